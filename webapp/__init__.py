@@ -1,0 +1,1 @@
+"""Hòm Phiếu runs Vietnamese sealed-bid share sales."""

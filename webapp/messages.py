@@ -1,0 +1,81 @@
+"""Sentences for users, made where no language is known yet and translated where one is."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from enum import StrEnum
+from typing import Self
+
+from webapp.vietnamese.dates import write_date, write_moment
+from webapp.vietnamese.numbers import write_number
+
+Translate = Callable[[str], str]
+
+
+def N_(text: str) -> str:
+    """Mark `text` for the catalogue without translating it yet."""
+    return text
+
+
+class Labelled(StrEnum):
+    """An enum whose members have a label for users: `LOST = "lost", N_("Lost")`."""
+
+    label: str
+
+    def __new__(cls, value: str, label: str = "") -> Self:
+        member = str.__new__(cls, value)
+        member._value_ = value
+        member.label = label
+        return member
+
+
+class Message:
+    """An English sentence with `%(name)s` places, and the values for them."""
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return spell(self)
+
+    def __repr__(self) -> str:
+        return f"Message({str(self)!r})"
+
+
+def spell(value: object, translate: Translate = str) -> str:
+    """Any value as users read it."""
+    match value:
+        case Message():
+            values = {name: spell(each, translate) for name, each in value.values.items()}
+            return translate(value.template) % values
+        case Labelled():
+            return translate(value.label)
+        case int():
+            return write_number(value)
+        case datetime():
+            return write_moment(value)
+        case date():
+            return write_date(value)
+        case list() | tuple():
+            return ", ".join(spell(each, translate) for each in value)
+        case _:
+            return "" if value is None else str(value)
+
+
+class Refused(Exception):
+    """What a user asked for cannot be done. `reasons` says why, by the field at fault."""
+
+    def __init__(self, template: str, /, *, field: str = "", **values: object) -> None:
+        super().__init__(template)
+        self.reasons = {field: Message(template, **values)}
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.reasons.values()))
+
+
+def refuse_if_any(reasons: Mapping[str, Message]) -> None:
+    """Refuse with all of `reasons` at once, so that a form shows each beside its field."""
+    if reasons:
+        refusal = Refused("")
+        refusal.reasons = dict(reasons)
+        raise refusal

@@ -1,0 +1,85 @@
+"""Pay-as-bid allocation, with pro-rata at the cut-off and a cap on foreigners."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from webapp.rules.terms import Terms
+
+
+class Bid(NamedTuple):
+    code: int
+    price: int
+    shares: int
+    foreign: bool = False
+
+
+class Allotment(NamedTuple):
+    """What one bid won, and the arithmetic: `pool` shares went to bids for `demand`."""
+
+    price: int
+    bid: int
+    shares: int
+    pool: int
+    demand: int
+    capped: bool = False  # the foreign cap split this price between two pools
+
+
+def allocate(terms: Terms, bids: Iterable[Bid]) -> Iterator[tuple[Bid, Allotment]]:
+    """Every bid with its allotment, which may be of no shares, from the highest price down."""
+    levels = defaultdict(list)
+    for bid in bids:
+        levels[bid.price].append(bid)
+    left = terms.shares_offered
+    room = left if terms.foreign_cap is None else terms.foreign_cap
+    for price in sorted(levels, reverse=True):
+        for bid, allotment in _allocate_level(levels[price], left, room, terms.rounding_unit):
+            left -= allotment.shares
+            room -= allotment.shares if bid.foreign else 0
+            yield bid, allotment
+
+
+def _allocate_level(
+    bids: list[Bid], left: int, room: int, unit: int
+) -> list[tuple[Bid, Allotment]]:
+    foreign = [bid for bid in bids if bid.foreign]
+    demand = _demand(bids)
+    if min(left, demand) * _demand(foreign) <= room * demand:
+        return _share(left, bids, room, unit, capped=False)
+    domestic = [bid for bid in bids if not bid.foreign]
+    return [
+        *_share(room, foreign, room, unit, capped=True),
+        *_share(left - room, domestic, 0, unit, capped=True),
+    ]
+
+
+def _share(
+    amount: int, bids: list[Bid], room: int, unit: int, *, capped: bool
+) -> list[tuple[Bid, Allotment]]:
+    demand = _demand(bids)
+    pool = min(amount, demand)
+    if pool == demand:
+        shares = [bid.shares for bid in bids]
+    else:
+        shares = [pool * bid.shares // demand // unit * unit for bid in bids]
+        _give_odd_shares(pool - sum(shares), bids, shares, room)
+    return [
+        (bid, Allotment(bid.price, bid.shares, won, pool, demand, capped))
+        for bid, won in zip(bids, shares, strict=True)
+    ]
+
+
+def _give_odd_shares(odd: int, bids: list[Bid], shares: list[int], room: int) -> None:
+    """To the largest bid, then the lowest code; what one cannot take goes on to the next."""
+    if not odd:
+        return
+    room -= sum(won for bid, won in zip(bids, shares, strict=True) if bid.foreign)
+    for index, bid in sorted(enumerate(bids), key=lambda each: (-each[1].shares, each[1].code)):
+        extra = min(odd, bid.shares - shares[index], room if bid.foreign else odd)
+        shares[index] += extra
+        odd -= extra
+        room -= extra if bid.foreign else 0
+
+
+def _demand(bids: list[Bid]) -> int:
+    return sum(bid.shares for bid in bids)

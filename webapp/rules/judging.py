@@ -1,0 +1,96 @@
+"""Judging one slip against the terms."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from webapp.messages import N_, Labelled
+from webapp.rules.record import Line, Paper
+from webapp.rules.terms import ShortSlip, StepOrigin, Terms
+from webapp.vietnamese.words import read_words
+
+
+class Violation(Labelled):
+    DISQUALIFIED = "disqualified", N_("Disqualified")
+    NO_SLIP = "no_slip", N_("No slip was handed in")
+    LATE = "late", N_("The slip was handed in late")
+    DEFECTIVE = "defective", N_("The slip is defective")
+    WORDS_MISMATCH = "words_mismatch", N_("The price in words does not match the figures")
+    BLANK = "blank", N_("A price or a quantity is missing")
+    TOO_MANY_PRICES = "too_many_prices", N_("More prices than allowed")
+    BELOW_RESERVE = "below_reserve", N_("A price is below the reserve")
+    OFF_PRICE_STEP = "off_price_step", N_("A price is off the price step")
+    OFF_QUANTITY_STEP = "off_quantity_step", N_("A quantity is off the quantity step")
+    OVER_REGISTERED = "over_registered", N_("Bid for more than was registered")
+    UNDER_REGISTERED = "under_registered", N_("Bid for less than was registered")
+
+
+class Verdict(NamedTuple):
+    violations: tuple[Violation, ...] = ()
+    bids: tuple[tuple[int, int], ...] = ()  # (price, shares), dearest first; none on a void slip
+    forfeited_shares: int = 0  # the shares whose deposit is lost
+    reaches_reserve: bool = False  # whether it states such a price, validly or not
+
+
+def judge(terms: Terms, registered: int, paper: Paper) -> Verdict:
+    """The verdict on an opened slip of an investor who registered for `registered` lots."""
+    lines, words_differ = prices_that_count(terms, paper.lines)
+    prices = {line.price for line in lines if line.price is not None}
+    lots = sum([line.quantity or 0 for line in lines])
+    violations = _price_violations(terms, prices) + _quantity_violations(terms, lines, lots)
+    if paper.defects:
+        violations.append(Violation.DEFECTIVE)
+    if words_differ:
+        violations.append(Violation.WORDS_MISMATCH)
+    if lots > registered:
+        violations.append(Violation.OVER_REGISTERED)
+
+    void = bool(violations)
+    if lots < registered and not void:
+        violations.append(Violation.UNDER_REGISTERED)
+        void = terms.short_slip is ShortSlip.VOID
+    if void:
+        reaches_reserve = max(prices, default=-1) >= terms.lot_reserve
+        return Verdict(tuple(sorted(violations)), (), registered * terms.lot_size, reaches_reserve)
+    bids = dict.fromkeys(sorted(prices, reverse=True), 0)
+    for price, quantity, _ in lines:
+        if price and quantity:
+            bids[price] += quantity * terms.lot_size
+    unbid = (registered - lots) * terms.lot_size
+    return Verdict(tuple(violations), tuple(bids.items()), unbid, True)
+
+
+def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line], bool]:
+    """The lines with words put for figures where they prevail, and whether any conflict."""
+    lines, differ = [], False
+    for line in written:
+        if line.price_words:
+            spelled = read_words(line.price_words)
+            if spelled is not None and terms.words_prevail:
+                line = Line(spelled, line.quantity, line.price_words)
+            differ |= spelled is None or spelled != line.price
+        lines.append(line)
+    return lines, differ
+
+
+def _price_violations(terms: Terms, prices: set[int]) -> list[Violation]:
+    reserve = terms.lot_reserve
+    origin = reserve if terms.price_step_from is StepOrigin.RESERVE else 0
+    found = {Violation.TOO_MANY_PRICES} if len(prices) > terms.max_price_levels else set()
+    for price in prices:
+        if price < reserve:
+            found.add(Violation.BELOW_RESERVE)
+        elif price > reserve and (price - origin) % terms.price_step:
+            found.add(Violation.OFF_PRICE_STEP)
+    return list(found)
+
+
+def _quantity_violations(terms: Terms, lines: list[Line], lots: int) -> list[Violation]:
+    blank, off_step = not lines, 0
+    for price, quantity, _ in lines:
+        blank |= price is None or not quantity
+        off_step += bool(quantity and quantity % terms.quantity_step)
+    found = [Violation.BLANK] if blank else []
+    # A bid for the whole offer needs one odd line when the offer is no multiple of the step.
+    if off_step > (1 if lots == terms.lots_offered else 0):
+        found.append(Violation.OFF_QUANTITY_STEP)
+    return found

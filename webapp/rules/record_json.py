@@ -1,0 +1,231 @@
+"""The record and its result as JSON. The keys are a public format: add, never change."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from webapp.rules.record import Defect, Investor, Line, Paper, Record
+from webapp.rules.recount import Outcome, Result
+from webapp.rules.terms import Method, Quorum, ShortSlip, StepOrigin, Terms
+
+FORMAT = 1
+_LIMIT = 10**24
+
+Json = dict[str, Any]
+T = TypeVar("T")
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+class BadRecord(ValueError):
+    """A record that cannot be right. Its text names the place."""
+
+    def __init__(self, place: str, fault: str) -> None:
+        super().__init__(place, fault)
+        self.place, self.fault = place, fault
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.fault}" if self.place else self.fault
+
+    def inside(self, outer: str) -> "BadRecord":
+        return BadRecord(f"{outer}.{self.place}" if self.place else outer, self.fault)
+
+
+def read_record(content: bytes) -> Record:
+    """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    try:
+        data = json.loads(content, parse_float=Decimal)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise BadRecord(place, f"not JSON ({error.msg})") from None
+    except UnicodeDecodeError:
+        raise BadRecord("", "not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise BadRecord("", "a number is too long, or the nesting too deep") from None
+    if _whole(_object(data), "format") != FORMAT:
+        raise BadRecord("format", f"unknown format {data['format']}; this version reads {FORMAT}")
+    terms = _part(data, "terms", read_terms)
+    investors = _each(data, "investors", _investor)
+    seen = set()
+    for index, investor in enumerate(investors):
+        if investor.code in seen:
+            raise BadRecord(f"investors[{index}].code", f"code {investor.code} is repeated")
+        seen.add(investor.code)
+    return Record(terms, investors, _flag(data, "payments_closed"))
+
+
+def read_terms(data: Json) -> Terms:
+    terms = Terms(
+        method=_choice(Method, data.get("method"), "method"),
+        shares_offered=_whole(data, "shares_offered", least=1),
+        reserve_price=_whole(data, "reserve_price", least=1),
+        lot_size=_whole(data, "lot_size", least=1),
+        price_step=_whole(data, "price_step", least=1),
+        price_step_from=_choice(StepOrigin, data.get("price_step_from"), "price_step_from"),
+        quantity_step=_whole(data, "quantity_step", least=1),
+        foreign_cap=_whole_or_blank(data, "foreign_cap"),
+        max_price_levels=_whole(data, "max_price_levels", least=1),
+        deposit_percent=_whole(data, "deposit_percent"),
+        quorum=_choice(Quorum, data.get("quorum"), "quorum"),
+        words_prevail=_flag(data, "words_prevail"),
+        short_slip=_choice(ShortSlip, data.get("short_slip"), "short_slip"),
+        rounding_unit=_whole(data, "rounding_unit", least=1),
+    )
+    if terms.shares_offered % terms.lot_size:
+        raise BadRecord("lot_size", "shares_offered is not a whole number of lots")
+    if terms.deposit_percent > 100:
+        raise BadRecord("deposit_percent", "must be at most 100")
+    return terms
+
+
+def _investor(data: Json) -> Investor:
+    return Investor(
+        _whole(data, "code"),
+        _whole(data, "registered"),
+        _whole(data, "deposit_paid"),
+        None if data.get("slip") is None else _part(data, "slip", read_paper),
+        _flag(data, "foreign"),
+        _flag(data, "cancelled"),
+        _flag(data, "disqualified"),
+        _flag(data, "declined"),
+        _whole_or_blank(data, "paid") or 0,
+    )
+
+
+def read_paper(data: Json) -> Paper:
+    defects = _list(data, "defects") if "defects" in data else ()
+    late = _flag(data, "late")
+    sealed = "lines" not in data and (late or defects)
+    return Paper(
+        () if sealed else tuple(_each(data, "lines", _line)),
+        tuple([_choice(Defect, defect, "defects") for defect in defects]),
+        late,
+    )
+
+
+def _line(data: Json) -> Line:
+    words = data.get("price_words")
+    if words is not None and not isinstance(words, str):
+        raise _wrong("price_words", words, "text")
+    price, quantity = _whole_or_blank(data, "price"), _whole_or_blank(data, "quantity")
+    return Line(price, quantity, (words and words.strip()) or None)
+
+
+def _part(data: Json, key: str, read: Callable[[Json], T]) -> T:
+    try:
+        return read(_object(data.get(key)))
+    except BadRecord as error:
+        raise error.inside(key) from None
+
+
+def _each(data: Json, key: str, read: Callable[[Json], T]) -> list[T]:
+    items, done = _list(data, key), []
+    try:
+        for item in items:
+            done.append(read(_object(item)))
+    except BadRecord as error:
+        raise error.inside(f"{key}[{len(done)}]") from None
+    return done
+
+
+def _object(value: Any) -> Json:
+    if type(value) is not dict:
+        raise _wrong("", value, "an object")
+    return value
+
+
+def _list(data: Json, key: str) -> list[Any]:
+    if type(data.get(key)) is not list:
+        raise _wrong(key, data.get(key), "a list")
+    return data[key]
+
+
+def _whole(data: Json, key: str, least: int = 0) -> int:
+    value = data.get(key)
+    if type(value) is int and least <= value < _LIMIT:
+        return value
+    if type(value) is Decimal and least <= value < _LIMIT and value == value.to_integral_value():
+        return int(value)
+    raise _wrong(key, value, f"a whole number, {least} or more, of at most 24 digits")
+
+
+def _whole_or_blank(data: Json, key: str) -> int | None:
+    return None if data.get(key) is None else _whole(data, key)
+
+
+def _flag(data: Json, key: str) -> bool:
+    value = data.get(key, False)
+    if type(value) is not bool:
+        raise _wrong(key, value, "true or false")
+    return value
+
+
+def _choice(choices: type[Choice], value: Any, place: str) -> Choice:
+    try:
+        return choices(value)
+    except ValueError:
+        raise _wrong(place, value, f"one of {', '.join(choices)}") from None
+
+
+def _wrong(place: str, value: Any, wanted: str) -> BadRecord:
+    if value is None:
+        return BadRecord(place, f"is missing; it must be {wanted}")
+    shown = str(value) if type(value) is Decimal else json.dumps(value, default=str)
+    return BadRecord(place, f"must be {wanted}, not {shown[:40]}")
+
+
+def write_record(record: Record) -> bytes:
+    """The same record always gives the same bytes, so its SHA-256 can be printed."""
+    data = {
+        "format": FORMAT,
+        "terms": asdict(record.terms),
+        "payments_closed": record.payments_closed,
+        "investors": [_investor_json(investor) for investor in sorted(record.investors)],
+    }
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _investor_json(investor: Investor) -> Json:
+    code, registered, deposit_paid, slip, *optional = investor
+    data: Json = {"code": code, "registered": registered, "deposit_paid": deposit_paid}
+    if any(optional):
+        data |= {k: v for k, v in zip(Investor._fields[4:], optional, strict=True) if v}
+    data["slip"] = slip and paper_json(slip)
+    return data
+
+
+def paper_json(paper: Paper) -> Json:
+    lines = [
+        {"price": price, "quantity": quantity} | ({"price_words": words} if words else {})
+        for price, quantity, words in paper.lines
+    ]
+    data: Json = {"lines": lines}
+    if paper.defects:
+        data["defects"] = paper.defects
+    if paper.late:
+        data["late"] = True
+    return data
+
+
+def result_json(result: Result) -> Json:
+    return {field.name: getattr(result, field.name) for field in fields(result)} | {
+        "settled": result.settled and result.settled._asdict(),
+        "investors": [_outcome_json(outcome) for outcome in result.investors],
+    }
+
+
+def _outcome_json(outcome: Outcome) -> Json:
+    won = [{"price": a.price, "shares": a.shares} for a in outcome.allotments if a.shares]
+    return {
+        "code": outcome.code,
+        "eligible": outcome.eligible,
+        "violations": list(outcome.violations),
+        "won": won,
+        "amount": outcome.amount,
+        "forfeit": outcome.forfeit,
+        "due": outcome.due,
+        "refund": outcome.refund,
+        "settled": outcome.settled and outcome.settled._asdict(),
+    }

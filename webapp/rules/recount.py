@@ -1,0 +1,168 @@
+"""From a record to its result. The site and `homphieu recount` both call `recount`."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import NamedTuple
+
+from webapp.messages import N_, Labelled
+from webapp.rules.allocation import Allotment, Bid, allocate
+from webapp.rules.judging import Verdict, Violation, judge
+from webapp.rules.record import Investor, Record
+from webapp.rules.settlement import NextStep, Settled, Settlement, next_step, settle
+from webapp.rules.terms import Quorum, Terms, divide_up
+
+
+class Failure(Labelled):
+    TOO_FEW_INVESTORS = "too_few_investors", N_("Fewer than two investors were eligible")
+    NO_SLIPS = "no_slips", N_("No slip was handed in on time")
+    TOO_FEW_SLIPS = "too_few_slips", N_("Only one slip was handed in on time")
+    NO_BID_AT_RESERVE = "no_bid_at_reserve", N_("Nobody bid the reserve price or more")
+    ALL_VIOLATED = "all_violated", N_("Every investor broke the rules of the sale")
+    ALL_REFUSED = "all_refused", N_("Every winner refused to buy")
+
+
+class Outcome(NamedTuple):
+    """One investor's part of a result."""
+
+    code: int
+    eligible: bool
+    violations: tuple[Violation, ...]
+    allotments: Sequence[Allotment]  # one for each valid bid, won or not, dearest first
+    amount: int
+    forfeit: int
+    due: int
+    refund: int
+    settled: Settled | None
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    failure: Failure | None
+    shares_sold: int
+    shares_sold_foreign: int
+    highest_price: int | None
+    lowest_price: int | None
+    average_price: int | None
+    amount: int
+    settled: Settlement | None
+    investors: list[Outcome]  # in code order
+
+
+def is_eligible(terms: Terms, investor: Investor) -> bool:
+    required = terms.deposit_for(investor.registered * terms.lot_size)
+    return not investor.cancelled and investor.deposit_paid >= required
+
+
+def why_not_held(terms: Terms, *, investors: int, slips: int) -> Failure | None:
+    """The quorum, from the investors who may bid and the slips they handed in on time."""
+    if investors < 2:
+        return Failure.TOO_FEW_INVESTORS
+    if slips == 0:
+        return Failure.NO_SLIPS
+    if slips == 1 and terms.quorum is Quorum.SLIPS:
+        return Failure.TOO_FEW_SLIPS
+    return None
+
+
+def recount(record: Record) -> Result:
+    terms = record.terms
+    investors = sorted(record.investors, key=attrgetter("code"))
+    eligible = [investor for investor in investors if is_eligible(terms, investor)]
+    bidders = [investor for investor in eligible if not investor.disqualified]
+    slips = sum(1 for investor in bidders if investor.slip and not investor.slip.late)
+    failure = why_not_held(terms, investors=len(bidders), slips=slips)
+    verdicts = {investor.code: _verdict(terms, investor, failure) for investor in eligible}
+
+    bids = [
+        Bid(investor.code, price, shares, investor.foreign)
+        for investor in bidders
+        for price, shares in verdicts[investor.code].bids
+    ]
+    if not bids and not failure:
+        reached = any(verdict.reaches_reserve for verdict in verdicts.values())
+        failure = Failure.ALL_VIOLATED if reached else Failure.NO_BID_AT_RESERVE
+
+    allotments = defaultdict(list)
+    sold_at: dict[int, int] = defaultdict(int)
+    sold_foreign = 0
+    for bid, allotment in allocate(terms, bids):
+        allotments[bid.code].append(allotment)
+        if allotment.shares:
+            sold_at[bid.price] += allotment.shares
+            sold_foreign += allotment.shares if bid.foreign else 0
+    outcomes = [
+        _outcome(record, investor, verdicts.get(investor.code), allotments.get(investor.code, ()))
+        for investor in investors
+    ]
+
+    sold = sum(sold_at.values())
+    weighted = sum(price * shares for price, shares in sold_at.items())
+    settlement = _settlement(terms, outcomes, sold, weighted) if record.payments_closed else None
+    if settlement and sold and not settlement.shares:
+        failure = Failure.ALL_REFUSED
+    return Result(
+        failure=failure,
+        shares_sold=sold,
+        shares_sold_foreign=sold_foreign,
+        highest_price=max(sold_at, default=None),
+        lowest_price=min(sold_at, default=None),
+        average_price=(2 * weighted + sold) // (2 * sold) if sold else None,
+        amount=sum(outcome.amount for outcome in outcomes),
+        settled=settlement,
+        investors=outcomes,
+    )
+
+
+def _verdict(terms: Terms, investor: Investor, not_held: Failure | None) -> Verdict:
+    if investor.disqualified:
+        violation = Violation.DISQUALIFIED
+    elif not_held is Failure.TOO_FEW_INVESTORS:
+        return Verdict()
+    elif investor.slip is None:
+        violation = Violation.NO_SLIP
+    elif investor.slip.late:
+        violation = Violation.LATE
+    elif not_held:
+        return Verdict()  # the envelope stays sealed
+    else:
+        return judge(terms, investor.registered, investor.slip)
+    return Verdict((violation,), forfeited_shares=investor.registered * terms.lot_size)
+
+
+def _outcome(
+    record: Record, investor: Investor, verdict: Verdict | None, allotments: Sequence[Allotment]
+) -> Outcome:
+    """`verdict` is None for an investor who is not eligible."""
+    terms = record.terms
+    forfeited_shares = verdict.forfeited_shares if verdict else 0
+    forfeit = terms.deposit_for(forfeited_shares)
+    amount = sum([terms.cost_of(each.shares, each.price) for each in allotments])
+    balance = investor.deposit_paid - forfeit - amount
+    return Outcome(
+        investor.code,
+        verdict is not None,
+        verdict.violations if verdict else (),
+        allotments,
+        amount,
+        forfeit,
+        max(-balance, 0),
+        max(balance, 0),
+        settle(terms, investor, allotments, forfeited_shares) if record.payments_closed else None,
+    )
+
+
+def _settlement(terms: Terms, outcomes: list[Outcome], sold: int, weighted: int) -> Settlement:
+    accounts = [outcome.settled for outcome in outcomes if outcome.settled]
+    kept = sum(account.shares for account in accounts)
+    step = next_step(terms, kept=kept, refused=sold - kept)
+    return Settlement(
+        shares=kept,
+        amount=sum(account.amount for account in accounts),
+        forfeit=sum(account.forfeit for account in accounts),
+        refund=sum(account.refund for account in accounts),
+        shares_refused=sold - kept,
+        next_step=step,
+        next_reserve_price=divide_up(weighted, sold) if step is NextStep.NEGOTIATED else None,
+    )

@@ -1,0 +1,1 @@
+"""Vietnamese ways of writing numbers, dates, names and identifiers. Pure functions."""

@@ -1,0 +1,44 @@
+"""ID numbers and the QR on an ID card. Identifiers are always text: leading zeros matter."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from stdnum.vn import mst
+
+from webapp.vietnamese.text import clean, fold
+
+
+def id_key(id_number: str) -> str:
+    """What two spellings of one ID have in common: its letters and digits."""
+    return re.sub(r"[^0-9a-z]", "", fold(id_number)).upper()
+
+
+def is_personal_id(id_number: str) -> bool:
+    """A citizen's CMND (9 or 12 digits), CCCD (12 digits) or passport (letters, then digits)."""
+    return bool(re.fullmatch(r"\d{9}|\d{12}|[A-Z]{1,2}\d{6,9}", id_key(id_number)))
+
+
+def is_enterprise_code(id_number: str) -> bool:
+    """Older and foreign registrations have other forms, so a False is only worth a warning."""
+    return bool(mst.is_valid(id_key(id_number)))
+
+
+def is_securities_account(account: str) -> bool:
+    """Like `001C123456`. The form is unconfirmed, so a False is only worth a warning."""
+    return bool(re.fullmatch(r"[0-9A-Z]{3}[A-Z][0-9A-Z]{6}", id_key(account)))
+
+
+class IdCard(NamedTuple):
+    id_number: str
+    name: str
+    address: str
+    issued_on: date
+
+
+def read_id_card(scanned: str) -> IdCard:
+    """Read `id|old id|name|birth|sex|address|issue`, and ignore later fields. Raises ValueError."""
+    id_number, _, name, _, _, address, issued, *_ = map(clean, scanned.split("|"))
+    if not (re.fullmatch("[0-9]{12}", id_number) and re.fullmatch("[0-9]{8}", issued) and name):
+        raise ValueError("not the QR of an ID card")
+    return IdCard(id_number, name, address, date(*map(int, (issued[4:], issued[2:4], issued[:2]))))

@@ -1,0 +1,41 @@
+"""Text as it is stored, searched and sorted."""
+
+import re
+import unicodedata
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069"
+    "\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_MARKS = re.compile("[\u0300-\u036f]")
+_TONES = "\u0300\u0309\u0303\u0301\u0323"  # huyền, hỏi, ngã, sắc, nặng: dictionary order
+_NO_TONES = str.maketrans("", "", _TONES)
+_LETTER_ORDER = str.maketrans(
+    {"ă": "a{", "â": "a|", "đ": "d{", "ê": "e{", "ô": "o{", "ơ": "o|", "ư": "u{"}
+)
+
+
+def clean(text: str) -> str:
+    """One line in stored form: NFC, single spaces, nothing invisible, and a real Đ for Ð."""
+    visible = _INVISIBLE.sub("", text).replace("\xd0", "Đ")
+    return unicodedata.normalize("NFC", " ".join(visible.split()))
+
+
+def clean_lines(text: str) -> str:
+    """As `clean`, keeping the line breaks."""
+    return "\n".join(clean(line) for line in text.splitlines()).strip()
+
+
+def fold(text: str) -> str:
+    """Without accents or case, for searching: `Nguyễn Văn Đức` gives `nguyen van duc`."""
+    return _MARKS.sub("", unicodedata.normalize("NFD", clean(text).lower())).replace("đ", "d")
+
+
+def sort_key(text: str) -> list[tuple[str, int]]:
+    """Vietnamese dictionary order: word by word, letters first (a ă â b c d đ), then tone."""
+    key = []
+    for word in unicodedata.normalize("NFD", clean(text).lower()).split():
+        letters = unicodedata.normalize("NFC", word.translate(_NO_TONES))
+        tone = max(_TONES.find(character) for character in word)
+        key.append((letters.translate(_LETTER_ORDER), tone))
+    return key

@@ -1,0 +1,51 @@
+"""VietQR: the text of a QR code that fills in a bank transfer."""
+
+from binascii import crc_hqx
+
+from webapp.vietnamese.text import fold
+
+MAX_AMOUNT = 10**13 - 1
+MAX_MEMO = 25
+BANKS = {
+    "970405": "Agribank",
+    "970416": "ACB",
+    "970418": "BIDV",
+    "970422": "MB",
+    "970403": "Sacombank",
+    "970407": "Techcombank",
+    "970436": "Vietcombank",
+    "970415": "VietinBank",
+}
+
+
+def bin_of(bank: str) -> str | None:
+    """The BIN of the one bank that a name such as `BIDV, chi nhánh Hà Thành` mentions."""
+    words = fold(bank).replace(",", " ").replace("-", " ").split()
+    found = [number for number, name in BANKS.items() if name.lower() in words]
+    return found[0] if len(found) == 1 else None
+
+
+def payload(bank_bin: str, account: str, amount: int, memo: str, *, bill: str = "") -> str:
+    """Raises ValueError for what the format cannot carry."""
+    if not 0 < amount <= MAX_AMOUNT:
+        raise ValueError("a VietQR amount has 1 to 13 digits")
+    if len(memo) > MAX_MEMO or not (memo + account).isascii():
+        raise ValueError("a VietQR memo has at most 25 plain characters")
+    beneficiary = _fields({0: bank_bin, 1: account})
+    body = _fields(
+        {
+            0: "01",
+            1: "12",  # for one payment
+            38: _fields({0: "A000000727", 1: beneficiary, 2: "QRIBFTTA"}),
+            53: "704",  # đồng
+            54: str(amount),
+            58: "VN",
+            62: _fields({1: bill, 8: memo}),
+        }
+    )
+    body += "6304"
+    return f"{body}{crc_hqx(body.encode(), 0xFFFF):04X}"
+
+
+def _fields(values: dict[int, str]) -> str:
+    return "".join(f"{tag:02}{len(value):02}{value}" for tag, value in values.items() if value)
