@@ -39,7 +39,7 @@ _USUAL = {
     Duty.HAND_OVER: (_Since.PAYMENTS, 10, _PLAIN),
 }
 _PERIODS = {
-    Method.LOT: _USUAL,
+    Method.LOT: _USUAL | {Duty.SEND_LETTERS: (_Since.SESSION, 3, _WORKING)},
     Method.PUBLIC: _USUAL
     | {
         Duty.PUBLISH_RESULT: (_Since.SESSION, 1, _WORKING),
@@ -59,6 +59,7 @@ _PERIODS = {
 def due_dates(
     method: Method, calendar: Calendar, *, session: date, published: date, payments_close: date
 ) -> dict[Duty, date]:
+    """The last day for each duty. A sale that fails at its session closes payments that day."""
     events = {_Since.SESSION: session, _Since.PUBLICATION: published}
     dates = {}
     for duty, (since, days, working) in _PERIODS[method].items():

@@ -63,7 +63,7 @@ def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line]
     """The lines with words put for figures where they prevail, and whether any conflict."""
     lines, differ = [], False
     for line in written:
-        if line.price_words:
+        if line.price_words and not line.price_words.isspace():
             spelled = read_words(line.price_words)
             if spelled is not None and terms.words_prevail:
                 line = Line(spelled, line.quantity, line.price_words)

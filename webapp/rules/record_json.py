@@ -171,8 +171,11 @@ def _choice(choices: type[Choice], value: Any, place: str) -> Choice:
 
 def _wrong(place: str, value: Any, wanted: str) -> BadRecord:
     if value is None:
-        return BadRecord(place, f"is missing; it must be {wanted}")
-    shown = str(value) if type(value) is Decimal else json.dumps(value, default=str)
+        return BadRecord(place, f"is missing or null; it must be {wanted}")
+    if isinstance(value, list | dict):
+        shown = "a list" if isinstance(value, list) else "an object"
+    else:
+        shown = str(value) if type(value) is Decimal else json.dumps(value)
     return BadRecord(place, f"must be {wanted}, not {shown[:40]}")
 
 
@@ -184,7 +187,8 @@ def write_record(record: Record) -> bytes:
         "payments_closed": record.payments_closed,
         "investors": [_investor_json(investor) for investor in sorted(record.investors)],
     }
-    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).encode()
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return text.encode(errors="backslashreplace")  # a lone surrogate becomes its JSON escape
 
 
 def _investor_json(investor: Investor) -> Json:

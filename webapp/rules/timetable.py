@@ -135,6 +135,16 @@ _ORDER = [
     (Step.ANNOUNCE, Step.REGISTRATION_OPENS),
 ]
 
+# The working days that a proposal leaves between two steps, so that a weekend or Tết
+# does not swallow the period between them.
+_LEAST_GAPS = {
+    (Step.REGISTRATION_OPENS, Step.REGISTRATION_CLOSES): 2,
+    (Step.APPROVED_LIST, Step.REGISTRATION_CLOSES): 2,
+    (Step.SUPPLEMENTS_CLOSE, Step.APPROVED_LIST): 1,
+    (Step.DOSSIERS_CLOSE, Step.SUPPLEMENTS_CLOSE): 1,
+    (Step.ANNOUNCE, Step.DOSSIERS_CLOSE): 1,
+}
+
 
 def propose(method: Method, session: datetime, calendar: Calendar) -> dict[Step, datetime]:
     """The regulation's own distances, moved off days of rest and inside every limit."""
@@ -156,7 +166,9 @@ def propose(method: Method, session: datetime, calendar: Calendar) -> dict[Step,
     for limit in _LIMITS[method]:
         bring_forward(limit.step, limit.last_day(timetable, calendar))
     for earlier, later in _ORDER:
-        if timetable[earlier] > timetable[later]:
+        if gap := _LEAST_GAPS.get((earlier, later)):
+            bring_forward(earlier, calendar.add_working(day_of(timetable[later]), -gap))
+        elif timetable[earlier] > timetable[later]:
             bring_forward(earlier, day_of(timetable[later]) - timedelta(days=1))
     return timetable
 

@@ -28,7 +28,8 @@ def clean_lines(text: str) -> str:
 
 def fold(text: str) -> str:
     """Without accents or case, for searching: `Nguyễn Văn Đức` gives `nguyen van duc`."""
-    return _MARKS.sub("", unicodedata.normalize("NFD", clean(text).lower())).replace("đ", "d")
+    bare = _MARKS.sub("", unicodedata.normalize("NFD", clean(text).lower()))
+    return bare.replace("đ", "d").replace("\xf0", "d")  # the lower case of Ð
 
 
 def sort_key(text: str) -> list[tuple[str, int]]:

@@ -1,5 +1,6 @@
 """VietQR: the text of a QR code that fills in a bank transfer."""
 
+import re
 from binascii import crc_hqx
 
 from webapp.vietnamese.text import fold
@@ -20,7 +21,7 @@ BANKS = {
 
 def bin_of(bank: str) -> str | None:
     """The BIN of the one bank that a name such as `BIDV, chi nhánh Hà Thành` mentions."""
-    words = fold(bank).replace(",", " ").replace("-", " ").split()
+    words = re.findall(r"\w+", fold(bank))
     found = [number for number, name in BANKS.items() if name.lower() in words]
     return found[0] if len(found) == 1 else None
 
@@ -29,8 +30,10 @@ def payload(bank_bin: str, account: str, amount: int, memo: str, *, bill: str = 
     """Raises ValueError for what the format cannot carry."""
     if not 0 < amount <= MAX_AMOUNT:
         raise ValueError("a VietQR amount has 1 to 13 digits")
-    if len(memo) > MAX_MEMO or not (memo + account).isascii():
+    if len(memo) > MAX_MEMO or not memo.isascii():
         raise ValueError("a VietQR memo has at most 25 plain characters")
+    if not re.fullmatch("[0-9]{6}", bank_bin) or not re.fullmatch("[0-9A-Za-z]{1,19}", account):
+        raise ValueError("a VietQR names a 6-digit BIN and an account of 1 to 19 characters")
     beneficiary = _fields({0: bank_bin, 1: account})
     body = _fields(
         {

@@ -1,6 +1,7 @@
 """Amounts in words: written in one standard form, read in every ordinary one."""
 
 import re
+from functools import lru_cache
 
 from webapp.vietnamese.text import clean
 
@@ -53,11 +54,12 @@ _SYMBOLS = {word: str(digit) for digit, word in enumerate(_DIGITS)} | {
     "nghìn": "K", "ngàn": "K", "triệu": "M", "tỷ": "B", "tỉ": "B",
 }  # fmt: skip
 _FINAL_FORMS = str.maketrans("ade", "145")
-_CLOSING = re.compile(r"(?: đồng)?(?: chẵn)? ?(?:\./\.?|\.)?$")
+_CLOSING = re.compile(r"(?: đồng(?: ?/ ?(?:lô|cổ phần))?)?(?: chẵn)? ?(?:\./\.?|\.)?$")
 _SCALES = re.compile(r"(?:([^MK]+)M)?(?:([^MK]+)K)?([^MK]+)?")
 _GROUP = re.compile(r"(?:(?P<hundreds>\d)H)?(?:(?P<tens>X|[2-9]x|&(?=.))(?P<units>[1-9ade])?)?")
 
 
+@lru_cache(maxsize=4096)  # the slips of one sale repeat a few hundred prices
 def read_words(text: str) -> int | None:
     """The amount that `text` spells, or None when it is unreadable or has two meanings."""
     words = _CLOSING.sub("", clean(text.replace(",", " ")).lower(), count=1).split()
@@ -92,7 +94,8 @@ def _read_group(symbols: str, *, leading: bool, scaled: bool) -> int:
     # A bare digit after a scale is spoken shorthand: `ba triệu hai` may be 3.200.000.
     if re.fullmatch("[1-9]", symbols) and (leading or scaled):
         return int(symbols)
-    match = _GROUP.fullmatch(symbols)
+    # `lẻ` may stand for the missing hundreds: `một triệu lẻ năm mươi nghìn`.
+    match = _GROUP.fullmatch(re.sub("^&(?=X|.x)", "", symbols))
     if not match or symbols == "0H" or (leading and symbols[0] in "0&"):
         raise ValueError("not a group of three digits")
     hundreds, tens, units = match.groups("0")
