@@ -1,0 +1,71 @@
+"""Reads the rows below a header."""
+
+from collections.abc import Iterator
+
+from webapp.imports.asides import Asides, is_total
+from webapp.imports.cells import tidy
+from webapp.imports.headers import Heading
+from webapp.imports.problems import BadCell, Problem
+from webapp.imports.rows import Row
+from webapp.imports.sheets import Line
+from webapp.messages import Message
+
+_BLANK = Message("This cell is empty. Fill it in, or delete the row.")
+_OVERFLOW = Message(
+    "This row has more cells than the header. Put quotation marks around any value that "
+    "contains the separator."
+)
+_LIKE_TOTAL = Message("This row is worded like a total. Delete it, or reword it if it is not one.")
+
+
+def read_body(heading: Heading) -> Iterator[Row | Problem]:
+    """Each row of data, or else everything that is wrong with it. Raises BadFile."""
+    reader, asides = _LineReader(heading), Asides(heading)
+    for line in heading.body():
+        row, problems = reader.read(line)
+        if not problems:
+            asides.saw_data(getattr(row, heading.layout.figure, None))
+            if row:
+                yield row
+        elif not asides.is_aside(line.cells):
+            yield from problems
+
+
+class _LineReader:
+    def __init__(self, heading: Heading) -> None:
+        self._build = heading.layout.build
+        self._subject = heading.layout.subject
+        self._places = list(heading.places.items())
+        self._names = {column.key: heading.name_of(index) for column, index in self._places}
+        self._width = len(heading.texts)
+
+    def read(self, line: Line) -> tuple[Row | None, list[Problem]]:
+        if any(tidy(cell) != "" for cell in line.cells[self._width :]):
+            return None, [Problem(line.number, "", _OVERFLOW)]
+        values, faults = self._read_cells(line)
+        row = None
+        if not faults:
+            try:
+                row = self._build(line.number, values)
+            except BadCell as fault:
+                faults[fault.key] = fault.message
+        if row and not values.get("reference") and is_total(getattr(row, self._subject)):
+            faults[self._subject] = _LIKE_TOTAL
+        return row, [
+            Problem(line.number, self._names.get(key, ""), message)
+            for key, message in faults.items()
+        ]
+
+    def _read_cells(self, line: Line) -> tuple[dict[str, object], dict[str, Message]]:
+        cells = [*line.cells, *[""] * (self._width - len(line.cells))]
+        values: dict[str, object] = {}
+        faults: dict[str, Message] = {}
+        for column, index in self._places:
+            cell = tidy(cells[index])
+            try:
+                values[column.key] = None if cell == "" else column.read(cell)
+            except BadCell as fault:
+                faults[column.key] = fault.message
+            if cell == "" and column.required and not column.may_be_blank:
+                faults[column.key] = _BLANK
+        return values, faults

@@ -1,0 +1,179 @@
+"""Every column that is read: what it is called, and how its cells are read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from webapp.imports import cells, identifiers, investors
+from webapp.imports.sheets import Cell
+from webapp.messages import N_
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    header: str  # in the template
+    names: str  # the headers that mean it, in plain words; where a file has two, the earlier wins
+    read: Callable[[Cell], object] = cells.read_text
+    required: bool = False
+    is_text: bool = True
+    may_be_blank: bool = False  # in a row, although the file must have the column
+
+
+# fmt: off
+NAME = Column(
+    "name", N_("Name"), "Tên nhà đầu tư",
+    "ten nha dau tu, ten ndt, ho va ten, ho ten, ho ten nha dau tu, ho va ten nha dau tu, "
+    "ten to chuc ca nhan, ten ca nhan to chuc, ho ten ten to chuc, ho va ten ten to chuc, "
+    "investor name, name of investor, full name, ten khach hang, ten co dong, nha dau tu, "
+    "investor, ten, name",
+    cells.read_name, required=True,
+)
+ORGANISATION = Column(
+    "organisation", N_("Individual or organisation"), "Loại nhà đầu tư",
+    "loai nha dau tu, loai ndt, loai hinh nha dau tu, ca nhan to chuc, to chuc ca nhan, "
+    "investor type, type of investor, kind of investor, investor kind, individual or organisation, "
+    "loai hinh, loai khach hang, doi tuong, phan loai, loai, type, kind",
+    investors.read_kind,
+)
+NATIONALITY = Column(
+    "nationality", N_("Nationality"), "Quốc tịch",
+    "quoc tich, nationality, quoc gia, country",
+    investors.read_nationality,
+)
+FOREIGN = Column(
+    "foreign", N_("Domestic or foreign"), "Trong nước/Nước ngoài",
+    "trong nuoc nuoc ngoai, trong ngoai nuoc, nuoc ngoai, nha dau tu nuoc ngoai, ndt nuoc ngoai, "
+    "tn nn, domestic foreign, domestic or foreign, foreign",
+    investors.read_is_foreign,
+)
+ID_NUMBER = Column(
+    "id_number", N_("ID number"), "Số CMND/CCCD/ĐKKD",
+    "cccd, can cuoc, can cuoc cong dan, cmnd, cmt, chung minh nhan dan, dksh, dang ky so huu, "
+    "giay to, giay to tuy than, dinh danh, dinh danh ca nhan, id number, id no, id card, "
+    "national id, citizen id, identity number, dkkd, gpkd, dkdn, giay dkkd, dang ky kinh doanh, "
+    "ma so doanh nghiep, msdn, ho chieu, passport, business registration, id",
+    identifiers.read_id_number, required=True,
+)
+ID_ISSUED_ON = Column(
+    "id_issued_on", N_("Date of issue"), "Ngày cấp",
+    "ngay cap, cap ngay, ngay cap cmnd, ngay cap cccd, ngay cap cmnd cccd, date of issue, "
+    "issue date, issued date, issued on, id issued on",
+    cells.read_day, is_text=False,
+)
+ID_ISSUED_BY = Column(
+    "id_issued_by", N_("Place of issue"), "Nơi cấp",
+    "noi cap, co quan cap, cap tai, place of issue, issue place, issued by, issued at, "
+    "id issued by, issuing authority",
+)
+ADDRESS = Column(
+    "address", N_("Address"), "Địa chỉ",
+    "dia chi, dia chi lien he, dia chi lien lac, address, contact address, dia chi thuong tru",
+)
+PHONE = Column(
+    "phone", N_("Phone"), "Điện thoại",
+    "dien thoai, dien thoai lien he, sdt, dt, di dong, phone, telephone, tel, mobile",
+    identifiers.read_phone,
+)
+EMAIL = Column(
+    "email", N_("Email"), "Email",
+    "email, e mail, thu dien tu, dia chi email, email address",
+)
+BANK_ACCOUNT = Column(
+    "bank_account", N_("Bank account"), "Số tài khoản",
+    "tai khoan ngan hang, tk ngan hang, tai khoan hoan tien, bank account, tai khoan, tk, stk, "
+    "account no, account",
+    identifiers.read_account,
+)
+BANK_NAME = Column(
+    "bank_name", N_("Bank"), "Ngân hàng",
+    "ngan hang, ten ngan hang, tai ngan hang, mo tai ngan hang, bank name, bank, mo tai",
+)
+SECURITIES_ACCOUNT = Column(
+    "securities_account", N_("Securities account"), "Số tài khoản chứng khoán",
+    "tai khoan chung khoan, tai khoan giao dich chung khoan, tai khoan luu ky, tk chung khoan, "
+    "tk luu ky, tkck, securities account, depository account",
+    identifiers.read_reference,
+)
+TRADING_CODE = Column(
+    "trading_code", N_("Trading code"), "Mã số giao dịch",
+    "ma so giao dich, ma so giao dich chung khoan, ma giao dich, trading code",
+    identifiers.read_reference,
+)
+REPRESENTATIVE = Column(
+    "representative", N_("Representative"), "Người đại diện",
+    "nguoi dai dien, ten nguoi dai dien, nguoi dai dien theo phap luat, nguoi duoc uy quyen, "
+    "representative, legal representative",
+    cells.read_name,
+)
+QUANTITY = Column(
+    "quantity", N_("Quantity registered"), "Số lượng đăng ký",
+    "so luong dang ky, so luong dang ky mua, so luong co phan dang ky, so co phan dang ky, "
+    "so luong co phan dang ky mua, so co phan dang ky mua, so cp dang ky, so cp dang ky mua, "
+    "so luong cp dang ky, khoi luong dang ky, khoi luong dang ky mua, sl dang ky, kl dang ky, "
+    "so lo dang ky, quantity registered, registered quantity, shares registered, "
+    "registered shares, so luong, khoi luong, so co phan, quantity, qty, number of shares, shares",
+    cells.read_quantity, required=True, is_text=False,
+)
+DEPOSIT = Column(
+    "deposit", N_("Deposit"), "Tiền đặt cọc",
+    "tien dat coc, tien dat coc da nop, tien coc, dat coc, deposit, deposit amount, deposit paid",
+    cells.read_amount, is_text=False,
+)
+CODE = Column(
+    "code", N_("Investor code"), "Mã số nhà đầu tư",
+    "ma so nha dau tu, ma nha dau tu, ma so ndt, ma ndt, investor code, ma so, ma, code",
+    identifiers.read_reference,
+)
+
+DATE = Column(
+    "date", N_("Date"), "Ngày giao dịch",
+    "ngay hach toan, ngay gio hach toan, posting date, booking date, accounting date, "
+    "ngay giao dich, ngay gio giao dich, ngay gd, transaction date, trans date, txn date, "
+    "tnx date, ngay phat sinh, ngay, date, ngay hieu luc, effective date, value date, "
+    "thoi gian giao dich, thoi gian",
+    cells.read_booking, required=True, is_text=False,
+)
+TIME = Column(
+    "time", N_("Time"), "Giờ giao dịch",
+    "gio hach toan, gio giao dich, gio gd, gio, transaction time, time",
+    cells.read_clock, is_text=False,
+)
+REFERENCE = Column(
+    "reference", N_("Bank's reference"), "Số tham chiếu",
+    "so tham chieu, ma tham chieu, so but toan, but toan, so giao dich, ma giao dich, so gd, "
+    "reference, reference no, ref, ref no, transaction number, transaction no, transaction id, "
+    "so chung tu, so ct, doc no",
+    identifiers.read_reference,
+)
+DEBIT = Column(
+    "debit", N_("Money out"), "Số tiền ghi nợ",
+    "tien ghi no, ghi no, phat sinh no, ps no, tien ra, tien rut, debit, debit amount, money out, "
+    "withdrawal, no",
+    cells.read_signed, is_text=False,
+)
+AMOUNT = Column(
+    "amount", N_("Money in"), "Số tiền ghi có",
+    "tien ghi co, ghi co, phat sinh co, ps co, tien vao, tien gui vao, credit, credit amount, "
+    "money in, co",
+    cells.read_signed, required=True, is_text=False, may_be_blank=True,
+)
+DIRECTION = Column(
+    "direction", N_("In or out (+ or -)"), "Ghi nợ/có",
+    "ghi no co, no co, co no, thay doi, debit credit, credit debit, d c, c d, dr cr, cr dr",
+    cells.read_is_incoming,
+)
+BALANCE = Column(
+    "balance", N_("Balance"), "Số dư",
+    "so du, so du tk, so du tai khoan, so du cuoi, so du sau giao dich, balance, running balance, "
+    "account balance",
+    cells.read_signed, is_text=False,
+)
+MEMO = Column(
+    "memo", N_("Memo"), "Nội dung",
+    "noi dung, noi dung chi tiet, noi dung giao dich, noi dung chuyen khoan, dien giai, mo ta, "
+    "mo ta giao dich, chi tiet giao dich, description, transaction description, memo, details, "
+    "transaction details, transactions in detail, narrative, content, remark, remarks",
+    required=True, may_be_blank=True,
+)
+# fmt: on

@@ -1,0 +1,59 @@
+"""What a header shows to be wrong before any row is read."""
+
+import re
+from collections.abc import Iterator
+
+from webapp.imports import columns
+from webapp.imports.header_names import header_key
+from webapp.imports.headers import Heading
+from webapp.imports.problems import Problem
+from webapp.messages import Message
+
+_OTHER_UNIT = re.compile(r"\b(?:nghin|ngan|trieu|ty|000|thousands?|millions?|usd|eur)\b")
+_FAMILY_NAME = re.compile(r"ho(?: va)?(?: ten| chu)?(?: dem| lot)|ho|surname|(?:family|last) name")
+_BID_PRICE = re.compile(r"(?:muc )?gia (?:dat mua|dau|trung|mua)\b|(?:bid|winning) price")
+
+
+def header_problems(heading: Heading) -> Iterator[Problem]:
+    row = heading.lines[0].number
+    for column in heading.missing:
+        message = Message(
+            "No column “%(header)s” was found. Add it, or give that header to the column "
+            "that holds it.",
+            header=column.header,
+        )
+        yield Problem(row, "", message)
+    for index in range(len(heading.texts)):
+        if fault := _known_fault(heading, index) or _unknown_fault(heading, index):
+            yield Problem(row, heading.name_of(index), fault)
+
+
+def _known_fault(heading: Heading, index: int) -> Message | None:
+    meaning = heading.meanings[index]
+    if not meaning or not meaning.column:
+        return None
+    read_at = heading.places[meaning.column]
+    if read_at != index and heading.meanings[read_at] == meaning:
+        return Message(
+            "This column means the same as column %(other)s. Delete or rename one of them.",
+            other=heading.name_of(read_at),
+        )
+    if not meaning.column.is_text and _OTHER_UNIT.search(header_key(heading.texts[index])):
+        return Message(
+            "Write this column in whole đồng or shares, and take the unit off its header."
+        )
+    return None
+
+
+def _unknown_fault(heading: Heading, index: int) -> Message | None:
+    """Most unknown columns can be passed over. These change what the known ones mean."""
+    if heading.meanings[index]:
+        return None
+    key = header_key(heading.texts[index])
+    if columns.NAME in heading.places and _FAMILY_NAME.fullmatch(key):
+        return Message("Names are split over two columns. Put the whole name in one.")
+    if columns.QUANTITY in heading.places and _BID_PRICE.match(key):
+        return Message(
+            "A sheet with prices is a list of bids or results. Choose the registration list."
+        )
+    return None

@@ -1,0 +1,84 @@
+"""IDs, accounts and phone numbers, which Excel damages by taking them for numbers."""
+
+import re
+
+from webapp.imports.cells import quoted, read_text
+from webapp.imports.problems import BadCell
+from webapp.imports.sheets import Cell
+from webapp.messages import Message
+from webapp.vietnamese.identifiers import is_enterprise_code, is_personal_id
+
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+E\+?|E\+)\d+", re.IGNORECASE)
+_ROUNDED = re.compile(r"\d{6}0{6,}")  # 1.23457E+11, once it is read back from a CSV file
+_DRESSED_AS_AMOUNT = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){2,}(?:\.0+)?|\d+[.,]00?")
+
+
+def read_reference(cell: Cell) -> str:
+    """Any code that must keep all its digits."""
+    text = read_text(cell)
+    if _SCIENTIFIC.fullmatch(text):
+        raise _turned_into_number(text)
+    return text
+
+
+def read_id_number(cell: Cell) -> str:
+    text = read_reference(cell)
+    if _DRESSED_AS_AMOUNT.fullmatch(text):
+        raise _turned_into_number(text)
+    if not isinstance(cell, str) and (not text.isdigit() or _ROUNDED.fullmatch(text)):
+        raise _turned_into_number(text)
+    if not re.search(r"\d", text) or sum(map(str.isalpha, text.split())) > 2:
+        raise BadCell(
+            Message("“%(value)s” is not an ID number. Enter the number.", value=quoted(text))
+        )
+    return text
+
+
+def read_account(cell: Cell) -> str:
+    text = read_reference(cell)
+    # Accounts have no fixed length, so nothing shows whether a number cell once began with 0.
+    if not isinstance(cell, str) or _DRESSED_AS_AMOUNT.fullmatch(text):
+        raise _turned_into_number(text)
+    if re.fullmatch(r"[1-9]\d{0,3}", text):
+        raise _lost_zeros(text)
+    return text
+
+
+def read_phone(cell: Cell) -> str:
+    text = read_reference(cell)
+    if re.fullmatch(r"[35789]\d{8}|2\d{9}", text):  # a mobile or a fixed line, less its 0
+        raise _lost_zeros(text)
+    return text
+
+
+def check_leading_zeros(id_number: str, *, organisation: bool) -> None:
+    """Vietnamese IDs have fixed lengths, so one that lost its zeros is too short."""
+    if not re.fullmatch(r"[1-9][0-9]{0,11}", id_number):
+        return
+    if organisation:
+        lost = len(id_number) == 9 or is_enterprise_code("0" + id_number)
+    else:
+        lost = not is_personal_id(id_number)
+    if lost:
+        raise _lost_zeros(id_number, key="id_number")
+
+
+def _turned_into_number(text: str) -> BadCell:
+    return BadCell(
+        Message(
+            "Excel stored this as the number %(value)s, so digits or leading zeros may be lost. "
+            "Format the column as Text and enter it again from the original.",
+            value=quoted(text),
+        )
+    )
+
+
+def _lost_zeros(text: str, key: str = "") -> BadCell:
+    return BadCell(
+        Message(
+            "%(value)s is too short: it seems to have lost its leading zeros. Format the column "
+            "as Text and enter it again in full.",
+            value=text,
+        ),
+        key,
+    )

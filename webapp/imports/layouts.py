@@ -1,0 +1,79 @@
+"""The kinds of table that users bring, and the columns of each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from webapp.imports import builders, columns
+from webapp.imports.columns import Column
+from webapp.imports.rows import Row
+from webapp.messages import N_, Labelled
+
+__all__ = ["LAYOUTS", "Column", "Kind", "Layout"]
+
+
+class Kind(Labelled):
+    REGISTRATIONS = "registrations", N_("Registration list")
+    PARTICIPANTS = "participants", N_("List of earlier participants")
+    STATEMENT = "statement", N_("Bank statement")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    columns: tuple[Column, ...]
+    build: Callable[[int, builders.Values], Row | None]
+    # The columns by which data is told from totals and footers:
+    anchor: str  # all data has it, and no total does
+    figure: str  # what a total adds up
+    subject: str  # whom or what the row is about
+
+
+LAYOUTS = {
+    Kind.REGISTRATIONS: Layout(
+        (
+            columns.NAME,
+            columns.ORGANISATION,
+            columns.NATIONALITY,
+            columns.FOREIGN,
+            columns.ID_NUMBER,
+            columns.ID_ISSUED_ON,
+            columns.ID_ISSUED_BY,
+            columns.ADDRESS,
+            columns.PHONE,
+            columns.EMAIL,
+            columns.BANK_ACCOUNT,
+            columns.BANK_NAME,
+            columns.SECURITIES_ACCOUNT,
+            columns.TRADING_CODE,
+            columns.REPRESENTATIVE,
+            columns.QUANTITY,
+            columns.DEPOSIT,
+        ),
+        builders.build_registration,
+        anchor="id_number",
+        figure="quantity",
+        subject="name",
+    ),
+    Kind.PARTICIPANTS: Layout(
+        (columns.CODE, columns.NAME, columns.ID_NUMBER, columns.ADDRESS, columns.EMAIL),
+        builders.build_participant,
+        anchor="id_number",
+        figure="id_number",
+        subject="name",
+    ),
+    Kind.STATEMENT: Layout(
+        (
+            columns.DATE,
+            columns.TIME,
+            columns.REFERENCE,
+            columns.DEBIT,
+            columns.AMOUNT,
+            columns.DIRECTION,
+            columns.BALANCE,
+            columns.MEMO,
+        ),
+        builders.build_transfer,
+        anchor="date",
+        figure="amount",
+        subject="memo",
+    ),
+}

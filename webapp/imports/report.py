@@ -1,0 +1,78 @@
+"""A reading as `homphieu check-file` prints it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date, time
+from typing import Any
+
+from webapp.imports.problems import Problem
+from webapp.imports.reading import Reading
+from webapp.imports.rows import Row
+from webapp.messages import spell
+
+_ROWS_SHOWN = 20
+_NUMBERS = ("row", "quantity", "deposit", "amount")
+_TABLE_FIELDS = (*_NUMBERS, "name", "id_number", "date", "memo")
+
+
+def as_json(reading: Reading) -> dict[str, Any]:
+    """Rows carry no row number, so the same data gives the same output however it was saved."""
+    return {
+        "rows": [_row_as_json(row) for row in reading.rows],
+        "problems": [
+            {"row": row, "column": column, "message": str(message)}
+            for row, column, message in reading.problems
+        ],
+    }
+
+
+def _row_as_json(row: Row) -> dict[str, object]:
+    return {
+        name: value.isoformat() if isinstance(value, date | time) else value
+        for name, value in row._asdict().items()
+        if name != "row"
+    }
+
+
+def as_text(reading: Reading) -> str:
+    """The first rows, then every problem, with those of one kind together."""
+    summary = f"Rows read: {len(reading.rows)}. Problems: {len(reading.problems)}."
+    unread = [header.text for header in reading.headers if header.column_key is None]
+    parts = [
+        "\n".join(_table(reading.rows)),
+        f"Columns not read: {spell(unread)}" if unread else "",
+        *("\n".join(map(_describe, group)) for group in _grouped(reading.problems)),
+        summary,
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _table(rows: list[Row]) -> Iterator[str]:
+    if not rows:
+        return
+    fields = [name for name in rows[0]._fields if name in _TABLE_FIELDS]
+    lines = [
+        fields,
+        *([spell(getattr(row, name)) for name in fields] for row in rows[:_ROWS_SHOWN]),
+    ]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    aligners = [str.rjust if name in _NUMBERS else str.ljust for name in fields]
+    for line in lines:
+        cells = zip(aligners, line, widths, strict=True)
+        yield "  ".join(align(text, width) for align, text, width in cells).rstrip()
+    if len(rows) > _ROWS_SHOWN:
+        yield f"… and {len(rows) - _ROWS_SHOWN} more"
+
+
+def _grouped(problems: list[Problem]) -> list[list[Problem]]:
+    groups = defaultdict(list)
+    for problem in problems:
+        groups[problem.message.template].append(problem)
+    return list(groups.values())
+
+
+def _describe(problem: Problem) -> str:
+    place = f"Row {problem.row}" if problem.row else "File"
+    if problem.column:
+        place += f", column {problem.column}"
+    return f"{place}: {problem.message}"

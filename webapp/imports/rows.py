@@ -1,0 +1,49 @@
+"""What a file's rows become. `row` is the number that Excel shows; absent text is empty."""
+
+import datetime
+from typing import NamedTuple
+
+
+class RegistrationRow(NamedTuple):
+    row: int
+    name: str
+    organisation: bool
+    foreign: bool
+    nationality: str
+    id_number: str
+    id_issued_on: datetime.date | None
+    id_issued_by: str
+    address: str
+    phone: str
+    email: str
+    bank_account: str
+    bank_name: str
+    securities_account: str
+    trading_code: str
+    representative: str
+    quantity: int
+    deposit: int | None
+
+
+class ParticipantRow(NamedTuple):
+    row: int
+    code: str
+    name: str
+    id_number: str
+    address: str
+    email: str
+
+
+class StatementRow(NamedTuple):
+    """Money coming in."""
+
+    row: int
+    date: datetime.date
+    time: datetime.time | None
+    amount: int
+    memo: str
+    reference: str
+    balance: int | None
+
+
+Row = RegistrationRow | ParticipantRow | StatementRow
