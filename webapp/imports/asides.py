@@ -13,7 +13,7 @@ from webapp.imports.headers import Heading
 from webapp.imports.investors import sounds_like_organisation
 from webapp.imports.problems import BadCell
 from webapp.imports.sheets import Cell
-from webapp.imports.vocabulary import plain_words
+from webapp.imports.vocabulary import phrases, plain_words
 
 # Every word must belong to a total's label, which keeps `Tổng Công ty ...` out.
 _TOTAL = re.compile(
@@ -24,6 +24,7 @@ _TOTAL = re.compile(
     r"|amount|debits?|credits?|transactions?|investors?|rows?|opening|closing|beginning|ending"
     r"|balance))*"
 )
+_UNITS = frozenset(phrases("vnd, dong, co phan, cp, dd mm yyyy"))
 _NAME_SPELT_LIKE_TOTAL = re.compile(r"tống|tòng|công", re.IGNORECASE)
 _NOTE = re.compile(
     r"(?:nguoi (?:lap|duyet|in|kiem)|lap bieu|kiem soat|ke toan|(?:tong |pho )?giam doc"
@@ -57,13 +58,14 @@ class Asides:
 
     def is_aside(self, cells: Sequence[Cell]) -> bool:
         texts = {index: text for index, cell in enumerate(cells) if (text := shown(tidy(cell)))}
-        if not texts or _words(cells) in self._header_rows or _numbers_the_columns(texts):
+        words = _words(cells)
+        if _UNITS.issuperset(words) or words in self._header_rows or _numbers_the_columns(texts):
             return True
         anchor, figure = self._at(texts, self._layout.anchor), self._at(texts, self._layout.figure)
         has_anchor, has_figure = _is_value(anchor, digits=4), _is_value(figure, digits=1)
         if has_anchor and has_figure:
             return False
-        if self._is_bare_sum(texts) or any(map(is_total, texts.values())):
+        if self._is_bare_sum(texts) or is_total(_first_wording(texts)):
             self._in_footer = True
             return True
         if not has_figure and self._is_note(texts, has_anchor=has_anchor):
@@ -106,6 +108,11 @@ class Asides:
 def is_total(text: str) -> bool:
     label = text.partition(":")[0]
     return bool(_TOTAL.fullmatch(plain_words(label))) and not _NAME_SPELT_LIKE_TOTAL.search(label)
+
+
+def _first_wording(texts: dict[int, str]) -> str:
+    worded = (text for text in texts.values() if re.match(r"\W*[^\W\d]{2}", text))
+    return next(worded, "")
 
 
 def _words(cells: Sequence[Cell]) -> list[str]:

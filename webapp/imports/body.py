@@ -1,13 +1,15 @@
 """Reads the rows below a header."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from webapp.imports.asides import Asides, is_total
 from webapp.imports.cells import tidy
+from webapp.imports.columns import Column
 from webapp.imports.headers import Heading
 from webapp.imports.problems import BadCell, Problem
 from webapp.imports.rows import Row
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import Cell, Line
 from webapp.messages import Message
 
 _BLANK = Message("This cell is empty. Fill it in, or delete the row.")
@@ -35,8 +37,10 @@ class _LineReader:
     def __init__(self, heading: Heading) -> None:
         self._build = heading.layout.build
         self._subject = heading.layout.subject
-        self._places = list(heading.places.items())
-        self._names = {column.key: heading.name_of(index) for column, index in self._places}
+        self._names = {column.key: heading.name_of(at) for column, at in heading.places.items()}
+        self._readers = [
+            (column.key, at, _cell_reader(column)) for column, at in heading.places.items()
+        ]
         self._width = len(heading.texts)
 
     def read(self, line: Line) -> tuple[Row | None, list[Problem]]:
@@ -60,12 +64,21 @@ class _LineReader:
         cells = [*line.cells, *[""] * (self._width - len(line.cells))]
         values: dict[str, object] = {}
         faults: dict[str, Message] = {}
-        for column, index in self._places:
-            cell = tidy(cells[index])
+        for key, index, read in self._readers:
             try:
-                values[column.key] = None if cell == "" else column.read(cell)
+                values[key] = read(cells[index])
             except BadCell as fault:
-                faults[column.key] = fault.message
-            if cell == "" and column.required and not column.may_be_blank:
-                faults[column.key] = _BLANK
+                faults[key] = fault.message
         return values, faults
+
+
+def _cell_reader(column: Column) -> Callable[[Cell], object]:
+    @lru_cache(maxsize=2**13, typed=True)  # most columns repeat a few values all the way down
+    def read(cell: Cell) -> object:
+        if (tidied := tidy(cell)) != "":
+            return column.read(tidied)
+        if column.required and not column.may_be_blank:
+            raise BadCell(_BLANK)
+        return None
+
+    return read

@@ -2,8 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache
+from datetime import MAXYEAR, date, datetime, time, timedelta
 from typing import NamedTuple
 
 from webapp.imports.problems import BadCell
@@ -18,8 +17,10 @@ _FORMULA_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|NUM|NULL|DIV/0|SPILL)!
 # What is left of accents after a save as ANSI, a wrong decoding, or a TCVN3 font.
 _LOST_ACCENTS = re.compile(r"\w\?|\?\w|\ufffd|á[º»]|[ÃÄÆ][¡-¿‘ƒ]|[a-zA-Z][¨ª«¬µ¶¸¹][a-z]")
 _SIGNED = re.compile(r"[-−] ?(?P<minus>.+)|\((?P<brackets>.+)\)|\+? ?(?P<plus>.+)")
+_EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[Ee]\+?([0-9]{1,2})")
 _DATE_AND_DOCUMENT = re.compile(r"(\S{8,10}(?: \d\d?:[\d:]+)?)(?: ?/ ?| - | )(\w[\w ./-]{3,})")
 _TIME_FIRST = re.compile(r"^(\d\d?:[\d:]+) (\S+)$")
+_HALF_SECOND = timedelta(milliseconds=500)
 _EXCEL_EPOCH = datetime.fromisoformat("1899-12-30")
 _EXCEL_DAYS = range(36526, 54789)  # the years 2000 to 2049: any other number is hardly a date
 
@@ -49,7 +50,9 @@ def shown(cell: Cell) -> str:
         case float():
             return f"{cell:.15g}"  # Excel's own precision, which hides a formula's rounding error
         case datetime():
-            return f"{cell + timedelta(milliseconds=500 * (cell.year < 9999)):%d/%m/%Y %H:%M:%S}"
+            # Excel holds a time as a fraction of a day, so 16:00:00 may come as 15:59:59.999.
+            rounded = cell + _HALF_SECOND if cell.year < MAXYEAR else cell
+            return f"{rounded:%d/%m/%Y %H:%M:%S}"
         case date():
             return f"{cell:%d/%m/%Y}"
         case _:
@@ -97,6 +100,8 @@ def read_signed(cell: Cell) -> int | None:
     text = shown(cell)
     if text in ("-", "–", "—"):
         return None
+    if (power := _EXPONENT.fullmatch(text)) and len(power[2]) == int(power[3]):
+        text = power[1] + power[2]  # every digit is there, so nothing was rounded away
     parts = _SIGNED.fullmatch(text)
     # A typed 1.234 is a fraction, whatever the same characters would mean as text.
     if parts and (isinstance(cell, str) or "." not in text):
@@ -124,7 +129,6 @@ def read_quantity(cell: Cell) -> int:
     raise BadCell(Message("Enter a quantity above 0, or delete the row."))
 
 
-@lru_cache(maxsize=2**14, typed=True)
 def read_day(cell: Cell) -> date:
     return _read_moment(cell)[0]
 

@@ -3,7 +3,9 @@
 import codecs
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 from webapp.imports.problems import BadFile
@@ -37,17 +39,16 @@ class TextFile:
 
 def _find_encoding(content: bytes) -> str:
     for encoding in _candidates(content):
-        try:
-            for _ in _pieces(content, encoding):
-                pass
-        except UnicodeError:
-            continue
-        return encoding
+        with suppress(UnicodeError):
+            deque(_pieces(content, encoding), maxlen=0)
+            return encoding
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
     raise BadFile(
         Message(
             "The file is not text in one known encoding. Open the table in Excel, check the "
             "accents, and save it as .xlsx or CSV UTF-8."
-        )
+        ),
+        next((number for number, line in enumerate(lines, start=1) if "\ufffd" in line), None),
     )
 
 

@@ -1,5 +1,7 @@
 """Tells file formats apart by content, since a name such as `.xls` often lies."""
 
+import re
+
 from webapp.imports import limits
 from webapp.imports.delimited import delimited_sheets
 from webapp.imports.encoding import TextFile
@@ -11,6 +13,8 @@ from webapp.messages import Message
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods; xls
 _OTHER_DOCUMENTS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf", b"Rar!", b"\x1f\x8b")
+_OTHER_EXCEL_TEXT = re.compile(r"\s*<\?xml.*<Workbook |MIME-Version:", re.DOTALL)
+_WEB_PAGE = re.compile(r"\s*(?=<).*<(?:html|table|!doctype)", re.DOTALL | re.IGNORECASE)
 _NOT_A_TABLE = Message(
     "This kind of file cannot be read. Open the table in Excel and save it as .xlsx or CSV."
 )
@@ -25,9 +29,6 @@ def open_sheets(content: bytes) -> list[Sheet]:
     if content.startswith(_OTHER_DOCUMENTS):
         raise BadFile(_NOT_A_TABLE)
     file = TextFile(content)
-    opening = file.opening.lstrip().lower()
-    if "\0" in opening.rstrip("\0") or "<workbook" in opening or opening.startswith("mime-version"):
+    if _OTHER_EXCEL_TEXT.match(file.opening):
         raise BadFile(_NOT_A_TABLE)
-    if opening.startswith("<") and any(tag in opening for tag in ("<html", "<table", "<!doctype")):
-        return [html_sheet(file)]
-    return delimited_sheets(file)
+    return [html_sheet(file)] if _WEB_PAGE.match(file.opening) else delimited_sheets(file)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from webapp.imports import columns
 from webapp.imports.layouts import Column, Layout
 from webapp.imports.vocabulary import phrases, plain_words
 from webapp.vietnamese.text import fold
@@ -48,6 +49,8 @@ def _known_meaning(text: str, layout: Layout) -> Meaning | None:
             for column in layout.columns
             if (rank := _rank(part, column)) is not None
         ]
+        if any(meaning.column is columns.DATE for meaning in found):  # `Ngày/Số CT` in one column
+            found = [meaning for meaning in found if meaning.column is not columns.REFERENCE]
         if len({meaning.column for meaning in found}) == 1:
             return min(found, key=lambda meaning: meaning.rank)
     return None

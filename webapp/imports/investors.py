@@ -1,7 +1,7 @@
 """Whether an investor is a person or an organisation, and domestic or foreign."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from webapp.imports.cells import quoted, read_text
@@ -45,7 +45,6 @@ class Nationality(NamedTuple):
     foreign: bool | None  # None for a country that is not known
 
 
-@lru_cache(maxsize=256, typed=True)
 def read_kind(cell: Cell) -> InvestorKind:
     text = read_text(cell)
     matches = [_KIND.fullmatch(plain_words(language)) for language in text.split("/")]
@@ -59,7 +58,6 @@ def _kind(match: re.Match[str]) -> InvestorKind:
     return InvestorKind(bool(match["organisation"]), origin in _FOREIGN if origin else None)
 
 
-@lru_cache(maxsize=256, typed=True)
 def read_is_foreign(cell: Cell) -> bool:
     words = plain_words(read_text(cell))
     if words in _FOREIGN + _YES:
@@ -71,7 +69,6 @@ def read_is_foreign(cell: Cell) -> bool:
     )
 
 
-@lru_cache(maxsize=256, typed=True)
 def read_nationality(cell: Cell) -> Nationality:
     country = read_text(cell)
     words = plain_words(country)

@@ -25,7 +25,7 @@ _HIDDEN_ERRORS = [
         rb'(<c r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>',
         rb'\1 t="str"><v>#VALUE!</v></c>',
     ),
-    (b'value-type="error"', rb' office:string-value=""(?= calcext:value-type="error")', b""),
+    (b'value-type="error"', rb'(?: office:string-value="")? calcext:value-type="error"', b""),
 ]
 
 
@@ -50,7 +50,9 @@ def _answer(content: bytes) -> dict[str, list[bytes]] | Message:
         return refusal.problem.message
     except calamine.PasswordError:
         return Message("The workbook has a password. Save a copy without one.")
-    except (calamine.CalamineError, zipfile.BadZipFile):
+    except (calamine.CalamineError, zipfile.BadZipFile) as error:
+        if "limit exceeded" in str(error):  # calamine has no class for this one
+            return limits.TOO_MUCH_WORK
         return Message(
             "The file is damaged, or is not a workbook. Open the table in Excel and save it "
             "again as .xlsx."
