@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from webapp.rules.terms import Terms
@@ -34,39 +35,41 @@ def allocate(terms: Terms, bids: Iterable[Bid]) -> Iterator[tuple[Bid, Allotment
     room = left if terms.foreign_cap is None else terms.foreign_cap
     for price in sorted(levels, reverse=True):
         for bid, allotment in _allocate_level(levels[price], left, room, terms.rounding_unit):
-            left -= allotment.shares
-            room -= allotment.shares if bid.foreign else 0
+            if won := allotment.shares:
+                left -= won
+                room -= won if bid.foreign else 0
             yield bid, allotment
 
 
 def _allocate_level(
     bids: list[Bid], left: int, room: int, unit: int
-) -> list[tuple[Bid, Allotment]]:
+) -> Iterator[tuple[Bid, Allotment]]:
     foreign = [bid for bid in bids if bid.foreign]
     demand = _demand(bids)
     if min(left, demand) * _demand(foreign) <= room * demand:
         return _share(left, bids, room, unit, capped=False)
     domestic = [bid for bid in bids if not bid.foreign]
-    return [
-        *_share(room, foreign, room, unit, capped=True),
-        *_share(left - room, domestic, 0, unit, capped=True),
-    ]
+    return chain(
+        _share(room, foreign, room, unit, capped=True),
+        _share(left - room, domestic, 0, unit, capped=True),
+    )
 
 
 def _share(
     amount: int, bids: list[Bid], room: int, unit: int, *, capped: bool
-) -> list[tuple[Bid, Allotment]]:
-    demand = _demand(bids)
+) -> Iterator[tuple[Bid, Allotment]]:
+    asked = [bid.shares for bid in bids]
+    demand = sum(asked)
     pool = min(amount, demand)
     if pool == demand:
-        shares = [bid.shares for bid in bids]
+        shares = asked
     else:
-        shares = [pool * bid.shares // demand // unit * unit for bid in bids]
+        shares = [pool * each // demand // unit * unit for each in asked]
         _give_odd_shares(pool - sum(shares), bids, shares, room)
-    return [
-        (bid, Allotment(bid.price, bid.shares, won, pool, demand, capped))
-        for bid, won in zip(bids, shares, strict=True)
-    ]
+    # Thousands of bids at one price ask for the same few quantities, and share an allotment.
+    pairs = list(zip(asked, shares, strict=True))
+    made = {pair: Allotment(bids[0].price, *pair, pool, demand, capped) for pair in set(pairs)}
+    return zip(bids, [made[pair] for pair in pairs], strict=True)
 
 
 def _give_odd_shares(odd: int, bids: list[Bid], shares: list[int], room: int) -> None:
@@ -82,4 +85,4 @@ def _give_odd_shares(odd: int, bids: list[Bid], shares: list[int], room: int) ->
 
 
 def _demand(bids: list[Bid]) -> int:
-    return sum(bid.shares for bid in bids)
+    return sum([bid.shares for bid in bids])

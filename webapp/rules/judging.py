@@ -1,6 +1,6 @@
 """Judging one slip against the terms."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
@@ -34,29 +34,24 @@ class Verdict(NamedTuple):
 def judge(terms: Terms, registered: int, paper: Paper) -> Verdict:
     """The verdict on an opened slip of an investor who registered for `registered` lots."""
     lines, words_differ = prices_that_count(terms, paper.lines)
-    prices = {line.price for line in lines if line.price is not None}
-    lots = sum([line.quantity or 0 for line in lines])
-    violations = _price_violations(terms, prices) + _quantity_violations(terms, lines, lots)
+    shares_at, lots, violations = _add_up(terms, lines)
+    violations |= _price_violations(terms, shares_at)
     if paper.defects:
-        violations.append(Violation.DEFECTIVE)
+        violations.add(Violation.DEFECTIVE)
     if words_differ:
-        violations.append(Violation.WORDS_MISMATCH)
+        violations.add(Violation.WORDS_MISMATCH)
     if lots > registered:
-        violations.append(Violation.OVER_REGISTERED)
+        violations.add(Violation.OVER_REGISTERED)
 
     void = bool(violations)
     if lots < registered and not void:
-        violations.append(Violation.UNDER_REGISTERED)
+        violations.add(Violation.UNDER_REGISTERED)
         void = terms.short_slip is ShortSlip.VOID
     if void:
-        reaches_reserve = max(prices, default=-1) >= terms.lot_reserve
+        reaches_reserve = max(shares_at, default=-1) >= terms.lot_reserve
         return Verdict(tuple(sorted(violations)), (), registered * terms.lot_size, reaches_reserve)
-    bids = dict.fromkeys(sorted(prices, reverse=True), 0)
-    for price, quantity, _ in lines:
-        if price and quantity:
-            bids[price] += quantity * terms.lot_size
-    unbid = (registered - lots) * terms.lot_size
-    return Verdict(tuple(violations), tuple(bids.items()), unbid, True)
+    bids = tuple(sorted(shares_at.items(), reverse=True))
+    return Verdict(tuple(violations), bids, (registered - lots) * terms.lot_size, True)
 
 
 def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line], bool]:
@@ -72,7 +67,27 @@ def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line]
     return lines, differ
 
 
-def _price_violations(terms: Terms, prices: set[int]) -> list[Violation]:
+def _add_up(terms: Terms, lines: list[Line]) -> tuple[dict[int, int], int, set[Violation]]:
+    """The shares asked for at each price, the lots in all, and what is wrong with the lines."""
+    shares_at: dict[int, int] = {}
+    lots = off_step = 0
+    found = set() if lines else {Violation.BLANK}
+    for price, quantity, _ in lines:
+        if price is None or not quantity:
+            found.add(Violation.BLANK)
+            quantity = quantity or 0
+        if price is not None:
+            shares_at[price] = shares_at.get(price, 0) + quantity * terms.lot_size
+        if quantity % terms.quantity_step:
+            off_step += 1
+        lots += quantity
+    # A bid for the whole offer needs one odd line when the offer is no multiple of the step.
+    if off_step and (off_step > 1 or lots != terms.lots_offered):
+        found.add(Violation.OFF_QUANTITY_STEP)
+    return shares_at, lots, found
+
+
+def _price_violations(terms: Terms, prices: Collection[int]) -> set[Violation]:
     reserve = terms.lot_reserve
     origin = reserve if terms.price_step_from is StepOrigin.RESERVE else 0
     found = {Violation.TOO_MANY_PRICES} if len(prices) > terms.max_price_levels else set()
@@ -81,16 +96,4 @@ def _price_violations(terms: Terms, prices: set[int]) -> list[Violation]:
             found.add(Violation.BELOW_RESERVE)
         elif price > reserve and (price - origin) % terms.price_step:
             found.add(Violation.OFF_PRICE_STEP)
-    return list(found)
-
-
-def _quantity_violations(terms: Terms, lines: list[Line], lots: int) -> list[Violation]:
-    blank, off_step = not lines, 0
-    for price, quantity, _ in lines:
-        blank |= price is None or not quantity
-        off_step += bool(quantity and quantity % terms.quantity_step)
-    found = [Violation.BLANK] if blank else []
-    # A bid for the whole offer needs one odd line when the offer is no multiple of the step.
-    if off_step > (1 if lots == terms.lots_offered else 0):
-        found.append(Violation.OFF_QUANTITY_STEP)
     return found

@@ -35,15 +35,7 @@ class BadRecord(ValueError):
 
 def read_record(content: bytes) -> Record:
     """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    try:
-        data = json.loads(content, parse_float=Decimal)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise BadRecord(place, f"not JSON ({error.msg})") from None
-    except UnicodeDecodeError:
-        raise BadRecord("", "not UTF-8 or UTF-16 text; save the file as UTF-8") from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise BadRecord("", "a number is too long, or the nesting too deep") from None
+    data = _parse(content)
     if _whole(_object(data), "format") != FORMAT:
         raise BadRecord("format", f"unknown format {data['format']}; this version reads {FORMAT}")
     terms = _part(data, "terms", read_terms)
@@ -54,6 +46,22 @@ def read_record(content: bytes) -> Record:
             raise BadRecord(f"investors[{index}].code", f"code {investor.code} is repeated")
         seen.add(investor.code)
     return Record(terms, investors, _flag(data, "payments_closed"))
+
+
+def _parse(content: bytes) -> Any:
+    if not content.strip():
+        raise BadRecord("", "the file is empty")
+    try:
+        return json.loads(content, parse_float=Decimal)
+    except json.JSONDecodeError as error:
+        found = error.doc[error.pos : error.pos + 20]
+        fault = f"not JSON at {found!a} ({error.msg})" if found else "not JSON: it ends too soon"
+        raise BadRecord(f"line {error.lineno}, column {error.colno}", fault) from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise BadRecord(f"line {line}", "not UTF-8 or UTF-16; save the file as UTF-8") from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise BadRecord("", "a number is too long, or the nesting too deep") from None
 
 
 def read_terms(data: Json) -> Terms:
@@ -86,23 +94,23 @@ def _investor(data: Json) -> Investor:
         _whole(data, "registered"),
         _whole(data, "deposit_paid"),
         None if data.get("slip") is None else _part(data, "slip", read_paper),
-        _flag(data, "foreign"),
-        _flag(data, "cancelled"),
-        _flag(data, "disqualified"),
-        _flag(data, "declined"),
+        "foreign" in data and _flag(data, "foreign"),
+        "cancelled" in data and _flag(data, "cancelled"),
+        "disqualified" in data and _flag(data, "disqualified"),
+        "declined" in data and _flag(data, "declined"),
         _whole_or_blank(data, "paid") or 0,
     )
 
 
 def read_paper(data: Json) -> Paper:
-    defects = _list(data, "defects") if "defects" in data else ()
-    late = _flag(data, "late")
+    defects = () if data.get("defects") is None else _defects(data)
+    late = "late" in data and _flag(data, "late")
     sealed = "lines" not in data and (late or defects)
-    return Paper(
-        () if sealed else tuple(_each(data, "lines", _line)),
-        tuple([_choice(Defect, defect, "defects") for defect in defects]),
-        late,
-    )
+    return Paper(() if sealed else tuple(_each(data, "lines", _line)), defects, late)
+
+
+def _defects(data: Json) -> tuple[Defect, ...]:
+    return tuple([_choice(Defect, defect, "defects") for defect in _list(data, "defects")])
 
 
 def _line(data: Json) -> Line:
@@ -137,9 +145,10 @@ def _object(value: Any) -> Json:
 
 
 def _list(data: Json, key: str) -> list[Any]:
-    if type(data.get(key)) is not list:
-        raise _wrong(key, data.get(key), "a list")
-    return data[key]
+    value = data.get(key)
+    if type(value) is not list:
+        raise _wrong(key, value, "a list")
+    return value
 
 
 def _whole(data: Json, key: str, least: int = 0) -> int:
@@ -152,7 +161,10 @@ def _whole(data: Json, key: str, least: int = 0) -> int:
 
 
 def _whole_or_blank(data: Json, key: str) -> int | None:
-    return None if data.get(key) is None else _whole(data, key)
+    value = data.get(key)
+    if value is None or (type(value) is int and 0 <= value < _LIMIT):
+        return value
+    return _whole(data, key)
 
 
 def _flag(data: Json, key: str) -> bool:
@@ -221,15 +233,15 @@ def result_json(result: Result) -> Json:
 
 
 def _outcome_json(outcome: Outcome) -> Json:
-    won = [{"price": a.price, "shares": a.shares} for a in outcome.allotments if a.shares]
+    code, eligible, violations, allotments, amount, forfeit, due, refund, settled = outcome
     return {
-        "code": outcome.code,
-        "eligible": outcome.eligible,
-        "violations": list(outcome.violations),
-        "won": won,
-        "amount": outcome.amount,
-        "forfeit": outcome.forfeit,
-        "due": outcome.due,
-        "refund": outcome.refund,
-        "settled": outcome.settled and outcome.settled._asdict(),
+        "code": code,
+        "eligible": eligible,
+        "violations": list(violations),
+        "won": [{"price": each.price, "shares": each.shares} for each in allotments if each.shares],
+        "amount": amount,
+        "forfeit": forfeit,
+        "due": due,
+        "refund": refund,
+        "settled": settled and settled._asdict(),
     }

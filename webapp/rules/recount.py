@@ -136,20 +136,20 @@ def _outcome(
 ) -> Outcome:
     """`verdict` is None for an investor who is not eligible."""
     terms = record.terms
-    forfeited_shares = verdict.forfeited_shares if verdict else 0
-    forfeit = terms.deposit_for(forfeited_shares)
-    amount = sum([terms.cost_of(each.shares, each.price) for each in allotments])
+    violations, _, forfeited_shares, _ = verdict or Verdict()
+    forfeit = terms.deposit_for(forfeited_shares) if forfeited_shares else 0
+    amount = 0
+    for allotment in allotments:
+        if allotment.shares:
+            amount += terms.cost_of(allotment.shares, allotment.price)
     balance = investor.deposit_paid - forfeit - amount
+    due, refund = (0, balance) if balance > 0 else (-balance, 0)
+    settled = None
+    if record.payments_closed:
+        settled = settle(terms, investor, allotments, forfeited_shares)
+    eligible = verdict is not None
     return Outcome(
-        investor.code,
-        verdict is not None,
-        verdict.violations if verdict else (),
-        allotments,
-        amount,
-        forfeit,
-        max(-balance, 0),
-        max(balance, 0),
-        settle(terms, investor, allotments, forfeited_shares) if record.payments_closed else None,
+        investor.code, eligible, violations, allotments, amount, forfeit, due, refund, settled
     )
 
 

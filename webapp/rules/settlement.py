@@ -39,11 +39,11 @@ def settle(
     terms: Terms, investor: Investor, allotments: Sequence[Allotment], forfeited_shares: int
 ) -> Settled:
     """One investor's final account. `allotments` run from the dearest price down."""
-    won = sum(allotment.shares for allotment in allotments)
+    won = sum([allotment.shares for allotment in allotments])
     money = investor.deposit_paid + investor.paid
 
     def keeping(shares: int) -> Settled:
-        amount = _cost_of_dearest(terms, allotments, shares)
+        amount = _cost_of_dearest(terms, allotments, shares) if shares else 0
         forfeit = terms.deposit_for(forfeited_shares + won - shares)
         return Settled(shares, amount, forfeit, money - amount - forfeit)
 
