@@ -1,0 +1,71 @@
+"""Long work, kept from stalling the server, and its progress.
+
+The server is one cooperative process, so heavy reading, checking and drawing run in a
+subprocess (`webapp.worker`) that never writes to the database.
+"""
+
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from typing import Any, ParamSpec, TypeVar
+
+from flask import current_app
+from flask_babel import get_locale
+
+from webapp.messages import Refused, refuse_if_any
+from webapp.settings import current_settings
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# Told the share of the current piece of work that is done, from 0 to 1.
+on_progress: ContextVar[Callable[[float], None]] = ContextVar(
+    "on_progress", default=lambda share: None
+)
+
+
+def tracked(items: Iterable[T], total: int) -> Iterator[T]:
+    """Iterate, reporting each hundredth of `total`."""
+    report, step = on_progress.get(), max(total // 100, 1)
+    for done, item in enumerate(items):
+        if done % step == 0:
+            report(min(done / max(total, 1), 1))
+        yield item
+
+
+def give_way() -> None:
+    """Let other requests be served in the middle of a long loop."""
+    time.sleep(0.002)
+
+
+def run_apart(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Call a module-level function in a subprocess. Stored rows may be among its arguments."""
+    command = [sys.executable, "-P", "-m", "webapp.worker"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+        assert worker.stdin and worker.stdout
+        try:
+            pickle.dump((current_settings(), str(get_locale() or "")), worker.stdin)
+            _RowsByKey(worker.stdin).dump((function, args, kwargs))
+            worker.stdin.close()
+            while (reply := pickle.load(worker.stdout))[0] == "progress":
+                on_progress.get()(reply[1])
+        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+            raise Refused(
+                "The work stopped unexpectedly. Try again, or tell the administrator."
+            ) from None
+    if reply[0] == "refused":
+        refuse_if_any(reply[1])
+    return reply[1]
+
+
+class _RowsByKey(pickle.Pickler):
+    def persistent_id(self, obj: Any) -> tuple[type, int] | None:
+        return (type(obj), obj.id) if hasattr(obj, "_sa_instance_state") else None
+
+
+class RowsByKeyReader(pickle.Unpickler):
+    def persistent_load(self, pid: tuple[type, int]) -> Any:
+        return current_app.extensions["sqlalchemy"].session.get_one(*pid)

@@ -1,0 +1,88 @@
+"""The figures of a public result notice. They name nobody."""
+
+from collections import Counter
+from collections.abc import Container
+from typing import Any, NamedTuple
+
+from webapp.rules.record import Record
+from webapp.rules.recount import Failure, Result
+
+
+class Level(NamedTuple):
+    price: int
+    bids: int
+    demand: int  # shares
+    sold: int
+
+
+class Figures(NamedTuple):
+    failure: Failure | None
+    organisations: int  # eligible investors
+    individuals: int
+    shares_registered: int
+    valid_slips: int
+    valid_shares: int
+    largest_quantity: int | None
+    smallest_quantity: int | None
+    highest_price: int | None  # winning prices, per lot
+    lowest_price: int | None
+    average_price: int | None
+    winning_organisations: int
+    winning_individuals: int
+    shares_sold: int
+    shares_sold_foreign: int
+    amount: int
+    forfeit: int
+    violators: int
+    levels: tuple[Level, ...]  # of valid bids, dearest first
+
+    @property
+    def highest_bid(self) -> int | None:
+        return self.levels[0].price if self.levels else None
+
+    @property
+    def lowest_bid(self) -> int | None:
+        return self.levels[-1].price if self.levels else None
+
+
+def summarise(record: Record, result: Result, organisations: Container[int]) -> Figures:
+    """`organisations` holds the codes of the investors who are organisations."""
+    eligible = {outcome.code for outcome in result.investors if outcome.eligible}
+    investors = Counter(code in organisations for code in eligible)
+    winners = Counter(each.code in organisations for each in result.investors if each.amount)
+    allotments = [each for outcome in result.investors for each in outcome.allotments]
+    lots = sum(each.registered for each in record.investors if each.code in eligible)
+    levels: dict[int, Level] = {}
+    for each in allotments:
+        _, bids, demand, sold = levels.get(each.price, (0, 0, 0, 0))
+        levels[each.price] = Level(each.price, bids + 1, demand + each.bid, sold + each.shares)
+    return Figures(
+        failure=result.failure,
+        organisations=investors[True],
+        individuals=investors[False],
+        shares_registered=lots * record.terms.lot_size,
+        valid_slips=sum(1 for outcome in result.investors if outcome.allotments),
+        valid_shares=sum(each.bid for each in allotments),
+        largest_quantity=max((each.bid for each in allotments), default=None),
+        smallest_quantity=min((each.bid for each in allotments), default=None),
+        highest_price=result.highest_price,
+        lowest_price=result.lowest_price,
+        average_price=result.average_price,
+        winning_organisations=winners[True],
+        winning_individuals=winners[False],
+        shares_sold=result.shares_sold,
+        shares_sold_foreign=result.shares_sold_foreign,
+        amount=result.amount,
+        forfeit=sum(outcome.forfeit for outcome in result.investors),
+        violators=sum(1 for outcome in result.investors if outcome.violations),
+        levels=tuple(sorted(levels.values(), reverse=True)),
+    )
+
+
+def write_figures(figures: Figures) -> dict[str, Any]:
+    return figures._asdict()
+
+
+def read_figures(data: dict[str, Any]) -> Figures:
+    failure = data["failure"] and Failure(data["failure"])
+    return Figures(**data | {"failure": failure, "levels": tuple(map(Level._make, data["levels"]))})

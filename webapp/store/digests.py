@@ -1,0 +1,95 @@
+"""Digests of the rows that the open transaction has changed, for the journal to keep."""
+
+import hashlib
+import json
+import secrets
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
+from typing import Any, cast
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from webapp.store.base import Moment, Packed, Row, db
+
+Changes = dict[str, dict[str, str | None]]  # table, then id; None for a deleted row
+
+
+def _plain(value: date | bytes) -> str:
+    return hashlib.sha256(value).hexdigest() if isinstance(value, bytes) else value.isoformat()
+
+
+canonical = json.JSONEncoder(
+    sort_keys=True, separators=(",", ":"), default=_plain, check_circular=False
+).encode
+
+
+def digest(stored: Mapping[str, Any]) -> str:
+    """NULL columns are left out, so adding a nullable column changes no earlier digest."""
+    text = canonical({name: value for name, value in stored.items() if value is not None})
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+@cache
+def converted_columns(table: sa.Table) -> dict[str, Moment | Packed]:
+    """The columns whose stored form differs from their Python value."""
+    return {c.name: c.type for c in table.columns if isinstance(c.type, Moment | Packed)}
+
+
+def journalled_models() -> list[type[Row]]:
+    models = [mapper.class_ for mapper in Row.registry.mappers if issubclass(mapper.class_, Row)]
+    return sorted(models, key=lambda model: model.__tablename__)
+
+
+def table_of(model: type[Row]) -> sa.Table:
+    return cast(sa.Table, model.__table__)
+
+
+def new_salt() -> str:
+    return secrets.token_hex(12)
+
+
+def note_written(session: Session, table: sa.Table, values: Mapping[str, Any]) -> None:
+    converted = converted_columns(table).items()
+    stored = {**values, **{n: t.process_bind_param(values[n], None) for n, t in converted}}
+    _changes(session, table)[str(values["id"])] = digest(stored)
+
+
+def note_deleted(session: Session, table: sa.Table, number: int) -> None:
+    _changes(session, table)[str(number)] = None
+
+
+def _changes(session: Session, table: sa.Table) -> dict[str, str | None]:
+    return session.info.setdefault("changes", {}).setdefault(table.name, {})
+
+
+@sa.event.listens_for(Session, "before_flush")
+def _renew_salts(session: Session, *_: object) -> None:
+    changed = [*session.new, *(row for row in session.dirty if session.is_modified(row))]
+    for row in changed:
+        if isinstance(row, Row):
+            row.salt = new_salt()
+            session.info.setdefault("written", []).append(row)
+    for row in session.deleted:
+        if isinstance(row, Row):
+            note_deleted(session, table_of(type(row)), row.id)
+
+
+@sa.event.listens_for(Session, "after_flush_postexec")
+def _note_digests(session: Session, *_: object) -> None:
+    for row in session.info.pop("written", ()):
+        table = table_of(type(row))
+        note_written(session, table, {c.name: getattr(row, c.name) for c in table.columns})
+
+
+@sa.event.listens_for(Session, "before_commit")
+def _refuse_unjournalled(session: Session) -> None:
+    session.flush()
+    if session.info.get("changes"):
+        raise RuntimeError(f"changed outside an act: {', '.join(session.info['changes'])}")
+
+
+def take_changes() -> Changes:
+    db.session.flush()
+    return db.session.info.pop("changes", {})

@@ -1,0 +1,145 @@
+"""Registrations, and what investors ask of the desk."""
+
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import sqlalchemy as sa
+from sqlalchemy.ext.hybrid import hybrid_property
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.messages import N_, Labelled
+from webapp.store.base import PERSONAL, Personal, Whole, partial_unique, tuple_of
+from webapp.store.offerings import OfferingRow
+from webapp.store.parties import Party
+from webapp.store.site import Agent, HasBankAccount
+
+if TYPE_CHECKING:
+    from webapp.store.slips import Slip
+
+
+class Status(Labelled):
+    APPLIED = "applied", N_("Awaiting the desk")
+    ACCEPTED = "accepted", N_("Accepted")
+    REJECTED = "rejected", N_("Not accepted")
+    CANCELLED = "cancelled", N_("Cancelled")
+
+
+class Delivery(Labelled):
+    COLLECTED = "collected", N_("Collected")
+    POSTED = "posted", N_("Posted")
+
+
+class Registration(OfferingRow):
+    __tablename__ = "registrations"
+    __table_args__ = (
+        sa.UniqueConstraint("offering_id", "code"),
+        sa.UniqueConstraint("offering_id", "accepted_id"),
+        sa.Index(None, "offering_id", "id"),
+        sa.Index(None, "offering_id", "status", "id"),
+        sa.Index(None, "offering_id", "agent_id", "id"),
+        sa.CheckConstraint("held >= 0 AND deposit_paid >= 0 AND paid >= 0", "no_overdraft"),
+    )
+
+    party_id: Mapped[int] = mapped_column(sa.ForeignKey("parties.id"), index=True)
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    reference: Mapped[str] = mapped_column(unique=True)  # also the payment reference
+    key_hash: Mapped[str | None]
+    received_at: Mapped[datetime]
+    status: Mapped[Status] = mapped_column(default=Status.APPLIED)
+    code: Mapped[int | None]  # given on acceptance, in order: it breaks ties
+    accepted_id: Mapped[str | None] = mapped_column(info=PERSONAL)  # the ID, while accepted
+    papers_seen: Mapped[tuple[str, ...]] = mapped_column(tuple_of(str), default=())
+    proxy_consent: Mapped[Personal]  # which written consent is on file
+    reason: Mapped[Personal]  # why it was rejected, cancelled or disqualified
+
+    organisation: Mapped[bool]
+    foreign: Mapped[bool]
+    lots: Mapped[Whole]
+    deposit_due: Mapped[Whole]
+    disqualified: Mapped[bool] = mapped_column(default=False)
+    declined: Mapped[bool] = mapped_column(default=False)
+    letter: Mapped[Delivery | None]
+    letter_at: Mapped[datetime | None]
+
+    # Running totals of the ledger, which alone writes them. The first two count only what
+    # came in time.
+    deposit_paid: Mapped[Whole] = mapped_column(default=0)
+    paid: Mapped[Whole] = mapped_column(default=0)
+    held: Mapped[Whole] = mapped_column(default=0)
+
+    party: Mapped[Party] = relationship()
+    agent: Mapped[Agent | None] = relationship()
+    requests: Mapped[list["Request"]] = relationship(order_by="Request.id.desc()", viewonly=True)
+    slips: Mapped[list["Slip"]] = relationship(order_by="Slip.id", back_populates="registration")
+
+    @hybrid_property
+    def eligible(self) -> bool:
+        return (self.status == Status.ACCEPTED) & (self.deposit_paid >= self.deposit_due)
+
+    @hybrid_property
+    def may_bid(self) -> bool:
+        return self.eligible & (self.disqualified == False)  # noqa: E712 (also read as SQL)
+
+    @property
+    def subject(self) -> str:
+        return self.reference
+
+    @property
+    def shares(self) -> int:
+        return self.lots * self.offering.terms.lot_size
+
+    @property
+    def is_standing(self) -> bool:
+        return self.status in (Status.APPLIED, Status.ACCEPTED)
+
+    @property
+    def slip(self) -> "Slip | None":
+        """The one live slip."""
+        return next((slip for slip in self.slips if slip.is_live), None)
+
+    @property
+    def payee(self) -> HasBankAccount:
+        return self.agent or self.offering
+
+
+class RequestKind(Labelled):
+    AMEND = "amend", N_("Amendment")
+    CANCEL = "cancel", N_("Cancellation")
+    LOST_SLIP = "lost_slip", N_("New slip for a lost one")
+    DAMAGED_SLIP = "damaged_slip", N_("New slip for a damaged one")
+    REFUND_ACCOUNT = "refund_account", N_("Change of refund account")
+
+
+class RequestState(Labelled):
+    OPEN = "open", N_("Awaiting a decision")
+    GRANTED = "granted", N_("Granted")
+    DENIED = "denied", N_("Denied")
+
+
+class Request(OfferingRow):
+    __tablename__ = "requests"
+    __table_args__ = (
+        sa.Index(None, "offering_id", "state"),
+        partial_unique("one_open_request", "registration_id", "kind", where="state = 'open'"),
+    )
+
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
+    kind: Mapped[RequestKind]
+    state: Mapped[RequestState] = mapped_column(default=RequestState.OPEN)
+    reason: Mapped[Personal]
+    party_id: Mapped[int | None] = mapped_column(sa.ForeignKey("parties.id"), index=True)
+    lots: Mapped[Whole | None]
+    received_at: Mapped[datetime]
+    entered_by_id: Mapped[int | None] = mapped_column(sa.ForeignKey("staff.id"))
+    answer: Mapped[Personal]
+
+    registration: Mapped[Registration] = relationship()
+    party: Mapped[Party | None] = relationship()  # the particulars asked for
+
+    @property
+    def subject(self) -> str:
+        return self.registration.reference
+
+    @property
+    def agent_id(self) -> int | None:
+        return self.registration.agent_id

@@ -1,0 +1,90 @@
+"""The journal: who did what, when and why, each entry chained to the one before by its hash."""
+
+import hashlib
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.store import clock
+from webapp.store.base import Base, Personal, Row, db
+from webapp.store.digests import canonical, take_changes
+from webapp.store.staff import Staff
+
+
+class Reason(Row):
+    """Why an act was done. Free text may name people, so the chain holds only its digest."""
+
+    __tablename__ = "reasons"
+
+    offering_id: Mapped[int | None] = mapped_column(index=True)
+    number: Mapped[int] = mapped_column(unique=True)
+    text: Mapped[Personal]
+
+
+class JournalEntry(Base):
+    __tablename__ = "journal"
+    __table_args__ = (
+        sa.Index(None, "offering_id", "number"),
+        sa.Index(None, "subject", "number"),
+        sa.Index(None, "act", "number"),
+    )
+
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    at: Mapped[datetime]
+    act: Mapped[str]
+    staff_id: Mapped[int | None] = mapped_column(sa.ForeignKey("staff.id"))
+    offering_id: Mapped[int | None]
+    subject: Mapped[str]
+    hash: Mapped[str]
+    changes: Mapped[str] = mapped_column(deferred=True)  # `digests.Changes`, as hashed
+
+    staff: Mapped[Staff | None] = relationship(lazy="joined")
+    reason: Mapped[Reason | None] = relationship(
+        primaryjoin="JournalEntry.number == foreign(Reason.number)", viewonly=True, lazy="joined"
+    )
+
+
+class Head(NamedTuple):
+    number: int = 0
+    hash: str = "0" * 64
+
+
+_HASHED = ("number", "act", "staff_id", "offering_id", "subject", "changes")
+_LATEST = (
+    sa.select(JournalEntry.number, JournalEntry.hash).order_by(JournalEntry.number.desc()).limit(1)
+)
+
+
+def chain_hash(previous: str, entry: Any) -> str:
+    """`entry` maps the journal's columns to their values."""
+    text = canonical([previous, int(entry["at"].timestamp()), *(entry[key] for key in _HASHED)])
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def head(offering_id: int | None = None) -> Head:
+    """The latest entry, of one offering or of the whole site."""
+    query = _LATEST.filter_by(offering_id=offering_id) if offering_id else _LATEST
+    return Head(*db.session.execute(query).first() or ())
+
+
+def append(
+    act: str, staff_id: int | None, offering_id: int | None, subject: str, reason: str
+) -> None:
+    """Record an act, with the digest of every row changed since the last one."""
+    previous = head()
+    number = previous.number + 1
+    if reason:
+        db.session.add(Reason(offering_id=offering_id, number=number, text=reason))
+    entry = {
+        "number": number,
+        "at": clock.now(),
+        "act": act,
+        "staff_id": staff_id,
+        "offering_id": offering_id,
+        "subject": subject,
+        "changes": canonical(take_changes()),
+    }
+    entry["hash"] = chain_hash(previous.hash, entry)
+    db.session.connection().execute(sa.insert(JournalEntry), entry)

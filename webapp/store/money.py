@@ -1,0 +1,196 @@
+"""The ledger, rows of bank statements, and refund batches."""
+
+from datetime import date, datetime, time
+from typing import Self
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.messages import N_, Labelled
+from webapp.store.base import Personal, Whole, partial_unique
+from webapp.store.investors import Registration
+from webapp.store.offerings import OfferingRow
+from webapp.store.site import Agent
+
+
+class Account(Labelled):
+    INVESTORS = "investors", N_("Investors")
+    HELD = "held", N_("Still held")
+    SHARES = "shares", N_("Paid for shares")
+    FORFEITED = "forfeited", N_("Forfeited")
+    REFUNDED = "refunded", N_("Refunded")
+    AGENT = "agent", N_("Agent")
+    ORGANISER = "organiser", N_("Organiser")
+    OWNER = "owner", N_("Owner")
+
+
+class Movement(Labelled):
+    """Each takes its amount from one account and gives it to another, so every entry balances."""
+
+    source: Account
+    target: Account
+
+    def __new__(cls, value: str, label: str, source: Account, target: Account) -> Self:
+        member = str.__new__(cls, value)
+        member._value_ = value
+        member.label, member.source, member.target = label, source, target
+        return member
+
+    DEPOSIT = "deposit", N_("Deposit"), Account.INVESTORS, Account.HELD
+    PAYMENT = "payment", N_("Payment for shares"), Account.INVESTORS, Account.HELD
+    PURCHASE = "purchase", N_("Cost of the shares kept"), Account.HELD, Account.SHARES
+    FORFEIT = "forfeit", N_("Deposit forfeited"), Account.HELD, Account.FORFEITED
+    REFUND = "refund", N_("Refund"), Account.HELD, Account.REFUNDED
+    FROM_AGENT = "from_agent", N_("From an agent"), Account.AGENT, Account.ORGANISER
+    TO_AGENT = "to_agent", N_("To an agent"), Account.ORGANISER, Account.AGENT
+    TO_OWNER = "to_owner", N_("To the owner"), Account.ORGANISER, Account.OWNER
+
+
+class Means(Labelled):
+    TRANSFER = "transfer", N_("Bank transfer")
+    CASH = "cash", N_("Cash")
+
+
+class LedgerEntry(OfferingRow):
+    """Never edited. A mistake is undone by an entry of the opposite amount, with a reason."""
+
+    __tablename__ = "ledger"
+    __table_args__ = (
+        sa.Index(None, "offering_id", "id"),
+        sa.Index(None, "offering_id", "agent_id", "movement", "amount"),
+        sa.CheckConstraint("amount != 0 AND (amount < 0) = (reverses_id IS NOT NULL)", "sign"),
+    )
+
+    movement: Mapped[Movement]
+    amount: Mapped[Whole]
+    at: Mapped[datetime]  # the bank's or the counter's time, not when it was typed
+    registration_id: Mapped[int | None] = mapped_column(
+        sa.ForeignKey("registrations.id"), index=True
+    )
+    # Whose bank account or till the money passed through; NULL is the organiser's.
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    in_time: Mapped[bool] = mapped_column(default=True)  # if not, it only waits to be refunded
+    means: Mapped[Means | None]
+    bank_row_id: Mapped[int | None] = mapped_column(sa.ForeignKey("bank_rows.id"), index=True)
+    reverses_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"), unique=True)
+    note: Mapped[Personal]
+
+    registration: Mapped[Registration | None] = relationship()
+    agent: Mapped[Agent | None] = relationship()
+    bank_row: Mapped["BankRow | None"] = relationship()
+    reversal: Mapped["LedgerEntry | None"] = relationship(viewonly=True)
+
+    @property
+    def subject(self) -> str:
+        return self.registration.reference if self.registration else f"#{self.id}"
+
+    @property
+    def stands(self) -> bool:
+        return self.amount > 0 and self.reversal is None
+
+
+class RowState(Labelled):
+    WAITING = "waiting", N_("Waiting for a person")
+    MATCHED = "matched", N_("Matched")
+    SET_ASIDE = "set_aside", N_("Set aside")
+
+
+class Doubt(Labelled):
+    """Why the site did not match a row by itself."""
+
+    NO_REFERENCE = "no_reference", N_("The memo holds no reference of an investor here")
+    SEVERAL = "several", N_("The memo holds several references")
+    NO_TIME = "no_time", N_("Dated on the deadline day, without a time")
+    REPEAT = "repeat", N_("It may be money that is already recorded")
+    TOO_LATE_TO_COUNT = "too_late_to_count", N_("Sent in time, but it can no longer count")
+    FOREIGN = "foreign", N_("A foreigner's money: check that it came from the investment account")
+    UNDONE = "undone", N_("An earlier match was undone")
+
+
+class BankRow(OfferingRow):
+    """Money coming in, as one row of a statement shows it."""
+
+    __tablename__ = "bank_rows"
+    __table_args__ = (
+        sa.UniqueConstraint("fingerprint", "offering_id"),
+        sa.Index(None, "offering_id", "state", "id"),
+        sa.Index(None, "offering_id", "day", "amount"),
+        sa.CheckConstraint("assigned BETWEEN 0 AND amount", "within_amount"),
+    )
+
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    fingerprint: Mapped[str]
+    day: Mapped[date]
+    clock: Mapped[time | None]
+    amount: Mapped[Whole]
+    balance: Mapped[Whole | None]
+    bank_reference: Mapped[Personal]
+    memo: Mapped[Personal]
+    state: Mapped[RowState] = mapped_column(default=RowState.WAITING)
+    doubt: Mapped[Doubt | None]
+    assigned: Mapped[Whole] = mapped_column(default=0)
+
+    agent: Mapped[Agent | None] = relationship()
+    entries: Mapped[list[LedgerEntry]] = relationship(order_by=LedgerEntry.id, viewonly=True)
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.id}"
+
+    @property
+    def unassigned(self) -> int:
+        return self.amount - self.assigned
+
+
+class RefundBatch(OfferingRow):
+    __tablename__ = "refund_batches"
+    __table_args__ = (sa.UniqueConstraint("offering_id", "number"),)
+
+    number: Mapped[int]
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    transfers: Mapped[int]
+    amount: Mapped[Whole]
+    made_at: Mapped[datetime]
+    paid_at: Mapped[datetime | None]
+
+    agent: Mapped[Agent | None] = relationship(lazy="joined")
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.number}"
+
+
+class RefundState(Labelled):
+    PENDING = "pending", N_("In a batch, not yet paid")
+    PAID = "paid", N_("Paid")
+    RETURNED = "returned", N_("Returned by the bank")
+
+
+class Refund(OfferingRow):
+    """One transfer of a batch. It keeps the particulars that it was made with."""
+
+    __tablename__ = "refunds"
+    __table_args__ = (
+        partial_unique("one_pending_refund", "registration_id", where="state = 'pending'"),
+    )
+
+    batch_id: Mapped[int] = mapped_column(sa.ForeignKey("refund_batches.id"), index=True)
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
+    amount: Mapped[Whole]
+    name: Mapped[Personal]
+    bank_account: Mapped[Personal]
+    bank_name: Mapped[Personal]
+    state: Mapped[RefundState] = mapped_column(default=RefundState.PENDING)
+    entry_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"))
+
+    batch: Mapped[RefundBatch] = relationship()
+    registration: Mapped[Registration] = relationship()
+    entry: Mapped[LedgerEntry | None] = relationship()
+
+    @property
+    def subject(self) -> str:
+        return self.registration.reference
+
+    @property
+    def agent_id(self) -> int | None:
+        return self.batch.agent_id

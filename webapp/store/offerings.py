@@ -1,0 +1,174 @@
+"""An offering, its stage, its public notices and its files."""
+
+import secrets
+from dataclasses import asdict
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
+
+from webapp.messages import N_, Labelled
+from webapp.rules.duties import Duty
+from webapp.rules.record_json import read_terms
+from webapp.rules.terms import Admission, Conditions, Terms
+from webapp.rules.timetable import Step, Timetable
+from webapp.store import clock
+from webapp.store.base import Packed, Personal, Row, Text, Whole, every, tuple_of
+from webapp.store.site import Agent, HasBankAccount
+
+
+class Stage(Labelled):
+    DRAFT = "draft", N_("Draft")
+    ANNOUNCED = "announced", N_("Announced")
+    SLIPS_IN = "slips_in", N_("Slips in")
+    SESSION = "session", N_("In session")
+    RESULT = "result", N_("Result published")
+    PAYMENT = "payment", N_("Payment")
+    CLOSED = "closed", N_("Closed")
+    CALLED_OFF = "called_off", N_("Called off")
+
+
+class Declaration(Labelled):
+    """The papers whose declaration the organiser may replace with its regulation's own."""
+
+    APPLICATION = "application", N_("Declaration on the application")
+    SLIP = "slip", N_("Declaration on the bid slip")
+    PROXY = "proxy", N_("Powers given by the power of attorney")
+    CANCELLATION = "cancellation", N_("Declaration on the cancellation request")
+    NEW_SLIP = "new_slip", N_("Declaration on the request for a new slip")
+
+
+def _read_conditions(data: dict[str, Any]) -> Conditions:
+    return Conditions(**{**data, "admission": Admission(data["admission"])})
+
+
+_TIMETABLE = Packed(
+    lambda data: {step: datetime.fromisoformat(data[step]) for step in Step if step in data},
+    lambda dates: {step: at.astimezone(UTC).isoformat() for step, at in dates.items()},
+)
+
+
+class Offering(HasBankAccount, Row):
+    __tablename__ = "offerings"
+
+    company: Mapped[str]
+    owner: Mapped[str]
+    venue: Mapped[Text]
+    legal_basis: Mapped[Text]  # one instrument a line, cited at the head of the minutes
+    declarations: Mapped[dict[str, str]] = mapped_column(sa.JSON, default={})
+    terms: Mapped[Terms] = mapped_column(Packed(read_terms, asdict))
+    conditions: Mapped[Conditions] = mapped_column(Packed(_read_conditions, asdict))
+    timetable: Mapped[Timetable] = mapped_column(_TIMETABLE)
+    agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
+    follows_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
+
+    rehearsal: Mapped[bool]
+    clock_offset: Mapped[Whole] = mapped_column(default=0)  # seconds; always 0 on a real one
+    screen_key: Mapped[str] = mapped_column(unique=True, default=lambda: secrets.token_urlsafe(18))
+
+    # The last stage that an act brought it to. The clock alone brings the others: see `stage`.
+    reached: Mapped[Stage] = mapped_column(default=Stage.DRAFT)
+    announced_at: Mapped[datetime | None]
+    approved_list_at: Mapped[datetime | None]
+    totals: Mapped[dict[str, int] | None] = mapped_column(sa.JSON(none_as_null=True))
+    opened_at: Mapped[datetime | None]
+    attendees: Mapped[Personal]  # one person a line, with whom they represent
+    remarks: Mapped[Personal]
+    record_is_public: Mapped[bool] = mapped_column(default=True)
+    duties_done: Mapped[tuple[Duty, ...]] = mapped_column(tuple_of(Duty), default=())
+    ended_at: Mapped[datetime | None]
+    erased_at: Mapped[datetime | None]
+
+    notices: Mapped[list["Notice"]] = relationship(order_by="Notice.id.desc()", viewonly=True)
+    follows: Mapped["Offering | None"] = relationship(remote_side="Offering.id")
+
+    def now(self) -> datetime:
+        return clock.now() + timedelta(seconds=self.clock_offset or 0)
+
+    def is_past(self, step: Step) -> bool:
+        return self.now() > self.timetable[step]
+
+    @property
+    def stage(self) -> Stage:
+        if self.reached is Stage.ANNOUNCED and self.is_past(Step.REGISTRATION_CLOSES):
+            return Stage.SLIPS_IN
+        if self.reached is Stage.RESULT and self.now() >= self.timetable[Step.PAYMENT_OPENS]:
+            return Stage.PAYMENT
+        return self.reached
+
+    @property
+    def is_published(self) -> bool:
+        return self.reached in (Stage.RESULT, Stage.CLOSED)
+
+    @property
+    def is_registering(self) -> bool:
+        opens = self.timetable[Step.REGISTRATION_OPENS]
+        return self.stage is Stage.ANNOUNCED and self.now() >= opens
+
+    @property
+    def is_vetted(self) -> bool:
+        return self.conditions.admission is Admission.VETTED
+
+    @property
+    def agents(self) -> list[Agent]:
+        if not self.agent_ids:
+            return []
+        return every(sa.select(Agent).where(Agent.id.in_(self.agent_ids)).order_by(Agent.id))
+
+    @property
+    def documents(self) -> list["File"]:
+        return every(File.of(self).filter_by(purpose=Purpose.DISCLOSURE).order_by(File.id))
+
+
+class OfferingRow(Row):
+    """A row that belongs to one offering."""
+
+    __abstract__ = True
+
+    offering_id: Mapped[int] = mapped_column(sa.ForeignKey("offerings.id"), sort_order=-1)
+
+    @declared_attr
+    def offering(cls) -> Mapped[Offering]:
+        return relationship(Offering)
+
+    @classmethod
+    def of(cls, offering: Offering) -> sa.Select[Any]:
+        return sa.select(cls).where(cls.offering_id == offering.id)
+
+
+class NoticeKind(Labelled):
+    GENERAL = "general", N_("Notice")
+    POSTPONED = "postponed", N_("The timetable has changed")
+    AMENDED = "amended", N_("The offering has been amended")
+    CALLED_OFF = "called_off", N_("The offering has been called off")
+
+
+class Notice(OfferingRow):
+    __tablename__ = "notices"
+    __table_args__ = (sa.Index(None, "offering_id"),)
+
+    kind: Mapped[NoticeKind]
+    text: Mapped[str]
+    at: Mapped[datetime]
+
+
+class Purpose(Labelled):
+    DISCLOSURE = "disclosure"
+    DOSSIER = "dossier"
+    RECORD = "record"
+
+
+class File(OfferingRow):
+    """Files live in the database, so one backup holds them and every process sees them."""
+
+    __tablename__ = "files"
+    __table_args__ = (sa.Index(None, "offering_id", "purpose"),)
+
+    purpose: Mapped[Purpose]
+    dossier_id: Mapped[int | None] = mapped_column(sa.ForeignKey("dossiers.id"), index=True)
+    name: Mapped[str]
+    media_type: Mapped[str]
+    size: Mapped[int]
+    at: Mapped[datetime]
+    content: Mapped[bytes] = mapped_column(deferred=True, sort_order=2)

@@ -1,0 +1,89 @@
+"""Personal data, kept apart from what decides a result so that it can be erased."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column
+
+from webapp.store.base import PERSONAL, Personal
+from webapp.store.offerings import OfferingRow
+from webapp.vietnamese.identifiers import id_key
+from webapp.vietnamese.text import fold
+
+
+class Particulars(NamedTuple):
+    """What an investor declares about themselves."""
+
+    name: str
+    id_number: str
+    organisation: bool = False
+    foreign: bool = False
+    nationality: str = ""
+    id_issued_on: date | None = None
+    id_issued_by: str = ""
+    address: str = ""
+    phone: str = ""
+    email: str = ""
+    bank_account: str = ""  # for refunds; a foreigner's investment account
+    bank_name: str = ""
+    securities_account: str = ""
+    trading_code: str = ""
+    representative: str = ""
+    representative_id: str = ""
+    proxy: str = ""
+    proxy_id: str = ""
+    proxy_address: str = ""
+    intermediary: str = ""  # the firm that invests for this client on trust
+    intermediary_id: str = ""
+
+    def columns(self) -> dict[str, Any]:
+        """The values of a `Party`, with those derived for searching."""
+        return self._asdict() | {
+            "id_key": id_key(self.id_number),
+            "folded_name": fold(self.name),
+            "representative_key": self.representative_id and id_key(self.representative_id),
+            "proxy_key": self.proxy_id and id_key(self.proxy_id),
+        }
+
+
+class Party(OfferingRow):
+    """One declaration of particulars. An amendment makes a new row."""
+
+    __tablename__ = "parties"
+    __table_args__ = (
+        sa.Index(None, "offering_id", "id_key"),
+        sa.Index(None, "offering_id", "folded_name"),
+    )
+
+    organisation: Mapped[bool]
+    foreign: Mapped[bool]
+    language: Mapped[str] = mapped_column(default="vi")  # of emails
+    name: Mapped[Personal]
+    id_number: Mapped[Personal]
+    nationality: Mapped[Personal]
+    id_issued_on: Mapped[date | None] = mapped_column(info=PERSONAL)
+    id_issued_by: Mapped[Personal]
+    address: Mapped[Personal]
+    phone: Mapped[Personal]
+    email: Mapped[Personal]
+    bank_account: Mapped[Personal]
+    bank_name: Mapped[Personal]
+    securities_account: Mapped[Personal]
+    trading_code: Mapped[Personal]
+    representative: Mapped[Personal]
+    representative_id: Mapped[Personal]
+    proxy: Mapped[Personal]
+    proxy_id: Mapped[Personal]
+    proxy_address: Mapped[Personal]
+    intermediary: Mapped[Personal]
+    intermediary_id: Mapped[Personal]
+
+    id_key: Mapped[Personal]
+    folded_name: Mapped[Personal]
+    representative_key: Mapped[Personal]
+    proxy_key: Mapped[Personal]
+
+    @property
+    def particulars(self) -> Particulars:
+        return Particulars(*(getattr(self, name) for name in Particulars._fields))

@@ -1,0 +1,1 @@
+"""Questions that actions, pages and papers ask of the tables. Nothing here writes."""

@@ -1,0 +1,137 @@
+"""Sums of the ledger: whose money it is, and where it sits."""
+
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.store.base import db, mapping, total
+from webapp.store.investors import Registration, Status
+from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
+from webapp.store.offerings import Offering, Stage
+from webapp.store.results import StoredOutcome
+from webapp.store.site import Agent
+
+
+class Balance(NamedTuple):
+    """`held` is kept on the registrations, the rest is summed: that they agree is a real check."""
+
+    money_in: int = 0
+    shares: int = 0
+    forfeited: int = 0
+    refunded: int = 0
+    held: int = 0
+
+    @classmethod
+    def of(cls, sums: Counter[Movement], held: int) -> "Balance":
+        money_in = sums[Movement.DEPOSIT] + sums[Movement.PAYMENT]
+        return cls(
+            money_in, sums[Movement.PURCHASE], sums[Movement.FORFEIT], sums[Movement.REFUND], held
+        )
+
+    @property
+    def adds_up(self) -> bool:
+        return self.money_in == self.shares + self.forfeited + self.refunded + self.held
+
+
+class Position(NamedTuple):
+    """One agent's books, or the organiser's own."""
+
+    agent: Agent | None
+    balance: Balance  # of its investors, wherever they paid
+    moved: Counter[Movement]  # through its own account
+
+    @property
+    def net_to_organiser(self) -> int:
+        """What an agent must send, keeping only what it has to refund; negative if it is owed."""
+        return self.cash - self.balance.held
+
+    @property
+    def cash(self) -> int:
+        moved = self.moved
+        kept = moved[Movement.DEPOSIT] + moved[Movement.PAYMENT] - moved[Movement.REFUND]
+        return kept + moved[Movement.TO_AGENT] - moved[Movement.FROM_AGENT]
+
+
+class Books(NamedTuple):
+    own: Position
+    agents: list[Position]
+
+    @property
+    def balance(self) -> Balance:
+        balances = [position.balance for position in (self.own, *self.agents)]
+        return Balance(*map(sum, zip(*balances, strict=True)))
+
+    @property
+    def sent_to_owner(self) -> int:
+        return self.own.moved[Movement.TO_OWNER]
+
+    @property
+    def owed_to_owner(self) -> int:
+        return self.balance.shares + self.balance.forfeited - self.sent_to_owner
+
+    @property
+    def organiser_cash(self) -> int:
+        moved = [position.moved for position in self.agents]
+        from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
+        return self.own.cash + from_agents - self.sent_to_owner
+
+    def position_of(self, agent_id: int | None) -> Position:
+        return next((p for p in self.agents if p.agent and p.agent.id == agent_id), self.own)
+
+
+def books_of(offering: Offering) -> Books:
+    of_investors: dict[int | None, Counter[Movement]] = defaultdict(Counter)
+    moved: dict[int | None, Counter[Movement]] = defaultdict(Counter)
+    keys = (Registration.agent_id, LedgerEntry.agent_id, LedgerEntry.movement)
+    for investors_agent, custodian, movement, amount in db.session.execute(
+        sa.select(*keys, total(LedgerEntry.amount))
+        .outerjoin_from(LedgerEntry, Registration)
+        .where(LedgerEntry.offering_id == offering.id)
+        .group_by(*keys)
+    ):
+        of_investors[investors_agent][movement] += amount
+        moved[custodian][movement] += amount
+    sums = sa.select(Registration.agent_id, total(Registration.held))
+    sums = sums.filter_by(offering_id=offering.id).group_by(Registration.agent_id)
+    held = mapping(sums)
+
+    def position(agent: Agent | None) -> Position:
+        key = agent.id if agent else None
+        return Position(agent, Balance.of(of_investors[key], held.get(key, 0)), moved[key])
+
+    return Books(position(None), [position(agent) for agent in offering.agents])
+
+
+def balance_of(registration: Registration) -> Balance:
+    query = sa.select(LedgerEntry.movement, total(LedgerEntry.amount))
+    query = query.filter_by(registration_id=registration.id).group_by(LedgerEntry.movement)
+    sums = Counter(mapping(query))
+    return Balance.of(sums, registration.held)
+
+
+def refundable(offering: Offering) -> sa.ColumnElement[int]:
+    """What can go back to a registration now, and is in no batch yet."""
+    pending = sa.select(total(Refund.amount)).where(
+        Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
+    )
+    return Registration.held - _retained(offering) - pending.scalar_subquery()
+
+
+def _retained(offering: Offering) -> Any:
+    """What must stay until the sale has decided its fate."""
+    if offering.stage in (Stage.CLOSED, Stage.CALLED_OFF):
+        return 0
+    in_time = Registration.deposit_paid + Registration.paid
+    if not offering.is_published:
+        standing = Registration.status.in_([Status.APPLIED, Status.ACCEPTED])
+        return sa.case((standing, in_time), else_=0)
+    # A winner may still refuse, so all of theirs waits for payments to close.
+    stays = sa.case((StoredOutcome.shares > 0, in_time), else_=StoredOutcome.forfeit)
+    outcome = sa.select(stays).where(StoredOutcome.registration_id == Registration.id)
+    return sa.func.coalesce(outcome.correlate(Registration).scalar_subquery(), 0)
+
+
+def refundable_to(registration: Registration) -> int:
+    query = sa.select(refundable(registration.offering)).where(Registration.id == registration.id)
+    return db.session.scalar(query) or 0

@@ -1,0 +1,42 @@
+"""Finding investors by whatever the desk has in hand."""
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload, selectinload
+
+from webapp.store.investors import Registration
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.store.slips import Slip
+from webapp.vietnamese.identifiers import id_key
+from webapp.vietnamese.text import fold
+
+
+def in_scope(offering: Offering, agent_id: int | None) -> sa.ColumnElement[bool]:
+    """The registrations that staff of `agent_id` may see; the organiser's own see them all."""
+    here = Registration.offering_id == offering.id
+    return here if agent_id is None else here & (Registration.agent_id == agent_id)
+
+
+def registrations(offering: Offering, agent_id: int | None) -> sa.Select[Registration]:
+    return (
+        sa.select(Registration)
+        .where(in_scope(offering, agent_id))
+        .options(joinedload(Registration.party, innerjoin=True), selectinload(Registration.slips))
+    )
+
+
+def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
+    """Part of a name, without accents; or a whole ID, investor code, reference or serial."""
+    key = id_key(text)
+    parties = sa.select(Party.id).filter_by(offering_id=offering.id)
+    ids = sa.select(Registration.id)
+    found = [ids.where(Registration.party_id.in_(parties.filter_by(id_key=key)))] if key else []
+    if key.removeprefix("HP").isdigit():
+        found.append(ids.filter_by(reference=key.removeprefix("HP")))
+        found.append(sa.select(Slip.registration_id).filter_by(serial=key))
+    else:
+        named = parties.where(Party.folded_name.contains(fold(text), autoescape=True))
+        found.append(ids.where(Registration.party_id.in_(named)))
+    if key.isdigit() and len(key) < 9:
+        found.append(ids.filter_by(offering_id=offering.id, code=int(key)))
+    return Registration.id.in_(sa.union_all(*(each.correlate(None) for each in found)))

@@ -1,0 +1,27 @@
+"""Whether work on a whole offering is light enough for the server's own process."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
+import sqlalchemy as sa
+
+from webapp.apart import run_apart
+from webapp.store.base import first
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+LARGE = 100  # people: investors, applicants and invitees
+
+
+def is_large(offering: Offering) -> bool:
+    return first(sa.select(Party.id).filter_by(offering_id=offering.id).offset(LARGE)) is not None
+
+
+def sized_call(
+    offering: Offering, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs
+) -> T:
+    """Call a function that only reads: here for a small offering, apart for a large one."""
+    return run_apart(function, *args, **kwargs) if is_large(offering) else function(*args, **kwargs)

@@ -1,0 +1,148 @@
+"""Counts of investors, slips and keying. None of them reveals a price."""
+
+from collections import Counter, defaultdict
+from datetime import timedelta
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.rules.recount import Failure, why_not_held
+from webapp.store.base import count, db, every, mapping, total
+from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.money import BankRow, RowState
+from webapp.store.offerings import Offering
+from webapp.store.slips import TO_BE_OPENED, WITH_CLERKS, WITH_COUNCIL, Box, Entry, Slip, SlipState
+from webapp.store.staff import Staff
+
+RATE_WINDOW = timedelta(minutes=5)
+
+
+def registration_totals(offering: Offering) -> dict[str, int]:
+    """Eligible investors and their shares, organisations and individuals apart."""
+    rows = db.session.execute(
+        sa.select(Registration.organisation, sa.func.count(), total(Registration.lots))
+        .where(Registration.offering_id == offering.id, Registration.may_bid)
+        .group_by(Registration.organisation)
+    )
+    found = {kind: (number, lots * offering.terms.lot_size) for kind, number, lots in rows}
+    totals = {}
+    for name, organisation in (("organisation", True), ("individual", False)):
+        totals[f"{name}s"], totals[f"{name}_shares"] = found.get(organisation, (0, 0))
+    return totals
+
+
+class Undecided(NamedTuple):
+    """What stands between the applications and deposits and their being reconciled."""
+
+    applications: int
+    requests: int
+    bank_rows: int
+
+
+def undecided(offering: Offering) -> Undecided:
+    return Undecided(
+        count(
+            Registration,
+            Registration.offering_id == offering.id,
+            Registration.status == Status.APPLIED,
+        ),
+        count(
+            Request,
+            Request.offering_id == offering.id,
+            Request.state == RequestState.OPEN,
+            Request.kind != RequestKind.REFUND_ACCOUNT,
+        ),
+        count(BankRow, BankRow.offering_id == offering.id, BankRow.state == RowState.WAITING),
+    )
+
+
+class Attendance(NamedTuple):
+    investors: int
+    slips: int  # of those investors, signed for on time
+    failure: Failure | None
+
+
+def attendance(offering: Offering) -> Attendance:
+    bidders = (Registration.offering_id == offering.id, Registration.may_bid)
+    on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE])
+    investors = count(Registration, *bidders)
+    slips = count(Slip, Slip.registration_id == Registration.id, on_time, *bidders)
+    failure = why_not_held(offering.terms, investors=investors, slips=slips)
+    return Attendance(investors, slips, failure)
+
+
+class Tally(Counter[SlipState]):
+    """Slips by state."""
+
+    def among(self, states: tuple[SlipState, ...]) -> int:
+        return sum(self[state] for state in states)
+
+    @property
+    def to_open(self) -> int:
+        return self.among(TO_BE_OPENED)
+
+    @property
+    def with_clerks(self) -> int:
+        return self.among(WITH_CLERKS)
+
+    @property
+    def with_council(self) -> int:
+        return self.among(WITH_COUNCIL)
+
+    @property
+    def confirmed(self) -> int:
+        return self[SlipState.CONFIRMED]
+
+    @property
+    def entries_left(self) -> int:
+        return self.with_clerks + self[SlipState.RECEIVED]
+
+    @property
+    def percent(self) -> int:
+        return self.confirmed * 100 // self.to_open if self.to_open else 0
+
+
+def slip_tally(offering: Offering) -> Tally:
+    query = sa.select(Slip.state, sa.func.count()).filter_by(offering_id=offering.id)
+    return Tally(mapping(query.group_by(Slip.state)))
+
+
+def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
+    """None stands for the envelopes that the organiser's own desk kept out of boxes."""
+    tallies: dict[int | None, Tally] = defaultdict(Tally)
+    for state, box_id, number in db.session.execute(
+        sa.select(Slip.state, Slip.box_id, sa.func.count())
+        .filter_by(offering_id=offering.id)
+        .group_by(Slip.state, Slip.box_id)
+    ):
+        tallies[box_id][state] = number
+    boxes = [(box, tallies[box.id]) for box in every(Box.of(offering).order_by(Box.number))]
+    return [*boxes, (None, tallies[None])] if tallies[None].to_open else [*boxes]
+
+
+def entries_by_clerk(offering: Offering) -> list[tuple[str, int]]:
+    made = (
+        sa.select(Entry.clerk_id, sa.func.count().label("entries"))
+        .filter_by(offering_id=offering.id)
+        .group_by(Entry.clerk_id)
+        .subquery()
+    )
+    query = sa.select(Staff.name, made.c.entries).join(made, made.c.clerk_id == Staff.id)
+    return [(name, entries) for name, entries in db.session.execute(query.order_by(Staff.name))]
+
+
+class Pace(NamedTuple):
+    slips_a_minute: int
+    minutes_left: int
+
+
+def pace(offering: Offering, tally: Tally) -> Pace | None:
+    """From the entries of the last few minutes; each slip takes two."""
+    now = offering.now()
+    since = max(now - RATE_WINDOW, offering.opened_at or now)
+    entries = count(Entry, Entry.offering_id == offering.id, Entry.at >= since)
+    if not entries or not tally.entries_left:
+        return None
+    seconds = max(int((now - since).total_seconds()), 1)
+    minutes_left = -(-tally.entries_left * seconds // (entries * 60))
+    return Pace(max(entries * 30 // seconds, 1), minutes_left)

@@ -1,0 +1,101 @@
+"""A result as computed, each investor's part of it, and their final accounts."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.rules.allocation import Allotment
+from webapp.rules.figures import Figures, read_figures, write_figures
+from webapp.rules.judging import Violation
+from webapp.rules.recount import Failure
+from webapp.rules.settlement import NextStep, Settlement
+from webapp.store.base import Packed, Whole, first, tuple_of
+from webapp.store.investors import Registration
+from webapp.store.offerings import File, Offering, OfferingRow
+
+_SETTLEMENT = Packed(
+    lambda data: Settlement(**data | {"next_step": NextStep(data["next_step"])}),
+    Settlement._asdict,
+)
+
+
+class StoredResult(OfferingRow):
+    """A draft until `published_at` is set; after that only closing payments adds to it."""
+
+    __tablename__ = "results"
+    __table_args__ = (sa.UniqueConstraint("offering_id"),)
+
+    figures: Mapped[Figures] = mapped_column(Packed(read_figures, write_figures))
+    record_id: Mapped[int] = mapped_column(sa.ForeignKey("files.id"))
+    record_sha256: Mapped[str]
+    computed_at: Mapped[datetime]
+    published_at: Mapped[datetime | None]
+    # The journal's head just before publication, for the minutes and the projector.
+    journal_number: Mapped[int | None]
+    journal_hash: Mapped[str | None]
+
+    settlement: Mapped[Settlement | None] = mapped_column(_SETTLEMENT)
+    final_failure: Mapped[Failure | None]
+    final_record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
+    final_record_sha256: Mapped[str | None]
+
+    record: Mapped[File] = relationship(foreign_keys=record_id)
+    final_record: Mapped[File | None] = relationship(foreign_keys=final_record_id)
+
+    @property
+    def printed_head(self) -> str:
+        """What `homphieu verify --head` takes."""
+        return f"{self.journal_number}:{self.journal_hash}"
+
+
+def draft_or_published(offering: Offering) -> StoredResult | None:
+    """For the council alone. Everybody else reads `published_result`."""
+    return first(StoredResult.of(offering))
+
+
+def published_result(offering: Offering) -> StoredResult | None:
+    return draft_or_published(offering) if offering.is_published else None
+
+
+class StoredOutcome(OfferingRow):
+    __tablename__ = "outcomes"
+    __table_args__ = (sa.Index(None, "offering_id", "rank"),)
+
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), unique=True)
+    rank: Mapped[int]  # by highest valid price, then by code
+    eligible: Mapped[bool]
+    violations: Mapped[tuple[Violation, ...]] = mapped_column(tuple_of(Violation))
+    allotments: Mapped[tuple[Allotment, ...]] = mapped_column(tuple_of(Allotment._make))
+    shares: Mapped[Whole]
+    amount: Mapped[Whole]
+    forfeit: Mapped[Whole]
+    due: Mapped[Whole]
+    refund: Mapped[Whole]
+
+    registration: Mapped[Registration] = relationship()
+
+
+class FinalAccount(OfferingRow):
+    """What closing payments fixed for one investor."""
+
+    __tablename__ = "final_accounts"
+    __table_args__ = (sa.Index(None, "offering_id"),)
+
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), unique=True)
+    shares: Mapped[Whole]
+    amount: Mapped[Whole]
+    forfeit: Mapped[Whole]
+    refund: Mapped[Whole]
+
+    registration: Mapped[Registration] = relationship()
+
+
+def published_outcome(registration: Registration) -> StoredOutcome | None:
+    if not registration.offering.is_published:
+        return None
+    return first(sa.select(StoredOutcome).filter_by(registration_id=registration.id))
+
+
+def final_account(registration: Registration) -> FinalAccount | None:
+    return first(sa.select(FinalAccount).filter_by(registration_id=registration.id))

@@ -1,0 +1,93 @@
+"""What belongs to the whole site: the organiser, its agents and its calendar."""
+
+from datetime import date
+
+import holidays
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column
+
+from webapp.rules.calendar import Calendar
+from webapp.store.base import Row, Text, every, first
+
+
+class Site(Row):
+    __tablename__ = "site"
+
+    organiser: Mapped[str]
+    place: Mapped[str]  # the town that papers are dated at
+    address: Mapped[Text]
+    phone: Mapped[Text]
+    totp_required: Mapped[bool] = mapped_column(default=False)
+    retention_days: Mapped[int] = mapped_column(default=3650)
+    demo: Mapped[bool] = mapped_column(default=False)
+
+
+def find_site() -> Site | None:
+    """None until the first administrator has set the site up."""
+    return first(sa.select(Site))
+
+
+def the_site() -> Site:
+    site = find_site()
+    assert site, "the site is set up before anything else is stored"
+    return site
+
+
+class HasBankAccount:
+    """Where investors pay."""
+
+    bank_name: Mapped[Text]
+    bank_account: Mapped[Text]
+    account_holder: Mapped[Text]
+
+
+class Agent(HasBankAccount, Row):
+    __tablename__ = "agents"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    phone: Mapped[Text]
+    branches: Mapped[Text]  # one counter a line, with its address
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.id}"
+
+
+def all_agents() -> list[Agent]:
+    return every(sa.select(Agent).order_by(Agent.id))
+
+
+class CalendarDay(Row):
+    """Staff's word on one day, over that of the `holidays` library."""
+
+    __tablename__ = "calendar_days"
+
+    day: Mapped[date] = mapped_column(unique=True)
+    holiday: Mapped[Text]  # its name; empty when the day is worked after all
+
+    @property
+    def subject(self) -> str:
+        return self.day.isoformat()
+
+
+class Holidays:
+    """The days of rest of any year."""
+
+    def __init__(self, language: str = "vi") -> None:
+        self._language = "vi" if language == "vi" else "en_US"
+        self._edits = {row.day: row.holiday for row in every(sa.select(CalendarDay))}
+        self._years: dict[int, dict[date, str]] = {}
+
+    def of_year(self, year: int) -> dict[date, str]:
+        if year not in self._years:
+            known = holidays.country_holidays("VN", years=year, language=self._language)
+            days = sorted((dict(known) | self._edits).items())
+            self._years[year] = {day: name for day, name in days if name and day.year == year}
+        return self._years[year]
+
+    def __contains__(self, day: object) -> bool:
+        return isinstance(day, date) and day in self.of_year(day.year)
+
+
+def working_calendar() -> Calendar:
+    return Calendar(Holidays())

@@ -1,0 +1,166 @@
+"""Bid slips from issue to ruling, the boxes they travel in, and what is said in the room."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.messages import N_, Labelled
+from webapp.rules.record import Paper
+from webapp.rules.record_json import paper_json, read_paper
+from webapp.store.base import Packed, Personal, Text, partial_unique
+from webapp.store.investors import Registration
+from webapp.store.offerings import OfferingRow
+from webapp.store.site import Agent
+from webapp.store.staff import Staff
+
+SERIAL_DIGITS = 9
+PAPER = Packed(read_paper, paper_json)
+
+
+class SlipState(Labelled):
+    ISSUED = "issued", N_("Issued, not handed in")
+    VOID = "void", N_("Void")
+    LATE = "late", N_("Handed in late")
+    RECEIVED = "received", N_("Envelope signed for")
+    MISSING = "missing", N_("Envelope missing")
+    SET_ASIDE = "set_aside", N_("Set aside unopened")
+    KEYED_ONCE = "keyed_once", N_("Keyed once")
+    MISMATCH = "mismatch", N_("Entries differ")
+    DISPUTED = "disputed", N_("Entries still differ")
+    REFERRED = "referred", N_("Envelope holds a void slip")
+    FLAGGED = "flagged", N_("Breaks a rule")
+    CONFIRMED = "confirmed", N_("Confirmed")
+
+
+WITH_CLERKS = (SlipState.RECEIVED, SlipState.KEYED_ONCE, SlipState.MISMATCH)
+WITH_COUNCIL = (SlipState.DISPUTED, SlipState.FLAGGED, SlipState.REFERRED, SlipState.MISSING)
+TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.CONFIRMED)
+
+
+class Channel(Labelled):
+    HAND = "hand", N_("By hand")
+    POST = "post", N_("By post")
+
+
+class Box(OfferingRow):
+    __tablename__ = "boxes"
+    __table_args__ = (sa.UniqueConstraint("offering_id", "number"),)
+
+    number: Mapped[int]
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    branch: Mapped[Text]
+    seal: Mapped[str]
+    envelopes: Mapped[int]
+    sealed_at: Mapped[datetime]
+    received_at: Mapped[datetime | None]
+
+    agent: Mapped[Agent | None] = relationship(lazy="joined")
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.number}"
+
+
+class Slip(OfferingRow):
+    __tablename__ = "slips"
+    __table_args__ = (
+        sa.Index(None, "offering_id", "state", "box_id"),
+        sa.Index(None, "offering_id", "confirmed_at"),
+        partial_unique("one_live_slip", "registration_id", where="state != 'void'"),
+    )
+
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
+    serial: Mapped[str] = mapped_column(unique=True)
+    state: Mapped[SlipState] = mapped_column(default=SlipState.ISSUED)
+    issued_at: Mapped[datetime]
+    signed_for_at: Mapped[datetime | None]
+    channel: Mapped[Channel | None]
+    box_id: Mapped[int | None] = mapped_column(sa.ForeignKey("boxes.id"), index=True)
+    round: Mapped[int] = mapped_column(default=1)  # goes up when the council reopens it
+    paper: Mapped[Paper | None] = mapped_column(PAPER)  # as agreed by two clerks, or as ruled
+    confirmed_at: Mapped[datetime | None]
+
+    registration: Mapped[Registration] = relationship(back_populates="slips")
+    box: Mapped[Box | None] = relationship()
+    all_entries: Mapped[list["Entry"]] = relationship(order_by="Entry.id", viewonly=True)
+    rulings: Mapped[list["Ruling"]] = relationship(order_by="Ruling.id", viewonly=True)
+
+    @property
+    def subject(self) -> str:
+        return self.serial
+
+    @property
+    def agent_id(self) -> int | None:
+        return self.registration.agent_id
+
+    @property
+    def is_live(self) -> bool:
+        return self.state is not SlipState.VOID
+
+    @property
+    def entries(self) -> list["Entry"]:
+        return [entry for entry in self.all_entries if entry.round == self.round]
+
+
+class Entry(OfferingRow):
+    """One clerk's keying of one slip."""
+
+    __tablename__ = "entries"
+    __table_args__ = (
+        sa.UniqueConstraint("slip_id", "round", "seat"),
+        sa.UniqueConstraint("slip_id", "round", "clerk_id"),
+        sa.CheckConstraint("seat IN (1, 2)", "two_seats"),
+        sa.Index(None, "offering_id", "clerk_id"),
+        sa.Index(None, "offering_id", "at"),
+    )
+
+    slip_id: Mapped[int] = mapped_column(sa.ForeignKey("slips.id"))
+    round: Mapped[int]
+    seat: Mapped[int]
+    clerk_id: Mapped[int] = mapped_column(sa.ForeignKey("staff.id"))
+    paper: Mapped[Paper] = mapped_column(PAPER)
+    rechecked: Mapped[bool] = mapped_column(default=False)
+    at: Mapped[datetime]
+
+    clerk: Mapped[Staff] = relationship()
+
+
+class RulingKind(Labelled):
+    UPHOLD = "uphold", N_("The slip is judged by the rules, as keyed")
+    WAIVE = "waive", N_("The physical defects are waived")
+    FIGURES = "figures", N_("The price in figures stands")
+    WORDS = "words", N_("The price in words stands")
+    FIRST_ENTRY = "first_entry", N_("The first entry matches the paper")
+    SECOND_ENTRY = "second_entry", N_("The second entry matches the paper")
+    VOID_SERIAL = "void_serial", N_("The envelope held a replaced slip: the bid is void")
+    UNDELIVERED = "undelivered", N_("The envelope was signed for but never delivered")
+    FOUND = "found", N_("The envelope has been found and goes to the clerks")
+    VOID = "void", N_("The slip is voided")
+    REOPEN = "reopen", N_("The slip is reopened, for two clerks to key afresh")
+
+
+class Ruling(OfferingRow):
+    __tablename__ = "rulings"
+    __table_args__ = (sa.Index(None, "offering_id"),)
+
+    slip_id: Mapped[int] = mapped_column(sa.ForeignKey("slips.id"), index=True)
+    kind: Mapped[RulingKind]
+    reason: Mapped[Personal]
+    at: Mapped[datetime]
+
+    slip: Mapped[Slip] = relationship()
+
+
+class Objection(OfferingRow):
+    __tablename__ = "objections"
+    __table_args__ = (sa.Index(None, "offering_id"),)
+
+    raised_by: Mapped[Personal]
+    text: Mapped[Personal]
+    answer: Mapped[Personal]
+    at: Mapped[datetime]
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.id}"

@@ -1,0 +1,59 @@
+"""Staff, their roles and their sign-ins."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.messages import N_, Labelled
+from webapp.store.base import Base, Row, Text, tuple_of
+from webapp.store.site import Agent
+
+
+class Role(Labelled):
+    ORGANISER = "organiser", N_("Organiser")
+    VETTING = "vetting", N_("Vetting council")
+    DESK = "desk", N_("Desk")
+    CLERK = "clerk", N_("Clerk")
+    COUNCIL = "council", N_("Council")
+    CASHIER = "cashier", N_("Cashier")
+    AUDITOR = "auditor", N_("Auditor")
+    ADMINISTRATOR = "administrator", N_("Administrator")
+    INVESTOR = "investor", N_("Investor")  # anyone who is not signed in; no account holds it
+
+
+STAFF_ROLES = tuple(role for role in Role if role is not Role.INVESTOR)
+AGENT_ROLES = (Role.DESK, Role.CASHIER)
+
+
+class Staff(Row):
+    __tablename__ = "staff"
+
+    username: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    roles: Mapped[tuple[Role, ...]] = mapped_column(tuple_of(Role))
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
+    active: Mapped[bool] = mapped_column(default=True)
+    password_hash: Mapped[str]
+    totp_secret: Mapped[Text]
+    totp_last_step: Mapped[int] = mapped_column(default=0)  # a code is good only once
+    recovery_hashes: Mapped[tuple[str, ...]] = mapped_column(tuple_of(str), default=())
+
+    agent: Mapped[Agent | None] = relationship()
+
+    @property
+    def subject(self) -> str:
+        return f"#{self.id}"
+
+
+class SignIn(Base):
+    """One signed-in browser. Deleting the row signs it out."""
+
+    __tablename__ = "sign_ins"
+
+    token_hash: Mapped[str] = mapped_column(primary_key=True)
+    staff_id: Mapped[int] = mapped_column(sa.ForeignKey("staff.id"), index=True)
+    started_at: Mapped[datetime]
+    seen_at: Mapped[datetime]
+
+    staff: Mapped[Staff] = relationship(lazy="joined")
