@@ -1,0 +1,1 @@
+"""One function for each business act: check stage and role, change, journal, commit."""

@@ -1,0 +1,114 @@
+"""The desk's and the council's word on a registration: accepted, rejected, disqualified."""
+
+from collections.abc import Collection
+
+import sqlalchemy as sa
+
+from webapp.actions import mail
+from webapp.actions.acts import Actor, perform
+from webapp.actions.applications import Application
+from webapp.actions.invitees import admission_fault
+from webapp.actions.particulars import Evidence, evidence_for
+from webapp.actions.permits import Act
+from webapp.actions.proxies import check_proxy_rules
+from webapp.actions.session import drop_draft_result, set_aside_what_stays_sealed
+from webapp.actions.slips import void_slip
+from webapp.messages import Message, Refused
+from webapp.store.base import db, every, first
+from webapp.store.bulk import update_many
+from webapp.store.investors import Registration, RequestKind, RequestState, Status
+from webapp.store.offerings import Offering, Stage
+from webapp.store.queries.search import in_scope
+from webapp.vietnamese.identifiers import id_key
+
+ID_TAKEN = Message("A registration with this ID number has already been accepted.")
+
+
+def accept(
+    actor: Actor, registration: Registration, seen: Collection[Evidence], consent: str = ""
+) -> None:
+    with perform(Act.ACCEPT, actor, registration):
+        _check_undecided(registration)
+        offering, who = registration.offering, registration.party.particulars
+        if unseen := [paper for paper in evidence_for(offering, who) if paper not in seen]:
+            raise Refused("Still to be seen: %(papers)s.", field="seen", papers=unseen)
+        check_acceptable(registration, Application(who, registration.lots), consent)
+        registration.code = next_code(offering)
+        registration.status, registration.accepted_id = Status.ACCEPTED, id_key(who.id_number)
+        registration.papers_seen, registration.proxy_consent = tuple(seen), consent
+        news = Message("Your registration is accepted, with code %(code)s.", code=registration.code)
+        mail.tell(registration, news)
+
+
+def check_acceptable(registration: Registration, application: Application, consent: str) -> None:
+    offering, who = registration.offering, application.who
+    holder = first(Registration.of(offering).filter_by(accepted_id=id_key(who.id_number)))
+    found = [
+        *application.faults(offering).values(),
+        admission_fault(offering, who.id_number, None),
+        ID_TAKEN if holder not in (None, registration) else None,
+    ]
+    if fault := next(filter(None, found), None):
+        raise Refused("This cannot be accepted. %(fault)s", fault=fault)
+    check_proxy_rules(registration, who, consent)
+
+
+def next_code(offering: Offering) -> int:
+    highest = sa.select(sa.func.max(Registration.code)).filter_by(offering_id=offering.id)
+    return (db.session.scalar(highest) or 0) + 1
+
+
+def reject(actor: Actor, registration: Registration, reason: str) -> None:
+    with perform(Act.REJECT, actor, registration, reason):
+        _check_undecided(registration)
+        _reject_many(registration.offering, [registration.id], reason)
+
+
+def reject_unpaid(actor: Actor, offering: Offering, reason: str) -> int:
+    """Once registration has closed, clear the applications that nobody followed up."""
+    with perform(Act.REJECT, actor, offering, reason):
+        if offering.stage is Stage.ANNOUNCED:
+            raise Refused("This can be done once registration has closed.")
+        lapsed = sa.select(Registration.id).filter_by(status=Status.APPLIED, held=0)
+        ids = every(lapsed.where(in_scope(offering, actor.agent_id)))
+        _reject_many(offering, ids, reason)
+        return len(ids)
+
+
+def _reject_many(offering: Offering, ids: list[int], reason: str) -> None:
+    update_many(Registration, ids, lambda row: {"status": Status.REJECTED, "reason": reason})
+    mail.tell_all(offering, Message("Your application has not been accepted."), ids)
+
+
+def _check_undecided(registration: Registration) -> None:
+    if registration.status is not Status.APPLIED:
+        raise Refused(
+            "This application is already decided: %(status)s.", status=registration.status
+        )
+
+
+def cancel(registration: Registration, reason: str) -> None:
+    """End a registration without a violation: its money goes back, and its ID is free again."""
+    registration.status, registration.accepted_id = Status.CANCELLED, None
+    registration.reason = reason
+    void_slip(registration)
+    for request in registration.requests:
+        if request.state is RequestState.OPEN and request.kind is not RequestKind.REFUND_ACCOUNT:
+            request.state = RequestState.DENIED
+    mail.tell(registration, Message("Your registration is cancelled. Your money will be refunded."))
+
+
+def disqualify(actor: Actor, registration: Registration, reason: str) -> None:
+    """Found while registration is open, a breach only cancels: the investor may register again."""
+    with perform(Act.DISQUALIFY, actor, registration, reason):
+        offering = registration.offering
+        if registration.status is not Status.ACCEPTED or registration.disqualified:
+            raise Refused("Only an accepted investor can be disqualified, and only once.")
+        if offering.stage is Stage.ANNOUNCED:
+            cancel(registration, reason)
+            return
+        registration.disqualified, registration.reason = True, reason
+        mail.tell(registration, Message("The council has disqualified you from this sale."))
+        if offering.stage is Stage.SESSION:
+            drop_draft_result(offering)
+            set_aside_what_stays_sealed(offering)

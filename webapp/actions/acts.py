@@ -1,0 +1,113 @@
+"""The frame around every act: the permit, the transaction and the journal entry."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeVar
+
+from blinker import Signal
+
+from webapp.actions.permits import ORGANISER_ONLY, Act
+from webapp.messages import Refused
+from webapp.store import journal
+from webapp.store.base import Row, db
+from webapp.store.offerings import Offering, OfferingRow
+from webapp.store.staff import Role, Staff
+from webapp.store.transactions import after_commit, transaction
+
+R = TypeVar("R", bound=Row)
+
+acted = Signal("Sent with the Act, once it is committed.")
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    roles: frozenset[Role]
+    staff_id: int | None = None
+    agent_id: int | None = None  # set for an agent's staff, who reach only its own rows
+
+    @classmethod
+    def of(cls, staff: Staff) -> "Actor":
+        return cls(frozenset(staff.roles), staff.id, staff.agent_id)
+
+    def holds_role_for(self, act: Act) -> bool:
+        barred = self.agent_id is not None and act in ORGANISER_ONLY
+        return not barred and not self.roles.isdisjoint(act.roles)
+
+    def reaches(self, row: object) -> bool:
+        if self.agent_id is None:
+            return True
+        offering = offering_of(row)
+        if offering and not (offering.announced_at and self.agent_id in offering.agent_ids):
+            return False
+        return getattr(row, "agent_id", self.agent_id) == self.agent_id
+
+    def may(self, act: Act, offering: Offering | None = None) -> bool:
+        return self.holds_role_for(act) and (offering is None or offering.stage in act.stages)
+
+
+INVESTOR = Actor(frozenset({Role.INVESTOR}))
+OPERATOR = Actor(frozenset({Role.ADMINISTRATOR}))  # whoever runs commands on the server
+
+
+def offering_of(row: object) -> Offering | None:
+    return row if isinstance(row, Offering) else getattr(row, "offering", None)
+
+
+def require(act: Act, actor: Actor, row: Row | None = None) -> None:
+    offering = offering_of(row)
+    if not actor.holds_role_for(act) or not actor.reaches(row):
+        raise Refused("Your role does not allow this: %(act)s.", act=act)
+    if offering and offering.erased_at:
+        raise Refused("This offering's personal data has been erased. Nothing more can change.")
+    if offering and offering.stage not in act.stages:
+        raise Refused(
+            "“%(act)s” is not possible at the stage “%(stage)s”.", act=act, stage=offering.stage
+        )
+
+
+@dataclass
+class Deed:
+    """An act in progress. The journal names `row` as its subject."""
+
+    row: Row | None
+
+    def creates(self, row: R) -> R:
+        db.session.add(row)
+        db.session.flush()
+        self.row = row
+        return row
+
+
+@contextmanager
+def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> Iterator[Deed]:
+    """Do one act: all of it, with its journal entry, or none of it.
+
+    To do several as one, put them side by side in a `transaction()`.
+    """
+    with transaction():
+        require(act, actor, on)
+        deed = Deed(on)
+        subject = on.subject if on else ""
+        yield deed
+        row = deed.row
+        if row and row is not on:
+            subject = row.subject
+        offering_id = row.id if isinstance(row, Offering) else None
+        if isinstance(row, OfferingRow):
+            offering_id = row.offering_id
+        journal.append(act, actor.staff_id, offering_id, subject, reason)
+        after_commit(lambda: acted.send(act))
+
+
+def time_received(
+    actor: Actor, offering: Offering, stated: datetime | None, field: str = "received_at"
+) -> datetime:
+    """When something came in: now, or for staff, the earlier time that the paper shows."""
+    now = offering.now()
+    if stated is None or actor.staff_id is None:
+        return now
+    if stated > now:
+        raise Refused("This time is still to come. It is now %(now)s.", field=field, now=now)
+    return stated

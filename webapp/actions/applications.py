@@ -1,0 +1,97 @@
+"""Applying to register.
+
+An application claims nothing: only acceptance, with the ID in hand, makes an ID taken. So a
+stranger who types someone's ID neither blocks them nor learns anything.
+"""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from webapp.actions.acts import Actor, perform, time_received
+from webapp.actions.invitees import admission_fault
+from webapp.actions.keys import REFERENCE_DIGITS
+from webapp.actions.mail import tell
+from webapp.actions.particulars import faults
+from webapp.actions.passwords import hash_secret
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused, refuse_if_any
+from webapp.rules.terms import Terms, registration_fault
+from webapp.rules.timetable import Step
+from webapp.store.bulk import unused_codes
+from webapp.store.investors import Registration
+from webapp.store.offerings import Offering
+from webapp.store.parties import Particulars, Party
+
+
+class Application(NamedTuple):
+    who: Particulars
+    lots: int
+
+    def faults(self, offering: Offering) -> dict[str, Message]:
+        found = dict(faults(self.who))
+        terms, conditions = offering.terms, offering.conditions
+        if fault := registration_fault(terms, conditions, self.lots, foreign=self.who.foreign):
+            found["lots"] = fault
+        return found
+
+    def columns(self, terms: Terms) -> dict[str, Any]:
+        """What a `Registration` takes from it."""
+        return {
+            "organisation": self.who.organisation,
+            "foreign": self.who.foreign,
+            "lots": self.lots,
+            "deposit_due": terms.deposit_for(self.lots * terms.lot_size),
+        }
+
+
+def apply(
+    actor: Actor,
+    offering: Offering,
+    application: Application,
+    key: str,
+    *,
+    agent_id: int | None = None,
+    admission_code: str = "",
+    language: str = "vi",
+    received_at: datetime | None = None,
+) -> Registration:
+    with perform(Act.APPLY, actor, offering) as deed:
+        at = time_received(actor, offering, received_at)
+        check_window(offering, at)
+        found, who = application.faults(offering), application.who
+        if actor.staff_id:
+            field, unlisted = "id_number", admission_fault(offering, who.id_number, None)
+        else:
+            field = "admission_code"
+            unlisted = admission_fault(offering, who.id_number, admission_code)
+        refuse_if_any({field: unlisted, **found} if unlisted else found)
+        registration = deed.creates(
+            Registration(
+                reference=unused_codes(Registration.reference, REFERENCE_DIGITS, 1)[0],
+                agent_id=agent_for(actor, offering, agent_id),
+                offering=offering,
+                party=Party(offering=offering, language=language, **who.columns()),
+                key_hash=hash_secret(key),
+                received_at=at,
+                **application.columns(offering.terms),
+            )
+        )
+        tell(registration, Message("Your application has been received."))
+        return registration
+
+
+def agent_for(actor: Actor, offering: Offering, chosen: int | None) -> int | None:
+    """An agent's staff always act for their own agent; others choose among the offering's."""
+    agent_id = actor.agent_id or chosen
+    if agent_id is not None and agent_id not in offering.agent_ids:
+        raise Refused("Choose one of this offering's agents.", field="agent_id")
+    return agent_id
+
+
+def check_window(offering: Offering, at: datetime) -> None:
+    opens = offering.timetable[Step.REGISTRATION_OPENS]
+    closes = offering.timetable[Step.REGISTRATION_CLOSES]
+    if at < opens:
+        raise Refused("Registration opens at %(at)s.", field="received_at", at=opens)
+    if at > closes:
+        raise Refused("Registration closed at %(at)s.", field="received_at", at=closes)

@@ -1,0 +1,115 @@
+"""The organiser's duties for an offering, each with its deadline and whether it is done."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.permits import Act
+from webapp.actions.refunds import Owed, owed, owed_by_desk
+from webapp.actions.results import LETTER_OWED
+from webapp.messages import Message
+from webapp.rules.duties import Duty, due_dates
+from webapp.rules.settlement import NextStep
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.base import db, first
+from webapp.store.investors import Registration
+from webapp.store.money import RefundBatch
+from webapp.store.offerings import Offering, Stage
+from webapp.store.queries.balances import Books, books_of
+from webapp.store.results import published_result
+from webapp.store.site import working_calendar
+from webapp.vietnamese.dates import day_of
+
+MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.HAND_OVER)
+
+
+class Task(NamedTuple):
+    offering: Offering
+    what: Duty | Message
+    due: date
+    done: bool
+
+    @property
+    def overdue(self) -> bool:
+        return not self.done and day_of(self.offering.now()) > self.due
+
+
+def in_order(tasks: list[Task]) -> list[Task]:
+    """Overdue ones first, finished ones last."""
+    return sorted(tasks, key=lambda task: (task.done, not task.overdue, task.due))
+
+
+def deadlines(offering: Offering) -> dict[Duty, date]:
+    session = day_of(offering.timetable[Step.SESSION])
+    closes = day_of(offering.timetable[Step.PAYMENT_CLOSES])
+    result = published_result(offering)
+    published = day_of(result.published_at) if result and result.published_at else session
+    if result and result.figures.failure:
+        closes = published  # nobody has anything to pay
+    return due_dates(
+        offering.terms.method,
+        working_calendar(),
+        session=session,
+        published=published,
+        payments_close=closes,
+    )
+
+
+def tasks_of(offering: Offering) -> list[Task]:
+    if offering.erased_at:
+        return []
+    if offering.stage is Stage.CALLED_OFF:
+        due = working_calendar().add_working(day_of(offering.ended_at or offering.now()), 5)
+        return [Task(offering, Duty.REFUND, due, _all_refunded(offering))]
+    tasks = [
+        Task(offering, what, day_of(offering.timetable[step]), done)
+        for what, step, done in _before_the_result(offering)
+    ]
+    due_by = deadlines(offering)
+    return tasks + [Task(offering, duty, due_by[duty], done) for duty, done in _after(offering)]
+
+
+def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool]]:
+    opened = offering.opened_at is not None
+    yield Message("Announce the offering"), Step.ANNOUNCE, offering.announced_at is not None
+    if offering.is_vetted:
+        listed = opened or offering.approved_list_at is not None
+        yield Message("Publish the approved list"), Step.APPROVED_LIST, listed
+    yield Message("Publish registration totals"), Step.TOTALS, opened or bool(offering.totals)
+    yield Message("Open the session"), Step.SESSION, opened
+
+
+def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
+    result = published_result(offering)
+    yield Duty.PUBLISH_RESULT, result is not None
+    if result is None:
+        return
+    closed, books = offering.stage is Stage.CLOSED, books_of(offering)
+    yield Duty.SEND_LETTERS, not first(Registration.of(offering).where(LETTER_OWED))
+    yield Duty.REFUND, _all_refunded(offering)
+    yield Duty.CLOSE_PAYMENTS, closed
+    if books.agents:
+        if offering.terms.method is Method.PUBLIC:
+            yield Duty.FUND_AGENTS, _agents_can_refund(offering, books)
+        yield Duty.SETTLE_AGENTS, closed and not any(p.net_to_organiser for p in books.agents)
+    yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
+    if result.settlement and result.settlement.next_step is not NextStep.NONE:
+        yield Duty.REPORT_UNSOLD, Duty.REPORT_UNSOLD in offering.duties_done
+    yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
+
+
+def _all_refunded(offering: Offering) -> bool:
+    unpaid = first(RefundBatch.of(offering).filter_by(paid_at=None))
+    return not unpaid and not db.session.execute(owed(offering).limit(1)).first()
+
+
+def _agents_can_refund(offering: Offering, books: Books) -> bool:
+    due = owed_by_desk(offering)
+    return all(p.agent and p.cash >= due.get(p.agent.id, Owed()).amount for p in books.agents)
+
+
+def mark_done(actor: Actor, offering: Offering, duty: Duty) -> None:
+    with perform(Act.MARK_DUTY, actor, offering):
+        offering.duties_done = tuple(sorted({*offering.duties_done, duty}))

@@ -1,0 +1,122 @@
+"""Envelopes: signed for at a desk, sealed in a box, and counted by the organiser."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform, time_received
+from webapp.actions.applications import agent_for
+from webapp.actions.mail import tell
+from webapp.actions.permits import Act
+from webapp.actions.session import drop_draft_result, set_aside_what_stays_sealed
+from webapp.messages import Message, Refused
+from webapp.rules.timetable import Step
+from webapp.store.base import count, db, every
+from webapp.store.bulk import update_many
+from webapp.store.investors import Registration
+from webapp.store.offerings import Offering, Stage
+from webapp.store.slips import Box, Channel, Slip, SlipState
+
+_DEADLINES = {Channel.HAND: Step.SLIPS_BY_HAND, Channel.POST: Step.SLIPS_BY_POST}
+_SEALED = (SlipState.RECEIVED, SlipState.MISSING)
+
+
+def sign_for(
+    actor: Actor, slip: Slip, channel: Channel, received_at: datetime | None = None
+) -> None:
+    """The slip's time is when the envelope was signed for, not when this is typed."""
+    with perform(Act.SIGN_FOR, actor, slip):
+        if slip.state is not SlipState.ISSUED:
+            raise Refused("This slip cannot be signed for: %(state)s.", state=slip.state)
+        offering = slip.offering
+        at = time_received(actor, offering, received_at)
+        if at < slip.issued_at.replace(second=0):
+            raise Refused("The slip was issued at %(at)s.", field="received_at", at=slip.issued_at)
+        late = at > offering.timetable[_DEADLINES[channel]]
+        slip.state = SlipState.LATE if late else SlipState.RECEIVED
+        slip.signed_for_at, slip.channel = at, channel
+        news = Message("Your envelope was recorded at %(at)s: %(state)s.", at=at, state=slip.state)
+        tell(slip.registration, news)
+
+
+def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
+    """For a record made against the wrong investor, or with the wrong time."""
+    with perform(Act.UNDO_SIGNING, actor, slip, reason):
+        if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
+            raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
+        slip.state, slip.signed_for_at, slip.channel = SlipState.ISSUED, None, None
+        tell(slip.registration, Message("The record of your envelope was withdrawn as a mistake."))
+
+
+def unboxed(offering: Offering, agent_id: int | None) -> sa.Select[int]:
+    """The ids of one desk's on-time envelopes that are in no box yet."""
+    return (
+        sa.select(Slip.id)
+        .join(Registration)
+        .where(Slip.offering_id == offering.id, Slip.state.in_(_SEALED), Slip.box_id.is_(None))
+        .where(Registration.agent_id == agent_id)
+    )
+
+
+def seal_box(
+    actor: Actor, offering: Offering, seal: str, branch: str = "", agent_id: int | None = None
+) -> Box:
+    with perform(Act.SEAL_BOX, actor, offering) as deed:
+        agent_id = agent_for(actor, offering, agent_id)
+        ids = every(unboxed(offering, agent_id))
+        if not ids:
+            raise Refused("No envelope is waiting for a box.")
+        box = deed.creates(
+            Box(
+                number=count(Box, Box.offering_id == offering.id) + 1,
+                offering=offering,
+                agent_id=agent_id,
+                branch=branch,
+                seal=seal,
+                envelopes=len(ids),
+                sealed_at=offering.now(),
+            )
+        )
+        update_many(Slip, ids, lambda row: {"box_id": box.id})
+        return box
+
+
+def manifest_codes(box: Box) -> dict[str, int]:
+    """Each investor code and serial on a box's manifest, with its slip's id."""
+    rows = db.session.execute(
+        sa.select(Slip.id, Slip.serial, Registration.code)
+        .join(Registration)
+        .where(Slip.box_id == box.id)
+    )
+    return {name: number for number, serial, code in rows for name in (serial, str(code))}
+
+
+def receive_box(actor: Actor, box: Box, seal: str, named: Collection[str], *, found: bool) -> int:
+    """Check a box against its manifest, and return how many envelopes are missing.
+
+    `named` holds investor codes or serials: those found in the box, or else those missing.
+    """
+    with perform(Act.RECEIVE_BOX, actor, box):
+        if box.received_at:
+            raise Refused("This box was received at %(at)s.", at=box.received_at)
+        if seal != box.seal:
+            raise Refused("This is not the seal number on the manifest.", field="seal")
+        manifest = manifest_codes(box)
+        if strangers := sorted(set(named) - set(manifest)):
+            raise Refused("Not on this box's manifest: %(codes)s.", field="named", codes=strangers)
+        chosen = {manifest[name] for name in named}
+        missing = set(manifest.values()) - chosen if found else chosen
+        sealed = every(sa.select(Slip.id).where(Slip.box_id == box.id, Slip.state.in_(_SEALED)))
+        update_many(
+            Slip,
+            sealed,
+            lambda row: {
+                "state": SlipState.MISSING if row["id"] in missing else SlipState.RECEIVED
+            },
+        )
+        box.received_at = box.offering.now()
+        if box.offering.stage is Stage.SESSION:
+            drop_draft_result(box.offering)
+            set_aside_what_stays_sealed(box.offering)
+        return len(missing.intersection(sealed))

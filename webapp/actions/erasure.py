@@ -1,0 +1,43 @@
+"""Erasing an ended offering's personal data. The chain holds none, so it still verifies."""
+
+from datetime import datetime, timedelta
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.permits import Act
+from webapp.messages import Refused
+from webapp.store.base import Row, db
+from webapp.store.bulk import delete_many, set_many
+from webapp.store.chores import Job, Mail, Upload
+from webapp.store.digests import journalled_models, table_of
+from webapp.store.offerings import File, Offering, Purpose
+from webapp.store.queries.balances import books_of
+from webapp.store.site import the_site
+
+
+def erasable_from(offering: Offering) -> datetime | None:
+    return offering.ended_at and offering.ended_at + timedelta(days=the_site().retention_days)
+
+
+def erase(actor: Actor, offering: Offering) -> None:
+    with perform(Act.ERASE, actor, offering):
+        earliest = erasable_from(offering)
+        if earliest and offering.now() < earliest:
+            raise Refused("The retention period lasts until %(at)s.", at=earliest)
+        if held := books_of(offering).balance.held:
+            raise Refused("%(held)s đồng is still held for investors.", held=held)
+        for model in journalled_models():
+            _blank(model, offering)
+        delete_many(File, File.offering_id == offering.id, File.purpose == Purpose.DOSSIER)
+        for chore in (Mail, Job, Upload):
+            db.session.execute(sa.delete(chore).filter_by(offering_id=offering.id))
+        offering.erased_at = offering.now()
+
+
+def _blank(model: type[Row], offering: Offering) -> None:
+    columns = table_of(model).columns
+    blanks = {c.name: None if c.nullable else "" for c in columns if c.info.get("personal")}
+    if blanks:
+        owner = columns.id if model is Offering else columns.offering_id
+        set_many(model, sa.select(model.id).where(owner == offering.id), **blanks)

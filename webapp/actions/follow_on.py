@@ -1,0 +1,114 @@
+"""The sale that follows a closed one."""
+
+from dataclasses import replace
+from datetime import datetime, time
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.invitees import invite, participants_of
+from webapp.actions.offerings import check_session_date, fitted
+from webapp.actions.permits import Act
+from webapp.messages import Refused, refuse_if_any
+from webapp.rules.presets import PRESETS, Preset
+from webapp.rules.settlement import NextStep
+from webapp.rules.terms import Method, contradictions, divide_up
+from webapp.rules.timetable import propose, propose_follow_on
+from webapp.store.base import first, total
+from webapp.store.investors import Registration
+from webapp.store.offerings import Offering, Stage
+from webapp.store.results import FinalAccount, published_result
+from webapp.store.site import working_calendar
+from webapp.store.transactions import transaction
+from webapp.vietnamese.dates import day_of, in_vietnam
+
+_CARRIED_OVER = (
+    *("company", "owner", "venue", "legal_basis", "agent_ids", "rehearsal", "clock_offset"),
+    *("bank_name", "bank_account", "account_holder"),
+)
+
+
+class Sequel(NamedTuple):
+    method: Method
+    shares_offered: int
+    reserve_price: int
+    session: datetime
+
+
+def next_step_of(offering: Offering) -> NextStep | None:
+    """What a follow-on sale leaves unsold is only reported."""
+    result = published_result(offering)
+    if not result or not result.settlement:
+        return None
+    step = result.settlement.next_step
+    return NextStep.REPORT if offering.follows_id and step is not NextStep.NONE else step
+
+
+def sequel_of(offering: Offering) -> Offering | None:
+    live = sa.select(Offering).where(Offering.follows_id == offering.id)
+    return first(live.where(Offering.reached != Stage.CALLED_OFF))
+
+
+def proposal(offering: Offering) -> Sequel | None:
+    result, step, terms = published_result(offering), next_step_of(offering), offering.terms
+    if not result or not result.settlement or step is NextStep.NONE:
+        return None
+    settled = result.settlement
+    method, shares, floor = terms.method, terms.shares_offered - settled.shares, terms.reserve_price
+    if step is not NextStep.REPORT:
+        shares = settled.shares_refused
+    if step is NextStep.NEGOTIATED and settled.next_reserve_price:
+        method, floor = Method.NEGOTIATED, divide_up(settled.next_reserve_price, terms.lot_size)
+    working_days = 5 if method is Method.NEGOTIATED else 25
+    day = working_calendar().add_working(day_of(offering.now()), working_days)
+    return Sequel(method, shares, floor, in_vietnam(day, time(10)))
+
+
+def create_sequel(actor: Actor, offering: Offering, sequel: Sequel) -> Offering:
+    """A draft, with the earlier participants listed if it is a negotiated sale."""
+    terms, conditions = _terms_for(offering, sequel)
+    refuse_if_any(contradictions(terms, conditions))
+    negotiated = sequel.method is Method.NEGOTIATED
+    with transaction():
+        with perform(Act.FOLLOW_ON, actor, offering) as deed:
+            if sequel_of(offering):
+                raise Refused("A follow-on sale has already been created.")
+            check_session_date(offering, sequel.session)
+            calendar = working_calendar()
+            dates = propose(sequel.method, sequel.session, calendar)
+            if negotiated:
+                dates = propose_follow_on(sequel.session, calendar)
+            new = Offering(terms=terms, conditions=conditions, follows_id=offering.id)
+            new.assign({name: getattr(offering, name) for name in _CARRIED_OVER})
+            new.timetable = fitted(new, dates)
+            deed.creates(new)
+        if negotiated:
+            invite(actor, new, participants_of(offering))
+    return new
+
+
+def _terms_for(offering: Offering, sequel: Sequel) -> Preset:
+    (terms, conditions), shares = PRESETS[sequel.method], sequel.shares_offered
+    lot_size = max(shares, 1) if sequel.method is Method.LOT else 1
+    lots = max(shares // lot_size, 1)
+    terms = replace(
+        terms,
+        shares_offered=shares,
+        reserve_price=sequel.reserve_price,
+        lot_size=lot_size,
+        quantity_step=min(terms.quantity_step, lots),
+        foreign_cap=_foreign_room(offering, shares),
+    )
+    least = min(conditions.least_lots, lots)
+    conditions = replace(conditions, least_lots=least, most_lots=lots, most_lots_foreign=None)
+    return Preset(terms, replace(conditions, par_value=offering.conditions.par_value))
+
+
+def _foreign_room(offering: Offering, shares: int) -> int | None:
+    """What foreigners left of the earlier cap."""
+    if offering.terms.foreign_cap is None:
+        return None
+    kept = sa.select(total(FinalAccount.shares)).join(Registration).where(Registration.foreign)
+    taken = first(kept.where(FinalAccount.offering_id == offering.id)) or 0
+    return min(offering.terms.foreign_cap - taken, shares)

@@ -1,0 +1,168 @@
+"""Double entry. Two clerks key each slip, and neither sees the other's values.
+
+When the entries differ, each clerk in turn looks at the differing fields once more. If they
+still differ, the slip goes to the council.
+"""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused
+from webapp.rules.double_entry import corrected, differences, written
+from webapp.rules.judging import judge, prices_that_count
+from webapp.rules.record import Paper
+from webapp.store.base import db, every
+from webapp.store.investors import Registration
+from webapp.store.offerings import Offering
+from webapp.store.slips import SERIAL_DIGITS, WITH_CLERKS, Entry, Slip, SlipState
+from webapp.vietnamese.codes import compact, is_code
+
+_BY_SERIAL = (
+    sa.select(Slip)
+    .where(Slip.serial == sa.bindparam("serial"))
+    .options(
+        joinedload(Slip.registration, innerjoin=True).joinedload(
+            Registration.party, innerjoin=True
+        ),
+        joinedload(Slip.all_entries),
+    )
+)
+_NOT_FOR_KEYING = {
+    SlipState.VOID: Message("This serial is void: the slip was replaced or cancelled."),
+    SlipState.ISSUED: Message("No envelope was signed for with this slip. Give it to the council."),
+    SlipState.LATE: Message("This envelope came late and is not to be opened."),
+    SlipState.SET_ASIDE: Message("This envelope is set aside and is not to be opened."),
+    SlipState.MISSING: Message("This envelope is listed as missing. Give it to the council."),
+    SlipState.REFERRED: Message("This slip is with the council."),
+    SlipState.DISPUTED: Message("This slip is with the council."),
+    SlipState.FLAGGED: Message("This slip is already keyed by two clerks."),
+    SlipState.CONFIRMED: Message("This slip is already keyed by two clerks."),
+}
+
+
+class Task(Enum):
+    KEY = auto()
+    CORRECT = auto()  # one's own entry, while it is the only one
+    RECHECK = auto()
+
+
+class Assignment(NamedTuple):
+    """What a slip needs from one clerk."""
+
+    task: Task
+    own: Entry | None = None
+    fields: tuple[str, ...] = ()  # to recheck
+
+
+def find_slip(offering: Offering, serial: str) -> Slip:
+    serial = compact(serial)
+    if not is_code(serial, SERIAL_DIGITS):
+        raise Refused("This serial is mistyped: check its %(count)s digits.", count=SERIAL_DIGITS)
+    slip = db.session.scalars(_BY_SERIAL, {"serial": serial}).unique().one_or_none()
+    if slip is None or slip.offering_id != offering.id:
+        raise Refused("No slip of this offering has this serial.")
+    return slip
+
+
+def assignment(slip: Slip, actor: Actor) -> Assignment:
+    if slip.state not in WITH_CLERKS:
+        raise Refused("%(why)s", why=_NOT_FOR_KEYING[slip.state])
+    entries = slip.entries
+    own = next((entry for entry in entries if entry.clerk_id == actor.staff_id), None)
+    if slip.state is not SlipState.MISMATCH:
+        return Assignment(Task.CORRECT if own else Task.KEY, own)
+    if own is None:
+        raise Refused("Two other clerks have keyed this slip and are rechecking it.")
+    if own.rechecked:
+        raise Refused("You have rechecked this slip. Pass it to the other clerk.")
+    return Assignment(Task.RECHECK, own, tuple(differences(entries[0].paper, entries[1].paper)))
+
+
+class Keyed(NamedTuple):
+    """What the clerk is told. It holds nothing of the other clerk's entry."""
+
+    state: SlipState
+    task: Task
+    code: int | None
+    name: str
+    differing: tuple[str, ...]
+
+
+def key_slip(actor: Actor, offering: Offering, serial: str, paper: Paper) -> Keyed:
+    with perform(Act.KEY, actor, offering) as deed:
+        deed.row = slip = find_slip(offering, serial)
+        task, own, fields = assignment(slip, actor)
+        entries = slip.entries
+        if own is None:
+            own = Entry(
+                offering_id=offering.id,
+                slip_id=slip.id,
+                round=slip.round,
+                seat=len(entries) + 1,
+                clerk_id=actor.staff_id,
+                rechecked=False,
+            )
+            entries.append(own)
+        if task is Task.RECHECK:
+            own.paper, own.rechecked = corrected(own.paper, paper, fields), True
+        else:
+            own.paper = written(paper)
+        own.at = offering.now()
+        db.session.add(own)
+        differing = _compare(slip, entries)
+        registration = slip.registration
+        return Keyed(slip.state, task, registration.code, registration.party.name, differing)
+
+
+def _compare(slip: Slip, entries: list[Entry]) -> tuple[str, ...]:
+    if len(entries) == 1:
+        slip.state = SlipState.KEYED_ONCE
+        return ()
+    differing = differences(entries[0].paper, entries[1].paper)
+    if not differing:
+        agree(slip, entries[0].paper)
+    elif all(entry.rechecked for entry in entries):
+        slip.state = SlipState.DISPUTED
+    else:
+        slip.state = SlipState.MISMATCH
+    return tuple(differing)
+
+
+def agree(slip: Slip, paper: Paper) -> None:
+    """Take `paper` as what the slip says. Anything irregular in it goes before the council."""
+    terms = slip.offering.terms
+    reworded = tuple(prices_that_count(terms, paper.lines)[0]) != paper.lines
+    if reworded or judge(terms, slip.registration.lots, paper).violations:
+        slip.state, slip.paper, slip.confirmed_at = SlipState.FLAGGED, paper, None
+    else:
+        confirm(slip, paper)
+
+
+def confirm(slip: Slip, paper: Paper) -> None:
+    slip.confirmed_at = slip.offering.now()
+    slip.state, slip.paper = SlipState.CONFIRMED, paper
+
+
+def referable(void: Slip) -> Slip | None:
+    """The live slip whose envelope a void one came out of."""
+    live = None if void.is_live else void.registration.slip
+    return live if live and live.state is SlipState.RECEIVED else None
+
+
+def refer_void_slip(actor: Actor, offering: Offering, serial: str) -> None:
+    with perform(Act.REFER, actor, offering) as deed:
+        deed.row = live = referable(find_slip(offering, serial))
+        if live is None:
+            raise Refused("No unopened envelope goes with this slip. Give it to the council.")
+        live.state = SlipState.REFERRED
+
+
+def to_recheck(offering: Offering, actor: Actor) -> list[Slip]:
+    mine = (Entry.round == Slip.round) & (Entry.clerk_id == actor.staff_id) & ~Entry.rechecked
+    query = Slip.of(offering).filter_by(state=SlipState.MISMATCH).where(Slip.all_entries.any(mine))
+    return every(query.options(joinedload(Slip.registration)).order_by(Slip.id).limit(50))

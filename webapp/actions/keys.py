@@ -1,0 +1,43 @@
+"""An investor has no account: a reference says who they are, and a private key proves it."""
+
+import hmac
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.mail import tell
+from webapp.actions.passwords import hash_secret
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused
+from webapp.store.base import first
+from webapp.store.investors import Registration
+from webapp.store.vetting import Dossier
+from webapp.vietnamese.identifiers import id_key
+
+REFERENCE_DIGITS = 10
+DOSSIER_DIGITS = 8  # another length, so that one sign-in form serves both
+KEY_DIGITS = 16
+
+Holder = Registration | Dossier
+
+
+def holder_of(reference: str) -> Holder | None:
+    if len(reference) == DOSSIER_DIGITS:
+        return first(sa.select(Dossier).filter_by(reference=reference))
+    return first(sa.select(Registration).filter_by(reference=reference))
+
+
+def opens(key: str, holder: Holder) -> bool:
+    return hmac.compare_digest(hash_secret(key), holder.key_hash or "")
+
+
+def renew_key(actor: Actor, holder: Holder, id_shown: str, key: str) -> None:
+    """Replace a lost key, for someone who has shown the ID that the investor declared."""
+    act = Act.RENEW_KEY if isinstance(holder, Registration) else Act.RENEW_DOSSIER_KEY
+    with perform(act, actor, holder):
+        if id_key(id_shown) != holder.party.id_key:
+            raise Refused("This is not the investor's ID number.", field="id_number")
+        holder.key_hash = hash_secret(key)
+        tell(
+            holder, Message("Your key has been replaced at the desk. The old one no longer works.")
+        )

@@ -1,0 +1,97 @@
+"""Posting to the ledger: the only way that money moves."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from webapp.rules.timetable import Step
+from webapp.store.base import db
+from webapp.store.bulk import insert_many, update_many
+from webapp.store.investors import Registration
+from webapp.store.money import Account, LedgerEntry, Means, Movement
+from webapp.store.offerings import Offering, Stage
+from webapp.vietnamese.dates import day_of
+
+_COUNTED_IN = {Movement.DEPOSIT: "deposit_paid", Movement.PAYMENT: "paid"}
+_RUNNING_TOTALS = ("held", *_COUNTED_IN.values())
+
+
+class Posting(NamedTuple):
+    movement: Movement
+    amount: int
+    at: datetime
+    registration_id: int | None = None
+    agent_id: int | None = None
+    in_time: bool = True
+    means: Means | None = None
+    bank_row_id: int | None = None
+    reverses_id: int | None = None
+    note: str = ""
+
+
+def post_many(offering: Offering, postings: Sequence[Posting]) -> range:
+    """Write the entries and their registrations' running totals; return the entries' ids."""
+    changes: dict[int, Counter[str]] = defaultdict(Counter)
+    for movement, amount, _, registration_id, _, in_time, *_ in postings:
+        if registration_id:
+            change = changes[registration_id]
+            change["held"] += amount if movement.target is Account.HELD else -amount
+            if in_time and movement in _COUNTED_IN:
+                change[_COUNTED_IN[movement]] += amount
+    here = {"offering_id": offering.id}
+    update_many(
+        Registration,
+        list(changes),
+        lambda row: {name: row[name] + changes[row["id"]][name] for name in _RUNNING_TOTALS},
+    )
+    return insert_many(LedgerEntry, [here | posting._asdict() for posting in postings])
+
+
+def post(offering: Offering, posting: Posting) -> LedgerEntry:
+    return db.session.get_one(LedgerEntry, post_many(offering, [posting])[0])
+
+
+def post_reversal(entry: LedgerEntry, reason: str) -> None:
+    same = Posting(*(getattr(entry, name) for name in Posting._fields))
+    now = entry.offering.now()
+    post(
+        entry.offering,
+        same._replace(amount=-entry.amount, at=now, reverses_id=entry.id, note=reason),
+    )
+
+
+class Arrival(NamedTuple):
+    """What money that reached the bank at some time is, by the timetable and the stage."""
+
+    movement: Movement
+    deadline: datetime
+    sent_in_time: bool
+    can_count: bool  # deposits are fixed when the session opens, payments when they close
+
+    @property
+    def counts(self) -> bool:
+        return self.sent_in_time and self.can_count
+
+
+def arrival(offering: Offering, at: datetime) -> Arrival:
+    deposits_close = offering.timetable[Step.REGISTRATION_CLOSES]
+    opened = offering.opened_at
+    if opened and at > deposits_close and day_of(at) >= day_of(opened):
+        deadline = offering.timetable[Step.PAYMENT_CLOSES]
+        return Arrival(
+            Movement.PAYMENT, deadline, at <= deadline, can_count(offering, Movement.PAYMENT)
+        )
+    counts = can_count(offering, Movement.DEPOSIT)
+    return Arrival(Movement.DEPOSIT, deposits_close, at <= deposits_close, counts)
+
+
+def can_count(offering: Offering, movement: Movement) -> bool:
+    if movement is Movement.DEPOSIT:
+        return offering.opened_at is None
+    return offering.stage is not Stage.CLOSED
+
+
+def incoming(offering: Offering, registration_id: int, amount: int, at: datetime) -> Posting:
+    arrived = arrival(offering, at)
+    return Posting(arrived.movement, amount, at, registration_id, in_time=arrived.counts)

@@ -1,0 +1,120 @@
+"""Money entered by hand, reversals, and transfers between agents, organiser and owner."""
+
+from datetime import datetime
+
+from webapp.actions import ledger
+from webapp.actions.acts import Actor, perform, time_received
+from webapp.actions.applications import agent_for
+from webapp.actions.ledger import Posting
+from webapp.actions.mail import tell
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused
+from webapp.rules.terms import MAX_AMOUNT
+from webapp.store.investors import Registration
+from webapp.store.money import Doubt, LedgerEntry, Means, Movement, RowState
+from webapp.store.offerings import Offering
+from webapp.store.queries.balances import books_of, refundable_to
+
+MONEY_RECORDED = Message("Money received from you has been recorded.")
+TRANSFERS = (Movement.FROM_AGENT, Movement.TO_AGENT, Movement.TO_OWNER)
+
+
+def take_money(
+    actor: Actor,
+    registration: Registration,
+    amount: int,
+    means: Means,
+    *,
+    received_at: datetime | None = None,
+    from_account: str = "",
+    note: str = "",
+) -> LedgerEntry:
+    """Record cash or one transfer. The desk may until the session; the cashier at any time."""
+    offering = registration.offering
+    act = Act.TAKE_DEPOSIT if actor.may(Act.TAKE_DEPOSIT, offering) else Act.TAKE_MONEY
+    with perform(act, actor, registration):
+        check_amount(amount, MAX_AMOUNT)
+        if registration.foreign:
+            _check_investment_account(registration, means, from_account)
+        at = time_received(actor, offering, received_at)
+        posting = ledger.incoming(offering, registration.id, amount, at)
+        tell(registration, MONEY_RECORDED)
+        return ledger.post(
+            offering, posting._replace(agent_id=registration.agent_id, means=means, note=note)
+        )
+
+
+def check_amount(amount: int, most: int) -> None:
+    if most < 1:
+        raise Refused("There is nothing that can be moved this way now.", field="amount")
+    if not 1 <= amount <= most:
+        raise Refused("Enter a number from 1 to %(most)s.", field="amount", most=most)
+
+
+def _check_investment_account(registration: Registration, means: Means, account: str) -> None:
+    def digits(text: str) -> str:
+        return "".join(filter(str.isalnum, text)).upper()
+
+    if means is Means.CASH or digits(account) != digits(registration.party.bank_account):
+        raise Refused(
+            "A foreign investor's money must come from the declared investment account.",
+            field="from_account",
+        )
+
+
+def reverse(actor: Actor, entry: LedgerEntry, reason: str) -> None:
+    """Undo a mistaken entry. Money matched from a statement goes back to the queue."""
+    with perform(
+        Act.TRANSFER if entry.movement in TRANSFERS else Act.REVERSE, actor, entry, reason
+    ):
+        if fault := why_irreversible(entry):
+            raise Refused("%(why)s", why=fault)
+        registration = entry.registration
+        gone = Refused("This money has been refunded, or is in a refund batch.")
+        if registration and registration.held < entry.amount:
+            raise gone
+        ledger.post_reversal(entry, reason)
+        if registration and refundable_to(registration) < 0:
+            raise gone
+        if row := entry.bank_row:
+            row.assigned -= entry.amount
+            row.state, row.doubt = RowState.WAITING, Doubt.UNDONE
+
+
+def why_irreversible(entry: LedgerEntry) -> Message | None:
+    if not entry.stands:
+        return Message("This entry is a reversal, or has been reversed.")
+    if entry.movement in TRANSFERS:
+        return None
+    if entry.movement not in (Movement.DEPOSIT, Movement.PAYMENT):
+        return Message("Only money received and transfers can be reversed.")
+    if entry.in_time and not ledger.can_count(entry.offering, entry.movement):
+        return Message("This money has decided eligibility or the shares kept, so it must stand.")
+    return None
+
+
+def transfer(
+    actor: Actor,
+    offering: Offering,
+    movement: Movement,
+    amount: int,
+    agent_id: int | None = None,
+    *,
+    at: datetime | None = None,
+    note: str = "",
+) -> LedgerEntry:
+    with perform(Act.TRANSFER, actor, offering):
+        books = books_of(offering)
+        if movement is Movement.TO_OWNER:
+            # What the organiser has yet to refund stays with it.
+            spare = books.organiser_cash - books.own.balance.held
+            agent_id, most = None, min(books.owed_to_owner, spare)
+        elif agent_for(actor, offering, agent_id) is None:
+            raise Refused("Choose one of this offering's agents.", field="agent_id")
+        elif movement is Movement.FROM_AGENT:
+            most = books.position_of(agent_id).cash
+        else:
+            most = books.organiser_cash
+        check_amount(amount, most)
+        when = time_received(actor, offering, at)
+        return ledger.post(offering, Posting(movement, amount, when, agent_id=agent_id, note=note))

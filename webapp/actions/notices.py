@@ -1,0 +1,78 @@
+"""What the organiser tells the public: the announcement, notices, documents and totals."""
+
+import secrets
+from collections.abc import Iterable
+
+from webapp.actions import mail
+from webapp.actions.acts import Actor, perform
+from webapp.actions.files import Attachment, attach
+from webapp.actions.permits import Act
+from webapp.actions.readiness import readiness
+from webapp.messages import Message, Refused
+from webapp.store.base import db
+from webapp.store.offerings import File, Notice, NoticeKind, Offering, Purpose, Stage
+from webapp.store.queries.tallies import registration_totals, undecided
+
+
+def announce(actor: Actor, offering: Offering) -> None:
+    with perform(Act.ANNOUNCE, actor, offering):
+        if lacking := [check.what for check in readiness(offering) if check.blocks]:
+            raise Refused("This must be true before announcing: %(what)s.", what=lacking)
+        offering.reached, offering.announced_at = Stage.ANNOUNCED, offering.now()
+
+
+def give_notice(offering: Offering, kind: NoticeKind, text: str) -> None:
+    if not text:
+        raise Refused("The offering is announced: write the public notice.", field="notice")
+    db.session.add(Notice(offering=offering, kind=kind, text=text, at=offering.now()))
+    mail.tell_all(offering, Message("%(kind)s: %(text)s", kind=kind, text=text))
+
+
+def post_notice(actor: Actor, offering: Offering, notice: str) -> None:
+    with perform(Act.POST_NOTICE, actor, offering):
+        give_notice(offering, NoticeKind.GENERAL, notice)
+
+
+def call_off(actor: Actor, offering: Offering, notice: str) -> None:
+    """Everybody's money becomes refundable, and envelopes stay sealed."""
+    with perform(Act.CALL_OFF, actor, offering, notice):
+        give_notice(offering, NoticeKind.CALLED_OFF, notice)
+        offering.reached, offering.ended_at = Stage.CALLED_OFF, offering.now()
+
+
+def add_documents(actor: Actor, offering: Offering, uploads: Iterable[Attachment]) -> None:
+    with perform(Act.ADD_DOCUMENT, actor, offering):
+        for upload in uploads:
+            attach(offering, Purpose.DISCLOSURE, upload)
+
+
+def drop_document(actor: Actor, file: File, notice: str = "") -> None:
+    with perform(Act.DROP_DOCUMENT, actor, file.offering, notice):
+        if file.purpose is not Purpose.DISCLOSURE:
+            raise Refused("Only a disclosure document can be removed.")
+        if file.offering.announced_at:
+            give_notice(file.offering, NoticeKind.AMENDED, notice)
+        db.session.delete(file)
+
+
+def publish_totals(actor: Actor, offering: Offering) -> None:
+    with perform(Act.PUBLISH_TOTALS, actor, offering):
+        if any(left := undecided(offering)):
+            raise Refused(
+                "Reconcile first. Still undecided: %(applications)s applications, "
+                "%(requests)s requests, %(bank_rows)s statement rows.",
+                applications=left.applications,
+                requests=left.requests,
+                bank_rows=left.bank_rows,
+            )
+        offering.totals = registration_totals(offering)
+
+
+def renew_screen_key(actor: Actor, offering: Offering) -> None:
+    with perform(Act.RENEW_SCREEN, actor, offering):
+        offering.screen_key = secrets.token_urlsafe(18)
+
+
+def share_record(actor: Actor, offering: Offering, *, public: bool) -> None:
+    with perform(Act.SHARE_RECORD, actor, offering):
+        offering.record_is_public = public

@@ -1,0 +1,142 @@
+"""Drawing up an offering, and changing it. Once it is announced, a change needs a notice."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.notices import give_notice
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused, refuse_if_any
+from webapp.rules.presets import PRESETS
+from webapp.rules.terms import Conditions, Method, Terms, contradictions
+from webapp.rules.timetable import Step, Timetable, disorder, propose, steps
+from webapp.store.base import count, every
+from webapp.store.bulk import update_many
+from webapp.store.investors import Registration, Status
+from webapp.store.money import LedgerEntry
+from webapp.store.offerings import NoticeKind, Offering, Stage
+from webapp.store.site import the_site, working_calendar
+
+
+def create(
+    actor: Actor, method: Method, company: str, owner: str, session: datetime, *, rehearsal: bool
+) -> Offering:
+    terms, conditions = PRESETS[method]
+    with perform(Act.CREATE, actor) as deed:
+        site = the_site()
+        offering = Offering(
+            company=company,
+            owner=owner,
+            venue=site.address,
+            terms=terms,
+            conditions=conditions,
+            rehearsal=rehearsal or site.demo,
+        )
+        check_session_date(offering, session)
+        offering.timetable = fitted(offering, propose(method, session, working_calendar()))
+        return deed.creates(offering)
+
+
+def check_session_date(offering: Offering, session: datetime) -> None:
+    if session <= offering.now():
+        raise Refused("Choose a time in the future.", field="session")
+
+
+def fitted(offering: Offering, timetable: Timetable) -> Timetable:
+    """Only the steps that this offering has."""
+    return {step: timetable[step] for step in steps(vetted=offering.is_vetted)}
+
+
+@contextmanager
+def _editing(
+    actor: Actor, offering: Offering, notice: str, kind: NoticeKind = NoticeKind.AMENDED
+) -> Iterator[None]:
+    with perform(Act.EDIT, actor, offering, notice):
+        yield
+        if offering.stage is not Stage.DRAFT:
+            give_notice(offering, kind, notice)
+
+
+def edit_details(
+    actor: Actor, offering: Offering, agent_ids: Collection[int], notice: str = "", **details: str
+) -> None:
+    with _editing(actor, offering, notice):
+        dropped = set(offering.agent_ids) - set(agent_ids)
+        for model in (Registration, LedgerEntry):
+            if count(model, model.offering_id == offering.id, model.agent_id.in_(dropped)):
+                raise Refused("An agent that has investors here must stay.", field="agent_ids")
+        offering.assign(details).agent_ids = tuple(sorted(agent_ids))
+
+
+def edit_declarations(
+    actor: Actor, offering: Offering, declarations: Mapping[str, str], notice: str = ""
+) -> None:
+    with _editing(actor, offering, notice):
+        offering.declarations = {paper: text for paper, text in declarations.items() if text}
+
+
+def edit_terms(
+    actor: Actor, offering: Offering, terms: Terms, conditions: Conditions, notice: str = ""
+) -> None:
+    refuse_if_any(contradictions(terms, conditions))
+    with _editing(actor, offering, notice):
+        if terms != offering.terms:
+            _reprice_applications(offering, terms)
+        was_vetted = offering.is_vetted
+        offering.terms, offering.conditions = terms, conditions
+        proposal = propose(terms.method, offering.timetable[Step.SESSION], working_calendar())
+        offering.timetable = fitted(offering, {**proposal, **offering.timetable})
+        newly_vetted = offering.is_vetted and not was_vetted and offering.announced_at
+        if newly_vetted and offering.is_past(Step.DOSSIERS_CLOSE):
+            raise Refused("There is no time left for vetting.", field="admission")
+
+
+def _reprice_applications(offering: Offering, terms: Terms) -> None:
+    here = Registration.offering_id == offering.id
+    if count(Registration, here, Registration.code.is_not(None)):
+        raise Refused(
+            "A registration has been accepted, so the terms that decide deposits and results "
+            "can no longer change."
+        )
+    update_many(
+        Registration,
+        every(sa.select(Registration.id).where(here, Registration.status == Status.APPLIED)),
+        lambda row: {"deposit_due": terms.deposit_for(row["lots"] * terms.lot_size)},
+    )
+
+
+def edit_timetable(
+    actor: Actor, offering: Offering, timetable: Timetable, notice: str = ""
+) -> None:
+    with _editing(actor, offering, notice, NoticeKind.POSTPONED):
+        timetable = fitted(offering, {**offering.timetable, **timetable})
+        faults = disorder(timetable)
+        if offering.stage is not Stage.DRAFT:
+            faults |= dict(_not_postponements(offering, timetable))
+        refuse_if_any({step.value: fault for step, fault in faults.items()})
+        offering.timetable = timetable
+
+
+# Nobody is judged late by these, so they can move even when they have passed.
+_ALWAYS_MOVABLE = (Step.TOTALS, Step.BOXES, Step.SESSION, Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)
+
+
+def _not_postponements(offering: Offering, timetable: Timetable) -> Iterator[tuple[Step, Message]]:
+    for step, before in offering.timetable.items():
+        if timetable[step] < before:
+            yield step, Message("An announced date can only be put off, from %(at)s.", at=before)
+        elif timetable[step] > before and offering.is_past(step) and step not in _ALWAYS_MOVABLE:
+            yield step, Message("This passed at %(at)s and can no longer move.", at=before)
+
+
+def move_clock(actor: Actor, offering: Offering, to: datetime) -> None:
+    with perform(Act.MOVE_CLOCK, actor, offering):
+        if not offering.rehearsal:
+            raise Refused("A real offering's clock never moves.")
+        now = offering.now()
+        if to < now:
+            raise Refused("The clock only moves forward, from %(now)s.", field="to", now=now)
+        offering.clock_offset += int((to - now).total_seconds())

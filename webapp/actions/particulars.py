@@ -1,0 +1,77 @@
+"""What an investor's particulars must satisfy, whether typed or imported."""
+
+import re
+from collections.abc import Iterator
+
+from webapp.messages import N_, Labelled, Message
+from webapp.store.offerings import Offering
+from webapp.store.parties import Particulars
+from webapp.vietnamese.identifiers import (
+    id_key,
+    is_enterprise_code,
+    is_personal_id,
+    is_securities_account,
+)
+
+_EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[a-z0-9-]+(\.[a-z0-9-]+)+", re.ASCII | re.IGNORECASE)
+_PHONE = re.compile(r"\+?[0-9 ().-]{8,20}")
+_ACCOUNT = re.compile(r"[0-9A-Za-z .-]{4,34}")
+_NAMED_WITH_ID = ("representative", "proxy", "intermediary")
+
+
+def faults(who: Particulars) -> Iterator[tuple[str, Message]]:
+    """What is wrong, by field. A missing detail is a matter for the form that asks for it."""
+    if len(id_key(who.id_number)) < 4:
+        yield "id_number", Message("Enter the whole number, as it stands on the document.")
+    elif not (who.organisation or who.foreign or is_personal_id(who.id_number)):
+        yield "id_number", Message("Enter a CCCD (12 digits), CMND (9 or 12) or passport number.")
+    if who.email and not _EMAIL.fullmatch(who.email):
+        yield "email", Message("Enter an address like ten@example.com.")
+    if who.phone and not _PHONE.fullmatch(who.phone):
+        yield "phone", Message("Enter a telephone number of at least 8 digits.")
+    if who.bank_account and not _ACCOUNT.fullmatch(who.bank_account):
+        yield "bank_account", Message("An account number has only digits and plain letters.")
+    for role in _NAMED_WITH_ID:
+        if getattr(who, f"{role}_id") and not getattr(who, role):
+            yield role, Message("Enter the name that goes with this number.")
+    if who.proxy_id and id_key(who.proxy_id) == id_key(who.id_number):
+        yield "proxy_id", Message("A proxy is someone other than the investor.")
+
+
+def doubts(who: Particulars) -> Iterator[tuple[str, Message]]:
+    """What looks unusual but may be right."""
+    if who.organisation and not who.foreign and not is_enterprise_code(who.id_number):
+        yield "id_number", Message("This is not a usual enterprise code. Please check it.")
+    if who.securities_account and not is_securities_account(who.securities_account):
+        yield "securities_account", Message("Such accounts usually look like 001C123456.")
+    if who.trading_code and len(id_key(who.trading_code)) != 6:
+        yield "trading_code", Message("A trading code usually has 6 characters.")
+
+
+class Evidence(Labelled):
+    """The papers that the desk asks to see."""
+
+    APPLICATION = "application", N_("The signed application")
+    IDENTITY = "identity", N_("Identity card or passport")
+    ENTERPRISE = "enterprise", N_("Certified copy of the enterprise registration")
+    REPRESENTATIVE = "representative", N_("The representative's ID and authority")
+    PROXY = "proxy", N_("Certified power of attorney, and the proxy's ID")
+    TRUST = "trust", N_("The intermediary's mandate from this client")
+    INVESTMENT_ACCOUNT = "investment_account", N_("Bank's confirmation of the investment account")
+    TRADING_CODE = "trading_code", N_("Securities trading code certificate")
+    APPROVAL = "approval", N_("The vetting council's notice of approval")
+
+
+def evidence_for(offering: Offering, who: Particulars) -> list[Evidence]:
+    needed = {
+        Evidence.APPLICATION: True,
+        Evidence.IDENTITY: not who.organisation,
+        Evidence.ENTERPRISE: who.organisation,
+        Evidence.REPRESENTATIVE: who.organisation,
+        Evidence.PROXY: bool(who.proxy),
+        Evidence.TRUST: bool(who.intermediary),
+        Evidence.INVESTMENT_ACCOUNT: who.foreign,
+        Evidence.TRADING_CODE: who.foreign,
+        Evidence.APPROVAL: offering.is_vetted,
+    }
+    return [paper for paper, wanted in needed.items() if wanted]

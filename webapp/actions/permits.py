@@ -1,0 +1,112 @@
+"""Every act, who may do it, and at which stages. Nothing else decides this."""
+
+from collections.abc import Set
+from typing import Self
+
+from webapp.messages import N_, Labelled
+from webapp.store.offerings import Stage
+from webapp.store.staff import STAFF_ROLES, Role
+
+ADMINISTRATOR, ORGANISER = {Role.ADMINISTRATOR}, {Role.ORGANISER}
+VETTING, DESK, CASHIER = {Role.VETTING}, {Role.DESK}, {Role.CASHIER}
+CLERK, COUNCIL = {Role.CLERK}, {Role.COUNCIL}
+INVESTOR, STAFF = {Role.INVESTOR}, set(STAFF_ROLES)
+
+DRAFT, ANNOUNCED, SLIPS_IN = {Stage.DRAFT}, {Stage.ANNOUNCED}, {Stage.SLIPS_IN}
+BEFORE = ANNOUNCED | SLIPS_IN  # paper received in time may be typed in after its deadline
+SESSION, PAYING, CLOSED = {Stage.SESSION}, {Stage.RESULT, Stage.PAYMENT}, {Stage.CLOSED}
+ENDED = {Stage.CLOSED, Stage.CALLED_OFF}
+PUBLIC, ANY = set(Stage) - DRAFT, set(Stage)
+
+
+class Act(Labelled):
+    roles: Set[Role]
+    stages: Set[Stage]
+
+    def __new__(cls, value: str, label: str, roles: Set[Role], stages: Set[Stage]) -> Self:
+        act = str.__new__(cls, value)
+        act._value_ = value
+        act.label, act.roles, act.stages = label, roles, stages
+        return act
+
+    # The site
+    SET_UP = "set_up", N_("Set up the site"), ADMINISTRATOR, ANY
+    EDIT_SITE = "edit_site", N_("Edit the site's settings"), ADMINISTRATOR, ANY
+    EDIT_STAFF = "edit_staff", N_("Add or edit staff"), ADMINISTRATOR, ANY
+    RESET_ACCESS = "reset_access", N_("Reset a sign-in"), ADMINISTRATOR, ANY
+    EDIT_AGENT = "edit_agent", N_("Add or edit an agent"), ADMINISTRATOR, ANY
+    EDIT_CALENDAR = "edit_calendar", N_("Edit the calendar"), ADMINISTRATOR | ORGANISER, ANY
+    FETCH_BACKUP = "fetch_backup", N_("Download a backup"), ADMINISTRATOR, ANY
+    SIGN_IN = "sign_in", N_("Sign in"), STAFF, ANY
+    SECURE_ACCOUNT = "secure_account", N_("Change one's password or second factor"), STAFF, ANY
+
+    # The offering
+    CREATE = "create", N_("Create an offering"), ORGANISER, ANY
+    EDIT = "edit", N_("Edit an offering"), ORGANISER, DRAFT | BEFORE
+    ANNOUNCE = "announce", N_("Announce the offering"), ORGANISER, DRAFT
+    CALL_OFF = "call_off", N_("Call off the offering"), ORGANISER, DRAFT | BEFORE
+    POST_NOTICE = "post_notice", N_("Post a notice"), ORGANISER, PUBLIC
+    ADD_DOCUMENT = "add_document", N_("Add a disclosure document"), ORGANISER, DRAFT | BEFORE
+    DROP_DOCUMENT = "drop_document", N_("Remove a disclosure document"), ORGANISER, DRAFT | BEFORE
+    PUBLISH_TOTALS = "publish_totals", N_("Publish registration totals"), ORGANISER, SLIPS_IN
+    MOVE_CLOCK = "move_clock", N_("Move a rehearsal's clock"), ORGANISER, ANY
+    RENEW_SCREEN = "renew_screen", N_("Replace the room link"), ORGANISER | COUNCIL, ANY
+
+    # Who may take part
+    INVITE = "invite", N_("Edit the list of earlier participants"), ORGANISER, DRAFT | ANNOUNCED
+    SUBMIT_DOSSIER = "submit_dossier", N_("Submit a dossier"), INVESTOR | VETTING, ANNOUNCED
+    SUPPLEMENT = "supplement", N_("Add to a dossier"), INVESTOR | VETTING, ANNOUNCED
+    VET = "vet", N_("Decide on a dossier"), VETTING, ANNOUNCED
+    PUBLISH_APPROVED = "publish_approved", N_("Publish the approved list"), VETTING, BEFORE
+    RENEW_DOSSIER_KEY = "renew_dossier_key", N_("Replace a dossier's key"), VETTING, PUBLIC
+
+    # Registration
+    APPLY = "apply", N_("Apply to register"), INVESTOR | DESK, BEFORE
+    ACCEPT = "accept", N_("Accept an application"), DESK, BEFORE
+    REJECT = "reject", N_("Reject an application"), DESK, BEFORE
+    IMPORT = "import", N_("Import a registration list"), DESK, BEFORE
+    STAGE_IMPORT = "stage_import", N_("Prepare an import"), DESK | ORGANISER, ANY
+    REQUEST = "request", N_("Make a request"), INVESTOR | DESK, BEFORE
+    DECIDE = "decide", N_("Decide on a request"), DESK, BEFORE
+    RENEW_KEY = "renew_key", N_("Replace an investor's key"), DESK, PUBLIC
+    DISQUALIFY = "disqualify", N_("Disqualify an investor"), COUNCIL, BEFORE | SESSION
+
+    # Slips and boxes
+    ISSUE_SLIP = "issue_slip", N_("Issue slips"), DESK, BEFORE
+    SIGN_FOR = "sign_for", N_("Sign for an envelope"), DESK, BEFORE
+    UNDO_SIGNING = "undo_signing", N_("Withdraw a mistaken envelope record"), DESK, BEFORE
+    SEAL_BOX = "seal_box", N_("Seal a ballot box"), DESK, BEFORE | SESSION
+    RECEIVE_BOX = "receive_box", N_("Receive a ballot box"), ORGANISER | COUNCIL, BEFORE | SESSION
+
+    # The session
+    OPEN = "open", N_("Open the session"), COUNCIL, SLIPS_IN
+    NOT_HELD = "not_held", N_("Declare the session not held"), COUNCIL, SLIPS_IN
+    KEY = "key", N_("Key a slip"), CLERK, SESSION
+    REFER = "refer", N_("Refer a void slip to the council"), CLERK, SESSION
+    RULE = "rule", N_("Rule on a slip"), COUNCIL, SESSION
+    MINUTE = "minute", N_("Record attendance, remarks or an objection"), COUNCIL, SESSION
+    COMPUTE = "compute", N_("Compute the result"), COUNCIL, SESSION
+    PUBLISH = "publish", N_("Publish the result"), COUNCIL, SESSION
+    MARK_LETTER = "mark_letter", N_("Mark result letters"), DESK | ORGANISER, PAYING | CLOSED
+    SHARE_RECORD = "share_record", N_("Choose who may download the record"), ORGANISER, ANY
+
+    # Money
+    TAKE_DEPOSIT = "take_deposit", N_("Record a deposit"), DESK | CASHIER, BEFORE
+    TAKE_MONEY = "take_money", N_("Record money received"), CASHIER, PUBLIC
+    REVERSE = "reverse", N_("Reverse a ledger entry"), CASHIER, PUBLIC
+    LOAD_STATEMENT = "load_statement", N_("Load a bank statement"), CASHIER, PUBLIC
+    MATCH = "match", N_("Decide on a statement row"), CASHIER, PUBLIC
+    DECLINE = "decline", N_("Record a written refusal to buy"), CASHIER | DESK, PAYING
+    CLOSE = "close", N_("Close payments"), CASHIER, PAYING
+    REFUND = "refund", N_("Make or settle a refund batch"), CASHIER, PUBLIC
+    CHANGE_ACCOUNT = "change_account", N_("Change a refund account"), CASHIER | DESK, PUBLIC
+    TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
+
+    # Afterwards
+    MARK_DUTY = "mark_duty", N_("Mark a duty as done"), ORGANISER, PAYING | CLOSED
+    FOLLOW_ON = "follow_on", N_("Create the follow-on sale"), ORGANISER, CLOSED
+    ERASE = "erase", N_("Erase an offering's personal data"), ADMINISTRATOR, ENDED
+
+
+# Acts on the whole offering, which an agent's staff may not do whatever their role.
+ORGANISER_ONLY = {Act.CLOSE, Act.TRANSFER}

@@ -1,0 +1,46 @@
+"""Where the terms say so, a person acts for one investor only."""
+
+import sqlalchemy as sa
+
+from webapp.messages import Refused
+from webapp.store.base import count
+from webapp.store.investors import Registration, Status
+from webapp.store.parties import Particulars, Party
+from webapp.vietnamese.identifiers import id_key
+
+
+def check_proxy_rules(registration: Registration, who: Particulars, consent: str) -> None:
+    """The refusals name no other investor, who may be another agent's."""
+    if not registration.offering.conditions.sole_proxy:
+        return
+    if who.proxy_id and _another(registration, Party.proxy_key == id_key(who.proxy_id)):
+        raise Refused("This proxy already acts for another investor, and may act for one only.")
+    if needs_consent(registration, who) and not consent:
+        raise Refused(
+            "One person both bids and acts for another investor here. "
+            "Record the parties' written consent.",
+            field="consent",
+        )
+
+
+def needs_consent(registration: Registration, who: Particulars) -> bool:
+    own = id_key(who.id_number)
+    acting = [id_key(each) for each in (who.proxy_id, who.representative_id) if each]
+    in_both_roles = sa.or_(
+        Party.id_key.in_(acting), Party.proxy_key == own, Party.representative_key == own
+    )
+    return registration.offering.conditions.sole_proxy and _another(registration, in_both_roles)
+
+
+def _another(registration: Registration, condition: sa.ColumnElement[bool]) -> bool:
+    return (
+        count(
+            Registration,
+            Registration.party_id == Party.id,
+            Registration.offering_id == registration.offering_id,
+            Registration.status == Status.ACCEPTED,
+            Registration.id != registration.id,
+            condition,
+        )
+        > 0
+    )

@@ -1,0 +1,69 @@
+"""What should be true before an offering is announced."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.messages import Message
+from webapp.rules.terms import Admission
+from webapp.rules.timetable import Step, disorder, warnings
+from webapp.store.base import count, every
+from webapp.store.offerings import Offering
+from webapp.store.site import working_calendar
+from webapp.store.staff import Role, Staff
+from webapp.store.vetting import Invitee
+
+
+class Check(NamedTuple):
+    what: Message
+    met: bool
+    required: bool = False
+
+    @property
+    def blocks(self) -> bool:
+        return self.required and not self.met
+
+
+def readiness(offering: Offering) -> list[Check]:
+    return [*_of_offering(offering), *_of_staff(offering)]
+
+
+def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
+    """Judged by when it was really announced, or would be if that were done now."""
+    planned = offering.timetable[Step.ANNOUNCE]
+    announced = offering.announced_at or max(planned, offering.now())
+    timetable = {**offering.timetable, Step.ANNOUNCE: max(planned, announced)}
+    return list(warnings(offering.terms.method, timetable, working_calendar()))
+
+
+def _of_offering(offering: Offering) -> Iterator[Check]:
+    first_deadline = Step.DOSSIERS_CLOSE if offering.is_vetted else Step.REGISTRATION_CLOSES
+    account = (offering.bank_name, offering.bank_account, offering.account_holder)
+    yield Check(Message("The account for payments is given"), all(account), required=True)
+    yield Check(Message("The venue is given"), bool(offering.venue), required=True)
+    yield Check(
+        Message("The dates are in order, and “%(step)s” is still ahead", step=first_deadline),
+        not offering.is_past(first_deadline) and not disorder(offering.timetable),
+        required=True,
+    )
+    if offering.conditions.admission is Admission.EARLIER:
+        invited = count(Invitee, Invitee.offering_id == offering.id)
+        yield Check(Message("Earlier participants are listed"), invited > 0, required=True)
+    yield Check(Message("The timetable has no warning"), not timetable_warnings(offering))
+    yield Check(Message("A disclosure document is uploaded"), bool(offering.documents))
+
+
+def _of_staff(offering: Offering) -> Iterator[Check]:
+    working = every(sa.select(Staff).filter_by(active=True))
+    holders = Counter((each.agent_id, role) for each in working for role in each.roles)
+    roles = [Role.DESK, Role.COUNCIL, Role.CASHIER] + [Role.VETTING] * offering.is_vetted
+    yield Check(
+        Message("Staff hold these roles: %(roles)s", roles=roles),
+        all(holders[None, role] for role in roles),
+    )
+    yield Check(Message("At least two people are clerks"), holders[None, Role.CLERK] >= 2)
+    for agent in offering.agents:
+        what = Message("%(agent)s has desk staff", agent=agent.name)
+        yield Check(what, holders[agent.id, Role.DESK] > 0)

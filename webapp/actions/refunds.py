@@ -1,0 +1,113 @@
+"""Refund batches: frozen when made, paid as a whole, and sent again if a transfer comes back."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions import ledger
+from webapp.actions.acts import Actor, perform, time_received
+from webapp.actions.applications import agent_for
+from webapp.actions.ledger import Posting
+from webapp.actions.mail import tell, tell_all
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused
+from webapp.store.base import count, db, total
+from webapp.store.bulk import insert_many, update_many
+from webapp.store.investors import Registration, Request, RequestKind, RequestState
+from webapp.store.money import Means, Movement, Refund, RefundBatch, RefundState
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.store.queries.balances import refundable
+
+# A refund waits while its account is unknown, or a change of it is undecided.
+PAYABLE = (Party.bank_account != "") & ~Registration.requests.any(
+    Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND])
+    & (Request.state == RequestState.OPEN)
+)
+
+
+def owed(offering: Offering) -> sa.Select[int, int]:
+    """Each registration's id with what can be refunded to it now."""
+    amount = refundable(offering)
+    return (
+        sa.select(Registration.id.label("registration_id"), amount.label("amount"))
+        .join(Party)
+        .where(Registration.offering_id == offering.id, Registration.held > 0, amount > 0)
+    )
+
+
+class Owed(NamedTuple):
+    investors: int = 0
+    amount: int = 0
+
+
+def owed_by_desk(offering: Offering) -> dict[int | None, Owed]:
+    each = owed(offering).add_columns(Registration.agent_id).subquery()
+    sums = sa.select(each.c.agent_id, sa.func.count(), total(each.c.amount))
+    rows = db.session.execute(sums.group_by(each.c.agent_id))
+    return {agent_id: Owed(investors, amount) for agent_id, investors, amount in rows}
+
+
+def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) -> RefundBatch:
+    """Everything now refundable to one agent's investors, or to the organiser's own."""
+    with perform(Act.REFUND, actor, offering) as deed:
+        agent_id = agent_for(actor, offering, agent_id)
+        rows = db.session.execute(
+            owed(offering)
+            .add_columns(Party.name, Party.bank_account, Party.bank_name)
+            .where(Registration.agent_id == agent_id, PAYABLE)
+            .order_by(Registration.id)
+        ).all()
+        if not rows:
+            raise Refused("There is nothing to refund now.")
+        batch = deed.creates(
+            RefundBatch(
+                number=count(RefundBatch, RefundBatch.offering_id == offering.id) + 1,
+                offering=offering,
+                agent_id=agent_id,
+                transfers=len(rows),
+                amount=sum(row.amount for row in rows),
+                made_at=offering.now(),
+            )
+        )
+        common = {"offering_id": offering.id, "batch_id": batch.id}
+        insert_many(Refund, [common | row._asdict() for row in rows])
+        return batch
+
+
+def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None) -> None:
+    with perform(Act.REFUND, actor, batch):
+        if batch.paid_at:
+            raise Refused("This batch was marked as paid at %(at)s.", at=batch.paid_at)
+        offering, agent_id = batch.offering, batch.agent_id
+        batch.paid_at = at = time_received(actor, offering, paid_at)
+        pending = sa.select(Refund.id, Refund.registration_id, Refund.amount)
+        rows = db.session.execute(
+            pending.filter_by(batch_id=batch.id, state=RefundState.PENDING)
+        ).all()
+        postings = [
+            Posting(Movement.REFUND, amount, at, number, agent_id, means=Means.TRANSFER)
+            for _, number, amount in rows
+        ]
+        entry_ids = ledger.post_many(offering, postings)
+        entries = {row.id: entry_id for row, entry_id in zip(rows, entry_ids, strict=True)}
+        update_many(
+            Refund,
+            list(entries),
+            lambda row: {"state": RefundState.PAID, "entry_id": entries[row["id"]]},
+        )
+        news = Message("A refund has been sent to your account.")
+        tell_all(offering, news, [row.registration_id for row in rows])
+
+
+def mark_returned(actor: Actor, refund: Refund, reason: str) -> None:
+    """The bank refused the transfer or sent it back. The sum goes into the next batch."""
+    with perform(Act.REFUND, actor, refund, reason):
+        if refund.state is RefundState.RETURNED:
+            raise Refused("This transfer is already marked as returned.")
+        refund.state = RefundState.RETURNED
+        if refund.entry:
+            ledger.post_reversal(refund.entry, reason)
+        news = Message("The bank returned your refund. Please confirm your account at the desk.")
+        tell(refund.registration, news)

@@ -1,0 +1,201 @@
+"""Amending, cancelling, asking for a new slip and changing the refund account.
+
+Until the desk has accepted an application, its owner amends or cancels it at once. After that
+each of these is a request, which takes effect when the desk grants it.
+"""
+
+from datetime import datetime
+from typing import Any
+
+from webapp.actions.acceptance import cancel, check_acceptable
+from webapp.actions.acts import Actor, perform, time_received
+from webapp.actions.applications import Application, check_window
+from webapp.actions.invitees import admission_fault
+from webapp.actions.mail import tell
+from webapp.actions.particulars import faults
+from webapp.actions.permits import Act
+from webapp.actions.slips import check_replaceable, last_moment_for_slips, replace_slip
+from webapp.messages import Message, Refused, refuse_if_any
+from webapp.rules.terms import Admission
+from webapp.store.base import db
+from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.parties import Particulars, Party
+from webapp.vietnamese.identifiers import id_key
+
+PRINTED_ON_SLIP = (
+    *("name", "id_number", "id_issued_on", "id_issued_by"),
+    *("address", "phone", "bank_account", "bank_name"),
+)
+
+
+def ask_to_amend(
+    actor: Actor,
+    registration: Registration,
+    application: Application,
+    received_at: datetime | None = None,
+) -> Request:
+    with perform(Act.REQUEST, actor, registration):
+        at = _inside_window(actor, registration, received_at)
+        refuse_if_any(application.faults(registration.offering))
+        _check_same_listed_id(actor, registration, application.who)
+        if application == (registration.party.particulars, registration.lots):
+            raise Refused("Nothing has been changed.")
+        if registration.slip and changes_slip(registration, application):
+            check_replaceable(registration)
+        party = _party_for(registration, application.who)
+        request = _open(actor, registration, RequestKind.AMEND, at, party, lots=application.lots)
+        second_person_needed = registration.held and _changes_account(request)
+        if registration.status is Status.APPLIED and not (actor.staff_id and second_person_needed):
+            _grant(request)
+        return request
+
+
+def ask_to_cancel(
+    actor: Actor, registration: Registration, reason: str, received_at: datetime | None = None
+) -> Request:
+    with perform(Act.REQUEST, actor, registration, reason):
+        at = _inside_window(actor, registration, received_at)
+        request = _open(actor, registration, RequestKind.CANCEL, at, reason=reason)
+        if registration.status is Status.APPLIED:
+            _grant(request)
+        return request
+
+
+def ask_for_new_slip(
+    actor: Actor, registration: Registration, kind: RequestKind, received_at: datetime | None = None
+) -> Request:
+    with perform(Act.REQUEST, actor, registration):
+        at = time_received(actor, registration.offering, received_at)
+        check_replaceable(registration)
+        if at > (deadline := last_moment_for_slips(registration.offering)):
+            raise Refused("The deadline passed at %(deadline)s.", deadline=deadline)
+        return _open(actor, registration, kind, at)
+
+
+def ask_to_change_account(
+    actor: Actor, registration: Registration, bank_account: str, bank_name: str, reason: str
+) -> Request:
+    with perform(Act.CHANGE_ACCOUNT, actor, registration, reason):
+        who = registration.party.particulars._replace(
+            bank_account=bank_account, bank_name=bank_name
+        )
+        refuse_if_any({field: why for field, why in faults(who) if field == "bank_account"})
+        party, now = _party_for(registration, who), registration.offering.now()
+        return _open(actor, registration, RequestKind.REFUND_ACCOUNT, now, party, reason=reason)
+
+
+def deciding_act(request: Request) -> Act:
+    return Act.CHANGE_ACCOUNT if request.kind is RequestKind.REFUND_ACCOUNT else Act.DECIDE
+
+
+def grant(actor: Actor, request: Request, consent: str = "") -> None:
+    with perform(deciding_act(request), actor, request):
+        _check_open(request)
+        if _changes_account(request) and request.entered_by_id == actor.staff_id:
+            raise Refused("A change of refund account must be approved by a second person.")
+        _grant(request, consent)
+        tell(request.registration, Message("Your request is granted: %(kind)s.", kind=request.kind))
+
+
+def deny(actor: Actor, request: Request, answer: str) -> None:
+    with perform(deciding_act(request), actor, request, answer):
+        _check_open(request)
+        request.state, request.answer = RequestState.DENIED, answer
+        tell(request.registration, Message("Your request is denied: %(kind)s.", kind=request.kind))
+
+
+def changes_slip(registration: Registration, application: Application) -> bool:
+    now, wanted = registration.party, application.who
+    reworded = any(getattr(now, name) != getattr(wanted, name) for name in PRINTED_ON_SLIP)
+    return reworded or application.lots != registration.lots
+
+
+def amend(registration: Registration, party: Party, lots: int, consent: str = "") -> None:
+    application = Application(party.particulars, lots)
+    reprint = registration.slip is not None and changes_slip(registration, application)
+    if reprint:
+        check_replaceable(registration)
+    if registration.status is Status.ACCEPTED:
+        registration.proxy_consent = consent or registration.proxy_consent
+        check_acceptable(registration, application, registration.proxy_consent)
+        registration.accepted_id = party.id_key
+    registration.assign(application.columns(registration.offering.terms)).party = party
+    if reprint:
+        replace_slip(registration)
+
+
+def _grant(request: Request, consent: str = "") -> None:
+    registration, party = request.registration, request.party
+    request.state = RequestState.GRANTED
+    if request.kind is RequestKind.CANCEL:
+        cancel(registration, request.reason)
+    elif party and request.lots:
+        amend(registration, party, request.lots, consent)
+    elif party:
+        # Only the account is taken: other particulars may have been amended meanwhile.
+        account: dict[str, Any] = {"bank_account": party.bank_account, "bank_name": party.bank_name}
+        who = registration.party.particulars._replace(**account)
+        registration.party = _party_for(registration, who)
+    else:
+        check_replaceable(registration)
+        replace_slip(registration)
+
+
+def _open(
+    actor: Actor,
+    registration: Registration,
+    kind: RequestKind,
+    at: datetime,
+    party: Party | None = None,
+    **details: Any,
+) -> Request:
+    slip_kinds = {RequestKind.LOST_SLIP, RequestKind.DAMAGED_SLIP}
+    rivals = slip_kinds if kind in slip_kinds else {kind}
+    if any(r.kind in rivals and r.state is RequestState.OPEN for r in registration.requests):
+        raise Refused("Such a request is already waiting for a decision.")
+    request = Request(
+        offering_id=registration.offering_id,
+        registration=registration,
+        kind=kind,
+        party=party,
+        received_at=at,
+        entered_by_id=actor.staff_id,
+        **details,
+    )
+    db.session.add(request)
+    tell(registration, Message("Your request has been received: %(kind)s.", kind=kind))
+    return request
+
+
+def _party_for(registration: Registration, who: Particulars) -> Party:
+    language = registration.party.language
+    return Party(offering_id=registration.offering_id, language=language, **who.columns())
+
+
+def _inside_window(actor: Actor, registration: Registration, stated: datetime | None) -> datetime:
+    if not registration.is_standing:
+        raise Refused("This registration has ended: %(status)s.", status=registration.status)
+    at = time_received(actor, registration.offering, stated)
+    check_window(registration.offering, at)
+    return at
+
+
+def _check_same_listed_id(actor: Actor, registration: Registration, who: Particulars) -> None:
+    offering = registration.offering
+    if offering.conditions.admission is Admission.ANYONE:
+        return
+    changed = id_key(who.id_number) != registration.party.id_key
+    if changed and (not actor.staff_id or admission_fault(offering, who.id_number, None)):
+        raise Refused("The ID number must stay the one that was admitted.", field="id_number")
+
+
+def _check_open(request: Request) -> None:
+    if request.state is not RequestState.OPEN:
+        raise Refused("This request is already decided: %(state)s.", state=request.state)
+
+
+def _changes_account(request: Request) -> bool:
+    now, wanted = request.registration.party, request.party
+    return wanted is not None and (
+        (wanted.bank_account, wanted.bank_name) != (now.bank_account, now.bank_name)
+    )

@@ -1,0 +1,144 @@
+"""Computing the result, publishing it, and sending its letters."""
+
+import hashlib
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform, require
+from webapp.actions.files import Attachment, keep
+from webapp.actions.mail import tell_all
+from webapp.actions.permits import Act
+from webapp.actions.session import drop_draft_result
+from webapp.messages import Message, Refused
+from webapp.rules.figures import Figures, summarise
+from webapp.rules.record_json import write_record
+from webapp.rules.recount import Outcome, recount
+from webapp.rules.terms import MAX_AMOUNT
+from webapp.store import journal
+from webapp.store.base import count, db
+from webapp.store.bulk import insert_many, set_many
+from webapp.store.investors import Delivery, Registration
+from webapp.store.journal import JournalEntry
+from webapp.store.offerings import File, Offering, Purpose, Stage
+from webapp.store.queries.record import roll_of
+from webapp.store.queries.search import in_scope
+from webapp.store.queries.size import sized_call
+from webapp.store.queries.tallies import slip_tally
+from webapp.store.results import StoredOutcome, StoredResult, draft_or_published
+from webapp.store.slips import Objection
+
+# The acts of a session that can change its record.
+_DECISIVE = (Act.KEY, Act.REFER, Act.RULE, Act.DISQUALIFY, Act.RECEIVE_BOX)
+
+
+class Count(NamedTuple):
+    record: bytes
+    figures: Figures
+    outcomes: list[dict[str, Any]]
+
+
+def count_bids(offering: Offering) -> Count:
+    """Build the record and recount it. Writes nothing."""
+    record, registration_ids, organisations = roll_of(offering)
+    result = recount(record)
+    if result.amount > MAX_AMOUNT * 1000:
+        raise Refused("The sum won has more than 18 digits. Check the highest prices keyed.")
+    ranked = sorted(result.investors, key=lambda o: -o.allotments[0].price if o.allotments else 0)
+    common = {"offering_id": offering.id}
+    outcomes = [
+        common | _columns(outcome) | {"rank": n, "registration_id": registration_ids[outcome.code]}
+        for n, outcome in enumerate(ranked, 1)
+    ]
+    return Count(write_record(record), summarise(record, result, organisations), outcomes)
+
+
+def _columns(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "eligible": outcome.eligible,
+        "violations": outcome.violations,
+        "allotments": tuple(outcome.allotments),
+        "shares": sum(allotment.shares for allotment in outcome.allotments),
+        "amount": outcome.amount,
+        "forfeit": outcome.forfeit,
+        "due": outcome.due,
+        "refund": outcome.refund,
+    }
+
+
+def compute(actor: Actor, offering: Offering) -> None:
+    """The counting is done outside the transaction, which then checks that nothing moved."""
+    require(Act.COMPUTE, actor, offering)
+    since = journal.head().number
+    _check_all_decided(offering)
+    counted = sized_call(offering, count_bids, offering)
+    with perform(Act.COMPUTE, actor, offering):
+        check_unchanged(offering, since, _DECISIVE)
+        drop_draft_result(offering)
+        insert_many(StoredOutcome, counted.outcomes)
+        record, sha256 = keep_record(offering, "record.json", counted.record)
+        db.session.add(
+            StoredResult(
+                offering=offering,
+                figures=counted.figures,
+                record=record,
+                record_sha256=sha256,
+                computed_at=offering.now(),
+            )
+        )
+
+
+def check_unchanged(offering: Offering, since: int, acts: tuple[Act, ...]) -> None:
+    """Refuse if any of `acts` has been done since the journal's entry `since`."""
+    if count(
+        JournalEntry,
+        JournalEntry.offering_id == offering.id,
+        JournalEntry.number > since,
+        JournalEntry.act.in_(acts),
+    ):
+        raise Refused("Something has changed in the meantime. Look again, then repeat this.")
+
+
+def keep_record(offering: Offering, name: str, content: bytes) -> tuple[File, str]:
+    file = keep(offering, Purpose.RECORD, Attachment(name, content), "application/json")
+    return file, hashlib.sha256(content).hexdigest()
+
+
+def _check_all_decided(offering: Offering) -> None:
+    tally = slip_tally(offering)
+    if tally.with_clerks or tally.with_council:
+        raise Refused(
+            "Not yet: %(keying)s slips are still to be keyed, and %(ruling)s await a ruling.",
+            keying=tally.with_clerks,
+            ruling=tally.with_council,
+        )
+
+
+def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
+    """Publish the very result that the council has looked at. It never changes afterwards."""
+    with perform(Act.PUBLISH, actor, offering):
+        result = draft_or_published(offering)
+        if result is None or result.record_sha256 != reviewed_sha256:
+            raise Refused("The slips have changed. Compute and review the result again.")
+        if count(Objection, Objection.offering_id == offering.id, Objection.answer == ""):
+            raise Refused("Answer every objection first.")
+        result.journal_number, result.journal_hash = journal.head()
+        result.published_at = offering.now()
+        offering.reached = Stage.RESULT
+        tell_all(offering, Message("The result has been published."))
+
+
+def mark_letter(actor: Actor, registration: Registration, delivery: Delivery) -> None:
+    with perform(Act.MARK_LETTER, actor, registration):
+        if registration.code is None:
+            raise Refused("This application was never accepted, so it has no result letter.")
+        registration.letter, registration.letter_at = delivery, registration.offering.now()
+
+
+LETTER_OWED = Registration.eligible & Registration.letter.is_(None)
+
+
+def post_remaining_letters(actor: Actor, offering: Offering) -> int:
+    with perform(Act.MARK_LETTER, actor, offering):
+        ids = sa.select(Registration.id).where(in_scope(offering, actor.agent_id), LETTER_OWED)
+        return set_many(Registration, ids, letter=Delivery.POSTED, letter_at=offering.now())

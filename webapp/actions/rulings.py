@@ -1,0 +1,90 @@
+"""The council's last word on a slip. It chooses among what is on the paper, never a price."""
+
+from collections.abc import Iterable
+
+from webapp.actions.acceptance import cancel
+from webapp.actions.acts import Actor, perform
+from webapp.actions.keying import agree, confirm
+from webapp.actions.permits import Act
+from webapp.actions.session import drop_draft_result, set_aside_what_stays_sealed
+from webapp.messages import Refused
+from webapp.rules.record import Defect, Line, Paper
+from webapp.store.base import db
+from webapp.store.slips import Ruling, RulingKind, Slip, SlipState
+from webapp.store.transactions import transaction
+from webapp.vietnamese.words import read_words
+
+PHYSICAL_DEFECTS = tuple(
+    defect for defect in Defect if defect not in (Defect.VOID_SERIAL, Defect.VOIDED_BY_COUNCIL)
+)
+_BY_STATE = {
+    SlipState.RECEIVED: [RulingKind.VOID_SERIAL, RulingKind.UNDELIVERED, RulingKind.VOID],
+    SlipState.KEYED_ONCE: [RulingKind.REOPEN],
+    SlipState.MISMATCH: [RulingKind.REOPEN],
+    SlipState.MISSING: [RulingKind.FOUND, RulingKind.UNDELIVERED],
+    SlipState.REFERRED: [RulingKind.VOID_SERIAL, RulingKind.REOPEN],
+    SlipState.DISPUTED: [RulingKind.FIRST_ENTRY, RulingKind.SECOND_ENTRY, RulingKind.REOPEN],
+    SlipState.FLAGGED: [RulingKind.UPHOLD, RulingKind.VOID, RulingKind.REOPEN],
+    SlipState.CONFIRMED: [RulingKind.VOID, RulingKind.REOPEN],
+}
+
+
+def possible_rulings(slip: Slip) -> list[RulingKind]:
+    kinds = set(_BY_STATE.get(slip.state, ()))
+    if kinds and (paper := slip.paper):
+        if set(paper.defects) & set(PHYSICAL_DEFECTS):
+            kinds.add(RulingKind.WAIVE)
+        worded = [(line, read_words(line.price_words)) for line in paper.lines if line.price_words]
+        if any(spelled is None or spelled != line.price for line, spelled in worded):
+            kinds.add(RulingKind.FIGURES)
+            if all(spelled is not None for _, spelled in worded):
+                kinds.add(RulingKind.WORDS)
+    return [kind for kind in RulingKind if kind in kinds]
+
+
+def rule(actor: Actor, slip: Slip, kind: RulingKind, reason: str) -> None:
+    with perform(Act.RULE, actor, slip, reason):
+        if kind not in possible_rulings(slip):
+            raise Refused("This ruling does not fit a slip that is “%(state)s”.", state=slip.state)
+        offering = slip.offering
+        drop_draft_result(offering)
+        ruling = Ruling(offering=offering, slip=slip, kind=kind, reason=reason, at=offering.now())
+        db.session.add(ruling)
+        _carry_out(kind, slip, reason)
+        if slip.state in (SlipState.RECEIVED, SlipState.VOID):
+            set_aside_what_stays_sealed(offering)
+
+
+def uphold_all(actor: Actor, slips: Iterable[Slip], reason: str) -> None:
+    with transaction():
+        for slip in slips:
+            rule(actor, slip, RulingKind.UPHOLD, reason)
+
+
+def _carry_out(kind: RulingKind, slip: Slip, reason: str) -> None:
+    paper = slip.paper or Paper()
+    match kind:
+        case RulingKind.UPHOLD:
+            confirm(slip, paper)
+        case RulingKind.VOID | RulingKind.VOID_SERIAL:
+            defect = Defect.VOIDED_BY_COUNCIL if kind is RulingKind.VOID else Defect.VOID_SERIAL
+            confirm(slip, paper._replace(defects=tuple(sorted({*paper.defects, defect}))))
+        case RulingKind.WAIVE:
+            others = tuple(defect for defect in paper.defects if defect not in PHYSICAL_DEFECTS)
+            agree(slip, paper._replace(defects=others))
+        case RulingKind.FIGURES | RulingKind.WORDS:
+            lines = tuple(_read_by(kind, line) for line in paper.lines)
+            agree(slip, paper._replace(lines=lines))
+        case RulingKind.FIRST_ENTRY | RulingKind.SECOND_ENTRY:
+            agree(slip, slip.entries[0 if kind is RulingKind.FIRST_ENTRY else 1].paper)
+        case RulingKind.FOUND | RulingKind.REOPEN:
+            slip.state, slip.paper, slip.confirmed_at = SlipState.RECEIVED, None, None
+            slip.round += 1
+        case RulingKind.UNDELIVERED:
+            cancel(slip.registration, reason)  # the agent is liable, not the investor
+
+
+def _read_by(kind: RulingKind, line: Line) -> Line:
+    if kind is RulingKind.WORDS and line.price_words:
+        return Line(read_words(line.price_words), line.quantity)
+    return Line(line.price, line.quantity)

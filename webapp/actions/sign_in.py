@@ -1,0 +1,107 @@
+"""Signing in and out, time-outs, and one's own password and second factor."""
+
+import hmac
+import secrets
+from contextlib import suppress
+from datetime import timedelta
+
+import pyotp
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.passwords import hash_password, hash_secret, password_matches
+from webapp.actions.permits import Act
+from webapp.messages import Refused
+from webapp.store import clock
+from webapp.store.base import db, first
+from webapp.store.staff import SignIn, Staff
+from webapp.store.transactions import transaction, writer_is_busy
+from webapp.vietnamese.codes import compact, new_code
+
+IDLE_LIMIT = timedelta(minutes=60)
+ABSOLUTE_LIMIT = timedelta(hours=14)
+RECOVERY_CODES = 8
+_TOUCH_EVERY = timedelta(minutes=1)
+
+
+def authenticate(username: str, password: str) -> Staff:
+    staff = first(sa.select(Staff).filter_by(username=username.lower(), active=True))
+    if not password_matches(staff.password_hash if staff else None, password) or not staff:
+        raise Refused("The user name or the password is wrong.")
+    return staff
+
+
+def sign_in(staff: Staff, code: str = "") -> str:
+    """Start a sign-in for someone whose password was right, and return its token."""
+    token = secrets.token_urlsafe(32)
+    with perform(Act.SIGN_IN, Actor.of(staff), staff):
+        if staff.totp_secret:
+            _spend_code(staff, compact(code))
+        now = clock.now()
+        db.session.add(
+            SignIn(token_hash=hash_secret(token), staff=staff, started_at=now, seen_at=now)
+        )
+    return token
+
+
+def find_sign_in(token: str) -> SignIn | None:
+    found = db.session.get(SignIn, hash_secret(token))
+    if not found or not found.staff.active:
+        return None
+    now = clock.now()
+    fresh = now - found.seen_at <= IDLE_LIMIT and now - found.started_at <= ABSOLUTE_LIMIT
+    return found if fresh else None
+
+
+def keep_awake(current: SignIn) -> None:
+    """Put off the idle time-out. Reading a page never waits for this, nor fails with it."""
+    if clock.now() - current.seen_at >= _TOUCH_EVERY and not writer_is_busy():
+        touch = sa.update(SignIn).filter_by(token_hash=current.token_hash)
+        with suppress(sa.exc.OperationalError), transaction():
+            db.session.execute(touch.values(seen_at=clock.now()))
+
+
+def sign_out(token: str) -> None:
+    with transaction():
+        db.session.execute(sa.delete(SignIn).filter_by(token_hash=hash_secret(token)))
+
+
+def end_sign_ins(staff: Staff) -> None:
+    db.session.execute(sa.delete(SignIn).filter_by(staff_id=staff.id))
+
+
+def change_password(staff: Staff, current: str, new: str) -> None:
+    _confirm_password(staff, current)
+    password_hash = hash_password(new)
+    with perform(Act.SECURE_ACCOUNT, Actor.of(staff), staff):
+        staff.password_hash = password_hash
+        end_sign_ins(staff)
+
+
+def enable_totp(staff: Staff, password: str, secret: str, code: str) -> list[str]:
+    """Return the recovery codes, which are shown this once."""
+    _confirm_password(staff, password)
+    recovery = [new_code(16) for _ in range(RECOVERY_CODES)]
+    with perform(Act.SECURE_ACCOUNT, Actor.of(staff), staff):
+        staff.totp_secret, staff.totp_last_step, staff.recovery_hashes = secret, 0, ()
+        _spend_code(staff, compact(code))
+        staff.recovery_hashes = tuple(map(hash_secret, recovery))
+    return recovery
+
+
+def _confirm_password(staff: Staff, password: str) -> None:
+    if not password_matches(staff.password_hash, password):
+        raise Refused("The password is wrong.", field="current_password")
+
+
+def _spend_code(staff: Staff, code: str) -> None:
+    if hash_secret(code) in staff.recovery_hashes:
+        staff.recovery_hashes = tuple(h for h in staff.recovery_hashes if h != hash_secret(code))
+        return
+    totp = pyotp.TOTP(staff.totp_secret)
+    now = totp.timecode(clock.now())
+    for step in range(max(now - 1, staff.totp_last_step + 1), now + 2):
+        if hmac.compare_digest(totp.generate_otp(step).encode(), code.encode()):
+            staff.totp_last_step = step
+            return
+    raise Refused("This code is wrong or already used. Enter the next one.", field="code")

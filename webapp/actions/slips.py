@@ -1,0 +1,71 @@
+"""Issuing slips. An eligible investor holds exactly one live slip; a replaced one stays void."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import Actor, perform
+from webapp.actions.mail import tell_all
+from webapp.actions.permits import Act
+from webapp.messages import Message, Refused
+from webapp.rules.timetable import Step
+from webapp.store.base import db, every
+from webapp.store.bulk import insert_many, unused_codes
+from webapp.store.investors import Registration, Status
+from webapp.store.offerings import Offering
+from webapp.store.queries.search import in_scope
+from webapp.store.slips import SERIAL_DIGITS, Slip, SlipState
+
+
+def issue_slip(actor: Actor, registration: Registration) -> Slip:
+    with perform(Act.ISSUE_SLIP, actor, registration):
+        if registration.slip:
+            raise Refused("This investor already holds a slip.")
+        if registration.status is not Status.ACCEPTED or registration.disqualified:
+            raise Refused("Only an accepted investor who is not disqualified gets a slip.")
+        if not registration.eligible:
+            short = registration.deposit_due - registration.deposit_paid
+            raise Refused("The deposit is %(short)s đồng short.", short=short)
+        return db.session.get_one(Slip, _issue(registration.offering, [registration.id])[0])
+
+
+def issue_all(actor: Actor, offering: Offering) -> int:
+    """Issue a slip to each of this desk's eligible investors who has none."""
+    with perform(Act.ISSUE_SLIP, actor, offering):
+        waiting = sa.select(Registration.id).where(in_scope(offering, actor.agent_id), AWAITS_SLIP)
+        return len(_issue(offering, every(waiting.order_by(Registration.code))))
+
+
+AWAITS_SLIP = Registration.may_bid & ~Registration.slips.any(Slip.state != SlipState.VOID)
+
+
+def _issue(offering: Offering, registration_ids: Sequence[int]) -> range:
+    serials = unused_codes(Slip.serial, SERIAL_DIGITS, len(registration_ids))
+    common = {"offering_id": offering.id, "issued_at": offering.now()}
+    pairs = zip(registration_ids, serials, strict=True)
+    tell_all(offering, Message("Your bid slip is ready at the desk."), registration_ids)
+    return insert_many(Slip, [common | {"registration_id": n, "serial": s} for n, s in pairs])
+
+
+def void_slip(registration: Registration) -> None:
+    if slip := registration.slip:
+        slip.state = SlipState.VOID
+
+
+def replace_slip(registration: Registration) -> None:
+    """If an amendment left the deposit short, the new slip waits until it is made up."""
+    void_slip(registration)
+    if registration.may_bid:
+        _issue(registration.offering, [registration.id])
+
+
+def check_replaceable(registration: Registration) -> None:
+    if registration.slip is None:
+        raise Refused("No slip has been issued yet.")
+    if registration.slip.state is not SlipState.ISSUED:
+        raise Refused("The envelope has been signed for, so the slip can no longer be replaced.")
+
+
+def last_moment_for_slips(offering: Offering) -> datetime:
+    return max(offering.timetable[Step.SLIPS_BY_HAND], offering.timetable[Step.SLIPS_BY_POST])
