@@ -65,9 +65,9 @@ def spell(value: object, translate: Translate = str) -> str:
 class Refused(Exception):
     """What a user asked for cannot be done. `reasons` says why, by the field at fault."""
 
-    def __init__(self, template: str, /, *, field: str = "", **values: object) -> None:
-        super().__init__(template)
-        self.reasons = {field: Message(template, **values)}
+    def __init__(self, why: str | Message, /, *, field: str = "", **values: object) -> None:
+        super().__init__()
+        self.reasons = {field: why if isinstance(why, Message) else Message(why, **values)}
 
     def __str__(self) -> str:
         return " ".join(map(str, self.reasons.values()))

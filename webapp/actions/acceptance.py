@@ -32,7 +32,7 @@ def accept(
         offering, who = registration.offering, registration.party.particulars
         if unseen := [paper for paper in evidence_for(offering, who) if paper not in seen]:
             raise Refused("Still to be seen: %(papers)s.", field="seen", papers=unseen)
-        check_acceptable(registration, Application(who, registration.lots), consent)
+        check_acceptable(registration, Application.of(registration), consent)
         registration.code = next_code(offering)
         registration.status, registration.accepted_id = Status.ACCEPTED, id_key(who.id_number)
         registration.papers_seen, registration.proxy_consent = tuple(seen), consent

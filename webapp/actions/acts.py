@@ -9,14 +9,17 @@ from typing import TypeVar
 from blinker import Signal
 
 from webapp.actions.permits import ORGANISER_ONLY, Act
-from webapp.messages import Refused
+from webapp.messages import Message, Refused
 from webapp.store import journal
-from webapp.store.base import Row, db
+from webapp.store.base import Row, count, db
+from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering, OfferingRow
 from webapp.store.staff import Role, Staff
 from webapp.store.transactions import after_commit, transaction
 
 R = TypeVar("R", bound=Row)
+
+CHANGED_MEANWHILE = Message("Something has changed in the meantime. Look again, then repeat this.")
 
 acted = Signal("Sent with the Act, once it is committed.")
 
@@ -99,6 +102,17 @@ def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> 
             offering_id = row.offering_id
         journal.append(act, actor.staff_id, offering_id, subject, reason)
         after_commit(lambda: acted.send(act))
+
+
+def check_unchanged(offering: Offering, since: int, acts: tuple[Act, ...]) -> None:
+    """Refuse if any of `acts` has been done since the journal's entry `since`."""
+    if count(
+        JournalEntry,
+        JournalEntry.offering_id == offering.id,
+        JournalEntry.number > since,
+        JournalEntry.act.in_(acts),
+    ):
+        raise Refused(CHANGED_MEANWHILE)
 
 
 def time_received(

@@ -22,10 +22,24 @@ from webapp.store.investors import Registration
 from webapp.store.offerings import Offering
 from webapp.store.parties import Particulars, Party
 
+_PRINTED_ON_SLIP = (
+    *("name", "id_number", "id_issued_on", "id_issued_by"),
+    *("address", "phone", "bank_account", "bank_name"),
+)
+
 
 class Application(NamedTuple):
     who: Particulars
     lots: int
+
+    @classmethod
+    def of(cls, registration: Registration) -> "Application":
+        return cls(registration.party.particulars, registration.lots)
+
+    def reprints(self, earlier: "Application") -> bool:
+        """Whether this changes what is printed on the earlier one's slip."""
+        reworded = any(getattr(self.who, n) != getattr(earlier.who, n) for n in _PRINTED_ON_SLIP)
+        return reworded or self.lots != earlier.lots
 
     def faults(self, offering: Offering) -> dict[str, Message]:
         found = dict(faults(self.who))

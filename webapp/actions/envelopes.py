@@ -59,6 +59,12 @@ def unboxed(offering: Offering, agent_id: int | None) -> sa.Select[int]:
     )
 
 
+def unboxed_by_desk(offering: Offering, agent_id: int | None) -> dict[int | None, int]:
+    """How many there are at each desk that staff of `agent_id` may see."""
+    desks = [agent_id] if agent_id else [None, *offering.agent_ids]
+    return {desk: count(Slip, Slip.id.in_(unboxed(offering, desk))) for desk in desks}
+
+
 def seal_box(
     actor: Actor, offering: Offering, seal: str, branch: str = "", agent_id: int | None = None
 ) -> Box:

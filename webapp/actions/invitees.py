@@ -17,6 +17,8 @@ from webapp.store.parties import Particulars, Party
 from webapp.store.vetting import Invitee
 from webapp.vietnamese.identifiers import id_key
 
+CODE_TAKEN = Message("This code is listed with another ID number.")
+
 
 class Participant(NamedTuple):
     code: str
@@ -65,7 +67,7 @@ def invite(actor: Actor, offering: Offering, participants: Sequence[Participant]
             if code not in known:
                 new.append(Participant(code, who))
             if known.setdefault(code, key) != key:
-                raise Refused("Code %(code)s is listed with another ID.", field="code", code=code)
+                raise Refused(CODE_TAKEN, field="code")
         here = {"offering_id": offering.id}
         ids = insert_many(Party, [here | each.who.columns() for each in new])
         rows = zip(new, ids, strict=True)

@@ -71,7 +71,7 @@ def find_slip(offering: Offering, serial: str) -> Slip:
 
 def assignment(slip: Slip, actor: Actor) -> Assignment:
     if slip.state not in WITH_CLERKS:
-        raise Refused("%(why)s", why=_NOT_FOR_KEYING[slip.state])
+        raise Refused(_NOT_FOR_KEYING[slip.state])
     entries = slip.entries
     own = next((entry for entry in entries if entry.clerk_id == actor.staff_id), None)
     if slip.state is not SlipState.MISMATCH:

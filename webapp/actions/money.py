@@ -68,7 +68,7 @@ def reverse(actor: Actor, entry: LedgerEntry, reason: str) -> None:
         Act.TRANSFER if entry.movement in TRANSFERS else Act.REVERSE, actor, entry, reason
     ):
         if fault := why_irreversible(entry):
-            raise Refused("%(why)s", why=fault)
+            raise Refused(fault)
         registration = entry.registration
         gone = Refused("This money has been refunded, or is in a refund batch.")
         if registration and registration.held < entry.amount:

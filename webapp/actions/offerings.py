@@ -120,6 +120,22 @@ def edit_timetable(
         offering.timetable = timetable
 
 
+def move_session(actor: Actor, offering: Offering, session: datetime, notice: str = "") -> None:
+    """Propose every date afresh. Once announced, only those still ahead move, and only later."""
+    check_session_date(offering, session)
+    current = offering.timetable
+    dates = fitted(offering, propose(offering.terms.method, session, working_calendar()))
+    if offering.announced_at:
+        if session <= current[Step.SESSION]:
+            at = current[Step.SESSION]
+            raise Refused(
+                "An announced date can only be put off, from %(at)s.", field="session", at=at
+            )
+        movable = [s for s in current if s in _ALWAYS_MOVABLE or not offering.is_past(s)]
+        dates = {step: max(dates[step], current[step]) for step in movable}
+    edit_timetable(actor, offering, dates, notice)
+
+
 # Nobody is judged late by these, so they can move even when they have passed.
 _ALWAYS_MOVABLE = (Step.TOTALS, Step.BOXES, Step.SESSION, Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)
 

@@ -29,13 +29,17 @@ def faults(who: Particulars) -> Iterator[tuple[str, Message]]:
         yield "email", Message("Enter an address like ten@example.com.")
     if who.phone and not _PHONE.fullmatch(who.phone):
         yield "phone", Message("Enter a telephone number of at least 8 digits.")
-    if who.bank_account and not _ACCOUNT.fullmatch(who.bank_account):
-        yield "bank_account", Message("An account number has only digits and plain letters.")
+    yield from account_faults(who.bank_account)
     for role in _NAMED_WITH_ID:
         if getattr(who, f"{role}_id") and not getattr(who, role):
             yield role, Message("Enter the name that goes with this number.")
     if who.proxy_id and id_key(who.proxy_id) == id_key(who.id_number):
         yield "proxy_id", Message("A proxy is someone other than the investor.")
+
+
+def account_faults(account: str) -> Iterator[tuple[str, Message]]:
+    if account and not _ACCOUNT.fullmatch(account):
+        yield "bank_account", Message("An account number is 4 to 34 digits or plain letters.")
 
 
 def doubts(who: Particulars) -> Iterator[tuple[str, Message]]:

@@ -12,7 +12,7 @@ from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.applications import Application, check_window
 from webapp.actions.invitees import admission_fault
 from webapp.actions.mail import tell
-from webapp.actions.particulars import faults
+from webapp.actions.particulars import account_faults
 from webapp.actions.permits import Act
 from webapp.actions.slips import check_replaceable, last_moment_for_slips, replace_slip
 from webapp.messages import Message, Refused, refuse_if_any
@@ -21,11 +21,6 @@ from webapp.store.base import db
 from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
 from webapp.store.parties import Particulars, Party
 from webapp.vietnamese.identifiers import id_key
-
-PRINTED_ON_SLIP = (
-    *("name", "id_number", "id_issued_on", "id_issued_by"),
-    *("address", "phone", "bank_account", "bank_name"),
-)
 
 
 def ask_to_amend(
@@ -38,11 +33,11 @@ def ask_to_amend(
         at = _inside_window(actor, registration, received_at)
         refuse_if_any(application.faults(registration.offering))
         _check_same_listed_id(actor, registration, application.who)
-        if application == (registration.party.particulars, registration.lots):
+        if application == Application.of(registration):
             raise Refused("Nothing has been changed.")
-        if registration.slip and changes_slip(registration, application):
+        if registration.slip and application.reprints(Application.of(registration)):
             check_replaceable(registration)
-        party = _party_for(registration, application.who)
+        party = party_for(registration, application.who)
         request = _open(actor, registration, RequestKind.AMEND, at, party, lots=application.lots)
         second_person_needed = registration.held and _changes_account(request)
         if registration.status is Status.APPLIED and not (actor.staff_id and second_person_needed):
@@ -79,8 +74,8 @@ def ask_to_change_account(
         who = registration.party.particulars._replace(
             bank_account=bank_account, bank_name=bank_name
         )
-        refuse_if_any({field: why for field, why in faults(who) if field == "bank_account"})
-        party, now = _party_for(registration, who), registration.offering.now()
+        refuse_if_any(dict(account_faults(bank_account)))
+        party, now = party_for(registration, who), registration.offering.now()
         return _open(actor, registration, RequestKind.REFUND_ACCOUNT, now, party, reason=reason)
 
 
@@ -104,15 +99,9 @@ def deny(actor: Actor, request: Request, answer: str) -> None:
         tell(request.registration, Message("Your request is denied: %(kind)s.", kind=request.kind))
 
 
-def changes_slip(registration: Registration, application: Application) -> bool:
-    now, wanted = registration.party, application.who
-    reworded = any(getattr(now, name) != getattr(wanted, name) for name in PRINTED_ON_SLIP)
-    return reworded or application.lots != registration.lots
-
-
 def amend(registration: Registration, party: Party, lots: int, consent: str = "") -> None:
     application = Application(party.particulars, lots)
-    reprint = registration.slip is not None and changes_slip(registration, application)
+    reprint = registration.slip is not None and application.reprints(Application.of(registration))
     if reprint:
         check_replaceable(registration)
     if registration.status is Status.ACCEPTED:
@@ -135,7 +124,7 @@ def _grant(request: Request, consent: str = "") -> None:
         # Only the account is taken: other particulars may have been amended meanwhile.
         account: dict[str, Any] = {"bank_account": party.bank_account, "bank_name": party.bank_name}
         who = registration.party.particulars._replace(**account)
-        registration.party = _party_for(registration, who)
+        registration.party = party_for(registration, who)
     else:
         check_replaceable(registration)
         replace_slip(registration)
@@ -167,7 +156,7 @@ def _open(
     return request
 
 
-def _party_for(registration: Registration, who: Particulars) -> Party:
+def party_for(registration: Registration, who: Particulars) -> Party:
     language = registration.party.language
     return Party(offering_id=registration.offering_id, language=language, **who.columns())
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import Actor, perform, require
+from webapp.actions.acts import Actor, check_unchanged, perform, require
 from webapp.actions.files import Attachment, keep
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
@@ -19,7 +19,6 @@ from webapp.store import journal
 from webapp.store.base import count, db
 from webapp.store.bulk import insert_many, set_many
 from webapp.store.investors import Delivery, Registration
-from webapp.store.journal import JournalEntry
 from webapp.store.offerings import File, Offering, Purpose, Stage
 from webapp.store.queries.record import roll_of
 from webapp.store.queries.search import in_scope
@@ -86,17 +85,6 @@ def compute(actor: Actor, offering: Offering) -> None:
                 computed_at=offering.now(),
             )
         )
-
-
-def check_unchanged(offering: Offering, since: int, acts: tuple[Act, ...]) -> None:
-    """Refuse if any of `acts` has been done since the journal's entry `since`."""
-    if count(
-        JournalEntry,
-        JournalEntry.offering_id == offering.id,
-        JournalEntry.number > since,
-        JournalEntry.act.in_(acts),
-    ):
-        raise Refused("Something has changed in the meantime. Look again, then repeat this.")
 
 
 def keep_record(offering: Offering, name: str, content: bytes) -> tuple[File, str]:

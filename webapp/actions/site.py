@@ -9,6 +9,7 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.base import first
+from webapp.store.queries.history import offerings_in_session
 from webapp.store.site import Agent, CalendarDay, the_site
 
 
@@ -30,3 +31,10 @@ def set_holiday(actor: Actor, day: date, name: str) -> None:
         row = first(sa.select(CalendarDay).filter_by(day=day)) or CalendarDay(day=day)
         row.holiday = name
         deed.creates(row)
+
+
+def release_backup(actor: Actor, name: str) -> None:
+    """A backup holds every price, so none leaves the site while a session is open."""
+    with perform(Act.FETCH_BACKUP, actor, reason=name):
+        if offerings_in_session():
+            raise Refused("While a session is open, backups are made but cannot be downloaded.")

@@ -17,6 +17,8 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.search import in_scope
 from webapp.store.slips import SERIAL_DIGITS, Slip, SlipState
 
+ENVELOPE_IN = Message("The envelope has been signed for, so the slip can no longer be replaced.")
+
 
 def issue_slip(actor: Actor, registration: Registration) -> Slip:
     with perform(Act.ISSUE_SLIP, actor, registration):
@@ -64,7 +66,7 @@ def check_replaceable(registration: Registration) -> None:
     if registration.slip is None:
         raise Refused("No slip has been issued yet.")
     if registration.slip.state is not SlipState.ISSUED:
-        raise Refused("The envelope has been signed for, so the slip can no longer be replaced.")
+        raise Refused(ENVELOPE_IN)
 
 
 def last_moment_for_slips(offering: Offering) -> datetime:

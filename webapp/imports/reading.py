@@ -30,6 +30,11 @@ class Reading:
     problems: list[Problem] = field(default_factory=list)
     headers: list[Header] = field(default_factory=list)
     missing: list[Column] = field(default_factory=list)
+    places: dict[str, str] = field(default_factory=dict)
+
+    def place_of(self, key: str) -> str:
+        """A column as the user sees it, like `E (Số CMND/CCCD)`; empty if the file lacks it."""
+        return self.places.get(key, "")
 
 
 def read_file(kind: Kind, content: bytes, remembered: Mapping[str, str] = _NO_CHOICES) -> Reading:
@@ -95,7 +100,10 @@ def _check_whole(sheet: Sheet) -> None:
 
 def _read_table(heading: Heading) -> Reading:
     _check_whole(heading.sheet)
-    reading = Reading([], list(header_problems(heading)), heading.headers(), heading.missing)
+    places = {column.key: heading.name_of(index) for column, index in heading.places.items()}
+    reading = Reading(
+        [], list(header_problems(heading)), heading.headers(), heading.missing, places
+    )
     if heading.missing:
         return reading
     for found in read_body(heading):

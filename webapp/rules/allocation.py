@@ -64,12 +64,17 @@ def _share(
     if pool == demand:
         shares = asked
     else:
-        shares = [pool * each // demand // unit * unit for each in asked]
+        shares = [pro_rata(pool, each, demand, unit) for each in asked]
         _give_odd_shares(pool - sum(shares), bids, shares, room)
     # Thousands of bids at one price ask for the same few quantities, and share an allotment.
     pairs = list(zip(asked, shares, strict=True))
     made = {pair: Allotment(bids[0].price, *pair, pool, demand, capped) for pair in set(pairs)}
     return zip(bids, [made[pair] for pair in pairs], strict=True)
+
+
+def pro_rata(pool: int, bid: int, demand: int, unit: int) -> int:
+    """One bid's part of `pool`, rounded down to a multiple of `unit`."""
+    return pool * bid // demand // unit * unit
 
 
 def _give_odd_shares(odd: int, bids: list[Bid], shares: list[int], room: int) -> None:

@@ -37,6 +37,17 @@ def converted_columns(table: sa.Table) -> dict[str, Moment | Packed]:
     return {c.name: c.type for c in table.columns if isinstance(c.type, Moment | Packed)}
 
 
+def stored_columns(table: sa.Table) -> list[sa.ColumnElement[Any]]:
+    """To select a table's rows in the form that their digests were taken from."""
+    converted = converted_columns(table)
+    return [
+        sa.type_coerce(c, converted[c.name].impl_instance).label(c.name)
+        if c.name in converted
+        else c
+        for c in table.columns
+    ]
+
+
 def journalled_models() -> list[type[Row]]:
     models = [mapper.class_ for mapper in Row.registry.mappers if issubclass(mapper.class_, Row)]
     return sorted(models, key=lambda model: model.__tablename__)

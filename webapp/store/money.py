@@ -88,6 +88,10 @@ class LedgerEntry(OfferingRow):
     def stands(self) -> bool:
         return self.amount > 0 and self.reversal is None
 
+    @property
+    def is_receipted(self) -> bool:
+        return self.movement.source is Account.INVESTORS and self.stands
+
 
 class RowState(Labelled):
     WAITING = "waiting", N_("Waiting for a person")

@@ -1,0 +1,144 @@
+"""Whose money a statement row is: by its reference, or as a person decides."""
+
+import re
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions import ledger
+from webapp.actions.acts import Actor, perform
+from webapp.actions.keys import REFERENCE_DIGITS
+from webapp.actions.mail import tell
+from webapp.actions.money import MONEY_RECORDED, check_amount
+from webapp.actions.permits import Act
+from webapp.messages import N_, Labelled, Refused
+from webapp.store.base import every, first, total
+from webapp.store.investors import Registration
+from webapp.store.money import BankRow, Doubt, LedgerEntry, Means, RowState
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.store.queries.search import registrations
+from webapp.store.results import StoredOutcome
+from webapp.vietnamese.codes import is_code
+from webapp.vietnamese.dates import day_of, in_vietnam
+from webapp.vietnamese.identifiers import id_key
+from webapp.vietnamese.text import fold
+
+MEMO_PREFIX = "HP"
+SUGGESTIONS = 5
+_REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
+
+
+def payment_memo(registration: Registration) -> str:
+    return MEMO_PREFIX + registration.reference
+
+
+def references_in(memo: str) -> set[str]:
+    """However the bank has wrapped, upper-cased or split them."""
+    return {each for each in _REFERENCE.findall(id_key(memo)) if is_code(each, REFERENCE_DIGITS)}
+
+
+def bank_time(offering: Offering, day: date, clock: time | None) -> datetime | None:
+    """None when only the time of day could tell whether the money was late."""
+    at = in_vietnam(day, clock or time.min)
+    undecidable = clock is None and day == day_of(ledger.arrival(offering, at).deadline)
+    return None if undecidable else at
+
+
+class Likeness(Labelled):
+    REFERENCE = "reference", N_("reference")
+    ID_NUMBER = "id_number", N_("ID number")
+    NAME = "name", N_("name")
+    AMOUNT = "amount", N_("amount")
+
+
+class Suggestion(NamedTuple):
+    registration: Registration
+    alike: list[Likeness]
+
+
+def suggestions(row: BankRow) -> list[Suggestion]:
+    """The likeliest payers, for a person to confirm."""
+    words = re.findall(r"[a-z0-9]+", fold(row.memo))[:80]
+    runs = [words[i : i + n] for n in range(1, 9) for i in range(len(words) - n + 1)]
+    joined = {"".join(run).upper() for run in runs if len(run) <= 2}
+    parties = sa.select(Party.id).filter_by(offering_id=row.offering_id)
+    names = {" ".join(run) for run in runs if len(run) > 1}
+    tests = {
+        Likeness.REFERENCE: Registration.reference.in_(joined | references_in(row.memo)),
+        Likeness.ID_NUMBER: Registration.party_id.in_(parties.where(Party.id_key.in_(joined))),
+        Likeness.NAME: Registration.party_id.in_(parties.where(Party.folded_name.in_(names))),
+        Likeness.AMOUNT: _outstanding(row.offering) == row.unassigned,
+    }
+    found: dict[Registration, list[Likeness]] = {}
+    for likeness, test in tests.items():
+        if likeness is Likeness.AMOUNT and found:
+            test &= Registration.id.in_([each.id for each in found])
+        for each in every(registrations(row.offering, row.agent_id).where(test).limit(20)):
+            found.setdefault(each, []).append(likeness)
+    ranked = sorted(found.items(), key=lambda each: -len(each[1]))
+    return [Suggestion(*each) for each in ranked[:SUGGESTIONS]]
+
+
+def _outstanding(offering: Offering) -> sa.ColumnElement[int]:
+    if not offering.is_published:
+        return Registration.deposit_due - Registration.deposit_paid
+    due = sa.select(StoredOutcome.due).where(StoredOutcome.registration_id == Registration.id)
+    return due.scalar_subquery() - Registration.paid
+
+
+def assign(
+    actor: Actor, row: BankRow, registration: Registration, amount: int, at: datetime | None = None
+) -> LedgerEntry:
+    """Give all or part of a row to an investor. `at` is the bank's time, where the row lacks it."""
+    with perform(Act.MATCH, actor, row):
+        offering = row.offering
+        _check_waiting(row)
+        check_amount(amount, row.unassigned)
+        if registration.offering_id != offering.id or row.agent_id not in (
+            None,
+            registration.agent_id,
+        ):
+            raise Refused("This investor does not pay into this account.", field="investor")
+        _check_unused_elsewhere(row, amount)
+        known = bank_time(offering, row.day, row.clock)
+        if known is None and (at is None or day_of(at) != row.day):
+            raise Refused("Ask the bank for the time on %(day)s.", field="at", day=row.day)
+        row.assigned += amount
+        if not row.unassigned:
+            row.state, row.doubt = RowState.MATCHED, None
+        tell(registration, MONEY_RECORDED)
+        when = known or at
+        assert when
+        posting = ledger.incoming(offering, registration.id, amount, when)
+        return ledger.post(
+            offering,
+            posting._replace(agent_id=row.agent_id, means=Means.TRANSFER, bank_row_id=row.id),
+        )
+
+
+def _check_unused_elsewhere(row: BankRow, amount: int) -> None:
+    """One account may serve several offerings, and its statement be loaded into each."""
+    used = sa.select(total(BankRow.assigned)).join(Offering).filter_by(rehearsal=False)
+    taken = first(used.where(BankRow.fingerprint == row.fingerprint)) or 0
+    if not row.offering.rehearsal and taken + amount > row.amount:
+        raise Refused("This transfer has been matched in another offering.")
+
+
+def set_aside(actor: Actor, row: BankRow, reason: str) -> None:
+    """What is left of the row is no investor's money in this offering."""
+    with perform(Act.MATCH, actor, row, reason):
+        _check_waiting(row)
+        row.state = RowState.SET_ASIDE
+
+
+def requeue(actor: Actor, row: BankRow) -> None:
+    with perform(Act.MATCH, actor, row):
+        if row.state is RowState.SET_ASIDE:
+            row.state, row.doubt = RowState.WAITING, Doubt.UNDONE
+
+
+def _check_waiting(row: BankRow) -> None:
+    if row.state is not RowState.WAITING:
+        raise Refused("This row is no longer waiting: %(state)s.", state=row.state)

@@ -1,0 +1,103 @@
+"""Carrying out a registration list: staged in short batches, then one commit."""
+
+from webapp.actions import ledger
+from webapp.actions.acceptance import next_code
+from webapp.actions.acts import CHANGED_MEANWHILE, Actor, check_unchanged, perform, time_received
+from webapp.actions.applications import check_window
+from webapp.actions.keys import REFERENCE_DIGITS
+from webapp.actions.mail import tell_all
+from webapp.actions.permits import Act
+from webapp.actions.requests import amend, party_for
+from webapp.actions.tables.registrations import Change, RegistrationPlan
+from webapp.apart import tracked
+from webapp.messages import Message, Refused
+from webapp.store.base import count, db
+from webapp.store.bulk import batches, delete_many, insert_many, unused_codes
+from webapp.store.chores import Upload
+from webapp.store.investors import Registration, Status
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.vietnamese.identifiers import id_key
+
+_STAGED_AT_ONCE = 1000
+
+
+def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
+    """Particulars go in first. No page shows them until a registration refers to them."""
+    offering, party_ids = upload.offering, list[int]()
+    here = {"offering_id": offering.id}
+    try:
+        for batch in tracked(
+            batches(plan.added, _STAGED_AT_ONCE), len(plan.added) // _STAGED_AT_ONCE
+        ):
+            rows = [here | each.application.who.columns() for each in batch]
+            with perform(Act.STAGE_IMPORT, actor, offering):
+                staged = insert_many(Party, rows)
+            party_ids += staged
+        _take_effect(actor, upload, plan, party_ids)
+    except Refused:
+        for stale in batches(party_ids, _STAGED_AT_ONCE):
+            with perform(Act.STAGE_IMPORT, actor, offering):
+                delete_many(Party, Party.id.in_(stale))
+        raise
+    return Message(
+        "%(added)s registrations added and %(changed)s changed.",
+        added=len(plan.added),
+        changed=len(plan.changed),
+    )
+
+
+def _take_effect(
+    actor: Actor, upload: Upload, plan: RegistrationPlan, party_ids: list[int]
+) -> None:
+    offering, agent_id = upload.offering, upload.agent_id
+    terms, rows = offering.terms, []
+    for batch in batches(range(len(party_ids))):
+        for index in batch:
+            application = plan.added[index].application
+            key = {"party_id": party_ids[index], "accepted_id": id_key(application.who.id_number)}
+            rows.append(application.columns(terms) | key)
+
+    with perform(Act.IMPORT, actor, offering, upload.file_name):
+        at = time_received(actor, offering, upload.received_at)
+        check_window(offering, at)
+        check_unchanged(offering, plan.since, (Act.EDIT, Act.INVITE))
+        _check_still_free(offering, [row["accepted_id"] for row in rows])
+        common = {"offering_id": offering.id, "agent_id": agent_id, "received_at": at}
+        references = unused_codes(Registration.reference, REFERENCE_DIGITS, len(rows))
+        for code, (row, reference) in enumerate(
+            zip(rows, references, strict=True), next_code(offering)
+        ):
+            row.update(common, status=Status.ACCEPTED, code=code, reference=reference)
+        ids = insert_many(Registration, rows)
+        deposits = dict(zip(ids, (each.deposit for each in plan.added), strict=True))
+        deposits |= {change.stored.id: change.top_up for change in plan.changed}
+        for change in plan.changed:
+            _check_as_planned(change)
+        deposit = ledger.incoming(offering, 0, 0, at)._replace(agent_id=agent_id)
+        ledger.post_many(
+            offering,
+            [
+                deposit._replace(registration_id=n, amount=sum_)
+                for n, sum_ in deposits.items()
+                if sum_
+            ],
+        )
+        for stored, (who, lots), _ in plan.changed:
+            registration = db.session.get_one(Registration, stored.id)
+            amend(registration, party_for(registration, who), lots)
+        tell_all(offering, Message("Your registration has been recorded by your agent."), deposits)
+
+
+def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
+    for batch in batches(id_keys):
+        taken = Registration.accepted_id.in_(batch)
+        if count(Registration, Registration.offering_id == offering.id, taken):
+            raise Refused(CHANGED_MEANWHILE)
+
+
+def _check_as_planned(change: Change) -> None:
+    now, then = db.session.get_one(Registration, change.stored.id), change.stored
+    planned = (Status.ACCEPTED, then.lots, then.deposit_paid, then.who)
+    if (now.status, now.lots, now.deposit_paid, now.party.particulars) != planned:
+        raise Refused(CHANGED_MEANWHILE)

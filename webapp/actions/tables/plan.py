@@ -1,0 +1,40 @@
+"""What importing a file would do."""
+
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+from webapp.imports.problems import Problem
+from webapp.messages import Message
+
+Added = TypeVar("Added")
+Changed = TypeVar("Changed")
+
+SHOWN = 20
+
+
+class Sample(NamedTuple):
+    row: int
+    what: str
+    detail: Message
+
+
+@dataclass
+class Plan(Generic[Added, Changed]):
+    since: int  # the journal's number when it was drawn up
+    added: list[Added] = field(default_factory=list)
+    changed: list[Changed] = field(default_factory=list)
+    unchanged: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    samples: dict[str, list[Sample]] = field(default_factory=lambda: {"added": [], "changed": []})
+
+    def add(self, item: Added, sample: Sample) -> None:
+        self.added.append(item)
+        self._show("added", sample)
+
+    def change(self, item: Changed, sample: Sample) -> None:
+        self.changed.append(item)
+        self._show("changed", sample)
+
+    def _show(self, group: str, sample: Sample) -> None:
+        if len(self.samples[group]) < SHOWN:
+            self.samples[group].append(sample)

@@ -1,0 +1,167 @@
+"""An agent's registration list: which rows would be added, changed or refused."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions.applications import Application
+from webapp.actions.invitees import listed, not_admitted
+from webapp.actions.slips import ENVELOPE_IN
+from webapp.actions.tables.plan import Plan, Sample
+from webapp.apart import tracked
+from webapp.imports.reading import Problem, Reading
+from webapp.imports.rows import RegistrationRow
+from webapp.messages import Message
+from webapp.rules.terms import MAX_AMOUNT, Admission
+from webapp.store import journal
+from webapp.store.base import db
+from webapp.store.chores import Upload
+from webapp.store.investors import Registration, Status
+from webapp.store.parties import Particulars, Party
+from webapp.store.slips import Slip, SlipState
+from webapp.vietnamese.identifiers import id_key
+
+MOST_CHANGED = 1000  # each change is a whole amendment, inside the one transaction
+_READ = tuple(name for name in Particulars._fields if name in RegistrationRow._fields)
+
+
+class Stored(NamedTuple):
+    id: int
+    agent_id: int | None
+    lots: int
+    deposit_paid: int
+    handed_in: bool
+    who: Particulars
+
+
+class Newcomer(NamedTuple):
+    application: Application
+    deposit: int
+
+
+class Change(NamedTuple):
+    stored: Stored
+    application: Application
+    top_up: int
+
+
+RegistrationPlan = Plan[Newcomer, Change]
+Faults = Iterator[tuple[str, Message]]
+
+
+def draw_up(upload: Upload, reading: Reading) -> RegistrationPlan:
+    plan = RegistrationPlan(journal.head().number)
+    planner = _Planner(upload, reading, plan)
+    for row in tracked(reading.rows, len(reading.rows)):
+        assert isinstance(row, RegistrationRow)
+        for name, fault in planner.consider(row):
+            column = reading.place_of("quantity" if name == "lots" else name)
+            plan.problems.append(Problem(row.row, column, fault))
+    if len(plan.changed) > MOST_CHANGED:
+        fault = Message("One file can change at most %(most)s registrations.", most=MOST_CHANGED)
+        plan.problems.append(Problem(None, "", fault))
+    return plan
+
+
+class _Planner:
+    def __init__(self, upload: Upload, reading: Reading, plan: RegistrationPlan) -> None:
+        self.offering, self.agent_id, self.plan = upload.offering, upload.agent_id, plan
+        self.columns = set(reading.places)
+        if "nationality" in self.columns:
+            self.columns.add("foreign")
+        self.first_seen: dict[str, int] = {}
+        self.accepted = self._accepted()
+        self.for_the_desk = self._for_the_desk()
+        open_to_all = self.offering.conditions.admission is Admission.ANYONE
+        self.admitted = None if open_to_all else set(listed(self.offering).values())
+
+    def consider(self, row: RegistrationRow) -> list[tuple[str, Message]]:
+        key = id_key(row.id_number)
+        if (earlier := self.first_seen.setdefault(key, row.row)) != row.row:
+            return [("id_number", Message("Row %(row)s has the same ID number.", row=str(earlier)))]
+        if (row.deposit or 0) > MAX_AMOUNT:
+            return [("deposit", Message("Enter a number from 1 to %(most)s.", most=MAX_AMOUNT))]
+        stored = self.accepted.get(key)
+        return self._change(row, stored) if stored else self._add(row, key)
+
+    def _add(self, row: RegistrationRow, key: str) -> list[tuple[str, Message]]:
+        application = Application(Particulars(**{n: getattr(row, n) for n in _READ}), row.quantity)
+        faults = application.faults(self.offering)
+        if self.admitted is not None and key not in self.admitted:
+            faults["id_number"] = not_admitted(self.offering, with_code=False)
+        if key in self.for_the_desk:
+            faults["id_number"] = self.for_the_desk[key]
+        if not faults:
+            self.plan.add(Newcomer(application, row.deposit or 0), _sample(row))
+        return list(faults.items())
+
+    def _change(self, row: RegistrationRow, stored: Stored) -> list[tuple[str, Message]]:
+        if stored.agent_id != self.agent_id:
+            return [("id_number", Message("This ID number is registered at another desk."))]
+        # An empty cell leaves the stored value as it is.
+        given = {n: getattr(row, n) for n in _READ if n in self.columns and n != "id_number"}
+        who = stored.who._replace(**{n: v for n, v in given.items() if v not in ("", None)})
+        top_up = 0 if row.deposit is None else row.deposit - stored.deposit_paid
+        change = Change(stored, Application(who, row.quantity), top_up)
+        if (who, row.quantity, top_up) == (stored.who, stored.lots, 0):
+            self.plan.unchanged += 1
+            return []
+        faults = [*change.application.faults(self.offering).items(), *_forbidden(change)]
+        if not faults:
+            self.plan.change(change, _sample(row))
+        return faults
+
+    def _accepted(self) -> dict[str, Stored]:
+        handed_in = Registration.slips.any(Slip.state.not_in([SlipState.ISSUED, SlipState.VOID]))
+        own = (Registration.id, Registration.agent_id, Registration.lots, Registration.deposit_paid)
+        rows = db.session.execute(
+            sa.select(
+                Party.id_key, *own, handed_in, *(getattr(Party, n) for n in Particulars._fields)
+            )
+            .join_from(Registration, Party)
+            .where(Registration.offering_id == self.offering.id)
+            .where(Registration.status == Status.ACCEPTED)
+        )
+        return {row[0]: Stored._make([*row[1:6], Particulars._make(row[6:])]) for row in rows}
+
+    def _for_the_desk(self) -> dict[str, Message]:
+        """IDs that need a person's judgement, which a list cannot give."""
+        here = sa.select(Party).join(Registration).filter_by(offering_id=self.offering.id)
+        own = here.filter_by(agent_id=self.agent_id).with_only_columns(Party.id_key)
+        cases = [
+            (
+                own.where(Registration.status == Status.CANCELLED),
+                Message("This investor cancelled. Remove the row, or register them at the desk."),
+            ),
+            (
+                own.where(Registration.status == Status.APPLIED, Registration.held > 0),
+                Message("This investor has a paid application waiting. Decide it at the desk."),
+            ),
+        ]
+        if self.offering.conditions.sole_proxy:
+            accepted = here.where(Registration.status == Status.ACCEPTED)
+            acts = Message("This person also acts for another investor. Register them at the desk.")
+            cases += [
+                (accepted.with_only_columns(column), acts)
+                for column in (Party.proxy_key, Party.representative_key)
+            ]
+        return {key: why for keys, why in cases for key in db.session.scalars(keys)}
+
+
+def _forbidden(change: Change) -> Faults:
+    stored, who = change.stored, change.application.who
+    if change.top_up < 0:
+        yield "deposit", Message("%(paid)s đồng is already recorded.", paid=stored.deposit_paid)
+    account = (stored.who.bank_account, stored.who.bank_name)
+    if stored.who.bank_account and account != (who.bank_account, who.bank_name):
+        yield "bank_account", Message("A change of refund account is made at the desk.")
+    if stored.handed_in and change.application.reprints(Application(stored.who, stored.lots)):
+        yield "name", ENVELOPE_IN
+
+
+def _sample(row: RegistrationRow) -> Sample:
+    detail = Message(
+        "Quantity %(lots)s, deposit %(deposit)s", lots=row.quantity, deposit=row.deposit or 0
+    )
+    return Sample(row.row, row.name, detail)

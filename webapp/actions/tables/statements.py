@@ -1,0 +1,185 @@
+"""A bank statement: which rows are new, and which of them match by their reference."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions import ledger
+from webapp.actions.acts import Actor, check_unchanged, perform
+from webapp.actions.mail import tell_all
+from webapp.actions.matching import bank_time, references_in
+from webapp.actions.money import MONEY_RECORDED
+from webapp.actions.permits import Act
+from webapp.actions.tables.plan import Plan, Sample
+from webapp.apart import tracked
+from webapp.imports.reading import Problem, Reading
+from webapp.imports.rows import StatementRow
+from webapp.messages import Message
+from webapp.rules.terms import MAX_AMOUNT
+from webapp.store import journal
+from webapp.store.base import db
+from webapp.store.bulk import insert_many
+from webapp.store.chores import Upload
+from webapp.store.investors import Registration
+from webapp.store.money import BankRow, Doubt, LedgerEntry, Means, Movement, RowState
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.store.queries.search import in_scope
+from webapp.vietnamese.dates import day_of
+from webapp.vietnamese.identifiers import id_key
+
+_DECISIVE = (
+    *(Act.LOAD_STATEMENT, Act.TAKE_DEPOSIT, Act.TAKE_MONEY, Act.IMPORT),
+    *(Act.EDIT, Act.OPEN, Act.NOT_HELD, Act.CLOSE),
+)
+
+
+class NewRow(NamedTuple):
+    row: StatementRow
+    fingerprint: str
+    doubt: Doubt | None = None
+    match: tuple[int, datetime] | None = None  # the registration's id, and the bank's time
+
+
+StatementPlan = Plan[NewRow, None]
+
+
+def fingerprints(rows: Sequence[StatementRow], agent_id: int | None) -> list[str]:
+    """A row has the same one in every statement that shows it; a second like it has another."""
+    seen: Counter[str] = Counter()
+    prints = []
+    for row in rows:
+        marks = (
+            [id_key(row.reference)] if row.reference else [row.time, row.balance, id_key(row.memo)]
+        )
+        facts = "|".join(map(str, [agent_id, row.date, row.amount, *marks]))
+        seen[facts] += 1
+        prints.append(hashlib.sha256(f"{facts}|{seen[facts]}".encode()).hexdigest()[:32])
+    return prints
+
+
+def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
+    plan = StatementPlan(journal.head().number)
+    rows = [row for row in reading.rows if isinstance(row, StatementRow)]
+    prints = fingerprints(rows, upload.agent_id)
+    matcher = _Matcher(upload.offering, upload.agent_id, set(prints))
+    today = day_of(upload.offering.now())
+    for row, fingerprint in tracked(zip(rows, prints, strict=True), len(rows)):
+        if row.date > today:
+            fault = Message("%(day)s is still to come. Dates must be day first.", day=row.date)
+            plan.problems.append(Problem(row.row, reading.place_of("date"), fault))
+        elif row.amount > MAX_AMOUNT:
+            fault = Message("Enter a number from 1 to %(most)s.", most=MAX_AMOUNT)
+            plan.problems.append(Problem(row.row, reading.place_of("amount"), fault))
+        elif fingerprint in matcher.known:
+            plan.unchanged += 1
+        else:
+            new = matcher.match(NewRow(row, fingerprint))
+            state = new.doubt or RowState.MATCHED
+            detail = Message("%(amount)s đồng: %(state)s", amount=row.amount, state=state)
+            plan.add(new, Sample(row.row, row.memo, detail))
+    return plan
+
+
+class _Matcher:
+    def __init__(self, offering: Offering, agent_id: int | None, in_file: set[str]) -> None:
+        self.offering = offering
+        stored = db.session.execute(
+            sa.select(
+                *(BankRow.fingerprint, BankRow.day, BankRow.amount, BankRow.memo),
+                *(BankRow.bank_reference, BankRow.clock, BankRow.balance),
+            ).filter_by(offering_id=offering.id, agent_id=agent_id)
+        ).all()
+        self.known = {row.fingerprint for row in stored}
+        # Rows that this file does not account for may be its own, exported with other columns.
+        self.lookalikes = defaultdict(list)
+        for fingerprint, day, amount, memo, *marks in stored:
+            if fingerprint not in in_file:
+                self.lookalikes[day, amount, id_key(memo)].append(marks)
+        payers = sa.select(
+            Registration.reference, Registration.id, Registration.foreign, Party.bank_account
+        )
+        rows = db.session.execute(payers.join(Party).where(in_scope(offering, agent_id)))
+        self.payers = {row.reference: row for row in rows}
+        self.by_hand = _entered_by_hand(offering)
+
+    def match(self, new: NewRow) -> NewRow:
+        row = new.row
+        payers = [self.payers[each] for each in references_in(row.memo) if each in self.payers]
+        if self._may_be_stored(row):
+            return new._replace(doubt=Doubt.REPEAT)
+        if len(payers) != 1:
+            return new._replace(doubt=Doubt.SEVERAL if payers else Doubt.NO_REFERENCE)
+        (payer,) = payers
+        at = bank_time(self.offering, row.date, row.time)
+        if at is None:
+            return new._replace(doubt=Doubt.NO_TIME)
+        arrived = ledger.arrival(self.offering, at)
+        if (payer.id, row.amount) in self.by_hand:
+            return new._replace(doubt=Doubt.REPEAT)
+        if arrived.sent_in_time and not arrived.can_count:
+            return new._replace(doubt=Doubt.TOO_LATE_TO_COUNT)
+        if payer.foreign and (id_key(payer.bank_account) or "?") not in id_key(row.memo):
+            return new._replace(doubt=Doubt.FOREIGN)
+        return new._replace(match=(payer.id, at))
+
+    def _may_be_stored(self, row: StatementRow) -> bool:
+        """Unless a reference, a time or a balance that both have tells the two apart."""
+        marks = (row.reference, row.time, row.balance)
+        return any(
+            not any(a and b and a != b for a, b in zip(marks, other, strict=True))
+            for other in self.lookalikes.get((row.date, row.amount, id_key(row.memo)), ())
+        )
+
+
+def _entered_by_hand(offering: Offering) -> set[tuple[int | None, int]]:
+    """Transfers typed in or imported, which the statement will show again."""
+    rows = db.session.execute(
+        sa.select(LedgerEntry.registration_id, LedgerEntry.amount)
+        .filter_by(offering_id=offering.id, bank_row_id=None)
+        .where(LedgerEntry.movement.in_([Movement.DEPOSIT, Movement.PAYMENT]))
+        .where(LedgerEntry.means.is_distinct_from(Means.CASH), ~LedgerEntry.reversal.has())
+    )
+    return {(registration_id, amount) for registration_id, amount in rows}
+
+
+def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
+    offering, agent_id = upload.offering, upload.agent_id
+    with perform(Act.LOAD_STATEMENT, actor, offering, upload.file_name):
+        check_unchanged(offering, plan.since, _DECISIVE)
+        common = {"offering_id": offering.id, "agent_id": agent_id}
+        ids = insert_many(BankRow, [common | _columns(new) for new in plan.added])
+        postings = [
+            ledger.incoming(offering, new.match[0], new.row.amount, new.match[1])._replace(
+                agent_id=agent_id, means=Means.TRANSFER, bank_row_id=number
+            )
+            for new, number in zip(plan.added, ids, strict=True)
+            if new.match
+        ]
+        ledger.post_many(offering, postings)
+        tell_all(offering, MONEY_RECORDED, {new.match[0] for new in plan.added if new.match})
+    return Message(
+        "%(matched)s rows matched; %(waiting)s wait for a person.",
+        matched=len(postings),
+        waiting=len(ids) - len(postings),
+    )
+
+
+def _columns(new: NewRow) -> dict[str, object]:
+    row = new.row
+    return {
+        "fingerprint": new.fingerprint,
+        "day": row.date,
+        "clock": row.time,
+        "amount": row.amount,
+        "balance": row.balance,
+        "bank_reference": row.reference,
+        "memo": row.memo,
+        "doubt": new.doubt,
+        "state": RowState.MATCHED if new.match else RowState.WAITING,
+        "assigned": row.amount if new.match else 0,
+    }

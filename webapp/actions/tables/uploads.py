@@ -1,0 +1,145 @@
+"""An uploaded table's way from the browser to the database: keep, preview, confirm."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import CHANGED_MEANWHILE, Actor, require, time_received
+from webapp.actions.applications import agent_for, check_window
+from webapp.actions.files import Attachment
+from webapp.actions.permits import Act
+from webapp.actions.tables import enrolment, participants, registrations, statements
+from webapp.actions.tables.plan import SHOWN, Plan
+from webapp.apart import run_apart
+from webapp.i18n import say
+from webapp.imports.layouts import Kind
+from webapp.imports.reading import Problem, Reading, read_file
+from webapp.messages import Message, Refused
+from webapp.store import clock
+from webapp.store.base import db, mapping
+from webapp.store.chores import ColumnName, Upload
+from webapp.store.offerings import Offering
+from webapp.store.transactions import transaction
+from webapp.vietnamese.text import clean
+
+_PLACES_SHOWN = 10 * SHOWN
+
+
+class Importer(NamedTuple):
+    act: Act
+    draw_up: Callable[[Upload, Reading], Plan[Any, Any]]
+    carry_out: Callable[[Actor, Upload, Any], Message]
+
+
+IMPORTERS = {
+    Kind.REGISTRATIONS: Importer(Act.IMPORT, registrations.draw_up, enrolment.carry_out),
+    Kind.PARTICIPANTS: Importer(Act.INVITE, participants.draw_up, participants.carry_out),
+    Kind.STATEMENT: Importer(Act.LOAD_STATEMENT, statements.draw_up, statements.carry_out),
+}
+
+
+def keep(
+    actor: Actor,
+    offering: Offering,
+    kind: Kind,
+    file: Attachment,
+    agent_id: int | None = None,
+    received_at: datetime | None = None,
+) -> Upload:
+    with transaction():
+        require(IMPORTERS[kind].act, actor, offering)
+        at = time_received(actor, offering, received_at)
+        if kind is Kind.REGISTRATIONS:
+            check_window(offering, at)
+        upload = Upload(
+            staff_id=actor.staff_id,
+            offering=offering,
+            agent_id=agent_for(actor, offering, agent_id),
+            kind=kind,
+            file_name=clean(file.name)[-120:],
+            received_at=at,
+            at=clock.now(),
+            content=file.content,
+        )
+        db.session.add(upload)
+        db.session.flush()
+        return upload
+
+
+def remember(upload: Upload, meanings: Mapping[str, str]) -> None:
+    """Keep what a user said that some headers mean, for this file and their desk's later ones."""
+    with transaction():
+        for header, column in meanings.items():
+            owner = upload.agent_id or 0
+            db.session.merge(
+                ColumnName(kind=upload.kind, owner=owner, header=header, column=column)
+            )
+
+
+def examine(upload: Upload) -> tuple[Plan[Any, Any], dict[str, Any]]:
+    """Read the file and draw up its plan, with the preview of it. Writes nothing."""
+    kind = Kind(upload.kind)
+    names = sa.select(ColumnName.header, ColumnName.column)
+    remembered = mapping(names.filter_by(kind=kind, owner=upload.agent_id or 0))
+    content = upload.content
+    db.session.rollback()  # reading takes a while; the plan should see the latest
+    reading = read_file(kind, content, remembered)
+    plan = IMPORTERS[kind].draw_up(upload, reading)
+    plan.problems = sorted(reading.problems + plan.problems, key=lambda each: each.row or 0)
+    return plan, {
+        "counts": [len(plan.added), len(plan.changed), plan.unchanged, len(plan.problems)],
+        "samples": {
+            group: [(row, what, say(detail)) for row, what, detail in samples]
+            for group, samples in plan.samples.items()
+        },
+        "problems": _grouped(plan.problems),
+        "headers": [[h.text, h.key, h.column_key or "", say(h.sample)] for h in reading.headers],
+        "incomplete": bool(reading.missing),
+    }
+
+
+def _grouped(problems: list[Problem]) -> list[dict[str, Any]]:
+    groups = defaultdict(list)
+    for problem in problems:
+        groups[problem.message.template, problem.column].append(problem)
+    return [
+        {
+            "column": column,
+            "count": len(group),
+            "examples": [(each.row, say(each.message)) for each in group[:3]],
+            "rows": [each.row for each in group[3:_PLACES_SHOWN]],
+        }
+        for (_, column), group in groups.items()
+    ]
+
+
+def _preview_only(upload: Upload) -> dict[str, Any]:
+    return examine(upload)[1]
+
+
+def preview(upload: Upload) -> None:
+    _store_preview(upload, run_apart(_preview_only, upload))
+
+
+def _store_preview(upload: Upload, shown: dict[str, Any]) -> None:
+    with transaction():
+        upload.preview = shown
+
+
+def confirm(actor: Actor, upload: Upload) -> Message:
+    """Do what the preview showed, all of it, or nothing."""
+    importer, seen = IMPORTERS[Kind(upload.kind)], upload.preview
+    require(importer.act, actor, upload.offering)
+    plan, shown = run_apart(examine, upload)
+    if not seen or shown["counts"] != seen["counts"]:
+        _store_preview(upload, shown)
+        raise Refused(CHANGED_MEANWHILE)
+    if plan.problems:
+        raise Refused("Nothing is imported until every row is right. Mend the file first.")
+    done = importer.carry_out(actor, upload, plan)
+    with transaction():
+        db.session.execute(sa.delete(Upload).filter_by(id=upload.id))
+    return done

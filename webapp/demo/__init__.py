@@ -1,0 +1,1 @@
+"""Rehearsals with invented people, played through the real actions."""

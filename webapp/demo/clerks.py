@@ -1,0 +1,54 @@
+"""Simulated clerks, and the invented papers that they and newcomers key."""
+
+import random
+import time
+from contextlib import suppress
+
+import sqlalchemy as sa
+
+from webapp.actions import keying, rulings
+from webapp.actions.acts import Actor
+from webapp.apart import tracked
+from webapp.demo import cast
+from webapp.messages import Refused
+from webapp.rules.record import Line, Paper
+from webapp.store.base import db, every
+from webapp.store.chores import InventedPaper
+from webapp.store.offerings import Offering
+from webapp.store.slips import WITH_CLERKS, RulingKind, Slip, SlipState
+
+
+def still_to_key(offering: Offering) -> sa.Select[Slip]:
+    return Slip.of(offering).where(Slip.state.in_(WITH_CLERKS)).order_by(Slip.id)
+
+
+def paper_of(slip: Slip) -> Paper:
+    """What the record says; for a slip that a person issued, a plausible bid."""
+    if invented := db.session.get(InventedPaper, slip.id):
+        return invented.paper
+    if slip.entries:
+        return slip.entries[0].paper
+    terms = slip.offering.terms
+    steps = random.Random(slip.serial).randrange(20)
+    return Paper((Line(terms.lot_reserve + steps * terms.price_step, slip.registration.lots),))
+
+
+def key_everything(offering: Offering, seconds: float = 0) -> None:
+    """Key each slip that the clerks still have, taking about `seconds` over them all."""
+    if not offering.rehearsal:
+        raise Refused("Simulated clerks key only rehearsals.")
+    clerks = [cast.playing(username) for username in cast.SIMULATED_CLERKS]
+    ids = every(still_to_key(offering).with_only_columns(Slip.id))
+    for number in tracked(ids, len(ids)):
+        slip = db.session.get_one(Slip, number)
+        serial, paper = slip.serial, paper_of(slip)
+        for clerk in clerks:
+            with suppress(Refused):  # a person has got there first
+                keying.key_slip(clerk, offering, serial, paper)
+        time.sleep(min(seconds / len(ids), 2))
+
+
+def rule_as_invented(council: Actor, offering: Offering) -> None:
+    """A record holds slips as the council ruled them, so each stands as it is keyed."""
+    for slip in every(Slip.of(offering).filter_by(state=SlipState.FLAGGED)):
+        rulings.rule(council, slip, RulingKind.UPHOLD, "Xử lý theo quy chế.")

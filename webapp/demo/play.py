@@ -1,0 +1,220 @@
+"""Playing a record through the real actions, stage by stage."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import time, timedelta
+
+from webapp.actions import (
+    acceptance,
+    applications,
+    closing,
+    envelopes,
+    invitees,
+    money,
+    notices,
+    offerings,
+    requests,
+    results,
+    session,
+    slips,
+    vetting,
+)
+from webapp.actions.acts import INVESTOR, Actor
+from webapp.actions.files import Attachment
+from webapp.actions.particulars import Evidence
+from webapp.demo import cast, clerks
+from webapp.messages import Refused
+from webapp.rules.presets import PRESETS
+from webapp.rules.record import Investor, Record
+from webapp.rules.terms import Admission, Conditions
+from webapp.rules.timetable import Step
+from webapp.store import clock, journal
+from webapp.store.base import db
+from webapp.store.chores import InventedPaper
+from webapp.store.investors import Registration
+from webapp.store.money import Means
+from webapp.store.parties import Particulars
+from webapp.store.queries.tallies import attendance
+from webapp.store.results import draft_or_published
+from webapp.store.site import working_calendar
+from webapp.store.slips import Channel
+from webapp.store.transactions import transaction
+from webapp.store.vetting import Dossier
+from webapp.vietnamese.dates import day_of, in_vietnam
+
+STAGES = ("slips-in", "keyed", "published", "settled")
+_REHEARSED = "Diễn tập."
+_ORGANISATION_FROM = 10**9  # đồng of deposit
+
+
+class Rehearsal:
+    def __init__(
+        self, record: Record, company: str, owner: str, *, with_agent: bool = False
+    ) -> None:
+        self.record = record
+        self.investors = sorted(record.investors)
+        self.registered: dict[int, int] = {}  # a registration's id, by the record's code
+        self.skipped: list[str] = []
+        self.organiser, self.council = cast.playing("organiser"), cast.playing("council")
+        self.desk, self.cashier = cast.playing("desk"), cast.playing("cashier")
+        self.agent_id = cast.the_agent().id if with_agent else None
+        with transaction():
+            self._draw_up(company, owner)
+
+    def _draw_up(self, company: str, owner: str) -> None:
+        terms, organiser = self.record.terms, self.organiser
+        day = working_calendar().nearest_working(day_of(clock.now()) + timedelta(days=45), +1)
+        self.offering = offering = offerings.create(
+            organiser, terms.method, company, owner, in_vietnam(day, time(10)), rehearsal=True
+        )
+        offerings.edit_terms(organiser, offering, terms, self._conditions())
+        offerings.edit_details(
+            organiser,
+            offering,
+            [self.agent_id] if self.agent_id else [],
+            bank_name=cast.BANK,
+            bank_account="0000000001",
+            account_holder=f"Sở Giao dịch Diễn Tập {cast.INVENTED}",
+            legal_basis=f"Quy chế bán cổ phần của đợt diễn tập này {cast.INVENTED}",
+        )
+        if offering.conditions.admission is Admission.EARLIER:
+            # One more than the record has, so that there is somebody left to register as.
+            spare = Investor(max((each.code for each in self.investors), default=0) + 1, 0, 0)
+            earlier = [(str(each.code), self.who(each)) for each in (*self.investors, spare)]
+            invitees.invite(organiser, offering, [invitees.Participant(*each) for each in earlier])
+        self.reach(Step.ANNOUNCE)
+        notices.announce(organiser, offering)
+
+    def _conditions(self) -> Conditions:
+        terms = self.record.terms
+        preset = PRESETS[terms.method]
+        if terms == preset.terms:
+            return preset.conditions
+        least, most = min(terms.quantity_step, terms.lots_offered), terms.lots_offered
+        return replace(preset.conditions, least_lots=least, most_lots=most, most_lots_foreign=None)
+
+    def who(self, investor: Investor) -> Particulars:
+        large = investor.deposit_paid >= _ORGANISATION_FROM or self.record.terms.lot_size > 1
+        return cast.investor(investor.code, foreign=investor.foreign, organisation=large)
+
+    def key_of(self, investor: Investor) -> str:
+        return cast.key_of(f"{self.offering.id} {investor.code}")
+
+    def reach(self, step: Step) -> None:
+        """Move the clock to just after `step`."""
+        with transaction():
+            to = self.offering.timetable[step] + timedelta(seconds=1)
+            if to > self.offering.now() + timedelta(seconds=1):
+                offerings.move_clock(self.organiser, self.offering, to)
+
+    @contextmanager
+    def _unless_refused(self, investor: Investor) -> Iterator[None]:
+        try:
+            with transaction():
+                yield
+        except Refused as refusal:
+            self.skipped.append(f"investor {investor.code}: {refusal}")
+
+    def _accepted(self) -> Iterator[tuple[Investor, Registration]]:
+        for investor in self.investors:
+            if number := self.registered.get(investor.code):
+                yield investor, db.session.get_one(Registration, number)
+
+    def submit_dossier(self, investor: Investor, files: list[Attachment]) -> Dossier:
+        who, key = self.who(investor), self.key_of(investor)
+        return vetting.submit(INVESTOR, self.offering, who, files, key)
+
+    def vet(self) -> None:
+        judge = cast.playing("vetting")
+        for investor in self.investors:
+            with transaction():
+                vetting.decide(judge, self.submit_dossier(investor, []), approved=True)
+        self.reach(Step.APPROVED_LIST)
+        vetting.publish_approved(judge, self.offering)
+
+    def apply(self, investor: Investor) -> Registration:
+        return applications.apply(
+            self.desk,
+            self.offering,
+            applications.Application(self.who(investor), investor.registered),
+            self.key_of(investor),
+            agent_id=self.agent_id if investor.code % 3 == 0 else None,
+        )
+
+    def register(self) -> None:
+        if self.offering.is_vetted:
+            self.vet()
+        self.reach(Step.REGISTRATION_OPENS)
+        for investor in self.investors:
+            with self._unless_refused(investor):
+                registration = self.apply(investor)
+                acceptance.accept(self.desk, registration, list(Evidence))
+                self._pay(self.desk, registration, investor.deposit_paid)
+                if investor.cancelled:
+                    request = requests.ask_to_cancel(INVESTOR, registration, _REHEARSED)
+                    requests.grant(self.desk, request)
+                self.registered[investor.code] = registration.id
+        slips.issue_all(self.desk, self.offering)
+
+    def _pay(self, actor: Actor, registration: Registration, amount: int) -> None:
+        if amount:
+            account = registration.party.bank_account
+            money.take_money(actor, registration, amount, Means.TRANSFER, from_account=account)
+
+    def _hand_in(self, *, late: bool) -> None:
+        for investor, registration in self._accepted():
+            if investor.slip and investor.slip.late == late:
+                with self._unless_refused(investor):
+                    if registration.slip is None:
+                        raise Refused("Only an eligible investor gets a slip.")
+                    envelopes.sign_for(self.desk, registration.slip, Channel.HAND)
+                    db.session.add(InventedPaper(slip_id=registration.slip.id, paper=investor.slip))
+
+    def bring_slips_in(self) -> None:
+        self.register()
+        self._hand_in(late=False)
+        self.reach(Step.SLIPS_BY_HAND)
+        self._hand_in(late=True)
+        for investor, registration in self._accepted():
+            if investor.disqualified:
+                with self._unless_refused(investor):
+                    acceptance.disqualify(self.council, registration, _REHEARSED)
+        notices.publish_totals(self.organiser, self.offering)
+        if self.agent_id and envelopes.unboxed_by_desk(self.offering, self.agent_id)[self.agent_id]:
+            box = envelopes.seal_box(self.desk, self.offering, "0001", agent_id=self.agent_id)
+            envelopes.receive_box(self.council, box, "0001", [], found=False)
+        self.reach(Step.SESSION)
+
+    def open(self) -> None:
+        begin = (
+            session.declare_not_held if attendance(self.offering).failure else session.open_session
+        )
+        begin(self.council, self.offering, f"Vũ Thị Diễn {cast.INVENTED}, Chủ tịch Hội đồng")
+
+    def key(self) -> None:
+        self.open()
+        clerks.key_everything(self.offering)
+        clerks.rule_as_invented(self.council, self.offering)
+
+    def publish(self) -> None:
+        results.compute(self.council, self.offering)
+        draft = draft_or_published(self.offering)
+        assert draft
+        results.publish(self.council, self.offering, draft.record_sha256)
+
+    def settle(self) -> None:
+        self.reach(Step.PAYMENT_OPENS)
+        for investor, registration in self._accepted():
+            with self._unless_refused(investor):
+                self._pay(self.cashier, registration, investor.paid)
+            if investor.declined:
+                with self._unless_refused(investor):
+                    closing.record_refusal(self.cashier, registration, _REHEARSED, declined=True)
+        self.reach(Step.PAYMENT_CLOSES)
+        closing.close_payments(self.cashier, self.offering, journal.head().number)
+
+    def play(self, until: str) -> None:
+        scenes = (self.bring_slips_in, self.key, self.publish, self.settle)
+        for scene in scenes[: STAGES.index(until) + 1]:
+            scene()

@@ -1,0 +1,28 @@
+"""Invented bids on the terms of Bút Sơn, Phát Tài and Hapro."""
+
+import random
+
+from webapp.rules.presets import PRESETS
+from webapp.rules.record import Defect, Investor, Line, Paper, Record
+from webapp.rules.terms import Method
+from webapp.vietnamese.words import write_dong
+
+
+def invented_record(method: Method, investors: int) -> Record:
+    """Oversubscribed, so that there is a cut-off, and with a few slips that break a rule."""
+    terms, chance = PRESETS[method].terms, random.Random(method.value)
+    usual = max(terms.lots_offered * 2 // investors // terms.quantity_step, 1)
+    bidders = []
+    for code in range(1, investors + 1):
+        lots = min(chance.randint(1, 2 * usual) * terms.quantity_step, terms.lots_offered)
+        rise = chance.randrange(terms.lot_reserve // 8) // terms.price_step * terms.price_step
+        price = terms.lot_reserve + rise
+        paper = Paper((Line(price, lots),))
+        if code == 8:
+            paper = Paper((Line(price, lots, write_dong(price + terms.price_step)),))
+        elif code == 17:
+            paper = paper._replace(defects=(Defect.UNSIGNED,))
+        deposit = terms.deposit_for(lots * terms.lot_size)
+        bidder = Investor(code, lots, deposit, paper, foreign=code % 11 == 0)
+        bidders.append(bidder._replace(paid=terms.cost_of(lots * terms.lot_size, price) - deposit))
+    return Record(terms, bidders)

@@ -1,0 +1,86 @@
+"""What `homphieu demo` sets up, and what it prints."""
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+from flask import url_for
+
+from webapp.actions import requests, vetting
+from webapp.actions.acts import INVESTOR
+from webapp.actions.keys import opens
+from webapp.demo import cast, clerks
+from webapp.demo.play import Rehearsal
+from webapp.demo.records import invented_record
+from webapp.messages import spell
+from webapp.rules.record import Investor, Record
+from webapp.rules.terms import Method
+from webapp.store.base import every, first
+from webapp.store.investors import Registration, RequestKind
+from webapp.store.offerings import Offering
+
+_OWNER = f"Chủ sở hữu vốn {cast.INVENTED}"
+_SLIPS_LISTED = 5
+
+
+def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
+    """Set up whatever the data folder lacks, and return the lines to print."""
+    cast.hire()
+    skipped = []
+    if record:
+        rehearsal = Rehearsal(record, title, _OWNER)
+        rehearsal.play(until or "slips-in")
+        skipped = [f"Skipped {each}" for each in rehearsal.skipped]
+    elif not first(sa.select(Offering)):
+        _three_rehearsals(until)
+    return [*skipped, *_programme()]
+
+
+def _three_rehearsals(until: str | None) -> None:
+    lot, negotiated, public = (
+        Rehearsal(invented_record(method, investors), company, _OWNER, with_agent=with_agent)
+        for method, investors, company, with_agent in (
+            (Method.LOT, 3, "Công ty Cổ phần Phát Tài", False),
+            (Method.NEGOTIATED, 24, "Tổng Công ty Thương mại Hà Nội (Hapro)", False),
+            (Method.PUBLIC, 12, "Công ty Cổ phần Xi măng Bút Sơn", True),
+        )
+    )
+    if until:
+        for rehearsal in (lot, negotiated, public):
+            rehearsal.play(until)
+        return
+
+    approved, *_ = [lot.submit_dossier(investor, []) for investor in lot.investors]
+    vetting.decide(cast.playing("vetting"), approved, approved=True)
+
+    negotiated.bring_slips_in()
+    negotiated.open()
+
+    public.register()
+    for code in (13, 14, 15):
+        public.apply(Investor(code, 1000 * code, 0))
+    loser = first(Registration.of(public.offering).filter_by(code=2))
+    assert loser
+    requests.ask_for_new_slip(INVESTOR, loser, RequestKind.LOST_SLIP)
+
+
+def _programme() -> Iterator[str]:
+    yield f"Hòm Phiếu is at {url_for('public.index', _external=True)}"
+    yield "Every offering here is a rehearsal. All people and bank accounts are invented."
+    yield f"\nStaff sign in at {url_for('auth.sign_in', _external=True)}"
+    yield f"  {'user name':<11}{'password':<15}roles"
+    for member, password in cast.demo_staff():
+        yield f"  {member.username:<11}{password:<15}{spell(member.roles)}"
+    for offering in every(sa.select(Offering).order_by(Offering.id.desc())):
+        yield f"\n{offering.company}: {spell([offering.terms.method, offering.stage]).lower()}"
+        yield f"  Room screen: {url_for('screen.room', key=offering.screen_key, _external=True)}"
+        yield from _first_investor(offering)
+        for slip in every(clerks.still_to_key(offering).limit(_SLIPS_LISTED)):
+            yield f"  Slip {slip.serial} is investor {slip.registration.code}'s"
+    yield "\nThe keying page links to the invented papers. Stop with Ctrl+C."
+
+
+def _first_investor(offering: Offering) -> Iterator[str]:
+    registration = first(Registration.of(offering).filter_by(code=1))
+    key = cast.key_of(f"{offering.id} 1")
+    if registration and opens(key, registration):
+        yield f"  Investor 1: reference {registration.reference}, key {key}"

@@ -1,0 +1,177 @@
+"""A result in plain words, for pages and papers alike."""
+
+from collections.abc import Iterator
+
+from webapp.messages import Message
+from webapp.rules.allocation import Allotment, pro_rata
+from webapp.rules.terms import Terms
+from webapp.rules.timetable import Step
+from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+
+
+def price_of(terms: Terms, price: int | None) -> Message | str:
+    if price is None:
+        return "–"
+    if terms.lot_size > 1:
+        return Message("%(price)s đồng a lot", price=price)
+    return Message("%(price)s đồng a share", price=price)
+
+
+def shares(count: int | None) -> Message | str:
+    return "–" if count is None else Message("%(count)s shares", count=count)
+
+
+def _people(organisations: int, individuals: int) -> Message:
+    return Message(
+        "%(all)s (organisations: %(organisations)s, individuals: %(individuals)s)",
+        all=organisations + individuals,
+        organisations=organisations,
+        individuals=individuals,
+    )
+
+
+def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
+    """The usual lines of an exchange's result notice."""
+    offering, figures = result.offering, result.figures
+    terms = offering.terms
+    yield Message("Shares offered"), shares(terms.shares_offered)
+    if terms.foreign_cap is not None:
+        yield Message("Shares open to foreigners"), shares(terms.foreign_cap)
+    yield (
+        Message("Par value"),
+        Message("%(price)s đồng a share", price=offering.conditions.par_value),
+    )
+    yield Message("Reserve price"), price_of(terms, terms.lot_reserve)
+    yield Message("Eligible investors"), _people(figures.organisations, figures.individuals)
+    yield Message("Shares registered"), shares(figures.shares_registered)
+    yield Message("Valid slips"), figures.valid_slips
+    if figures.failure:
+        return
+    yield Message("Shares validly bid for"), shares(figures.valid_shares)
+    yield Message("Largest quantity bid"), shares(figures.largest_quantity)
+    yield Message("Smallest quantity bid"), shares(figures.smallest_quantity)
+    yield Message("Highest price bid"), price_of(terms, figures.highest_bid)
+    yield Message("Lowest price bid"), price_of(terms, figures.lowest_bid)
+    yield Message("Highest winning price"), price_of(terms, figures.highest_price)
+    yield Message("Lowest winning price"), price_of(terms, figures.lowest_price)
+    yield Message("Average winning price"), price_of(terms, figures.average_price)
+    yield Message("Winners"), _people(figures.winning_organisations, figures.winning_individuals)
+    yield Message("Shares sold"), shares(figures.shares_sold)
+    yield Message("Shares sold to foreigners"), shares(figures.shares_sold_foreign)
+    yield Message("Total value"), Message("%(sum)s đồng", sum=figures.amount)
+    opens, closes = (offering.timetable[step] for step in (Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES))
+    yield Message("Payment period"), Message("%(opens)s to %(closes)s", opens=opens, closes=closes)
+
+
+def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
+    """Why an investor won what they won, and where their deposit goes."""
+    registration, terms = outcome.registration, result.offering.terms
+    if not outcome.eligible:
+        yield Message(
+            "You did not take part: your registration was cancelled, or the full deposit had not "
+            "arrived in time. All your money is refunded."
+        )
+        return
+    if result.figures.failure:
+        yield Message("The sale failed: %(why)s.", why=result.figures.failure)
+    for allotment in outcome.allotments:
+        yield from _explain_bid(terms, allotment, foreign=registration.foreign)
+    if outcome.violations:
+        bid_for = sum(allotment.bid for allotment in outcome.allotments)
+        yield Message(
+            "%(why)s. The deposit on %(shares)s shares is forfeited: %(shares)s × %(reserve)s × "
+            "%(percent)s%% = %(forfeit)s đồng.",
+            why=outcome.violations,
+            shares=registration.lots * terms.lot_size - bid_for,
+            reserve=terms.reserve_price,
+            percent=terms.deposit_percent,
+            forfeit=outcome.forfeit,
+        )
+    yield _explain_balance(outcome)
+
+
+def _explain_bid(terms: Terms, allotment: Allotment, *, foreign: bool) -> Iterator[Message]:
+    price, bid, won, pool, demand, capped = allotment
+    yield Message("You bid for %(bid)s shares at %(price)s.", bid=bid, price=price_of(terms, price))
+    if capped and foreign:
+        yield Message("At this price, foreign investors reached their cap.")
+    if not pool:
+        yield Message("No shares were left for you at this price.")
+    elif pool == demand:
+        yield Message("This bid is filled in full.")
+    else:
+        yield from _explain_pro_rata(terms, allotment)
+    if won and terms.lot_size == 1:
+        cost = terms.cost_of(won, price)
+        yield Message("%(won)s × %(price)s = %(cost)s đồng.", won=won, price=price, cost=cost)
+    elif won:
+        yield Message(
+            "%(won)s shares of a lot of %(lot)s at %(price)s cost %(cost)s đồng, rounded up.",
+            won=won,
+            lot=terms.lot_size,
+            price=price,
+            cost=terms.cost_of(won, price),
+        )
+
+
+def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
+    _, bid, won, pool, demand, _ = allotment
+    share = pro_rata(pool, bid, demand, terms.rounding_unit)
+    yield Message(
+        "At this price %(pool)s shares were left for bids of %(demand)s, so each gets its part: "
+        "%(pool)s × %(bid)s ÷ %(demand)s = %(share)s shares, rounded down.",
+        pool=pool,
+        demand=demand,
+        bid=bid,
+        share=share,
+    )
+    if won > share:
+        yield Message(
+            "Odd shares go to the largest bid, then to the lowest code. You get %(odd)s of them, "
+            "which makes %(won)s shares.",
+            odd=won - share,
+            won=won,
+        )
+
+
+def _explain_balance(outcome: StoredOutcome) -> Message:
+    figures = {
+        "deposit": outcome.registration.deposit_paid,
+        "forfeit": outcome.forfeit,
+        "amount": outcome.amount,
+    }
+    if outcome.due:
+        return Message(
+            "To pay: %(amount)s for the shares + %(forfeit)s forfeited − %(deposit)s deposited = "
+            "%(due)s đồng.",
+            due=outcome.due,
+            **figures,
+        )
+    return Message(
+        "To be refunded: %(deposit)s deposited − %(forfeit)s forfeited − %(amount)s for the "
+        "shares = %(refund)s đồng.",
+        refund=outcome.refund,
+        **figures,
+    )
+
+
+def explain_account(account: FinalAccount, outcome: StoredOutcome) -> Iterator[Message]:
+    """What closing payments made of it."""
+    registration = account.registration
+    if account.shares < outcome.shares:
+        yield Message(
+            "You keep %(kept)s of the %(won)s shares won. The rest count as refused, and the "
+            "deposit on them is forfeited.",
+            kept=account.shares,
+            won=outcome.shares,
+        )
+    elif account.shares:
+        yield Message("You keep all %(kept)s shares.", kept=account.shares)
+    yield Message(
+        "%(received)s received in time = %(amount)s for the shares + %(forfeit)s forfeited + "
+        "%(refund)s to be refunded.",
+        received=registration.deposit_paid + registration.paid,
+        amount=account.amount,
+        forfeit=account.forfeit,
+        refund=account.refund,
+    )

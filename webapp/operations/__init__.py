@@ -1,0 +1,1 @@
+"""Keeping a site running: starting, checking, backing up, sending mail and tidying."""

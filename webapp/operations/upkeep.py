@@ -1,0 +1,73 @@
+"""What a serving process does by itself: migrating, mailing, tidying and backing up."""
+
+import threading
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+import sqlalchemy as sa
+from flask import Flask
+
+from webapp.actions.acts import acted
+from webapp.actions.permits import Act
+from webapp.actions.sign_in import ABSOLUTE_LIMIT
+from webapp.apart import run_apart
+from webapp.operations import mailer
+from webapp.operations.backup import back_up_in_place
+from webapp.store import clock, schema
+from webapp.store.base import db
+from webapp.store.chores import Job, Submission, Upload
+from webapp.store.staff import SignIn
+from webapp.store.transactions import transaction
+
+_KEPT_FOR = (
+    (Job.at, timedelta(days=1)),
+    (Upload.at, timedelta(days=1)),
+    (Submission.at, timedelta(days=7)),
+    (SignIn.started_at, ABSOLUTE_LIMIT),
+)
+
+
+def migrate() -> None:
+    """Bring the tables up to date, after a backup if they hold an older version's data."""
+    found = schema.revision_of(db.session.connection())
+    if found == schema.latest_revision():
+        return
+    if found:
+        back_up_in_place("before-migration")
+    with transaction():
+        schema.upgrade(db.session.connection())
+
+
+def tidy() -> None:
+    with transaction():
+        for column, kept_for in _KEPT_FOR:
+            db.session.execute(sa.delete(column.class_).where(column < clock.now() - kept_for))
+
+
+def start(app: Flask) -> None:
+    def attempt(work: Callable[[], object]) -> object:
+        try:
+            with app.app_context():
+                return work()
+        except Exception:
+            app.logger.exception("Upkeep failed")
+            return None
+
+    def repeat(work: Callable[[], object], pause: float) -> None:
+        while True:
+            if not attempt(work):
+                time.sleep(pause)
+
+    def back_up_on_opening(act: Act) -> None:
+        if act is Act.OPEN:
+            _in_background(attempt, lambda: run_apart(back_up_in_place, "session-opened"))
+
+    acted.connect(back_up_on_opening, weak=False)
+    _in_background(repeat, tidy, 3600)
+    if app.config["SETTINGS"].smtp_url:
+        _in_background(repeat, mailer.send_due, 1)
+
+
+def _in_background(work: Callable[..., object], *args: object) -> None:
+    threading.Thread(target=work, args=args, daemon=True).start()

@@ -1,0 +1,169 @@
+"""Checking the chain, the tables against the chain, and each published result against a recount."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import sqlalchemy as sa
+
+from webapp.actions.closing import work_out
+from webapp.actions.results import count_bids
+from webapp.messages import Message, Refused
+from webapp.store.base import db, every, total
+from webapp.store.digests import digest, journalled_models, stored_columns, table_of
+from webapp.store.investors import Registration
+from webapp.store.journal import Head, JournalEntry, chain_hash
+from webapp.store.money import Account, LedgerEntry, Movement
+from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+
+Vouched = dict[str, dict[str, tuple[str | None, int]]]  # table, id: digest, and the entry's number
+
+
+class Differs(Refused):
+    """The first place where the journal and the data part."""
+
+
+def read_head(text: str) -> Head:
+    """A head as the minutes print it, `NUMBER:HASH`; at least 16 digits of the hash will do."""
+    number, _, digits = "".join(text.lower().split()).partition(":")
+    if not (number.isascii() and number.isdigit() and 16 <= len(digits) <= 64):
+        raise ValueError(
+            "a head is the entry's number, a colon, and at least 16 digits of its hash"
+        )
+    return Head(int(number), digits)
+
+
+def verify(printed: Head | None = None) -> Message:
+    """Say what was checked, or raise Differs."""
+    head, vouched = _replay(printed)
+    rows = sum(_check_table(table_of(model), vouched) for model in journalled_models())
+    _check_running_totals()
+    published = every(sa.select(StoredResult).where(StoredResult.published_at.is_not(None)))
+    for result in published:
+        _check_result(result)
+    return Message(
+        "The journal and the data agree: %(entries)s entries, %(rows)s rows, %(results)s results "
+        "recounted. Head: %(head)s",
+        entries=head.number,
+        rows=rows,
+        results=len(published),
+        head=f"{head.number}:{head.hash}",
+    )
+
+
+def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str, Any]]:
+    """The first column must be the key. A value that cannot even be read is a difference too."""
+    last = 0
+    try:
+        for row in db.session.connection().execute(
+            query, execution_options={"stream_results": True}
+        ):
+            last = row[0]
+            yield row._asdict()
+    except (ValueError, LookupError, TypeError):
+        where = Message(
+            "Table %(table)s: the row after %(id)s is unreadable.", table=table, id=str(last)
+        )
+        raise Differs(where) from None
+
+
+def _replay(printed: Head | None) -> tuple[Head, Vouched]:
+    head = Head()
+    vouched: Vouched = defaultdict(dict)
+    for entry in _stream(
+        sa.select(JournalEntry.__table__).order_by(JournalEntry.number), "journal"
+    ):
+        number = head.number + 1
+        if entry["number"] != number:
+            raise Differs(Message("Journal entry %(number)s is missing.", number=str(number)))
+        head = Head(number, chain_hash(head.hash, entry))
+        if entry["hash"] != head.hash:
+            raise Differs(Message("Journal entry %(number)s has been altered.", number=str(number)))
+        if printed and printed.number == number and not head.hash.startswith(printed.hash):
+            break
+        for table, rows in json.loads(entry["changes"]).items():
+            vouched[table].update((key, (each, number)) for key, each in rows.items())
+    else:
+        if not printed or 0 < printed.number <= head.number:
+            return head, vouched
+    assert printed
+    where = Message("Journal entry %(number)s is not the printed one.", number=str(printed.number))
+    raise Differs(where)
+
+
+def _check_table(table: sa.Table, vouched: Vouched) -> int:
+    expected, seen = vouched.pop(table.name, {}), 0
+    for row in _stream(sa.select(*stored_columns(table)).order_by(table.c.id), table.name):
+        seen += 1
+        wanted, number = expected.pop(str(row["id"]), (None, 0))
+        place = {"table": table.name, "id": str(row["id"]), "number": str(number)}
+        if wanted is None:
+            raise Differs(Message("Table %(table)s, row %(id)s: no act added it.", **place))
+        if digest(row) != wanted:
+            raise Differs(
+                Message(
+                    "Table %(table)s, row %(id)s: not as journal entry %(number)s left it.", **place
+                )
+            )
+    for key, (wanted, number) in expected.items():
+        if wanted is not None:
+            place = {"table": table.name, "id": key, "number": str(number)}
+            raise Differs(
+                Message(
+                    "Table %(table)s, row %(id)s: in journal entry %(number)s, but gone.", **place
+                )
+            )
+    return seen
+
+
+def _check_running_totals() -> None:
+    def summed(amount: Any, *conditions: sa.ColumnElement[bool]) -> sa.ScalarSelect[int]:
+        own = LedgerEntry.registration_id == Registration.id
+        return sa.select(total(amount)).where(own, *conditions).scalar_subquery()
+
+    coming_in = LedgerEntry.movement.in_([each for each in Movement if each.target is Account.HELD])
+    amount, in_time = LedgerEntry.amount, LedgerEntry.in_time.is_(True)
+    wrong = sa.or_(
+        Registration.held != summed(sa.case((coming_in, amount), else_=-amount)),
+        Registration.deposit_paid
+        != summed(amount, in_time, LedgerEntry.movement == Movement.DEPOSIT),
+        Registration.paid != summed(amount, in_time, LedgerEntry.movement == Movement.PAYMENT),
+    )
+    if number := db.session.scalar(sa.select(Registration.id).where(wrong).limit(1)):
+        where = Message(
+            "Table registrations, row %(id)s: not what the ledger adds up to.", id=str(number)
+        )
+        raise Differs(where)
+
+
+def _check_result(result: StoredResult) -> None:
+    offering = result.offering
+    counted = count_bids(offering)
+    same = (
+        counted.record == result.record.content
+        and hashlib.sha256(counted.record).hexdigest() == result.record_sha256
+        and counted.figures == result.figures
+        and _holds(StoredOutcome, offering.id, counted.outcomes)
+    )
+    if same and result.final_record:
+        closing = work_out(offering)
+        accounts = [each._asdict() | {"registration_id": n} for n, each in closing.accounts.items()]
+        same = (
+            closing.record == result.final_record.content
+            and closing.settlement == result.settlement
+            and _holds(FinalAccount, offering.id, accounts)
+        )
+    if not same:
+        raise Differs(
+            Message("Offering %(id)s: a recount gives another result.", id=str(offering.id))
+        )
+
+
+def _holds(
+    model: type[StoredOutcome | FinalAccount], offering_id: int, wanted: list[dict[str, Any]]
+) -> bool:
+    columns = [getattr(model, name) for name in (wanted[0] if wanted else ["id"])]
+    query = sa.select(*columns).where(model.offering_id == offering_id).order_by(model.id)
+    return [row._asdict() for row in db.session.execute(query)] == wanted
