@@ -1,0 +1,230 @@
+"""The forms that an investor signs, blank or filled in."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+from webapp.actions.standing import Bill, bill_for
+from webapp.documents import wording
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import MARGIN, MEASURE
+from webapp.documents.layout.type import CENTRE, Face
+from webapp.documents.stationery import Stationery
+from webapp.messages import N_, Labelled
+from webapp.rules.timetable import Step
+from webapp.store.investors import Registration, Request, RequestKind
+from webapp.store.offerings import Declaration, Offering
+from webapp.store.parties import Particulars
+from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.dates import write_date
+
+_APPLICANT = ("Tổ chức, cá nhân làm đơn", wording.SIGN_AND_ANY_SEAL)
+_PERSONAL_ID = "CMND/CCCD/Hộ chiếu"
+
+
+class FormPaper(Labelled):
+    APPLICATION = "application", N_("Application form")
+    PROXY = "proxy", N_("Power of attorney")
+    CANCELLATION = "cancellation", N_("Request to cancel a registration")
+    NEW_SLIP = "new-slip", N_("Request for a new slip")
+
+
+class _Answers(NamedTuple):
+    """What is filled in. The defaults leave a form blank."""
+
+    who: Particulars = Particulars("", "")
+    reference: str = ""
+    code: str = ""
+    applied_on: str = ""
+    lots: int | None = None
+    deposit_paid: int | None = None
+    bill: Bill | None = None
+    request: Request | None = None
+
+    @classmethod
+    def of(cls, registration: Registration) -> Self:
+        return cls(
+            registration.party.particulars,
+            registration.reference,
+            str(registration.code or ""),
+            write_date(registration.received_at),
+            registration.lots,
+            registration.deposit_paid,
+        )
+
+
+class _Form(NamedTuple):
+    title: str
+    body: Callable[[Stationery, _Answers], None]
+
+    def filled(self, offering: Offering, answers: _Answers) -> Document:
+        paper = Stationery(offering, self.title)
+
+        def draw() -> None:
+            paper.form_head()
+            paper.own_title()
+            self.body(paper, answers)
+
+        paper.on_one_page(draw)
+        return paper.document(answers.reference)
+
+
+def blank_form(offering: Offering, paper: FormPaper) -> Document:
+    return _FORMS[paper].filled(offering, _Answers())
+
+
+def application(registration: Registration) -> Document:
+    answers = _Answers.of(registration)._replace(bill=bill_for(registration, None))
+    return _FORMS[FormPaper.APPLICATION].filled(registration.offering, answers)
+
+
+def power_of_attorney(registration: Registration) -> Document:
+    return _FORMS[FormPaper.PROXY].filled(registration.offering, _Answers.of(registration))
+
+
+def request_form(request: Request) -> Document:
+    answers = _Answers.of(request.registration)._replace(request=request)
+    if request.party:
+        answers = answers._replace(who=request.party.particulars, lots=request.lots)
+    return _REQUESTS[request.kind].filled(request.offering, answers)
+
+
+def _applicant(paper: Stationery, answers: _Answers) -> None:
+    paper.addressed_to(paper.site.organiser)
+    paper.identity(answers.who)
+    paper.fields(("Điện thoại", answers.who.phone), ("Email", answers.who.email))
+    reference = grouped(answers.reference)
+    paper.fields((wording.REFERENCE, reference), (wording.INVESTOR_CODE, answers.code))
+
+
+def _registration(paper: Stationery, answers: _Answers) -> None:
+    who, terms = answers.who, paper.terms
+    _applicant(paper, answers)
+    paper.bank_account(who)
+    paper.fields(("Số tài khoản chứng khoán", who.securities_account))
+    if who.foreign:
+        paper.fields(("Quốc tịch", who.nationality), ("Mã số giao dịch", who.trading_code))
+    if who.organisation or who.representative or not answers.reference:
+        paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
+    if who.proxy:
+        paper.fields(("Người được ủy quyền", who.proxy), (_PERSONAL_ID, who.proxy_id))
+    if who.intermediary:
+        paper.fields(("Tổ chức nhận ủy thác", who.intermediary), ("Số ĐKKD", who.intermediary_id))
+    paper.quantity(answers.lots)
+    deposit = terms.deposit_for(answers.lots * terms.lot_size) if answers.lots else None
+    paper.money("Tổng số tiền đặt cọc", deposit)
+
+
+def _application(paper: Stationery, answers: _Answers) -> None:
+    _registration(paper, answers)
+    paper.declaration(
+        Declaration.APPLICATION,
+        f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin và Quy chế {paper.noun}, tự nguyện đăng ký "
+        f"tham gia, cam kết tuân thủ Quy chế, chấp nhận kết quả được công bố và chịu trách nhiệm "
+        "trước pháp luật về những nội dung đã kê khai./.",
+    )
+    bank = ("Xác nhận của tổ chức cung ứng dịch vụ thanh toán", "Đối với nhà đầu tư nước ngoài")
+    confirming = [bank] if answers.who.foreign or not answers.reference else []
+    paper.signatures(*confirming, _APPLICANT)
+    if answers.bill:
+        paper.how_to_pay("Tiền đặt cọc cần nộp", answers.bill)
+
+
+def _amendment(paper: Stationery, answers: _Answers) -> None:
+    _registration(paper, answers)
+    paper.skip(0.3)
+    paper.paragraph(
+        f"Tôi/chúng tôi đề nghị thay nội dung đã đăng ký ngày {answers.applied_on} bằng nội dung "
+        "kê khai trên đây và giữ nguyên các cam kết trong đơn đăng ký. Nếu được cấp phiếu tham dự "
+        f"{paper.noun} mới, tôi/chúng tôi sẽ không sử dụng phiếu đã cấp trước đó./."
+    )
+    _signed_and_received(paper, answers)
+
+
+def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
+    who, noun = answers.who, paper.noun
+    paper.addressed_to(paper.council)
+    paper.identity(who)
+    paper.fields(("Điện thoại", who.phone), (wording.REFERENCE, grouped(answers.reference)))
+    paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
+    paper.skip(0.3)
+    paper.line("ỦY QUYỀN CHO", Face.BOLD, CENTRE)
+    paper.fields(("Ông (Bà)", who.proxy))
+    paper.fields((_PERSONAL_ID, who.proxy_id), ("Ngày cấp", ""), ("Nơi cấp", ""))
+    paper.fields(("Địa chỉ", who.proxy_address), ("Điện thoại", ""))
+    session = write_date(paper.offering.timetable[Step.SESSION])
+    paper.paragraph(
+        f"Thay mặt tôi/chúng tôi tham gia cuộc {paper.sale} do {paper.site.organiser} tổ chức "
+        f"ngày {session}, với phạm vi ủy quyền như sau:"
+    )
+    paper.declaration(
+        Declaration.PROXY,
+        "1. Kê khai, ký và nộp hồ sơ đăng ký; nộp tiền đặt cọc.\n"
+        f"2. Nhận, ghi giá và khối lượng, ký và nộp phiếu tham dự {noun}; dự phiên {noun}.\n"
+        f"Người được ủy quyền phải tuân thủ Quy chế {noun}, không được ủy quyền lại và phải báo "
+        "kết quả cho người ủy quyền./.",
+    )
+    paper.signatures(
+        ("Người được ủy quyền", wording.SIGN), ("Người ủy quyền", wording.SIGN_AND_ANY_SEAL)
+    )
+    if not who.organisation:
+        authority = "Xác nhận của UBND phường, xã hoặc cơ quan nhà nước có thẩm quyền"
+        paper.signatures((authority, "Trường hợp người ủy quyền là cá nhân"), room=4)
+
+
+def _cancellation(paper: Stationery, answers: _Answers) -> None:
+    _applicant(paper, answers)
+    paper.bank_account(answers.who)
+    paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on))
+    paper.quantity(answers.lots)
+    paper.fields(("Lý do hủy đăng ký", answers.request.reason if answers.request else ""))
+    paper.declaration(
+        Declaration.CANCELLATION,
+        f"Tôi/chúng tôi đề nghị hủy đăng ký tham gia cuộc {paper.noun} nêu trên và nhận lại tiền "
+        f"đặt cọc đã nộp (nếu có) theo Quy chế {paper.noun}./.",
+    )
+    _signed_and_received(paper, answers)
+
+
+def _new_slip(paper: Stationery, answers: _Answers) -> None:
+    kind = answers.request.kind if answers.request else None
+    _applicant(paper, answers)
+    paper.bank_account(answers.who)
+    paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on))
+    paper.quantity(answers.lots)
+    paper.money("Số tiền đã đặt cọc", answers.deposit_paid)
+    paper.paragraph(f"Tôi/chúng tôi đề nghị được cấp lại phiếu tham dự {paper.noun} vì lý do:")
+    damaged = "Phiếu đã cấp bị rách nát, tẩy xóa (nộp kèm theo đơn này)"
+    paper.tick(damaged, ticked=kind is RequestKind.DAMAGED_SLIP)
+    paper.tick("Phiếu đã cấp bị mất", ticked=kind is RequestKind.LOST_SLIP)
+    paper.declaration(
+        Declaration.NEW_SLIP,
+        "Tôi/chúng tôi hiểu rằng phiếu cũ hết giá trị kể từ khi phiếu mới được cấp, cam đoan đã "
+        "khai đúng sự thật và chịu trách nhiệm về mọi tranh chấp liên quan đến phiếu cũ./.",
+    )
+    _signed_and_received(paper, answers)
+
+
+def _signed_and_received(paper: Stationery, answers: _Answers) -> None:
+    paper.signatures(_APPLICANT)
+    paper.keep(paper.size * 10)
+    paper.pdf.rule(MARGIN, paper.y, MEASURE)
+    paper.skip()
+    paper.line("Phần dành cho nơi nhận đơn", Face.BOLD)
+    request = answers.request
+    at_the_desk = wording.moment(request.received_at) if request and request.entered_by_id else ""
+    paper.fields(("Xác nhận đã nhận đơn vào lúc", at_the_desk))
+    paper.signatures(("Đại diện nơi nhận đơn", wording.SIGN_AND_SEAL), room=4)
+
+
+_FORMS = {
+    FormPaper.APPLICATION: _Form("Đơn đăng ký tham gia {}", _application),
+    FormPaper.PROXY: _Form("Giấy ủy quyền", _power_of_attorney),
+    FormPaper.CANCELLATION: _Form("Đơn đề nghị hủy đăng ký tham gia {}", _cancellation),
+    FormPaper.NEW_SLIP: _Form("Đơn đề nghị cấp lại phiếu tham dự {}", _new_slip),
+}
+_REQUESTS = {
+    RequestKind.AMEND: _Form("Đơn đề nghị sửa đổi đăng ký tham gia {}", _amendment),
+    RequestKind.CANCEL: _FORMS[FormPaper.CANCELLATION],
+    RequestKind.LOST_SLIP: _FORMS[FormPaper.NEW_SLIP],
+    RequestKind.DAMAGED_SLIP: _FORMS[FormPaper.NEW_SLIP],
+}

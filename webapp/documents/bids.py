@@ -1,0 +1,106 @@
+"""The tables of a result: every bid, and every investor's money."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.apart import tracked
+from webapp.documents import wording
+from webapp.documents.layout.tables import Cell, Column, Noted, Table
+from webapp.documents.layout.type import CENTRE, RIGHT, Face
+from webapp.documents.stationery import Stationery
+from webapp.documents.streams import Query, of_agent, rows_of
+from webapp.rules.record import Line
+from webapp.store.base import db, total
+from webapp.store.investors import Registration
+from webapp.store.parties import Party
+from webapp.store.results import StoredOutcome
+from webapp.store.slips import Slip, SlipState
+
+NUMBER, CODE = Column("STT", 3.3, CENTRE), Column("Mã số", 3.1, CENTRE)
+NAME, ID_NUMBER = Column("Tên nhà đầu tư"), Column("Số CMND/ CCCD hoặc ĐKKD", 7)
+
+
+class _Bid(NamedTuple):
+    code: int
+    name: str
+    id_number: str
+    note: str
+    shares: int | None = None
+    price: int | None = None
+    won: int = 0
+
+
+def outcomes_of(paper: Stationery, agent_id: int | None, *columns: Any) -> Query:
+    return (
+        sa.select(*columns)
+        .select_from(StoredOutcome)
+        .join(Registration, StoredOutcome.registration)
+        .join(Party, Registration.party)
+        .where(StoredOutcome.offering_id == paper.offering.id, of_agent(agent_id))
+    )
+
+
+def every_bid(paper: Stationery, agent_id: int | None = None) -> None:
+    """From the highest price down. Those who stated no price come last."""
+    bids = sorted(_bids(paper, agent_id), key=lambda bid: (-(bid.price or 0), bid.code))
+    if not bids:
+        paper.paragraph("Không có nhà đầu tư đủ điều kiện tham dự.")
+        return
+    winning = [bid for bid in bids if bid.won]
+    unit, won = wording.price_unit(paper.terms), sum(bid.won for bid in winning)
+    paper.line(f"Đơn vị giá: {unit}", Face.ITALIC, RIGHT, scale=0.88)
+    Table(
+        paper,
+        *(NUMBER, CODE, NAME, ID_NUMBER),
+        Column.figures("Số lượng cổ phần đặt mua", max(bid.shares or 0 for bid in bids)),
+        Column.figures("Mức giá đặt mua", bids[0].price),
+        Column.figures("Số lượng cổ phần trúng", won),
+        Column.figures("Giá trúng", winning[0].price if winning else 0),
+    ).draw(
+        (_bid_row(number, bid) for number, bid in enumerate(tracked(bids, len(bids)), 1)),
+        total=("", "", "Tổng số cổ phần trúng", "", "", "", won, ""),
+    )
+
+
+def _bid_row(number: int, bid: _Bid) -> tuple[Cell, ...]:
+    won = (bid.won, bid.price) if bid.won else (None, None)
+    name = Noted(bid.name, bid.note)
+    return (number, str(bid.code), name, bid.id_number, bid.shares, bid.price, *won)
+
+
+def _bids(paper: Stationery, agent_id: int | None) -> Iterator[_Bid]:
+    opened = (Slip.registration_id == Registration.id) & (Slip.state == SlipState.CONFIRMED)
+    query = outcomes_of(paper, agent_id, Registration.code, Party.name, Party.id_number)
+    query = query.add_columns(StoredOutcome.violations, StoredOutcome.allotments, Slip.paper)
+    query = query.outerjoin(Slip, opened).where(StoredOutcome.eligible)
+    rows = db.session.execute(query.execution_options(yield_per=500))
+    for code, name, id_number, violations, allotments, slip in rows:
+        fault = wording.vietnamese(violations) if violations else ""
+        if allotments:
+            figures = {line.price for line in slip.lines}
+            for each in allotments:
+                note = _notes(fault, "" if each.price in figures else "Lấy theo giá bằng chữ")
+                yield _Bid(code, name, id_number, note, each.bid, each.price, each.shares)
+        elif slip:
+            fault = _notes(f"Không hợp lệ: {fault}", wording.vietnamese(slip.defects))
+            for price, lots, words in slip.lines or [Line(None, None)]:
+                note = _notes(fault, f"Bằng chữ: “{words}”" if words else "")
+                yield _Bid(code, name, id_number, note, lots and lots * paper.terms.lot_size, price)
+        else:
+            yield _Bid(code, name, id_number, fault or "Không mở phiếu")
+
+
+def _notes(*notes: str) -> str:
+    return ". ".join(filter(None, notes))
+
+
+def money_table(paper: Stationery, query: Query, sums: dict[str, Any]) -> None:
+    """The investors of `query` by code, with a column and a total for each of `sums`."""
+    totals = db.session.execute(query.with_only_columns(*map(total, sums.values()))).one()
+    rows = query.with_only_columns(Registration.code, Party.name, *sums.values())
+    Table(paper, CODE, NAME, *map(Column.figures, sums, totals)).draw(
+        ((str(code), *rest) for code, *rest in rows_of(rows.order_by(Registration.code))),
+        total=("", "Tổng cộng", *totals),
+    )

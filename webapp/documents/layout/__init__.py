@@ -1,0 +1,1 @@
+"""Typesetting, straight on the page: nothing is read as markup, and no page waits for another."""

@@ -1,0 +1,199 @@
+"""Text that flows down the page, and on to the next."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from reportlab.lib.units import mm
+
+from webapp.documents.layout.pdf import HEIGHT, WIDTH, Pdf
+from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face, Line, Run, wrap_runs
+
+MARGIN, TOP, BOTTOM = 30 * mm, 20 * mm, HEIGHT - 20 * mm
+MEASURE = WIDTH - MARGIN - 15 * mm
+LEADING = 1.25
+BODY_SIZE = 12.0
+_INDENT = 2  # ems
+_FIELD_GAP = 8
+
+Field = tuple[str, str]
+
+
+class _Overflow(Exception):
+    """A paper that should keep to one page has reached its foot."""
+
+
+class Pages:
+    """One paper, or a batch of them. `y` is where the next thing goes."""
+
+    def __init__(self, title: str, author: str, mark: str = "") -> None:
+        self.pdf = Pdf(title, author)
+        self.y, self.size = TOP, BODY_SIZE
+        self._mark = mark
+        self._number = 1
+        self._may_turn = True
+
+    def keep(self, height: float) -> None:
+        """Turn the page unless this much is left of it."""
+        if self.y + height > BOTTOM:
+            self.turn()
+
+    def turn(self) -> None:
+        if not self._may_turn:
+            raise _Overflow
+        self._end_page(numbered=True)
+        self._number += 1
+
+    def end_paper(self) -> None:
+        self._end_page(numbered=self._number > 1)
+        self._number, self.size = 1, BODY_SIZE
+
+    def _end_page(self, *, numbered: bool) -> None:
+        if self._mark:
+            self.pdf.shade(MARGIN, 9 * mm, MEASURE, 16)
+            self.place(Face.BOLD.wrap(self._mark, MEASURE), 9 * mm + 2, 10, align=CENTRE)
+        if numbered:
+            number = Face.REGULAR.wrap(f"Trang {self._number}", MEASURE)
+            self.place(number, BOTTOM + 5 * mm, 10, align=RIGHT)
+        self.pdf.end_page()
+        self.y = TOP
+
+    def on_one_page(
+        self, draw: Callable[[], None], largest: float = BODY_SIZE, smallest: float = 9
+    ) -> None:
+        """A whole paper, in smaller type if that saves a second page."""
+        self._may_turn, self.size = False, largest
+        while self.size >= smallest:
+            with suppress(_Overflow):
+                draw()
+                self._may_turn = True
+                return self.end_paper()
+            self.pdf.clear_page()
+            self.y, self.size = TOP, self.size - 0.75
+        self._may_turn, self.size = True, largest
+        draw()
+        return self.end_paper()
+
+    def place(
+        self,
+        lines: Sequence[Line],
+        top: float,
+        size: float,
+        x: float = MARGIN,
+        width: float = MEASURE,
+        align: float = LEFT,
+    ) -> None:
+        """Lines at a fixed place, apart from the flow."""
+        baseline = top + size * 0.95
+        for text, face, ems in lines:
+            if text:
+                self.pdf.text(text, x + (width - ems * size) * align, baseline, face, size)
+            baseline += size * LEADING
+
+    def squeeze(
+        self, runs: list[Run], x: float, top: float, width: float, height: float, align: float
+    ) -> float:
+        """Text at a fixed place, as large as fits there. Returns where it ends."""
+        size = self.size
+        while len(lines := wrap_runs(runs, width / size)) * size * LEADING > height:
+            size *= 0.95
+        self.place(lines, top, size, x, width, align)
+        return top + len(lines) * size * LEADING
+
+    def skip(self, ems: float = 0.5) -> None:
+        self.y += ems * self.size
+
+    def line(
+        self, text: str, face: Face = Face.REGULAR, align: float = LEFT, scale: float = 1
+    ) -> None:
+        size = self.size * scale
+        for line in face.wrap(text, MEASURE / size):
+            self.keep(size * LEADING)
+            self.place([line], self.y, size, align=align)
+            self.y += size * LEADING
+        self.skip(0.3)
+
+    def title(self, text: str, subtitle: str = "") -> None:
+        self.skip()
+        self.line(text.upper(), Face.BOLD, CENTRE, scale=7 / 6)
+        if subtitle:
+            self.line(subtitle, Face.BOLD, CENTRE)
+        self.skip()
+
+    def heading(self, text: str, face: Face = Face.BOLD) -> None:
+        self.skip()
+        self.keep(self.size * 7)
+        self.line(text, face)
+
+    def paragraph(self, text: str, face: Face = Face.REGULAR) -> None:
+        """Justified. Each line of `text` is a paragraph of its own."""
+        room = MEASURE / self.size
+        for part in filter(str.strip, text.splitlines()):
+            lines, indent = face.wrap(part, room, _INDENT), _INDENT
+            for line in lines:
+                self.keep(self.size * LEADING)
+                stretch = (room - indent - line.width) / max(line.text.count(" "), 1)
+                if line is lines[-1] or stretch > 1:
+                    stretch = 0
+                x, baseline = MARGIN + indent * self.size, self.y + self.size * 0.95
+                self.pdf.text(line.text, x, baseline, face, self.size, stretch)
+                self.skip(LEADING)
+                indent = 0
+            self.skip(0.3)
+
+    def fields(self, *fields: Field, width: float = MEASURE) -> None:
+        """Labelled values, side by side if they fit. An empty one leaves dots to write on."""
+        needs = [
+            (Face.REGULAR.width(f"{label}: ") + (Face.BOLD.width(value) or 5)) * self.size
+            for label, value in fields
+        ]
+        spare = (width - sum(needs) - _FIELD_GAP * (len(fields) - 1)) / len(fields)
+        if spare < 0 and len(fields) > 1:
+            self.fields(*fields[:-1], width=width)
+            self.fields(fields[-1], width=width)
+            return
+        self.keep(self.size * LEADING)
+        x = MARGIN
+        for (label, value), need in zip(fields, needs, strict=True):
+            self._field(f"{label}: ", value, x, need + spare)
+            x += need + spare + _FIELD_GAP
+        self.skip(LEADING + 0.3)
+
+    def _field(self, label: str, value: str, x: float, width: float) -> None:
+        indent = Face.REGULAR.width(label)
+        self.place([Line(label, Face.REGULAR, indent)], self.y, self.size, x)
+        start = x + indent * self.size
+        if not value:
+            self.pdf.dots(start, self.y + self.size, x + width - start)
+        first, *others = Face.BOLD.wrap(value, width / self.size + 0.01, indent)
+        self.place([first], self.y, self.size, start)
+        for line in others:
+            self.skip(LEADING)
+            self.keep(self.size * LEADING)
+            self.place([line], self.y, self.size, x)
+
+    def tick(self, text: str, *, ticked: bool) -> None:
+        self.keep(self.size * LEADING)
+        x, side = MARGIN + _INDENT * self.size, self.size * 0.8
+        top = self.y + self.size * 0.2
+        self.pdf.frame(x, top, side, side)
+        if ticked:
+            self.pdf.rule(x, top, side, side)
+            self.pdf.rule(x + side, top, -side, side)
+        self.place(Face.REGULAR.wrap(text, MEASURE), self.y, self.size, x + side * 1.6)
+        self.skip(LEADING + 0.3)
+
+    def signatures(self, *signers: Field, after: str = "", room: float = 5) -> None:
+        """Who signs and how, side by side, on the same page as the closing words `after`."""
+        width, size = MEASURE / max(len(signers), 2), self.size * 0.92
+        blocks = [
+            wrap_runs([(who.upper(), Face.BOLD), (f"({how})", Face.ITALIC)], width / size - 1)
+            for who, how in signers
+        ]
+        height = max(map(len, blocks)) * size * LEADING + room * self.size
+        closing = len(Face.REGULAR.wrap(after, MEASURE / self.size, _INDENT)) if after else 0
+        self.keep(height + (closing * LEADING + 0.8) * self.size)
+        self.paragraph(after)
+        self.skip()
+        for place, lines in enumerate(reversed(blocks), 1):
+            self.place(lines, self.y, size, MARGIN + MEASURE - place * width, width, CENTRE)
+        self.y += height

@@ -1,0 +1,107 @@
+"""Marks on A4 pages, placed in points from the top left corner.
+
+Reportlab embeds the fonts and assembles the file. The drawing operators are written here,
+because its own calls take most of the time of a paper with 25,000 rows.
+"""
+
+import re
+import zlib
+from typing import Any
+
+import segno
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfbase.pdfdoc import PDFDictionary, PDFName, PDFStream
+from reportlab.pdfgen.canvas import Canvas
+
+from webapp.documents.layout.type import Face
+
+WIDTH, HEIGHT = A4
+_DARK_MODULES = re.compile(b"\x01+")
+
+
+class _Glyphs(dict[int, str]):
+    """A table for `str.translate`, from characters to one file's codes for them."""
+
+    def __init__(self, face: Face, document: Any) -> None:
+        self.font, self.document = face.font, document
+        self.select = self._selecting(0)
+
+    def _selecting(self, subset: int) -> str:
+        return f"{self.font.getSubsetInternalName(subset, self.document)} 1 Tf"
+
+    def __missing__(self, character: int) -> str:
+        [(subset, code)] = self.font.splitString(chr(character), self.document)
+        glyph = code.hex()
+        if subset:  # an embedded font holds 256 glyphs, and further ones go into another
+            glyph = f">Tj {self._selecting(subset)}<{glyph}>Tj {self.select}<"
+        self[character] = glyph
+        return glyph
+
+
+class Pdf:
+    def __init__(self, title: str, author: str) -> None:
+        regular = Face.REGULAR.font.fontName
+        self._canvas = Canvas(None, pagesize=A4, initialFontName=regular, lang="vi")
+        self._canvas.setTitle(title)
+        self._canvas.setAuthor(author)
+        self._canvas.setSubject("")
+        self._canvas.setCreator("Hòm Phiếu")
+        self._glyphs = {face: _Glyphs(face, self._canvas._doc) for face in Face}
+        self._marks: list[str] = []
+
+    def text(
+        self, text: str, x: float, baseline: float, face: Face, size: float, stretch: float = 0
+    ) -> None:
+        """`stretch` widens each space, in ems."""
+        glyphs = self._glyphs[face]
+        self._marks.append(
+            f"BT {glyphs.select} {stretch:.3f} Tw {size:.2f} 0 0 {size:.2f} {x:.1f} "
+            f"{HEIGHT - baseline:.1f} Tm<{text.translate(glyphs)}>Tj ET"
+        )
+
+    def rule(self, x: float, y: float, across: float = 0, down: float = 0) -> None:
+        self._marks.append(
+            f".5 w {x:.1f} {HEIGHT - y:.1f} m {x + across:.1f} {HEIGHT - y - down:.1f} l S"
+        )
+
+    def dots(self, x: float, y: float, across: float) -> None:
+        self._marks.append("q 1 J [0 2.5] 0 d")
+        self.rule(x, y, across)
+        self._marks.append("Q")
+
+    def frame(self, x: float, y: float, width: float, height: float) -> None:
+        self._marks.append(f".5 w {_rectangle(x, y, width, height)} S")
+
+    def shade(self, x: float, y: float, width: float, height: float) -> None:
+        self._marks.append(f"q .93 g {_rectangle(x, y, width, height)} f Q")
+
+    def qr(self, content: str, x: float, y: float, side: float) -> None:
+        """The caller leaves the quiet zone around it."""
+        # Any mask is valid, and choosing the best one takes ten times as long as encoding.
+        rows = segno.make_qr(content, error="m", mask=2).matrix
+        module = side / len(rows)
+        self._marks.append(f"q {module:.3f} 0 0 {-module:.3f} {x:.1f} {HEIGHT - y:.1f} cm")
+        self._marks.extend(
+            f"{run.start()} {number} {len(run[0])} 1 re"
+            for number, row in enumerate(rows)
+            for run in _DARK_MODULES.finditer(row)
+        )
+        self._marks.append("f Q")
+
+    def clear_page(self) -> None:
+        self._marks.clear()
+
+    def end_page(self) -> None:
+        """Compress it now: reportlab would keep every page as plain text until the end."""
+        self._canvas.showPage()
+        content = zlib.compress("\n".join(self._marks).encode(), 3)
+        page = self._canvas._doc.Pages[-1]
+        page.Contents = PDFStream(PDFDictionary({"Filter": PDFName("FlateDecode")}), content)
+        self.clear_page()
+
+    def content(self) -> bytes:
+        return self._canvas.getpdfdata()
+
+
+def _rectangle(x: float, y: float, width: float, height: float) -> str:
+    return f"{x:.1f} {HEIGHT - y - height:.1f} {width:.1f} {height:.1f} re"

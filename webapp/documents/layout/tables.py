@@ -1,0 +1,124 @@
+"""Tables of any length, drawn row by row under a header that repeats on each page."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import NamedTuple, Self
+
+from webapp.documents.layout.pages import BOTTOM, LEADING, MARGIN, MEASURE, Field, Pages
+from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face, Line, wrap_runs
+from webapp.vietnamese.numbers import write_number
+
+_PADDING = 0.35  # ems, on each side of a cell's text
+_LEAST_TEXT_WIDTH = 13  # ems
+_MOST_LINES = 20  # of one row; more carry on in the next, so that any row fits a page
+
+
+class Column(NamedTuple):
+    """Its width is in ems. Columns without one share what the others leave."""
+
+    title: str
+    width: float = 0
+    align: float = LEFT
+
+    @classmethod
+    def figures(cls, title: str, largest: int | None) -> Self:
+        width = Face.BOLD.width(write_number(largest or 0))
+        return cls(title, max(width + 0.1, 4.6), RIGHT)
+
+
+class Noted(NamedTuple):
+    """Text with a remark under it."""
+
+    text: str
+    note: str
+
+
+Cell = str | int | Noted | None
+
+
+class Table:
+    def __init__(self, pages: Pages, *columns: Column, row_height: float = 0) -> None:
+        """`row_height`, in ems, leaves room for handwriting."""
+        self.pages, self.columns = pages, columns
+        fixed = sum(column.width + 2 * _PADDING for column in columns)
+        sharing = sum(not column.width for column in columns)
+        self.size = min(pages.size * 0.88, MEASURE / (fixed + sharing * _LEAST_TEXT_WIDTH))
+        share = (MEASURE / self.size - fixed) / sharing
+        self._rooms = [column.width or share for column in columns]
+        widths = ((room + 2 * _PADDING) * self.size for room in self._rooms)
+        self._edges = list(accumulate(widths, initial=MARGIN))
+        self._least_height = row_height * self.size
+        self._top = pages.y
+
+    def draw(self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = ()) -> None:
+        self.pages.skip(0.2)
+        self.pages.keep(self.size * 8)
+        self._open()
+        for row in rows:
+            self._row(row, Face.REGULAR)
+        if total:
+            self._row(total, Face.BOLD)
+        self._close()
+        self.pages.skip(0.7)
+
+    def _open(self) -> None:
+        cells = self._wrapped([column.title for column in self.columns], Face.BOLD)
+        height, self._top = self._height(cells), self.pages.y
+        self.pages.pdf.shade(MARGIN, self._top, MEASURE, height)
+        self.pages.pdf.rule(MARGIN, self._top, MEASURE)
+        self._put(cells, height, heading=True)
+
+    def _close(self) -> None:
+        for x in self._edges:
+            self.pages.pdf.rule(x, self._top, down=self.pages.y - self._top)
+
+    def _row(self, row: Sequence[Cell], face: Face) -> None:
+        cells = self._wrapped(row, face)
+        for start in range(0, max(1, *map(len, cells)), _MOST_LINES):
+            part = [lines[start : start + _MOST_LINES] for lines in cells]
+            height = max(self._height(part), self._least_height)
+            if self.pages.y + height > BOTTOM:
+                self._close()
+                self.pages.turn()
+                self._open()
+            self._put(part, height)
+
+    def _wrapped(self, row: Sequence[Cell], face: Face) -> list[list[Line]]:
+        return [_lines(cell, face, room) for cell, room in zip(row, self._rooms, strict=True)]
+
+    def _height(self, cells: list[list[Line]]) -> float:
+        return (max(1, *map(len, cells)) * LEADING + 2 * _PADDING) * self.size
+
+    def _put(self, cells: list[list[Line]], height: float, *, heading: bool = False) -> None:
+        pages, size = self.pages, self.size
+        for lines, column, x, room in zip(cells, self.columns, self._edges, self._rooms):  # noqa: B905
+            if lines:
+                top = pages.y + (height - len(lines) * LEADING * size) / 2
+                align = CENTRE if heading else column.align
+                pages.place(lines, top, size, x + _PADDING * size, room * size, align)
+        pages.y += height
+        pages.pdf.rule(MARGIN, pages.y, MEASURE)
+
+
+def _lines(cell: Cell, face: Face, room: float) -> list[Line]:
+    if isinstance(cell, int):
+        text = write_number(cell)
+        return [Line(text, face, face.width(text))]
+    if isinstance(cell, Noted):
+        return wrap_runs([(cell.text, face), (cell.note, Face.ITALIC)], room)
+    return face.wrap(cell, room) if cell else []
+
+
+def facts(pages: Pages, rows: Iterable[Field]) -> None:
+    """Labels on the left and their values on the right, with dots to lead the eye across."""
+    for label, value in rows:
+        size = pages.size
+        spare = MEASURE - (Face.REGULAR.width(label) + Face.BOLD.width(value) + 1) * size
+        if spare < 0:
+            pages.fields((label, value))
+            continue
+        pages.keep(size * LEADING)
+        [left] = Face.REGULAR.wrap(label, MEASURE)
+        pages.place([left], pages.y, size)
+        pages.pdf.dots(MARGIN + (left.width + 0.5) * size, pages.y + size * 0.95, spare)
+        pages.line(value, Face.BOLD, RIGHT)

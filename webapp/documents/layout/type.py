@@ -1,0 +1,85 @@
+"""The typeface: how wide text is, and where its lines break."""
+
+from collections.abc import Iterator
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+from webapp.settings import ASSETS
+from webapp.vietnamese.text import clean
+
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0  # the share of a line's spare room that goes before it
+
+
+class _Widths(dict[str, float]):
+    def __init__(self, font: TTFont) -> None:
+        self.font = font
+
+    def __missing__(self, character: str) -> float:
+        self[character] = width = self.font.stringWidth(character, 1)
+        return width
+
+
+class Face(Enum):
+    """Widths are in ems, so they hold at every size."""
+
+    REGULAR = "Tinos_400Regular"
+    BOLD = "Tinos_700Bold"
+    ITALIC = "Tinos_400Regular_Italic"
+
+    @cached_property
+    def font(self) -> TTFont:
+        font = TTFont(self.value, ASSETS / "static/vendor/tinos" / f"{self.value}.ttf")
+        pdfmetrics.registerFont(font)
+        return font
+
+    @cached_property
+    def _widths(self) -> _Widths:
+        return _Widths(self.font)
+
+    def width(self, text: str) -> float:
+        return sum(map(self._widths.__getitem__, text))
+
+    def wrap(self, text: str, room: float, indent: float = 0) -> list["Line"]:
+        """One paragraph, cleaned, in at least one line. `indent` shortens the first."""
+        text = clean(text)
+        if (width := self.width(text)) <= room - indent:
+            return [Line(text, self, width)]
+        lines, space = [], self.width(" ")
+        words: list[str] = []
+        used = -space
+        for word, width in self._words(text, room):
+            if used + space + width > room - indent:
+                lines.append(Line(" ".join(words), self, used))
+                words, used, indent = [], -space, 0
+            words.append(word)
+            used += space + width
+        return [*lines, Line(" ".join(words), self, used)]
+
+    def _words(self, text: str, room: float) -> Iterator[tuple[str, float]]:
+        """A word that no line can hold comes in pieces."""
+        for word in text.split():
+            while (width := self.width(word)) > room and len(word) > 1:
+                cut = min(len(word) - 1, int(room * 5) + 1)  # no letter is under a fifth of an em
+                while cut > 1 and self.width(word[:cut]) > room:
+                    cut -= 1
+                yield word[:cut], self.width(word[:cut])
+                word = word[cut:]
+            yield word, width
+
+
+class Line(NamedTuple):
+    text: str
+    face: Face
+    width: float
+
+
+Run = tuple[str, Face]
+
+
+def wrap_runs(runs: list[Run], room: float) -> list[Line]:
+    """Each run that has any text, from a new line."""
+    return [line for text, face in runs if text for line in face.wrap(text, room)]

@@ -1,0 +1,170 @@
+"""The minutes that determine a result, and each agent's part of it."""
+
+from webapp.documents import bids, proceedings, wording
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import Field
+from webapp.documents.layout.tables import facts
+from webapp.documents.layout.type import Face
+from webapp.documents.stationery import Stationery
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.investors import Registration
+from webapp.store.results import StoredOutcome, StoredResult
+from webapp.store.site import Agent
+from webapp.vietnamese.numbers import write_number
+
+_METHODS = {
+    Method.PUBLIC: "Đấu giá công khai",
+    Method.LOT: "Chào bán cạnh tranh theo lô",
+    Method.NEGOTIATED: "Chào bán thỏa thuận",
+}
+_SIGNERS: dict[Method, list[Field]] = {
+    Method.PUBLIC: [
+        ("Đại diện doanh nghiệp", wording.SIGN),
+        ("Đại diện đại lý phát hành", wording.SIGN),
+        ("Đại diện tổ chức bán đấu giá", wording.SIGN),
+    ],
+    Method.LOT: [
+        ("Đại diện chủ sở hữu vốn chuyển nhượng", wording.SIGN),
+        ("Đại diện tổ chức chào bán cạnh tranh", wording.SIGN),
+        ("Đại diện Hội đồng chào bán cạnh tranh", wording.SIGN),
+    ],
+    Method.NEGOTIATED: [
+        ("Đại diện nhà đầu tư có mặt hoặc người chứng kiến", "Nếu có; ký, ghi họ tên"),
+        ("Các thành viên Hội đồng bán thỏa thuận", "Toàn bộ thành viên ký, ghi họ tên"),
+    ],
+}
+_DEPOSIT = {"Tiền đặt cọc đã nộp": Registration.deposit_paid}
+_FORFEIT = {"Tiền cọc không được hoàn trả": StoredOutcome.forfeit}
+_REFUND = {"Tiền được hoàn trả": StoredOutcome.refund}
+
+
+def minutes(result: StoredResult) -> Document:
+    offering = result.offering
+    failed = " không thành công" if result.figures.failure else ""
+    paper = Stationery(offering, "Biên bản xác định kết quả {}" + failed)
+    noun, venue = paper.noun.upper(), offering.venue or paper.site.organiser
+    paper.letterhead(result.computed_at)
+    paper.own_title()
+    _legal_basis(paper)
+
+    paper.heading(f"I. THỜI GIAN, ĐỊA ĐIỂM TỔ CHỨC {noun}")
+    opened = offering.opened_at or offering.timetable[Step.SESSION]
+    paper.paragraph(f"1. Thời gian tổ chức: {wording.moment(opened)}.")
+    paper.paragraph(f"2. Địa điểm tổ chức: {venue}.")
+
+    paper.heading(f"II. THÀNH PHẦN THAM GIA {noun}")
+    attendees = [*filter(None, offering.attendees.splitlines())]
+    attendees.append(f"Các tổ chức, cá nhân tham gia {paper.noun} (danh sách tại mục V).")
+    for number, attendee in enumerate(attendees, 1):
+        paper.paragraph(f"{number}. {attendee}")
+
+    paper.heading(f"III. PHƯƠNG THỨC {noun}")
+    _method(paper)
+
+    paper.heading(f"IV. DIỄN BIẾN CỦA CUỘC {noun}")
+    proceedings.narrate(paper, result)
+
+    paper.heading(f"V. TÌNH HÌNH VÀ KẾT QUẢ {noun}")
+    _result(paper, result)
+
+    paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
+    paper.paragraph(offering.remarks or "Không có.")
+    _fingerprints(paper, result)
+    paper.signatures(
+        *_SIGNERS[paper.terms.method],
+        after=f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue} và "
+        "đã được các bên nhất trí thông qua./.",
+        room=14 if paper.terms.method is Method.NEGOTIATED else 7,
+    )
+    return paper.document()
+
+
+def _legal_basis(paper: Stationery) -> None:
+    offering = paper.offering
+    for instrument in filter(None, offering.legal_basis.splitlines()):
+        cited = instrument.lstrip("-– ").removeprefix("Căn cứ ").rstrip(".;, ")
+        paper.paragraph(f"Căn cứ {cited};", Face.ITALIC)
+    paper.paragraph(
+        f"{paper.site.organiser} và {paper.council} xác định kết quả {paper.noun} cổ phần của "
+        f"{offering.owner} tại {offering.company} như sau:"
+    )
+
+
+def _method(paper: Stationery) -> None:
+    terms = paper.terms
+    lot = f", mỗi lô {wording.shares(terms.lot_size)}" if terms.lot_size > 1 else ""
+    paper.paragraph(
+        f"{_METHODS[terms.method]} {wording.shares(terms.shares_offered)}{lot}, bằng hình thức bỏ "
+        "phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, không thấp hơn giá "
+        "khởi điểm; nhà đầu tư trúng ở mức giá nào thì mua theo mức giá đó."
+    )
+    if terms.foreign_cap is not None:
+        paper.paragraph(
+            f"Nhà đầu tư nước ngoài được mua tối đa {wording.shares(terms.foreign_cap)}."
+        )
+
+
+def _result(paper: Stationery, result: StoredResult) -> None:
+    figures, terms = result.figures, paper.terms
+    organisations, individuals = figures.organisations, figures.individuals
+    lines = [
+        (
+            "Tổng số tổ chức, cá nhân tham dự",
+            f"{write_number(organisations + individuals)} ({write_number(organisations)} tổ chức, "
+            f"{write_number(individuals)} cá nhân)",
+        ),
+        ("Tổng số lượng cổ phần đăng ký mua hợp lệ", wording.shares(figures.shares_registered)),
+        ("Giá khởi điểm", wording.price(terms, terms.lot_reserve)),
+    ]
+    paper.failure(figures.failure)
+    if not figures.failure:
+        lines += [
+            ("Giá trúng cao nhất", wording.price(terms, figures.highest_price)),
+            ("Giá trúng thấp nhất", wording.price(terms, figures.lowest_price)),
+            ("Giá trúng bình quân", wording.price(terms, figures.average_price)),
+            ("Tổng số cổ phần bán được", wording.shares(figures.shares_sold)),
+            ("Trong đó bán cho nhà đầu tư nước ngoài", wording.shares(figures.shares_sold_foreign)),
+            ("Tổng giá trị cổ phần bán được", wording.dong(figures.amount)),
+        ]
+    lines += [
+        ("Số nhà đầu tư vi phạm Quy chế", write_number(figures.violators)),
+        ("Tiền đặt cọc không được hoàn trả", wording.dong(figures.forfeit)),
+    ]
+    facts(paper, ((f"{n}. {label}", value) for n, (label, value) in enumerate(lines, 1)))
+    paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
+    bids.every_bid(paper)
+    if figures.failure:
+        paper.heading("Xử lý tiền đặt cọc (đồng)")
+        bids.money_table(paper, bids.outcomes_of(paper, None), _DEPOSIT | _FORFEIT | _REFUND)
+
+
+def _fingerprints(paper: Stationery, result: StoredResult) -> None:
+    paper.heading("Thông tin để đối chiếu biên bản với dữ liệu điện tử", Face.ITALIC)
+    paper.line(f"Mã SHA-256 của tệp dữ liệu kết quả: {result.record_sha256}", scale=0.75)
+    if result.journal_hash:
+        paper.line(f"Mốc nhật ký hệ thống: {result.printed_head}", scale=0.75)
+    paper.skip()
+
+
+def agent_results(result: StoredResult, agent: Agent) -> Document:
+    paper = Stationery(result.offering, "Kết quả {} theo đại lý")
+    paper.letterhead(result.published_at or result.computed_at)
+    paper.own_title()
+    paper.addressed_to(agent.name)
+    paper.failure(result.figures.failure)
+    paper.heading("I. KẾT QUẢ CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
+    bids.every_bid(paper, agent.id)
+    paper.heading("II. SỐ TIỀN PHẢI THANH TOÁN VÀ HOÀN TRẢ (ĐỒNG)")
+    sums = {
+        **_DEPOSIT,
+        "Tiền mua cổ phần": StoredOutcome.amount,
+        **_FORFEIT,
+        "Tiền còn phải nộp": StoredOutcome.due,
+        **_REFUND,
+    }
+    bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums)
+    closes = wording.moment(paper.offering.timetable[Step.PAYMENT_CLOSES])
+    deadline = "" if result.figures.failure else f" Hạn thanh toán tiền mua cổ phần là {closes}."
+    paper.signed_by_organiser(f"Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.{deadline}")
+    return paper.document(agent.id)

@@ -1,0 +1,51 @@
+"""The public notice of a result. It names no investor."""
+
+from webapp.documents import wording
+from webapp.documents.document import Document
+from webapp.documents.explanation import notice_lines
+from webapp.documents.layout.tables import Column, Table, facts
+from webapp.documents.layout.type import RIGHT
+from webapp.documents.stationery import Stationery
+from webapp.rules.figures import Figures, Level
+from webapp.rules.timetable import Step
+from webapp.store.results import StoredResult
+from webapp.vietnamese.numbers import write_number
+
+MOST_LEVELS = 200  # anyone may ask for this paper, and it is drawn while they wait
+
+
+def result_notice(result: StoredResult) -> Document:
+    offering, figures = result.offering, result.figures
+    paper = Stationery(offering, "Thông báo kết quả {}")
+    paper.letterhead(result.published_at or result.computed_at)
+    paper.own_title()
+    held = wording.long_date(offering.opened_at or offering.timetable[Step.SESSION])
+    paper.paragraph(
+        f"{paper.site.organiser} thông báo kết quả cuộc {paper.noun} {held} đối với cổ phần của "
+        f"{offering.owner} tại {offering.company} như sau:"
+    )
+    paper.failure(figures.failure)
+    lines = notice_lines(result)
+    facts(paper, ((wording.vietnamese(label), wording.vietnamese(value)) for label, value in lines))
+    if figures.levels:
+        _levels(paper, figures)
+    paper.signed_by_organiser("Trân trọng thông báo./.")
+    return paper.document()
+
+
+def _levels(paper: Stationery, figures: Figures) -> None:
+    shown, rest = figures.levels[:MOST_LEVELS], figures.levels[MOST_LEVELS:]
+    others = [_summed(f"{write_number(len(rest))} mức giá thấp hơn", rest)] if rest else []
+    paper.heading("Khối lượng đặt mua hợp lệ theo từng mức giá")
+    Table(
+        paper,
+        Column(f"Mức giá ({wording.price_unit(paper.terms)})", align=RIGHT),
+        Column("Số lệnh", 6, RIGHT),
+        Column("Số cổ phần đặt mua", 10, RIGHT),
+        Column("Số cổ phần trúng", 10, RIGHT),
+    ).draw([*shown, *others], total=_summed("Tổng cộng", figures.levels))
+
+
+def _summed(label: str, levels: tuple[Level, ...]) -> tuple[str, int, int, int]:
+    _, bids, demand, sold = map(sum, zip(*levels, strict=True))
+    return label, bids, demand, sold

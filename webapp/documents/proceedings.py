@@ -1,0 +1,98 @@
+"""How a session went, for its minutes: envelopes, boxes, rulings and objections."""
+
+import sqlalchemy as sa
+
+from webapp.documents import wording
+from webapp.documents.bids import CODE
+from webapp.documents.layout.tables import Column, Noted, Table
+from webapp.documents.layout.type import CENTRE, RIGHT
+from webapp.documents.stationery import Stationery
+from webapp.documents.streams import rows_of, size_of
+from webapp.store.base import every
+from webapp.store.investors import Registration
+from webapp.store.queries.tallies import slip_tally
+from webapp.store.results import StoredResult
+from webapp.store.slips import Box, Objection, Ruling, Slip, SlipState
+from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.dates import write_moment
+from webapp.vietnamese.numbers import write_number
+
+
+def narrate(paper: Stationery, result: StoredResult) -> None:
+    tally, figures = slip_tally(paper.offering), result.figures
+    on_time, late = tally.to_open + tally[SlipState.SET_ASIDE], tally[SlipState.LATE]
+    paper.paragraph(
+        f"1. Nhận phiếu: có {write_number(figures.organisations + figures.individuals)} nhà đầu "
+        f"tư đã đăng ký và đặt cọc đủ; {write_number(on_time)} phong bì được nộp đúng hạn"
+        + (f"; {write_number(late)} phong bì nộp muộn, không được mở." if late else ".")
+    )
+    _boxes(paper)
+    if tally.confirmed:
+        paper.paragraph(
+            "2. Mở và nhập phiếu: mỗi phiếu đã mở được hai người nhập độc lập rồi đối chiếu. Trong "
+            f"{write_number(tally.confirmed)} phiếu được xem xét, có "
+            f"{write_number(figures.valid_slips)} phiếu hợp lệ."
+        )
+    else:
+        paper.paragraph("2. Mở và nhập phiếu: không có phong bì nào được mở.")
+    _rulings(paper)
+    _objections(paper)
+
+
+def _boxes(paper: Stationery) -> None:
+    if not (boxes := every(Box.of(paper.offering).order_by(Box.number))):
+        return
+    Table(
+        paper,
+        Column("Hòm phiếu", 3, CENTRE),
+        Column("Nơi nhận phiếu"),
+        Column("Số niêm phong", 7, CENTRE),
+        Column("Số phong bì", 4, RIGHT),
+        Column("Bàn giao lúc", 8.6, CENTRE),
+    ).draw(
+        (
+            box.number,
+            Noted(box.agent.name if box.agent else paper.site.organiser, box.branch),
+            box.seal,
+            box.envelopes,
+            write_moment(box.received_at) if box.received_at else "Chưa bàn giao",
+        )
+        for box in boxes
+    )
+
+
+def _rulings(paper: Stationery) -> None:
+    rulings = (
+        sa.select(Registration.code, Slip.serial, Ruling.at, Ruling.kind, Ruling.reason)
+        .join_from(Ruling, Slip)
+        .join(Registration)
+        .where(Ruling.offering_id == paper.offering.id)
+        .order_by(Ruling.id)
+    )
+    if not _introduced(paper, f"3. Quyết định của {paper.council} về phiếu", size_of(rulings)):
+        return
+    Table(
+        paper,
+        CODE,
+        Column("Số phiếu", 5.5, CENTRE),
+        Column("Thời điểm", 8.6, CENTRE),
+        Column("Quyết định và lý do"),
+    ).draw(
+        (str(code), grouped(serial), write_moment(at), Noted(wording.vietnamese(kind), reason))
+        for code, serial, at, kind, reason in rows_of(rulings)
+    )
+
+
+def _objections(paper: Stationery) -> None:
+    objections = every(Objection.of(paper.offering).order_by(Objection.id))
+    _introduced(paper, "4. Thắc mắc, khiếu nại tại phiên", len(objections))
+    for each in objections:
+        paper.paragraph(f"– Lúc {wording.moment(each.at)}, {each.raised_by} nêu: {each.text}")
+        paper.paragraph(f"Trả lời: {each.answer or 'chưa có.'}")
+
+
+def _introduced(paper: Stationery, subject: str, items: int) -> bool:
+    """Say what follows, and whether anything does."""
+    paper.keep(paper.size * (10 if items else 1))
+    paper.paragraph(f"{subject}:" if items else f"{subject}: không có.")
+    return items > 0

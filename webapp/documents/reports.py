@@ -1,0 +1,241 @@
+"""What the organiser sends the owner and its agents once payments have closed."""
+
+import sqlalchemy as sa
+
+from webapp.actions.follow_on import next_step_of
+from webapp.documents import bids, wording
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import Field
+from webapp.documents.layout.tables import Column, Noted, Table, facts
+from webapp.documents.layout.type import CENTRE, RIGHT
+from webapp.documents.stationery import Stationery
+from webapp.documents.streams import rows_of, size_of
+from webapp.messages import N_, Labelled, Refused
+from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
+from webapp.store.base import every
+from webapp.store.investors import Registration, Request, Status
+from webapp.store.money import LedgerEntry, Movement
+from webapp.store.offerings import Offering
+from webapp.store.parties import Party
+from webapp.store.queries.balances import Balance, books_of
+from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.site import Agent
+from webapp.store.slips import Box, Slip
+from webapp.store.vetting import Dossier
+from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.dates import write_moment
+
+_TRANSFERS = {Movement.FROM_AGENT: "Đại lý chuyển đi", Movement.TO_AGENT: "Đại lý nhận về"}
+
+
+class Report(Labelled):
+    FINAL = "final", N_("Final report")
+    UNSOLD = "unsold", N_("Notice of unsold shares")
+    HAND_OVER = "hand-over", N_("Dossier hand-over list")
+
+
+def report(result: StoredResult, which: Report) -> Document:
+    if not result.settlement:
+        raise Refused("Payments have not been closed yet.")
+    failed = result.final_failure or result.figures.failure
+    unsold = "cuộc {} không thành công" if failed else "số cổ phần không bán hết"
+    title, body = {
+        Report.FINAL: ("Báo cáo tổng hợp kết quả {}", _final),
+        Report.UNSOLD: (f"Thông báo {unsold}", _unsold),
+        Report.HAND_OVER: ("Biên bản bàn giao hồ sơ {}", _hand_over),
+    }[which]
+    paper = Stationery(result.offering, title)
+    paper.letterhead(paper.offering.now())
+    paper.own_title()
+    body(paper, result, result.settlement)
+    return paper.document()
+
+
+def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
+    offered, sold = paper.terms.shares_offered, result.figures.shares_sold
+    paper.failure(result.final_failure or result.figures.failure)
+    counts = {
+        "Số cổ phần chào bán": offered,
+        f"Số cổ phần trúng {paper.noun}": sold,
+        "Số cổ phần đã được thanh toán": settled.shares,
+        "Số cổ phần không bán hết": offered - settled.shares,
+        "– Do nhà đầu tư từ chối mua": settled.shares_refused,
+        "– Do không có người trúng": offered - sold,
+    }
+    facts(paper, ((label, wording.shares(count)) for label, count in counts.items()))
+
+
+def _in_dong(sums: dict[str, int]) -> list[Field]:
+    return [(label, wording.dong(amount)) for label, amount in sums.items()]
+
+
+def _balance(balance: Balance) -> list[Field]:
+    return _in_dong(
+        {
+            "Tổng số tiền nhà đầu tư đã nộp": balance.money_in,
+            "– Tiền mua cổ phần": balance.shares,
+            "– Tiền đặt cọc không được hoàn trả": balance.forfeited,
+            "– Đã hoàn trả nhà đầu tư": balance.refunded,
+            "– Còn đang giữ": balance.held,
+        }
+    )
+
+
+def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
+    books, terms = books_of(paper.offering), paper.terms
+    paper.addressed_to(paper.offering.owner)
+    paper.heading("I. KẾT QUẢ BÁN CỔ PHẦN")
+    _shares(paper, result, settled)
+    prices = {
+        "Giá khởi điểm": terms.lot_reserve,
+        "Giá trúng bình quân": result.figures.average_price,
+    }
+    facts(paper, ((label, wording.price(terms, price)) for label, price in prices.items()))
+    paper.heading("II. TÌNH HÌNH THU, CHI")
+    facts(paper, _balance(books.balance))
+    paper.money("Tổng số tiền thuộc về chủ sở hữu vốn", settled.amount + settled.forfeit)
+    facts(
+        paper,
+        _in_dong({"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}),
+    )
+    paper.heading("III. NHÀ ĐẦU TƯ TRÚNG GIÁ HOẶC KHÔNG ĐƯỢC HOÀN TRẢ TIỀN ĐẶT CỌC")
+    accounts = (
+        bids.outcomes_of(paper, None)
+        .join(FinalAccount, FinalAccount.registration_id == Registration.id)
+        .where((StoredOutcome.shares > 0) | (FinalAccount.forfeit > 0))
+    )
+    sums = {
+        "Số cổ phần trúng": StoredOutcome.shares,
+        "Số cổ phần đã thanh toán": FinalAccount.shares,
+        "Tiền mua cổ phần (đồng)": FinalAccount.amount,
+        "Tiền cọc không được hoàn trả (đồng)": FinalAccount.forfeit,
+    }
+    bids.money_table(paper, accounts, sums)
+    paper.signed_by_organiser("Trân trọng báo cáo./.")
+
+
+def _unsold(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
+    paper.addressed_to(paper.offering.owner)
+    paper.paragraph(f"{paper.site.organiser} thông báo tình hình cuộc {paper.noun} như sau:")
+    _shares(paper, result, settled)
+    facts(paper, _in_dong({"Tiền đặt cọc không được hoàn trả": settled.forfeit}))
+    paper.skip()
+    paper.paragraph(_proposal(paper, settled))
+    paper.signed_by_organiser("Trân trọng thông báo./.")
+
+
+def _proposal(paper: Stationery, settled: Settlement) -> str:
+    threshold = f"{NEGOTIATED_BELOW_PERCENT}% số cổ phần chào bán"
+    refused = wording.shares(settled.shares_refused)
+    match next_step_of(paper.offering):
+        case NextStep.NONE:
+            return "Toàn bộ số cổ phần chào bán đã được bán hết."
+        case NextStep.NEGOTIATED:
+            return (
+                f"Số cổ phần bị từ chối mua dưới {threshold}. Đề nghị chủ sở hữu vốn xem xét bán "
+                f"thỏa thuận {refused} này cho các nhà đầu tư đã tham dự, với giá không thấp hơn "
+                f"{wording.price(paper.terms, settled.next_reserve_price)}."
+            )
+        case NextStep.REAUCTION:
+            return (
+                f"Số cổ phần bị từ chối mua từ {threshold} trở lên. Đề nghị chủ sở hữu vốn xem xét "
+                f"tổ chức đấu giá tiếp {refused} này."
+            )
+        case _:
+            return "Đề nghị chủ sở hữu vốn xem xét, quyết định việc xử lý số cổ phần không bán hết."
+
+
+def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
+    offering = paper.offering
+    paper.fields(("Bên giao", paper.site.organiser))
+    paper.fields(("Bên nhận", offering.owner))
+    paper.heading("I. DANH MỤC HỒ SƠ")
+    files = (
+        sa.select(Registration.code, Party.name, Party.id_number, Registration.status, Slip.serial)
+        .join_from(Registration, Party)
+        .outerjoin(
+            Slip, (Slip.registration_id == Registration.id) & Slip.signed_for_at.is_not(None)
+        )
+        .where(Registration.offering_id == offering.id, Registration.code.is_not(None))
+        .order_by(Registration.code)
+    )
+    items = {
+        f"Biên bản xác định kết quả {paper.noun}": 1,
+        "Hồ sơ năng lực của nhà đầu tư": size_of(Dossier.of(offering)),
+        "Đơn đăng ký và giấy tờ kèm theo": size_of(files),
+        "Đơn đề nghị sửa đổi, hủy đăng ký, cấp lại phiếu": size_of(Request.of(offering)),
+        f"Phong bì phiếu tham dự {paper.noun} đã ký nhận": size_of(files.where(Slip.id > 0)),
+        "Bảng kê hòm phiếu": size_of(Box.of(offering)),
+        "Danh sách nhà đầu tư đã thanh toán tiền mua cổ phần": int(settled.shares > 0),
+    }
+    listed = [item for item in items.items() if item[1]]
+    columns = (Column("Tài liệu"), Column("Số lượng", 6, RIGHT), Column("Thực nhận", 6))
+    Table(paper, bids.NUMBER, *columns).draw(
+        (number, *item, "") for number, item in enumerate(listed, 1)
+    )
+    paper.heading("II. HỒ SƠ CỦA TỪNG NHÀ ĐẦU TƯ")
+    columns = (bids.NAME, bids.ID_NUMBER, Column("Số phiếu đã nộp", 6, CENTRE))
+    Table(paper, bids.NUMBER, bids.CODE, *columns).draw(
+        (
+            number,
+            str(code),
+            Noted(name, "Đã hủy đăng ký" if status is Status.CANCELLED else ""),
+            id_number,
+            grouped(serial or ""),
+        )
+        for number, (code, name, id_number, status, serial) in enumerate(rows_of(files), 1)
+    )
+    paper.signatures(
+        ("Đại diện bên giao", wording.SIGN_AND_SEAL),
+        ("Đại diện bên nhận", wording.SIGN_AND_SEAL),
+        after="Biên bản được lập thành 02 bản, mỗi bên giữ 01 bản./.",
+    )
+
+
+def agent_statement(offering: Offering, agent: Agent) -> Document:
+    position = books_of(offering).position_of(agent.id)
+    moved, net = position.moved, position.net_to_organiser
+    paper = Stationery(offering, "Bảng đối chiếu thanh toán với đại lý")
+    paper.letterhead(offering.now())
+    paper.title(paper.name, f"Cuộc {paper.sale}")
+    paper.fields(("Đại lý", agent.name))
+    paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
+    paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
+    facts(paper, _balance(position.balance))
+    paper.heading("II. TIỀN QUA TÀI KHOẢN CỦA ĐẠI LÝ")
+    sums = {
+        "(1) Thu tiền đặt cọc": moved[Movement.DEPOSIT],
+        "(2) Thu tiền mua cổ phần": moved[Movement.PAYMENT],
+        f"(3) Nhận từ tổ chức {paper.noun}": moved[Movement.TO_AGENT],
+        f"(4) Chuyển cho tổ chức {paper.noun}": moved[Movement.FROM_AGENT],
+        "(5) Hoàn trả nhà đầu tư": moved[Movement.REFUND],
+        "(6) Số dư = (1) + (2) + (3) − (4) − (5)": position.cash,
+        "(7) Còn đang giữ của nhà đầu tư": position.balance.held,
+        "(8) Chênh lệch = (6) − (7)": net,
+    }
+    facts(paper, _in_dong(sums))
+    payer = "Đại lý còn phải chuyển" if net >= 0 else "Đại lý còn được nhận"
+    paper.money(payer, abs(net))
+    paper.heading("III. CÁC LẦN CHUYỂN TIỀN GIỮA HAI BÊN")
+    _transfers(paper, agent)
+    paper.signatures(
+        ("Đại diện đại lý", wording.SIGN_AND_SEAL),
+        (f"Đại diện tổ chức {paper.noun}", wording.SIGN_AND_SEAL),
+    )
+    return paper.document(agent.id)
+
+
+def _transfers(paper: Stationery, agent: Agent) -> None:
+    query = LedgerEntry.of(paper.offering).filter_by(agent_id=agent.id).order_by(LedgerEntry.id)
+    if not (entries := every(query.where(LedgerEntry.movement.in_(_TRANSFERS)))):
+        paper.paragraph("Chưa có.")
+        return
+    columns = (Column("Nội dung"), Column("Số tiền (đồng)", 10, RIGHT))
+    Table(paper, Column("Thời điểm", 8.6, CENTRE), *columns).draw(
+        (
+            write_moment(entry.at),
+            Noted(_TRANSFERS[entry.movement] + " (bút toán đảo)" * (entry.amount < 0), entry.note),
+            entry.amount,
+        )
+        for entry in entries
+    )

@@ -1,0 +1,117 @@
+"""Bid slips, each on one page, for the investor to fill in by hand."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from reportlab.lib.units import mm
+from sqlalchemy.orm import contains_eager
+
+from webapp.documents import wording
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import MARGIN, MEASURE, TOP
+from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.type import CENTRE, RIGHT, Face
+from webapp.documents.stationery import Stationery
+from webapp.documents.streams import each_of, of_agent, size_of, with_code_in
+from webapp.messages import Refused
+from webapp.rules.terms import StepOrigin
+from webapp.rules.timetable import Step
+from webapp.store.investors import Registration
+from webapp.store.offerings import Declaration, Offering
+from webapp.store.slips import Slip, SlipState
+from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.numbers import write_number
+
+_QR_SIDE, _STUB_WIDTH = 19 * mm, 60 * mm
+
+
+def one_slip(slip: Slip) -> Document:
+    return _printed(slip.offering, [slip]).document(slip.serial)
+
+
+def many_slips(offering: Offering, agent_id: int | None, codes: range) -> Document:
+    query = (
+        Slip.of(offering)
+        .join(Registration)
+        .where(Slip.state == SlipState.ISSUED, of_agent(agent_id), with_code_in(codes))
+        .order_by(Registration.code)
+        .options(contains_eager(Slip.registration).joinedload(Registration.party))
+    )
+    if not size_of(query):
+        raise Refused("No slip in this range is issued and not yet handed in.")
+    return _printed(offering, each_of(query)).document()
+
+
+def _printed(offering: Offering, slips: Iterable[Slip]) -> Stationery:
+    paper = Stationery(offering, "Phiếu tham dự {}")
+    for slip in slips:
+        paper.on_one_page(partial(_slip, paper, slip), largest=11.25, smallest=4)
+    return paper
+
+
+def _slip(paper: Stationery, slip: Slip) -> None:
+    registration, terms = slip.registration, paper.terms
+    paper.form_head(MEASURE - _STUB_WIDTH)
+    _stub(paper, slip)
+    paper.own_title()
+    paper.addressed_to(paper.site.organiser)
+    paper.identity(registration.party)
+    paper.fields(("Điện thoại", registration.party.phone))
+    paper.bank_account(registration.party)
+    paper.quantity(registration.lots)
+    reserves = [("Giá khởi điểm 1 cổ phần", wording.dong(terms.reserve_price))]
+    if terms.lot_size > 1:
+        reserves.append(("Giá khởi điểm cả lô", wording.dong(terms.lot_reserve)))
+    paper.fields(*reserves)
+    session = wording.moment(paper.offering.timetable[Step.SESSION])
+    paper.fields((f"Thời gian tổ chức {paper.noun}", session))
+    paper.money("Tổng số tiền đặt cọc đã nộp", registration.deposit_paid)
+    paper.declaration(
+        Declaration.SLIP,
+        f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin, chấp nhận Quy chế {paper.noun} và đặt mua "
+        "số cổ phần đã đăng ký với mức giá như sau:",
+    )
+    _lines_to_fill(paper)
+    paper.line(_reminder(paper), Face.ITALIC, scale=0.85)
+    paper.signatures((f"Tổ chức, cá nhân tham gia {paper.noun}", wording.SIGN_AND_ANY_SEAL))
+
+
+def _stub(paper: Stationery, slip: Slip) -> None:
+    """What a clerk scans or types."""
+    x, width = MARGIN + MEASURE - _STUB_WIDTH, _STUB_WIDTH - _QR_SIDE - 5 * mm
+    paper.pdf.qr(slip.serial, MARGIN + MEASURE - _QR_SIDE, TOP, _QR_SIDE)
+    numbers = {wording.INVESTOR_CODE: str(slip.registration.code), "Số phiếu": grouped(slip.serial)}
+    for top, (label, number) in zip((TOP - 2, TOP + 28), numbers.items(), strict=True):
+        paper.place(Face.REGULAR.wrap(label, width), top, 9, x, width, RIGHT)
+        paper.place(Face.BOLD.wrap(number, width), top + 11, 14, x, width, RIGHT)
+    paper.y = max(paper.y, TOP + _QR_SIDE + 3 * mm)
+
+
+def _lines_to_fill(paper: Stationery) -> None:
+    terms = paper.terms
+    unit = "lô" if terms.lot_size > 1 else "cổ phần"
+    Table(
+        paper,
+        Column("STT lệnh", 2.4, CENTRE),
+        Column(f"Mức giá đặt mua bằng số ({wording.price_unit(terms)})", 11),
+        Column("Mức giá đặt mua bằng chữ"),
+        Column(f"Số {unit} đặt mua", 8),
+        row_height=max(6.4 / terms.max_price_levels, 2.6),
+    ).draw(
+        [(number, "", "", "") for number in range(1, terms.max_price_levels + 1)],
+        total=("", "", "Tổng số", ""),
+    )
+
+
+def _reminder(paper: Stationery) -> str:
+    terms, timetable = paper.terms, paper.offering.timetable
+    origin = ", tính từ giá khởi điểm" if terms.price_step_from is StepOrigin.RESERVE else ""
+    unit = "lô" if terms.lot_size > 1 else "cổ phần"
+    words = " Nếu giá bằng số khác giá bằng chữ thì lấy giá bằng chữ." * terms.words_prevail
+    return (
+        f"Lưu ý: Bước giá {wording.dong(terms.price_step)}{origin}; bước khối lượng "
+        f"{write_number(terms.quantity_step)} {unit}.{words} Không tẩy xóa. Bỏ phiếu vào phong bì "
+        "dán kín, ký trên mép dán; nộp trực tiếp chậm nhất "
+        f"{wording.moment(timetable[Step.SLIPS_BY_HAND])} hoặc gửi bưu điện để đến nơi chậm nhất "
+        f"{wording.moment(timetable[Step.SLIPS_BY_POST])}."
+    )

@@ -1,0 +1,152 @@
+"""What an offering's papers have in common: heads, addresses, particulars and payment details."""
+
+from datetime import datetime
+
+from reportlab.lib.units import mm
+
+from webapp.actions.standing import Bill
+from webapp.documents import wording
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import LEADING, MARGIN, MEASURE, TOP, Field, Pages
+from webapp.documents.layout.type import CENTRE, LEFT, Face, wrap_runs
+from webapp.rules.recount import Failure
+from webapp.store.investors import Registration
+from webapp.store.offerings import Declaration, Offering
+from webapp.store.parties import Particulars, Party
+from webapp.store.site import the_site
+from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.dates import write_date
+from webapp.vietnamese.numbers import write_number
+from webapp.vietnamese.words import write_dong
+
+_REHEARSAL = "DIỄN TẬP – KHÔNG CÓ GIÁ TRỊ GIAO DỊCH"
+_NATION, _MOTTO = "CỘNG HÒA XÃ HỘI CHỦ NGHĨA VIỆT NAM", "Độc lập - Tự do - Hạnh phúc"
+_UNDATED = "……………, ngày …… tháng …… năm ………"
+_ISSUER_WIDTH = 68 * mm
+# What shows through a DL envelope's window when the sheet is folded at the mark.
+_WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT, _FOLD = 54 * mm, 75 * mm, 30 * mm, 105 * mm
+_QR_SIDE = 30 * mm
+
+
+class Stationery(Pages):
+    def __init__(self, offering: Offering, title: str) -> None:
+        """`{}` in the title stands for the method's noun."""
+        self.offering, self.terms, self.site = offering, offering.terms, the_site()
+        self.noun = wording.NOUNS[self.terms.method]
+        self.council = wording.COUNCILS[self.terms.method]
+        self.sale = f"{self.noun} cổ phần của {offering.company}"
+        self.name = title.format(self.noun)
+        super().__init__(self.name, self.site.organiser, _REHEARSAL if offering.rehearsal else "")
+
+    def document(self, detail: object = "") -> Document:
+        """`detail` tells this file's name from those of its kind."""
+        if self.y > TOP:
+            self.end_paper()
+        name = wording.file_name(f"{self.name} {detail}", "pdf")
+        return Document(name, "application/pdf", self.pdf.content())
+
+    def form_head(self, width: float = MEASURE) -> None:
+        """Of a paper that an investor dates and signs."""
+        self._national_head(_UNDATED, MARGIN, width)
+
+    def letterhead(self, at: datetime, issuer: str = "") -> None:
+        name = [((issuer or self.site.organiser).upper(), Face.BOLD)]
+        end = self.squeeze(name, MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, 17 * mm, CENTRE)
+        self.pdf.rule(MARGIN + _ISSUER_WIDTH / 2 - 14 * mm, end + 2, 24 * mm)
+        dateline = f"{self.site.place}, {wording.long_date(at)}"
+        self._national_head(dateline, MARGIN + _ISSUER_WIDTH, MEASURE - _ISSUER_WIDTH)
+        self.y = max(self.y, end + self.size)
+
+    def _national_head(self, dateline: str, x: float, width: float) -> None:
+        size = self.size
+        lines = wrap_runs([(_NATION, Face.BOLD), (_MOTTO, Face.BOLD)], width)
+        self.place(lines, TOP, size, x, width, CENTRE)
+        under, motto = TOP + 2 * size * LEADING + 2, lines[-1].width * size
+        self.pdf.rule(x + (width - motto) / 2, under, motto)
+        self.y = self.squeeze([(dateline, Face.ITALIC)], x, under + 7, width, 11 * mm, CENTRE)
+        self.skip()
+
+    def own_title(self) -> None:
+        self.title(self.name, f"Cổ phần của {self.offering.company}")
+
+    def addressed_to(self, whom: str) -> None:
+        self.line(f"Kính gửi: {whom}", align=CENTRE)
+        self.skip(0.4)
+
+    def window(self, party: Party, *references: Field) -> None:
+        """The address for a window envelope, and beside it what the window must not show."""
+        phone = party.phone and f"Điện thoại: {party.phone}"
+        address = [("Kính gửi:", Face.ITALIC), (party.name, Face.BOLD)]
+        address += [(party.address, Face.REGULAR), (phone, Face.REGULAR)]
+        self.squeeze(address, MARGIN, _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT, LEFT)
+        beside = [(f"{label}: {value}", Face.REGULAR) for label, value in references]
+        self.squeeze(beside, 130 * mm, _WINDOW_TOP, 65 * mm, _WINDOW_HEIGHT, LEFT)
+        self.pdf.rule(5 * mm, _FOLD, 4 * mm)
+        self.y = _WINDOW_TOP + _WINDOW_HEIGHT + 6 * mm
+
+    def identity(self, who: Particulars | Party) -> None:
+        self.fields((wording.INVESTOR_NAME, who.name))
+        self.fields((wording.ID_NUMBER, who.id_number))
+        issued_on = write_date(who.id_issued_on) if who.id_issued_on else ""
+        self.fields(("Ngày cấp", issued_on), ("Nơi cấp", who.id_issued_by))
+        self.fields(("Địa chỉ", who.address))
+
+    def bank_account(self, who: Particulars | Party) -> None:
+        self.fields(("Số tài khoản", who.bank_account), ("Mở tại", who.bank_name))
+
+    def investor(self, registration: Registration) -> None:
+        """In brief, for receipts."""
+        self.fields((wording.INVESTOR_NAME, registration.party.name))
+        self.fields((wording.ID_NUMBER, registration.party.id_number))
+        self.fields(*references_of(registration))
+
+    def quantity(self, lots: int | None) -> None:
+        lot_size = self.terms.lot_size
+        if lot_size > 1:
+            self.fields(
+                ("Số lượng lô cổ phần đăng ký mua", f"{write_number(lots)} lô" if lots else "")
+            )
+        self.fields(("Số cổ phần đăng ký mua", wording.shares(lots * lot_size) if lots else ""))
+
+    def money(self, label: str, amount: int | None) -> None:
+        self.fields((label, "" if amount is None else wording.dong(amount)))
+        self.fields(("Bằng chữ", "" if amount is None else write_dong(amount)))
+
+    def declaration(self, which: Declaration, usual: str) -> None:
+        self.skip(0.3)
+        self.paragraph(self.offering.declarations.get(which) or usual)
+
+    def failure(self, why: Failure | None) -> None:
+        if why:
+            reason = wording.vietnamese(why)
+            self.paragraph(f"Cuộc {self.noun} không thành công. Lý do: {reason}.", Face.BOLD)
+
+    def how_to_pay(self, heading: str, bill: Bill) -> None:
+        self.skip(0.3)
+        self.keep(_QR_SIDE + self.size * 3)
+        self.pdf.rule(MARGIN, self.y, MEASURE)
+        self.skip()
+        width, foot = MEASURE, self.y
+        if bill.qr:
+            x, width = MARGIN + MEASURE - _QR_SIDE, MEASURE - _QR_SIDE - 6 * mm
+            self.pdf.qr(bill.qr, x, self.y + 4, _QR_SIDE)
+            caption = Face.ITALIC.wrap("Quét mã VietQR", MEASURE)
+            self.place(caption, self.y + _QR_SIDE + 11, 9, x, _QR_SIDE, CENTRE)
+            foot += _QR_SIDE + 24
+        payee = bill.payee
+        self.fields((heading, wording.dong(bill.amount)), width=width)
+        self.fields(("Bằng chữ", write_dong(bill.amount)), width=width)
+        self.fields(("Đơn vị thụ hưởng", payee.account_holder), width=width)
+        self.fields(("Số tài khoản", payee.bank_account), ("Tại", payee.bank_name), width=width)
+        self.fields(("Nội dung chuyển khoản", bill.memo), width=width)
+        self.fields(("Hạn nộp", wording.moment(bill.deadline)), width=width)
+        self.y = max(self.y, foot)
+        self.skip(0.3)
+
+    def signed_by_organiser(self, after: str = "") -> None:
+        self.signatures((f"Đại diện tổ chức {self.noun}", wording.SIGN_AND_SEAL), after=after)
+
+
+def references_of(registration: Registration) -> list[Field]:
+    code = [(wording.INVESTOR_CODE, str(registration.code))] if registration.code else []
+    return [*code, (wording.REFERENCE, grouped(registration.reference))]

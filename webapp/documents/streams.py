@@ -1,0 +1,36 @@
+"""Long queries, read a few hundred rows at a time while progress is reported."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+from webapp.apart import tracked
+from webapp.store.base import db
+from webapp.store.investors import Registration
+
+T = TypeVar("T")
+Query = sa.Select[*tuple[Any, ...]]
+
+
+def size_of(query: Query) -> int:
+    counted = sa.select(sa.func.count()).select_from(query.order_by(None).subquery())
+    return db.session.scalar(counted) or 0
+
+
+def rows_of(query: Query) -> Iterator[Any]:
+    total = size_of(query)
+    return tracked(db.session.execute(query.execution_options(yield_per=500)), total)
+
+
+def each_of(query: sa.Select[T]) -> Iterator[T]:
+    return (row[0] for row in rows_of(query))
+
+
+def of_agent(agent_id: int | None) -> sa.ColumnElement[bool]:
+    """One agent's registrations, or with None everybody's."""
+    return Registration.agent_id == agent_id if agent_id else sa.true()
+
+
+def with_code_in(codes: range) -> sa.ColumnElement[bool]:
+    return Registration.code.between(codes.start, codes.stop - 1)

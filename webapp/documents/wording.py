@@ -1,0 +1,69 @@
+"""Values and terms as Vietnamese papers write them, whatever the reader's language."""
+
+from datetime import datetime
+
+from flask_babel import force_locale
+
+from webapp.i18n import say
+from webapp.rules.terms import Method, Terms
+from webapp.vietnamese.dates import VIETNAM, day_of, write_date
+from webapp.vietnamese.numbers import write_number
+from webapp.vietnamese.text import fold
+
+NOUNS = {
+    Method.PUBLIC: "đấu giá",
+    Method.LOT: "chào bán cạnh tranh",
+    Method.NEGOTIATED: "chào bán thỏa thuận",
+}
+COUNCILS = {
+    Method.PUBLIC: "Hội đồng đấu giá",
+    Method.LOT: "Hội đồng chào bán cạnh tranh",
+    Method.NEGOTIATED: "Hội đồng bán thỏa thuận",
+}
+INVESTOR_NAME = "Tên tổ chức hoặc cá nhân"
+INVESTOR_CODE = "Mã số nhà đầu tư"
+ID_NUMBER = "Số ĐKKD/CMND/CCCD/Hộ chiếu"
+REFERENCE = "Mã hồ sơ"
+SIGN = "Ký, ghi họ tên"
+SIGN_AND_SEAL = "Ký, ghi họ tên, đóng dấu"
+SIGN_AND_ANY_SEAL = "Ký, ghi họ tên, đóng dấu nếu có"
+
+
+def vietnamese(value: object) -> str:
+    """A message, a label, or a list of them."""
+    with force_locale("vi"):
+        return say(value)
+
+
+def dong(amount: int) -> str:
+    return f"{write_number(amount)} đồng"
+
+
+def shares(count: int) -> str:
+    return f"{write_number(count)} cổ phần"
+
+
+def price_unit(terms: Terms) -> str:
+    return "đồng/lô" if terms.lot_size > 1 else "đồng/cổ phần"
+
+
+def price(terms: Terms, amount: int | None) -> str:
+    return "Không có" if amount is None else f"{write_number(amount)} {price_unit(terms)}"
+
+
+def moment(at: datetime) -> str:
+    """`14 giờ 30 ngày 02/12/2020`, with seconds only when there are any."""
+    local = at.astimezone(VIETNAM)
+    seconds = f" phút {local:%S} giây" if local.second else ""
+    return f"{local:%H} giờ {local:%M}{seconds} ngày {write_date(at)}"
+
+
+def long_date(at: datetime) -> str:
+    day = day_of(at)
+    return f"ngày {day:%d} tháng {day:%m} năm {day:%Y}"
+
+
+def file_name(title: str, ending: str, *, rehearsal: bool = False) -> str:
+    """`Giấy ủy quyền` gives `giay-uy-quyen.pdf`."""
+    stem = "-".join(fold(f"Diễn tập {title}" if rehearsal else title).split())
+    return f"{stem}.{ending}"
