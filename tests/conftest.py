@@ -5,14 +5,25 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.databases"]
+pytest_plugins = [f"tests.support.{name}" for name in ("databases", "pages", "servers", "browsers")]
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
-_SETTINGS = ("DATABASE_URL", "REDIS_URL", "SMTP_URL", "PUBLIC_URL", "TRUSTED_PROXIES", "HOMPHIEU_DATA")
+_SETTINGS = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "SMTP_URL",
+    "PUBLIC_URL",
+    "TRUSTED_PROXIES",
+    "HOMPHIEU_DATA",
+)
 
 
 @pytest.fixture(autouse=True, scope="session")

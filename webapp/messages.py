@@ -76,6 +76,6 @@ class Refused(Exception):
 def refuse_if_any(reasons: Mapping[str, Message]) -> None:
     """Refuse with all of `reasons` at once, so that a form shows each beside its field."""
     if reasons:
-        refusal = Refused("")
+        refusal = Refused(next(iter(reasons.values())))
         refusal.reasons = dict(reasons)
         raise refusal

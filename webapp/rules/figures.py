@@ -85,4 +85,4 @@ def write_figures(figures: Figures) -> dict[str, Any]:
 
 def read_figures(data: dict[str, Any]) -> Figures:
     failure = data["failure"] and Failure(data["failure"])
-    return Figures(**data | {"failure": failure, "levels": tuple(map(Level._make, data["levels"]))})
+    return Figures(**data)._replace(failure=failure, levels=tuple(map(Level._make, data["levels"])))

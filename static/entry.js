@@ -1,0 +1,201 @@
+// The keying station. Focus moves at once and never waits for the server, so no key is lost.
+"use strict";
+
+const form = document.getElementById("slip");
+const [serial, echo, lines, defects, blank, waiting, refused, receipts] = [
+  "serial", "echo", "lines", "defects", "blank", "waiting", "refused", "receipts",
+].map((id) => document.getElementById(id));
+const outbox = new Outbox(form, showOutbox);
+const RECEIPTS_KEPT = 8;
+let lookUps = 0; // an answer counts only if no later serial has been asked about
+let beforeDefects = null;
+let audio = null;
+
+function beep() {
+  audio ??= new AudioContext();
+  const tone = new OscillatorNode(audio, { frequency: 330 });
+  tone.connect(audio.destination);
+  tone.start();
+  tone.stop(audio.currentTime + 0.2);
+}
+
+// The fields
+
+function addLine() {
+  const index = lines.children.length;
+  if (index >= form.dataset.mostLines) return null;
+  const line = document.getElementById("line").content.firstElementChild.cloneNode(true);
+  for (const part of line.querySelectorAll("[data-part]")) {
+    part.querySelector("input").name = `${part.dataset.part}-${index}`;
+  }
+  if (index) line.querySelectorAll("b").forEach((number) => (number.textContent = index + 1));
+  lines.append(line);
+  htmx.process(line);
+  return line;
+}
+
+// The input called `price-1`, `words-0` or the like, made and shown if need be.
+function reveal(name) {
+  while (!form.elements[name] && addLine());
+  const input = form.elements[name];
+  input.closest(".field").hidden = false;
+  return input;
+}
+
+const stops = () => [...lines.querySelectorAll(".field:not([hidden]) input")];
+const typed = () => [...new FormData(form)].filter(([name, value]) => value && /-\d|defects/.test(name));
+
+function clearPaper() {
+  lines.replaceChildren();
+  addLine();
+  defects.querySelectorAll("input").forEach((box) => (box.checked = false));
+  defects.hidden = blank.hidden = true;
+  beforeDefects = null;
+  delete form.dataset.recheck;
+  delete form.dataset.correcting;
+}
+
+function clear() {
+  lookUps += 1;
+  serial.value = "";
+  serial.focus();
+  echo.replaceChildren();
+  clearPaper();
+}
+
+function fill(values) {
+  for (const [name, value] of values) {
+    if (name === "serial") serial.value = value;
+    else if (name === "defects") defects.querySelector(`[value=${value}]`).checked = true;
+    else if (name !== "refer") htmx.trigger(Object.assign(reveal(name), { value }), "input");
+  }
+  defects.hidden = !defects.querySelector(":checked");
+}
+
+function askOnly(names) {
+  form.dataset.recheck = "";
+  const wanted = names.filter((name) => name !== "defects").map(reveal);
+  stops().forEach((input) => (input.closest(".field").hidden = !wanted.includes(input)));
+  defects.hidden = !names.includes("defects");
+  (wanted[0] ?? defects.elements[0]).focus();
+}
+
+// The server
+
+async function lookUp() {
+  const mine = (lookUps += 1);
+  echo.replaceChildren();
+  if ("recheck" in form.dataset || "correcting" in form.dataset) clearPaper();
+  stops()[0].focus();
+  const url = `${form.dataset.lookUp}?${new URLSearchParams({ serial: serial.value })}`;
+  const response = await fetch(url, { headers: { "HX-Request": "true" } }).catch(() => null);
+  const html = response?.ok && (await response.text());
+  if (!html || mine !== lookUps) return;
+  echo.innerHTML = html;
+  const answer = echo.firstElementChild.dataset;
+  if ("refused" in answer) beep();
+  // Once the clerk has typed on, nothing moves under their fingers.
+  if (typed().length || document.activeElement !== stops()[0]) return;
+  if ("refused" in answer) serial.select();
+  if (answer.fields) askOnly(JSON.parse(answer.fields));
+  if (answer.own) {
+    form.dataset.correcting = "";
+    fill(JSON.parse(answer.own));
+    stops()[0].select();
+  }
+}
+
+function save(extra = []) {
+  if (!serial.value.trim()) return serial.focus();
+  const sure = typed().length || extra.length || !blank.hidden || "recheck" in form.dataset;
+  blank.hidden = Boolean(sure);
+  if (!sure) return beep();
+  outbox.add([["serial", serial.value], ...typed(), ...extra]);
+  clear();
+}
+
+function showOutbox(receipt = "", wasRefused = false) {
+  waiting.hidden = !outbox.waiting.length;
+  waiting.querySelector("strong").textContent = outbox.waiting.length;
+  refused.innerHTML = outbox.refused.map((item) => item.refusal).join("");
+  receipts.insertAdjacentHTML("afterbegin", receipt);
+  receipts.children[RECEIPTS_KEPT]?.remove();
+  if (wasRefused || (receipt && "attention" in receipts.firstElementChild.dataset)) beep();
+}
+
+function takeRefused(button) {
+  const item = outbox.refused[button ? [...refused.children].indexOf(button.closest("li")) : 0];
+  if (item) outbox.remove(item);
+  showOutbox();
+  return item;
+}
+
+// The keys
+
+function advance(from) {
+  if (from === serial) return serial.value.trim() && lookUp();
+  if (defects.contains(from)) return beforeDefects ? beforeDefects.select() : save();
+  const next = stops()[stops().indexOf(from) + 1];
+  if (next) next.select();
+  else if ("recheck" in form.dataset && !defects.hidden) defects.elements[0].focus();
+  else save();
+}
+
+const COMMANDS = {
+  Escape: clear,
+  "+": () => addLine()?.querySelector("input").focus(),
+  "*": () => {
+    const line = document.activeElement.closest(".line") ?? lines.lastElementChild;
+    reveal(line.querySelector("[data-part=words] input").name).focus();
+  },
+  "/": () => {
+    beforeDefects = stops().includes(document.activeElement) ? document.activeElement : stops().at(-1);
+    defects.hidden = false;
+    defects.elements[0].focus();
+  },
+  F2: (button) => {
+    const item = !typed().length && takeRefused(button);
+    if (!item) return;
+    clear();
+    fill(item.values);
+    serial.select();
+  },
+  F4: takeRefused,
+  F8: () => echo.querySelector("[data-key=F8]") && save([["refer", "yes"]]),
+};
+
+document.addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (event.isComposing || event.ctrlKey || event.altKey || event.metaKey) return;
+  const inField = target.matches("#slip input");
+  const inWords = target.closest("[data-part=words]") && key.length === 1;
+  const scanEnds = key === "Tab" && !event.shiftKey && target === serial && serial.value;
+  if (inField && (key === "Enter" || scanEnds)) advance(target);
+  else if (defects.contains(target) && /^\d$/.test(key)) defects.elements[key - 1]?.click();
+  else if (key in COMMANDS && !inWords) COMMANDS[key]();
+  else return;
+  event.preventDefault();
+});
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-key], [data-serial]");
+  if (button?.dataset.key) COMMANDS[button.dataset.key](button);
+  if (button?.dataset.serial && !typed().length) {
+    serial.value = button.dataset.serial;
+    lookUp();
+  }
+});
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  save();
+});
+
+// A price is spelled out from its own field alone.
+form.addEventListener("htmx:configRequest", ({ detail }) => {
+  detail.parameters = { price: detail.elt.value, csrf_token: form.elements.csrf_token.value };
+});
+
+clearPaper();
+showOutbox();
+outbox.send();

@@ -1,0 +1,171 @@
+"""A client that uses the site as a browser without JavaScript does: by its links and forms."""
+
+import time
+from contextlib import contextmanager
+from contextvars import Context
+from functools import cache, partial
+from dataclasses import dataclass
+from io import BytesIO
+from urllib.parse import urljoin
+
+import pytest
+from bs4 import BeautifulSoup
+from flask import has_app_context
+from werkzeug.datastructures import MultiDict
+from werkzeug.test import TestResponse
+
+from tests.support.databases import inside
+from webapp.app import create_app
+from webapp.demo import cast
+from webapp.operations.verification import verify
+from webapp.store.base import db
+from webapp.web.common.limits import limiter
+
+
+@dataclass
+class Page:
+    visitor: "Visitor"
+    response: TestResponse
+
+    def __post_init__(self):
+        self.status, self.url = self.response.status_code, self.response.request.full_path
+        self.is_html = self.response.mimetype == "text/html"
+        self.soup = BeautifulSoup(self.response.text if self.is_html else "", "html.parser")
+        self.text = " ".join(self.soup.get_text(" ").split())
+        if self.soup.html:
+            self._check_basics()
+
+    def _check_basics(self):
+        assert len(self.soup.select("h1")) == 1, self.url
+        assert self.soup.html["lang"] in ("vi", "en")
+        assert not self.soup.select("script:not([src]), [style], [onclick]"), self.url
+        ids = [tag["id"] for tag in self.soup.select("[id]")]
+        assert len(ids) == len(set(ids)), self.url
+
+    @property
+    def path(self):
+        return self.response.request.path
+
+    def links(self):
+        return {urljoin(self.url, a["href"]) for a in self.soup.select("a[href]:not(.skip)")}
+
+    def click(self, label):
+        """Follow the link, or press the button, that says `label`."""
+        for tag in self.soup.select("main a[href], form button"):
+            if " ".join(tag.get_text(" ").split()) == label:
+                if tag.name == "a":
+                    return self.visitor.get(urljoin(self.url, tag["href"]))
+                return self._send(tag.find_parent("form"), {})
+        raise AssertionError(f"nothing says {label!r} on {self.url}: {self.text}")
+
+    def values(self, form=None):
+        values = MultiDict()
+        for field in (form or self.soup.select_one("#form")).select("[name]"):
+            if field.name == "select":
+                option = field.select_one("[selected]") or field.option
+                values.add(field["name"], option["value"] if option else "")
+            elif field.name == "textarea":
+                values.add(field["name"], field.get_text())
+            elif field.get("type") not in ("checkbox", "radio", "file") or field.has_attr(
+                "checked"
+            ):
+                values.add(field["name"], field.get("value", ""))
+        return values
+
+    def submit(self, **typed):
+        """Send the page's form. `...` ticks every box of a name; a file is `(name, content)`."""
+        form = self.soup.select_one("#form")
+        assert form, f"no form on {self.url}: {self.text}"
+        return self._send(form, typed)
+
+    def _send(self, form, typed):
+        values = self.values(form)
+        for name, value in typed.items():
+            fields = form.select(f"[name={name}]")
+            assert fields, f"no field {name} on {self.url}"
+            if value is ...:
+                value = [field["value"] for field in fields]
+            elif isinstance(value, tuple):
+                value = [(BytesIO(value[1]), value[0])]
+            values.setlist(name, value if isinstance(value, list) else [str(value)])
+        return self.visitor.post(form.get("action", self.url), values)
+
+    def errors(self):
+        """Each error by its field; those of the whole form or page under ""."""
+        notes = self.soup.select(".note:has(.error)")
+        found = {note["id"].removesuffix("-note"): note.get_text().strip() for note in notes}
+        banners = " ".join(each.get_text().strip() for each in self.soup.select(".banner.bad"))
+        return found or ({"": banners} if banners else {})
+
+    def finished(self):
+        """Wait for the background job that this page shows."""
+        page = self
+        for _ in range(600):
+            if not page.soup.select("#job[hx-get]"):
+                return page
+            time.sleep(0.1)
+            page = self.visitor.get(page.url)
+        raise AssertionError("the job never finished")
+
+
+class Visitor:
+    def __init__(self, site, language="en"):
+        self.client = site.test_client()
+        self.client.set_cookie("language", language)
+
+    def get(self, url, **options):
+        return self._open("GET", url, **options)
+
+    def post(self, url, data, **options):
+        return self._open("POST", url, data=data, **options)
+
+    def _open(self, method, url, follow_redirects=True, **options):
+        # A context of its own, so that nothing leaks from the test's into the request's.
+        def request():
+            return self.client.open(
+                url, method=method, follow_redirects=follow_redirects, **options
+            )
+
+        page = Page(self, Context().run(request))
+        if has_app_context():
+            db.session.rollback()  # the test's next read sees what the request did
+        return page
+
+    def token(self):
+        return self.get("/status").values()["csrf_token"]
+
+
+def signed_in(site, username, language="en"):
+    visitor = Visitor(site, language)
+    page = visitor.get("/staff/sign-in").submit(username=username, password=cast.password())
+    assert page.path == "/staff/", page.text
+    return visitor
+
+
+@contextmanager
+def serving(settings):
+    app = create_app(settings)
+    app.testing = True
+    with inside(app):
+        limiter.reset()
+        yield app
+        db.session.rollback()
+        verify()
+
+
+@pytest.fixture
+def site(on_sqlite):
+    """The whole site in this process, with the test inside an application context."""
+    with serving(on_sqlite) as app:
+        yield app
+
+
+@pytest.fixture
+def visitor(site):
+    return Visitor(site)
+
+
+@pytest.fixture
+def staff(site):
+    """`staff("desk")` is that member of the demo's staff, signed in."""
+    return cache(partial(signed_in, site))

@@ -1,0 +1,36 @@
+"""Amending a registration."""
+
+from flask import Blueprint
+from flask.typing import ResponseReturnValue
+
+from webapp.actions.permits import Act
+from webapp.actions.requests import ask_to_amend
+from webapp.messages import N_, Message
+from webapp.store.investors import Registration
+from webapp.web.common.access import actor, allow
+from webapp.web.common.forms import received_at_field
+from webapp.web.common.limits import public_form
+from webapp.web.common.petitions import petition
+from webapp.web.particulars import ApplicationForm, as_answers
+
+bp = Blueprint("amendment", __name__)
+
+
+class AmendmentForm(ApplicationForm):
+    button = N_("Send the amendment")
+    received_at = received_at_field()
+
+
+@bp.route("/<row:registration>/amend", methods=["GET", "POST"])
+@allow(Act.REQUEST)
+@public_form
+def ask(registration: Registration) -> ResponseReturnValue:
+    who = registration.party.particulars
+    form = AmendmentForm(registration.offering, lots=registration.lots, **as_answers(who))
+    return petition(
+        registration,
+        form,
+        Message("Amend the registration"),
+        lambda at: ask_to_amend(actor(), registration, form.application(), at),
+        intro=Message("If this changes what is printed on your slip, the slip is replaced."),
+    )

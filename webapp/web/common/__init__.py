@@ -1,0 +1,1 @@
+"""What every blueprint builds on: access, forms, pages, errors and background jobs."""

@@ -1,0 +1,219 @@
+"""Form fields that read what people in Vietnam type. A field is required unless `optional`."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import Any, ClassVar
+
+import wtforms
+
+from webapp.actions.files import Attachment
+from webapp.i18n import say
+from webapp.messages import Labelled, Message
+from webapp.vietnamese.dates import in_vietnam, read_date
+from webapp.vietnamese.numbers import read_number
+from webapp.vietnamese.text import clean, clean_lines
+
+
+class Invalid(Exception):
+    def __init__(self, message: Message) -> None:
+        self.message = message
+
+
+def _as_message(text: str | Message) -> Message:
+    return Message(text) if isinstance(text, str) else text
+
+
+class Field(wtforms.Field):
+    """`label` and `hint` are marked with N_, and translated when the field is drawn."""
+
+    control = "input"  # which macro of components/forms.html draws it
+    empty: Any = None
+    missing = Message("Fill in this field.")
+    attributes: ClassVar[dict[str, str]] = {}
+
+    def __init__(
+        self,
+        label: str | Message,
+        *,
+        hint: str | Message = "",
+        optional: bool = False,
+        only: str = "",
+        **options: Any,
+    ) -> None:
+        """`only` names the answer that the field is asked for: see `Form.answers`."""
+        super().__init__(**options)
+        self.caption, self.hint = _as_message(label), hint and _as_message(hint)
+        self.optional, self.only = optional, only
+        self.fault: Message | None = None
+
+    def process_data(self, value: Any) -> None:
+        self.data = self.empty if value is None else value
+
+    def process_formdata(self, valuelist: list[Any]) -> None:
+        try:
+            self.data = self.read_all(valuelist)
+        except Invalid as invalid:
+            self.data, self.fault = self.empty, invalid.message
+
+    def read_all(self, values: list[Any]) -> Any:
+        text = values[0] if values and isinstance(values[0], str) else ""
+        return self.read(text) if clean(text) else self.empty
+
+    def read(self, text: str) -> Any:
+        return text
+
+    def pre_validate(self, form: Any) -> None:
+        if self.only and self.only not in form.answers():
+            self.data = self.empty
+        elif self.fault or (self.data == self.empty and not self.optional):
+            raise wtforms.ValidationError(say(self.fault or self.missing))
+
+    @property
+    def typed(self) -> str:
+        """What the user typed, right or wrong; or else the stored value."""
+        return str(self.raw_data[0]) if self.raw_data else say(self.data)
+
+
+class Line(Field):
+    empty = ""
+    longest = 200
+
+    def read(self, text: str) -> str:
+        return self._within_length(clean(text))
+
+    def _within_length(self, text: str) -> str:
+        if len(text) > self.longest:
+            raise Invalid(Message("Use at most %(count)s characters.", count=self.longest))
+        return text
+
+
+class Lines(Line):
+    control = "textarea"
+    longest = 4000
+
+    def read(self, text: str) -> str:
+        return self._within_length(clean_lines(text))
+
+
+class Digits(Line):
+    attributes: ClassVar = {"inputmode": "numeric", "autocomplete": "off"}
+
+
+class Secret(Line):
+    attributes: ClassVar = {"type": "password"}
+    typed = ""
+
+
+class Hidden(Line):
+    control = "hidden"
+    longest = 4000
+
+
+class Whole(Field):
+    attributes: ClassVar = {"inputmode": "numeric", "autocomplete": "off", "class": "number"}
+
+    def read(self, text: str) -> int:
+        try:
+            return read_number(text)
+        except ValueError:
+            raise Invalid(Message("Enter a whole number, like 1.500 or 1500.")) from None
+
+
+class Money(Whole):
+    """Shown in words beside the figures."""
+
+
+class Day(Field):
+    attributes: ClassVar = {"placeholder": "dd/mm/yyyy", "class": "short"}
+
+    def read(self, text: str) -> date:
+        try:
+            return read_date(text)[0]
+        except ValueError:
+            raise Invalid(Message("Enter a date, day first, like 02/12/2020.")) from None
+
+
+class Moment(Field):
+    """Vietnam's time, whatever the browser's zone."""
+
+    attributes: ClassVar = {"placeholder": "dd/mm/yyyy hh:mm", "class": "short"}
+
+    def read(self, text: str) -> datetime:
+        try:
+            day, clock = read_date(text)
+        except ValueError:
+            clock = None
+        if clock is None:
+            raise Invalid(Message("Enter a date and a time, like 02/12/2020 14:30."))
+        return in_vietnam(day, clock)
+
+
+class Tick(Field):
+    control = "tick"
+    empty = False
+    missing = Message("Tick this box to go on.")
+
+    def read(self, text: str) -> bool:
+        return True
+
+
+class Choice(Field):
+    """One of `choices`, which map each value to its label. An enum labels its own members."""
+
+    control = "radios"
+    missing = Message("Choose one.")
+
+    def __init__(
+        self, label: str | Message, choices: Iterable[Labelled] = (), **options: Any
+    ) -> None:
+        super().__init__(label, **options)
+        self.choices: dict[Any, object] = {member: member for member in choices}
+
+    @staticmethod
+    def token(value: object) -> str:
+        return "" if value is None else str(value)
+
+    def offer(self, choices: Mapping[Any, object]) -> None:
+        """Set choices that are known only once the form is made, and read the answer again."""
+        self.choices, self.fault = dict(choices), None
+        if self.raw_data is not None:
+            self.process_formdata(self.raw_data)
+
+    def read(self, text: str) -> Any:
+        for value in self.choices:
+            if self.token(value) == text:
+                return value
+        raise Invalid(Message("Choose one of those offered."))
+
+    def is_chosen(self, value: object) -> bool:
+        return value == self.data
+
+
+class Select(Choice):
+    control = "select"
+
+
+class Choices(Choice):
+    control = "ticks"
+    empty = ()
+    missing = Message("Choose at least one.")
+
+    def read_all(self, values: list[Any]) -> tuple[Any, ...]:
+        return tuple(map(self.read, dict.fromkeys(values)))
+
+    def is_chosen(self, value: object) -> bool:
+        return value in self.data
+
+
+class Files(Field):
+    control = "files"
+    empty = ()
+    missing = Message("Choose a file.")
+
+    def __init__(self, label: str, *, megabytes: int, **options: Any) -> None:
+        super().__init__(label, **options)
+        self.megabytes = megabytes
+
+    def read_all(self, values: list[Any]) -> tuple[Attachment, ...]:
+        chosen = [value for value in values if getattr(value, "filename", None)]
+        return tuple(Attachment(value.filename, value.read()) for value in chosen)

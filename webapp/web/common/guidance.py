@@ -1,0 +1,68 @@
+"""The next step of an offering, which every one of its staff pages shows."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from webapp.messages import Message
+from webapp.rules.timetable import Step
+from webapp.store.offerings import Offering, Stage
+
+
+class Guidance(NamedTuple):
+    what: Message
+    endpoint: str
+    deadline: datetime | None = None
+
+
+_BY_STAGE = {
+    Stage.DRAFT: (
+        Message("The organiser completes the offering and announces it."),
+        "offerings.overview",
+        Step.ANNOUNCE,
+    ),
+    Stage.ANNOUNCED: (
+        Message("The desk accepts applications, records deposits and issues slips."),
+        "desk.investors",
+        Step.REGISTRATION_CLOSES,
+    ),
+    Stage.SLIPS_IN: (
+        Message("The desk signs for envelopes and seals the boxes."),
+        "envelopes.counter",
+        Step.SLIPS_BY_HAND,
+    ),
+    Stage.SESSION: (
+        Message("Two clerks key each slip; the council rules, computes and publishes."),
+        "council.desk",
+        None,
+    ),
+    Stage.RESULT: (
+        Message("The council prints the minutes, and the result letters go out."),
+        "results.staff",
+        None,
+    ),
+    Stage.PAYMENT: (
+        Message("The cashier records payments, refunds losers, then closes payments."),
+        "money.overview",
+        Step.PAYMENT_CLOSES,
+    ),
+    Stage.CLOSED: (
+        Message("The cashier pays the last refunds and passes the proceeds to the owner."),
+        "money.overview",
+        None,
+    ),
+    Stage.CALLED_OFF: (Message("The cashier refunds all money."), "refunds.overview", None),
+}
+
+
+def next_step(offering: Offering) -> Guidance:
+    stage = offering.stage
+    what, endpoint, step = _BY_STAGE[stage]
+    if stage is Stage.ANNOUNCED and not offering.is_registering:
+        what, step = Message("Registration has not opened yet."), Step.REGISTRATION_OPENS
+        if offering.is_vetted and not offering.approved_list_at:
+            what = Message("The vetting council judges dossiers and publishes the approved list.")
+            endpoint, step = "vetting.dossiers", Step.APPROVED_LIST
+    elif stage is Stage.SLIPS_IN and offering.is_past(Step.SLIPS_BY_HAND):
+        what = Message("The boxes are received, and the council opens the session.")
+        endpoint, step = "council.desk", Step.SESSION
+    return Guidance(what, endpoint, offering.timetable[step] if step else None)

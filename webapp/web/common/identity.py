@@ -1,0 +1,87 @@
+"""What the browser's session proves: a sign-in for staff, and keys for investors."""
+
+import base64
+import hmac
+from dataclasses import dataclass
+
+from flask import current_app, request, session
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
+
+from webapp.actions import sign_in
+from webapp.actions.keys import KEY_DIGITS, Holder, opens
+from webapp.messages import Message
+from webapp.store.staff import Staff
+from webapp.vietnamese.codes import grouped
+
+login_manager = LoginManager()
+_KEYS_KEPT = 20
+
+
+@dataclass
+class SignedIn(UserMixin):
+    id: str  # the sign-in's token
+    staff: Staff
+
+
+@login_manager.user_loader
+def _load(token: str) -> SignedIn | None:
+    found = sign_in.find_sign_in(token)
+    if found is None:
+        return None
+    user = SignedIn(token, found.staff)
+    # A page that refreshes itself is no sign that anybody is there.
+    if "X-Unattended" not in request.headers:
+        sign_in.keep_awake(found)
+    return user
+
+
+def signed_in_staff() -> Staff | None:
+    return current_user.staff if current_user.is_authenticated else None
+
+
+def sign_in_token() -> str:
+    return current_user.get_id() or ""
+
+
+def start_sign_in(staff: Staff, code: str = "") -> None:
+    earlier, token = sign_in_token(), sign_in.sign_in(staff, code)
+    if earlier:
+        sign_in.sign_out(earlier)
+    login_user(SignedIn(token, staff))
+
+
+def end_sign_in() -> None:
+    sign_in.sign_out(sign_in_token())
+    logout_user()
+
+
+def signature(purpose: str, text: str = "") -> str:
+    """A secret that only this site can derive from `text`."""
+    key = current_app.config["SECRET_KEY"].encode()
+    return hmac.digest(key, f"{purpose}:{text}".encode(errors="replace"), "sha256").hex()
+
+
+def key_from(submission: str) -> str:
+    """An investor's new key. A form that is sent again gets the same one."""
+    return str(int(signature("key", submission), 16))[-KEY_DIGITS:]
+
+
+def totp_secret_from(seed: str) -> str:
+    return base64.b32encode(bytes.fromhex(signature("totp", seed))[:20]).decode()
+
+
+def hold_key(key: str) -> None:
+    others = [each for each in session.get("keys", []) if each != key]
+    session["keys"] = [key, *others][:_KEYS_KEPT]
+
+
+def key_of(holder: Holder) -> str | None:
+    return next((key for key in session.get("keys", []) if opens(key, holder)), None)
+
+
+def drop_keys() -> None:
+    session.pop("keys", None)
+
+
+def hand_over(key: str) -> Message:
+    return Message("Give the investor this key, which is shown only now: %(key)s", key=grouped(key))

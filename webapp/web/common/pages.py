@@ -1,0 +1,78 @@
+"""Rendering a page, or just the part of it that HTMX asks for; lists in pages; downloads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any, Generic, TypeVar
+from urllib.parse import urlencode
+
+import sqlalchemy as sa
+from flask import current_app, render_template, send_file
+from htmx_flask import request
+from werkzeug.wrappers import Response
+
+from webapp.messages import Labelled
+from webapp.store.base import every
+from webapp.vietnamese.text import clean
+
+T = TypeVar("T")
+Member = TypeVar("Member", bound=Labelled)
+
+PAGE_SIZE = 50
+
+
+def page(name: str, /, **context: Any) -> str:
+    """An HTMX request whose target has the name of one of the template's blocks gets only that."""
+    template = current_app.jinja_env.get_template(name)
+    if block := template.blocks.get(request.htmx.target or ""):
+        current_app.update_template_context(context)
+        return "".join(block(template.new_context(context)))
+    return render_template(template, **context)
+
+
+@dataclass(frozen=True, slots=True)
+class Listing(Generic[T]):
+    """One page of a list. It never counts the whole, so its cost does not grow with it."""
+
+    items: list[T]
+    number: int
+    has_next: bool
+
+    def url(self, number: int) -> str:
+        return f"{request.path}?{urlencode(request.args.to_dict() | {'page': number})}"
+
+
+def paginate(source: sa.Select[T] | Sequence[T]) -> Listing[T]:
+    number = min(max(request.args.get("page", 1, type=int), 1), 10**6)
+    start, stop = (number - 1) * PAGE_SIZE, number * PAGE_SIZE + 1
+    items = (
+        every(source.slice(start, stop))
+        if isinstance(source, sa.Select)
+        else list(source[start:stop])
+    )
+    return Listing(items[:PAGE_SIZE], number, len(items) > PAGE_SIZE)
+
+
+def search_text() -> str:
+    return clean(request.args.get("q", ""))[:200]
+
+
+def chosen(choices: type[Member], name: str = "show") -> Member | None:
+    """The member that the query string names, if it names one."""
+    return request.args.get(name, type=choices)
+
+
+def one_of(choices: type[Labelled], name: str) -> str:
+    """The part of a route that takes a member's value."""
+    return f"<any({', '.join(repr(each.value) for each in choices)}):{name}>"
+
+
+def download(name: str, media_type: str, content: bytes) -> Response:
+    return send_file(BytesIO(content), media_type, as_attachment=True, download_name=name)
+
+
+def safe_next(fallback: str) -> str:
+    """Where `?next=` leads, if that is on this site."""
+    target = request.args.get("next", "")
+    local = target.startswith("/") and not target.startswith(("//", "/\\")) and target.isprintable()
+    return target if local else fallback

@@ -1,0 +1,160 @@
+"""What staff decide about one investor."""
+
+from flask import Blueprint, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.actions import acceptance, keys, requests, results
+from webapp.actions.acts import require
+from webapp.actions.particulars import evidence_for
+from webapp.actions.permits import Act
+from webapp.actions.proxies import needs_consent
+from webapp.messages import N_, Message
+from webapp.store.investors import Delivery, Registration, Request, RequestKind
+from webapp.store.offerings import Offering
+from webapp.store.parties import Particulars
+from webapp.web.common import identity
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Choices, Line, Tick
+from webapp.web.common.forms import Form, ReasonForm, press, submission_key
+from webapp.web.common.petitions import page_of
+
+bp = Blueprint("decisions", __name__)
+
+
+class ConsentForm(Form):
+    """Asks for the parties' written consent where the proxy rules need it."""
+
+    last = ("consent",)
+    consent = Line(
+        N_("Written consent on file"),
+        hint=N_("One person both bids and acts for another. Give the paper's date and signers."),
+    )
+
+    def __init__(self, registration: Registration, who: Particulars) -> None:
+        super().__init__()
+        if registration.proxy_consent or not needs_consent(registration, who):
+            del self.consent
+
+
+class AcceptForm(ConsentForm):
+    button = N_("Accept the application")
+    seen = Choices(N_("Papers seen"))
+
+
+class GrantForm(ConsentForm):
+    button = N_("Grant the request")
+    signed = Tick(N_("I have the signed request, and have checked the ID"))
+    handed_back = Tick(N_("The damaged slip has been handed back"))
+
+
+class KeyForm(Form):
+    button = N_("Replace the key")
+    id_number = Line(N_("Number on the ID shown"), render_kw={"autocomplete": "off"})
+
+
+@bp.route("/investors/<row:registration>/accept", methods=["GET", "POST"])
+@allow(Act.ACCEPT)
+def accept(registration: Registration) -> ResponseReturnValue:
+    who, back = registration.party.particulars, page_of(registration)
+    form = AcceptForm(registration, who)
+    form.seen.offer({paper: paper for paper in evidence_for(registration.offering, who)})
+    return form.submit(
+        lambda: acceptance.accept(actor(), registration, form.seen.data, form.given("consent", "")),
+        back,
+        lambda _: Message("Accepted, with investor code %(code)s.", code=str(registration.code)),
+    ) or form.show(
+        Message("Accept the application"),
+        template="decisions/accept.html",
+        registration=registration,
+        back=back,
+    )
+
+
+@bp.route("/investors/<row:registration>/reject", methods=["GET", "POST"])
+@allow(Act.REJECT)
+def reject(registration: Registration) -> ResponseReturnValue:
+    form, back = ReasonForm(), page_of(registration)
+    intro = Message("Whoever sent this application will read the reason.")
+    return form.submit(
+        lambda: acceptance.reject(actor(), registration, form.reason.data), back, Message("Saved.")
+    ) or form.show(Message("Reject the application"), intro=intro, back=back)
+
+
+@bp.route("/offerings/<row:offering>/reject-unpaid", methods=["GET", "POST"])
+@allow(Act.REJECT)
+def reject_unpaid(offering: Offering) -> ResponseReturnValue:
+    form, back = ReasonForm(), url_for("desk.investors", offering=offering)
+    intro = Message("Every undecided application for which no money has come is rejected.")
+    return form.submit(
+        lambda: acceptance.reject_unpaid(actor(), offering, form.reason.data),
+        back,
+        lambda count: Message("%(count)s applications rejected.", count=count),
+    ) or form.show(Message("Reject unpaid applications"), intro=intro, back=back)
+
+
+@bp.route("/investors/<row:registration>/disqualify", methods=["GET", "POST"])
+@allow(Act.DISQUALIFY)
+def disqualify(registration: Registration) -> ResponseReturnValue:
+    form, back = ReasonForm(), page_of(registration)
+    intro = Message(
+        "While registration is open, this cancels the registration and refunds the deposit. "
+        "Afterwards the deposit is forfeited. It cannot be undone."
+    )
+    return form.submit(
+        lambda: acceptance.disqualify(actor(), registration, form.reason.data),
+        back,
+        Message("Saved."),
+    ) or form.show(
+        Message("Disqualify %(name)s", name=registration.party.name), intro=intro, back=back
+    )
+
+
+@bp.route("/requests/<row:petition>/grant", methods=["GET", "POST"])
+@allow(Act.DECIDE, Act.CHANGE_ACCOUNT)
+def grant(petition: Request) -> ResponseReturnValue:
+    registration = petition.registration
+    require(requests.deciding_act(petition), actor(), petition)
+    form = GrantForm(registration, (petition.party or registration.party).particulars)
+    if petition.kind is not RequestKind.DAMAGED_SLIP:
+        del form.handed_back
+    return form.submit(
+        lambda: requests.grant(actor(), petition, form.given("consent", "")),
+        page_of(registration),
+        Message("The request is granted."),
+    ) or form.show(
+        Message("%(kind)s: %(name)s", kind=petition.kind, name=registration.party.name),
+        template="decisions/grant.html",
+        petition=petition,
+        back=page_of(registration),
+    )
+
+
+@bp.route("/requests/<row:petition>/deny", methods=["GET", "POST"])
+@allow(Act.DECIDE, Act.CHANGE_ACCOUNT)
+def deny(petition: Request) -> ResponseReturnValue:
+    form, back = ReasonForm(), page_of(petition.registration)
+    return form.submit(
+        lambda: requests.deny(actor(), petition, form.reason.data), back, Message("Saved.")
+    ) or form.show(Message("Deny the request"), back=back)
+
+
+@bp.route("/investors/<row:registration>/key", methods=["GET", "POST"])
+@allow(Act.RENEW_KEY)
+def renew_key(registration: Registration) -> ResponseReturnValue:
+    return replace_key(registration, page_of(registration))
+
+
+def replace_key(holder: keys.Holder, back: str) -> ResponseReturnValue:
+    form, key = KeyForm(), identity.key_from(submission_key())
+    return form.submit(
+        lambda: keys.renew_key(actor(), holder, form.id_number.data, key),
+        back,
+        identity.hand_over(key),
+    ) or form.show(Message("Replace the key of %(name)s", name=holder.party.name), back=back)
+
+
+@bp.post("/investors/<row:registration>/letter/<any(collected, posted):delivery>")
+@allow(Act.MARK_LETTER)
+def mark_letter(registration: Registration, delivery: str) -> ResponseReturnValue:
+    back = page_of(registration)
+    return press(lambda: results.mark_letter(actor(), registration, Delivery(delivery)), back)

@@ -1,0 +1,144 @@
+"""The desk's lists, an investor's page, and slips."""
+
+from collections.abc import Callable, Mapping
+
+import sqlalchemy as sa
+from flask import Blueprint, abort, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.actions import slips
+from webapp.actions.money import why_irreversible
+from webapp.actions.particulars import doubts
+from webapp.actions.permits import Act
+from webapp.actions.results import LETTER_OWED
+from webapp.actions.standing import standing_of
+from webapp.documents import slips as slip_papers
+from webapp.documents.document import Document
+from webapp.messages import N_, Labelled, Message
+from webapp.store.investors import Registration, Request, RequestState, Status
+from webapp.store.offerings import Offering
+from webapp.store.queries import search
+from webapp.store.results import StoredOutcome
+from webapp.store.slips import Slip, SlipState
+from webapp.store.staff import Role
+from webapp.web.common import jobs
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Whole
+from webapp.web.common.forms import Form, press
+from webapp.web.common.pages import chosen, page, paginate, search_text
+
+bp = Blueprint("desk", __name__)
+
+READERS = (Role.DESK, Role.CASHIER, Role.ORGANISER, Role.COUNCIL, Role.AUDITOR)
+
+
+class Queue(Labelled):
+    APPLICATIONS = "applications", N_("Applications to decide")
+    REQUESTS = "requests", N_("Requests to decide")
+    SHORT = "short", N_("Deposit short")
+    NO_SLIP = "no_slip", N_("Awaiting a slip")
+    NO_ENVELOPE = "no_envelope", N_("Envelope not in")
+    OWING = "owing", N_("Winners yet to pay")
+    LETTERS = "letters", N_("Letter not delivered")
+
+
+_WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
+    Queue.APPLICATIONS: Registration.status == Status.APPLIED,
+    Queue.REQUESTS: Registration.id.in_(
+        sa.select(Request.registration_id).filter_by(state=RequestState.OPEN)
+    ),
+    Queue.SHORT: (Registration.status == Status.ACCEPTED) & ~Registration.eligible,
+    Queue.NO_SLIP: slips.AWAITS_SLIP,
+    Queue.NO_ENVELOPE: Registration.slips.any(Slip.state == SlipState.ISSUED),
+    Queue.OWING: sa.exists().where(
+        StoredOutcome.registration_id == Registration.id, StoredOutcome.due > Registration.paid
+    ),
+    Queue.LETTERS: LETTER_OWED,
+}
+_AFTER_THE_RESULT = [Queue.REQUESTS, Queue.OWING, Queue.LETTERS]
+_BEFORE_THE_RESULT = [queue for queue in Queue if queue not in (Queue.OWING, Queue.LETTERS)]
+
+
+class CodesForm(Form):
+    button = N_("Make the PDF")
+    first = Whole(N_("From investor code"), optional=True)
+    last_code = Whole(N_("To investor code"), optional=True)
+
+    def codes(self) -> range:
+        largest = 2**31 - 2
+        return range(
+            min(self.first.data or 1, largest), min(self.last_code.data or largest, largest) + 1
+        )
+
+
+@bp.get("/offerings/<row:offering>/investors")
+@allow(*READERS)
+def investors(offering: Offering) -> str:
+    query = search.registrations(offering, actor().agent_id).order_by(Registration.id)
+    queues = _AFTER_THE_RESULT if offering.is_published else _BEFORE_THE_RESULT
+    if (queue := chosen(Queue)) and queue in queues:
+        query = query.where(_WAITING[queue])
+    if text := search_text():
+        query = query.where(search.matching(offering, text))
+    return page("desk/investors.html", offering=offering, listing=paginate(query), queues=queues)
+
+
+@bp.get("/investors/<row:registration>")
+@allow(*READERS)
+def investor(registration: Registration) -> str:
+    return page(
+        "desk/investor.html",
+        registration=registration,
+        standing=standing_of(registration),
+        doubts=dict(doubts(registration.party.particulars)).values(),
+        why_irreversible=why_irreversible,
+    )
+
+
+@bp.post("/investors/<row:registration>/slip")
+@allow(Act.ISSUE_SLIP)
+def issue_slip(registration: Registration) -> ResponseReturnValue:
+    return press(
+        lambda: slips.issue_slip(actor(), registration),
+        url_for(".investor", registration=registration),
+        lambda slip: Message("Slip %(serial)s is issued. Print and stamp it.", serial=slip.serial),
+    )
+
+
+@bp.post("/offerings/<row:offering>/slips")
+@allow(Act.ISSUE_SLIP)
+def issue_all(offering: Offering) -> ResponseReturnValue:
+    return press(
+        lambda: slips.issue_all(actor(), offering),
+        url_for(".investors", offering=offering),
+        lambda count: Message("%(count)s slips issued.", count=count),
+    )
+
+
+@bp.get("/slips/<row:slip>.pdf")
+@allow(Act.ISSUE_SLIP)
+def print_slip(slip: Slip) -> ResponseReturnValue:
+    return jobs.send(slip_papers.one_slip(slip if slip.state is SlipState.ISSUED else abort(404)))
+
+
+@bp.route("/offerings/<row:offering>/slips/print", methods=["GET", "POST"])
+@allow(Act.ISSUE_SLIP)
+def print_slips(offering: Offering) -> ResponseReturnValue:
+    title, back = Message("Print slips"), url_for(".investors", offering=offering)
+    intro = Message("Every slip that is issued and not yet handed in, or a range of them.")
+    return print_batch(title, intro, back, slip_papers.many_slips, offering)
+
+
+def print_batch(
+    title: Message,
+    intro: Message,
+    back: str,
+    make: Callable[[Offering, int | None, range], Document],
+    offering: Offering,
+) -> ResponseReturnValue:
+    """Ask for a range of investor codes, and make a page for each of this desk's in it."""
+    form = CodesForm()
+    if form.accepts():
+        job = jobs.start_apart(title, back, make, offering, actor().agent_id, form.codes())
+        return redirect(job, 303)
+    return form.show(title, intro=intro, back=back)

@@ -1,0 +1,24 @@
+"""Where staff land: the offerings, and for the organiser every open duty."""
+
+import sqlalchemy as sa
+from flask import Blueprint
+
+from webapp.actions.duties import in_order, tasks_of
+from webapp.store.base import every
+from webapp.store.offerings import Offering
+from webapp.store.staff import STAFF_ROLES, Role
+from webapp.web.common.access import actor, allow
+from webapp.web.common.pages import page
+
+bp = Blueprint("home", __name__)
+
+
+@bp.get("/")
+@allow(*STAFF_ROLES)
+def dashboard() -> str:
+    newest_first = every(sa.select(Offering).order_by(Offering.id.desc()))
+    offerings = [offering for offering in newest_first if actor().reaches(offering)]
+    tasks = []
+    if Role.ORGANISER in actor().roles:
+        tasks = [task for offering in offerings for task in tasks_of(offering) if not task.done]
+    return page("home/dashboard.html", offerings=offerings, tasks=in_order(tasks))

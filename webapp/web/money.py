@@ -1,0 +1,156 @@
+"""The books of an offering, and money entered by hand."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import joinedload
+
+from webapp.actions import money
+from webapp.actions.permits import Act
+from webapp.actions.standing import outstanding
+from webapp.documents.reports import agent_statement
+from webapp.messages import N_, Message
+from webapp.store.investors import Registration
+from webapp.store.money import LedgerEntry, Means, Movement
+from webapp.store.offerings import Offering
+from webapp.store.queries.balances import books_of
+from webapp.store.staff import Role
+from webapp.web.common import jobs
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Choice, Line, Moment, Money, Select
+from webapp.web.common.forms import Form, ReasonForm
+from webapp.web.common.pages import page, paginate
+from webapp.web.common.petitions import page_of
+from webapp.web.results import agent_of
+
+bp = Blueprint("money", __name__)
+
+READERS = (Role.CASHIER, Role.ORGANISER, Role.AUDITOR)
+
+
+def bank_time_field() -> Moment:
+    return Moment(N_("Time at the bank or counter"), hint=N_("Leave empty for now."), optional=True)
+
+
+class MoneyForm(Form):
+    button = N_("Record the money")
+    amount = Money(N_("Amount received"))
+    means = Choice(N_("Paid by"), Means, default=Means.TRANSFER)
+    from_account = Line(N_("Account that it came from"))
+    received_at = bank_time_field()
+    voucher = Line(N_("Voucher number or note"), optional=True)
+
+
+class TransferForm(Form):
+    button = N_("Record the transfer")
+    movement = Choice(N_("Transfer"))
+    agent_id = Select(N_("Agent"), optional=True)
+    amount = Money(N_("Amount"))
+    received_at = bank_time_field()
+    voucher = Line(N_("Voucher number or note"), optional=True)
+
+
+@bp.get("/offerings/<row:offering>/money")
+@allow(*READERS)
+def overview(offering: Offering) -> str:
+    books, agent_id = books_of(offering), actor().agent_id
+    positions = [books.position_of(agent_id)] if agent_id else [books.own, *books.agents]
+    return page("money/overview.html", offering=offering, books=books, positions=positions)
+
+
+@bp.get("/offerings/<row:offering>/ledger")
+@allow(*READERS)
+def ledger(offering: Offering) -> str:
+    query = LedgerEntry.of(offering).order_by(LedgerEntry.id.desc())
+    if agent_id := actor().agent_id:
+        theirs = LedgerEntry.registration.has(Registration.agent_id == agent_id)
+        query = query.where((LedgerEntry.agent_id == agent_id) | theirs)
+    query = query.options(
+        joinedload(LedgerEntry.registration).joinedload(Registration.party),
+        joinedload(LedgerEntry.reversal),
+        joinedload(LedgerEntry.agent),
+    )
+    return page(
+        "money/ledger.html",
+        offering=offering,
+        listing=paginate(query),
+        why_irreversible=money.why_irreversible,
+    )
+
+
+@bp.route("/investors/<row:registration>/money", methods=["GET", "POST"])
+@allow(Act.TAKE_DEPOSIT, Act.TAKE_MONEY)
+def take(registration: Registration) -> ResponseReturnValue:
+    form, back = MoneyForm(), page_of(registration)
+    if not registration.foreign:
+        del form.from_account
+    intro = Message("Still to pay: %(sum)s đồng.", sum=max(outstanding(registration), 0))
+    return form.submit(
+        lambda: money.take_money(
+            actor(), registration, note=form.voucher.data, **form.values("voucher")
+        ),
+        back,
+        recorded,
+    ) or form.show(
+        Message("Money from %(name)s", name=registration.party.name), intro=intro, back=back
+    )
+
+
+def recorded(entry: LedgerEntry) -> Message:
+    if entry.in_time:
+        return Message("%(kind)s: %(sum)s đồng recorded.", kind=entry.movement, sum=entry.amount)
+    return Message(
+        "%(sum)s đồng recorded, too late to count. It changes no eligibility or shares, and will "
+        "be refunded.",
+        sum=entry.amount,
+    )
+
+
+@bp.route("/ledger/<row:entry>/reverse", methods=["GET", "POST"])
+@allow(Act.REVERSE)
+def reverse(entry: LedgerEntry) -> ResponseReturnValue:
+    form = ReasonForm()
+    back = (
+        page_of(entry.registration)
+        if entry.registration
+        else url_for(".ledger", offering=entry.offering)
+    )
+    title = Message("Reverse %(sum)s đồng: %(kind)s", sum=entry.amount, kind=entry.movement)
+    intro = Message("The entry stays, and an opposite one is added.")
+    return form.submit(
+        lambda: money.reverse(actor(), entry, form.reason.data),
+        back,
+        Message("The entry is reversed."),
+    ) or form.show(title, intro=intro, back=back)
+
+
+@bp.route("/offerings/<row:offering>/transfer", methods=["GET", "POST"])
+@allow(Act.TRANSFER)
+def transfer(offering: Offering) -> ResponseReturnValue:
+    form = TransferForm(formdata=request.form or request.args or None)
+    back = url_for(".overview", offering=offering)
+    form.movement.offer(
+        {each: each for each in money.TRANSFERS if offering.agents or each is Movement.TO_OWNER}
+    )
+    if offering.agents:
+        form.agent_id.offer({None: ""} | {agent.id: agent.name for agent in offering.agents})
+    else:
+        del form.agent_id
+    return form.submit(
+        lambda: money.transfer(
+            actor(),
+            offering,
+            form.movement.data,
+            form.amount.data,
+            form.given("agent_id"),
+            at=form.received_at.data,
+            note=form.voucher.data,
+        ),
+        back,
+        recorded,
+    ) or form.show(Message("Record a transfer"), back=back)
+
+
+@bp.get("/offerings/<row:offering>/agents/<int(max=999999999):number>/statement.pdf")
+@allow(*READERS)
+def statement(offering: Offering, number: int) -> ResponseReturnValue:
+    return jobs.send(agent_statement(offering, agent_of(offering, number)))

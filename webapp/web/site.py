@@ -1,0 +1,118 @@
+"""The site's settings, its agents, its calendar, and erasing old personal data."""
+
+from collections.abc import Mapping
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import get_locale
+
+from webapp.actions import erasure, site
+from webapp.actions.permits import Act
+from webapp.messages import N_, Message
+from webapp.store import clock
+from webapp.store.offerings import Offering
+from webapp.store.site import Agent, Holidays, all_agents, the_site
+from webapp.store.staff import Role
+from webapp.web.common import jobs
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Day, Line, Lines, Tick, Whole
+from webapp.web.common.forms import BankAccountForm, Form
+from webapp.web.common.pages import page
+
+bp = Blueprint("site", __name__)
+
+_LONGEST_RETENTION = 36_500
+
+
+class SettingsForm(Form):
+    organiser = Line(N_("Organiser's name"))
+    place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."))
+    address = Line(N_("Address"), optional=True)
+    phone = Line(N_("Telephone"), optional=True)
+    retention_days = Whole(
+        N_("Days to keep personal data"),
+        hint=N_("Counted from the end of an offering. After that, an administrator may erase it."),
+    )
+    totp_required = Tick(N_("Require two-step sign-in of all staff"), optional=True)
+
+    def faults(self) -> Mapping[str, Message]:
+        if (self.retention_days.data or 0) <= _LONGEST_RETENTION:
+            return {}
+        fault = Message("Enter a number from 1 to %(most)s.", most=_LONGEST_RETENTION)
+        return {"retention_days": fault}
+
+
+class AgentForm(BankAccountForm):
+    name = Line(N_("Name"))
+    phone = Line(N_("Telephone"), optional=True)
+    branches = Lines(N_("Branches"), hint=N_("One a line, with its address."))
+
+
+class HolidayForm(Form):
+    day = Day(N_("Date"))
+    name = Line(
+        N_("Name of the holiday"), hint=N_("Leave empty to make it an ordinary day."), optional=True
+    )
+
+
+class EraseForm(Form):
+    button = N_("Erase for good")
+    sure = Tick(N_("I understand that this cannot be undone"))
+
+
+@bp.route("/settings", methods=["GET", "POST"])
+@allow(Act.EDIT_SITE)
+def settings() -> ResponseReturnValue:
+    form = SettingsForm(obj=the_site())
+    return form.submit(
+        lambda: site.edit_site(actor(), **form.values()), url_for(".settings"), Message("Saved.")
+    ) or form.show(Message("Settings"))
+
+
+@bp.get("/agents")
+@allow(Role.ADMINISTRATOR, Role.ORGANISER, Role.AUDITOR)
+def agents() -> str:
+    return page("site/agents.html", agents=all_agents())
+
+
+@bp.route("/agents/new", methods=["GET", "POST"])
+@bp.route("/agents/<row:agent>", methods=["GET", "POST"])
+@allow(Act.EDIT_AGENT)
+def edit_agent(agent: Agent | None = None) -> ResponseReturnValue:
+    form, back = AgentForm(obj=agent), url_for(".agents")
+    return form.submit(
+        lambda: site.save_agent(actor(), agent, **form.values()), back, Message("Saved.")
+    ) or form.show(Message("Agent"), back=back)
+
+
+@bp.get("/calendar")
+@allow(Role.ADMINISTRATOR, Role.ORGANISER, Role.AUDITOR)
+def calendar() -> str:
+    year = min(max(request.args.get("year", clock.now().year, type=int), 2000), 2099)
+    return page("site/calendar.html", year=year, days=Holidays(str(get_locale())).of_year(year))
+
+
+@bp.route("/calendar/day", methods=["GET", "POST"])
+@allow(Act.EDIT_CALENDAR)
+def edit_day() -> ResponseReturnValue:
+    form = HolidayForm(formdata=request.form or request.args or None)
+    return form.submit(
+        lambda: site.set_holiday(actor(), form.day.data, form.name.data),
+        lambda _: url_for(".calendar", year=form.day.data.year),
+        Message("Saved."),
+    ) or form.show(Message("Add or remove a holiday"), back=url_for(".calendar"))
+
+
+@bp.route("/offerings/<row:offering>/erase", methods=["GET", "POST"])
+@allow(Act.ERASE)
+def erase(offering: Offering) -> ResponseReturnValue:
+    form, back = EraseForm(), url_for("offerings.overview", offering=offering)
+    title = Message("Erase personal data")
+    if form.accepts():
+        return jobs.do_long(title, back, erasure.erase, actor(), offering)
+    intro = Message(
+        "Names, IDs, addresses, accounts, dossiers and free text are erased; codes, bids, sums "
+        "and the journal stay. Earlier backups still hold them. Possible from %(at)s.",
+        at=erasure.erasable_from(offering),
+    )
+    return form.show(title, intro=intro, back=back)

@@ -1,0 +1,114 @@
+"""The rows of bank statements, and the queue of those that wait for a person."""
+
+from typing import Any
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import selectinload
+
+from webapp.actions import matching
+from webapp.actions.permits import Act
+from webapp.messages import N_, Message, Refused
+from webapp.store.base import every
+from webapp.store.investors import Registration
+from webapp.store.money import BankRow, LedgerEntry, RowState
+from webapp.store.offerings import Offering
+from webapp.store.queries import search
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Line, Moment, Money
+from webapp.web.common.forms import Form, ReasonForm, press
+from webapp.web.common.pages import chosen, page, paginate
+from webapp.web.money import READERS, recorded
+
+bp = Blueprint("statements", __name__)
+
+
+class AssignForm(Form):
+    button = N_("Match")
+    investor = Line(N_("Investor"), hint=N_("Their reference, investor code or ID number."))
+    amount = Money(N_("Amount"), hint=N_("Enter less to split the transfer among investors."))
+    at = Moment(N_("The bank's time"), hint=N_("It decides whether the money was late."))
+
+    def __init__(self, row: BankRow) -> None:
+        super().__init__(amount=row.unassigned, investor=request.args.get("investor", "")[:40])
+        self.row = row
+        if matching.bank_time(row.offering, row.day, row.clock):
+            del self.at
+
+    def payer(self) -> Registration | None:
+        offering = self.row.offering
+        alike = search.matching(offering, self.investor.data)
+        found = every(search.registrations(offering, self.row.agent_id).where(alike).limit(2))
+        return found[0] if self.investor.data and len(found) == 1 else None
+
+    def faults(self) -> dict[str, Message]:
+        return {} if self.payer() else {"investor": Message("This fits no one investor.")}
+
+    def note(self, field: Any) -> Message | str:
+        payer = self.payer() if field is self.investor else None
+        return payer.party.name if payer else super().note(field)
+
+    def assign(self) -> LedgerEntry:
+        if not (payer := self.payer()):
+            raise Refused("This fits no one investor.", field="investor")
+        return matching.assign(actor(), self.row, payer, self.amount.data, self.given("at"))
+
+
+def _queue(offering: Offering) -> str:
+    return url_for("statements.rows", offering=offering)
+
+
+@bp.get("/offerings/<row:offering>/statements")
+@allow(*READERS)
+def rows(offering: Offering) -> str:
+    state = chosen(RowState) or RowState.WAITING
+    query = BankRow.of(offering).filter_by(state=state).order_by(BankRow.id)
+    if agent_id := actor().agent_id:
+        query = query.filter_by(agent_id=agent_id)
+    entries = selectinload(BankRow.entries)
+    query = query.options(
+        entries.joinedload(LedgerEntry.reversal),
+        entries.joinedload(LedgerEntry.registration).joinedload(Registration.party),
+    )
+    return page(
+        "statements/rows.html",
+        offering=offering,
+        listing=paginate(query),
+        states=RowState,
+        state=state,
+    )
+
+
+@bp.route("/statement-rows/<row:bank_row>", methods=["GET", "POST"])
+@allow(Act.MATCH)
+def match(bank_row: BankRow) -> ResponseReturnValue:
+    form, back = AssignForm(bank_row), _queue(bank_row.offering)
+    return form.submit(
+        form.assign,
+        lambda _: url_for(".match", bank_row=bank_row) if bank_row.unassigned else back,
+        recorded,
+    ) or form.show(
+        Message("Whose money is this?"),
+        template="statements/match.html",
+        row=bank_row,
+        suggestions=matching.suggestions(bank_row),
+        back=back,
+    )
+
+
+@bp.route("/statement-rows/<row:bank_row>/set-aside", methods=["GET", "POST"])
+@allow(Act.MATCH)
+def set_aside(bank_row: BankRow) -> ResponseReturnValue:
+    form, back = ReasonForm(), _queue(bank_row.offering)
+    intro = Message("For money that is already recorded, or is no investor's in this offering.")
+    return form.submit(
+        lambda: matching.set_aside(actor(), bank_row, form.reason.data), back, Message("Saved.")
+    ) or form.show(
+        Message("Set aside %(sum)s đồng", sum=bank_row.unassigned), intro=intro, back=back
+    )
+
+
+@bp.post("/statement-rows/<row:bank_row>/requeue")
+@allow(Act.MATCH)
+def requeue(bank_row: BankRow) -> ResponseReturnValue:
+    return press(lambda: matching.requeue(actor(), bank_row), _queue(bank_row.offering))

@@ -1,0 +1,65 @@
+"""An investor's private page, reached by reference and key."""
+
+from flask import Blueprint, flash, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.actions import keys
+from webapp.actions.standing import standing_of
+from webapp.i18n import say
+from webapp.messages import N_, Message, Refused
+from webapp.store.investors import Registration
+from webapp.store.staff import Role
+from webapp.vietnamese.codes import compact
+from webapp.web.common import identity
+from webapp.web.common.access import allow, public
+from webapp.web.common.fields import Digits
+from webapp.web.common.forms import Form
+from webapp.web.common.limits import against_guessing
+from webapp.web.common.pages import page
+
+bp = Blueprint("status", __name__, url_prefix="/status")
+
+
+class LookUpForm(Form):
+    button = N_("Open")
+    holds_password = True
+    reference = Digits(N_("Reference"))
+    key = Digits(N_("Key"), hint=N_("Lost it? The desk replaces it when you show your ID."))
+
+
+@bp.route("", methods=["GET", "POST"])
+@public
+@against_guessing
+def look_up() -> ResponseReturnValue:
+    form = LookUpForm()
+
+    def find() -> str:
+        key = compact(form.key.data)
+        holder = keys.holder_of(compact(form.reference.data).upper().removeprefix("HP"))
+        if holder is None or not keys.opens(key, holder):
+            raise Refused("This reference and key do not go together. Check both.")
+        identity.hold_key(key)
+        if isinstance(holder, Registration):
+            return url_for(".registration", registration=holder)
+        return url_for("dossiers.status", dossier=holder)
+
+    return form.submit(find, str) or form.show(Message("Look up your application"))
+
+
+@bp.get("/<row:registration>")
+@allow(Role.INVESTOR)
+def registration(registration: Registration) -> str:
+    return page(
+        "status/registration.html",
+        registration=registration,
+        standing=standing_of(registration),
+        key=identity.key_of(registration),
+    )
+
+
+@bp.post("/close")
+@public
+def close() -> ResponseReturnValue:
+    identity.drop_keys()
+    flash(say(Message("Your private page is closed on this device.")))
+    return redirect(url_for(".look_up"), 303)

@@ -1,0 +1,138 @@
+"""Bringing in a spreadsheet: upload, map its columns if need be, look, confirm."""
+
+from flask import Blueprint, abort, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.actions.acts import require
+from webapp.actions.permits import Act
+from webapp.actions.tables import uploads
+from webapp.documents.exports import import_template
+from webapp.documents.spreadsheets import Format
+from webapp.imports import limits
+from webapp.imports.layouts import LAYOUTS, Kind
+from webapp.messages import N_, Message
+from webapp.store.chores import Upload
+from webapp.store.offerings import Offering
+from webapp.web.common import jobs
+from webapp.web.common.access import actor, allow
+from webapp.web.common.fields import Files, Select
+from webapp.web.common.forms import Form, offer_agents, once, received_at_field
+from webapp.web.common.pages import one_of, page
+from webapp.web.common.responses import takes_uploads
+
+bp = Blueprint("uploads", __name__)
+
+IMPORTS = (Act.IMPORT, Act.INVITE, Act.LOAD_STATEMENT)
+_KIND = one_of(Kind, "kind")
+_MEGABYTES = limits.MAX_BYTES // limits.MEGABYTE
+_HOME = {
+    Kind.REGISTRATIONS: "desk.investors",
+    Kind.PARTICIPANTS: "invitees.listed",
+    Kind.STATEMENT: "statements.rows",
+}
+
+
+class UploadForm(Form):
+    button = N_("Read the file")
+    files = Files(
+        N_("File"),
+        hint=Message(
+            "xlsx, xls, ods or CSV; at most %(size)s MB and %(rows)s rows.",
+            size=_MEGABYTES,
+            rows=limits.MAX_ROWS,
+        ),
+        megabytes=_MEGABYTES,
+    )
+    agent_id = Select(N_("Whose list or account it is"), optional=True)
+    received_at = received_at_field()
+
+
+def _home(offering: Offering, kind: str) -> str:
+    return url_for(_HOME[Kind(kind)], offering=offering)
+
+
+def _examine(upload: Upload) -> str:
+    then = url_for(".preview", upload=upload)
+    return jobs.start(Message("Reading the file"), then, uploads.preview, upload)
+
+
+@bp.route(f"/offerings/<row:offering>/import/{_KIND}", methods=["GET", "POST"])
+@allow(*IMPORTS)
+@takes_uploads(_MEGABYTES)
+def upload(offering: Offering, kind: str) -> ResponseReturnValue:
+    form, which = UploadForm(), Kind(kind)
+    if not actor().holds_role_for(act := uploads.IMPORTERS[which].act):
+        abort(403)
+    require(act, actor(), offering)
+    offer_agents(form, [] if which is Kind.PARTICIPANTS else offering.agents)
+    if which is not Kind.REGISTRATIONS:
+        del form.received_at
+    return form.submit(
+        lambda: uploads.keep(actor(), offering, which, form.files.data[0], **form.values("files")),
+        _examine,
+    ) or form.show(
+        Message("Import: %(kind)s", kind=which),
+        template="uploads/upload.html",
+        kind=which,
+        back=_home(offering, kind),
+    )
+
+
+@bp.get(f"/templates/{_KIND}.<any(xlsx, csv):ending>")
+@allow(*IMPORTS)
+def template(kind: str, ending: str) -> ResponseReturnValue:
+    return jobs.send(import_template(Kind(kind), Format(ending)))
+
+
+@bp.get("/uploads/<row:upload>")
+@allow(*IMPORTS)
+def preview(upload: Upload) -> ResponseReturnValue:
+    shown = upload.preview or abort(404)
+    if shown["incomplete"]:
+        return redirect(url_for(".columns", upload=upload))
+    back = _home(upload.offering, upload.kind)
+    return page("uploads/preview.html", upload=upload, preview=shown, back=back)
+
+
+@bp.route("/uploads/<row:upload>/columns", methods=["GET", "POST"])
+@allow(*IMPORTS)
+def columns(upload: Upload) -> ResponseReturnValue:
+    headers = (upload.preview or abort(404))["headers"]
+    known = LAYOUTS[Kind(upload.kind)].columns
+
+    class ColumnsForm(Form):
+        button = N_("Remember these columns, and read again")
+
+    for index, (text, _, current, sample) in enumerate(headers):
+        label, hint = Message("%(text)s", text=text), Message("For example: %(text)s", text=sample)
+        setattr(
+            ColumnsForm,
+            f"c{index}",
+            Select(label, hint=hint, optional=True, default=current or None),
+        )
+    form = ColumnsForm()
+    for field in form:
+        field.offer(
+            {None: Message("Ignore this column")} | {c.key: Message(c.label) for c in known}
+        )
+
+    def remember() -> Upload:
+        chosen = zip(headers, form, strict=True)
+        changed = {h[1]: field.data or "" for h, field in chosen if (field.data or "") != h[2]}
+        uploads.remember(upload, changed)
+        return upload
+
+    needed = [Message(column.label) for column in known if column.required]
+    intro = Message("Say what each column holds. These are needed: %(columns)s.", columns=needed)
+    return form.submit(remember, _examine) or form.show(
+        Message("Columns of %(name)s", name=upload.file_name),
+        intro=intro,
+        back=_home(upload.offering, upload.kind),
+    )
+
+
+@bp.post("/uploads/<row:upload>/confirm")
+@allow(*IMPORTS)
+def confirm(upload: Upload) -> ResponseReturnValue:
+    title, then = Message("Importing"), _home(upload.offering, upload.kind)
+    return redirect(once(lambda: jobs.start(title, then, uploads.confirm, actor(), upload)), 303)
