@@ -119,7 +119,7 @@ def _application(paper: Stationery, answers: _Answers) -> None:
     paper.declaration(
         Declaration.APPLICATION,
         f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin và Quy chế {paper.noun}, tự nguyện đăng ký "
-        f"tham gia, cam kết tuân thủ Quy chế, chấp nhận kết quả được công bố và chịu trách nhiệm "
+        "tham gia, cam kết tuân thủ Quy chế, chấp nhận kết quả được công bố và chịu trách nhiệm "
         "trước pháp luật về những nội dung đã kê khai./.",
     )
     bank = ("Xác nhận của tổ chức cung ứng dịch vụ thanh toán", "Đối với nhà đầu tư nước ngoài")
@@ -149,8 +149,10 @@ def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
     paper.skip(0.3)
     paper.line("ỦY QUYỀN CHO", Face.BOLD, CENTRE)
     paper.fields(("Ông (Bà)", who.proxy))
-    paper.fields((_PERSONAL_ID, who.proxy_id), ("Ngày cấp", ""), ("Nơi cấp", ""))
-    paper.fields(("Địa chỉ", who.proxy_address), ("Điện thoại", ""))
+    paper.fields((_PERSONAL_ID, who.proxy_id))
+    paper.fields(("Ngày cấp", ""), ("Nơi cấp", ""))
+    paper.fields(("Địa chỉ", who.proxy_address))
+    paper.fields(("Điện thoại", ""))
     session = write_date(paper.offering.timetable[Step.SESSION])
     paper.paragraph(
         f"Thay mặt tôi/chúng tôi tham gia cuộc {paper.sale} do {paper.site.organiser} tổ chức "

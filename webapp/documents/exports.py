@@ -22,7 +22,7 @@ from webapp.store.parties import Party
 from webapp.store.queries.history import JournalFilter, offerings_in_session
 from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.site import Agent
-from webapp.store.slips import Box, Slip
+from webapp.store.slips import Box, Slip, SlipState
 from webapp.vietnamese.text import fold
 
 
@@ -109,14 +109,15 @@ def _slips(offering: Offering, investors: Query) -> Sheet:
     }
     if not offering.is_published:
         return _selected("Danh sách phiếu", slips, wanted)
-    sheet = _selected("Danh sách phiếu", slips, wanted | {"Khiếm khuyết": Slip.paper})
-    # A slip may hold more lines than the terms allow, and it is shown as written.
-    papers = each_of(sa.select(Slip.paper).filter_by(offering_id=offering.id))
+    opened = sa.case((Slip.state == SlipState.CONFIRMED, Slip.paper))
+    sheet = _selected("Danh sách phiếu", slips, wanted | {"Khiếm khuyết": opened})
+    # A slip may hold more lines than the terms allow, and is shown as written.
+    papers = each_of(slips.add_columns(opened))
     most = max((len(paper.lines) for paper in papers if paper), default=0)
-    quantity = "Số lô" if offering.terms.lot_size > 1 else "Số cổ phần"
+    quantity = f"Số {wording.unit(offering.terms)} đặt mua"
     headers = [*sheet.headers, *_numbered(most, "Giá đặt mua", quantity, "Giá bằng chữ")]
     rows = (
-        (*row, paper and paper.defects, *_padded(paper.lines if paper else (), most, 3))
+        (*row, paper and paper.defects, *_padded(paper.lines if paper else (), most))
         for *row, paper in sheet.rows
     )
     return sheet._replace(headers=headers, rows=rows)
@@ -140,7 +141,7 @@ def _results(offering: Offering, investors: Query) -> Sheet:
     sheet = _selected("Kết quả", outcomes.order_by(None).order_by(StoredOutcome.rank), wanted)
     most = offering.terms.max_price_levels
     bids = _numbered(most, "Giá đặt mua", "Số cổ phần đặt mua", "Số cổ phần trúng")
-    rows = ((*row, *_padded(allotments, most, 3)) for *row, allotments in sheet.rows)
+    rows = ((*row, *_padded(allotments, most)) for *row, allotments in sheet.rows)
     return sheet._replace(headers=[*sheet.headers[:-1], *bids], rows=rows)
 
 
@@ -148,9 +149,9 @@ def _numbered(lines: int, *headers: str) -> list[str]:
     return [f"{header} (lệnh {line})" for line in range(1, lines + 1) for header in headers]
 
 
-def _padded(lines: Sequence[Sequence[object]], most: int, width: int) -> list[object]:
-    """The first cells of each line, side by side, with blanks for the lines not used."""
-    return [cell for line in lines for cell in line[:width]] + [None] * width * (most - len(lines))
+def _padded(lines: Sequence[Sequence[object]], most: int) -> list[object]:
+    """The first three cells of each line, side by side, with blanks for the lines not used."""
+    return [cell for line in lines for cell in line[:3]] + [None] * 3 * (most - len(lines))
 
 
 def _shareholders(offering: Offering, investors: Query) -> Sheet:

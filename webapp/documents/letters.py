@@ -34,7 +34,7 @@ def _vetting_letter(paper: Stationery, dossier: Dossier) -> None:
     reference = grouped(dossier.reference)
     paper.letterhead(dossier.decided_at or paper.offering.now())
     paper.window(dossier.party, (wording.REFERENCE, reference))
-    paper.title(paper.name, f"Cuộc {paper.sale}")
+    paper.own_title()
     paper.paragraph(
         f"Về hồ sơ năng lực của Quý nhà đầu tư nộp lúc {wording.moment(dossier.received_at)}, "
         "chúng tôi xin thông báo:"

@@ -1,5 +1,7 @@
 """The public notice of a result. It names no investor."""
 
+from functools import partial
+
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.explanation import notice_lines
@@ -15,8 +17,13 @@ MOST_LEVELS = 200  # anyone may ask for this paper, and it is drawn while they w
 
 
 def result_notice(result: StoredResult) -> Document:
+    paper = Stationery(result.offering, "Thông báo kết quả {}")
+    paper.on_one_page(partial(_notice, paper, result), smallest=10.5)
+    return paper.document()
+
+
+def _notice(paper: Stationery, result: StoredResult) -> None:
     offering, figures = result.offering, result.figures
-    paper = Stationery(offering, "Thông báo kết quả {}")
     paper.letterhead(result.published_at or result.computed_at)
     paper.own_title()
     held = wording.long_date(offering.opened_at or offering.timetable[Step.SESSION])
@@ -30,7 +37,6 @@ def result_notice(result: StoredResult) -> Document:
     if figures.levels:
         _levels(paper, figures)
     paper.signed_by_organiser("Trân trọng thông báo./.")
-    return paper.document()
 
 
 def _levels(paper: Stationery, figures: Figures) -> None:

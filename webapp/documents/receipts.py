@@ -15,7 +15,7 @@ from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number
 
-CHANNELS = {Channel.HAND: "Nộp trực tiếp", Channel.POST: "Gửi qua bưu điện"}
+_CHANNELS = {Channel.HAND: "Nộp trực tiếp", Channel.POST: "Gửi qua bưu điện"}
 _MEANS = {Means.CASH: "Tiền mặt", Means.TRANSFER: "Chuyển khoản"}
 
 
@@ -26,8 +26,8 @@ def envelope_receipt(slip: Slip) -> Document:
     paper.letterhead(slip.signed_for_at, agent.name if agent else "")
     paper.own_title()
     paper.investor(registration)
-    paper.fields(("Số phiếu", grouped(slip.serial)), ("Hình thức", CHANNELS[slip.channel]))
-    paper.fields(("Thời điểm nhận", wording.moment(slip.signed_for_at)))
+    paper.fields(("Số phiếu", grouped(slip.serial)), ("Hình thức", _CHANNELS[slip.channel]))
+    paper.fields(("Thời điểm nhận", wording.moment(slip.signed_for_at, exact=True)))
     paper.skip()
     paper.paragraph("Chúng tôi đã nhận của nhà đầu tư 01 (một) phong bì đựng phiếu tham dự.")
     if slip.state is SlipState.LATE:
@@ -43,12 +43,12 @@ def money_receipt(entry: LedgerEntry) -> Document:
     purpose = "tiền đặt cọc" if entry.movement is Movement.DEPOSIT else "tiền mua cổ phần"
     paper = Stationery(entry.offering, f"Giấy biên nhận {purpose}")
     paper.letterhead(entry.at, entry.agent.name if entry.agent else "")
-    paper.title(paper.name, f"Cuộc {paper.sale}")
+    paper.own_title()
     paper.fields(("Số biên nhận", str(entry.id)))
     paper.investor(entry.registration)
     paper.money("Số tiền đã nhận", entry.amount)
     means = _MEANS[entry.means] if entry.means else ""
-    paper.fields(("Thời điểm nhận", wording.moment(entry.at)), ("Hình thức", means))
+    paper.fields(("Thời điểm nhận", wording.moment(entry.at, exact=True)), ("Hình thức", means))
     if not entry.in_time:
         paper.skip()
         paper.paragraph(
@@ -93,7 +93,7 @@ def manifest(box: Box) -> Document:
             str(row.code),
             grouped(row.serial),
             write_moment(row.signed_for_at),
-            CHANNELS[row.channel],
+            _CHANNELS[row.channel],
             "Thiếu" if row.state is SlipState.MISSING else "",
         )
         for number, row in enumerate(rows_of(envelopes), 1)

@@ -197,7 +197,7 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
     moved, net = position.moved, position.net_to_organiser
     paper = Stationery(offering, "Bảng đối chiếu thanh toán với đại lý")
     paper.letterhead(offering.now())
-    paper.title(paper.name, f"Cuộc {paper.sale}")
+    paper.own_title()
     paper.fields(("Đại lý", agent.name))
     paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
     paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")

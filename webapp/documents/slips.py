@@ -89,14 +89,13 @@ def _stub(paper: Stationery, slip: Slip) -> None:
 
 def _lines_to_fill(paper: Stationery) -> None:
     terms = paper.terms
-    unit = "lô" if terms.lot_size > 1 else "cổ phần"
     Table(
         paper,
         Column("STT lệnh", 2.4, CENTRE),
         Column(f"Mức giá đặt mua bằng số ({wording.price_unit(terms)})", 11),
         Column("Mức giá đặt mua bằng chữ"),
-        Column(f"Số {unit} đặt mua", 8),
-        row_height=max(6.4 / terms.max_price_levels, 2.6),
+        Column(f"Số {wording.unit(terms)} đặt mua", 8),
+        row_height=max(2.6, min(5, 12 / (terms.max_price_levels + 1))),
     ).draw(
         [(number, "", "", "") for number in range(1, terms.max_price_levels + 1)],
         total=("", "", "Tổng số", ""),
@@ -106,12 +105,11 @@ def _lines_to_fill(paper: Stationery) -> None:
 def _reminder(paper: Stationery) -> str:
     terms, timetable = paper.terms, paper.offering.timetable
     origin = ", tính từ giá khởi điểm" if terms.price_step_from is StepOrigin.RESERVE else ""
-    unit = "lô" if terms.lot_size > 1 else "cổ phần"
     words = " Nếu giá bằng số khác giá bằng chữ thì lấy giá bằng chữ." * terms.words_prevail
     return (
         f"Lưu ý: Bước giá {wording.dong(terms.price_step)}{origin}; bước khối lượng "
-        f"{write_number(terms.quantity_step)} {unit}.{words} Không tẩy xóa. Bỏ phiếu vào phong bì "
-        "dán kín, ký trên mép dán; nộp trực tiếp chậm nhất "
+        f"{write_number(terms.quantity_step)} {wording.unit(terms)}.{words} Không tẩy xóa. "
+        "Bỏ phiếu vào phong bì dán kín, ký trên mép dán; nộp trực tiếp chậm nhất "
         f"{wording.moment(timetable[Step.SLIPS_BY_HAND])} hoặc gửi bưu điện để đến nơi chậm nhất "
         f"{wording.moment(timetable[Step.SLIPS_BY_POST])}."
     )

@@ -67,7 +67,8 @@ class Stationery(Pages):
         self.skip()
 
     def own_title(self) -> None:
-        self.title(self.name, f"Cổ phần của {self.offering.company}")
+        of_shares = f"Cổ phần của {self.offering.company}"
+        self.title(self.name, of_shares if self.noun in self.name else f"Cuộc {self.sale}")
 
     def addressed_to(self, whom: str) -> None:
         self.line(f"Kính gửi: {whom}", align=CENTRE)

@@ -43,18 +43,23 @@ def shares(count: int) -> str:
     return f"{write_number(count)} cổ phần"
 
 
+def unit(terms: Terms) -> str:
+    """What a slip's quantities count, and its prices are for."""
+    return "lô" if terms.lot_size > 1 else "cổ phần"
+
+
 def price_unit(terms: Terms) -> str:
-    return "đồng/lô" if terms.lot_size > 1 else "đồng/cổ phần"
+    return f"đồng/{unit(terms)}"
 
 
 def price(terms: Terms, amount: int | None) -> str:
     return "Không có" if amount is None else f"{write_number(amount)} {price_unit(terms)}"
 
 
-def moment(at: datetime) -> str:
-    """`14 giờ 30 ngày 02/12/2020`, with seconds only when there are any."""
+def moment(at: datetime, *, exact: bool = False) -> str:
+    """`14 giờ 30 ngày 02/12/2020`. Seconds matter only where they can decide lateness."""
     local = at.astimezone(VIETNAM)
-    seconds = f" phút {local:%S} giây" if local.second else ""
+    seconds = f" phút {local:%S} giây" if exact and local.second else ""
     return f"{local:%H} giờ {local:%M}{seconds} ngày {write_date(at)}"
 
 

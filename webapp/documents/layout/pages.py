@@ -94,7 +94,7 @@ class Pages:
     ) -> float:
         """Text at a fixed place, as large as fits there. Returns where it ends."""
         size = self.size
-        while len(lines := wrap_runs(runs, width / size)) * size * LEADING > height:
+        while len(lines := wrap_runs(runs, width / size, align)) * size * LEADING > height:
             size *= 0.95
         self.place(lines, top, size, x, width, align)
         return top + len(lines) * size * LEADING
@@ -106,7 +106,7 @@ class Pages:
         self, text: str, face: Face = Face.REGULAR, align: float = LEFT, scale: float = 1
     ) -> None:
         size = self.size * scale
-        for line in face.wrap(text, MEASURE / size):
+        for line in wrap_runs([(text, face)], MEASURE / size, align):
             self.keep(size * LEADING)
             self.place([line], self.y, size, align=align)
             self.y += size * LEADING
@@ -151,6 +151,8 @@ class Pages:
             self.fields(*fields[:-1], width=width)
             self.fields(fields[-1], width=width)
             return
+        if not any(value for _, value in fields):
+            self.skip(0.35)  # handwriting is taller than type
         self.keep(self.size * LEADING)
         x = MARGIN
         for (label, value), need in zip(fields, needs, strict=True):
@@ -186,7 +188,9 @@ class Pages:
         """Who signs and how, side by side, on the same page as the closing words `after`."""
         width, size = MEASURE / max(len(signers), 2), self.size * 0.92
         blocks = [
-            wrap_runs([(who.upper(), Face.BOLD), (f"({how})", Face.ITALIC)], width / size - 1)
+            wrap_runs(
+                [(who.upper(), Face.BOLD), (f"({how})", Face.ITALIC)], width / size - 1, CENTRE
+            )
             for who, how in signers
         ]
         height = max(map(len, blocks)) * size * LEADING + room * self.size

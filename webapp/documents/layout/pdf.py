@@ -65,9 +65,8 @@ class Pdf:
         )
 
     def dots(self, x: float, y: float, across: float) -> None:
-        self._marks.append("q 1 J [0 2.5] 0 d")
-        self.rule(x, y, across)
-        self._marks.append("Q")
+        path = f"{x:.1f} {HEIGHT - y:.1f} m {x + across:.1f} {HEIGHT - y:.1f} l"
+        self._marks.append(f"q .9 w 1 J [0 3] 0 d {path} S Q")
 
     def frame(self, x: float, y: float, width: float, height: float) -> None:
         self._marks.append(f".5 w {_rectangle(x, y, width, height)} S")

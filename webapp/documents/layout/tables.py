@@ -47,40 +47,43 @@ class Table:
         self._rooms = [column.width or share for column in columns]
         widths = ((room + 2 * _PADDING) * self.size for room in self._rooms)
         self._edges = list(accumulate(widths, initial=MARGIN))
+        self._lefts = [x + _PADDING * self.size for x in self._edges[:-1]]
         self._least_height = row_height * self.size
-        self._top = pages.y
+        self._header = self._wrapped([column.title for column in columns], Face.BOLD)
+        self._top: float | None = None  # of the part on this page, once it has a row
 
     def draw(self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = ()) -> None:
         self.pages.skip(0.2)
-        self.pages.keep(self.size * 8)
-        self._open()
         for row in rows:
-            self._row(row, Face.REGULAR)
+            self._row(row, Face.REGULAR, self._least_height)
         if total:
-            self._row(total, Face.BOLD)
+            self._row(total, Face.BOLD, self._least_height * 0.7)
         self._close()
         self.pages.skip(0.7)
 
-    def _open(self) -> None:
-        cells = self._wrapped([column.title for column in self.columns], Face.BOLD)
-        height, self._top = self._height(cells), self.pages.y
+    def _open(self, first_row: float) -> None:
+        height = self._height(self._header)
+        self.pages.keep(height + first_row)
+        self._top = self.pages.y
         self.pages.pdf.shade(MARGIN, self._top, MEASURE, height)
         self.pages.pdf.rule(MARGIN, self._top, MEASURE)
-        self._put(cells, height, heading=True)
+        self._put(self._header, height, heading=True)
 
     def _close(self) -> None:
-        for x in self._edges:
-            self.pages.pdf.rule(x, self._top, down=self.pages.y - self._top)
+        if self._top is not None:
+            for x in self._edges:
+                self.pages.pdf.rule(x, self._top, down=self.pages.y - self._top)
+        self._top = None
 
-    def _row(self, row: Sequence[Cell], face: Face) -> None:
+    def _row(self, row: Sequence[Cell], face: Face, least_height: float) -> None:
         cells = self._wrapped(row, face)
         for start in range(0, max(1, *map(len, cells)), _MOST_LINES):
             part = [lines[start : start + _MOST_LINES] for lines in cells]
-            height = max(self._height(part), self._least_height)
+            height = max(self._height(part), least_height)
             if self.pages.y + height > BOTTOM:
                 self._close()
-                self.pages.turn()
-                self._open()
+            if self._top is None:
+                self._open(height)
             self._put(part, height)
 
     def _wrapped(self, row: Sequence[Cell], face: Face) -> list[list[Line]]:
@@ -91,11 +94,13 @@ class Table:
 
     def _put(self, cells: list[list[Line]], height: float, *, heading: bool = False) -> None:
         pages, size = self.pages, self.size
-        for lines, column, x, room in zip(cells, self.columns, self._edges, self._rooms):  # noqa: B905
+        for lines, column, x, room in zip(
+            cells, self.columns, self._lefts, self._rooms, strict=True
+        ):
             if lines:
                 top = pages.y + (height - len(lines) * LEADING * size) / 2
                 align = CENTRE if heading else column.align
-                pages.place(lines, top, size, x + _PADDING * size, room * size, align)
+                pages.place(lines, top, size, x, room * size, align)
         pages.y += height
         pages.pdf.rule(MARGIN, pages.y, MEASURE)
 

@@ -59,6 +59,18 @@ class Face(Enum):
             used += space + width
         return [*lines, Line(" ".join(words), self, used)]
 
+    def balance(self, text: str, room: float) -> list["Line"]:
+        """As `wrap`, in lines of about equal length, so that no word is left alone on the last."""
+        lines = self.wrap(text, room)
+        if len(lines) == 1:
+            return lines
+        longest_word = max(map(self.width, text.split()))
+        while (room := room * 0.94) > longest_word:
+            if len(narrower := self.wrap(text, room)) > len(lines):
+                break
+            lines = narrower
+        return lines
+
     def _words(self, text: str, room: float) -> Iterator[tuple[str, float]]:
         """A word that no line can hold comes in pieces."""
         for word in text.split():
@@ -80,6 +92,7 @@ class Line(NamedTuple):
 Run = tuple[str, Face]
 
 
-def wrap_runs(runs: list[Run], room: float) -> list[Line]:
+def wrap_runs(runs: list[Run], room: float, align: float = LEFT) -> list[Line]:
     """Each run that has any text, from a new line."""
-    return [line for text, face in runs if text for line in face.wrap(text, room)]
+    wrap = Face.balance if align == CENTRE else Face.wrap
+    return [line for text, face in runs if text for line in wrap(face, text, room)]

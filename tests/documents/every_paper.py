@@ -1,0 +1,108 @@
+"""One sale, played so that every kind of paper is made on the way."""
+
+from datetime import timedelta
+
+from tests.support.sales import registration_of
+from webapp.actions import money, offerings, requests, session, site, vetting
+from webapp.actions.acts import INVESTOR
+from webapp.actions.applications import Application
+from webapp.demo import cast
+from webapp.demo.play import Rehearsal
+from webapp.documents import applications, letters, minutes, notice, receipts, reports, slips
+from webapp.rules.record import Investor
+from webapp.store.base import every, first
+from webapp.store.investors import RequestKind
+from webapp.store.money import LedgerEntry, Movement
+from webapp.store.parties import Particulars
+from webapp.store.results import published_outcome, published_result
+from webapp.store.slips import Box
+from webapp.store.vetting import Invitee
+
+ALL_CODES = range(1, 2**31 - 1)
+_FREE_TEXT = ("name", "address", "id_issued_by", "bank_name")
+
+
+class PaperTrail(Rehearsal):
+    """`text` turns a field's name into what somebody has typed in it."""
+
+    def __init__(self, record, text):
+        self.text, self.papers = text, {}
+        site.edit_site(cast.playing("admin"), organiser=text("organiser"), address=text("office"))
+        super().__init__(record, text("company"), text("owner"), with_agent=True)
+        details = {name: text(name) for name in ("venue", "legal_basis")}
+        offerings.edit_details(self.organiser, self.offering, [self.agent_id], "Sửa.", **details)
+
+    def who(self, investor) -> Particulars:
+        return super().who(investor)._replace(**{name: self.text(name) for name in _FREE_TEXT})
+
+    def register(self):
+        super().register()
+        offering, papers = self.offering, self.papers
+        for form in applications.FormPaper:
+            papers[f"blank {form}"] = applications.blank_form(offering, form)
+        if first(Invitee.of(offering)):
+            papers["invitations"] = letters.invitations(offering)
+        registration = registration_of(self, 1)
+        papers["application"] = applications.application(registration)
+        papers["power of attorney"] = applications.power_of_attorney(registration)
+        papers["slip"] = slips.one_slip(registration.slip)
+        papers["slips"] = slips.many_slips(offering, None, ALL_CODES)
+        moved = registration.party.particulars._replace(phone="0900000009")
+        for request in (
+            requests.ask_to_amend(INVESTOR, registration, Application(moved, registration.lots)),
+            requests.ask_to_cancel(INVESTOR, registration, self.text("reason")),
+            requests.ask_for_new_slip(self.desk, registration, RequestKind.LOST_SLIP),
+        ):
+            papers[f"request {request.kind}"] = applications.request_form(request)
+            requests.deny(self.desk, request, "Không.")
+
+    def submit_dossier(self, investor: Investor, files):
+        dossier = super().submit_dossier(investor, files)
+        due = self.offering.now() + timedelta(days=1)
+        vetting.ask_for_supplement(cast.playing("vetting"), dossier, self.text("wanted"), due)
+        self.papers["supplement letter"] = letters.vetting_letter(dossier)
+        self.dossier = dossier
+        return dossier
+
+    def vet(self):
+        super().vet()
+        self.papers["approval letter"] = letters.vetting_letter(self.dossier)
+
+    def key(self):
+        super().key()
+        offering, text = self.offering, self.text
+        session.write_minutes(self.council, offering, text("attendees"), text("remarks"))
+        session.record_objection(
+            self.council, offering, text("objector"), text("objection"), text("answer")
+        )
+
+    def publish(self):
+        super().publish()
+        offering, papers, registration = self.offering, self.papers, registration_of(self, 1)
+        result = published_result(offering)
+        papers["envelope receipt"] = receipts.envelope_receipt(registration.slip)
+        papers["money receipt"] = receipts.money_receipt(first(LedgerEntry.of(offering)))
+        for box in every(Box.of(offering)):
+            papers["manifest"] = receipts.manifest(box)
+        papers["minutes"] = minutes.minutes(result)
+        papers["agent's results"] = minutes.agent_results(result, cast.the_agent())
+        papers["notice"] = notice.result_notice(result)
+        papers["result letter"] = letters.result_letter(published_outcome(registration))
+        papers["result letters"] = letters.result_letters(offering, None, ALL_CODES)
+
+    def settle(self):
+        super().settle()
+        offering, note = self.offering, self.text("note")
+        if len(self.investors) >= 3:
+            money.transfer(
+                self.cashier, offering, Movement.FROM_AGENT, 1000, self.agent_id, note=note
+            )
+        for which in reports.Report:
+            self.papers[f"report {which}"] = reports.report(published_result(offering), which)
+        self.papers["agent's statement"] = reports.agent_statement(offering, cast.the_agent())
+
+
+def every_paper(record, text):
+    trail = PaperTrail(record, text)
+    trail.play("settled")
+    return trail.papers

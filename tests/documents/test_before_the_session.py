@@ -1,0 +1,118 @@
+"""Forms, slips, receipts and vetting letters."""
+
+import pytest
+
+from tests.documents.every_paper import ALL_CODES
+from tests.documents.reading import codes_on, pages_of, text_of
+from tests.support.sales import record_of, registration_of, rehearse
+from webapp.actions import envelopes, money, offerings, vetting
+from webapp.actions.standing import bill_for
+from webapp.demo import cast
+from webapp.documents import applications, letters, receipts, slips
+from webapp.messages import Refused
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.money import Means
+from webapp.store.offerings import Declaration
+from webapp.store.slips import Channel
+from webapp.vietnamese.codes import grouped
+
+pytestmark = pytest.mark.usefixtures("sqlite_store")
+
+
+def registered(investors=2, **terms):
+    sale = rehearse(record_of(*[(36_000, 1000)] * investors, **terms), with_agent=True)
+    sale.register()
+    return sale
+
+
+def test_an_application_says_what_to_pay_and_its_qr_pays_it():
+    sale = rehearse(record_of((36_000, 1000)))
+    sale.reach(Step.REGISTRATION_OPENS)
+    registration = sale.apply(sale.investors[0])
+    paper, bill = applications.application(registration), bill_for(registration, None)
+    [page] = pages_of(paper)
+    assert "3.500.000 đồng Bằng chữ: Ba triệu năm trăm nghìn đồng" in page
+    assert grouped(registration.reference) in page
+    assert bill.memo in page
+    assert codes_on(paper) == [bill.qr]
+
+
+def test_the_organisers_declarations_replace_the_usual_ones():
+    sale = registered()
+    own = {which.value: f"Lời cam kết <i>{which}</i>." for which in Declaration}
+    offerings.edit_declarations(sale.organiser, sale.offering, own, "Sửa lời cam kết.")
+    papers = [applications.blank_form(sale.offering, form) for form in applications.FormPaper]
+    text = " ".join(map(text_of, [*papers, slips.one_slip(registration_of(sale, 1).slip)]))
+    assert all(declaration in text for declaration in own.values())
+    assert "đã đọc hồ sơ" not in text
+
+
+def test_a_slip_has_its_serial_as_a_qr_and_a_line_for_each_price():
+    slip = registration_of(registered(max_price_levels=10), 2).slip
+    paper = slips.one_slip(slip)
+    [page] = pages_of(paper)
+    assert codes_on(paper) == [slip.serial]
+    assert f"Mã số nhà đầu tư 2 Số phiếu {grouped(slip.serial)}" in page
+    assert "1 2 3 4 5 6 7 8 9 10 Tổng số" in page
+
+
+def test_a_batch_holds_the_desks_own_slips_in_range_that_are_not_handed_in():
+    sale = registered(6)
+    envelopes.sign_for(sale.desk, registration_of(sale, 2).slip, Channel.HAND)
+
+    def printed(agent_id, codes):
+        batch = slips.many_slips(sale.offering, agent_id, codes)
+        return [serial for page in range(len(pages_of(batch))) for serial in codes_on(batch, page)]
+
+    serials = {code: registration_of(sale, code).slip.serial for code in range(1, 7)}
+    assert printed(None, range(1, 4)) == [serials[1], serials[3]]
+    assert printed(sale.agent_id, ALL_CODES) == [serials[3], serials[6]]
+    with pytest.raises(Refused):
+        printed(None, range(2, 3))
+
+
+def test_receipts_say_what_came_late():
+    sale = registered()
+
+    def receipts_for(registration):
+        envelopes.sign_for(sale.desk, registration.slip, Channel.HAND)
+        entry = money.take_money(sale.cashier, registration, 21_000, Means.CASH)
+        envelope = receipts.envelope_receipt(registration.slip)
+        return text_of(envelope), text_of(receipts.money_receipt(entry))
+
+    envelope, cash = receipts_for(registration_of(sale, 1))
+    assert "NỘP MUỘN" not in envelope
+    assert "NGOÀI THỜI HẠN" not in cash
+    assert "Hai mươi mốt nghìn đồng" in cash
+    sale.reach(Step.SLIPS_BY_HAND)
+    envelope, cash = receipts_for(registration_of(sale, 2))
+    assert "NỘP MUỘN" in envelope
+    assert "NGOÀI THỜI HẠN" in cash
+
+
+def test_a_manifest_lists_its_own_envelopes():
+    sale = registered(3)
+    outside, inside = (registration_of(sale, code).slip for code in (1, 3))
+    for slip in (outside, inside):
+        envelopes.sign_for(sale.desk, slip, Channel.POST)
+    box = envelopes.seal_box(sale.desk, sale.offering, "NP-77", agent_id=sale.agent_id)
+    text = text_of(receipts.manifest(box))
+    assert "NP-77" in text
+    assert grouped(inside.serial) in text
+    assert grouped(outside.serial) not in text
+
+
+def test_a_vetting_letter_gives_the_reference_to_register_with_or_the_reasons():
+    sale = rehearse(record_of((1, 1), (1, 1), method=Method.LOT))
+    with pytest.raises(Refused):
+        letters.invitations(sale.offering)
+    approved, refused = (sale.submit_dossier(investor, []) for investor in sale.investors)
+    vetting.decide(cast.playing("vetting"), approved, approved=True)
+    vetting.decide(cast.playing("vetting"), refused, approved=False, reasons="Thiếu <báo cáo>.")
+    use = f"sử dụng mã hồ sơ {grouped(approved.reference)}"
+    assert use in text_of(letters.vetting_letter(approved))
+    refusal = text_of(letters.vetting_letter(refused))
+    assert "không đủ điều kiện" in refusal
+    assert "Thiếu <báo cáo>." in refusal
+    assert "Khi đăng ký" not in refusal

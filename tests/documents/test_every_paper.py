@@ -1,0 +1,92 @@
+"""What must hold of all papers alike."""
+
+import re
+import unicodedata
+
+import pypdfium2
+import pytest
+
+from tests.documents.every_paper import every_paper
+from tests.documents.reading import pages_of, text_of
+from tests.support.databases import inside, staffed
+from tests.support.sales import record_of
+from webapp.core import create_core
+from webapp.documents.layout.pages import MARGIN, MEASURE
+from webapp.rules.terms import Method
+from webapp.settings import Settings
+
+FILLER = " Công ty Trách nhiệm hữu hạn Đầu tư và Phát triển" * 4
+PRICE = 900 * 10**12
+
+
+def marked_up(field):
+    return f"<b>{field}</b>&amp;(\\){{0}}"
+
+
+def longest(field):
+    return (marked_up(field) + FILLER)[:199] + "."
+
+
+@pytest.fixture(scope="module")
+def papers(tmp_path_factory):
+    """Of a sale with 200 characters and markup in every text field, and sums of 15 digits."""
+    lot = {"shares_offered": 9 * 10**9, "lot_size": 9 * 10**9, "reserve_price": 10**5}
+    record = record_of((PRICE, 1), (PRICE, 1), (5, 1), method=Method.LOT, foreign_cap=None, **lot)
+    with inside(create_core(staffed(Settings(tmp_path_factory.mktemp("papers"))))):
+        return every_paper(record, longest)
+
+
+@pytest.mark.parametrize(
+    ("paper", "fields"),
+    [
+        ("application", "organiser company name address id_issued_by bank_name"),
+        ("power of attorney", "name address"),
+        ("request cancel", "name reason"),
+        ("slip", "organiser company name address id_issued_by bank_name"),
+        ("envelope receipt", "name"),
+        ("supplement letter", "name address wanted"),
+        ("invitations", "name venue office"),
+        ("result letters", "name address"),
+        ("minutes", "owner venue legal_basis attendees remarks objector objection answer"),
+        ("report final", "owner"),
+        ("agent's statement", "note"),
+    ],
+)
+def test_markup_stays_text(papers, paper, fields):
+    text = text_of(papers[paper])
+    assert [field for field in fields.split() if marked_up(field) not in text] == []
+
+
+def test_a_rehearsal_is_marked_on_every_page(papers):
+    assert all("DIỄN TẬP" in page for paper in papers.values() for page in pages_of(paper))
+
+
+def test_no_letter_leaves_the_margins(papers):
+    for name, paper in papers.items():
+        for page in pypdfium2.PdfDocument(paper.content):
+            for mark in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT]):
+                left, bottom, right, _ = mark.get_bounds()
+                assert MARGIN - 2 < left < right < MARGIN + MEASURE + 2, name
+                assert bottom > 25, name
+
+
+def test_each_method_has_its_own_noun(papers):
+    for name, paper in papers.items():
+        text = text_of(paper).lower()
+        assert "chào bán cạnh tranh" in text, name
+        assert not re.search("đấu giá|thỏa thuận", text), name
+        assert unicodedata.is_normalized("NFC", text)
+
+
+def test_slips_and_letters_keep_to_one_page_each(papers):
+    for batch in ("slips", "result letters", "invitations"):
+        assert len(pages_of(papers[batch])) == 3
+
+
+def test_sums_of_fifteen_digits_are_whole(papers):
+    assert "4.500.000.000 900.000.000.000.000" in text_of(papers["minutes"])
+    assert "Chín mươi nghìn tỷ đồng" in text_of(papers["slip"])
+
+
+def test_the_public_notice_names_no_investor(papers):
+    assert marked_up("name") not in text_of(papers["notice"])

@@ -1,0 +1,50 @@
+import unicodedata
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.documents.reading import pages_of
+from webapp.documents.document import Document
+from webapp.documents.layout.pages import Pages
+from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.type import Face
+
+
+def printed(draw):
+    pages = Pages("Thử", "Thử")
+    pages.on_one_page(lambda: draw(pages))
+    return pages_of(Document("test.pdf", "application/pdf", pages.pdf.content()))
+
+
+@given(st.text("aiWệ0 ", max_size=120), st.integers(2, 30))
+def test_wrapping_loses_nothing_and_overruns_nothing(text, room):
+    for lines in (Face.BOLD.wrap(text, room), Face.BOLD.balance(text, room)):
+        assert "".join(line.text for line in lines).replace(" ", "") == text.replace(" ", "")
+        assert all(Face.BOLD.width(line.text) <= room + 1e-9 for line in lines)
+
+
+def test_decomposed_letters_are_printed_composed():
+    name = unicodedata.normalize("NFD", "Nguyễn Thị Hường")
+    assert printed(lambda pages: pages.paragraph(name)) == ["Nguyễn Thị Hường"]
+
+
+def test_more_letters_than_one_embedded_font_holds():
+    letters = [chr(code) for code in (*range(0x1EA0, 0x1EFA), *range(0x410, 0x450))]
+    text = " ".join(letters + [chr(code) for code in range(0x100, 0x130)])
+    assert printed(lambda pages: pages.paragraph(text)) == [text]
+
+
+def test_a_long_table_repeats_its_header_on_numbered_pages():
+    rows = [(f"dòng {number}.",) for number in range(100)]
+    pages = printed(lambda pages: Table(pages, Column("Tiêu đề")).draw(rows))
+    assert len(pages) == 3
+    for number, page in enumerate(pages, 1):
+        assert page.startswith("Tiêu đề")
+        assert page.endswith(f"Trang {number}")
+    assert all(" ".join(pages).count(text) == 1 for (text,) in rows)
+
+
+def test_a_cell_taller_than_a_page_carries_on():
+    pages = printed(lambda pages: Table(pages, Column("Lý do")).draw([("chữ " * 3000,)]))
+    assert len(pages) > 1
+    assert " ".join(pages).count("chữ") == 3000
