@@ -122,7 +122,7 @@ def _application(paper: Stationery, answers: _Answers) -> None:
         "tham gia, cam kết tuân thủ Quy chế, chấp nhận kết quả được công bố và chịu trách nhiệm "
         "trước pháp luật về những nội dung đã kê khai./.",
     )
-    bank = ("Xác nhận của tổ chức cung ứng dịch vụ thanh toán", "Đối với nhà đầu tư nước ngoài")
+    bank = ("Xác nhận của tổ chức\ncung ứng dịch vụ thanh toán", "Đối với nhà đầu tư nước ngoài")
     confirming = [bank] if answers.who.foreign or not answers.reference else []
     paper.signatures(*confirming, _APPLICANT)
     if answers.bill:
@@ -169,7 +169,7 @@ def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
         ("Người được ủy quyền", wording.SIGN), ("Người ủy quyền", wording.SIGN_AND_ANY_SEAL)
     )
     if not who.organisation:
-        authority = "Xác nhận của UBND phường, xã hoặc cơ quan nhà nước có thẩm quyền"
+        authority = "Xác nhận của UBND phường, xã\nhoặc cơ quan có thẩm quyền"
         paper.signatures((authority, "Trường hợp người ủy quyền là cá nhân"), room=4)
 
 

@@ -20,18 +20,18 @@ _METHODS = {
 }
 _SIGNERS: dict[Method, list[Field]] = {
     Method.PUBLIC: [
-        ("Đại diện doanh nghiệp", wording.SIGN),
-        ("Đại diện đại lý phát hành", wording.SIGN),
-        ("Đại diện tổ chức bán đấu giá", wording.SIGN),
+        ("Đại diện\ndoanh nghiệp", wording.SIGN),
+        ("Đại diện\nđại lý phát hành", wording.SIGN),
+        ("Đại diện\ntổ chức bán đấu giá", wording.SIGN),
     ],
     Method.LOT: [
-        ("Đại diện chủ sở hữu vốn chuyển nhượng", wording.SIGN),
-        ("Đại diện tổ chức chào bán cạnh tranh", wording.SIGN),
-        ("Đại diện Hội đồng chào bán cạnh tranh", wording.SIGN),
+        ("Đại diện chủ sở hữu\nvốn chuyển nhượng", wording.SIGN),
+        ("Đại diện tổ chức\nchào bán cạnh tranh", wording.SIGN),
+        ("Đại diện Hội đồng\nchào bán cạnh tranh", wording.SIGN),
     ],
     Method.NEGOTIATED: [
-        ("Đại diện nhà đầu tư có mặt hoặc người chứng kiến", "Nếu có; ký, ghi họ tên"),
-        ("Các thành viên Hội đồng bán thỏa thuận", "Toàn bộ thành viên ký, ghi họ tên"),
+        ("Đại diện nhà đầu tư có mặt\nhoặc người chứng kiến", "Nếu có; ký, ghi họ tên"),
+        ("Các thành viên\nHội đồng bán thỏa thuận", "Toàn bộ thành viên ký, ghi họ tên"),
     ],
 }
 _DEPOSIT = {"Tiền đặt cọc đã nộp": Registration.deposit_paid}
@@ -70,12 +70,14 @@ def minutes(result: StoredResult) -> Document:
 
     paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
     paper.paragraph(offering.remarks or "Không có.")
+    room = 14 if paper.terms.method is Method.NEGOTIATED else 7
+    paper.keep((room + 16) * paper.size)  # what is signed includes the fingerprints
     _fingerprints(paper, result)
     paper.signatures(
         *_SIGNERS[paper.terms.method],
         after=f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue} và "
         "đã được các bên nhất trí thông qua./.",
-        room=14 if paper.terms.method is Method.NEGOTIATED else 7,
+        room=room,
     )
     return paper.document()
 

@@ -219,8 +219,8 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
     paper.heading("III. CÁC LẦN CHUYỂN TIỀN GIỮA HAI BÊN")
     _transfers(paper, agent)
     paper.signatures(
-        ("Đại diện đại lý", wording.SIGN_AND_SEAL),
-        (f"Đại diện tổ chức {paper.noun}", wording.SIGN_AND_SEAL),
+        (f"Đại diện\nđại lý {paper.noun}", wording.SIGN_AND_SEAL),
+        (f"Đại diện\ntổ chức {paper.noun}", wording.SIGN_AND_SEAL),
     )
     return paper.document(agent.id)
 

@@ -73,7 +73,7 @@ def _slip(paper: Stationery, slip: Slip) -> None:
     )
     _lines_to_fill(paper)
     paper.line(_reminder(paper), Face.ITALIC, scale=0.85)
-    paper.signatures((f"Tổ chức, cá nhân tham gia {paper.noun}", wording.SIGN_AND_ANY_SEAL))
+    paper.signatures((f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL))
 
 
 def _stub(paper: Stationery, slip: Slip) -> None:

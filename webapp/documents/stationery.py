@@ -50,8 +50,9 @@ class Stationery(Pages):
         self._national_head(_UNDATED, MARGIN, width)
 
     def letterhead(self, at: datetime, issuer: str = "") -> None:
-        name = [((issuer or self.site.organiser).upper(), Face.BOLD)]
-        end = self.squeeze(name, MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, 17 * mm, CENTRE)
+        name = (issuer or self.site.organiser).upper()
+        height = 11 * mm if len(name) <= 60 else 17 * mm  # a usual name keeps to two lines
+        end = self.squeeze([(name, Face.BOLD)], MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, height, CENTRE)
         self.pdf.rule(MARGIN + _ISSUER_WIDTH / 2 - 14 * mm, end + 2, 24 * mm)
         dateline = f"{self.site.place}, {wording.long_date(at)}"
         self._national_head(dateline, MARGIN + _ISSUER_WIDTH, MEASURE - _ISSUER_WIDTH)
@@ -145,7 +146,7 @@ class Stationery(Pages):
         self.skip(0.3)
 
     def signed_by_organiser(self, after: str = "") -> None:
-        self.signatures((f"Đại diện tổ chức {self.noun}", wording.SIGN_AND_SEAL), after=after)
+        self.signatures((f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL), after=after)
 
 
 def references_of(registration: Registration) -> list[Field]:

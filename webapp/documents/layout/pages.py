@@ -187,12 +187,7 @@ class Pages:
     def signatures(self, *signers: Field, after: str = "", room: float = 5) -> None:
         """Who signs and how, side by side, on the same page as the closing words `after`."""
         width, size = MEASURE / max(len(signers), 2), self.size * 0.92
-        blocks = [
-            wrap_runs(
-                [(who.upper(), Face.BOLD), (f"({how})", Face.ITALIC)], width / size - 1, CENTRE
-            )
-            for who, how in signers
-        ]
+        blocks = [wrap_runs(_signer(*each), width / size - 1, CENTRE) for each in signers]
         height = max(map(len, blocks)) * size * LEADING + room * self.size
         closing = len(Face.REGULAR.wrap(after, MEASURE / self.size, _INDENT)) if after else 0
         self.keep(height + (closing * LEADING + 0.8) * self.size)
@@ -201,3 +196,7 @@ class Pages:
         for place, lines in enumerate(reversed(blocks), 1):
             self.place(lines, self.y, size, MARGIN + MEASURE - place * width, width, CENTRE)
         self.y += height
+
+
+def _signer(who: str, how: str) -> list[Run]:
+    return [*((line, Face.BOLD) for line in who.upper().splitlines()), (f"({how})", Face.ITALIC)]
