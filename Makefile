@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 CATALOGUE := webapp/translations/vi/LC_MESSAGES/messages
 
-.PHONY: run test lint messages
+.PHONY: run test lint soak bench messages
 
 run: $(READY) $(CATALOGUE).mo
 	$(BIN)/homphieu demo --port $(PORT)
@@ -17,6 +17,13 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+soak: $(READY) $(CATALOGUE).mo
+	KILL_ROUNDS=50 $(BIN)/pytest tests/system/test_kill.py
+
+# `make bench QUICK=1` is the smaller run.
+bench: $(READY) $(CATALOGUE).mo
+	$(BIN)/python -m benchmarks $(if $(QUICK),--quick)
 
 # Bring the Vietnamese catalogue in line with the code; then translate its empty entries.
 messages: $(READY)

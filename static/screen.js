@@ -23,11 +23,17 @@ function showPage() {
     const { top, height } = list.getBoundingClientRect();
     const header = list.querySelector("thead")?.offsetHeight ?? 0;
     const starts = [0];
-    for (const row of list.querySelectorAll("tbody tr, dl > div, p")) {
+    const rows = list.querySelectorAll("tbody tr, dl > div, p");
+    for (const row of rows) {
       const box = row.getBoundingClientRect();
       if (box.bottom - top > starts.at(-1) + height + 1) starts.push(box.top - top - header);
     }
     list.scrollTop = starts[page % starts.length];
+    for (const row of rows) {
+      const box = row.getBoundingClientRect();
+      const cut = box.bottom > top + height + 1 || box.top < top + header - 1;
+      row.classList.toggle("off-page", cut && box.height < height);
+    }
   }
 }
 

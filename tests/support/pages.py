@@ -3,8 +3,8 @@
 import time
 from contextlib import contextmanager
 from contextvars import Context
-from functools import cache, partial
 from dataclasses import dataclass
+from functools import cache, partial
 from io import BytesIO
 from urllib.parse import urljoin
 
@@ -15,6 +15,7 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.test import TestResponse
 
 from tests.support.databases import inside
+from tests.support.files import text_in
 from webapp.app import create_app
 from webapp.demo import cast
 from webapp.operations.verification import verify
@@ -46,6 +47,11 @@ class Page:
     def path(self):
         return self.response.request.path
 
+    @property
+    def readable(self):
+        """Everything in the response, as text, whatever its format."""
+        return text_in(self.response.data)
+
     def links(self):
         return {urljoin(self.url, a["href"]) for a in self.soup.select("a[href]:not(.skip)")}
 
@@ -73,7 +79,7 @@ class Page:
         return values
 
     def submit(self, **typed):
-        """Send the page's form. `...` ticks every box of a name; a file is `(name, content)`."""
+        """Send the page's form. `True` ticks every box of a name; a file is `(name, content)`."""
         form = self.soup.select_one("#form")
         assert form, f"no form on {self.url}: {self.text}"
         return self._send(form, typed)
@@ -83,7 +89,7 @@ class Page:
         for name, value in typed.items():
             fields = form.select(f"[name={name}]")
             assert fields, f"no field {name} on {self.url}"
-            if value is ...:
+            if value is True:
                 value = [field["value"] for field in fields]
             elif isinstance(value, tuple):
                 value = [(BytesIO(value[1]), value[0])]

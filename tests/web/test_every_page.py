@@ -1,11 +1,10 @@
 """Follow every link that each role is shown, at every stage."""
 
 import re
-from dataclasses import replace
 
 import pytest
 
-from tests.support.pages import Visitor, signed_in
+from tests.support.pages import signed_in
 from tests.support.sales import example, rehearse
 from webapp.demo import show
 

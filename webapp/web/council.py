@@ -81,7 +81,6 @@ def desk(offering: Offering) -> str:
         boxes=boxes,
         attendance=attendance,
         obstacles=session.obstacles(offering, attendance.failure),
-        undecided=tallies.undecided(offering),
         without_slip=count(Registration, Registration.offering_id == offering.id, AWAITS_SLIP),
     )
 

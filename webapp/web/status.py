@@ -21,7 +21,7 @@ bp = Blueprint("status", __name__, url_prefix="/status")
 
 
 class LookUpForm(Form):
-    button = N_("Open")
+    button = N_("Look up")
     holds_password = True
     reference = Digits(N_("Reference"))
     key = Digits(N_("Key"), hint=N_("Lost it? The desk replaces it when you show your ID."))

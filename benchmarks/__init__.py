@@ -1,0 +1,1 @@
+"""Speed and memory, measured against real servers on loopback. Run `make bench`."""

@@ -1,0 +1,21 @@
+"""Print the benchmark table as Markdown, a row at a time."""
+
+from gevent import monkey
+
+monkey.patch_all()
+
+import argparse  # noqa: E402
+import resource  # noqa: E402
+
+from benchmarks.table import FULL, QUICK, findings  # noqa: E402
+
+parser = argparse.ArgumentParser(prog="make bench")
+parser.add_argument("--quick", action="store_true", help="2,000 and 20,000 investors")
+scale = QUICK if parser.parse_args().quick else FULL
+
+_, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))  # for the screens
+
+print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+for work, measured, target, met in findings(scale):
+    print(f"| {work} | {measured} | {target} | {'yes' if met else '**no**'} |", flush=True)

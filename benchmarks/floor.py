@@ -1,0 +1,50 @@
+"""The floor: the least that this stack can do for a post. One row committed, one message sent."""
+
+from gevent import monkey
+
+monkey.patch_all()
+
+import sys  # noqa: E402
+from typing import Any  # noqa: E402
+
+import sqlalchemy as sa  # noqa: E402
+from flask import Flask, request  # noqa: E402
+from flask_socketio import SocketIO  # noqa: E402
+from flask_sqlalchemy import SQLAlchemy  # noqa: E402
+
+from webapp import server  # noqa: E402
+
+folder, port = sys.argv[1:]
+app = Flask(__name__)
+app.config["SQLALCHEMY_DATABASE_URI"] = f"sqlite:///{folder}/floor.sqlite3"
+db: Any = SQLAlchemy(app)
+socketio = SocketIO(app, async_mode="gevent")
+
+
+class Post(db.Model):
+    id = sa.Column(sa.Integer, primary_key=True)
+    text = sa.Column(sa.Text)
+
+
+@app.get("/healthz")
+def health() -> str:
+    return "ok"
+
+
+@app.post("/")
+def post() -> str:
+    db.session.add(Post(text=request.form["text"]))
+    db.session.commit()
+    socketio.emit("stage", request.form["text"])
+    return "ok"
+
+
+def durable(connection: Any, record: object) -> None:
+    connection.executescript("PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL")
+
+
+with app.app_context():
+    sa.event.listen(db.engine, "connect", durable)
+    db.create_all()
+    db.engine.dispose()
+server.run_gunicorn(app, server.listen("127.0.0.1", int(port)), lambda: None, lambda: None)

@@ -1,0 +1,74 @@
+"""Timing, memory, and the rows of the table. Memory is read from Linux's /proc."""
+
+import os
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import gevent
+
+
+class Finding(NamedTuple):
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+@dataclass
+class Cost:
+    seconds: float = 0
+    megabytes: float = 0
+
+
+def p95(seconds: Sequence[float]) -> float:
+    """In milliseconds."""
+    return sorted(seconds)[int(len(seconds) * 0.95)] * 1000
+
+
+def timed(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def cost_of_process(*command: object) -> Cost:
+    """Run a command to its end."""
+    process = subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, start_new_session=True
+    )
+    with watching(process.pid) as cost:
+        if process.wait():
+            raise RuntimeError(f"{command} failed")
+    return cost
+
+
+@contextmanager
+def watching(group: int, only: str = "") -> Iterator[Cost]:
+    """The time of a block, and the peak memory of a process group during it."""
+    cost = Cost()
+
+    def sample() -> None:
+        while True:
+            cost.megabytes = max(cost.megabytes, _resident(group, only))
+            time.sleep(0.1)
+
+    sampler, started = gevent.spawn(sample), time.perf_counter()
+    try:
+        yield cost
+    finally:
+        cost.seconds = time.perf_counter() - started
+        sampler.kill()
+
+
+def _resident(group: int, only: str) -> float:
+    pages = 0
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if os.getpgid(int(process.name)) == group and only in (process / "cmdline").read_text():
+                pages += int((process / "statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20

@@ -1,0 +1,100 @@
+"""The time and the queries of each page, and the weight of a first visit."""
+
+import gzip
+import re
+import statistics
+from contextvars import Context
+from functools import partial
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from flask import Flask
+
+from benchmarks.clients import Client, Server
+from benchmarks.measuring import timed
+from webapp.store.base import db
+
+_STAFF = "/staff/offerings/1"
+# By stage: who looks, and at what.
+BEFORE = [
+    ("", "/"),
+    ("", "/offerings/1"),
+    ("", "/offerings/1/register"),
+    ("organiser", "/staff/"),
+    ("organiser", _STAFF),
+    ("desk", f"{_STAFF}/investors"),
+    ("desk", f"{_STAFF}/investors?q=000000000777"),
+    ("desk", f"{_STAFF}/investors?q=777"),
+    ("desk", f"{_STAFF}/investors?q=nguyen+van+duc"),
+    ("desk", f"{_STAFF}/investors?q=nobody"),
+    ("desk", f"{_STAFF}/investors?show=applications"),
+    ("desk", f"{_STAFF}/investors?show=short"),
+    ("desk", f"{_STAFF}/investors?show=no_slip"),
+    ("desk", f"{_STAFF}/investors?show=no_envelope"),
+    ("desk", "/staff/investors/777"),
+    ("desk", f"{_STAFF}/envelopes"),
+    ("council", f"{_STAFF}/session"),
+]
+DURING = [
+    ("", "/offerings/1/live"),
+    ("clerk1", f"{_STAFF}/entry"),
+    ("council", f"{_STAFF}/session?"),
+    ("council", f"{_STAFF}/session/slips"),
+    ("auditor", "/staff/journal"),
+]
+AFTER = [
+    ("", "/offerings/1/result"),
+    ("organiser", "/staff/?"),
+    ("council", f"{_STAFF}/result"),
+    ("cashier", f"{_STAFF}/money"),
+    ("cashier", f"{_STAFF}/ledger"),
+    ("cashier", f"{_STAFF}/statements"),
+    ("cashier", f"{_STAFF}/refunds"),
+    ("cashier", f"{_STAFF}/investors?show=owing"),
+]
+
+
+class PageCost(NamedTuple):
+    milliseconds: float
+    queries: int
+
+
+def measure(
+    app: Flask, people: dict[str, Client], pages: list[tuple[str, str]]
+) -> dict[str, PageCost]:
+    """The median of 7 requests to the server; the queries are counted on the same data here."""
+    return {
+        url: PageCost(
+            statistics.median(timed(partial(people[who].get, url)) for _ in range(7)) * 1000,
+            _queries(app, people[who], url),
+        )
+        for who, url in pages
+    }
+
+
+def _queries(app: Flask, person: Client, url: str) -> int:
+    statements: list[object] = []
+
+    def note(*arguments: object) -> None:
+        statements.append(arguments)
+
+    client = app.test_client()
+    for name, value in person.cookies.items():
+        client.set_cookie(name, value)
+    sa.event.listen(db.engine, "before_cursor_execute", note)
+    Context().run(client.get, url, headers={"X-Unattended": "1"})
+    sa.event.remove(db.engine, "before_cursor_execute", note)
+    return len(statements)
+
+
+def first_visit(server: Server) -> int:
+    """Bytes of the registration page with all that it links to, and every font of its stylesheet."""
+    client = Client(server, "vi")
+    page = client.get("/offerings/1/register").body
+    files = [client.get(url).body for url in set(re.findall(r'"(/static/[^"]+)"', page.decode()))]
+    texts = b"".join(gzip.decompress(file) for file in files if file.startswith(b"\x1f\x8b"))
+    fonts = [
+        client.get(f"/static/{url}").body
+        for url in re.findall(r'url\("(vendor[^"]+)', texts.decode())
+    ]
+    return sum(map(len, [page, *files, *fonts]))

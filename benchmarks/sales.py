@@ -1,0 +1,96 @@
+"""Large invented sales. What is not being measured is written in bulk, under the journal."""
+
+import random
+from io import BytesIO
+
+import sqlalchemy as sa
+from werkzeug.datastructures import FileStorage
+
+from webapp.actions import staff
+from webapp.actions.acts import OPERATOR, perform
+from webapp.actions.passwords import hash_password
+from webapp.actions.permits import Act
+from webapp.demo import cast
+from webapp.demo.play import Rehearsal
+from webapp.rules.presets import PRESETS
+from webapp.rules.record import Investor, Line, Paper, Record
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.base import db, mapping
+from webapp.store.bulk import insert_many, set_many, update_many
+from webapp.store.investors import Registration
+from webapp.store.slips import Channel, Entry, Slip, SlipState
+from webapp.store.staff import Role
+
+TERMS = PRESETS[Method.PUBLIC].terms
+CLERKS = [f"bench{number}" for number in range(40)]
+
+
+def bidder(code: int) -> Investor:
+    chance = random.Random(code)
+    lots, price = 100 * chance.randint(1, 50), TERMS.reserve_price + 100 * chance.randrange(200)
+    return Investor(code, lots, TERMS.deposit_for(lots), Paper((Line(price, lots),)))
+
+
+def record_of(investors: int) -> Record:
+    return Record(TERMS, [bidder(code) for code in range(1, investors + 1)])
+
+
+def registration_list(investors: int) -> FileStorage:
+    lines = [
+        "Tên nhà đầu tư,Số CCCD,Ngày cấp,Nơi cấp,Địa chỉ,Điện thoại,Số tài khoản,Ngân hàng,Số lượng đăng ký,Tiền đặt cọc"
+    ]
+    for code, lots, deposit, *_ in record_of(investors).investors:
+        who = cast.investor(code)
+        lines.append(
+            f'{who.name},{who.id_number},13/04/2021,{who.id_issued_by},"{who.address}",'
+            f"{who.phone},{who.bank_account},{who.bank_name},{lots},{deposit}"
+        )
+    return FileStorage(BytesIO("\n".join(lines).encode()), "list.csv")
+
+
+def hire() -> None:
+    cast.hire()
+    hashed = hash_password(cast.password())
+    for username in CLERKS:
+        staff.add_staff(OPERATOR, username, username, [Role.CLERK], None, hashed)
+
+
+def open_for_registration() -> Rehearsal:
+    sale = Rehearsal(Record(TERMS, []), "Công ty Cổ phần Ví Dụ", "Chủ sở hữu Ví Dụ")
+    sale.reach(Step.REGISTRATION_OPENS)
+    return sale
+
+
+def open_session(sale: Rehearsal) -> list[tuple[str, Line]]:
+    """Hand every slip in and open. Return each serial with what its paper says."""
+    ids = sa.select(Slip.id).filter_by(offering_id=sale.offering.id)
+    with perform(Act.SIGN_FOR, sale.desk, sale.offering):
+        now = sale.offering.now()
+        set_many(Slip, ids, state=SlipState.RECEIVED, channel=Channel.HAND, signed_for_at=now)
+    sale.reach(Step.SESSION)
+    sale.open()
+    rows = db.session.execute(
+        ids.with_only_columns(Slip.serial, Registration.code).join(Registration)
+    )
+    return [(serial, _paper(code).lines[0]) for serial, code in rows]
+
+
+def key_the_rest(sale: Rehearsal) -> None:
+    offering, clerks = sale.offering, [cast.playing(name) for name in cast.SIMULATED_CLERKS]
+    with perform(Act.KEY, clerks[0], offering):
+        left = sa.select(Slip.id, Registration.code).join(Registration)
+        left = left.where(Slip.offering_id == offering.id, Slip.state != SlipState.CONFIRMED)
+        papers = {number: _paper(code) for number, code in mapping(left).items()}
+        keyed = {"offering_id": offering.id, "round": 2, "at": offering.opened_at}
+        for seat, clerk in enumerate(clerks, 1):
+            mine = keyed | {"seat": seat, "clerk_id": clerk.staff_id}
+            insert_many(
+                Entry, [mine | {"slip_id": n, "paper": paper} for n, paper in papers.items()]
+            )
+        confirmed = {"state": SlipState.CONFIRMED, "round": 2, "confirmed_at": offering.opened_at}
+        update_many(Slip, list(papers), lambda row: confirmed | {"paper": papers[row["id"]]})
+
+
+def _paper(code: int | None) -> Paper:
+    return bidder(code or 0).slip or Paper()

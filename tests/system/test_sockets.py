@@ -1,0 +1,85 @@
+"""Who may listen on the live channel, and for how long."""
+
+import pytest
+import socketio
+
+from tests.support.sales import record_of, rehearse
+from tests.support.servers import Listener, Remote, eventually
+from tests.web.test_access import ROLES
+from webapp.actions import notices, offerings, staff
+from webapp.actions.acts import OPERATOR
+from webapp.demo import cast, clerks
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.base import db
+from webapp.store.staff import Staff
+
+AS_STAFF = {"offering": 1, "staff": True}
+
+
+@pytest.fixture
+def sale(sqlite_store):
+    return rehearse(record_of(*[(40_000, 100)] * 12))
+
+
+@pytest.fixture
+def server(sale, on_sqlite, start_server):
+    return start_server("serve", on_sqlite)
+
+
+def gets_in(server, auth, remote=None, origin=None):
+    try:
+        with Listener(server, auth, remote, origin):
+            return True
+    except socketio.exceptions.ConnectionError:
+        return False
+
+
+def test_a_socket_gets_only_what_its_caller_may_follow(sale, server):
+    session = sale.offering.timetable[Step.SESSION]
+    draft = offerings.create(sale.organiser, Method.LOT, "Nháp", "Nháp", session, rehearsal=True)
+    assert gets_in(server, {"offering": 1})
+    assert gets_in(server, {"key": sale.offering.screen_key})
+    assert not gets_in(server, {"offering": 1}, origin="https://other.example")
+    refused = [None, "1", {}, {"key": "guess"}, {"key": ["\x00"]}, {"offering": draft.id}, AS_STAFF]
+    refused += [{"offering": each} for each in ("1", 99, 10**30, True, [1])]
+    assert [auth for auth in refused if gets_in(server, auth)] == []
+
+    people = {name: Remote(server, name, cast.password()) for name in (*ROLES, "agent")}
+    assert [name for name, remote in people.items() if not gets_in(server, AS_STAFF, remote)] == [
+        "agent"
+    ]
+    assert "Traceback" not in server.output
+
+
+def test_the_server_takes_no_event_from_a_socket(site):
+    assert set(site.extensions["socketio"].server.handlers["/"]) == {"connect", "disconnect"}
+
+
+@pytest.mark.parametrize("cause", ["disabled", "password"])
+def test_ending_a_sign_in_ends_its_socket(server, cause):
+    member = db.session.get_one(Staff, cast.playing("council").staff_id)
+    with Listener(server, AS_STAFF, Remote(server, "council", cast.password())) as listener:
+        listener.hears("announced")
+        if cause == "disabled":
+            staff.edit_staff(OPERATOR, member, member.name, member.roles, None, active=False)
+        else:
+            staff.reset_access(OPERATOR, member, "another hash", drop_totp=False)
+        assert eventually(lambda: not listener.socket.connected)
+
+
+def test_replacing_the_room_link_cuts_off_the_old_screens(sale, server):
+    with Listener(server, {"key": sale.offering.screen_key}) as screen:
+        screen.hears("countdown")
+        notices.renew_screen_key(sale.council, sale.offering)
+        assert eventually(lambda: not screen.socket.connected)
+
+
+def test_a_burst_of_entries_becomes_a_few_updates_ending_in_the_latest(sale, server):
+    sale.bring_slips_in()
+    sale.open()
+    with Listener(server, {"offering": 1}) as screen:
+        screen.hears("opening")
+        clerks.key_everything(sale.offering)
+        screen.hears('id="confirmed">12<')
+        assert len(screen.heard) < 24

@@ -1,0 +1,142 @@
+"""Every route against every role, another agent's investors and another investor's key."""
+
+import re
+
+import pytest
+
+from tests.support.pages import Visitor, signed_in
+from tests.support.world import build_world, urls
+from webapp.actions.permits import Act
+from webapp.store import journal
+from webapp.store.staff import Role
+from webapp.web.common.access import STAFF_AREA
+
+ROLES = {
+    "admin": "A",
+    "organiser": "O",
+    "vetting": "V",
+    "desk": "D",
+    "clerk1": "K",
+    "council": "C",
+    "cashier": "M",
+    "auditor": "U",
+}
+EVERYBODY, INVESTORS_PAPERS = "AOVDKCMU", "ODCMU"
+
+# Who gets in, by endpoint or else by blueprint: written out here, apart from the code.
+ALLOWED = {
+    "home": EVERYBODY, "account": EVERYBODY, "jobs": EVERYBODY,
+    "staff": "A", "staff.members": "AU", "backups": "A", "journal": "AOU",
+    "site": "A", "site.agents": "AOU", "site.calendar": "AOU", "site.edit_day": "AO",
+    "offerings": "O", "offerings.overview": EVERYBODY, "offerings.renew_screen": "OC",
+    "notices": "O", "notices.document": EVERYBODY,
+    "invitees": "O", "invitees.listed": "OU", "invitees.letters": "OU",
+    "vetting": "V", "vetting.dossiers": "OVU", "vetting.dossier": "OVU",
+    "dossiers": "V", "dossiers.staff_file": "VU", "dossiers.staff_letter": "VU",
+    "registration": "D", "desk_amendment": "D", "desk_cancellation": "D", "desk_reissue": "D",
+    "desk": "D", "desk.investors": INVESTORS_PAPERS, "desk.investor": INVESTORS_PAPERS,
+    "desk_papers": INVESTORS_PAPERS, "exports": INVESTORS_PAPERS,
+    "decisions": "D", "decisions.disqualify": "C", "decisions.mark_letter": "OD",
+    "decisions.grant": "DM", "decisions.deny": "DM",
+    "envelopes": "D", "envelopes.receive": "OC",
+    "envelopes.counter": "ODCU", "envelopes.print_manifest": "ODCU",
+    "entry": "K", "rulings": "C", "council": "C", "council.desk": "OCU",
+    "demo.papers": "K", "demo.simulate": "OKC",
+    "results": INVESTORS_PAPERS, "results.minutes_pdf": "OCU", "results.share_record": "O",
+    "results.print_letters": "OD", "results.letters_posted": "OD",
+    "uploads": "ODM", "uploads.upload": "D",
+    "money": "OMU", "money.take": "DM", "money.reverse": "M", "money.transfer": "M",
+    "statements": "M", "statements.rows": "OMU",
+    "closing": "OMU", "closing.refusal": "DM", "closing.close": "M", "closing.create_sequel": "O",
+    "refunds": "M", "refunds.change_account": "DM",
+    "refunds.overview": "OMU", "refunds.batch": "OMU", "refunds.export": "OMU",
+}  # fmt: skip
+OPEN_TO_ALL = {"auth", "public", "screen", "static"} | {
+    *("results.show", "results.notice_pdf", "results.record"),
+    *("registration.register", "dossiers.submit", "status.look_up", "status.close"),
+}
+
+
+@pytest.fixture
+def world(site):
+    return build_world()
+
+
+def is_open_to_all(endpoint):
+    return not OPEN_TO_ALL.isdisjoint({endpoint, endpoint.partition(".")[0]})
+
+
+def attempt(visitor, token, method, url):
+    if method == "GET":
+        return visitor.get(url, follow_redirects=False)
+    return visitor.post(url, {"csrf_token": token}, follow_redirects=False)
+
+
+def is_sent_to_sign_in(page):
+    location = page.response.location or ""
+    return page.status == 401 or bool(re.fullmatch(r"/staff/sign-in.*|/status", location))
+
+
+def test_every_route_declares_who_may_use_it(site):
+    views = {name: view for name, view in site.view_functions.items() if name != "static"}
+    assert [name for name, view in views.items() if not hasattr(view, "access")] == []
+    public = {name for name, view in views.items() if view.access.is_public}
+    assert public == set(filter(is_open_to_all, views))
+
+
+def test_a_route_that_declares_nothing_is_refused(site):
+    site.add_url_rule("/forgotten", "forgotten", lambda: "secret")
+    assert Visitor(site).get("/forgotten").status == 403
+
+
+@pytest.mark.parametrize("username", ROLES)
+def test_each_role_gets_into_its_own_routes_and_no_others(site, world, username):
+    visitor, wrong = signed_in(site, username), []
+    token = visitor.token()
+    for endpoint, method, url in urls(site, world):
+        if url.startswith(STAFF_AREA) and not is_open_to_all(endpoint):
+            allowed = ALLOWED.get(endpoint) or ALLOWED[endpoint.partition(".")[0]]
+            status = attempt(visitor, token, method, url).status
+            if (status != 403) != (ROLES[username] in allowed) or status >= 500:
+                wrong.append((endpoint, method, status))
+    assert wrong == []
+
+
+def test_an_auditor_can_change_nothing_but_their_own_account():
+    assert {act for act in Act if Role.AUDITOR in act.roles} == {Act.SIGN_IN, Act.SECURE_ACCOUNT}
+
+
+def test_another_investors_key_opens_nothing_private(site, world):
+    stranger = Visitor(site)
+    own = stranger.get("/status").submit(reference=world.stranger_reference, key=world.stranger_key)
+    assert own.status == 200
+    token, before = stranger.token(), journal.head()
+    private = [each for each in urls(site, world) if not is_open_to_all(each[0])]
+    assert len(private) > 150
+    assert [
+        each for each in private if not is_sent_to_sign_in(attempt(stranger, token, *each[1:]))
+    ] == []
+    assert journal.head() == before
+
+
+def test_an_agent_reaches_nothing_of_another_desks_investors(site, world):
+    agent = signed_in(site, "agent")
+    token, names = agent.token(), world.names_at_the_organisers_desk
+    for endpoint, method, url in urls(site, world):
+        if url.startswith(STAFF_AREA) and not is_open_to_all(endpoint):
+            page = attempt(agent, token, method, url)
+            rule = next(site.url_map.iter_rules(endpoint))
+            if rule.arguments & world.rows_of_the_organisers_desk:
+                assert page.status in (403, 404), (endpoint, method)
+            assert not [name for name in names if name in page.readable], endpoint
+    assert world.name_at_the_agent in agent.get("/staff/offerings/1/investors").text
+
+
+def test_a_post_without_its_token_changes_nothing_anywhere(site, world):
+    visitor = signed_in(site, "organiser")
+    before = journal.head()
+    statuses = {
+        visitor.post(url, {}).status for _, method, url in urls(site, world) if method == "POST"
+    }
+    assert statuses == {400}
+    assert journal.head() == before
