@@ -12,7 +12,7 @@ from webapp.actions.closing import work_out
 from webapp.actions.results import count_bids
 from webapp.messages import Message, Refused
 from webapp.store.base import db, every, total
-from webapp.store.digests import digest, journalled_models, stored_columns, table_of
+from webapp.store.digests import Changes, digest, journalled_models, stored_columns, table_of
 from webapp.store.investors import Registration
 from webapp.store.journal import Head, JournalEntry, chain_hash
 from webapp.store.money import Account, LedgerEntry, Movement
@@ -83,14 +83,28 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
             raise Differs(Message("Journal entry %(number)s has been altered.", number=str(number)))
         if printed and printed.number == number and not head.hash.startswith(printed.hash):
             break
-        for table, rows in json.loads(entry["changes"]).items():
-            vouched[table].update((key, (each, number)) for key, each in rows.items())
+        _take_over(json.loads(entry["changes"]), number, vouched)
     else:
         if not printed or 0 < printed.number <= head.number:
             return head, vouched
     assert printed
     where = Message("Journal entry %(number)s is not the printed one.", number=str(printed.number))
     raise Differs(where)
+
+
+def _take_over(changes: Changes, number: int, vouched: Vouched) -> None:
+    """Each act must have found its rows as the one before left them."""
+    for table, rows in changes.items():
+        for key, (before, after) in rows.items():
+            if before != vouched[table].get(key, (None, 0))[0]:
+                where = Message(
+                    "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
+                    table=table,
+                    id=key,
+                    number=str(number),
+                )
+                raise Differs(where)
+            vouched[table][key] = after, number
 
 
 def _check_table(table: sa.Table, vouched: Vouched) -> int:

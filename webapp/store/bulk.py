@@ -1,6 +1,6 @@
 """Journalled writes of thousands of rows, without an object for each."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -8,12 +8,11 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from webapp.apart import give_way
 from webapp.store.base import Row, db
-from webapp.store.digests import new_salt, note_deleted, note_written, table_of
+from webapp.store.digests import Values, new_salt, note_replaced, note_written, table_of
 from webapp.store.engine import catch_up_sequence
 from webapp.vietnamese.codes import new_code
 
 T = TypeVar("T")
-Values = Mapping[str, Any]
 
 
 def batches(items: Sequence[T], size: int = 500) -> Iterator[Sequence[T]]:
@@ -49,6 +48,7 @@ def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values],
         for row in session.execute(table.select().where(table.c.id.in_(batch))):
             before = row._asdict()
             changed = {**change(before), "salt": new_salt()}
+            note_replaced(session, table, before)
             note_written(session, table, before | changed)
             updates.append(changed | {"row_id": before["id"]})
         session.execute(table.update().where(table.c.id == sa.bindparam("row_id")), updates)
@@ -63,8 +63,9 @@ def set_many(model: type[Row], ids: sa.Select[int], **values: Any) -> int:
 
 
 def delete_many(model: type[Row], *conditions: sa.ColumnElement[bool]) -> None:
-    for number in db.session.scalars(sa.delete(model).where(*conditions).returning(model.id)):
-        note_deleted(db.session(), table_of(model), number)
+    session, table = db.session(), table_of(model)
+    for row in session.execute(sa.delete(model).where(*conditions).returning(*table.columns)):
+        note_replaced(session, table, row._asdict())
 
 
 def unused_codes(column: InstrumentedAttribute[str], digits: int, wanted: int) -> list[str]:

@@ -13,7 +13,10 @@ from sqlalchemy.orm import Session
 
 from webapp.store.base import Moment, Packed, Row, db
 
-Changes = dict[str, dict[str, str | None]]  # table, then id; None for a deleted row
+# By table and id, a row's digest before the act and after it; None where it does not exist.
+# Without the first, an honest act on a row would vouch for whatever was slipped into it earlier.
+Changes = dict[str, dict[str, tuple[str | None, str | None]]]
+Values = Mapping[str, Any]
 
 
 def _plain(value: date | bytes) -> str:
@@ -25,7 +28,7 @@ canonical = json.JSONEncoder(
 ).encode
 
 
-def digest(stored: Mapping[str, Any]) -> str:
+def digest(stored: Values) -> str:
     """NULL columns are left out, so adding a nullable column changes no earlier digest."""
     text = canonical({name: value for name, value in stored.items() if value is not None})
     return hashlib.sha256(text.encode()).hexdigest()[:32]
@@ -61,30 +64,45 @@ def new_salt() -> str:
     return secrets.token_hex(12)
 
 
-def note_written(session: Session, table: sa.Table, values: Mapping[str, Any]) -> None:
+def note_replaced(session: Session, table: sa.Table, values: Values) -> None:
+    """A row as it was found, before it is deleted or written anew."""
+    changes, key = _changes(session, table), str(values["id"])
+    before = changes[key][0] if key in changes else _digest_of(table, values)
+    changes[key] = before, None
+
+
+def note_written(session: Session, table: sa.Table, values: Values) -> None:
+    changes, key = _changes(session, table), str(values["id"])
+    before, _ = changes.get(key, (None, None))
+    changes[key] = before, _digest_of(table, values)
+
+
+def _digest_of(table: sa.Table, values: Values) -> str:
     converted = converted_columns(table).items()
-    stored = {**values, **{n: t.process_bind_param(values[n], None) for n, t in converted}}
-    _changes(session, table)[str(values["id"])] = digest(stored)
+    return digest({**values, **{n: t.process_bind_param(values[n], None) for n, t in converted}})
 
 
-def note_deleted(session: Session, table: sa.Table, number: int) -> None:
-    _changes(session, table)[str(number)] = None
-
-
-def _changes(session: Session, table: sa.Table) -> dict[str, str | None]:
+def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, str | None]]:
     return session.info.setdefault("changes", {}).setdefault(table.name, {})
+
+
+@cache
+def _by_id(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
+    return table.select().where(table.c.id == sa.bindparam("id"))
 
 
 @sa.event.listens_for(Session, "before_flush")
 def _renew_salts(session: Session, *_: object) -> None:
-    changed = [*session.new, *(row for row in session.dirty if session.is_modified(row))]
-    for row in changed:
+    edited = [row for row in session.dirty if session.is_modified(row)]
+    for row in (*edited, *session.deleted):
+        if isinstance(row, Row):
+            table = table_of(type(row))
+            found = session.connection().execute(_by_id(table), {"id": row.id}).one()
+            note_replaced(session, table, found._asdict())
+    for row in (*session.new, *edited):
         if isinstance(row, Row):
             row.salt = new_salt()
             session.info.setdefault("written", []).append(row)
-    for row in session.deleted:
-        if isinstance(row, Row):
-            note_deleted(session, table_of(type(row)), row.id)
 
 
 @sa.event.listens_for(Session, "after_flush_postexec")
@@ -99,6 +117,12 @@ def _refuse_unjournalled(session: Session) -> None:
     session.flush()
     if session.info.get("changes"):
         raise RuntimeError(f"changed outside an act: {', '.join(session.info['changes'])}")
+
+
+@sa.event.listens_for(Session, "after_rollback")
+def _forget_changes(session: Session) -> None:
+    session.info.pop("changes", None)
+    session.info.pop("written", None)
 
 
 def take_changes() -> Changes:
