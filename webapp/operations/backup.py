@@ -87,14 +87,19 @@ def restore(source: Path, settings: Settings, *, replace: bool) -> None:
 
 def _holds_data(settings: Settings) -> bool:
     if not settings.postgres_url:
-        return settings.sqlite_file.exists()
+        return bool(_sqlite_files(settings))
     with _connect(settings) as connection:
         return bool(sa.inspect(connection).get_table_names())
 
 
+def _sqlite_files(settings: Settings) -> list[Path]:
+    """A write-ahead log left by another database would be played into the restored one."""
+    return list(settings.data.glob(f"{settings.sqlite_file.name}*"))
+
+
 def _put_aside(settings: Settings) -> None:
     if settings.postgres_url:
-        with create_core(settings).app_context(), suppress(Differs):
+        with _inside(settings), suppress(Differs):
             back_up_in_place("before-restore")
         return
     # The files are moved as they are: they may be damaged, which is often why one restores.
@@ -106,7 +111,7 @@ def _put_aside(settings: Settings) -> None:
                 raise BadSetup("the site is running on this data; stop it first") from None
     settings.backups.mkdir(mode=0o700, exist_ok=True)
     aside = Path(mkdtemp(prefix="replaced-", dir=settings.backups))
-    for file in [*settings.data.glob(f"{settings.sqlite_file.name}*"), settings.key_file]:
+    for file in [*_sqlite_files(settings), settings.key_file]:
         if file.exists():
             file.replace(aside / file.name)
 
@@ -130,14 +135,25 @@ def _opened(source: Path, folder: Path) -> Iterator[Settings]:
 
 
 def _check(copy: Settings) -> None:
-    with create_core(copy).app_context():
+    damaged = BadSetup("the database in the backup is damaged")
+    with _inside(copy):
         try:
             connection = db.session.connection()
-            if connection.exec_driver_sql("PRAGMA integrity_check").scalar() != "ok":
-                raise BadSetup("the database in the backup is damaged")
-            # Older data is verified once it has been migrated.
-            if schema.revision_of(connection) == schema.latest_revision():
-                verify()
+            whole = connection.exec_driver_sql("PRAGMA integrity_check").scalar() == "ok"
+            revision = schema.revision_of(connection)
+        except sa.exc.DatabaseError:
+            raise damaged from None
+        if not whole or revision is None:
+            raise damaged
+        if revision == schema.latest_revision():  # older data is verified once it is migrated
+            verify()
+
+
+@contextmanager
+def _inside(settings: Settings) -> Iterator[None]:
+    with create_core(settings).app_context():
+        try:
+            yield
         finally:
             db.session.remove()
             db.engine.dispose()
