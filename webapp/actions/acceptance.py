@@ -15,8 +15,8 @@ from webapp.actions.session import drop_draft_result, set_aside_what_stays_seale
 from webapp.actions.slips import void_slip
 from webapp.messages import Message, Refused
 from webapp.store.base import db, every, first
-from webapp.store.bulk import update_many
-from webapp.store.investors import Registration, RequestKind, RequestState, Status
+from webapp.store.bulk import set_many, update_many
+from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.search import in_scope
 from webapp.vietnamese.identifiers import id_key
@@ -77,6 +77,7 @@ def reject_unpaid(actor: Actor, offering: Offering, reason: str) -> int:
 
 def _reject_many(offering: Offering, ids: list[int], reason: str) -> None:
     update_many(Registration, ids, lambda row: {"status": Status.REJECTED, "reason": reason})
+    lapse_requests(offering, Request.registration.has(status=Status.REJECTED))
     mail.tell_all(offering, Message("Your application has not been accepted."), ids)
 
 
@@ -92,10 +93,15 @@ def cancel(registration: Registration, reason: str) -> None:
     registration.status, registration.accepted_id = Status.CANCELLED, None
     registration.reason = reason
     void_slip(registration)
-    for request in registration.requests:
-        if request.state is RequestState.OPEN and request.kind is not RequestKind.REFUND_ACCOUNT:
-            request.state = RequestState.DENIED
+    lapse_requests(registration.offering, Request.registration_id == registration.id)
     mail.tell(registration, Message("Your registration is cancelled. Your money will be refunded."))
+
+
+def lapse_requests(offering: Offering, *conditions: sa.ColumnElement[bool]) -> None:
+    """Deny what there is no point in deciding any more. A refund account still matters."""
+    waiting = sa.select(Request.id).filter_by(offering_id=offering.id, state=RequestState.OPEN)
+    moot = waiting.where(Request.kind != RequestKind.REFUND_ACCOUNT, *conditions)
+    set_many(Request, moot, state=RequestState.DENIED)
 
 
 def disqualify(actor: Actor, registration: Registration, reason: str) -> None:

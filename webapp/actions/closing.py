@@ -14,6 +14,7 @@ from webapp.rules.record_json import write_record
 from webapp.rules.recount import Failure, recount
 from webapp.rules.settlement import Settled, Settlement
 from webapp.rules.timetable import Step
+from webapp.store import journal
 from webapp.store.base import count
 from webapp.store.bulk import insert_many
 from webapp.store.investors import Registration
@@ -100,11 +101,12 @@ def _still_owing(offering: Offering) -> int:
 def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
     """`previewed_at` is the journal's number when the cashier looked at what would happen."""
     require(Act.CLOSE, actor, offering)
+    since = min(previewed_at, journal.head().number)
     closing = sized_call(offering, work_out, offering)
     with perform(Act.CLOSE, actor, offering):
         if found := obstacles(offering):
             raise Refused("Not yet. %(why)s", why=found[0])
-        check_unchanged(offering, previewed_at, _DECISIVE)
+        check_unchanged(offering, since, _DECISIVE)
         now, here = offering.now(), {"offering_id": offering.id}
         rows: list[dict[str, Any]] = [
             here | account._asdict() | {"registration_id": number}

@@ -9,8 +9,9 @@ from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.base import Row, db
 from webapp.store.bulk import delete_many, set_many
-from webapp.store.chores import Job, Mail, Upload
+from webapp.store.chores import Job, Mail, Submission, Upload
 from webapp.store.digests import journalled_models, table_of
+from webapp.store.journal import JournalEntry
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.balances import books_of
 from webapp.store.site import the_site
@@ -32,6 +33,9 @@ def erase(actor: Actor, offering: Offering) -> None:
         delete_many(File, File.offering_id == offering.id, File.purpose == Purpose.DOSSIER)
         for chore in (Mail, Job, Upload):
             db.session.execute(sa.delete(chore).filter_by(offering_id=offering.id))
+        # The answers kept for resent forms name investors, and belong to no offering.
+        last_act = sa.select(sa.func.max(JournalEntry.at)).filter_by(offering_id=offering.id)
+        db.session.execute(sa.delete(Submission).where(Submission.at <= last_act.scalar_subquery()))
         offering.erased_at = offering.now()
 
 

@@ -61,6 +61,7 @@ def listed(offering: Offering) -> dict[str, str]:
 def invite(actor: Actor, offering: Offering, participants: Sequence[Participant]) -> int:
     """Add those who are not listed yet, and return how many they were."""
     with perform(Act.INVITE, actor, offering):
+        _check_not_vetted(offering)
         known, new = listed(offering), []
         for code, who in participants:
             code, key = code_key(code), id_key(who.id_number)
@@ -93,6 +94,12 @@ def participants_of(earlier: Offering) -> list[Participant]:
 
 def uninvite(actor: Actor, invitee: Invitee) -> None:
     with perform(Act.INVITE, actor, invitee):
+        _check_not_vetted(invitee.offering)
         if every(Registration.of(invitee.offering).filter_by(accepted_id=invitee.party.id_key)):
             raise Refused("This participant's registration has been accepted.")
         db.session.delete(invitee)
+
+
+def _check_not_vetted(offering: Offering) -> None:
+    if offering.is_vetted:
+        raise Refused("In this offering the vetting council decides who may register.")

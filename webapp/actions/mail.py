@@ -21,6 +21,7 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.site import the_site
 from webapp.store.vetting import Dossier
+from webapp.vietnamese.text import clean
 
 
 def tell(holder: Registration | Dossier, news: Message) -> None:
@@ -65,7 +66,7 @@ def _compose(offering: Offering, news: Message, language: str) -> tuple[str, str
     where = Message("See the details and the next step on your status page, with your key.")
     with force_locale(language):
         return (
-            say(subject),
+            clean(say(subject)),  # a header is one line
             f"{say(news)}\n\n{say(Message('Reference'))}:",
             f"{say(where)}\n{link}\n\n{the_site().organiser}\n",
         )

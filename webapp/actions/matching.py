@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.actions import ledger
-from webapp.actions.acts import Actor, perform
+from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.keys import REFERENCE_DIGITS
 from webapp.actions.mail import tell
 from webapp.actions.money import MONEY_RECORDED, check_amount
@@ -109,8 +109,7 @@ def assign(
         if not row.unassigned:
             row.state, row.doubt = RowState.MATCHED, None
         tell(registration, MONEY_RECORDED)
-        when = known or at
-        assert when
+        when = known or time_received(actor, offering, at, "at")
         posting = ledger.incoming(offering, registration.id, amount, when)
         return ledger.post(
             offering,

@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Iterable
 
 from webapp.actions import mail
+from webapp.actions.acceptance import lapse_requests
 from webapp.actions.acts import Actor, perform
 from webapp.actions.files import Attachment, attach
 from webapp.actions.permits import Act
@@ -37,6 +38,7 @@ def call_off(actor: Actor, offering: Offering, notice: str) -> None:
     """Everybody's money becomes refundable, and envelopes stay sealed."""
     with perform(Act.CALL_OFF, actor, offering, notice):
         give_notice(offering, NoticeKind.CALLED_OFF, notice)
+        lapse_requests(offering)
         offering.reached, offering.ended_at = Stage.CALLED_OFF, offering.now()
 
 

@@ -14,11 +14,12 @@ from webapp.rules.presets import PRESETS
 from webapp.rules.terms import Conditions, Method, Terms, contradictions
 from webapp.rules.timetable import Step, Timetable, disorder, propose, steps
 from webapp.store.base import count, every
-from webapp.store.bulk import update_many
+from webapp.store.bulk import delete_many, update_many
 from webapp.store.investors import Registration, Status
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering, Stage
 from webapp.store.site import the_site, working_calendar
+from webapp.store.vetting import Dossier, Invitee
 
 
 def create(
@@ -51,12 +52,11 @@ def fitted(offering: Offering, timetable: Timetable) -> Timetable:
 
 
 @contextmanager
-def _editing(
-    actor: Actor, offering: Offering, notice: str, kind: NoticeKind = NoticeKind.AMENDED
-) -> Iterator[None]:
-    with perform(Act.EDIT, actor, offering, notice):
+def _editing(actor: Actor, offering: Offering, notice: str, act: Act = Act.EDIT) -> Iterator[None]:
+    with perform(act, actor, offering, notice):
         yield
         if offering.stage is not Stage.DRAFT:
+            kind = NoticeKind.POSTPONED if act is Act.POSTPONE else NoticeKind.AMENDED
             give_notice(offering, kind, notice)
 
 
@@ -89,9 +89,15 @@ def edit_terms(
         offering.terms, offering.conditions = terms, conditions
         proposal = propose(terms.method, offering.timetable[Step.SESSION], working_calendar())
         offering.timetable = fitted(offering, {**proposal, **offering.timetable})
-        newly_vetted = offering.is_vetted and not was_vetted and offering.announced_at
-        if newly_vetted and offering.is_past(Step.DOSSIERS_CLOSE):
-            raise Refused("There is no time left for vetting.", field="admission")
+        if offering.is_vetted and not was_vetted:
+            _start_vetting(offering)
+
+
+def _start_vetting(offering: Offering) -> None:
+    if offering.announced_at and offering.is_past(Step.DOSSIERS_CLOSE):
+        raise Refused("There is no time left for vetting.", field="admission")
+    unvetted = Invitee.party_id.not_in(sa.select(Dossier.party_id))
+    delete_many(Invitee, Invitee.offering_id == offering.id, unvetted)
 
 
 def _reprice_applications(offering: Offering, terms: Terms) -> None:
@@ -111,7 +117,7 @@ def _reprice_applications(offering: Offering, terms: Terms) -> None:
 def edit_timetable(
     actor: Actor, offering: Offering, timetable: Timetable, notice: str = ""
 ) -> None:
-    with _editing(actor, offering, notice, NoticeKind.POSTPONED):
+    with _editing(actor, offering, notice, Act.POSTPONE):
         timetable = fitted(offering, {**offering.timetable, **timetable})
         faults = disorder(timetable)
         if offering.stage is not Stage.DRAFT:
@@ -125,27 +131,36 @@ def move_session(actor: Actor, offering: Offering, session: datetime, notice: st
     check_session_date(offering, session)
     current = offering.timetable
     dates = fitted(offering, propose(offering.terms.method, session, working_calendar()))
+    if offering.opened_at:
+        raise Refused("The session has been opened.", field="session")
     if offering.announced_at:
         if session <= current[Step.SESSION]:
             at = current[Step.SESSION]
             raise Refused(
                 "An announced date can only be put off, from %(at)s.", field="session", at=at
             )
-        movable = [s for s in current if s in _ALWAYS_MOVABLE or not offering.is_past(s)]
+        movable = [s for s in current if _can_move(offering, s)]
         dates = {step: max(dates[step], current[step]) for step in movable}
     edit_timetable(actor, offering, dates, notice)
 
 
-# Nobody is judged late by these, so they can move even when they have passed.
+# Before the session nobody is judged late by these, so they can move even when they have passed.
 _ALWAYS_MOVABLE = (Step.TOTALS, Step.BOXES, Step.SESSION, Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)
+
+
+def _can_move(offering: Offering, step: Step) -> bool:
+    if offering.opened_at is None:
+        return step in _ALWAYS_MOVABLE or not offering.is_past(step)
+    # A long session must not eat up the winners' time to pay.
+    return step is Step.PAYMENT_CLOSES and not (offering.is_published and offering.is_past(step))
 
 
 def _not_postponements(offering: Offering, timetable: Timetable) -> Iterator[tuple[Step, Message]]:
     for step, before in offering.timetable.items():
         if timetable[step] < before:
             yield step, Message("An announced date can only be put off, from %(at)s.", at=before)
-        elif timetable[step] > before and offering.is_past(step) and step not in _ALWAYS_MOVABLE:
-            yield step, Message("This passed at %(at)s and can no longer move.", at=before)
+        elif timetable[step] > before and not _can_move(offering, step):
+            yield step, Message("This can no longer move from %(at)s.", at=before)
 
 
 def move_clock(actor: Actor, offering: Offering, to: datetime) -> None:

@@ -43,6 +43,7 @@ class Act(Labelled):
     # The offering
     CREATE = "create", N_("Create an offering"), ORGANISER, ANY
     EDIT = "edit", N_("Edit an offering"), ORGANISER, DRAFT | BEFORE
+    POSTPONE = "postpone", N_("Change the timetable"), ORGANISER, ANY - ENDED
     ANNOUNCE = "announce", N_("Announce the offering"), ORGANISER, DRAFT
     CALL_OFF = "call_off", N_("Call off the offering"), ORGANISER, DRAFT | BEFORE
     POST_NOTICE = "post_notice", N_("Post a notice"), ORGANISER, PUBLIC
@@ -56,7 +57,7 @@ class Act(Labelled):
     INVITE = "invite", N_("Edit the list of earlier participants"), ORGANISER, DRAFT | ANNOUNCED
     SUBMIT_DOSSIER = "submit_dossier", N_("Submit a dossier"), INVESTOR | VETTING, ANNOUNCED
     SUPPLEMENT = "supplement", N_("Add to a dossier"), INVESTOR | VETTING, ANNOUNCED
-    VET = "vet", N_("Decide on a dossier"), VETTING, ANNOUNCED
+    VET = "vet", N_("Decide on a dossier"), VETTING, BEFORE
     PUBLISH_APPROVED = "publish_approved", N_("Publish the approved list"), VETTING, BEFORE
     RENEW_DOSSIER_KEY = "renew_dossier_key", N_("Replace a dossier's key"), VETTING, PUBLIC
 

@@ -25,9 +25,11 @@ def check_proxy_rules(registration: Registration, who: Particulars, consent: str
 
 def needs_consent(registration: Registration, who: Particulars) -> bool:
     own = id_key(who.id_number)
-    acting = [id_key(each) for each in (who.proxy_id, who.representative_id) if each]
+    acting = {id_key(who.proxy_id), id_key(who.representative_id)} - {""}
     in_both_roles = sa.or_(
-        Party.id_key.in_(acting), Party.proxy_key == own, Party.representative_key == own
+        Party.id_key.in_(acting),
+        Party.proxy_key.in_(acting | {own}),
+        Party.representative_key.in_(acting | {own}),
     )
     return registration.offering.conditions.sole_proxy and _another(registration, in_both_roles)
 

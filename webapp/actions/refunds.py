@@ -25,6 +25,10 @@ PAYABLE = (Party.bank_account != "") & ~Registration.requests.any(
     Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND])
     & (Request.state == RequestState.OPEN)
 )
+# An investor is in one unpaid batch at most. What comes later waits until that one is paid.
+_IN_A_BATCH = sa.exists().where(
+    Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
+)
 
 
 def owed(offering: Offering) -> sa.Select[int, int]:
@@ -56,7 +60,7 @@ def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) ->
         rows = db.session.execute(
             owed(offering)
             .add_columns(Party.name, Party.bank_account, Party.bank_name)
-            .where(Registration.agent_id == agent_id, PAYABLE)
+            .where(Registration.agent_id == agent_id, PAYABLE, ~_IN_A_BATCH)
             .order_by(Registration.id)
         ).all()
         if not rows:

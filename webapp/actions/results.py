@@ -15,6 +15,7 @@ from webapp.rules.figures import Figures, summarise
 from webapp.rules.record_json import write_record
 from webapp.rules.recount import Outcome, recount
 from webapp.rules.terms import MAX_AMOUNT
+from webapp.rules.timetable import Step
 from webapp.store import journal
 from webapp.store.base import count, db
 from webapp.store.bulk import insert_many, set_many
@@ -110,6 +111,8 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
             raise Refused("The slips have changed. Compute and review the result again.")
         if count(Objection, Objection.offering_id == offering.id, Objection.answer == ""):
             raise Refused("Answer every objection first.")
+        if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
+            raise Refused("The time to pay has run out. The organiser must put it off first.")
         result.journal_number, result.journal_hash = journal.head()
         result.published_at = offering.now()
         offering.reached = Stage.RESULT

@@ -23,8 +23,11 @@ def obstacles(offering: Offering, failure: Failure | None) -> list[Message]:
     # Too few investors is final once registration closes; slips may still come.
     if offering.now() < starts and failure is not Failure.TOO_FEW_INVESTORS:
         found.append(Message("The session starts at %(at)s.", at=starts))
-    if requests := undecided(offering).requests:
+    _, requests, waiting = undecided(offering)
+    if requests:
         found.append(Message("The desk has %(count)s requests to decide.", count=requests))
+    if waiting:  # any of them may be a deposit, and would count for nothing afterwards
+        found.append(Message("%(count)s statement rows are waiting for a person.", count=waiting))
     if paid := count(
         Registration,
         Registration.offering_id == offering.id,

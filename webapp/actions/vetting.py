@@ -66,6 +66,7 @@ def supplement(
         _check_deadline(time_received(actor, dossier.offering, received_at), deadline_of(dossier))
         _attach_all(dossier, uploads)
         dossier.state = DossierState.SUBMITTED
+        tell(dossier, Message("Your dossier has been received."))
 
 
 def deadline_of(dossier: Dossier) -> datetime:

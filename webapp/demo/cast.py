@@ -22,7 +22,7 @@ INVENTED = "(giả định)"
 BANK = f"Ngân hàng Diễn Tập {INVENTED}"
 SIMULATED_CLERKS = ("robot1", "robot2")
 
-_STAFF = {
+_STAFF: dict[str, tuple[str, *tuple[Role, ...]]] = {
     "organiser": ("Lê Thị Mẫu", Role.ORGANISER),
     "vetting": ("Phạm Văn Thử", Role.VETTING),
     "desk": ("Trần Thị Ví Dụ", Role.DESK),

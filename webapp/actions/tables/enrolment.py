@@ -1,5 +1,7 @@
 """Carrying out a registration list: staged in short batches, then one commit."""
 
+from typing import Any
+
 from webapp.actions import ledger
 from webapp.actions.acceptance import next_code
 from webapp.actions.acts import CHANGED_MEANWHILE, Actor, check_unchanged, perform, time_received
@@ -51,7 +53,7 @@ def _take_effect(
     actor: Actor, upload: Upload, plan: RegistrationPlan, party_ids: list[int]
 ) -> None:
     offering, agent_id = upload.offering, upload.agent_id
-    terms, rows = offering.terms, []
+    terms, rows = offering.terms, list[dict[str, Any]]()
     for batch in batches(range(len(party_ids))):
         for index in batch:
             application = plan.added[index].application

@@ -127,8 +127,8 @@ class _Planner:
 
     def _for_the_desk(self) -> dict[str, Message]:
         """IDs that need a person's judgement, which a list cannot give."""
-        here = sa.select(Party).join(Registration).filter_by(offering_id=self.offering.id)
-        own = here.filter_by(agent_id=self.agent_id).with_only_columns(Party.id_key)
+        here = sa.select(Party).join(Registration).where(Party.offering_id == self.offering.id)
+        own = here.where(Registration.agent_id == self.agent_id).with_only_columns(Party.id_key)
         cases = [
             (
                 own.where(Registration.status == Status.CANCELLED),

@@ -21,7 +21,7 @@ from webapp.imports.rows import StatementRow
 from webapp.messages import Message
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store import journal
-from webapp.store.base import db
+from webapp.store.base import db, every
 from webapp.store.bulk import insert_many
 from webapp.store.chores import Upload
 from webapp.store.investors import Registration
@@ -34,7 +34,7 @@ from webapp.vietnamese.identifiers import id_key
 
 _DECISIVE = (
     *(Act.LOAD_STATEMENT, Act.TAKE_DEPOSIT, Act.TAKE_MONEY, Act.IMPORT),
-    *(Act.EDIT, Act.OPEN, Act.NOT_HELD, Act.CLOSE),
+    *(Act.EDIT, Act.POSTPONE, Act.OPEN, Act.NOT_HELD, Act.CLOSE),
 )
 
 
@@ -92,10 +92,11 @@ class _Matcher:
             sa.select(
                 *(BankRow.fingerprint, BankRow.day, BankRow.amount, BankRow.memo),
                 *(BankRow.bank_reference, BankRow.clock, BankRow.balance),
-            ).filter_by(offering_id=offering.id, agent_id=agent_id)
+            ).filter_by(offering_id=offering.id)
         ).all()
         self.known = {row.fingerprint for row in stored}
-        # Rows that this file does not account for may be its own, exported with other columns.
+        # Rows that this file does not account for may be its own: exported with other columns,
+        # or loaded as another desk's by mistake.
         self.lookalikes = defaultdict(list)
         for fingerprint, day, amount, memo, *marks in stored:
             if fingerprint not in in_file:
@@ -106,11 +107,12 @@ class _Matcher:
         rows = db.session.execute(payers.join(Party).where(in_scope(offering, agent_id)))
         self.payers = {row.reference: row for row in rows}
         self.by_hand = _entered_by_hand(offering)
+        self.used_elsewhere = _used_elsewhere(offering)
 
     def match(self, new: NewRow) -> NewRow:
         row = new.row
         payers = [self.payers[each] for each in references_in(row.memo) if each in self.payers]
-        if self._may_be_stored(row):
+        if self._may_be_stored(row) or new.fingerprint in self.used_elsewhere:
             return new._replace(doubt=Doubt.REPEAT)
         if len(payers) != 1:
             return new._replace(doubt=Doubt.SEVERAL if payers else Doubt.NO_REFERENCE)
@@ -145,6 +147,14 @@ def _entered_by_hand(offering: Offering) -> set[tuple[int | None, int]]:
         .where(LedgerEntry.means.is_distinct_from(Means.CASH), ~LedgerEntry.reversal.has())
     )
     return {(registration_id, amount) for registration_id, amount in rows}
+
+
+def _used_elsewhere(offering: Offering) -> set[str]:
+    """One account may serve several offerings, and its statement be loaded into each."""
+    if offering.rehearsal:
+        return set()
+    matched = sa.select(BankRow.fingerprint).join(Offering).where(BankRow.assigned > 0)
+    return set(every(matched.where(Offering.id != offering.id, ~Offering.rehearsal)))
 
 
 def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
