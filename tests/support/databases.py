@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sa
@@ -13,7 +14,9 @@ from webapp.demo import cast
 from webapp.operations import upkeep
 from webapp.operations.verification import verify
 from webapp.settings import Settings
-from webapp.store.base import db
+from webapp.store import clock
+from webapp.store.base import Base, db
+from webapp.store.engine import catch_up_sequence
 
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
 
@@ -77,9 +80,14 @@ def on_postgres(postgres_template, tmp_path):
         yield Settings(shutil.copytree(postgres_template.data, tmp_path / "pg"), postgres_url=url)
 
 
-@pytest.fixture(params=["on_sqlite", "on_postgres"])
-def on_either(request):
-    return request.getfixturevalue(request.param)
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request):
+    return request.param
+
+
+@pytest.fixture
+def on_either(request, database):
+    return request.getfixturevalue(f"on_{database}")
 
 
 @contextmanager
@@ -91,14 +99,79 @@ def verified(settings):
         verify()
 
 
+class ReusedSite:
+    """One application for many tests: a new one would compile every query again."""
+
+    def __init__(self, settings):
+        self.app = create_core(staffed(settings))
+        with inside(self.app):
+            self.rows = {
+                table: [row._asdict() for row in db.session.execute(table.select())]
+                for table in Base.metadata.sorted_tables
+            }
+
+    @contextmanager
+    def afresh(self):
+        with self.app.app_context():
+            with db.engine.begin() as connection:
+                self._reset(connection)
+            yield self.app
+            db.session.rollback()
+            verify()
+
+    def close(self):
+        with self.app.app_context():
+            db.engine.dispose()
+
+    def _reset(self, connection):
+        for table in reversed(self.rows):
+            connection.execute(table.delete())
+        if connection.dialect.name == "postgresql":
+            connection.exec_driver_sql("SELECT setval(seqrelid, 1, false) FROM pg_sequence")
+        for table, rows in self.rows.items():
+            if rows:
+                connection.execute(table.insert(), rows)
+                catch_up_sequence(connection, table)
+
+
+@pytest.fixture(scope="session")
+def sqlite_site(tmp_path_factory):
+    site = ReusedSite(Settings(tmp_path_factory.mktemp("sqlite")))
+    yield site
+    site.close()
+
+
+@pytest.fixture(scope="session")
+def postgres_site(tmp_path_factory):
+    with postgres_database() as url:
+        site = ReusedSite(Settings(tmp_path_factory.mktemp("postgres"), postgres_url=url))
+        yield site
+        site.close()
+
+
+def _site_for(request, database):
+    """A test that also asks for the settings, to serve them, gets that very site."""
+    if {"on_either", f"on_{database}"} & set(request.fixturenames):
+        return verified(request.getfixturevalue(f"on_{database}"))
+    return request.getfixturevalue(f"{database}_site").afresh()
+
+
 @pytest.fixture
-def store(on_either):
-    """Run the test inside a site without pages, once on each database."""
-    with verified(on_either) as app:
+def store(request, database):
+    """Run the test inside a staffed site without pages, once on each database, then verify."""
+    with _site_for(request, database) as app:
         yield app
 
 
 @pytest.fixture
-def sqlite_store(on_sqlite):
-    with verified(on_sqlite) as app:
+def sqlite_store(request):
+    with _site_for(request, "sqlite") as app:
         yield app
+
+
+@pytest.fixture
+def stopped_clock(monkeypatch):
+    """The site's clock stands at `.at`, which the test may set."""
+    stopped = SimpleNamespace(at=clock.now())
+    monkeypatch.setattr(clock, "now", lambda: stopped.at)
+    return stopped

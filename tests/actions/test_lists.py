@@ -1,0 +1,147 @@
+"""Importing an agent's registrations, and an earlier auction's participants."""
+
+import pytest
+
+from tests.support.sales import (
+    DEPOSIT,
+    SAMPLES,
+    bidder,
+    carry_out,
+    record_of,
+    refused,
+    registering,
+    rehearse,
+    upload,
+)
+from webapp.actions import envelopes, invitees, slips
+from webapp.actions.tables import uploads
+from webapp.demo.cast import playing
+from webapp.imports.layouts import Kind
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.base import count, every
+from webapp.store.chores import Upload
+from webapp.store.investors import Registration
+from webapp.store.parties import Party
+from webapp.store.slips import Channel
+
+HEADER = "Tên nhà đầu tư,Số CMND/CCCD/ĐKKD,Số lượng đăng ký,Tiền đặt cọc,Số tài khoản"
+
+
+def row(number, lots=1000, deposit=DEPOSIT, account=""):
+    return f"Nhà Đầu Tư {number},{number:012},{lots},{deposit},{account}"
+
+
+def examined(sale, *rows, **desk):
+    kept = upload(sale, Kind.REGISTRATIONS, [HEADER, *rows], **desk)
+    return kept, uploads.examine(kept)[0]
+
+
+def problems(sale, *rows, **desk):
+    return [(each.row, str(each.message)) for each in examined(sale, *rows, **desk)[1].problems]
+
+
+def import_rows(sale, *rows):
+    carry_out(sale.desk, *examined(sale, *rows))
+    return every(Registration.of(sale.offering).order_by(Registration.code))
+
+
+def test_a_list_is_previewed_then_confirmed_and_the_same_again_adds_nothing(store):
+    sale, agent = registering(with_agent=True), playing("agent")
+    lines = (SAMPLES / "registrations.csv").read_text("utf-8").splitlines()
+    kept = upload(sale, Kind.REGISTRATIONS, lines, by=agent)
+    with refused("changed in the meantime"):  # nobody has seen a preview yet
+        uploads.confirm(agent, kept)
+    assert (kept.preview["counts"], count(Registration)) == ([4, 0, 0, 0], 0)
+    uploads.confirm(agent, kept)
+    stored = every(Registration.of(sale.offering).order_by(Registration.id))
+    assert [(each.code, each.eligible, each.agent_id) for each in stored] == [
+        (code, True, sale.agent_id) for code in (1, 2, 3, 4)
+    ]
+    assert count(Upload) == 0
+    again = upload(sale, Kind.REGISTRATIONS, lines, by=agent)
+    assert uploads.examine(again)[1]["counts"] == [0, 0, 4, 0]
+
+
+def test_one_bad_row_keeps_the_whole_list_out(sqlite_store):
+    sale = registering()
+    kept, _ = examined(sale, row(1), row(2, lots=150))
+    uploads.preview(kept)
+    with refused("until every row is right"):
+        uploads.confirm(sale.desk, kept)
+    assert count(Party) == 0
+
+
+def test_rows_obey_the_rules_of_typed_registrations(sqlite_store):
+    sale = registering(with_agent=True)
+    bidder(sale, 3, agent_id=sale.agent_id)
+    assert problems(sale, row(1, lots=150), row(2), row(2), row(3)) == [
+        (2, "Enter a multiple of 100."),
+        (4, "Row 3 has the same ID number."),
+        (5, "This ID number is registered at another desk."),
+    ]
+
+
+def test_a_list_admits_nobody_who_is_not_invited(sqlite_store):
+    ((_, why),) = problems(registering(Method.NEGOTIATED), row(1), row(9))
+    assert "not on the list" in why
+
+
+def test_a_list_received_after_the_deadline_is_refused(sqlite_store):
+    sale = registering()
+    sale.reach(Step.REGISTRATION_CLOSES)
+    with refused("Registration closed"):
+        examined(sale, row(1))
+
+
+def test_a_changed_row_tops_up_the_deposit_and_replaces_the_slip(store):
+    sale = registering()
+    (registration,) = import_rows(sale, row(1))
+    old = slips.issue_slip(sale.desk, registration)
+    import_rows(sale, row(1, 2000, 2 * DEPOSIT))
+    assert (registration.lots, registration.held) == (2000, 2 * DEPOSIT)
+    assert registration.slip not in (None, old)
+
+
+@pytest.mark.parametrize(
+    ("changed", "why"),
+    [
+        (row(1, deposit=1), "already recorded"),
+        (row(1, account="22222"), "made at the desk"),
+        (row(1, lots=500), "can no longer be replaced"),
+    ],
+    ids=["money", "account", "envelope"],
+)
+def test_a_list_cannot_undo_money_an_account_or_an_envelope(sqlite_store, changed, why):
+    sale = registering()
+    (registration,) = import_rows(sale, row(1, account="11111"))
+    envelopes.sign_for(sale.desk, slips.issue_slip(sale.desk, registration), Channel.HAND)
+    assert why in str(problems(sale, changed))
+
+
+def test_a_list_overtaken_by_the_desk_leaves_nothing_behind(store):
+    sale = registering()
+    kept, plan = examined(sale, row(1), row(2))
+    bidder(sale, 2)
+    with refused("changed in the meantime"):
+        carry_out(sale.desk, kept, plan)
+    assert (count(Registration), count(Party)) == (1, 1)
+
+
+def test_a_header_is_mapped_once_and_remembered(sqlite_store):
+    sale, lines = registering(), [HEADER.replace("Số lượng đăng ký", "Xyz"), row(1)]
+    kept = upload(sale, Kind.REGISTRATIONS, lines)
+    shown = uploads.examine(kept)[1]
+    assert shown["incomplete"]
+    uploads.remember(kept, {key: "quantity" for text, key, *_ in shown["headers"] if text == "Xyz"})
+    assert len(uploads.examine(upload(sale, Kind.REGISTRATIONS, lines))[0].added) == 1
+
+
+def test_participants_are_listed_once_and_a_code_belongs_to_one_id(store):
+    sale = rehearse(record_of(method=Method.NEGOTIATED))
+    header, five = "Mã số nhà đầu tư,Tên nhà đầu tư,Số CMND/CCCD/ĐKKD", "005,Lê An,000000000005"
+    kept = upload(sale, Kind.PARTICIPANTS, [header, five])
+    carry_out(sale.organiser, kept, uploads.examine(kept)[0])
+    assert invitees.listed(sale.offering)["5"] == "000000000005"
+    again = upload(sale, Kind.PARTICIPANTS, [header, five, "1,Lê Ba,000000000006"])
+    assert uploads.examine(again)[1]["counts"] == [0, 0, 1, 1]

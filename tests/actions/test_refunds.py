@@ -1,0 +1,128 @@
+import pytest
+
+from tests.support.sales import (
+    DEPOSIT,
+    application,
+    bidder,
+    close,
+    pay,
+    record_of,
+    refund,
+    refused,
+    registering,
+    registration_of,
+    rehearse,
+    three_bids,
+)
+from webapp.actions import money, notices, refunds, requests
+from webapp.demo.cast import playing
+from webapp.rules.timetable import Step
+from webapp.store.base import every
+from webapp.store.money import Movement, Refund
+from webapp.store.queries.balances import balance_of, books_of
+
+
+@pytest.fixture
+def sale(store):
+    return three_bids("published")
+
+
+def transfers(batch):
+    return every(Refund.of(batch.offering).filter_by(batch_id=batch.id))
+
+
+def test_before_the_result_only_late_money_goes_back(sqlite_store):
+    sale = registering()
+    investor = bidder(sale, 1)
+    with refused("nothing to refund"):
+        refund(sale)
+    sale.reach(Step.REGISTRATION_CLOSES)
+    pay(sale, investor, 70)
+    assert (refund(sale).amount, investor.eligible) == (70, True)
+
+
+def test_losers_are_refunded_at_once_and_nobody_twice(sale):
+    batch = refunds.make_batch(sale.cashier, sale.offering)
+    assert [(each.registration.code, each.amount) for each in transfers(batch)] == [(3, DEPOSIT)]
+    with refused("nothing to refund"):
+        refund(sale)
+    refunds.mark_paid(sale.cashier, batch)
+    with refused("was marked as paid"):
+        refunds.mark_paid(sale.cashier, batch)
+    close(sale)
+    assert [each.registration.code for each in transfers(refund(sale))] == [2]
+    assert books_of(sale.offering).balance.held == 0
+
+
+def test_money_that_comes_while_a_batch_is_unpaid_waits_for_the_next(sale):
+    batch = refunds.make_batch(sale.cashier, sale.offering)
+    pay(sale, registration_of(sale, 3), 70)
+    with refused("nothing to refund"):
+        refund(sale)
+    refunds.mark_paid(sale.cashier, batch)
+    assert (batch.amount, refund(sale).amount) == (DEPOSIT, 70)
+
+
+def test_money_in_a_batch_cannot_be_reversed(sale):
+    loser = registration_of(sale, 3)
+    entry = pay(sale, loser, 70)
+    refunds.make_batch(sale.cashier, sale.offering)
+    with refused("in a refund batch"):
+        money.reverse(sale.cashier, entry, "Nhầm.")
+    assert (entry.stands, loser.held) == (True, DEPOSIT + 70)
+
+
+def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approved(sale):
+    (bounced,) = transfers(refund(sale))
+    loser = bounced.registration
+    refunds.mark_returned(sale.cashier, bounced, "Sai tài khoản.")
+    with refused("already marked as returned"):
+        refunds.mark_returned(sale.cashier, bounced, "Sai tài khoản.")
+    request = requests.ask_to_change_account(sale.cashier, loser, "99999", "BIDV", "Đơn")
+    with refused("nothing to refund"):
+        refund(sale)
+    with refused("second person"):
+        requests.grant(sale.cashier, request)
+    requests.grant(sale.desk, request)
+    (again,) = transfers(refund(sale))
+    assert (bounced.bank_account, again.bank_account) == ("0000000003", "99999")
+    assert balance_of(loser).refunded == DEPOSIT
+
+
+def test_a_transfer_that_the_bank_refuses_is_not_paid_with_its_batch(sqlite_store):
+    sale = registering()
+    one, two = bidder(sale, 1), bidder(sale, 2)
+    notices.call_off(sale.organiser, sale.offering, "Hủy.")
+    batch = refunds.make_batch(sale.cashier, sale.offering)
+    refunds.mark_returned(sale.cashier, transfers(batch)[0], "Sai tài khoản.")
+    refunds.mark_paid(sale.cashier, batch)
+    assert {one.held, two.held} == {0, DEPOSIT}
+
+
+def test_an_amendment_is_no_way_round_the_second_person(sqlite_store):
+    sale = registering()
+    asked = application(1, bank_account="99999")
+    with refused("second person"):
+        requests.grant(sale.desk, requests.ask_to_amend(sale.desk, bidder(sale, 1), asked))
+
+
+def test_an_agent_passes_on_the_proceeds_and_keeps_what_it_must_refund(store):
+    record = record_of(*[(40_000, 1000)] * 3)
+    sale = rehearse(record, "published", with_agent=True)
+    pay(sale, registration_of(sale, 3), 36_500_000 + 70)  # the agent's investor
+    close(sale)
+
+    def send(movement, amount):
+        return money.transfer(sale.cashier, sale.offering, movement, amount, sale.agent_id)
+
+    assert books_of(sale.offering).agents[0].net_to_organiser == 40_000_000
+    with refused("from 1 to 7.000.000"):  # the organiser holds only two forfeits so far
+        send(Movement.TO_OWNER, 47_000_000)
+    money.reverse(sale.cashier, send(Movement.FROM_AGENT, 4_000_000), "Nhầm.")
+    send(Movement.FROM_AGENT, 40_000_070)
+    assert books_of(sale.offering).agents[0].net_to_organiser == -70
+    send(Movement.TO_AGENT, 70)
+    send(Movement.TO_OWNER, 47_000_000)
+    refunds.mark_paid(playing("agent"), refunds.make_batch(playing("agent"), sale.offering))
+    books = books_of(sale.offering)
+    assert (books.agents[0].cash, books.organiser_cash, books.owed_to_owner) == (0, 0, 0)

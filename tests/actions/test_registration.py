@@ -1,0 +1,179 @@
+import pytest
+
+from tests.support.sales import (
+    DEPOSIT,
+    KEY,
+    accept,
+    applicant,
+    application,
+    bidder,
+    pay,
+    refund,
+    refused,
+    registering,
+)
+from webapp.actions import acceptance, envelopes, keys, notices, requests, slips
+from webapp.actions.acts import INVESTOR
+from webapp.actions.particulars import Evidence
+from webapp.actions.standing import standing_of
+from webapp.messages import Refused
+from webapp.rules.timetable import Step
+from webapp.store.base import every
+from webapp.store.investors import RequestKind, RequestState, Status
+from webapp.store.queries.search import matching, registrations
+from webapp.store.slips import Channel, SlipState
+
+
+@pytest.fixture
+def sale(sqlite_store):
+    return registering()
+
+
+def amend(sale, registration, asked):
+    requests.grant(sale.desk, requests.ask_to_amend(INVESTOR, registration, asked))
+
+
+def test_every_fault_of_an_application_is_given_at_once(sale):
+    with pytest.raises(Refused) as refusal:
+        applicant(sale, 1, lots=150, email="nobody", id_number="12345")
+    assert set(refusal.value.reasons) == {"lots", "email", "id_number"}
+
+
+def test_one_id_is_accepted_once_and_a_stranger_does_not_block_it(store):
+    sale = registering(with_agent=True)
+    stranger = applicant(sale, 1, id_number="000 000 000 001", agent_id=sale.agent_id)
+    owner = accept(sale, applicant(sale, 1))
+    with refused("already been accepted"):
+        accept(sale, stranger)
+    requests.grant(sale.desk, requests.ask_to_cancel(INVESTOR, owner, "Đổi ý."))
+    assert accept(sale, stranger).code == 2
+
+
+def test_codes_follow_acceptance_not_application(sale):
+    first, second = applicant(sale, 1), applicant(sale, 2)
+    assert (accept(sale, second).code, accept(sale, first).code) == (1, 2)
+
+
+def test_the_desk_must_see_the_papers_that_this_investor_needs(sale):
+    seen = [Evidence.APPLICATION, Evidence.IDENTITY, Evidence.TRADING_CODE]
+    with refused("investment account"):
+        acceptance.accept(sale.desk, applicant(sale, 1, foreign=True), seen)
+
+
+def test_a_slip_needs_the_whole_deposit_and_is_issued_once(sale):
+    registration = accept(sale, applicant(sale, 1))
+    pay(sale, registration, DEPOSIT - 1)
+    with refused("1 đồng short"):
+        slips.issue_slip(sale.desk, registration)
+    assert standing_of(registration).bill.amount == 1
+    pay(sale, registration, 1)
+    assert [slips.issue_all(sale.desk, sale.offering) for _ in range(2)] == [1, 0]
+    with refused("already holds a slip"):
+        slips.issue_slip(sale.desk, registration)
+
+
+def test_an_application_is_amended_at_once_and_a_registration_when_granted(sale):
+    registration = applicant(sale, 1)
+    requests.ask_to_amend(INVESTOR, registration, application(1, 2000))
+    assert registration.deposit_due == 2 * DEPOSIT
+    request = requests.ask_to_amend(INVESTOR, accept(sale, registration), application(1, 300))
+    with refused("already waiting"):
+        requests.ask_to_amend(INVESTOR, registration, application(1, 400))
+    assert registration.lots == 2000
+    requests.grant(sale.desk, request)
+    assert registration.lots == 300
+
+
+def test_only_an_amendment_of_what_is_printed_replaces_the_slip(store):
+    sale = registering()
+    registration = bidder(sale, 1)
+    old = registration.slip
+    amend(sale, registration, application(1, email="a@example.com"))
+    assert registration.slip is old
+    amend(sale, registration, application(1, 500))
+    assert (old.state, registration.slip.state) == (SlipState.VOID, SlipState.ISSUED)
+
+
+def test_a_larger_quantity_leaves_no_slip_until_the_deposit_is_made_up(sale):
+    registration = bidder(sale, 1)
+    amend(sale, registration, application(1, 2000))
+    assert (registration.slip, registration.eligible) == (None, False)
+
+
+def test_an_amendment_cannot_take_an_accepted_id(sale):
+    bidder(sale, 1)
+    with refused("already been accepted"):
+        amend(sale, bidder(sale, 2), application(1))
+
+
+def test_a_lost_slip_is_replaced_until_an_envelope_is_signed_for(sale):
+    registration = bidder(sale, 1)
+    old = registration.slip
+    requests.grant(
+        sale.desk, requests.ask_for_new_slip(INVESTOR, registration, RequestKind.LOST_SLIP)
+    )
+    with refused("cannot be signed for: Void"):
+        envelopes.sign_for(sale.desk, old, Channel.HAND)
+    request = requests.ask_for_new_slip(INVESTOR, registration, RequestKind.DAMAGED_SLIP)
+    envelopes.sign_for(sale.desk, registration.slip, Channel.HAND)
+    with refused("can no longer be replaced"):
+        requests.grant(sale.desk, request)
+    with refused("can no longer be replaced"):
+        requests.ask_to_amend(INVESTOR, registration, application(1, 500))
+
+
+def test_cancelling_voids_the_slip_ends_other_requests_and_frees_the_money(sale):
+    registration = bidder(sale, 1)
+    other = requests.ask_to_amend(INVESTOR, registration, application(1, 500))
+    cancellation = requests.ask_to_cancel(INVESTOR, registration, "Đổi ý.")
+    requests.grant(sale.desk, cancellation)
+    assert (cancellation.state, other.state) == (RequestState.GRANTED, RequestState.DENIED)
+    assert registration.slip is None
+    assert refund(sale).amount == DEPOSIT
+
+
+def test_calling_off_leaves_no_request_to_hold_up_a_refund(store):
+    sale = registering()
+    requests.ask_to_amend(INVESTOR, bidder(sale, 1), application(1, 500))
+    notices.call_off(sale.organiser, sale.offering, "Hủy.")
+    assert refund(sale).amount == DEPOSIT
+
+
+def test_rejecting_an_application_ends_its_requests(sale):
+    registration = applicant(sale, 1)
+    pay(sale, registration, DEPOSIT)
+    request = requests.ask_to_amend(sale.desk, registration, application(1, bank_account="9999"))
+    acceptance.reject(sale.desk, registration, "Thiếu giấy tờ.")
+    assert request.state is RequestState.DENIED
+
+
+def test_only_unpaid_applications_lapse_when_registration_closes(sale):
+    unpaid, paid = applicant(sale, 1), applicant(sale, 2)
+    pay(sale, paid, 1)
+    with refused("once registration has closed"):
+        acceptance.reject_unpaid(sale.desk, sale.offering, "Quá hạn.")
+    sale.reach(Step.REGISTRATION_CLOSES)
+    acceptance.reject_unpaid(sale.desk, sale.offering, "Quá hạn.")
+    assert (unpaid.status, paid.status) == (Status.REJECTED, Status.APPLIED)
+
+
+def test_a_lost_key_is_replaced_only_on_the_investors_id(sale):
+    registration = applicant(sale, 1)
+    with refused("not the investor's ID"):
+        keys.renew_key(sale.desk, registration, "000000000002", "new")
+    keys.renew_key(sale.desk, registration, "000 000 000 001", "new")
+    holder = keys.holder_of(registration.reference)
+    assert (keys.opens("new", holder), keys.opens(KEY, holder)) == (True, False)
+
+
+def test_the_desk_finds_an_investor_by_whatever_it_has(store):
+    sale = registering()
+    wanted = bidder(sale, 7, name="Nguyễn Văn Đức")
+    bidder(sale, 8)
+
+    def found(text):
+        return every(registrations(sale.offering, None).where(matching(sale.offering, text)))
+
+    for text in ("VAN DUC", "000000000007", "1", f"hp{wanted.reference}", wanted.slip.serial):
+        assert found(text) == [wanted]
+    assert found("%") == []

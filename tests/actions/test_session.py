@@ -1,0 +1,160 @@
+import hashlib
+
+import pytest
+
+from tests.support.sales import (
+    DEPOSIT,
+    applicant,
+    bidder,
+    load_statement,
+    pay,
+    record_of,
+    refused,
+    registering,
+    registration_of,
+    rehearse,
+    three_bids,
+)
+from webapp.actions import acceptance, envelopes, money, requests, results, rulings, session, site
+from webapp.actions.acts import INVESTOR, OPERATOR
+from webapp.actions.standing import standing_of
+from webapp.demo import clerks
+from webapp.rules.judging import Violation
+from webapp.rules.recount import Failure
+from webapp.rules.terms import Quorum
+from webapp.rules.timetable import Step
+from webapp.store.investors import Delivery
+from webapp.store.results import draft_or_published, published_outcome, published_result
+from webapp.store.slips import Channel, RulingKind, SlipState
+
+
+def computed(sale):
+    results.compute(sale.council, sale.offering)
+    return draft_or_published(sale.offering).record_sha256
+
+
+@pytest.mark.parametrize(
+    ("loose_end", "why"),
+    [
+        (lambda sale, one: requests.ask_to_cancel(INVESTOR, one, "Đổi ý."), "1 requests"),
+        (lambda sale, one: pay(sale, applicant(sale, 3), 1), "1 paid applications"),
+        (
+            lambda sale, one: load_statement(sale, (sale.offering.now(), DEPOSIT, "dat coc")),
+            "1 statement rows",
+        ),
+    ],
+)
+def test_the_session_waits_for_whatever_could_change_who_is_eligible(sqlite_store, loose_end, why):
+    sale = registering()
+    loose_end(sale, bidder(sale, 1))
+    sale.reach(Step.SESSION)
+    with refused(why):
+        sale.open()
+
+
+def test_a_session_with_a_quorum_is_held_and_not_early(sqlite_store):
+    sale = registering()
+    for number in (1, 2):
+        envelopes.sign_for(sale.desk, bidder(sale, number).slip, Channel.HAND)
+    sale.reach(Step.BOXES)
+    with refused("The session starts at"):
+        sale.open()
+    sale.reach(Step.SESSION)
+    with refused("must be held"):
+        session.declare_not_held(sale.council, sale.offering, "")
+
+
+@pytest.mark.parametrize(
+    ("investors", "handed_in", "failure", "forfeits"),
+    [
+        (1, 1, Failure.TOO_FEW_INVESTORS, [0]),
+        (2, 0, Failure.NO_SLIPS, [DEPOSIT, DEPOSIT]),
+        (2, 1, Failure.TOO_FEW_SLIPS, [0, DEPOSIT]),
+    ],
+)
+def test_a_session_not_held_keeps_envelopes_sealed_and_fixes_the_deposits(
+    sqlite_store, investors, handed_in, failure, forfeits
+):
+    sale = rehearse(record_of(quorum=Quorum.SLIPS))
+    sale.reach(Step.REGISTRATION_OPENS)
+    everyone = [bidder(sale, number) for number in range(1, investors + 1)]
+    for each in everyone[:handed_in]:
+        envelopes.sign_for(sale.desk, each.slip, Channel.HAND)
+    sale.reach(Step.SESSION)
+    with refused("cannot be held"):
+        session.open_session(sale.council, sale.offering, "")
+    session.declare_not_held(sale.council, sale.offering, "")
+    sale.publish()
+    assert all(each.slip.state is SlipState.SET_ASIDE for each in everyone[:handed_in])
+    assert published_result(sale.offering).figures.failure is failure
+    assert [published_outcome(each).forfeit for each in everyone] == forfeits
+
+
+def test_the_envelope_of_someone_no_longer_eligible_stays_sealed(sqlite_store):
+    sale = three_bids()
+    sale.reach(Step.REGISTRATION_OPENS)
+    short = bidder(sale, 9)
+    envelopes.sign_for(sale.desk, short.slip, Channel.HAND)
+    money.reverse(sale.cashier, *standing_of(short).entries, "Nhầm.")
+    sale.bring_slips_in()
+    sale.open()
+    assert short.slip.state is SlipState.SET_ASIDE
+
+
+def test_there_is_no_result_while_a_slip_is_unkeyed(sqlite_store):
+    sale = three_bids("slips-in")
+    sale.open()
+    with refused("3 slips are still to be keyed"):
+        computed(sale)
+
+
+def test_a_computed_result_is_secret_and_any_ruling_discards_it(store):
+    sale = three_bids("keyed")
+    winner, reviewed = registration_of(sale, 1), computed(sale)
+    assert (published_result(sale.offering), published_outcome(winner)) == (None, None)
+    rulings.rule(sale.council, winner.slip, RulingKind.VOID, "Phiếu giả.")
+    assert draft_or_published(sale.offering) is None
+    again = computed(sale)
+    with refused("Compute and review the result again"):
+        results.publish(sale.council, sale.offering, reviewed)
+    results.publish(sale.council, sale.offering, again)
+    assert hashlib.sha256(published_result(sale.offering).record.content).hexdigest() == again
+    assert published_outcome(winner).shares == 0
+
+
+def test_disqualifying_in_the_room_gives_the_shares_to_the_next_bids(sqlite_store):
+    sale = three_bids("slips-in")
+    sale.open()
+    acceptance.disqualify(sale.council, registration_of(sale, 1), "Thông đồng.")
+    clerks.key_everything(sale.offering)
+    sale.publish()
+    one, two, three = (published_outcome(registration_of(sale, code)) for code in (1, 2, 3))
+    assert (one.violations, two.shares, three.shares) == ((Violation.DISQUALIFIED,), 1000, 500)
+
+
+def test_objections_are_answered_before_publication_and_nothing_changes_after(sqlite_store):
+    sale = three_bids("keyed")
+    objection = session.record_objection(sale.council, sale.offering, "Ông A", "Phiếu rách?")
+    with refused("Answer every objection"):
+        sale.publish()
+    session.answer_objection(sale.council, objection, "Không rách.")
+    sale.publish()
+    with refused("not possible at the stage"):
+        rulings.rule(sale.council, registration_of(sale, 1).slip, RulingKind.VOID, "Muộn.")
+    with refused("not possible at the stage"):
+        computed(sale)
+
+
+def test_no_backup_leaves_the_site_while_prices_are_secret(sqlite_store):
+    sale = three_bids("keyed")
+    with refused("cannot be downloaded"):
+        site.release_backup(OPERATOR, "a.zip")
+    sale.publish()
+    site.release_backup(OPERATOR, "a.zip")
+
+
+def test_letters_not_collected_are_posted(sqlite_store):
+    sale = three_bids("published")
+    results.mark_letter(sale.desk, registration_of(sale, 1), Delivery.COLLECTED)
+    assert results.post_remaining_letters(sale.desk, sale.offering) == 2
+    assert registration_of(sale, 1).letter is Delivery.COLLECTED

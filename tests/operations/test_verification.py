@@ -1,0 +1,161 @@
+from contextlib import contextmanager
+from datetime import date
+
+import pytest
+import sqlalchemy as sa
+
+from tests.support.databases import inside
+from tests.support.sales import (
+    DEPOSIT,
+    accept,
+    applicant,
+    close,
+    load_statement,
+    pay,
+    record_of,
+    refund,
+    registering,
+    registration_of,
+    rehearse,
+    three_bids,
+)
+from webapp.actions import notices, requests, rulings, session, site
+from webapp.actions.acts import OPERATOR
+from webapp.actions.matching import payment_memo
+from webapp.core import create_core
+from webapp.operations.verification import Differs, read_head, verify
+from webapp.rules.terms import Method
+from webapp.store import journal
+from webapp.store.base import db
+from webapp.store.bulk import set_many
+from webapp.store.digests import journalled_models, table_of
+from webapp.store.investors import Registration
+from webapp.store.journal import Head, JournalEntry, chain_hash
+from webapp.store.results import StoredOutcome, published_result
+from webapp.store.slips import RulingKind
+from webapp.store.transactions import transaction
+
+JOURNAL = JournalEntry.__table__
+
+
+def fill_every_table():
+    sale = rehearse(record_of(*[(1_360_500_000, 1)] * 3, method=Method.LOT), with_agent=True)
+    sale.play("keyed")
+    investor = registration_of(sale, 1)
+    rulings.rule(sale.council, registration_of(sale, 2).slip, RulingKind.VOID, "Phiếu giả.")
+    session.record_objection(sale.council, sale.offering, "Ông A", "Hỏi.", "Đáp.")
+    sale.publish()
+    load_statement(sale, (sale.offering.now(), 5, payment_memo(investor)))
+    close(sale)
+    refund(sale)
+    requests.ask_to_change_account(sale.desk, investor, "99999", "BIDV", "Đơn")
+    notices.post_notice(sale.organiser, sale.offering, "Thông báo.")
+    site.set_holiday(OPERATOR, date(2030, 1, 2), "Nghỉ bù")
+
+
+@contextmanager
+def behind_the_sites_back():
+    """A connection whose changes `verify` sees, and which are undone afterwards."""
+    connection = db.session.connection()
+    on_sqlite = connection.dialect.name == "sqlite"
+    connection.exec_driver_sql(
+        "PRAGMA defer_foreign_keys=ON"
+        if on_sqlite
+        else "SET LOCAL session_replication_role=replica"
+    )
+    try:
+        yield connection
+    finally:
+        db.session.rollback()
+
+
+def difference_after(*statements):
+    with behind_the_sites_back() as connection, pytest.raises(Differs) as difference:
+        for statement in statements:
+            connection.execute(statement)
+        verify()
+    return str(difference.value)
+
+
+def test_an_edit_an_insertion_and_a_deletion_in_any_table_are_located(store):
+    fill_every_table()
+    for table in map(table_of, journalled_models()):
+        row = db.session.execute(table.select().order_by(table.c.id)).first()._asdict()
+        that_row, place = table.c.id == row["id"], f"Table {table.name}, row {row['id']}:"
+        edit = table.update().where(that_row).values(salt="0")
+        assert difference_after(edit).startswith(f"{place} not as journal entry")
+        deletion = table.delete().where(that_row)
+        assert difference_after(deletion).startswith(f"{place} in journal entry")
+        insertion = table.insert().values(row | {"id": 9999})
+        found = difference_after(deletion, insertion)  # unique columns leave no room for both
+        assert found == f"Table {table.name}, row 9999: no act added it."
+
+
+def test_an_edit_an_insertion_and_a_deletion_in_the_journal_are_located(store):
+    fifth, last = JOURNAL.c.number == 5, journal.head().number
+    entry = db.session.execute(JOURNAL.select().where(fifth)).one()._asdict()
+    for statement, found in (
+        (JOURNAL.update().where(fifth).values(staff_id=1), "entry 5 has been altered"),
+        (JOURNAL.delete().where(fifth), "entry 5 is missing"),
+        (JOURNAL.delete().where(JOURNAL.c.number == last), "no act added it"),
+        (JOURNAL.insert().values(entry | {"number": last + 1}), f"{last + 1} has been altered"),
+    ):
+        assert found in difference_after(statement)
+
+
+def test_a_changed_price_and_an_unreadable_one_are_both_found(sqlite_store):
+    three_bids("keyed")
+    for paper, found in (("replace(paper, '38000', '48000')", "row 2"), ("'{'", "unreadable")):
+        assert found in difference_after(sa.text(f"UPDATE slips SET paper = {paper} WHERE id = 2"))
+
+
+@pytest.mark.parametrize(
+    "act",
+    [lambda sale, investor: pay(sale, investor, DEPOSIT), accept],
+    ids=["in bulk", "singly"],
+)
+def test_a_later_honest_act_does_not_cover_up_an_edit(on_either, act):
+    with inside(create_core(on_either)):
+        sale = registering()
+        investor = applicant(sale, 1)
+        with transaction():
+            db.session.execute(sa.update(Registration).values(deposit_due=1))
+        act(sale, investor)
+        where = f"registrations, row 1: altered before journal entry {journal.head().number}"
+        with pytest.raises(Differs, match=where):
+            verify()
+
+
+def test_a_wholly_rewritten_chain_is_caught_only_by_the_printed_head(sqlite_store):
+    printed = published_result(three_bids("published").offering).printed_head
+    verify(read_head(printed[:30].upper()))
+    with behind_the_sites_back() as connection:
+        previous = Head().hash
+        for row in connection.execute(JOURNAL.select().order_by(JOURNAL.c.number)).all():
+            previous = chain_hash(previous, row._asdict() | {"staff_id": 1})
+            rewritten = JOURNAL.update().values(staff_id=1, hash=previous)
+            connection.execute(rewritten.where(JOURNAL.c.number == row.number))
+        verify()
+        with pytest.raises(Differs, match="not the printed one"):
+            verify(read_head(printed))
+
+
+def test_a_chain_cut_short_of_the_printed_head_is_caught(sqlite_store):
+    with pytest.raises(Differs, match="not the printed one"):
+        verify(Head(journal.head().number + 1, "0" * 16))
+
+
+def test_a_result_that_the_journal_vouches_for_is_still_recounted(on_sqlite):
+    with inside(create_core(on_sqlite)):
+        three_bids("published")
+        with transaction():
+            set_many(StoredOutcome, sa.select(StoredOutcome.id), due=0)
+            site.edit_site(OPERATOR)
+        with pytest.raises(Differs, match="a recount gives another result"):
+            verify()
+
+
+@pytest.mark.parametrize("text", ["", "12", "12:abc", "x:" + "a" * 64])
+def test_a_malformed_head_is_explained(text):
+    with pytest.raises(ValueError, match="at least 16 digits"):
+        read_head(text)
