@@ -37,6 +37,7 @@ def serve(app: Flask, listener: socket.socket, on_exit: Callable[[], None] = lam
     with app.app_context():
         db.engine.dispose()  # connections must not cross a fork
     if find_spec("gunicorn"):
+        time.sleep(0.05)  # nor may the timer that the rate limiter has just started
         run_gunicorn(app, listener, on_start=lambda: upkeep.start(app), on_exit=on_exit)
         return
     host, port = listener.getsockname()[:2]

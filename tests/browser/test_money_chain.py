@@ -80,7 +80,7 @@ def test_refused_shares_are_sold_on_and_both_ledgers_end_with_nothing_held(
     picture = Image.open(io.BytesIO(cashier.locator(".qr").screenshot()))
     memo = f"HP{first.reference}"
     assert zxingcpp.read_barcode(picture).text == vietqr.payload(
-        "000000", "0000000001", 292_000_000, memo
+        "000000", "9999000001", 292_000_000, memo
     )
 
     wrapped = f"MBVCB.1.{memo[:7]} {memo[7:]}.CT tu 001"

@@ -44,7 +44,7 @@ ALLOWED = {
     "demo.papers": "K", "demo.simulate": "OKC",
     "results": INVESTORS_PAPERS, "results.minutes_pdf": "OCU", "results.share_record": "O",
     "results.print_letters": "OD", "results.letters_posted": "OD",
-    "uploads": "ODM", "uploads.upload": "D",
+    "uploads": "ODM",
     "money": "OMU", "money.take": "DM", "money.reverse": "M", "money.transfer": "M",
     "statements": "M", "statements.rows": "OMU",
     "closing": "OMU", "closing.refusal": "DM", "closing.close": "M", "closing.create_sequel": "O",

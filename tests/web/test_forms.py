@@ -174,8 +174,8 @@ def test_a_wrong_upload_is_refused_clearly(site, visitor, file, error):
 def test_a_dossiers_files_are_for_its_owner_and_the_vetting_council(site, visitor, staff):
     rehearse(record_of(method=Method.LOT))
     content = b"%PDF-1.7 private"
-    page = visitor.get("/offerings/1/dossier").submit(**identity(files=('hồ sơ.html', content)))
-    file = page.click('hồ sơ.html.pdf').response
+    page = visitor.get("/offerings/1/dossier").submit(**identity(files=("hồ sơ.html", content)))
+    file = page.click("hồ sơ.html.pdf").response
     assert (file.data, file.mimetype) == (content, "application/pdf")
     assert file.headers["Content-Disposition"].startswith("attachment")
     assert staff("vetting").get("/staff/dossiers/1/files/1").response.data == content

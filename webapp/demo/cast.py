@@ -97,7 +97,7 @@ def hire() -> None:
             name=f"Công ty Chứng khoán Ví Dụ {INVENTED}",
             branches="Hội sở: 2 Phố Thử Nghiệm, Hà Nội\nChi nhánh: 3 Đường Ví Dụ, TP. Hồ Chí Minh",
             bank_name=BANK,
-            bank_account="0000000002",
+            bank_account="9999000002",
             account_holder=f"Công ty Chứng khoán Ví Dụ {INVENTED}",
         )
         for username, (name, *roles) in _STAFF.items():

@@ -74,7 +74,7 @@ class Rehearsal:
             offering,
             [self.agent_id] if self.agent_id else [],
             bank_name=cast.BANK,
-            bank_account="0000000001",
+            bank_account="9999000001",
             account_holder=f"Sở Giao dịch Diễn Tập {cast.INVENTED}",
             legal_basis=f"Quy chế bán cổ phần của đợt diễn tập này {cast.INVENTED}",
         )

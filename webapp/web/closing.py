@@ -41,7 +41,9 @@ class SequelForm(Form):
     method = Choice(N_("Method"), Method)
     shares_offered = Whole(N_("Shares offered"))
     reserve_price = Money(N_("Reserve price per share"))
-    session = Moment(N_("Time of the session"), hint=N_("The other dates are proposed from this one."))
+    session = Moment(
+        N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
+    )
 
 
 @bp.route("/investors/<row:registration>/refusal", methods=["GET", "POST"])

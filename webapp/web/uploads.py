@@ -61,9 +61,7 @@ def _examine(upload: Upload) -> str:
 @takes_uploads(_MEGABYTES)
 def upload(offering: Offering, kind: str) -> ResponseReturnValue:
     form, which = UploadForm(), Kind(kind)
-    if not actor().holds_role_for(act := uploads.IMPORTERS[which].act):
-        abort(403)
-    require(act, actor(), offering)
+    require(uploads.IMPORTERS[which].act, actor(), offering)
     offer_agents(form, [] if which is Kind.PARTICIPANTS else offering.agents)
     if which is not Kind.REGISTRATIONS:
         del form.received_at

@@ -128,7 +128,7 @@ def _guard() -> Response | None:
         request.view_args[name] = row = _load(ROWS[name], request.view_args[name])
         g.offering = offering_of(row)
         if request.method == "GET" and not access.is_open(actor(), g.offering):
-            require(access.acts[0], actor(), row)
+            require(next(filter(actor().holds_role_for, access.acts)), actor(), row)
     return None
 
 

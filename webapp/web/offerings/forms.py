@@ -22,7 +22,9 @@ class NewOfferingForm(Form):
     )
     company = Line(N_("Company whose shares are sold"))
     owner = Line(N_("Owner of the shares"))
-    session = Moment(N_("Time of the session"), hint=N_("The other dates are proposed from this one."))
+    session = Moment(
+        N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
+    )
     rehearsal = Tick(N_("This is a rehearsal, whose clock can be moved forward"), optional=True)
 
 
@@ -119,7 +121,9 @@ def declarations_form(offering: Offering) -> EditForm:
 
 class SessionForm(EditForm):
     button = N_("Propose the dates")
-    session = Moment(N_("Time of the session"), hint=N_("The other dates are proposed from this one."))
+    session = Moment(
+        N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
+    )
 
 
 class ClockForm(Form):

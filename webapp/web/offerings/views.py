@@ -88,7 +88,7 @@ def terms(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.route("/<row:offering>/timetable", methods=["GET", "POST"])
-@allow(Act.EDIT)
+@allow(Act.POSTPONE)
 def timetable(offering: Offering) -> ResponseReturnValue:
     form = forms.timetable_form(offering, dict(timetable_warnings(offering)))
 
