@@ -88,7 +88,7 @@ def _queries(app: Flask, person: Client, url: str) -> int:
 
 
 def first_visit(server: Server) -> int:
-    """Bytes of the registration page with all that it links to, and every font of its stylesheet."""
+    """Bytes of the registration page, all that it links to, and every font of its stylesheet."""
     client = Client(server, "vi")
     page = client.get("/offerings/1/register").body
     files = [client.get(url).body for url in set(re.findall(r'"(/static/[^"]+)"', page.decode()))]

@@ -38,7 +38,8 @@ def record_of(investors: int) -> Record:
 
 def registration_list(investors: int) -> FileStorage:
     lines = [
-        "Tên nhà đầu tư,Số CCCD,Ngày cấp,Nơi cấp,Địa chỉ,Điện thoại,Số tài khoản,Ngân hàng,Số lượng đăng ký,Tiền đặt cọc"
+        "Tên nhà đầu tư,Số CCCD,Ngày cấp,Nơi cấp,Địa chỉ,"
+        "Điện thoại,Số tài khoản,Ngân hàng,Số lượng đăng ký,Tiền đặt cọc"
     ]
     for code, lots, deposit, *_ in record_of(investors).investors:
         who = cast.investor(code)

@@ -72,7 +72,13 @@ function fill(values) {
   defects.hidden = !defects.querySelector(":checked");
 }
 
+// What was typed ahead stays only if it is in a field that is asked for.
 function askOnly(names) {
+  const stray = typed().some(([name]) => !names.includes(name));
+  if (stray) {
+    clearPaper();
+    beep();
+  }
   form.dataset.recheck = "";
   const wanted = names.filter((name) => name !== "defects").map(reveal);
   stops().forEach((input) => (input.closest(".field").hidden = !wanted.includes(input)));
@@ -94,10 +100,10 @@ async function lookUp() {
   echo.innerHTML = html;
   const answer = echo.firstElementChild.dataset;
   if ("refused" in answer) beep();
+  if (answer.fields) return askOnly(JSON.parse(answer.fields));
   // Once the clerk has typed on, nothing moves under their fingers.
   if (typed().length || document.activeElement !== stops()[0]) return;
   if ("refused" in answer) serial.select();
-  if (answer.fields) askOnly(JSON.parse(answer.fields));
   if (answer.own) {
     form.dataset.correcting = "";
     fill(JSON.parse(answer.own));
@@ -107,9 +113,6 @@ async function lookUp() {
 
 function save(extra = []) {
   if (!serial.value.trim()) return serial.focus();
-  const sure = typed().length || extra.length || !blank.hidden || "recheck" in form.dataset;
-  blank.hidden = Boolean(sure);
-  if (!sure) return beep();
   outbox.add([["serial", serial.value], ...typed(), ...extra]);
   clear();
 }
@@ -119,8 +122,10 @@ function showOutbox(receipt = "", wasRefused = false) {
   waiting.querySelector("strong").textContent = outbox.waiting.length;
   refused.innerHTML = outbox.refused.map((item) => item.refusal).join("");
   receipts.insertAdjacentHTML("afterbegin", receipt);
+  const [latest, ...earlier] = receipts.children;
+  earlier.find((each) => each.dataset.of === latest.dataset.of)?.remove();
   receipts.children[RECEIPTS_KEPT]?.remove();
-  if (wasRefused || (receipt && "attention" in receipts.firstElementChild.dataset)) beep();
+  if (wasRefused || (receipt && "attention" in latest.dataset)) beep();
 }
 
 function takeRefused(button) {
@@ -135,6 +140,10 @@ function takeRefused(button) {
 function advance(from) {
   if (from === serial) return serial.value.trim() && lookUp();
   if (defects.contains(from)) return beforeDefects ? beforeDefects.select() : save();
+  // A stray Enter must not pass for a blank on the paper, so a blank takes two.
+  const unsure = !from.value.trim() && from.matches(".number") && blank.hidden;
+  blank.hidden = !unsure;
+  if (unsure) return;
   const next = stops()[stops().indexOf(from) + 1];
   if (next) next.select();
   else if ("recheck" in form.dataset && !defects.hidden) defects.elements[0].focus();
@@ -188,8 +197,11 @@ document.addEventListener("click", ({ target }) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  save();
+  if (typed().length || "recheck" in form.dataset) save();
+  else advance(serial.value.trim() ? stops()[0] : serial);
 });
+
+form.addEventListener("input", () => (blank.hidden = true));
 
 // A price is spelled out from its own field alone.
 form.addEventListener("htmx:configRequest", ({ detail }) => {

@@ -62,13 +62,11 @@ class Outbox {
       });
       html = await response.text();
     } catch {
-      showAlert(alerts.dataset.offline);
-      return false;
+      return false; // the page's socket has noticed too, and says so
     }
     renewCsrfToken(response.headers.get("X-CSRF-Token"));
     if (!response.headers.has("X-Answered")) {
       if (response.headers.has("HX-Retarget")) alerts.innerHTML = html;
-      else showAlert(alerts.dataset.offline);
       return false;
     }
     alerts.replaceChildren();

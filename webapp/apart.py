@@ -15,11 +15,16 @@ from typing import Any, ParamSpec, TypeVar
 from flask import current_app
 from flask_babel import get_locale
 
-from webapp.messages import Refused, refuse_if_any
+from webapp.messages import Message, Refused, refuse_if_any
 from webapp.settings import current_settings
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+STOPPED = Message("The work stopped unexpectedly. Try again, or tell the administrator.")
+# A serving process keeps a list under this name in `app.extensions`. After each call it then
+# holds a worker that has already spent its second on starting.
+READY_WORKERS = "ready workers"
 
 # Told the share of the current piece of work that is done, from 0 to 1.
 on_progress: ContextVar[Callable[[float], None]] = ContextVar(
@@ -43,22 +48,31 @@ def give_way() -> None:
 
 def run_apart(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Call a module-level function in a subprocess. Stored rows may be among its arguments."""
-    command = [sys.executable, "-P", "-m", "webapp.worker"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
-        assert worker.stdin and worker.stdout
-        try:
-            pickle.dump((current_settings(), str(get_locale() or "")), worker.stdin)
-            _RowsByKey(worker.stdin).dump((function, args, kwargs))
+    ready = current_app.extensions.get(READY_WORKERS)
+    try:
+        with ready.pop() if ready and ready[-1].poll() is None else _start_worker() as worker:
+            assert worker.stdin and worker.stdout
+            _RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
             worker.stdin.close()
             while (reply := pickle.load(worker.stdout))[0] == "progress":
                 on_progress.get()(reply[1])
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-            raise Refused(
-                "The work stopped unexpectedly. Try again, or tell the administrator."
-            ) from None
+    except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+        raise Refused(STOPPED) from None
+    finally:
+        if ready is not None and not (ready and ready[-1].poll() is None):
+            ready[:] = [_start_worker()]
     if reply[0] == "refused":
         refuse_if_any(reply[1])
     return reply[1]
+
+
+def _start_worker() -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", "-m", "webapp.worker"]
+    worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    assert worker.stdin
+    pickle.dump(current_settings(), worker.stdin)
+    worker.stdin.flush()
+    return worker
 
 
 class _RowsByKey(pickle.Pickler):

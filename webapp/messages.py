@@ -50,6 +50,8 @@ def spell(value: object, translate: Translate = str) -> str:
             return translate(value.template) % values
         case Labelled():
             return translate(value.label)
+        case bool():
+            return translate(N_("Yes") if value else N_("No"))
         case int():
             return write_number(value)
         case datetime():

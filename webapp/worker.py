@@ -3,14 +3,17 @@
 import gc
 import os
 import pickle
+import signal
 import sys
 
 from flask_babel import force_locale
+from sqlalchemy.orm import configure_mappers
 
 from webapp.apart import RowsByKeyReader, on_progress
 from webapp.core import create_core
 from webapp.i18n import DEFAULT_LANGUAGE
 from webapp.messages import Refused
+from webapp.store.base import db
 
 
 def main() -> None:
@@ -22,16 +25,22 @@ def main() -> None:
 
     if hasattr(os, "nice"):
         os.nice(10)  # keying and the room screen come first
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly with the server
     gc.set_threshold(200_000)
-    settings, language = pickle.load(sys.stdin.buffer)
     on_progress.set(lambda share: reply("progress", share))
-    app = create_core(settings, read_only=True)
-    with app.app_context(), force_locale(language or DEFAULT_LANGUAGE):
-        function, args, kwargs = RowsByKeyReader(sys.stdin.buffer).load()
+    app = create_core(pickle.load(sys.stdin.buffer), read_only=True)
+    configure_mappers()
+    if not sys.stdin.buffer.peek():  # type: ignore[union-attr]
+        return  # it was kept ready, and never needed
+    with app.app_context():
+        language, function, args, kwargs = RowsByKeyReader(sys.stdin.buffer).load()
         try:
-            reply("result", function(*args, **kwargs))
+            with force_locale(language or DEFAULT_LANGUAGE):
+                reply("result", function(*args, **kwargs))
         except Refused as refusal:
             reply("refused", refusal.reasons)
+        db.session.remove()
+    os._exit(0)  # the caller waits, and freeing a large result piece by piece takes long
 
 
 if __name__ == "__main__":

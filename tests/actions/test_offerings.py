@@ -94,7 +94,9 @@ def test_an_agent_with_investors_cannot_be_dropped(sqlite_store):
 def test_postponing_moves_what_is_ahead_and_leaves_what_has_passed(sqlite_store):
     sale = registering()
     before = sale.offering.timetable
-    offerings.move_session(sale.organiser, sale.offering, before[Step.SESSION] + 4 * WEEK, "Hoãn.")
+    dates = offerings.propose_move(sale.offering, before[Step.SESSION] + 4 * WEEK)
+    offerings.edit_timetable(sale.organiser, sale.offering, dates, "Hoãn.")
+    assert sale.offering.notices[0].new_dates[Step.SESSION] == dates[Step.SESSION]
     after = sale.offering.timetable
     assert after[Step.REGISTRATION_OPENS] == before[Step.REGISTRATION_OPENS]
     assert after[Step.REGISTRATION_CLOSES] > before[Step.REGISTRATION_CLOSES]

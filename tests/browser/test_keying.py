@@ -76,7 +76,7 @@ def test_the_station_echoes_spells_warns_and_takes_lines_words_and_defects(room)
     key_slip(clerk, serial)
     expect(clerk.locator("[name=price-1]")).to_have_value("39000")
     clerk.keyboard.type("40000\n\n\n\n\n")
-    expect(clerk.locator("#receipts li")).to_have_count(2)
+    latest(clerk).not_to_contain_text("times the reserve")
     assert room.slip(1).entries[0].paper.lines == (lines[0]._replace(price=40000), lines[1])
 
 
@@ -96,6 +96,15 @@ def test_a_mismatch_comes_back_for_the_differing_field_alone(room):
         clerk.keyboard.type("1000\n")
         latest(clerk).to_contain_text(answer)
     assert room.slip(1).paper == Paper((Line(40000, 1000),))
+
+
+def test_a_stray_enter_shifts_nothing_and_a_blank_takes_two(room):
+    clerk = room.station("clerk1")
+    key_slip(clerk, room.slip(1).serial, "", 40000, 1000)
+    key_slip(clerk, room.slip(2).serial, "", "", 1000)
+    expect(clerk.locator("#receipts li")).to_have_count(2)
+    keyed = [room.slip(code).entries[0].paper.lines for code in (1, 2)]
+    assert keyed == [(Line(40000, 1000),), (Line(None, 1000),)]
 
 
 def test_a_refused_entry_keeps_what_was_typed_even_through_a_reload(room):

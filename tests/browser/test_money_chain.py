@@ -1,7 +1,6 @@
 """From a published auction to the last refund of the negotiated sale that follows it."""
 
 import io
-import re
 
 import zxingcpp
 from PIL import Image
@@ -52,7 +51,8 @@ def close_and_pay_out(cashier, offering_id):
     click(cashier, "Record the transfer to the owner")
     submit(cashier)
     check_accessible(cashier)
-    return re.findall(r"[\d.]+", cashier.inner_text(".equation"))
+    *parts, money_in = cashier.locator(".equation dd").all_inner_texts()
+    return [money_in, *parts]
 
 
 def register_again(desk, code, lots):

@@ -27,7 +27,8 @@ EVERYBODY, INVESTORS_PAPERS = "AOVDKCMU", "ODCMU"
 ALLOWED = {
     "home": EVERYBODY, "account": EVERYBODY, "jobs": EVERYBODY,
     "staff": "A", "staff.members": "AU", "backups": "A", "journal": "AOU",
-    "site": "A", "site.agents": "AOU", "site.calendar": "AOU", "site.edit_day": "AO",
+    "site": "A", "site.agents": "AOU", "site.calendar": "AOU",
+    "site.add_holiday": "AO", "site.remove_holiday": "AO",
     "offerings": "O", "offerings.overview": EVERYBODY, "offerings.renew_screen": "OC",
     "notices": "O", "notices.document": EVERYBODY,
     "invitees": "O", "invitees.listed": "OU", "invitees.letters": "OU",
@@ -38,7 +39,7 @@ ALLOWED = {
     "desk_papers": INVESTORS_PAPERS, "exports": INVESTORS_PAPERS,
     "decisions": "D", "decisions.disqualify": "C", "decisions.mark_letter": "OD",
     "decisions.grant": "DM", "decisions.deny": "DM",
-    "envelopes": "D", "envelopes.receive": "OC",
+    "envelopes": "D", "envelopes.receive": "OC", "envelopes.found": "OC",
     "envelopes.counter": "ODCU", "envelopes.print_manifest": "ODCU",
     "entry": "K", "rulings": "C", "council": "C", "council.desk": "OCU",
     "demo.papers": "K", "demo.simulate": "OKC",

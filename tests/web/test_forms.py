@@ -95,7 +95,7 @@ def test_a_strangers_application_with_my_id_blocks_nothing_and_learns_nothing(fo
     form.submit(**applicant())
     assert "code 1" in staff("desk").get("/staff/investors/2/accept").submit(seen=True).text
     assert apply_as_stranger() == before
-    refused = staff("desk").get("/staff/investors/1/accept").submit(seen=True)
+    refused = staff("desk").get("/staff/investors/1/accept")
     assert "already been accepted" in refused.errors()[""]
 
 

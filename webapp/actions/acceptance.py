@@ -10,7 +10,7 @@ from webapp.actions.applications import Application
 from webapp.actions.invitees import admission_fault
 from webapp.actions.particulars import Evidence, evidence_for
 from webapp.actions.permits import Act
-from webapp.actions.proxies import check_proxy_rules
+from webapp.actions.proxies import needs_consent, proxy_is_taken
 from webapp.actions.session import drop_draft_result, set_aside_what_stays_sealed
 from webapp.actions.slips import void_slip
 from webapp.messages import Message, Refused
@@ -21,6 +21,7 @@ from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.search import in_scope
 from webapp.vietnamese.identifiers import id_key
 
+PROXY_TAKEN = Message("This proxy already acts for another investor, and may act for one only.")
 ID_TAKEN = Message("A registration with this ID number has already been accepted.")
 
 
@@ -40,17 +41,29 @@ def accept(
         mail.tell(registration, news)
 
 
-def check_acceptable(registration: Registration, application: Application, consent: str) -> None:
+def obstacle(registration: Registration, application: Application) -> Message | None:
+    """Why this cannot be accepted, whatever papers are shown. It names no other investor."""
     offering, who = registration.offering, application.who
     holder = first(Registration.of(offering).filter_by(accepted_id=id_key(who.id_number)))
     found = [
         *application.faults(offering).values(),
         admission_fault(offering, who.id_number, None),
         ID_TAKEN if holder not in (None, registration) else None,
+        PROXY_TAKEN if proxy_is_taken(registration, who) else None,
     ]
-    if fault := next(filter(None, found), None):
-        raise Refused("This cannot be accepted. %(fault)s", fault=fault)
-    check_proxy_rules(registration, who, consent)
+    fault = next(filter(None, found), None)
+    return fault and Message("This cannot be accepted. %(fault)s", fault=fault)
+
+
+def check_acceptable(registration: Registration, application: Application, consent: str) -> None:
+    if fault := obstacle(registration, application):
+        raise Refused(fault)
+    if needs_consent(registration, application.who) and not consent:
+        raise Refused(
+            "One person both bids and acts for another investor here. "
+            "Record the parties' written consent.",
+            field="consent",
+        )
 
 
 def next_code(offering: Offering) -> int:

@@ -11,10 +11,10 @@ from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.invitees import admission_fault
 from webapp.actions.keys import REFERENCE_DIGITS
 from webapp.actions.mail import tell
-from webapp.actions.particulars import faults
+from webapp.actions.particulars import PARTICULARS, faults
 from webapp.actions.passwords import hash_secret
 from webapp.actions.permits import Act
-from webapp.messages import Message, Refused, refuse_if_any
+from webapp.messages import N_, Message, Refused, refuse_if_any
 from webapp.rules.terms import Terms, registration_fault
 from webapp.rules.timetable import Step
 from webapp.store.bulk import unused_codes
@@ -40,6 +40,15 @@ class Application(NamedTuple):
         """Whether this changes what is printed on the earlier one's slip."""
         reworded = any(getattr(self.who, n) != getattr(earlier.who, n) for n in _PRINTED_ON_SLIP)
         return reworded or self.lots != earlier.lots
+
+    def changes(self, earlier: "Application") -> list[tuple[Message, object, object]]:
+        """What differs: its label, what it was, and what it would be."""
+        pairs = [
+            (label, getattr(earlier.who, name), getattr(self.who, name))
+            for name, label in PARTICULARS.items()
+        ]
+        every = [(N_("Quantity"), earlier.lots, self.lots), *pairs]
+        return [(Message(label), old, new) for label, old, new in every if old != new]
 
     def faults(self, offering: Offering) -> dict[str, Message]:
         found = dict(faults(self.who))

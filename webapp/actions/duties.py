@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
-from webapp.actions.refunds import Owed, owed, owed_by_desk
+from webapp.actions.refunds import owed
 from webapp.actions.results import LETTER_OWED
 from webapp.messages import Message
 from webapp.rules.duties import Duty, due_dates
@@ -17,7 +17,8 @@ from webapp.store.base import db, first
 from webapp.store.investors import Registration
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering, Stage
-from webapp.store.queries.balances import Books, books_of
+from webapp.store.queries.balances import books_of
+from webapp.store.queries.remembered import until_next_act
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of
@@ -87,12 +88,12 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if result is None:
         return
     closed, books = offering.stage is Stage.CLOSED, books_of(offering)
-    yield Duty.SEND_LETTERS, not first(Registration.of(offering).where(LETTER_OWED))
+    yield Duty.SEND_LETTERS, _all_letters_out(offering)
     yield Duty.REFUND, _all_refunded(offering)
     yield Duty.CLOSE_PAYMENTS, closed
     if books.agents:
         if offering.terms.method is Method.PUBLIC:
-            yield Duty.FUND_AGENTS, _agents_can_refund(offering, books)
+            yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
         yield Duty.SETTLE_AGENTS, closed and not any(p.net_to_organiser for p in books.agents)
     yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
@@ -100,14 +101,15 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
 
 
+@until_next_act
+def _all_letters_out(offering: Offering) -> bool:
+    return not first(Registration.of(offering).where(LETTER_OWED))
+
+
+@until_next_act
 def _all_refunded(offering: Offering) -> bool:
     unpaid = first(RefundBatch.of(offering).filter_by(paid_at=None))
     return not unpaid and not db.session.execute(owed(offering).limit(1)).first()
-
-
-def _agents_can_refund(offering: Offering, books: Books) -> bool:
-    due = owed_by_desk(offering)
-    return all(p.agent and p.cash >= due.get(p.agent.id, Owed()).amount for p in books.agents)
 
 
 def mark_done(actor: Actor, offering: Offering, duty: Duty) -> None:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from webapp.actions.acceptance import lapse_requests
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.applications import agent_for
 from webapp.actions.mail import tell
@@ -14,7 +15,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db, every
 from webapp.store.bulk import update_many
-from webapp.store.investors import Registration
+from webapp.store.investors import Registration, Request, RequestKind
 from webapp.store.offerings import Offering, Stage
 from webapp.store.slips import Box, Channel, Slip, SlipState
 
@@ -36,6 +37,8 @@ def sign_for(
         late = at > offering.timetable[_DEADLINES[channel]]
         slip.state = SlipState.LATE if late else SlipState.RECEIVED
         slip.signed_for_at, slip.channel = at, channel
+        for_a_slip = Request.kind.in_([RequestKind.LOST_SLIP, RequestKind.DAMAGED_SLIP])
+        lapse_requests(offering, Request.registration_id == slip.registration_id, for_a_slip)
         news = Message("Your envelope was recorded at %(at)s: %(state)s.", at=at, state=slip.state)
         tell(slip.registration, news)
 
@@ -98,16 +101,22 @@ def manifest_codes(box: Box) -> dict[str, int]:
     return {name: number for number, serial, code in rows for name in (serial, str(code))}
 
 
-def receive_box(actor: Actor, box: Box, seal: str, named: Collection[str], *, found: bool) -> int:
+def receive_box(
+    actor: Actor, box: Box, seal: str, named: Collection[str], *, found: bool, remark: str = ""
+) -> int:
     """Check a box against its manifest, and return how many envelopes are missing.
 
     `named` holds investor codes or serials: those found in the box, or else those missing.
     """
-    with perform(Act.RECEIVE_BOX, actor, box):
+    with perform(Act.RECEIVE_BOX, actor, box, remark):
         if box.received_at:
             raise Refused("This box was received at %(at)s.", at=box.received_at)
-        if seal != box.seal:
-            raise Refused("This is not the seal number on the manifest.", field="seal")
+        if seal != box.seal and not remark:
+            raise Refused(
+                "This is not the seal number on the manifest. If the box really differs, "
+                "describe that in the remark.",
+                field="seal",
+            )
         manifest = manifest_codes(box)
         if strangers := sorted(set(named) - set(manifest)):
             raise Refused("Not on this box's manifest: %(codes)s.", field="named", codes=strangers)
@@ -121,8 +130,16 @@ def receive_box(actor: Actor, box: Box, seal: str, named: Collection[str], *, fo
                 "state": SlipState.MISSING if row["id"] in missing else SlipState.RECEIVED
             },
         )
-        box.received_at = box.offering.now()
+        box.received_at, box.remark = box.offering.now(), remark
         if box.offering.stage is Stage.SESSION:
             drop_draft_result(box.offering)
             set_aside_what_stays_sealed(box.offering)
         return len(missing.intersection(sealed))
+
+
+def mark_found(actor: Actor, slip: Slip, reason: str) -> None:
+    """Once the session is open, this takes a ruling of the council instead."""
+    with perform(Act.FIND_ENVELOPE, actor, slip, reason):
+        if slip.state is not SlipState.MISSING:
+            raise Refused("This envelope is not listed as missing.")
+        slip.state = SlipState.RECEIVED

@@ -19,6 +19,7 @@ from webapp.rules.record import Paper
 from webapp.store.base import db, every
 from webapp.store.investors import Registration
 from webapp.store.offerings import Offering
+from webapp.store.parties import Party
 from webapp.store.slips import SERIAL_DIGITS, WITH_CLERKS, Entry, Slip, SlipState
 from webapp.vietnamese.codes import compact, is_code
 
@@ -26,9 +27,10 @@ _BY_SERIAL = (
     sa.select(Slip)
     .where(Slip.serial == sa.bindparam("serial"))
     .options(
-        joinedload(Slip.registration, innerjoin=True).joinedload(
-            Registration.party, innerjoin=True
-        ),
+        joinedload(Slip.registration, innerjoin=True)
+        .load_only(Registration.code, Registration.lots)
+        .joinedload(Registration.party, innerjoin=True)
+        .load_only(Party.name),
         joinedload(Slip.all_entries),
     )
 )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.bulk import insert_many, update_many
+from webapp.store.digests import Values
 from webapp.store.investors import Registration
 from webapp.store.money import Account, LedgerEntry, Means, Movement
 from webapp.store.offerings import Offering, Stage
@@ -33,18 +34,37 @@ class Posting(NamedTuple):
 def post_many(offering: Offering, postings: Sequence[Posting]) -> range:
     """Write the entries and their registrations' running totals; return the entries' ids."""
     changes: dict[int, Counter[str]] = defaultdict(Counter)
-    for movement, amount, _, registration_id, _, in_time, *_ in postings:
-        if registration_id:
-            change = changes[registration_id]
-            change["held"] += amount if movement.target is Account.HELD else -amount
-            if in_time and movement in _COUNTED_IN:
-                change[_COUNTED_IN[movement]] += amount
-    here = {"offering_id": offering.id}
+    for posting in postings:
+        if posting.registration_id:
+            changes[posting.registration_id].update(_effect(posting))
     update_many(
         Registration,
         list(changes),
         lambda row: {name: row[name] + changes[row["id"]][name] for name in _RUNNING_TOTALS},
     )
+    return _write(offering, postings)
+
+
+def open_accounts(offering: Offering, rows: Sequence[Values], deposits: Sequence[Posting]) -> range:
+    """Insert registrations, each with its first deposit if that is not 0, and return their ids."""
+    pairs = zip(rows, deposits, strict=True)
+    ids = insert_many(Registration, [{**row, **_effect(deposit)} for row, deposit in pairs])
+    made = zip(ids, deposits, strict=True)
+    _write(offering, [each._replace(registration_id=n) for n, each in made if each.amount])
+    return ids
+
+
+def _effect(posting: Posting) -> dict[str, int]:
+    """What it adds to its registration's running totals."""
+    movement, amount = posting.movement, posting.amount
+    effect = {"held": amount if movement.target is Account.HELD else -amount}
+    if posting.in_time and movement in _COUNTED_IN:
+        effect[_COUNTED_IN[movement]] = amount
+    return effect
+
+
+def _write(offering: Offering, postings: Sequence[Posting]) -> range:
+    here = {"offering_id": offering.id}
     return insert_many(LedgerEntry, [here | posting._asdict() for posting in postings])
 
 

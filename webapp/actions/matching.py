@@ -69,7 +69,7 @@ def suggestions(row: BankRow) -> list[Suggestion]:
         Likeness.REFERENCE: Registration.reference.in_(joined | references_in(row.memo)),
         Likeness.ID_NUMBER: Registration.party_id.in_(parties.where(Party.id_key.in_(joined))),
         Likeness.NAME: Registration.party_id.in_(parties.where(Party.folded_name.in_(names))),
-        Likeness.AMOUNT: _outstanding(row.offering) == row.unassigned,
+        Likeness.AMOUNT: still_to_pay(row.offering) == row.unassigned,
     }
     found: dict[Registration, list[Likeness]] = {}
     for likeness, test in tests.items():
@@ -81,11 +81,12 @@ def suggestions(row: BankRow) -> list[Suggestion]:
     return [Suggestion(*each) for each in ranked[:SUGGESTIONS]]
 
 
-def _outstanding(offering: Offering) -> sa.ColumnElement[int]:
+def still_to_pay(offering: Offering) -> sa.ColumnElement[int]:
+    """`standing.outstanding`, for many registrations at once."""
     if not offering.is_published:
         return Registration.deposit_due - Registration.deposit_paid
     due = sa.select(StoredOutcome.due).where(StoredOutcome.registration_id == Registration.id)
-    return due.scalar_subquery() - Registration.paid
+    return sa.func.coalesce(due.scalar_subquery(), 0) - Registration.paid
 
 
 def assign(
@@ -129,7 +130,7 @@ def set_aside(actor: Actor, row: BankRow, reason: str) -> None:
     """What is left of the row is no investor's money in this offering."""
     with perform(Act.MATCH, actor, row, reason):
         _check_waiting(row)
-        row.state = RowState.SET_ASIDE
+        row.state, row.set_aside_for = RowState.SET_ASIDE, reason
 
 
 def requeue(actor: Actor, row: BankRow) -> None:

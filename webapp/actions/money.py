@@ -109,6 +109,13 @@ def transfer(
             # What the organiser has yet to refund stays with it.
             spare = books.organiser_cash - books.own.balance.held
             agent_id, most = None, min(books.owed_to_owner, spare)
+            if spare < amount <= books.owed_to_owner:
+                raise Refused(
+                    "Only %(sum)s đồng is in the organiser's account for this. Record the agents' "
+                    "transfers first.",
+                    field="amount",
+                    sum=max(spare, 0),
+                )
         elif agent_for(actor, offering, agent_id) is None:
             raise Refused("Choose one of this offering's agents.", field="agent_id")
         elif movement is Movement.FROM_AGENT:

@@ -10,6 +10,7 @@ from webapp.actions.files import Attachment, attach
 from webapp.actions.permits import Act
 from webapp.actions.readiness import readiness
 from webapp.messages import Message, Refused
+from webapp.rules.timetable import Timetable
 from webapp.store.base import db
 from webapp.store.offerings import File, Notice, NoticeKind, Offering, Purpose, Stage
 from webapp.store.queries.tallies import registration_totals, undecided
@@ -22,10 +23,14 @@ def announce(actor: Actor, offering: Offering) -> None:
         offering.reached, offering.announced_at = Stage.ANNOUNCED, offering.now()
 
 
-def give_notice(offering: Offering, kind: NoticeKind, text: str) -> None:
+def give_notice(
+    offering: Offering, kind: NoticeKind, text: str, new_dates: Timetable | None = None
+) -> None:
     if not text:
         raise Refused("The offering is announced: write the public notice.", field="notice")
-    db.session.add(Notice(offering=offering, kind=kind, text=text, at=offering.now()))
+    db.session.add(
+        Notice(offering=offering, kind=kind, text=text, new_dates=new_dates, at=offering.now())
+    )
     mail.tell_all(offering, Message("%(kind)s: %(text)s", kind=kind, text=text))
 
 

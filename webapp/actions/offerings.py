@@ -54,10 +54,12 @@ def fitted(offering: Offering, timetable: Timetable) -> Timetable:
 @contextmanager
 def _editing(actor: Actor, offering: Offering, notice: str, act: Act = Act.EDIT) -> Iterator[None]:
     with perform(act, actor, offering, notice):
+        before = offering.timetable
         yield
         if offering.stage is not Stage.DRAFT:
             kind = NoticeKind.POSTPONED if act is Act.POSTPONE else NoticeKind.AMENDED
-            give_notice(offering, kind, notice)
+            moved = {step: at for step, at in offering.timetable.items() if at != before.get(step)}
+            give_notice(offering, kind, notice, moved)
 
 
 def edit_details(
@@ -126,8 +128,8 @@ def edit_timetable(
         offering.timetable = timetable
 
 
-def move_session(actor: Actor, offering: Offering, session: datetime, notice: str = "") -> None:
-    """Propose every date afresh. Once announced, only those still ahead move, and only later."""
+def propose_move(offering: Offering, session: datetime) -> Timetable:
+    """Every date afresh. Once announced, only those still ahead move, and only later."""
     check_session_date(offering, session)
     current = offering.timetable
     dates = fitted(offering, propose(offering.terms.method, session, working_calendar()))
@@ -141,7 +143,7 @@ def move_session(actor: Actor, offering: Offering, session: datetime, notice: st
             )
         movable = [s for s in current if _can_move(offering, s)]
         dates = {step: max(dates[step], current[step]) for step in movable}
-    edit_timetable(actor, offering, dates, notice)
+    return {**current, **dates}
 
 
 # Before the session nobody is judged late by these, so they can move even when they have passed.

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from webapp.messages import N_, Labelled, Message
+from webapp.store import clock
 from webapp.store.offerings import Offering
 from webapp.store.parties import Particulars
+from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.identifiers import (
     id_key,
     is_enterprise_code,
@@ -17,6 +19,30 @@ _EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[a-z0-9-]+(\.[a-z0-9-]+)+", re.AS
 _PHONE = re.compile(r"\+?[0-9 ().-]{8,20}")
 _ACCOUNT = re.compile(r"[0-9A-Za-z .-]{4,34}")
 _NAMED_WITH_ID = ("representative", "proxy", "intermediary")
+# What users call each field of `Particulars`.
+PARTICULARS = {
+    "name": N_("Name"),
+    "id_number": N_("ID number"),
+    "organisation": N_("Organisation"),
+    "foreign": N_("Foreign"),
+    "nationality": N_("Nationality"),
+    "id_issued_on": N_("Date of issue"),
+    "id_issued_by": N_("Place of issue"),
+    "address": N_("Address"),
+    "phone": N_("Telephone"),
+    "email": N_("Email"),
+    "bank_account": N_("Account for refunds"),
+    "bank_name": N_("Bank"),
+    "securities_account": N_("Securities account"),
+    "trading_code": N_("Securities trading code"),
+    "representative": N_("Representative"),
+    "representative_id": N_("Representative's ID number"),
+    "proxy": N_("Proxy's name"),
+    "proxy_id": N_("Proxy's ID number"),
+    "proxy_address": N_("Proxy's address"),
+    "intermediary": N_("Intermediary's name"),
+    "intermediary_id": N_("Intermediary's enterprise code"),
+}
 
 
 def faults(who: Particulars) -> Iterator[tuple[str, Message]]:
@@ -25,6 +51,11 @@ def faults(who: Particulars) -> Iterator[tuple[str, Message]]:
         yield "id_number", Message("Enter the whole number, as it stands on the document.")
     elif not (who.organisation or who.foreign or is_personal_id(who.id_number)):
         yield "id_number", Message("Enter a CCCD (12 digits), CMND (9 or 12) or passport number.")
+    if who.id_issued_on and who.id_issued_on > day_of(clock.now()):
+        yield (
+            "id_issued_on",
+            Message("%(day)s is still to come. Dates must be day first.", day=who.id_issued_on),
+        )
     if who.email and not _EMAIL.fullmatch(who.email):
         yield "email", Message("Enter an address like ten@example.com.")
     if who.phone and not _PHONE.fullmatch(who.phone):

@@ -78,6 +78,12 @@ class Act(Labelled):
     UNDO_SIGNING = "undo_signing", N_("Withdraw a mistaken envelope record"), DESK, BEFORE
     SEAL_BOX = "seal_box", N_("Seal a ballot box"), DESK, BEFORE | SESSION
     RECEIVE_BOX = "receive_box", N_("Receive a ballot box"), ORGANISER | COUNCIL, BEFORE | SESSION
+    FIND_ENVELOPE = (
+        "find_envelope",
+        N_("Record a missing envelope as found"),
+        ORGANISER | COUNCIL,
+        BEFORE,
+    )
 
     # The session
     OPEN = "open", N_("Open the session"), COUNCIL, SLIPS_IN

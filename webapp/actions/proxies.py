@@ -2,25 +2,15 @@
 
 import sqlalchemy as sa
 
-from webapp.messages import Refused
 from webapp.store.base import count
 from webapp.store.investors import Registration, Status
 from webapp.store.parties import Particulars, Party
 from webapp.vietnamese.identifiers import id_key
 
 
-def check_proxy_rules(registration: Registration, who: Particulars, consent: str) -> None:
-    """The refusals name no other investor, who may be another agent's."""
-    if not registration.offering.conditions.sole_proxy:
-        return
-    if who.proxy_id and _another(registration, Party.proxy_key == id_key(who.proxy_id)):
-        raise Refused("This proxy already acts for another investor, and may act for one only.")
-    if needs_consent(registration, who) and not consent:
-        raise Refused(
-            "One person both bids and acts for another investor here. "
-            "Record the parties' written consent.",
-            field="consent",
-        )
+def proxy_is_taken(registration: Registration, who: Particulars) -> bool:
+    applies = registration.offering.conditions.sole_proxy and bool(who.proxy_id)
+    return applies and _another(registration, Party.proxy_key == id_key(who.proxy_id))
 
 
 def needs_consent(registration: Registration, who: Particulars) -> bool:

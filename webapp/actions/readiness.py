@@ -11,7 +11,7 @@ from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
 from webapp.store.base import count, every
 from webapp.store.offerings import Offering
-from webapp.store.site import working_calendar
+from webapp.store.site import the_site, working_calendar
 from webapp.store.staff import Role, Staff
 from webapp.store.vetting import Invitee
 
@@ -52,6 +52,9 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         invited = count(Invitee, Invitee.offering_id == offering.id)
         yield Check(Message("Earlier participants are listed"), invited > 0, required=True)
     yield Check(Message("The timetable has no warning"), not timetable_warnings(offering))
+    yield Check(
+        Message("The site's settings give the organiser's address"), bool(the_site().address)
+    )
     yield Check(Message("A disclosure document is uploaded"), bool(offering.documents))
 
 

@@ -12,13 +12,14 @@ from webapp.actions.ledger import Posting
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.store.base import count, db, total
+from webapp.store.base import count, db, every, total
 from webapp.store.bulk import insert_many, update_many
 from webapp.store.investors import Registration, Request, RequestKind, RequestState
 from webapp.store.money import Means, Movement, Refund, RefundBatch, RefundState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
+from webapp.store.queries.remembered import until_next_act
 
 # A refund waits while its account is unknown, or a change of it is undecided.
 PAYABLE = (Party.bank_account != "") & ~Registration.requests.any(
@@ -46,11 +47,18 @@ class Owed(NamedTuple):
     amount: int = 0
 
 
+@until_next_act
 def owed_by_desk(offering: Offering) -> dict[int | None, Owed]:
     each = owed(offering).add_columns(Registration.agent_id).subquery()
     sums = sa.select(each.c.agent_id, sa.func.count(), total(each.c.amount))
     rows = db.session.execute(sums.group_by(each.c.agent_id))
     return {agent_id: Owed(investors, amount) for agent_id, investors, amount in rows}
+
+
+@until_next_act
+def held_up(offering: Offering) -> list[int]:
+    """The ids of registrations that are owed a refund which cannot be paid yet."""
+    return every(owed(offering).where(~PAYABLE).with_only_columns(Registration.id))
 
 
 def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) -> RefundBatch:

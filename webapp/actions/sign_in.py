@@ -22,6 +22,7 @@ IDLE_LIMIT = timedelta(minutes=60)
 ABSOLUTE_LIMIT = timedelta(hours=14)
 RECOVERY_CODES = 8
 _TOUCH_EVERY = timedelta(minutes=1)
+_BY_TOKEN = sa.select(SignIn).filter_by(token_hash=sa.bindparam("hash"))
 
 
 def authenticate(username: str, password: str) -> Staff:
@@ -45,7 +46,7 @@ def sign_in(staff: Staff, code: str = "") -> str:
 
 
 def find_sign_in(token: str) -> SignIn | None:
-    found = db.session.get(SignIn, hash_secret(token))
+    found = db.session.scalar(_BY_TOKEN, {"hash": hash_secret(token)})
     if not found or not found.staff.active:
         return None
     now = clock.now()

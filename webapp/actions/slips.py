@@ -10,14 +10,17 @@ from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.timetable import Step
-from webapp.store.base import db, every
+from webapp.store.base import count, db, every
 from webapp.store.bulk import insert_many, unused_codes
 from webapp.store.investors import Registration, Status
 from webapp.store.offerings import Offering
+from webapp.store.queries.remembered import until_next_act
 from webapp.store.queries.search import in_scope
 from webapp.store.slips import SERIAL_DIGITS, Slip, SlipState
 
-ENVELOPE_IN = Message("The envelope has been signed for, so the slip can no longer be replaced.")
+ENVELOPE_IN = Message(
+    "The envelope has been signed for, so the slip and what is printed on it must stay."
+)
 
 
 def issue_slip(actor: Actor, registration: Registration) -> Slip:
@@ -40,6 +43,11 @@ def issue_all(actor: Actor, offering: Offering) -> int:
 
 
 AWAITS_SLIP = Registration.may_bid & ~Registration.slips.any(Slip.state != SlipState.VOID)
+
+
+@until_next_act
+def awaiting_slips(offering: Offering) -> int:
+    return count(Registration, Registration.offering_id == offering.id, AWAITS_SLIP)
 
 
 def _issue(offering: Offering, registration_ids: Sequence[int]) -> range:

@@ -11,7 +11,7 @@ from webapp.actions.particulars import Evidence, evidence_for
 from webapp.messages import Message
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.investors import Registration, Status
+from webapp.store.investors import Registration, RequestKind, RequestState, Status
 from webapp.store.money import LedgerEntry, Movement
 from webapp.store.offerings import Stage
 from webapp.store.queries.balances import Balance, balance_of
@@ -119,9 +119,25 @@ def _advice(registration: Registration, bill: Bill | None) -> Advice:
 
 
 def _before_the_session(registration: Registration, bill: Bill | None) -> Advice:
-    timetable, slip = registration.offering.timetable, registration.slip
+    timetable = registration.offering.timetable
     if registration.disqualified:
-        return Advice(Message("The council has disqualified you from this sale."))
+        return Advice(Message("You are disqualified, and your deposit will be forfeited."))
+    for request in registration.requests:
+        if request.state is RequestState.OPEN and request.kind is not RequestKind.REFUND_ACCOUNT:
+            what = Message(
+                "Print and sign your request (%(kind)s), and bring it to the desk.",
+                kind=request.kind,
+            )
+            by = (
+                Step.REGISTRATION_CLOSES
+                if request.kind in (RequestKind.AMEND, RequestKind.CANCEL)
+                else Step.SLIPS_BY_HAND
+            )
+            return Advice(what, timetable[by])
+    return _about_the_deposit(registration, bill) or _about_the_slip(registration)
+
+
+def _about_the_deposit(registration: Registration, bill: Bill | None) -> Advice | None:
     if registration.status is Status.APPLIED and bill:
         what = Message("Pay the deposit, and bring the signed application and papers to the desk.")
         return Advice(what, bill.deadline)
@@ -131,9 +147,16 @@ def _before_the_session(registration: Registration, bill: Bill | None) -> Advice
         return Advice(Message("The full deposit had not been recorded when registration closed."))
     if registration.status is Status.APPLIED:
         what = Message("Bring the signed application and papers to the desk.")
-        return Advice(what, timetable[Step.REGISTRATION_CLOSES])
+        return Advice(what, registration.offering.timetable[Step.REGISTRATION_CLOSES])
+    return None
+
+
+def _about_the_slip(registration: Registration) -> Advice:
+    timetable, slip = registration.offering.timetable, registration.slip
     if slip and slip.state is SlipState.LATE:
         return Advice(Message("Your envelope came after the deadline, and will not be opened."))
+    if slip and slip.state is SlipState.MISSING:
+        return Advice(Message("Your envelope has not reached the organiser. Contact the desk."))
     if slip and slip.state is not SlipState.ISSUED:
         at = timetable[Step.SESSION]
         return Advice(Message("Your envelope is in. The session starts at %(at)s.", at=at))

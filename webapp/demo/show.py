@@ -26,7 +26,9 @@ def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
     """Set up whatever the data folder lacks, and return the lines to print."""
     cast.hire()
     skipped = []
-    if record:
+    if record and first(sa.select(Offering).filter_by(company=title)):
+        skipped = [f"Skipped the record: this folder already holds a rehearsal called {title}."]
+    elif record:
         rehearsal = Rehearsal(record, title, _OWNER)
         rehearsal.play(until or "slips-in")
         skipped = [f"Skipped {each}" for each in rehearsal.skipped]

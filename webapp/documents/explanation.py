@@ -99,6 +99,10 @@ def _explain_bid(terms: Terms, allotment: Allotment, *, foreign: bool) -> Iterat
         yield Message("No shares were left for you at this price.")
     elif pool == demand:
         yield Message("This bid is filled in full.")
+    elif demand == bid:
+        yield Message(
+            "%(pool)s shares were left at this price, and yours is its only bid.", pool=pool
+        )
     else:
         yield from _explain_pro_rata(terms, allotment)
     if won and terms.lot_size == 1:

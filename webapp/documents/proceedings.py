@@ -52,7 +52,10 @@ def _boxes(paper: Stationery) -> None:
     ).draw(
         (
             box.number,
-            Noted(box.agent.name if box.agent else paper.site.organiser, box.branch),
+            Noted(
+                box.agent.name if box.agent else paper.site.organiser,
+                ". ".join(filter(None, [box.branch, box.remark])),
+            ),
             box.seal,
             box.envelopes,
             write_moment(box.received_at) if box.received_at else "Chưa bàn giao",

@@ -210,7 +210,7 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
         f"(4) Chuyển cho tổ chức {paper.noun}": moved[Movement.FROM_AGENT],
         "(5) Hoàn trả nhà đầu tư": moved[Movement.REFUND],
         "(6) Số dư = (1) + (2) + (3) − (4) − (5)": position.cash,
-        "(7) Còn đang giữ của nhà đầu tư": position.balance.held,
+        "(7) Phải hoàn trả cho nhà đầu tư": position.to_refund,
         "(8) Chênh lệch = (6) − (7)": net,
     }
     facts(paper, _in_dong(sums))

@@ -18,6 +18,11 @@ _OVERFLOW = Message(
     "contains the separator."
 )
 _LIKE_TOTAL = Message("This row is worded like a total. Delete it, or reword it if it is not one.")
+# The checks across columns read these. A fault in any other cell does not keep them from running.
+_DECIDING = {
+    *("name", "id_number", "organisation", "nationality", "foreign"),
+    *("date", "amount", "debit", "direction"),
+}
 
 
 def read_body(heading: Heading) -> Iterator[Row | Problem]:
@@ -48,9 +53,10 @@ class _LineReader:
             return None, [Problem(line.number, "", _OVERFLOW)]
         values, faults = self._read_cells(line)
         row = None
-        if not faults:
+        if _DECIDING.isdisjoint(faults):
             try:
-                row = self._build(line.number, values)
+                built = self._build(line.number, dict.fromkeys(faults) | values)
+                row = None if faults else built
             except BadCell as fault:
                 faults[fault.key] = fault.message
         if row and not values.get("reference") and is_total(getattr(row, self._subject)):

@@ -52,7 +52,7 @@ def build_participant(row: int, values: Values) -> ParticipantRow:
     _check_id_number(values)
     return ParticipantRow(
         row=row,
-        code=values.get("code") or "",
+        code=values["code"],
         name=values["name"],
         id_number=values["id_number"],
         address=values.get("address") or "",

@@ -123,7 +123,7 @@ DEPOSIT = Column(
 CODE = Column(
     "code", N_("Investor code"), "Mã số nhà đầu tư",
     "ma so nha dau tu, ma nha dau tu, ma so ndt, ma ndt, investor code, ma so, ma, code",
-    identifiers.read_reference,
+    identifiers.read_reference, required=True,
 )
 
 DATE = Column(

@@ -1,5 +1,6 @@
 """What a serving process does by itself: migrating, mailing, tidying and backing up."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from flask import Flask
 from webapp.actions.acts import acted
 from webapp.actions.permits import Act
 from webapp.actions.sign_in import ABSOLUTE_LIMIT
-from webapp.apart import run_apart
+from webapp.apart import READY_WORKERS, run_apart
 from webapp.operations import mailer
 from webapp.operations.backup import back_up_in_place
 from webapp.store import clock, schema
@@ -63,6 +64,10 @@ def start(app: Flask) -> None:
         if act is Act.OPEN:
             _in_background(attempt, lambda: run_apart(back_up_in_place, "session-opened"))
 
+    # What is loaded by now lives for ever: collecting it again and again only stalls requests.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    app.extensions[READY_WORKERS] = []
     acted.connect(back_up_on_opening, weak=False)
     _in_background(repeat, tidy, 3600)
     if app.config["SETTINGS"].smtp_url:

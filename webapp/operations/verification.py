@@ -43,13 +43,18 @@ def verify(printed: Head | None = None) -> Message:
     published = every(sa.select(StoredResult).where(StoredResult.published_at.is_not(None)))
     for result in published:
         _check_result(result)
-    return Message(
+    agreed = Message(
         "The journal and the data agree: %(entries)s entries, %(rows)s rows, %(results)s results "
         "recounted. Head: %(head)s",
         entries=head.number,
         rows=rows,
         results=len(published),
-        head=f"{head.number}:{head.hash}",
+        head=str(head),
+    )
+    if printed is None:
+        return agreed
+    return Message(
+        "Entry %(number)s is the printed one. %(rest)s", number=str(printed.number), rest=agreed
     )
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Container
 from typing import Any, NamedTuple
 
+from webapp.rules.judging import Violation
 from webapp.rules.record import Record
 from webapp.rules.recount import Failure, Result
 
@@ -17,7 +18,7 @@ class Level(NamedTuple):
 
 class Figures(NamedTuple):
     failure: Failure | None
-    organisations: int  # eligible investors
+    organisations: int  # eligible and not disqualified, as the quorum counts them
     individuals: int
     shares_registered: int
     valid_slips: int
@@ -47,7 +48,11 @@ class Figures(NamedTuple):
 
 def summarise(record: Record, result: Result, organisations: Container[int]) -> Figures:
     """`organisations` holds the codes of the investors who are organisations."""
-    eligible = {outcome.code for outcome in result.investors if outcome.eligible}
+    eligible = {
+        outcome.code
+        for outcome in result.investors
+        if outcome.eligible and Violation.DISQUALIFIED not in outcome.violations
+    }
     investors = Counter(code in organisations for code in eligible)
     winners = Counter(each.code in organisations for each in result.investors if each.amount)
     allotments = [each for outcome in result.investors for each in outcome.allotments]

@@ -42,11 +42,12 @@ def insert_many(model: type[Row], rows: Sequence[Values]) -> range:
 def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values], Values]) -> None:
     """`change` is given each row, and returns new values for the same columns every time."""
     session, table = db.session(), table_of(model)
+    names = table.columns.keys()
     session.flush()
     for batch in batches(ids):
         updates = []
         for row in session.execute(table.select().where(table.c.id.in_(batch))):
-            before = row._asdict()
+            before = dict(zip(names, row, strict=True))
             changed = {**change(before), "salt": new_salt()}
             note_replaced(session, table, before)
             note_written(session, table, before | changed)

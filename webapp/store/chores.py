@@ -10,6 +10,7 @@ from webapp.messages import Labelled
 from webapp.rules.record import Paper
 from webapp.store.base import Base, Text
 from webapp.store.offerings import Offering
+from webapp.store.site import Agent
 from webapp.store.slips import PAPER
 
 
@@ -81,6 +82,7 @@ class Upload(Base):
     content: Mapped[bytes] = mapped_column(deferred=True)
 
     offering: Mapped[Offering] = relationship()
+    agent: Mapped[Agent | None] = relationship()
 
 
 class ColumnName(Base):

@@ -78,8 +78,10 @@ def note_written(session: Session, table: sa.Table, values: Values) -> None:
 
 
 def _digest_of(table: sa.Table, values: Values) -> str:
-    converted = converted_columns(table).items()
-    return digest({**values, **{n: t.process_bind_param(values[n], None) for n, t in converted}})
+    stored = dict(values)
+    for name, kind in converted_columns(table).items():
+        stored[name] = kind.process_bind_param(stored[name], None)
+    return digest(stored)
 
 
 def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, str | None]]:

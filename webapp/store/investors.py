@@ -8,10 +8,11 @@ from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
-from webapp.store.base import PERSONAL, Personal, Whole, partial_unique, tuple_of
+from webapp.store.base import PERSONAL, Personal, Whole, partial_index, tuple_of
 from webapp.store.offerings import OfferingRow
 from webapp.store.parties import Party
 from webapp.store.site import Agent, HasBankAccount
+from webapp.store.staff import Staff
 
 if TYPE_CHECKING:
     from webapp.store.slips import Slip
@@ -37,6 +38,9 @@ class Registration(OfferingRow):
         sa.Index(None, "offering_id", "id"),
         sa.Index(None, "offering_id", "status", "id"),
         sa.Index(None, "offering_id", "agent_id", "id"),
+        partial_index(
+            "short_deposits", "offering_id", "status", "id", where="deposit_paid < deposit_due"
+        ),
         sa.CheckConstraint("held >= 0 AND deposit_paid >= 0 AND paid >= 0", "no_overdraft"),
     )
 
@@ -120,7 +124,9 @@ class Request(OfferingRow):
     __tablename__ = "requests"
     __table_args__ = (
         sa.Index(None, "offering_id", "state"),
-        partial_unique("one_open_request", "registration_id", "kind", where="state = 'open'"),
+        partial_index(
+            "one_open_request", "registration_id", "kind", where="state = 'open'", unique=True
+        ),
     )
 
     registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
@@ -134,6 +140,7 @@ class Request(OfferingRow):
     answer: Mapped[Personal]
 
     registration: Mapped[Registration] = relationship()
+    entered_by: Mapped[Staff | None] = relationship()
     party: Mapped[Party | None] = relationship()  # the particulars asked for
 
     @property

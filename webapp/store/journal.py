@@ -50,11 +50,16 @@ class Head(NamedTuple):
     number: int = 0
     hash: str = "0" * 64
 
+    def __str__(self) -> str:
+        return f"{self.number}:{self.hash}"
+
 
 _HASHED = ("number", "act", "staff_id", "offering_id", "subject", "changes")
 _LATEST = (
     sa.select(JournalEntry.number, JournalEntry.hash).order_by(JournalEntry.number.desc()).limit(1)
 )
+_LATEST_OF_ONE = _LATEST.filter_by(offering_id=sa.bindparam("offering"))
+_APPEND = sa.insert(JournalEntry)
 
 
 def chain_hash(previous: str, entry: Any) -> str:
@@ -65,8 +70,8 @@ def chain_hash(previous: str, entry: Any) -> str:
 
 def head(offering_id: int | None = None) -> Head:
     """The latest entry, of one offering or of the whole site."""
-    query = _LATEST.filter_by(offering_id=offering_id) if offering_id else _LATEST
-    return Head(*db.session.execute(query).first() or ())
+    query = _LATEST_OF_ONE if offering_id else _LATEST
+    return Head(*db.session.connection().execute(query, {"offering": offering_id}).first() or ())
 
 
 def append(
@@ -87,4 +92,4 @@ def append(
         "changes": canonical(take_changes()),
     }
     entry["hash"] = chain_hash(previous.hash, entry)
-    db.session.connection().execute(sa.insert(JournalEntry), entry)
+    db.session.connection().execute(_APPEND, entry)

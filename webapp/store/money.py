@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
-from webapp.store.base import Personal, Whole, partial_unique
+from webapp.store.base import Personal, Whole, partial_index
 from webapp.store.investors import Registration
 from webapp.store.offerings import OfferingRow
 from webapp.store.site import Agent
@@ -57,7 +57,6 @@ class LedgerEntry(OfferingRow):
     __tablename__ = "ledger"
     __table_args__ = (
         sa.Index(None, "offering_id", "id"),
-        sa.Index(None, "offering_id", "agent_id", "movement", "amount"),
         sa.CheckConstraint("amount != 0 AND (amount < 0) = (reverses_id IS NOT NULL)", "sign"),
     )
 
@@ -130,6 +129,7 @@ class BankRow(OfferingRow):
     balance: Mapped[Whole | None]
     bank_reference: Mapped[Personal]
     memo: Mapped[Personal]
+    set_aside_for: Mapped[Personal]
     state: Mapped[RowState] = mapped_column(default=RowState.WAITING)
     doubt: Mapped[Doubt | None]
     assigned: Mapped[Whole] = mapped_column(default=0)
@@ -175,7 +175,9 @@ class Refund(OfferingRow):
 
     __tablename__ = "refunds"
     __table_args__ = (
-        partial_unique("one_pending_refund", "registration_id", where="state = 'pending'"),
+        partial_index(
+            "one_pending_refund", "registration_id", where="state = 'pending'", unique=True
+        ),
     )
 
     batch_id: Mapped[int] = mapped_column(sa.ForeignKey("refund_batches.id"), index=True)

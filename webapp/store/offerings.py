@@ -150,6 +150,7 @@ class Notice(OfferingRow):
 
     kind: Mapped[NoticeKind]
     text: Mapped[str]
+    new_dates: Mapped[Timetable | None] = mapped_column(_TIMETABLE)
     at: Mapped[datetime]
 
 

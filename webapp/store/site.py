@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from webapp.rules.calendar import Calendar
-from webapp.store.base import Row, Text, every, first
+from webapp.store.base import Row, Text, db, every
 
 
 class Site(Row):
@@ -22,9 +22,12 @@ class Site(Row):
     demo: Mapped[bool] = mapped_column(default=False)
 
 
+_THE_SITE = sa.select(Site)
+
+
 def find_site() -> Site | None:
     """None until the first administrator has set the site up."""
-    return first(sa.select(Site))
+    return db.session.scalar(_THE_SITE)
 
 
 def the_site() -> Site:

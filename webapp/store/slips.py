@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.messages import N_, Labelled
 from webapp.rules.record import Paper
 from webapp.rules.record_json import paper_json, read_paper
-from webapp.store.base import Packed, Personal, Text, partial_unique
+from webapp.store.base import Packed, Personal, Text, partial_index
 from webapp.store.investors import Registration
 from webapp.store.offerings import OfferingRow
 from webapp.store.site import Agent
@@ -29,7 +29,7 @@ class SlipState(Labelled):
     MISMATCH = "mismatch", N_("Entries differ")
     DISPUTED = "disputed", N_("Entries still differ")
     REFERRED = "referred", N_("Envelope holds a void slip")
-    FLAGGED = "flagged", N_("Breaks a rule")
+    FLAGGED = "flagged", N_("Irregular: awaits a ruling")
     CONFIRMED = "confirmed", N_("Confirmed")
 
 
@@ -54,6 +54,7 @@ class Box(OfferingRow):
     envelopes: Mapped[int]
     sealed_at: Mapped[datetime]
     received_at: Mapped[datetime | None]
+    remark: Mapped[Personal]  # on its state when it was received
 
     agent: Mapped[Agent | None] = relationship(lazy="joined")
 
@@ -67,7 +68,7 @@ class Slip(OfferingRow):
     __table_args__ = (
         sa.Index(None, "offering_id", "state", "box_id"),
         sa.Index(None, "offering_id", "confirmed_at"),
-        partial_unique("one_live_slip", "registration_id", where="state != 'void'"),
+        partial_index("one_live_slip", "registration_id", where="state != 'void'", unique=True),
     )
 
     registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)

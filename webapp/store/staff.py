@@ -3,11 +3,11 @@
 from datetime import datetime
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.store.base import Base, Row, Text, tuple_of
-from webapp.store.site import Agent
+from webapp.store.site import Agent, Site
 
 
 class Role(Labelled):
@@ -56,4 +56,6 @@ class SignIn(Base):
     started_at: Mapped[datetime]
     seen_at: Mapped[datetime]
 
-    staff: Mapped[Staff] = relationship(lazy="joined")
+    staff: Mapped[Staff] = relationship(lazy="joined", innerjoin=True)
+    # Read with the sign-in, so that guarding a request takes one query.
+    totp_required: Mapped[bool] = column_property(sa.select(Site.totp_required).scalar_subquery())

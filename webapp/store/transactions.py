@@ -18,7 +18,7 @@ def transaction() -> Iterator[None]:
     Rows loaded before are read afresh, so whatever is checked inside is still true at commit.
     """
     session = db.session()
-    if "after_commit" in session.info:
+    if in_transaction():
         yield
         return
     session.rollback()
@@ -36,6 +36,10 @@ def transaction() -> Iterator[None]:
             session.info.clear()
     for effect in effects:
         effect()
+
+
+def in_transaction() -> bool:
+    return "after_commit" in db.session.info
 
 
 def after_commit(effect: Callable[[], object]) -> None:

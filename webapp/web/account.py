@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import pyotp
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import sign_in
@@ -15,7 +15,6 @@ from webapp.web.common.access import allow
 from webapp.web.common.fields import Digits, Hidden, Secret
 from webapp.web.common.forms import Form
 from webapp.web.common.limits import against_guessing
-from webapp.web.common.pages import page
 
 bp = Blueprint("account", __name__)
 
@@ -77,7 +76,7 @@ def second_factor() -> ResponseReturnValue:
     if form.accepts():
         try:
             codes = sign_in.enable_totp(me, form.current_password.data, secret, form.code.data)
-            return page("account/recovery_codes.html", codes=codes)
+            return render_template("account/recovery_codes.html", codes=codes)
         except Refused as refusal:
             form.refuse(refusal.reasons)
     return form.show(

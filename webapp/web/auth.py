@@ -49,6 +49,7 @@ class SetUpForm(NewPasswordForm):
     button = N_("Set up the site")
     organiser = Line(N_("Organiser's name"), hint=N_("The exchange or securities company."))
     place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."))
+    address = Line(N_("Address"), optional=True)
     name = Line(N_("Your full name"))
     username = Line(N_("User name"), render_kw={"autocomplete": "username"})
 
@@ -66,7 +67,7 @@ def first_administrator(token: str) -> ResponseReturnValue:
     form = SetUpForm()
 
     def create() -> None:
-        site = Site(organiser=form.organiser.data, place=form.place.data)
+        site = Site(organiser=form.organiser.data, place=form.place.data, address=form.address.data)
         password_hash = hash_password(form.password.data)
         identity.start_sign_in(set_up(site, form.username.data, form.name.data, password_hash))
 

@@ -1,6 +1,6 @@
 """Making and fetching backups from the administrator's page."""
 
-from flask import Blueprint, abort, redirect, send_file, url_for
+from flask import Blueprint, abort, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.site import release_backup
@@ -11,7 +11,6 @@ from webapp.store.staff import Role
 from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.forms import once
-from webapp.web.common.pages import page
 
 bp = Blueprint("backups", __name__, url_prefix="/backups")
 
@@ -19,7 +18,7 @@ bp = Blueprint("backups", __name__, url_prefix="/backups")
 @bp.get("")
 @allow(Role.ADMINISTRATOR)
 def listed() -> str:
-    return page(
+    return render_template(
         "backups/listed.html", backups=stored_backups(), locked=bool(offerings_in_session())
     )
 

@@ -1,6 +1,6 @@
 """Refusals, closing payments, the closing papers, and the sale that follows."""
 
-from flask import Blueprint, abort, url_for
+from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import closing, follow_on
@@ -18,7 +18,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choice, Hidden, Line, Moment, Money, Tick, Whole
 from webapp.web.common.forms import Form
-from webapp.web.common.pages import one_of, page, paginate
+from webapp.web.common.pages import one_of, paginate
 from webapp.web.common.petitions import page_of
 from webapp.web.money import READERS
 
@@ -88,7 +88,7 @@ def close(offering: Offering) -> ResponseReturnValue:
 @bp.get("/offerings/<row:offering>/closing")
 @allow(*READERS, for_agents=False)
 def outcome(offering: Offering) -> str:
-    return page(
+    return render_template(
         "closing/outcome.html",
         offering=offering,
         result=published_result(offering),

@@ -1,14 +1,13 @@
 """The council's desk: opening the session, following it, and computing and publishing."""
 
-from flask import Blueprint, flash, redirect, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import results, session
 from webapp.actions.permits import Act
-from webapp.actions.slips import AWAITS_SLIP
+from webapp.actions.slips import awaiting_slips
 from webapp.messages import N_, Message
-from webapp.store.base import count, every
-from webapp.store.investors import Registration
+from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries import tallies
 from webapp.store.queries.outcomes import ranked_outcomes
@@ -19,7 +18,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Hidden, Line, Lines, Tick
 from webapp.web.common.forms import Form
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 
 bp = Blueprint("council", __name__)
 
@@ -63,7 +62,7 @@ def desk(offering: Offering) -> str:
     """Counts only. Prices are on the council's own pages."""
     tally, boxes = tallies.slip_tally(offering), tallies.tally_by_box(offering)
     if offering.opened_at:
-        return page(
+        return render_template(
             "council/desk.html",
             offering=offering,
             tally=tally,
@@ -71,17 +70,18 @@ def desk(offering: Offering) -> str:
             pace=tallies.pace(offering, tally),
             clerks=tallies.entries_by_clerk(offering),
             objections=every(Objection.of(offering).order_by(Objection.id)),
+            not_held=None if tally.to_open else tallies.attendance(offering).failure,
             computed=draft_or_published(offering) is not None,
         )
     attendance = tallies.attendance(offering)
-    return page(
+    return render_template(
         "council/opening.html",
         offering=offering,
         tally=tally,
         boxes=boxes,
         attendance=attendance,
         obstacles=session.obstacles(offering, attendance.failure),
-        without_slip=count(Registration, Registration.offering_id == offering.id, AWAITS_SLIP),
+        without_slip=awaiting_slips(offering),
     )
 
 

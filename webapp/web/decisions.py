@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.actions import acceptance, keys, requests, results
 from webapp.actions.acts import require
+from webapp.actions.applications import Application
 from webapp.actions.particulars import evidence_for
 from webapp.actions.permits import Act
 from webapp.actions.proxies import needs_consent
@@ -12,6 +13,7 @@ from webapp.messages import N_, Message
 from webapp.store.investors import Delivery, Registration, Request, RequestKind
 from webapp.store.offerings import Offering
 from webapp.store.parties import Particulars
+from webapp.store.slips import Slip
 from webapp.web.common import identity
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choices, Line, Tick
@@ -66,6 +68,7 @@ def accept(registration: Registration) -> ResponseReturnValue:
         Message("Accept the application"),
         template="decisions/accept.html",
         registration=registration,
+        obstacle=acceptance.obstacle(registration, Application.of(registration)),
         back=back,
     )
 
@@ -112,21 +115,44 @@ def disqualify(registration: Registration) -> ResponseReturnValue:
 @bp.route("/requests/<row:petition>/grant", methods=["GET", "POST"])
 @allow(Act.DECIDE, Act.CHANGE_ACCOUNT)
 def grant(petition: Request) -> ResponseReturnValue:
-    registration = petition.registration
+    registration, slip = petition.registration, petition.registration.slip
     require(requests.deciding_act(petition), actor(), petition)
-    form = GrantForm(registration, (petition.party or registration.party).particulars)
+    who = (petition.party or registration.party).particulars
+    form, wanted = (
+        GrantForm(registration, who),
+        Application(who, petition.lots or registration.lots),
+    )
     if petition.kind is not RequestKind.DAMAGED_SLIP:
         del form.handed_back
     return form.submit(
         lambda: requests.grant(actor(), petition, form.given("consent", "")),
         page_of(registration),
-        Message("The request is granted."),
+        lambda _: _granted(registration, slip),
     ) or form.show(
         Message("%(kind)s: %(name)s", kind=petition.kind, name=registration.party.name),
         template="decisions/grant.html",
         petition=petition,
+        changes=wanted.changes(Application.of(registration)),
         back=page_of(registration),
     )
+
+
+def _granted(registration: Registration, earlier: Slip | None) -> Message:
+    if earlier is None or earlier.is_live:
+        return Message("The request is granted.")
+    if registration.slip:
+        return Message(
+            "Slip %(old)s is void. Print the new one, %(new)s.",
+            old=earlier.serial,
+            new=registration.slip.serial,
+        )
+    if registration.is_standing:
+        return Message(
+            "Slip %(old)s is void. Issue a new one once the further %(sum)s đồng of deposit is in.",
+            old=earlier.serial,
+            sum=registration.deposit_due - registration.deposit_paid,
+        )
+    return Message("The registration is cancelled, and slip %(old)s is void.", old=earlier.serial)
 
 
 @bp.route("/requests/<row:petition>/deny", methods=["GET", "POST"])

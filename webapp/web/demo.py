@@ -1,6 +1,6 @@
 """What only the demo has: the invented papers, and simulated clerks to key them."""
 
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.demo import clerks
@@ -10,7 +10,7 @@ from webapp.store.site import the_site
 from webapp.store.staff import Role
 from webapp.web.common import jobs
 from webapp.web.common.access import allow
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 
 bp = Blueprint("demo", __name__, url_prefix="/offerings/<row:offering>/demo")
 
@@ -27,7 +27,9 @@ def _check_playable(offering: Offering) -> None:
 def papers(offering: Offering) -> str:
     _check_playable(offering)
     listing = paginate(clerks.still_to_key(offering))
-    return page("demo/papers.html", offering=offering, listing=listing, paper_of=clerks.paper_of)
+    return render_template(
+        "demo/papers.html", offering=offering, listing=listing, paper_of=clerks.paper_of
+    )
 
 
 @bp.post("/clerks")

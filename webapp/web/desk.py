@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 import sqlalchemy as sa
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import slips
@@ -25,7 +25,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Whole
 from webapp.web.common.forms import Form, press
-from webapp.web.common.pages import chosen, page, paginate, search_text
+from webapp.web.common.pages import chosen, paginate, search_text
 
 bp = Blueprint("desk", __name__)
 
@@ -47,7 +47,8 @@ _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     Queue.REQUESTS: Registration.id.in_(
         sa.select(Request.registration_id).filter_by(state=RequestState.OPEN)
     ),
-    Queue.SHORT: (Registration.status == Status.ACCEPTED) & ~Registration.eligible,
+    Queue.SHORT: (Registration.status == Status.ACCEPTED)
+    & (Registration.deposit_paid < Registration.deposit_due),
     Queue.NO_SLIP: slips.AWAITS_SLIP,
     Queue.NO_ENVELOPE: Registration.slips.any(Slip.state == SlipState.ISSUED),
     Queue.OWING: sa.exists().where(
@@ -80,13 +81,15 @@ def investors(offering: Offering) -> str:
         query = query.where(_WAITING[queue])
     if text := search_text():
         query = query.where(search.matching(offering, text))
-    return page("desk/investors.html", offering=offering, listing=paginate(query), queues=queues)
+    return render_template(
+        "desk/investors.html", offering=offering, listing=paginate(query), queues=queues
+    )
 
 
 @bp.get("/investors/<row:registration>")
 @allow(*READERS)
 def investor(registration: Registration) -> str:
-    return page(
+    return render_template(
         "desk/investor.html",
         registration=registration,
         standing=standing_of(registration),

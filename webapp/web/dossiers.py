@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from flask import Blueprint, abort, request, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
@@ -19,7 +19,7 @@ from webapp.web.common.access import actor, allow, public
 from webapp.web.common.forms import Form, received_at_field, submission_key
 from webapp.web.common.jobs import send
 from webapp.web.common.limits import public_form
-from webapp.web.common.pages import download, page
+from webapp.web.common.pages import download
 from webapp.web.common.responses import takes_uploads
 from webapp.web.notices import UPLOAD_MEGABYTES, files_field
 from webapp.web.particulars import IdentityForm, consent_field
@@ -86,7 +86,7 @@ def enter(offering: Offering) -> ResponseReturnValue:
 @allow(Role.INVESTOR)
 def status(dossier: Dossier) -> str:
     deadline = vetting.deadline_of(dossier)
-    return page(
+    return render_template(
         "dossiers/status.html",
         dossier=dossier,
         key=identity.key_of(dossier),

@@ -17,7 +17,6 @@ from webapp.vietnamese.text import clean
 from webapp.vietnamese.words import write_dong
 from webapp.web.common.access import actor, allow
 from webapp.web.common.forms import once
-from webapp.web.common.pages import page
 
 bp = Blueprint("entry", __name__, url_prefix="/offerings/<row:offering>/entry")
 
@@ -31,7 +30,7 @@ _ANSWERED = {"X-Answered": "1"}
 @bp.get("")
 @allow(Role.CLERK)
 def station(offering: Offering) -> str:
-    return page(
+    return render_template(
         "entry/station.html",
         offering=offering,
         rechecks=keying.to_recheck(offering, actor()),

@@ -2,7 +2,7 @@
 
 import re
 
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
@@ -20,7 +20,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choice, Line, Lines, Select
 from webapp.web.common.forms import Form, ReasonForm, offer_agents, received_at_field
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 from webapp.web.common.petitions import page_of
 
 bp = Blueprint("envelopes", __name__)
@@ -55,6 +55,7 @@ class ReceiveForm(Form):
     seal = Line(N_("Seal number"), hint=N_("As it reads on the box."))
     listing = Choice(N_("Below I list"), Named, default=Named.MISSING)
     named = Scans(N_("Investor codes or serials"), hint=N_("Type or scan them."), optional=True)
+    remark = Line(N_("Remark on the box or its seal"), optional=True)
 
 
 def _counter(offering: Offering) -> str:
@@ -68,7 +69,7 @@ def counter(offering: Offering) -> str:
     troubled = Slip.of(offering).where(Slip.state.in_([SlipState.MISSING, SlipState.LATE]))
     troubled = troubled.join(Registration).where(scope).order_by(Slip.state.desc(), Slip.id)
     with_names = joinedload(Slip.registration).joinedload(Registration.party)
-    return page(
+    return render_template(
         "envelopes/counter.html",
         offering=offering,
         boxes=[
@@ -90,6 +91,8 @@ def sign_for(slip: Slip) -> ResponseReturnValue:
         lambda _: Message("%(state)s. Print the receipt.", state=slip.state),
     ) or form.show(
         Message("Envelope of %(name)s, code %(code)s", name=name, code=str(registration.code)),
+        template="envelopes/sign_for.html",
+        slip=slip,
         back=back,
     )
 
@@ -102,6 +105,15 @@ def withdraw(slip: Slip) -> ResponseReturnValue:
     return form.submit(
         lambda: envelopes.undo_signing(actor(), slip, form.reason.data), back, Message("Saved.")
     ) or form.show(Message("Withdraw a mistaken envelope record"), intro=intro, back=back)
+
+
+@bp.route("/slips/<row:slip>/envelope/found", methods=["GET", "POST"])
+@allow(Act.FIND_ENVELOPE)
+def found(slip: Slip) -> ResponseReturnValue:
+    form, back = ReasonForm(), _counter(slip.offering)
+    return form.submit(
+        lambda: envelopes.mark_found(actor(), slip, form.reason.data), back, Message("Saved.")
+    ) or form.show(Message("Record a missing envelope as found"), back=back)
 
 
 @bp.route("/offerings/<row:offering>/boxes/new", methods=["GET", "POST"])
@@ -132,10 +144,12 @@ def print_manifest(box: Box) -> ResponseReturnValue:
 def receive(box: Box) -> ResponseReturnValue:
     form, back = ReceiveForm(), _counter(box.offering)
     named = [code.lstrip("0") for code in re.findall(r"[^\s,;]+", form.named.data)]
-    found = form.listing.data is Named.FOUND
+    present = form.listing.data is Named.FOUND
     intro = Message("Its manifest lists %(count)s envelopes.", count=box.envelopes)
     return form.submit(
-        lambda: envelopes.receive_box(actor(), box, form.seal.data, named, found=found),
+        lambda: envelopes.receive_box(
+            actor(), box, form.seal.data, named, found=present, remark=form.remark.data
+        ),
         back,
         lambda missing: Message("The box is received. Envelopes missing: %(n)s.", n=missing),
     ) or form.show(Message("Receive box %(number)s", number=box.number), intro=intro, back=back)

@@ -1,6 +1,6 @@
 """Spreadsheets of an offering. They obey the same roles and secrecy as its pages."""
 
-from flask import Blueprint, abort, request, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.documents.exports import Export, export
@@ -9,7 +9,7 @@ from webapp.messages import Message
 from webapp.store.offerings import Offering, Stage
 from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
-from webapp.web.common.pages import one_of, page
+from webapp.web.common.pages import one_of
 from webapp.web.desk import READERS
 from webapp.web.results import agent_of
 
@@ -28,7 +28,7 @@ def available(offering: Offering) -> list[Export]:
 @allow(*READERS)
 def choose(offering: Offering) -> str:
     agents = [] if actor().agent_id else offering.agents
-    return page(
+    return render_template(
         "exports/choose.html",
         offering=offering,
         exports=Export,

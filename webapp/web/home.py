@@ -1,14 +1,13 @@
 """Where staff land: the offerings, and for the organiser every open duty."""
 
 import sqlalchemy as sa
-from flask import Blueprint
+from flask import Blueprint, render_template
 
 from webapp.actions.duties import in_order, tasks_of
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.staff import STAFF_ROLES, Role
 from webapp.web.common.access import actor, allow
-from webapp.web.common.pages import page
 
 bp = Blueprint("home", __name__)
 
@@ -21,4 +20,4 @@ def dashboard() -> str:
     tasks = []
     if Role.ORGANISER in actor().roles:
         tasks = [task for offering in offerings for task in tasks_of(offering) if not task.done]
-    return page("home/dashboard.html", offerings=offerings, tasks=in_order(tasks))
+    return render_template("home/dashboard.html", offerings=offerings, tasks=in_order(tasks))

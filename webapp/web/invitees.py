@@ -1,7 +1,7 @@
 """The list of earlier participants, who alone may register in a negotiated sale."""
 
 import sqlalchemy as sa
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import invitees
@@ -17,7 +17,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Line, Select
 from webapp.web.common.forms import Form, press
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 
 bp = Blueprint("invitees", __name__)
 
@@ -47,7 +47,7 @@ def _added(count: int) -> Message:
 @allow(Role.ORGANISER, Role.AUDITOR)
 def listed(offering: Offering) -> str:
     listing = paginate(Invitee.of(offering).order_by(Invitee.id))
-    return page("invitees/listed.html", offering=offering, listing=listing)
+    return render_template("invitees/listed.html", offering=offering, listing=listing)
 
 
 @bp.route("/offerings/<row:offering>/participants/new", methods=["GET", "POST"])
@@ -79,6 +79,10 @@ def copy(offering: Offering) -> ResponseReturnValue:
         return invitees.invite(actor(), offering, invitees.participants_of(earlier))
 
     intro = Message("Those who were eligible in an offering on this site, with their codes.")
+    if len(form.earlier.choices) == 1:
+        intro = Message(
+            "No offering on this site has a result yet. Type or import the list instead."
+        )
     return form.submit(add_all, _list(offering), _added) or form.show(
         Message("Take from an earlier offering"), intro=intro, back=_list(offering)
     )

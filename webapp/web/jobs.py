@@ -1,13 +1,13 @@
 """The progress of a background job, and what it made."""
 
-from flask import Blueprint, abort, flash, redirect
+from flask import Blueprint, abort, flash, redirect, render_template
 from flask.typing import ResponseReturnValue
 
 from webapp.store.chores import Job, JobState
 from webapp.store.staff import STAFF_ROLES
 from webapp.web.common.access import allow
 from webapp.web.common.jobs import failure_of
-from webapp.web.common.pages import download, page
+from webapp.web.common.pages import download
 
 bp = Blueprint("jobs", __name__)
 
@@ -19,7 +19,7 @@ def show(job: Job) -> ResponseReturnValue:
         if job.message:
             flash(job.message)
         return redirect(job.next_url)
-    return page("jobs/show.html", job=job, failure=failure_of(job))
+    return render_template("jobs/show.html", job=job, failure=failure_of(job))
 
 
 @bp.get("/jobs/<row:job>/file")

@@ -3,7 +3,7 @@
 from typing import Any
 
 import sqlalchemy as sa
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.permits import Act
@@ -21,7 +21,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import allow
 from webapp.web.common.fields import Day, Line, Select
 from webapp.web.common.forms import Form
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 
 bp = Blueprint("journal", __name__, url_prefix="/journal")
 
@@ -67,7 +67,7 @@ class VerifyForm(Form):
 def entries() -> str:
     form = FilterForm()
     query = JournalFilter(**form.values()).query().order_by(JournalEntry.number.desc())
-    return page(
+    return render_template(
         "journal/entries.html",
         form=form,
         listing=paginate(query),

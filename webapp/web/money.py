@@ -1,6 +1,6 @@
 """The books of an offering, and money entered by hand."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
@@ -18,7 +18,7 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choice, Line, Moment, Money, Select
 from webapp.web.common.forms import Form, ReasonForm
-from webapp.web.common.pages import page, paginate
+from webapp.web.common.pages import paginate
 from webapp.web.common.petitions import page_of
 from webapp.web.results import agent_of
 
@@ -54,7 +54,9 @@ class TransferForm(Form):
 def overview(offering: Offering) -> str:
     books, agent_id = books_of(offering), actor().agent_id
     positions = [books.position_of(agent_id)] if agent_id else [books.own, *books.agents]
-    return page("money/overview.html", offering=offering, books=books, positions=positions)
+    return render_template(
+        "money/overview.html", offering=offering, books=books, positions=positions
+    )
 
 
 @bp.get("/offerings/<row:offering>/ledger")
@@ -69,7 +71,7 @@ def ledger(offering: Offering) -> str:
         joinedload(LedgerEntry.reversal),
         joinedload(LedgerEntry.agent),
     )
-    return page(
+    return render_template(
         "money/ledger.html",
         offering=offering,
         listing=paginate(query),

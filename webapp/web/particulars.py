@@ -77,6 +77,7 @@ class ApplicationForm(IdentityForm):
     bank_account = Line(
         N_("Account for refunds"),
         hint=N_("A foreign investor gives the investment account, and pays from it too."),
+        hint_only="foreign",
     )
     bank_name = Line(N_("Bank"))
     securities_account = Line(N_("Securities account"), optional=True)

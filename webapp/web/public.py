@@ -1,7 +1,7 @@
 """What any visitor may read."""
 
 import sqlalchemy as sa
-from flask import Blueprint, abort, redirect, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.documents import applications
@@ -13,7 +13,7 @@ from webapp.store.vetting import Dossier, DossierState
 from webapp.vietnamese.text import sort_key
 from webapp.web.common import jobs
 from webapp.web.common.access import public
-from webapp.web.common.pages import one_of, page, paginate, safe_next
+from webapp.web.common.pages import one_of, paginate, safe_next
 from webapp.web.notices import send_disclosure
 
 bp = Blueprint("public", __name__)
@@ -24,13 +24,13 @@ bp = Blueprint("public", __name__)
 def index() -> str:
     announced = sa.select(Offering).where(Offering.announced_at.is_not(None))
     query = announced.order_by(Offering.ended_at.is_not(None), Offering.id.desc())
-    return page("public/index.html", listing=paginate(query))
+    return render_template("public/index.html", listing=paginate(query))
 
 
 @bp.get("/offerings/<row:offering>")
 @public
 def offering(offering: Offering) -> str:
-    return page(
+    return render_template(
         "public/offering.html",
         offering=offering,
         approved=_approved_names(offering),

@@ -1,6 +1,6 @@
 """Refund batches, and changes of the account that a refund goes to."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
@@ -18,11 +18,13 @@ from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Line
 from webapp.web.common.forms import Form, ReasonForm, press
-from webapp.web.common.pages import PAGE_SIZE, page, paginate
+from webapp.web.common.pages import PAGE_SIZE, paginate
 from webapp.web.common.petitions import page_of
 from webapp.web.money import READERS, bank_time_field
 
 bp = Blueprint("refunds", __name__)
+
+_MOST_HELD_UP = 20_000  # a query takes only so many values
 
 
 class PaidForm(Form):
@@ -43,12 +45,10 @@ def overview(offering: Offering) -> str:
     me = actor()
     names = {agent.id: agent.name for agent in offering.agents}
     owed = refunds.owed_by_desk(offering).items()
-    stuck = refunds.owed(offering).where(~refunds.PAYABLE).with_only_columns(Registration.id)
-    held_up = search.registrations(offering, me.agent_id).where(
-        Registration.id.in_(stuck.correlate(None))
-    )
+    stuck = Registration.id.in_(refunds.held_up(offering)[:_MOST_HELD_UP])
+    held_up = search.registrations(offering, me.agent_id).where(stuck)
     batches = every(RefundBatch.of(offering).order_by(RefundBatch.number.desc()))
-    return page(
+    return render_template(
         "refunds/overview.html",
         offering=offering,
         owed=[(key, names.get(key or 0), each) for key, each in owed if me.agent_id in (None, key)],
@@ -74,7 +74,7 @@ def make_batch(offering: Offering) -> ResponseReturnValue:
 def batch(batch: RefundBatch) -> str:
     query = Refund.of(batch.offering).filter_by(batch_id=batch.id).order_by(Refund.id)
     listing = paginate(query.options(joinedload(Refund.registration)))
-    return page("refunds/batch.html", batch=batch, listing=listing)
+    return render_template("refunds/batch.html", batch=batch, listing=listing)
 
 
 @bp.get("/refund-batches/<row:batch>.<any(xlsx, csv):ending>")

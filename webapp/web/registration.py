@@ -65,7 +65,7 @@ class RegistrationForm(ApplicationForm):
             language=language,
         )
 
-    def page(self, title: Message, back: str) -> ResponseReturnValue:
+    def show_with_papers(self, title: Message, back: str) -> ResponseReturnValue:
         return self.show(title, template="registration/form.html", back=back, Evidence=Evidence)
 
 
@@ -84,7 +84,9 @@ def register(offering: Offering) -> ResponseReturnValue:
     ):
         identity.hold_key(key)
         return response
-    return form.page(Message("Application"), url_for("public.offering", offering=offering))
+    return form.show_with_papers(
+        Message("Application"), url_for("public.offering", offering=offering)
+    )
 
 
 @bp.route("/staff/offerings/<row:offering>/walk-in", methods=["GET", "POST"])
@@ -96,7 +98,7 @@ def walk_in(offering: Offering) -> ResponseReturnValue:
         lambda: form.apply(key, "vi"),
         lambda registration: url_for("desk.investor", registration=registration),
         identity.hand_over(key),
-    ) or form.page(title, back)
+    ) or form.show_with_papers(title, back)
 
 
 @bp.post("/staff/id-card")

@@ -1,6 +1,6 @@
 """A published result: the public notice and record, and the papers that staff print."""
 
-from flask import Blueprint, abort, url_for
+from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import notices, results
@@ -15,7 +15,7 @@ from webapp.store.staff import Role
 from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow, public
 from webapp.web.common.forms import press
-from webapp.web.common.pages import download, page, paginate
+from webapp.web.common.pages import download, paginate
 from webapp.web.desk import READERS, print_batch
 
 bp = Blueprint("results", __name__)
@@ -34,7 +34,7 @@ def _staff_page(offering: Offering) -> str:
 def show(offering: Offering) -> str:
     result = _published(offering)
     levels = paginate(result.figures.levels)
-    return page("results/notice.html", offering=offering, result=result, levels=levels)
+    return render_template("results/notice.html", offering=offering, result=result, levels=levels)
 
 
 @bp.get("/offerings/<row:offering>/result.pdf")
@@ -68,7 +68,7 @@ def send_record(offering: Offering, when: str) -> ResponseReturnValue:
 def staff(offering: Offering) -> str:
     result = published_result(offering)
     listing = result and paginate(ranked_outcomes(offering, actor().agent_id))
-    return page("results/staff.html", offering=offering, result=result, listing=listing)
+    return render_template("results/staff.html", offering=offering, result=result, listing=listing)
 
 
 @bp.get("/staff/offerings/<row:offering>/minutes.pdf")

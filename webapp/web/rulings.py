@@ -1,7 +1,7 @@
 """The council's queues of slips, and its rulings on them."""
 
 import sqlalchemy as sa
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import contains_eager
 
@@ -19,7 +19,7 @@ from webapp.store.staff import Role
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choice, Choices
 from webapp.web.common.forms import ReasonForm
-from webapp.web.common.pages import PAGE_SIZE, chosen, page, paginate, search_text
+from webapp.web.common.pages import PAGE_SIZE, chosen, paginate, search_text
 
 bp = Blueprint("rulings", __name__)
 
@@ -55,7 +55,7 @@ def queue(offering: Offering) -> str:
         query = query.where(Slip.state == state)
     elif not text:
         query = query.where(Slip.state.in_(WITH_COUNCIL))
-    return page(
+    return render_template(
         "rulings/queue.html",
         offering=offering,
         listing=paginate(query),

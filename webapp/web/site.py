@@ -1,8 +1,9 @@
 """The site's settings, its agents, its calendar, and erasing old personal data."""
 
 from collections.abc import Mapping
+from datetime import date
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
@@ -16,8 +17,7 @@ from webapp.store.staff import Role
 from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Day, Line, Lines, Tick, Whole
-from webapp.web.common.forms import BankAccountForm, Form
-from webapp.web.common.pages import page
+from webapp.web.common.forms import BankAccountForm, Form, press
 
 bp = Blueprint("site", __name__)
 
@@ -50,9 +50,7 @@ class AgentForm(BankAccountForm):
 
 class HolidayForm(Form):
     day = Day(N_("Date"))
-    name = Line(
-        N_("Name of the holiday"), hint=N_("Leave empty to make it an ordinary day."), optional=True
-    )
+    name = Line(N_("Name of the holiday"))
 
 
 class EraseForm(Form):
@@ -72,7 +70,7 @@ def settings() -> ResponseReturnValue:
 @bp.get("/agents")
 @allow(Role.ADMINISTRATOR, Role.ORGANISER, Role.AUDITOR)
 def agents() -> str:
-    return page("site/agents.html", agents=all_agents())
+    return render_template("site/agents.html", agents=all_agents())
 
 
 @bp.route("/agents/new", methods=["GET", "POST"])
@@ -89,18 +87,28 @@ def edit_agent(agent: Agent | None = None) -> ResponseReturnValue:
 @allow(Role.ADMINISTRATOR, Role.ORGANISER, Role.AUDITOR)
 def calendar() -> str:
     year = min(max(request.args.get("year", clock.now().year, type=int), 2000), 2099)
-    return page("site/calendar.html", year=year, days=Holidays(str(get_locale())).of_year(year))
+    return render_template(
+        "site/calendar.html", year=year, days=Holidays(str(get_locale())).of_year(year)
+    )
 
 
 @bp.route("/calendar/day", methods=["GET", "POST"])
 @allow(Act.EDIT_CALENDAR)
-def edit_day() -> ResponseReturnValue:
-    form = HolidayForm(formdata=request.form or request.args or None)
+def add_holiday() -> ResponseReturnValue:
+    form = HolidayForm()
     return form.submit(
         lambda: site.set_holiday(actor(), form.day.data, form.name.data),
         lambda _: url_for(".calendar", year=form.day.data.year),
         Message("Saved."),
-    ) or form.show(Message("Add or remove a holiday"), back=url_for(".calendar"))
+    ) or form.show(Message("Add a holiday"), back=url_for(".calendar"))
+
+
+@bp.post("/calendar/remove")
+@allow(Act.EDIT_CALENDAR)
+def remove_holiday() -> ResponseReturnValue:
+    day = request.args.get("day", type=date.fromisoformat) or abort(404)
+    back = url_for(".calendar", year=day.year)
+    return press(lambda: site.set_holiday(actor(), day, ""), back, Message("Removed."))
 
 
 @bp.route("/offerings/<row:offering>/erase", methods=["GET", "POST"])

@@ -3,7 +3,7 @@
 from typing import Any
 
 import sqlalchemy as sa
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
@@ -18,7 +18,6 @@ from webapp.web.account import NewPasswordForm
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choices, Line, Select, Tick
 from webapp.web.common.forms import Form, offer_agents
-from webapp.web.common.pages import page
 
 bp = Blueprint("staff", __name__)
 
@@ -49,7 +48,7 @@ class ResetForm(NewPasswordForm):
 @allow(Role.ADMINISTRATOR, Role.AUDITOR)
 def members() -> str:
     query = sa.select(Staff).options(joinedload(Staff.agent))
-    return page("staff/members.html", members=every(query.order_by(Staff.username)))
+    return render_template("staff/members.html", members=every(query.order_by(Staff.username)))
 
 
 @bp.route("/members/new", methods=["GET", "POST"])

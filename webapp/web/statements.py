@@ -2,22 +2,24 @@
 
 from typing import Any
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy.orm import selectinload
+from sqlalchemy.orm import joinedload, selectinload
 
 from webapp.actions import matching
 from webapp.actions.permits import Act
+from webapp.actions.standing import outstanding
 from webapp.messages import N_, Message, Refused
 from webapp.store.base import every
 from webapp.store.investors import Registration
-from webapp.store.money import BankRow, LedgerEntry, RowState
+from webapp.store.money import BankRow, Doubt, LedgerEntry, RowState
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
+from webapp.vietnamese.dates import in_vietnam
 from webapp.web.common.access import actor, allow
-from webapp.web.common.fields import Line, Moment, Money
+from webapp.web.common.fields import Line, Money, TimeOfDay
 from webapp.web.common.forms import Form, ReasonForm, press
-from webapp.web.common.pages import chosen, page, paginate
+from webapp.web.common.pages import chosen, paginate
 from webapp.web.money import READERS, recorded
 
 bp = Blueprint("statements", __name__)
@@ -27,11 +29,14 @@ class AssignForm(Form):
     button = N_("Match")
     investor = Line(N_("Investor"), hint=N_("Their reference, investor code or ID number."))
     amount = Money(N_("Amount"), hint=N_("Enter less to split the transfer among investors."))
-    at = Moment(N_("The bank's time"), hint=N_("It decides whether the money was late."))
+    at = TimeOfDay(N_("The bank's time"), hint=N_("It decides whether the money was late."))
 
     def __init__(self, row: BankRow) -> None:
         super().__init__(amount=row.unassigned, investor=request.args.get("investor", "")[:40])
         self.row = row
+        # One transfer for several investors is split by what each of them owes.
+        if row.doubt is Doubt.SEVERAL and not self.is_submitted() and (payer := self.payer()):
+            self.amount.data = min(max(outstanding(payer), 0) or row.unassigned, row.unassigned)
         if matching.bank_time(row.offering, row.day, row.clock):
             del self.at
 
@@ -46,12 +51,19 @@ class AssignForm(Form):
 
     def note(self, field: Any) -> Message | str:
         payer = self.payer() if field is self.investor else None
-        return payer.party.name if payer else super().note(field)
+        if payer is None:
+            return super().note(field)
+        return Message(
+            "%(name)s, who still owes %(sum)s đồng",
+            name=payer.party.name,
+            sum=max(outstanding(payer), 0),
+        )
 
     def assign(self) -> LedgerEntry:
         if not (payer := self.payer()):
             raise Refused("This fits no one investor.", field="investor")
-        return matching.assign(actor(), self.row, payer, self.amount.data, self.given("at"))
+        at = in_vietnam(self.row.day, self.at.data) if "at" in self else None
+        return matching.assign(actor(), self.row, payer, self.amount.data, at)
 
 
 def _queue(offering: Offering) -> str:
@@ -67,10 +79,11 @@ def rows(offering: Offering) -> str:
         query = query.filter_by(agent_id=agent_id)
     entries = selectinload(BankRow.entries)
     query = query.options(
+        joinedload(BankRow.agent),
         entries.joinedload(LedgerEntry.reversal),
         entries.joinedload(LedgerEntry.registration).joinedload(Registration.party),
     )
-    return page(
+    return render_template(
         "statements/rows.html",
         offering=offering,
         listing=paginate(query),
@@ -91,6 +104,7 @@ def match(bank_row: BankRow) -> ResponseReturnValue:
         Message("Whose money is this?"),
         template="statements/match.html",
         row=bank_row,
+        outstanding=outstanding,
         suggestions=matching.suggestions(bank_row),
         back=back,
     )

@@ -1,6 +1,6 @@
 """An investor's private page, reached by reference and key."""
 
-from flask import Blueprint, flash, redirect, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import keys
@@ -15,7 +15,6 @@ from webapp.web.common.access import allow, public
 from webapp.web.common.fields import Digits
 from webapp.web.common.forms import Form
 from webapp.web.common.limits import against_guessing
-from webapp.web.common.pages import page
 
 bp = Blueprint("status", __name__, url_prefix="/status")
 
@@ -49,7 +48,7 @@ def look_up() -> ResponseReturnValue:
 @bp.get("/<row:registration>")
 @allow(Role.INVESTOR)
 def registration(registration: Registration) -> str:
-    return page(
+    return render_template(
         "status/registration.html",
         registration=registration,
         standing=standing_of(registration),

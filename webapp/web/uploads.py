@@ -1,6 +1,6 @@
 """Bringing in a spreadsheet: upload, map its columns if need be, look, confirm."""
 
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.acts import require
@@ -13,11 +13,12 @@ from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.messages import N_, Message
 from webapp.store.chores import Upload
 from webapp.store.offerings import Offering
+from webapp.store.site import HasBankAccount, the_site
 from webapp.web.common import jobs
 from webapp.web.common.access import actor, allow
-from webapp.web.common.fields import Files, Select
-from webapp.web.common.forms import Form, offer_agents, once, received_at_field
-from webapp.web.common.pages import one_of, page
+from webapp.web.common.fields import Choice, Files, Select
+from webapp.web.common.forms import Form, once, received_at_field
+from webapp.web.common.pages import one_of
 from webapp.web.common.responses import takes_uploads
 
 bp = Blueprint("uploads", __name__)
@@ -43,12 +44,16 @@ class UploadForm(Form):
         ),
         megabytes=_MEGABYTES,
     )
-    agent_id = Select(N_("Whose list or account it is"), optional=True)
+    desk = Choice(N_("Whose list or account it is"))
     received_at = received_at_field()
 
 
 def _home(offering: Offering, kind: str) -> str:
     return url_for(_HOME[Kind(kind)], offering=offering)
+
+
+def _with_account(name: str, payee: HasBankAccount) -> str:
+    return f"{name} · {payee.bank_account}"
 
 
 def _examine(upload: Upload) -> str:
@@ -62,11 +67,23 @@ def _examine(upload: Upload) -> str:
 def upload(offering: Offering, kind: str) -> ResponseReturnValue:
     form, which = UploadForm(), Kind(kind)
     require(uploads.IMPORTERS[which].act, actor(), offering)
-    offer_agents(form, [] if which is Kind.PARTICIPANTS else offering.agents)
+    if which is Kind.PARTICIPANTS or actor().agent_id or not offering.agent_ids:
+        del form.desk
+    else:
+        # Nothing is chosen beforehand: money booked to the wrong account is hard to notice.
+        own = {0: _with_account(the_site().organiser, offering)}
+        form.desk.offer(own | {each.id: _with_account(each.name, each) for each in offering.agents})
     if which is not Kind.REGISTRATIONS:
         del form.received_at
     return form.submit(
-        lambda: uploads.keep(actor(), offering, which, form.files.data[0], **form.values("files")),
+        lambda: uploads.keep(
+            actor(),
+            offering,
+            which,
+            form.files.data[0],
+            form.given("desk") or None,
+            form.given("received_at"),
+        ),
         _examine,
     ) or form.show(
         Message("Import: %(kind)s", kind=which),
@@ -89,7 +106,7 @@ def preview(upload: Upload) -> ResponseReturnValue:
     if shown["incomplete"]:
         return redirect(url_for(".columns", upload=upload))
     back = _home(upload.offering, upload.kind)
-    return page("uploads/preview.html", upload=upload, preview=shown, back=back)
+    return render_template("uploads/preview.html", upload=upload, preview=shown, back=back)
 
 
 @bp.route("/uploads/<row:upload>/columns", methods=["GET", "POST"])

@@ -1,6 +1,6 @@
 """The vetting council judges dossiers."""
 
-from flask import Blueprint, url_for
+from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import vetting
@@ -12,7 +12,7 @@ from webapp.store.vetting import Dossier, DossierState
 from webapp.web.common.access import actor, allow
 from webapp.web.common.fields import Choice, Lines, Moment
 from webapp.web.common.forms import Form, press
-from webapp.web.common.pages import chosen, page, paginate
+from webapp.web.common.pages import chosen, paginate
 from webapp.web.decisions import replace_key
 
 bp = Blueprint("vetting", __name__)
@@ -38,7 +38,7 @@ def dossiers(offering: Offering) -> str:
     query = Dossier.of(offering).order_by(Dossier.id)
     if state := chosen(DossierState):
         query = query.filter_by(state=state)
-    return page(
+    return render_template(
         "vetting/dossiers.html", offering=offering, listing=paginate(query), states=DossierState
     )
 
@@ -46,7 +46,7 @@ def dossiers(offering: Offering) -> str:
 @bp.get("/dossiers/<row:dossier>")
 @allow(*READERS)
 def dossier(dossier: Dossier) -> str:
-    return page(
+    return render_template(
         "vetting/dossier.html", dossier=dossier, undecided=dossier.state in vetting.UNDECIDED
     )
 

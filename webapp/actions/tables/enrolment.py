@@ -5,7 +5,7 @@ from typing import Any
 from webapp.actions import ledger
 from webapp.actions.acceptance import next_code
 from webapp.actions.acts import CHANGED_MEANWHILE, Actor, check_unchanged, perform, time_received
-from webapp.actions.applications import check_window
+from webapp.actions.applications import Application, check_window
 from webapp.actions.keys import REFERENCE_DIGITS
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
@@ -71,24 +71,11 @@ def _take_effect(
             zip(rows, references, strict=True), next_code(offering)
         ):
             row.update(common, status=Status.ACCEPTED, code=code, reference=reference)
-        ids = insert_many(Registration, rows)
-        deposits = dict(zip(ids, (each.deposit for each in plan.added), strict=True))
-        deposits |= {change.stored.id: change.top_up for change in plan.changed}
-        for change in plan.changed:
-            _check_as_planned(change)
         deposit = ledger.incoming(offering, 0, 0, at)._replace(agent_id=agent_id)
-        ledger.post_many(
-            offering,
-            [
-                deposit._replace(registration_id=n, amount=sum_)
-                for n, sum_ in deposits.items()
-                if sum_
-            ],
-        )
-        for stored, (who, lots), _ in plan.changed:
-            registration = db.session.get_one(Registration, stored.id)
-            amend(registration, party_for(registration, who), lots)
-        tell_all(offering, Message("Your registration has been recorded by your agent."), deposits)
+        deposits = [deposit._replace(amount=each.deposit) for each in plan.added]
+        ids = [*ledger.open_accounts(offering, rows, deposits)]
+        ids += [_change(change, deposit) for change in plan.changed]
+        tell_all(offering, Message("Your registration has been recorded by your agent."), ids)
 
 
 def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
@@ -98,8 +85,15 @@ def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
             raise Refused(CHANGED_MEANWHILE)
 
 
-def _check_as_planned(change: Change) -> None:
-    now, then = db.session.get_one(Registration, change.stored.id), change.stored
-    planned = (Status.ACCEPTED, then.lots, then.deposit_paid, then.who)
-    if (now.status, now.lots, now.deposit_paid, now.party.particulars) != planned:
+def _change(change: Change, deposit: ledger.Posting) -> int:
+    stored, (who, lots), top_up = change
+    registration = db.session.get_one(Registration, stored.id)
+    planned = (Status.ACCEPTED, stored.deposit_paid, (stored.who, stored.lots))
+    if (registration.status, registration.deposit_paid, Application.of(registration)) != planned:
         raise Refused(CHANGED_MEANWHILE)
+    if top_up:
+        ledger.post(
+            registration.offering, deposit._replace(registration_id=stored.id, amount=top_up)
+        )
+    amend(registration, party_for(registration, who), lots)
+    return stored.id

@@ -18,10 +18,7 @@ def draw_up(upload: Upload, reading: Reading) -> Plan[Participant, None]:
     for row in reading.rows:
         assert isinstance(row, ParticipantRow)
         code, key = code_key(row.code), id_key(row.id_number)
-        if not row.code:
-            fault = Message("Enter the investor code from the earlier auction.")
-            plan.problems.append(Problem(row.row, reading.place_of("code"), fault))
-        elif code not in known:
+        if code not in known:
             known[code] = key
             who = Particulars(row.name, row.id_number, address=row.address, email=row.email)
             detail = Message("Code %(code)s", code=code)

@@ -93,7 +93,8 @@ class _Planner:
         if key in self.for_the_desk:
             faults["id_number"] = self.for_the_desk[key]
         if not faults:
-            self.plan.add(Newcomer(application, row.deposit or 0), _sample(row))
+            due = application.columns(self.offering.terms)["deposit_due"]
+            self.plan.add(Newcomer(application, row.deposit or 0), _added(row, due))
         return list(faults.items())
 
     def _change(self, row: RegistrationRow, stored: Stored) -> list[tuple[str, Message]]:
@@ -109,7 +110,7 @@ class _Planner:
             return []
         faults = [*change.application.faults(self.offering).items(), *_forbidden(change)]
         if not faults:
-            self.plan.change(change, _sample(row))
+            self.plan.change(change, _changed(row, change))
         return faults
 
     def _accepted(self) -> dict[str, Stored]:
@@ -160,8 +161,18 @@ def _forbidden(change: Change) -> Faults:
         yield "name", ENVELOPE_IN
 
 
-def _sample(row: RegistrationRow) -> Sample:
-    detail = Message(
-        "Quantity %(lots)s, deposit %(deposit)s", lots=row.quantity, deposit=row.deposit or 0
-    )
+def _added(row: RegistrationRow, due: int) -> Sample:
+    deposit = row.deposit or 0
+    detail = Message("Quantity %(lots)s, deposit %(deposit)s", lots=row.quantity, deposit=deposit)
+    if deposit < due:
+        detail = Message("%(detail)s, which is %(sum)s short", detail=detail, sum=due - deposit)
     return Sample(row.row, row.name, detail)
+
+
+def _changed(row: RegistrationRow, change: Change) -> Sample:
+    stored = change.stored
+    differing = change.application.changes(Application(stored.who, stored.lots))
+    if change.top_up:
+        differing.append((Message("Deposit"), stored.deposit_paid, row.deposit))
+    parts = [Message("%(what)s: %(old)s → %(new)s", what=w, old=o, new=n) for w, o, n in differing]
+    return Sample(row.row, row.name, Message("%(text)s", text=parts))

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from webapp.actions import ledger
 from webapp.actions.acts import Actor, check_unchanged, perform
 from webapp.actions.mail import tell_all
-from webapp.actions.matching import bank_time, references_in
+from webapp.actions.matching import bank_time, references_in, still_to_pay
 from webapp.actions.money import MONEY_RECORDED
 from webapp.actions.permits import Act
 from webapp.actions.tables.plan import Plan, Sample
@@ -79,7 +79,10 @@ def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
             plan.unchanged += 1
         else:
             new = matcher.match(NewRow(row, fingerprint))
-            state = new.doubt or RowState.MATCHED
+            late = new.match and not ledger.arrival(upload.offering, new.match[1]).counts
+            state = (
+                Message("Matched, but too late to count") if late else new.doubt or RowState.MATCHED
+            )
             detail = Message("%(amount)s đồng: %(state)s", amount=row.amount, state=state)
             plan.add(new, Sample(row.row, row.memo, detail))
     return plan
@@ -102,7 +105,11 @@ class _Matcher:
             if fingerprint not in in_file:
                 self.lookalikes[day, amount, id_key(memo)].append(marks)
         payers = sa.select(
-            Registration.reference, Registration.id, Registration.foreign, Party.bank_account
+            Registration.reference,
+            Registration.id,
+            Registration.foreign,
+            Party.bank_account,
+            still_to_pay(offering).label("owes"),
         )
         rows = db.session.execute(payers.join(Party).where(in_scope(offering, agent_id)))
         self.payers = {row.reference: row for row in rows}
@@ -121,7 +128,8 @@ class _Matcher:
         if at is None:
             return new._replace(doubt=Doubt.NO_TIME)
         arrived = ledger.arrival(self.offering, at)
-        if (payer.id, row.amount) in self.by_hand:
+        typed_in = self.by_hand.get((payer.id, arrived.movement), ())
+        if row.amount in typed_in or (typed_in and row.amount > payer.owes):
             return new._replace(doubt=Doubt.REPEAT)
         if arrived.sent_in_time and not arrived.can_count:
             return new._replace(doubt=Doubt.TOO_LATE_TO_COUNT)
@@ -138,15 +146,18 @@ class _Matcher:
         )
 
 
-def _entered_by_hand(offering: Offering) -> set[tuple[int | None, int]]:
-    """Transfers typed in or imported, which the statement will show again."""
+def _entered_by_hand(offering: Offering) -> dict[tuple[int | None, Movement], set[int]]:
+    """Transfers typed in or imported, which the statement will show again, perhaps in parts."""
     rows = db.session.execute(
-        sa.select(LedgerEntry.registration_id, LedgerEntry.amount)
+        sa.select(LedgerEntry.registration_id, LedgerEntry.movement, LedgerEntry.amount)
         .filter_by(offering_id=offering.id, bank_row_id=None)
         .where(LedgerEntry.movement.in_([Movement.DEPOSIT, Movement.PAYMENT]))
         .where(LedgerEntry.means.is_distinct_from(Means.CASH), ~LedgerEntry.reversal.has())
     )
-    return {(registration_id, amount) for registration_id, amount in rows}
+    amounts = defaultdict(set)
+    for registration_id, movement, amount in rows:
+        amounts[registration_id, movement].add(amount)
+    return amounts
 
 
 def _used_elsewhere(offering: Offering) -> set[str]:

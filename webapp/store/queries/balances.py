@@ -9,6 +9,7 @@ from webapp.store.base import db, mapping, total
 from webapp.store.investors import Registration, Status
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Offering, Stage
+from webapp.store.queries.remembered import until_next_act
 from webapp.store.results import StoredOutcome
 from webapp.store.site import Agent
 
@@ -40,11 +41,12 @@ class Position(NamedTuple):
     agent: Agent | None
     balance: Balance  # of its investors, wherever they paid
     moved: Counter[Movement]  # through its own account
+    to_refund: int  # the part of what is held that is known to be going back
 
     @property
     def net_to_organiser(self) -> int:
         """What an agent must send, keeping only what it has to refund; negative if it is owed."""
-        return self.cash - self.balance.held
+        return self.cash - self.to_refund
 
     @property
     def cash(self) -> int:
@@ -71,6 +73,10 @@ class Books(NamedTuple):
         return self.balance.shares + self.balance.forfeited - self.sent_to_owner
 
     @property
+    def is_settled(self) -> bool:
+        return not self.balance.held and not self.owed_to_owner
+
+    @property
     def organiser_cash(self) -> int:
         moved = [position.moved for position in self.agents]
         from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
@@ -81,6 +87,13 @@ class Books(NamedTuple):
 
 
 def books_of(offering: Offering) -> Books:
+    desks, nothing = _by_desk(offering), Position(None, Balance(), Counter(), 0)
+    agents = [desks.get(agent.id, nothing)._replace(agent=agent) for agent in offering.agents]
+    return Books(desks.get(None, nothing), agents)
+
+
+@until_next_act
+def _by_desk(offering: Offering) -> dict[int | None, Position]:
     of_investors: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     moved: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     keys = (Registration.agent_id, LedgerEntry.agent_id, LedgerEntry.movement)
@@ -92,15 +105,17 @@ def books_of(offering: Offering) -> Books:
     ):
         of_investors[investors_agent][movement] += amount
         moved[custodian][movement] += amount
-    sums = sa.select(Registration.agent_id, total(Registration.held))
-    sums = sums.filter_by(offering_id=offering.id).group_by(Registration.agent_id)
-    held = mapping(sums)
-
-    def position(agent: Agent | None) -> Position:
-        key = agent.id if agent else None
-        return Position(agent, Balance.of(of_investors[key], held.get(key, 0)), moved[key])
-
-    return Books(position(None), [position(agent) for agent in offering.agents])
+    held, to_refund = Counter[int | None](), Counter[int | None]()
+    for desk, *sums in db.session.execute(
+        sa.select(Registration.agent_id, total(Registration.held), total(_released(offering)))
+        .where(Registration.offering_id == offering.id)
+        .group_by(Registration.agent_id)
+    ):
+        held[desk], to_refund[desk] = sums
+    return {
+        key: Position(None, Balance.of(of_investors[key], held[key]), moved[key], to_refund[key])
+        for key in {*held, *moved}
+    }
 
 
 def balance_of(registration: Registration) -> Balance:
@@ -115,7 +130,11 @@ def refundable(offering: Offering) -> sa.ColumnElement[int]:
     pending = sa.select(total(Refund.amount)).where(
         Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
     )
-    return Registration.held - _retained(offering) - pending.scalar_subquery()
+    return _released(offering) - pending.scalar_subquery()
+
+
+def _released(offering: Offering) -> sa.ColumnElement[int]:
+    return Registration.held - _retained(offering)
 
 
 def _retained(offering: Offering) -> Any:

@@ -20,7 +20,10 @@ class JournalFilter(NamedTuple):
     last_day: date | None = None
 
     def query(self) -> sa.Select[JournalEntry]:
-        equal = {name: value for name, value in zip(self._fields[:4], self, strict=False) if value}
+        wanted = self._replace(subject=self.subject.replace(" ", ""))  # papers group the digits
+        equal = {
+            name: value for name, value in zip(self._fields[:4], wanted, strict=False) if value
+        }
         query = sa.select(JournalEntry).filter_by(**equal)
         if self.first_day:
             query = query.where(JournalEntry.at >= in_vietnam(self.first_day, time.min))

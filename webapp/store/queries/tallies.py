@@ -1,22 +1,25 @@
 """Counts of investors, slips and keying. None of them reveals a price."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.rules.recount import Failure, why_not_held
-from webapp.store.base import count, db, every, mapping, total
+from webapp.store.base import count, db, every, total
 from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
 from webapp.store.money import BankRow, RowState
 from webapp.store.offerings import Offering
+from webapp.store.queries.remembered import until_next_act
 from webapp.store.slips import TO_BE_OPENED, WITH_CLERKS, WITH_COUNCIL, Box, Entry, Slip, SlipState
 from webapp.store.staff import Staff
 
 RATE_WINDOW = timedelta(minutes=5)
 
 
+@until_next_act
 def registration_totals(offering: Offering) -> dict[str, int]:
     """Eligible investors and their shares, organisations and individuals apart."""
     rows = db.session.execute(
@@ -62,6 +65,7 @@ class Attendance(NamedTuple):
     failure: Failure | None
 
 
+@until_next_act
 def attendance(offering: Offering) -> Attendance:
     bidders = (Registration.offering_id == offering.id, Registration.may_bid)
     on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE])
@@ -102,24 +106,29 @@ class Tally(Counter[SlipState]):
         return self.confirmed * 100 // self.to_open if self.to_open else 0
 
 
+@until_next_act
+def _by_state_and_box(offering: Offering) -> Sequence[tuple[SlipState, int | None, int]]:
+    query = sa.select(Slip.state, Slip.box_id, sa.func.count()).filter_by(offering_id=offering.id)
+    return db.session.execute(query.group_by(Slip.state, Slip.box_id)).all()
+
+
 def slip_tally(offering: Offering) -> Tally:
-    query = sa.select(Slip.state, sa.func.count()).filter_by(offering_id=offering.id)
-    return Tally(mapping(query.group_by(Slip.state)))
+    tally = Tally()
+    for state, _, number in _by_state_and_box(offering):
+        tally[state] += number
+    return tally
 
 
 def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
     """None stands for the envelopes that the organiser's own desk kept out of boxes."""
     tallies: dict[int | None, Tally] = defaultdict(Tally)
-    for state, box_id, number in db.session.execute(
-        sa.select(Slip.state, Slip.box_id, sa.func.count())
-        .filter_by(offering_id=offering.id)
-        .group_by(Slip.state, Slip.box_id)
-    ):
+    for state, box_id, number in _by_state_and_box(offering):
         tallies[box_id][state] = number
     boxes = [(box, tallies[box.id]) for box in every(Box.of(offering).order_by(Box.number))]
     return [*boxes, (None, tallies[None])] if tallies[None].to_open else [*boxes]
 
 
+@until_next_act
 def entries_by_clerk(offering: Offering) -> list[tuple[str, int]]:
     made = (
         sa.select(Entry.clerk_id, sa.func.count().label("entries"))

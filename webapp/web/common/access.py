@@ -19,7 +19,7 @@ from webapp.store.chores import Job, Upload
 from webapp.store.investors import Registration, Request
 from webapp.store.money import BankRow, LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import File, Offering
-from webapp.store.site import Agent, find_site
+from webapp.store.site import Agent
 from webapp.store.slips import Box, Objection, Slip
 from webapp.store.staff import Role, Staff
 from webapp.store.vetting import Dossier, Invitee
@@ -120,7 +120,7 @@ def _guard() -> Response | None:
     if request.path.startswith(STAFF_AREA) and not access.is_public:
         staff = identity.signed_in_staff() or abort(401)
         g.actor = Actor.of(staff)
-        if _must_enrol(staff):
+        if identity.owes_second_factor() and request.blueprint != "account":
             return redirect(url_for("account.second_factor"))
     if not access.admits(actor()):
         abort(403)
@@ -130,13 +130,6 @@ def _guard() -> Response | None:
         if request.method == "GET" and not access.is_open(actor(), g.offering):
             require(next(filter(actor().holds_role_for, access.acts)), actor(), row)
     return None
-
-
-def _must_enrol(staff: Staff) -> bool:
-    if staff.totp_secret or request.blueprint == "account":
-        return False
-    site = find_site()
-    return site is not None and site.totp_required
 
 
 def _load(model: type[Base], number: int) -> Any:

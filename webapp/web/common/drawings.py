@@ -18,12 +18,11 @@ class Curve(NamedTuple):
 
     steps: str  # an SVG path: cumulative demand, from the dearest price down
     won: str  # the area under it, as far as the shares sold
-    offer_x: int
+    offer_x: int | None  # None when demand is so small that the offer lies far to the right
     cut_off_y: int
     reserve_y: int
     top_price: int
     clipped: bool  # a few very high bids lie above the top
-    most_shares: int
 
 
 def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
@@ -31,7 +30,8 @@ def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
     if not levels or figures.lowest_price is None:
         return None
     demand = list(accumulate(level.demand for level in levels))
-    most = max(demand[-1], terms.shares_offered)
+    in_sight = terms.shares_offered <= 3 * demand[-1]
+    most = max(demand[-1], terms.shares_offered) if in_sight else demand[-1]
     # One bid of a thousand times the reserve must not flatten the rest.
     typical = levels[bisect_left(demand, figures.shares_sold // 20)].price
     top = min(levels[0].price, 2 * max(typical, figures.lowest_price))
@@ -41,7 +41,7 @@ def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
         return shares * WIDTH // most
 
     def y(price: int) -> int:
-        return HEIGHT - 40 - (min(price, top) - reserve) * (HEIGHT - 80) // span
+        return HEIGHT - 60 - (min(price, top) - reserve) * (HEIGHT - 100) // span
 
     def outline(limit: int) -> str:
         corners: dict[int, int] = {}
@@ -52,12 +52,11 @@ def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
     return Curve(
         steps=outline(most),
         won=f"{outline(figures.shares_sold)}V{HEIGHT}H0Z",
-        offer_x=x(terms.shares_offered),
+        offer_x=x(terms.shares_offered) if in_sight else None,
         cut_off_y=y(figures.lowest_price),
         reserve_y=y(reserve),
         top_price=top,
         clipped=top < levels[0].price,
-        most_shares=most,
     )
 
 

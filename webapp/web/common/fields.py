@@ -1,7 +1,7 @@
 """Form fields that read what people in Vietnam type. A field is required unless `optional`."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any, ClassVar
 
 import wtforms
@@ -38,12 +38,16 @@ class Field(wtforms.Field):
         hint: str | Message = "",
         optional: bool = False,
         only: str = "",
+        hint_only: str = "",
         **options: Any,
     ) -> None:
-        """`only` names the answer that the field is asked for: see `Form.answers`."""
+        """`only` names the answer that the field is asked for, `hint_only` its hint.
+
+        See `Form.answers`.
+        """
         super().__init__(**options)
         self.caption, self.hint = _as_message(label), hint and _as_message(hint)
-        self.optional, self.only = optional, only
+        self.optional, self.only, self.hint_only = optional, only, hint_only
         self.fault: Message | None = None
 
     def process_data(self, value: Any) -> None:
@@ -146,6 +150,16 @@ class Moment(Field):
         if clock is None:
             raise Invalid(Message("Enter a date and a time, like 02/12/2020 14:30."))
         return in_vietnam(day, clock)
+
+
+class TimeOfDay(Field):
+    attributes: ClassVar = {"placeholder": "hh:mm", "class": "short"}
+
+    def read(self, text: str) -> time | None:
+        try:
+            return read_date(f"2000-01-01 {text}")[1]
+        except ValueError:
+            raise Invalid(Message("Enter a time of day, like 14:30.")) from None
 
 
 class Tick(Field):

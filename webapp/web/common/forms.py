@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, TypeVar
 
+import sqlalchemy as sa
 from flask import abort, flash, make_response, redirect, render_template
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
@@ -22,10 +23,11 @@ from webapp.vietnamese.words import write_dong
 from webapp.web.common.access import actor
 from webapp.web.common.fields import Field, Files, Line, Lines, Moment, Money
 from webapp.web.common.identity import signature
-from webapp.web.common.pages import page
 
 T = TypeVar("T")
 _NOTE = "-note"
+_ANSWER_GIVEN = sa.select(Submission.answer).filter_by(key=sa.bindparam("key"))
+_REMEMBER = sa.insert(Submission)
 
 
 class Form(FlaskForm):
@@ -109,7 +111,9 @@ class Form(FlaskForm):
         self, title: Message, *, template: str = "components/form_page.html", **context: Any
     ) -> ResponseReturnValue:
         """`context` may give `back`, a link to leave by, and `intro`, a Message."""
-        return page(template, form=self, title=title, **context), 422 if self.errors else 200
+        return render_template(
+            template, form=self, title=title, **context
+        ), 422 if self.errors else 200
 
 
 class ReasonForm(Form):
@@ -171,10 +175,10 @@ def once(run: Callable[[], str]) -> str:
     """Run this submission in one transaction, or repeat the answer that it has already had."""
     key = signature("stored", submission_key())
     with transaction():
-        if earlier := db.session.get(Submission, key):
-            return earlier.answer
-        answer = run()
-        db.session.add(Submission(key=key, answer=answer, at=clock.now()))
+        connection = db.session.connection()
+        if (answer := connection.scalar(_ANSWER_GIVEN, {"key": key})) is None:
+            answer = run()
+            connection.execute(_REMEMBER, {"key": key, "answer": answer, "at": clock.now()})
         return answer
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from webapp.messages import Message
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering, Stage
+from webapp.store.queries.balances import books_of
 
 
 class Guidance(NamedTuple):
@@ -65,4 +66,6 @@ def next_step(offering: Offering) -> Guidance:
     elif stage is Stage.SLIPS_IN and offering.is_past(Step.SLIPS_BY_HAND):
         what = Message("The boxes are received, and the council opens the session.")
         endpoint, step = "council.desk", Step.SESSION
+    elif offering.ended_at and books_of(offering).is_settled:
+        what, endpoint = Message("All the money is settled."), "offerings.overview"
     return Guidance(what, endpoint, offering.timetable[step] if step else None)

@@ -21,6 +21,7 @@ _KEYS_KEPT = 20
 class SignedIn(UserMixin):
     id: str  # the sign-in's token
     staff: Staff
+    owes_second_factor: bool = False
 
 
 @login_manager.user_loader
@@ -28,7 +29,7 @@ def _load(token: str) -> SignedIn | None:
     found = sign_in.find_sign_in(token)
     if found is None:
         return None
-    user = SignedIn(token, found.staff)
+    user = SignedIn(token, found.staff, found.totp_required and not found.staff.totp_secret)
     # A page that refreshes itself is no sign that anybody is there.
     if "X-Unattended" not in request.headers:
         sign_in.keep_awake(found)
@@ -37,6 +38,10 @@ def _load(token: str) -> SignedIn | None:
 
 def signed_in_staff() -> Staff | None:
     return current_user.staff if current_user.is_authenticated else None
+
+
+def owes_second_factor() -> bool:
+    return current_user.owes_second_factor
 
 
 def sign_in_token() -> str:

@@ -12,7 +12,7 @@ from flask import Flask, current_app, g, redirect, url_for
 from flask_babel import force_locale, get_locale
 from werkzeug.wrappers import Response
 
-from webapp.apart import on_progress, run_apart
+from webapp.apart import STOPPED, on_progress, run_apart
 from webapp.documents.document import Document
 from webapp.i18n import say
 from webapp.messages import Message, Refused
@@ -28,7 +28,6 @@ from webapp.web.common.pages import download
 P = ParamSpec("P")
 
 SILENCE_LIMIT = timedelta(minutes=2)  # after which a job is taken to have died with its server
-_FAILED = Message("The work stopped unexpectedly. Try again, or tell the administrator.")
 _slots = threading.Semaphore(3)
 
 
@@ -108,7 +107,7 @@ class _Runner(threading.Thread):
                 self._store(state=JobState.FAILED, message=reasons)
             except Exception:
                 self.app.logger.exception("A background job failed")
-                self._store(state=JobState.FAILED, message=say(_FAILED))
+                self._store(state=JobState.FAILED, message=say(STOPPED))
             finally:
                 self.finished.set()
 
@@ -132,5 +131,5 @@ def _columns_for(outcome: object) -> dict[str, Any]:
 
 def failure_of(job: Job) -> str:
     if job.state is JobState.RUNNING and clock.now() - job.at > SILENCE_LIMIT:
-        return say(_FAILED)
+        return say(STOPPED)
     return job.message if job.state is JobState.FAILED else ""

@@ -1,14 +1,13 @@
-"""Rendering a page, or just the part of it that HTMX asks for; lists in pages; downloads."""
+"""What many views share: lists in pages, query strings and downloads."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 from urllib.parse import urlencode
 
 import sqlalchemy as sa
-from flask import current_app, render_template, send_file
-from htmx_flask import request
+from flask import request, send_file
 from werkzeug.wrappers import Response
 
 from webapp.messages import Labelled
@@ -19,15 +18,6 @@ T = TypeVar("T")
 Member = TypeVar("Member", bound=Labelled)
 
 PAGE_SIZE = 50
-
-
-def page(name: str, /, **context: Any) -> str:
-    """An HTMX request whose target has the name of one of the template's blocks gets only that."""
-    template = current_app.jinja_env.get_template(name)
-    if block := template.blocks.get(request.htmx.target or ""):
-        current_app.update_template_context(context)
-        return "".join(block(template.new_context(context)))
-    return render_template(template, **context)
 
 
 @dataclass(frozen=True, slots=True)

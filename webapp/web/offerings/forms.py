@@ -4,7 +4,7 @@ from typing import Any, ClassVar, TypeVar
 
 from webapp.messages import N_, Message
 from webapp.rules.terms import Admission, Conditions, Method, Quorum, ShortSlip, StepOrigin, Terms
-from webapp.rules.timetable import Step
+from webapp.rules.timetable import Step, Timetable
 from webapp.store.offerings import Declaration, Offering, Stage
 from webapp.store.site import all_agents
 from webapp.web.common.fields import Choice, Choices, Line, Lines, Moment, Money, Tick, Whole
@@ -74,15 +74,23 @@ class TermsForm(EditForm):
     foreign_cap = Whole(
         N_("Shares open to foreigners"), hint=N_("Leave empty for no cap."), optional=True
     )
-    least_lots = Whole(N_("Least registration"), hint=N_("In lots."))
-    most_lots = Whole(N_("Most registration"), hint=N_("In lots."))
+    least_lots = Whole(
+        N_("Least registration"), hint=N_("In lots, which are shares when a lot is one share.")
+    )
+    most_lots = Whole(
+        N_("Most registration"), hint=N_("In lots, which are shares when a lot is one share.")
+    )
     most_lots_foreign = Whole(N_("Most registration for a foreigner"), optional=True)
     deposit_percent = Whole(N_("Deposit, in percent"))
     admission = Choice(N_("Who may register"), Admission)
     sole_proxy = Tick(N_("A proxy acts for one investor only"), optional=True)
-    price_step = Money(N_("Price step"), hint=N_("Per lot."))
+    price_step = Money(
+        N_("Price step"), hint=N_("Per lot, which is per share when a lot is one share.")
+    )
     price_step_from = Choice(N_("Price steps are counted"), StepOrigin)
-    quantity_step = Whole(N_("Quantity step"), hint=N_("In lots."))
+    quantity_step = Whole(
+        N_("Quantity step"), hint=N_("In lots, which are shares when a lot is one share.")
+    )
     max_price_levels = Whole(N_("Prices allowed on a slip"))
     words_prevail = Tick(N_("A price in words prevails over the figures"), optional=True)
     short_slip = Choice(N_("A slip for less than was registered"), ShortSlip)
@@ -99,15 +107,19 @@ class TermsForm(EditForm):
         return kind(**{field.name: values[field.name] for field in fields(kind)})
 
 
-def timetable_form(offering: Offering, warnings: Mapping[Step, Message]) -> EditForm:
+def timetable_form(
+    offering: Offering, dates: Timetable, warnings: Mapping[Step, Message]
+) -> EditForm:
     class TimetableForm(EditForm):
         def note(self, field: Any) -> Message | str:
-            unchanged = field.data == offering.timetable.get(field.name)
-            return warnings.get(field.name, "") if unchanged else ""
+            stored = offering.timetable.get(field.name)
+            if stored and field.data != stored:
+                return Message("Until now: %(at)s", at=stored)
+            return warnings.get(field.name, "")
 
     for step in offering.timetable:
         setattr(TimetableForm, step, Moment(step.label))
-    return TimetableForm(offering, data=offering.timetable)
+    return TimetableForm(offering, data=dates)
 
 
 def declarations_form(offering: Offering) -> EditForm:
@@ -119,7 +131,7 @@ def declarations_form(offering: Offering) -> EditForm:
     return DeclarationsForm(offering, data=offering.declarations)
 
 
-class SessionForm(EditForm):
+class SessionForm(Form):
     button = N_("Propose the dates")
     session = Moment(
         N_("Time of the session"), hint=N_("The other dates are proposed from this one.")

@@ -2,12 +2,13 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-from flask import Blueprint, abort, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import duties, notices, offerings
 from webapp.actions.permits import Act
 from webapp.actions.readiness import readiness, timetable_warnings
+from webapp.i18n import say
 from webapp.messages import Message
 from webapp.rules.duties import Duty
 from webapp.rules.terms import Conditions, Terms
@@ -17,7 +18,7 @@ from webapp.store.site import the_site
 from webapp.store.staff import STAFF_ROLES, Role
 from webapp.web.common.access import actor, allow
 from webapp.web.common.forms import Form, press
-from webapp.web.common.pages import page, safe_next
+from webapp.web.common.pages import safe_next
 from webapp.web.offerings import forms
 
 bp = Blueprint("offerings", __name__, url_prefix="/offerings")
@@ -54,7 +55,7 @@ def create() -> ResponseReturnValue:
 @allow(*STAFF_ROLES)
 def overview(offering: Offering) -> str:
     oversees = not actor().roles.isdisjoint({Role.ORGANISER, Role.AUDITOR})
-    return page(
+    return render_template(
         "offerings/overview.html",
         offering=offering,
         checks=readiness(offering) if offering.stage is Stage.DRAFT else [],
@@ -90,7 +91,9 @@ def terms(offering: Offering) -> ResponseReturnValue:
 @bp.route("/<row:offering>/timetable", methods=["GET", "POST"])
 @allow(Act.POSTPONE)
 def timetable(offering: Offering) -> ResponseReturnValue:
-    form = forms.timetable_form(offering, dict(timetable_warnings(offering)))
+    session = forms.SessionForm(formdata=request.args).session.data
+    shown = offerings.propose_move(offering, session) if session else offering.timetable
+    form = forms.timetable_form(offering, shown, dict(timetable_warnings(offering)))
 
     def save(notice: str) -> None:
         dates = {Step(name): at for name, at in form.values("notice").items()}
@@ -102,13 +105,13 @@ def timetable(offering: Offering) -> ResponseReturnValue:
 @bp.route("/<row:offering>/move-session", methods=["GET", "POST"])
 @allow(Act.EDIT)
 def move_session(offering: Offering) -> ResponseReturnValue:
-    form = forms.SessionForm(offering, session=offering.timetable[Step.SESSION])
-
-    def save(notice: str) -> None:
-        offerings.move_session(actor(), offering, form.session.data, notice)
-
+    """Saves nothing: it leads to the timetable's form, filled in with the proposed dates."""
+    form = forms.SessionForm(session=offering.timetable[Step.SESSION])
     intro = Message("Dates that have passed since the announcement stay as they are.")
-    return _edit(offering, form, Message("Move or postpone the session"), save, intro=intro)
+    return form.submit(
+        lambda: offerings.propose_move(offering, form.session.data),
+        lambda dates: url_for(".timetable", offering=offering, session=say(dates[Step.SESSION])),
+    ) or form.show(Message("Move or postpone the session"), intro=intro, back=_overview(offering))
 
 
 @bp.route("/<row:offering>/declarations", methods=["GET", "POST"])

@@ -130,6 +130,7 @@ def upgrade() -> None:
         sa.Column("balance", sa.BigInteger(), nullable=True),
         sa.Column("bank_reference", sa.Text(), nullable=False),
         sa.Column("memo", sa.Text(), nullable=False),
+        sa.Column("set_aside_for", sa.Text(), nullable=False),
         sa.Column("state", sa.String(length=32), nullable=False),
         sa.Column("doubt", sa.String(length=32), nullable=True),
         sa.Column("assigned", sa.BigInteger(), nullable=False),
@@ -162,6 +163,7 @@ def upgrade() -> None:
         sa.Column("envelopes", sa.Integer(), nullable=False),
         sa.Column("sealed_at", sa.DateTime(), nullable=False),
         sa.Column("received_at", sa.DateTime(), nullable=True),
+        sa.Column("remark", sa.Text(), nullable=False),
         sa.Column("salt", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["agent_id"], ["agents.id"], name="fk_boxes_agent_id"),
         sa.ForeignKeyConstraint(["offering_id"], ["offerings.id"], name="fk_boxes_offering_id"),
@@ -174,6 +176,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.String(length=32), nullable=False),
         sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("new_dates", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("at", sa.DateTime(), nullable=False),
         sa.Column("salt", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["offering_id"], ["offerings.id"], name="fk_notices_offering_id"),
@@ -393,6 +396,13 @@ def upgrade() -> None:
         "ix_registrations_offering_id_status_id", "registrations", ["offering_id", "status", "id"]
     )
     op.create_index("ix_registrations_party_id", "registrations", ["party_id"])
+    op.create_index(
+        "short_deposits",
+        "registrations",
+        ["offering_id", "status", "id"],
+        sqlite_where=sa.text("deposit_paid < deposit_due"),
+        postgresql_where=sa.text("deposit_paid < deposit_due"),
+    )
 
     op.create_table(
         "sign_ins",
@@ -491,11 +501,6 @@ def upgrade() -> None:
         sa.UniqueConstraint("reverses_id", name="uq_ledger_reverses_id"),
     )
     op.create_index("ix_ledger_bank_row_id", "ledger", ["bank_row_id"])
-    op.create_index(
-        "ix_ledger_offering_id_agent_id_movement_amount",
-        "ledger",
-        ["offering_id", "agent_id", "movement", "amount"],
-    )
     op.create_index("ix_ledger_offering_id_id", "ledger", ["offering_id", "id"])
     op.create_index("ix_ledger_registration_id", "ledger", ["registration_id"])
 
