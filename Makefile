@@ -16,7 +16,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 
 soak: $(READY) $(CATALOGUE).mo
 	KILL_ROUNDS=50 $(BIN)/pytest tests/system/test_kill.py

@@ -2,9 +2,9 @@
 
 import gzip
 import re
-import statistics
+from collections.abc import Callable
 from contextvars import Context
-from functools import partial
+from statistics import median
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -55,21 +55,19 @@ AFTER = [
 
 
 class PageCost(NamedTuple):
-    milliseconds: float
+    first: float  # ms, just after an act, when the offering's sums must be worked out afresh
+    again: float
     queries: int
 
 
-def measure(
-    app: Flask, people: dict[str, Client], pages: list[tuple[str, str]]
-) -> dict[str, PageCost]:
-    """The median of 7 requests to the server; the queries are counted on the same data here."""
-    return {
-        url: PageCost(
-            statistics.median(timed(partial(people[who].get, url)) for _ in range(7)) * 1000,
-            _queries(app, people[who], url),
-        )
-        for who, url in pages
-    }
+def measure(app: Flask, person: Client, url: str, act: Callable[[], object]) -> PageCost:
+    """Medians of 7 requests to the server. The queries are counted on the same data, here."""
+    first, again = [], []
+    for _ in range(7):
+        act()
+        first.append(timed(lambda: person.get(url)) * 1000)
+        again.append(timed(lambda: person.get(url)) * 1000)
+    return PageCost(median(first), median(again), _queries(app, person, url))
 
 
 def _queries(app: Flask, person: Client, url: str) -> int:

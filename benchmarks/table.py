@@ -143,9 +143,10 @@ def _growth(usual: Run, large: Run) -> Iterator[Finding]:
     yield Finding(
         f"Pages that make more queries, {against}", ", ".join(more) or "none", "none", not more
     )
-    slower = {url: (a, b) for url, (a, b) in pairs.items() if b.milliseconds > 2 * a.milliseconds}
-    measured = f"{len(pairs) - len(slower)} of {len(pairs)}"
-    yield Finding(f"Pages within 2× the time, {against}", measured, "all", not slower)
-    for url, (a, b) in slower.items():
-        measured = f"{b.milliseconds:.0f} ms against {a.milliseconds:.0f} ms"
-        yield Finding(f"`{url}`", measured, "at most 2×", False)
+    for when, view in (("again", "between acts"), ("first", "just after an act")):
+        times = {url: (getattr(a, when), getattr(b, when)) for url, (a, b) in pairs.items()}
+        slower = {url: (a, b) for url, (a, b) in times.items() if b > 2 * a}
+        measured = f"{len(pairs) - len(slower)} of {len(pairs)}"
+        yield Finding(f"Pages within 2× the time, {view}", measured, "all", not slower)
+        for url, (a, b) in slower.items():
+            yield Finding(f"`{url}`", f"{b:.0f} ms against {a:.0f} ms", "at most 2×", False)

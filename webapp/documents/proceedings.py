@@ -10,7 +10,7 @@ from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.store.base import every
 from webapp.store.investors import Registration
-from webapp.store.queries.tallies import slip_tally
+from webapp.store.queries.tallies import attendance, slip_tally
 from webapp.store.results import StoredResult
 from webapp.store.slips import Box, Objection, Ruling, Slip, SlipState
 from webapp.vietnamese.codes import grouped
@@ -20,10 +20,10 @@ from webapp.vietnamese.numbers import write_number
 
 def narrate(paper: Stationery, result: StoredResult) -> None:
     tally, figures = slip_tally(paper.offering), result.figures
-    on_time, late = tally.to_open + tally[SlipState.SET_ASIDE], tally[SlipState.LATE]
+    on_time, late = attendance(paper.offering).slips, tally[SlipState.LATE]
     paper.paragraph(
         f"1. Nhận phiếu: có {write_number(figures.organisations + figures.individuals)} nhà đầu "
-        f"tư đã đăng ký và đặt cọc đủ; {write_number(on_time)} phong bì được nộp đúng hạn"
+        f"tư đủ điều kiện tham dự, nộp đúng hạn {write_number(on_time)} phong bì"
         + (f"; {write_number(late)} phong bì nộp muộn, không được mở." if late else ".")
     )
     _boxes(paper)

@@ -1,6 +1,7 @@
 """Journalled writes of thousands of rows, without an object for each."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -74,5 +75,10 @@ def unused_codes(column: InstrumentedAttribute[str], digits: int, wanted: int) -
     codes: set[str] = set()
     while (short := wanted - len(codes)) > 0:
         drawn = {new_code(digits) for _ in range(min(short, 500))}
-        codes |= drawn - set(db.session.scalars(sa.select(column).where(column.in_(drawn))))
+        codes |= drawn - set(db.session.scalars(_among(column), {"codes": list(drawn)}))
     return list(codes)
+
+
+@cache
+def _among(column: InstrumentedAttribute[str]) -> sa.Select[str]:
+    return sa.select(column).where(column.in_(sa.bindparam("codes", expanding=True)))

@@ -45,7 +45,10 @@ def _set_up_sqlite(engine: sa.Engine, pragmas: tuple[str, ...]) -> None:
 
     @sa.event.listens_for(engine, "begin")
     def begin(connection: sa.Connection) -> None:
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if _is_writer(connection) else "BEGIN")
+        if _is_writer(connection):
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        else:
+            connection.connection.cursor().execute("BEGIN")  # it cannot fail, so go the short way
 
 
 def _begin_on_postgresql(connection: sa.Connection) -> None:

@@ -26,6 +26,7 @@ def init_app(app: Flask, settings: Settings) -> None:
     Htmx(app)
     responses.init_app(app)
     app.config["WTF_CSRF_TIME_LIMIT"] = None  # a form may lie open for hours
+    app.config["WTF_I18N_ENABLED"] = False  # fields bring their own messages
     CSRFProtect(app)
     identity.login_manager.init_app(app, add_context_processor=False)
     access.init_app(app)

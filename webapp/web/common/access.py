@@ -6,8 +6,10 @@ who reaches a registration or a dossier only with its key.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
+import sqlalchemy as sa
 from flask import Flask, abort, current_app, g, redirect, request, url_for
 from werkzeug.routing import IntegerConverter
 from werkzeug.wrappers import Response
@@ -132,8 +134,13 @@ def _guard() -> Response | None:
     return None
 
 
+@cache
+def _by_id(model: type[Base]) -> sa.Select[Any]:
+    return sa.select(model).filter_by(id=sa.bindparam("id"))
+
+
 def _load(model: type[Base], number: int) -> Any:
-    row, me = db.session.get(model, number), actor()
+    row, me = db.session.scalar(_by_id(model), {"id": number}), actor()
     if me is INVESTOR and model in (Registration, Dossier):
         # The same answer whether or not it exists.
         if not isinstance(row, Registration | Dossier) or not identity.key_of(row):

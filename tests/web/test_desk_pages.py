@@ -1,0 +1,189 @@
+"""The desk's and the council's pages."""
+
+import re
+
+import pytest
+from sqlalchemy import event
+
+from tests.support.pages import Visitor
+from tests.support.sales import SAMPLES, example, record_of, registration_of, rehearse
+from webapp.demo import clerks
+from webapp.store.base import count, db
+from webapp.store.investors import Registration
+from webapp.store.slips import SlipState
+
+LIST = ("danh sách.csv", (SAMPLES / "registrations.csv").read_bytes())
+
+
+@pytest.fixture
+def sale(site):
+    sale = rehearse(record_of(*[(40_000, 1000)] * 6), with_agent=True)
+    sale.register()
+    return sale
+
+
+def codes_listed(page):
+    return [row.td.text for row in page.soup.select("#rows tbody tr")]
+
+
+def test_search_ignores_accents_and_takes_any_number_in_hand(sale, staff):
+    third = registration_of(sale, 3)
+    for text in (
+        "pham van duc",
+        "PHẠM VĂN Ðức",
+        "3",
+        third.party.id_number,
+        f"hp{third.reference}",
+        third.slip.serial,
+    ):
+        page = staff("desk").get("/staff/offerings/1/investors", query_string={"q": text})
+        assert codes_listed(page) == ["3"], text
+    assert codes_listed(staff("desk").get("/staff/offerings/1/investors?q=%25")) == []
+
+
+def test_a_refused_form_comes_back_alone_even_when_its_page_shows_more(sale, staff):
+    for url in ("/staff/slips/1/envelope", "/staff/offerings/1/walk-in"):
+        values = staff("desk").get(url).values().to_dict() | {"received_at": "x"}
+        again = staff("desk").post(url, values, headers={"HX-Request": "true", "HX-Target": "form"})
+        assert (again.status, again.soup.find().get("id"), again.soup.h1) == (422, "form", None)
+
+
+def test_a_lost_key_is_replaced_after_an_id_check(sale, site, staff):
+    first = registration_of(sale, 1)
+    holder = Visitor(site)
+    holder.get("/status").submit(reference=first.reference, key=sale.key_of(sale.investors[0]))
+    form = staff("desk").get("/staff/investors/1").click("Replace the key")
+    assert set(form.submit(id_number="000000000002").errors()) == {"id_number"}
+    key = re.search(r"only now: ([\d ]{19})", form.submit(id_number=first.party.id_number).text)[1]
+    assert holder.get("/status/1").path == "/status"
+    assert holder.get("/status").submit(reference=first.reference, key=key).path == "/status/1"
+
+
+def test_a_replaced_serial_is_named_as_void_at_the_counter(sale, staff):
+    void = registration_of(sale, 1).slip.serial
+    page = staff("desk").get("/staff/investors/1").click("Amend").submit(address="Nơi khác")
+    form = page.click("Grant")
+    assert form.soup.tbody.get_text(" ").split()[-2:] == ["Nơi", "khác"]
+    assert f"Slip {void} is void. Print the new one" in form.submit(signed=True).text
+    page = staff("desk").get(f"/staff/offerings/1/investors?q={void}")
+    assert "This serial is void" in page.text
+    assert void in page.click("Sign for").text
+
+
+def test_a_box_is_reconciled_and_its_missing_envelope_named_then_found(sale, staff):
+    for code in (3, 6):
+        staff("agent").get(f"/staff/investors/{code}").click("Sign for the envelope").submit()
+    page = (
+        staff("agent")
+        .get("/staff/offerings/1/envelopes")
+        .click("Seal a ballot box")
+        .submit(seal="77")
+    )
+    assert registration_of(sale, 6).slip.serial in page.click("Manifest (PDF)").readable.replace(
+        " ", ""
+    )
+    form = staff("organiser").get(page.url).click("Receive")
+    assert set(form.submit(seal="78").errors()) == {"seal"}
+    page = form.submit(seal="78", remark="Niêm phong bị rách", listing="found", named="3")
+    assert registration_of(sale, 6).party.name in page.text
+    page.click("It has been found").submit(reason="Kẹt ở đáy hòm")
+    assert registration_of(sale, 6).slip.state is SlipState.RECEIVED
+
+
+def test_slips_are_printed_as_a_batch_in_the_background(sale, staff):
+    job = staff("agent").get("/staff/offerings/1/slips/print").submit().finished()
+    printed = staff("agent").get(f"{job.path}/file").readable.replace(" ", "")
+    assert [n for n in range(1, 7) if registration_of(sale, n).slip.serial in printed] == [3, 6]
+    assert staff("desk").get(f"{job.path}/file").status == 404
+
+
+def test_a_list_is_previewed_imported_once_and_its_odd_headers_remembered(sale, staff):
+    def upload(file):
+        return (
+            staff("agent")
+            .get("/staff/offerings/1/import/registrations")
+            .submit(files=file)
+            .finished()
+        )
+
+    odd = (LIST[0], LIST[1].replace("Số lượng đăng ký".encode(), b"KLDM2"))
+    mapping = upload(odd)
+    assert mapping.path.endswith("/columns")
+    preview = mapping.submit(c12="quantity").finished()
+    assert ("To be added 4" in preview.text, count(Registration)) == (True, 6)
+    assert "4 registrations added" in preview.click("Confirm the import").finished().text
+    assert "This file adds and changes nothing" in upload(odd).text
+
+    broken = upload(
+        (LIST[0], LIST[1].replace(b"001090000001", b"1090000001").replace(b",3500000", b",abc"))
+    )
+    assert [h2.get_text().split()[1] for h2 in broken.soup.select(".card h2")] == ["N", "E"]
+    assert "Row 2:" in broken.text
+    assert not broken.soup.select("main form")
+    assert staff("cashier").get("/staff/offerings/1/import/registrations").status == 409
+
+
+def test_the_council_rules_answers_and_publishes_and_an_investor_learns_why(site, staff, visitor):
+    sale = rehearse(example("every-violation"), "slips-in")
+    desk = (
+        staff("council")
+        .get("/staff/offerings/1/session")
+        .click("Open the session")
+        .submit(attendees="Hội đồng")
+    )
+    clerks.key_everything(sale.offering)
+    slip = staff("council").get(f"/staff/slips/{registration_of(sale, 4).slip.id}")
+    assert "Not signed" in slip.text
+    queue = slip.submit(kind="waive", reason="Nhà đầu tư có mặt và ký bổ sung.")
+    assert "Compute the result" not in staff("council").get(desk.url).text
+    queue.click("Judge several slips by the rules").submit(reason="Theo quy chế.")
+    desk = desk.click("Record an objection").submit(raised_by="Mã số 5", text="Xin xem lại.")
+    review = desk.click("Compute the result")
+    assert review.submit(sure=True).errors() == {"": "Answer every objection first."}
+    desk.click("Answer").submit(answer="Đã xem lại.")
+    assert "Shares sold 2.600" in review.submit(sure=True).text
+
+    short = registration_of(sale, 12)
+    own = visitor.get("/status").submit(
+        reference=short.reference, key=sale.key_of(sale.investors[11])
+    )
+    assert "400 × 35.000 × 10% = 1.400.000 đồng" in own.text
+    assert "21.900.000" in own.click("Result letter (PDF)").readable
+
+
+def test_the_record_can_be_limited_to_participants(site, staff, visitor):
+    sale = rehearse(example("public-foreign-cap"), "published")
+    record = visitor.get("/offerings/1/result").click("Record (JSON)").response.data
+    staff("organiser").get("/staff/offerings/1/result").click("Limit it to participants")
+    assert visitor.get("/offerings/1/record.json").status == 404
+    key = sale.key_of(sale.investors[0])
+    own = visitor.get("/status").submit(reference=registration_of(sale, 1).reference, key=key)
+    assert own.click("Record (JSON)").response.data == record
+
+
+def test_no_page_makes_more_queries_for_more_rows(site, staff):
+    def queries(offering, path):
+        statements = []
+        event.listen(
+            db.engine, "before_cursor_execute", note := lambda *each: statements.append(each)
+        )
+        assert staff("auditor").get(f"/staff/offerings/{offering.id}/{path}").status == 200
+        event.remove(db.engine, "before_cursor_execute", note)
+        return len(statements)
+
+    small, large = (
+        rehearse(record_of(*[(40_000, 100)] * n), "settled", with_agent=True).offering
+        for n in (3, 15)
+    )
+    staff("auditor")
+    for path in (
+        "closing",
+        "investors",
+        "envelopes",
+        "session",
+        "result",
+        "money",
+        "ledger",
+        "refunds",
+    ):
+        assert queries(large, path) <= queries(small, path), path

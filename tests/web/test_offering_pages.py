@@ -1,0 +1,119 @@
+"""The administrator's and the organiser's pages, before the session."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from tests.support.pages import signed_in
+from tests.support.people import next_working_day
+from tests.support.sales import example, record_of, rehearse
+from webapp.actions import site as site_actions
+from webapp.actions.acts import OPERATOR
+from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
+from webapp.store.site import working_calendar
+from webapp.vietnamese.dates import write_moment
+
+ACCOUNT = {"bank_name": "BIDV", "bank_account": "9999000003", "account_holder": "Sở"}
+
+
+def draft(organiser, method, days_ahead=60, **others):
+    session = f"{next_working_day(days_ahead):%d/%m/%Y} 09:00"
+    form = organiser.get("/staff/offerings/new")
+    return form.submit(method=method, company="CTCP Ví Dụ", owner="Chủ", session=session, **others)
+
+
+def test_a_draft_is_private_until_its_readiness_list_lets_it_be_announced(staff, visitor):
+    page = draft(staff("organiser"), "public")
+    assert visitor.get("/offerings/1").status == 404
+    assert "account for payments" in page.click("Announce the offering").errors()[""]
+    page = page.click("Details and account").submit(**ACCOUNT)
+    page = page.click("Upload").submit(files=("quy chế.pdf", b"%PDF-1.7"))
+    assert visitor.get("/documents/1").status == 404
+    page.click("Announce the offering")
+    public = visitor.get("/").click("CTCP Ví Dụ")
+    assert ACCOUNT["bank_account"] in public.text
+    assert public.click("quy chế.pdf").response.data == b"%PDF-1.7"
+
+
+def test_a_real_offering_is_not_marked_as_a_rehearsal_and_has_no_clock(staff):
+    site_actions.edit_site(OPERATOR, demo=False)
+    page = draft(staff("organiser"), "public")
+    assert not page.soup.select(".rehearsal")
+    moved = staff("organiser").get("/staff/offerings/1/clock").submit(to="01/01/2099 08:00")
+    assert moved.errors() == {"": "A real offering's clock never moves."}
+
+
+def test_a_date_that_breaks_a_period_is_kept_with_a_warning_that_names_it(staff):
+    form = draft(staff("organiser"), "lot").click("Edit the dates")
+    assert set(form.submit(registration_closes=form.values()["payment_opens"]).errors()) == {
+        "registration_closes"
+    }
+    page = form.submit(announce=form.values()["dossiers_close"])
+    assert "The limit is 20 days before" in page.text
+
+
+def test_postponing_shows_the_dates_first_and_tells_the_public(site, staff, visitor):
+    offering = rehearse(record_of()).offering
+    was = offering.timetable[Step.SESSION]
+    session = write_moment(was + timedelta(weeks=5))
+    form = staff("organiser").get("/staff/offerings/1").click("Move the session")
+    proposal = form.submit(session=session)
+    assert (proposal.values()["session"], offering.timetable[Step.SESSION]) == (session, was)
+    assert set(proposal.submit().errors()) == {"notice"}
+    proposal.submit(notice="Hoãn theo đề nghị của chủ sở hữu.")
+    notice = visitor.get("/offerings/1").soup.select_one(".banner").get_text()
+    assert "Hoãn theo đề nghị" in notice
+    assert session in notice
+
+
+def test_totals_appear_once_published_and_calling_off_stops_registration(site, staff, visitor):
+    sale = rehearse(record_of((40_000, 1000), (40_000, 300_000)))
+    sale.register()
+    overview = staff("organiser").get("/staff/offerings/1")
+    assert "Publish registration totals" not in [a.text for a in overview.soup.select("a")]
+    sale.reach(Step.REGISTRATION_CLOSES)
+    overview = staff("organiser").get(overview.url).click("Publish registration totals").submit()
+    assert "Organisations 1 300.000 Individuals 1 1.000" in visitor.get("/offerings/1").text
+    overview.click("Call off").submit(notice="Hủy.", sure=True)
+    assert visitor.get("/offerings/1/register").status == 409
+    assert "1.053.500.000" in staff("cashier").get("/staff/offerings/1/refunds").text
+
+
+def test_earlier_participants_are_typed_copied_or_imported_and_get_letters(site, staff):
+    rehearse(example("sabeco-2017"), "published")
+    page = draft(staff("organiser"), "negotiated").click("Earlier participants")
+    page = page.click("Add a participant").submit(
+        code="007", name="Lê Thử", id_number="001090000007"
+    )
+    page = page.click("Take from an earlier offering").submit(earlier=1)
+    listed = ("ds.csv", "Mã số,Họ tên,Số CCCD\n8,Vũ Mẫu,001090000008".encode())
+    preview = page.click("Import a list").submit(files=listed).finished()
+    page = preview.click("Confirm the import").finished()
+    assert [row.td.text for row in page.soup.select("tbody tr")] == ["7", "1", "2", "8"]
+    assert "Vũ Mẫu" in page.click("Invitation letters (PDF)").readable
+
+
+def test_staff_add_and_remove_holidays(staff):
+    page = staff("organiser").get("/staff/calendar").click("Add a holiday")
+    page = page.submit(day="02/01/2031", name="Nghỉ bù")
+    assert not working_calendar().is_working(date(2031, 1, 2))
+    page.click("Remove")
+    assert working_calendar().is_working(date(2031, 1, 1))
+
+
+@pytest.mark.parametrize("method", Method)
+def test_blank_forms_are_there_to_print(site, visitor, method):
+    rehearse(record_of((1, 100), method=method))
+    links = [url for url in visitor.get("/offerings/1").links() if "/forms/" in url]
+    assert [visitor.get(url).response.mimetype for url in links] == ["application/pdf"] * 4
+
+
+def test_the_administrator_adds_an_agent_and_disables_its_staff(site, staff):
+    page = staff("admin").get("/staff/agents").click("Add an agent")
+    assert "Chi nhánh Huế" in page.submit(name="CTCK Mẫu", branches="Chi nhánh Huế", **ACCOUNT).text
+    desk = signed_in(site, "agent")
+    form = staff("admin").get("/staff/members/5")
+    assert "roles" in form.submit(roles=["council"]).errors()
+    form.submit(active=[])
+    assert desk.get("/staff/").path == "/staff/sign-in"
