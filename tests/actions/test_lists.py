@@ -108,7 +108,7 @@ def test_a_changed_row_tops_up_the_deposit_and_replaces_the_slip(store):
     [
         (row(1, deposit=1), "already recorded"),
         (row(1, account="22222"), "made at the desk"),
-        (row(1, lots=500), "can no longer be replaced"),
+        (row(1, lots=500), "The envelope has been signed for"),
     ],
     ids=["money", "account", "envelope"],
 )

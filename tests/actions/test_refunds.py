@@ -116,7 +116,7 @@ def test_an_agent_passes_on_the_proceeds_and_keeps_what_it_must_refund(store):
         return money.transfer(sale.cashier, sale.offering, movement, amount, sale.agent_id)
 
     assert books_of(sale.offering).agents[0].net_to_organiser == 40_000_000
-    with refused("from 1 to 7.000.000"):  # the organiser holds only two forfeits so far
+    with refused("Only 7.000.000 đồng is in the organiser's account"):  # two forfeits
         send(Movement.TO_OWNER, 47_000_000)
     money.reverse(sale.cashier, send(Movement.FROM_AGENT, 4_000_000), "Nhầm.")
     send(Movement.FROM_AGENT, 40_000_070)

@@ -116,9 +116,9 @@ def test_a_lost_slip_is_replaced_until_an_envelope_is_signed_for(sale):
         envelopes.sign_for(sale.desk, old, Channel.HAND)
     request = requests.ask_for_new_slip(INVESTOR, registration, RequestKind.DAMAGED_SLIP)
     envelopes.sign_for(sale.desk, registration.slip, Channel.HAND)
-    with refused("can no longer be replaced"):
+    with refused("already decided: Denied"):  # it lapsed with the signing
         requests.grant(sale.desk, request)
-    with refused("can no longer be replaced"):
+    with refused("The envelope has been signed for"):
         requests.ask_to_amend(INVESTOR, registration, application(1, 500))
 
 

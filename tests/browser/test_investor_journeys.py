@@ -23,7 +23,6 @@ def checked_click(page, label):
 def get_admitted(method, phone, sale, server, browse):
     """Go to the application form, and return what this method's investor types there."""
     if method is Method.PUBLIC:
-        sale.reach(Step.REGISTRATION_OPENS)
         answers = applicant()
     elif method is Method.NEGOTIATED:
         answers = applicant(id_number=cast.investor(1).id_number, admission_code="1")
@@ -41,8 +40,8 @@ def get_admitted(method, phone, sale, server, browse):
         submit(phone, files=PDF)
         click(judge, "Decide")
         submit(judge, state="approved")
-        sale.reach(Step.REGISTRATION_OPENS)
         answers = {"bank_account": "0000000001", "bank_name": "BIDV", "lots": 1, "consent": True}
+    sale.reach(Step.REGISTRATION_OPENS)
     phone.reload()
     checked_click(phone, "Register")
     return answers

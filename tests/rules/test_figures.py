@@ -29,9 +29,9 @@ def test_organisations_and_individuals_are_counted_apart():
     assert (figures.winning_organisations, figures.winning_individuals) == (1, 2)
 
 
-def test_void_slips_and_the_ineligible_are_no_part_of_demand():
+def test_void_slips_the_ineligible_and_the_disqualified_are_no_part_of_demand():
     figures = figures_of("every-violation")
-    assert (figures.individuals, figures.shares_registered) == (14, 14_000)
+    assert (figures.individuals, figures.shares_registered) == (13, 13_000)
     assert (figures.valid_slips, figures.valid_shares, figures.violators) == (2, 1600, 13)
 
 
