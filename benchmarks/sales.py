@@ -6,7 +6,7 @@ from io import BytesIO
 import sqlalchemy as sa
 from werkzeug.datastructures import FileStorage
 
-from webapp.actions import staff
+from webapp.actions import offerings, staff
 from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.passwords import hash_password
 from webapp.actions.permits import Act
@@ -19,6 +19,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db, mapping
 from webapp.store.bulk import insert_many, set_many, update_many
 from webapp.store.investors import Registration
+from webapp.store.queries.tallies import RATE_WINDOW
 from webapp.store.slips import Channel, Entry, Slip, SlipState
 from webapp.store.staff import Role
 
@@ -91,6 +92,8 @@ def key_the_rest(sale: Rehearsal) -> None:
             )
         confirmed = {"state": SlipState.CONFIRMED, "round": 2, "confirmed_at": offering.opened_at}
         update_many(Slip, list(papers), lambda row: confirmed | {"paper": papers[row["id"]]})
+    # No room keys them all in one instant, so they must not count towards the current rate.
+    offerings.move_clock(sale.organiser, offering, offering.now() + 2 * RATE_WINDOW)
 
 
 def _paper(code: int | None) -> Paper:

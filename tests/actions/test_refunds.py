@@ -15,9 +15,12 @@ from tests.support.sales import (
     three_bids,
 )
 from webapp.actions import money, notices, refunds, requests
+from webapp.actions.acts import perform
+from webapp.actions.permits import Act
 from webapp.demo.cast import playing
 from webapp.rules.timetable import Step
 from webapp.store.base import every
+from webapp.store.investors import Registration
 from webapp.store.money import Movement, Refund
 from webapp.store.queries.balances import balance_of, books_of
 
@@ -29,6 +32,19 @@ def sale(store):
 
 def transfers(batch):
     return every(Refund.of(batch.offering).filter_by(batch_id=batch.id))
+
+
+def held_up(sale):
+    return every(Registration.of(sale.offering).where(refunds.held_up(sale.offering)))
+
+
+def test_a_refund_waits_while_its_account_is_unknown(sale):
+    winner, loser = registration_of(sale, 1), registration_of(sale, 3)
+    with perform(Act.CHANGE_ACCOUNT, sale.cashier, sale.offering):  # as a list may leave them
+        winner.party.bank_account = loser.party.bank_account = ""
+    assert held_up(sale) == [loser]
+    with refused("nothing to refund"):
+        refund(sale)
 
 
 def test_before_the_result_only_late_money_goes_back(sqlite_store):
@@ -81,9 +97,11 @@ def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approve
     request = requests.ask_to_change_account(sale.cashier, loser, "99999", "BIDV", "Đơn")
     with refused("nothing to refund"):
         refund(sale)
+    assert held_up(sale) == [loser]
     with refused("second person"):
         requests.grant(sale.cashier, request)
     requests.grant(sale.desk, request)
+    assert held_up(sale) == []
     (again,) = transfers(refund(sale))
     assert (bounced.bank_account, again.bank_account) == ("0000000003", "99999")
     assert balance_of(loser).refunded == DEPOSIT

@@ -12,7 +12,7 @@ from webapp.actions.ledger import Posting
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.store.base import count, db, every, total
+from webapp.store.base import count, db, total
 from webapp.store.bulk import insert_many, update_many
 from webapp.store.investors import Registration, Request, RequestKind, RequestState
 from webapp.store.money import Means, Movement, Refund, RefundBatch, RefundState
@@ -21,11 +21,6 @@ from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
 from webapp.store.queries.remembered import until_next_act
 
-# A refund waits while its account is unknown, or a change of it is undecided.
-PAYABLE = (Party.bank_account != "") & ~Registration.requests.any(
-    Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND])
-    & (Request.state == RequestState.OPEN)
-)
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
 _IN_A_BATCH = sa.exists().where(
     Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
@@ -55,10 +50,21 @@ def owed_by_desk(offering: Offering) -> dict[int | None, Owed]:
     return {agent_id: Owed(investors, amount) for agent_id, investors, amount in rows}
 
 
-@until_next_act
-def held_up(offering: Offering) -> list[int]:
-    """The ids of registrations that are owed a refund which cannot be paid yet."""
-    return every(owed(offering).where(~PAYABLE).with_only_columns(Registration.id))
+def held_up(offering: Offering) -> sa.ColumnElement[bool]:
+    """The registrations that are owed a refund which cannot be paid yet."""
+    return _account_in_doubt(offering) & (refundable(offering) > 0)
+
+
+def _account_in_doubt(offering: Offering) -> sa.ColumnElement[bool]:
+    """A refund waits while its account is unknown, or a change of it is undecided."""
+    unknown = sa.select(Party.id).filter_by(offering_id=offering.id, bank_account="")
+    undecided = (
+        sa.select(Request.registration_id)
+        .filter_by(offering_id=offering.id, state=RequestState.OPEN)
+        .where(Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND]))
+    )
+    without = sa.select(Registration.id).where(Registration.party_id.in_(unknown))
+    return Registration.id.in_(sa.union_all(without.correlate(None), undecided))
 
 
 def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) -> RefundBatch:
@@ -68,7 +74,7 @@ def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) ->
         rows = db.session.execute(
             owed(offering)
             .add_columns(Party.name, Party.bank_account, Party.bank_name)
-            .where(Registration.agent_id == agent_id, PAYABLE, ~_IN_A_BATCH)
+            .where(Registration.agent_id == agent_id, ~_account_in_doubt(offering), ~_IN_A_BATCH)
             .order_by(Registration.id)
         ).all()
         if not rows:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
-from webapp.store.base import PERSONAL, Personal
+from webapp.store.base import PERSONAL, Personal, partial_index
 from webapp.store.offerings import OfferingRow
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold
@@ -54,6 +54,7 @@ class Party(OfferingRow):
     __table_args__ = (
         sa.Index(None, "offering_id", "id_key"),
         sa.Index(None, "offering_id", "folded_name"),
+        partial_index("no_refund_account", "offering_id", where="bank_account = ''"),
     )
 
     organisation: Mapped[bool]

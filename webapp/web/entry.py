@@ -102,7 +102,7 @@ def save(offering: Offering) -> ResponseReturnValue:
 
 
 def _paper() -> Paper:
-    form = request.form
+    form = request.form.to_dict()  # most fields are absent, which costs a MultiDict an exception
     lines = [
         Line(
             _number(form.get(f"price-{index}", "")),
@@ -111,7 +111,7 @@ def _paper() -> Paper:
         )
         for index in range(MOST_LINES)
     ]
-    ticked = form.getlist("defects")
+    ticked = request.form.getlist("defects")
     return Paper(tuple(lines), tuple(defect for defect in PHYSICAL_DEFECTS if defect in ticked))
 
 

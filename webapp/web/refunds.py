@@ -24,8 +24,6 @@ from webapp.web.money import READERS, bank_time_field
 
 bp = Blueprint("refunds", __name__)
 
-_MOST_HELD_UP = 20_000  # a query takes only so many values
-
 
 class PaidForm(Form):
     button = N_("Mark as paid")
@@ -45,8 +43,7 @@ def overview(offering: Offering) -> str:
     me = actor()
     names = {agent.id: agent.name for agent in offering.agents}
     owed = refunds.owed_by_desk(offering).items()
-    stuck = Registration.id.in_(refunds.held_up(offering)[:_MOST_HELD_UP])
-    held_up = search.registrations(offering, me.agent_id).where(stuck)
+    held_up = search.registrations(offering, me.agent_id).where(refunds.held_up(offering))
     batches = every(RefundBatch.of(offering).order_by(RefundBatch.number.desc()))
     return render_template(
         "refunds/overview.html",

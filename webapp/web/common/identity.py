@@ -14,6 +14,7 @@ from webapp.store.staff import Staff
 from webapp.vietnamese.codes import grouped
 
 login_manager = LoginManager()
+login_manager.session_protection = None  # it only marks a sign-in as stale, which nothing asks
 _KEYS_KEPT = 20
 
 

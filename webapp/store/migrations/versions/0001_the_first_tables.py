@@ -236,6 +236,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_parties_offering_id_folded_name", "parties", ["offering_id", "folded_name"])
     op.create_index("ix_parties_offering_id_id_key", "parties", ["offering_id", "id_key"])
+    op.create_index(
+        "no_refund_account",
+        "parties",
+        ["offering_id"],
+        sqlite_where=sa.text("bank_account = ''"),
+        postgresql_where=sa.text("bank_account = ''"),
+    )
 
     op.create_table(
         "refund_batches",
