@@ -23,7 +23,7 @@ function showPage() {
     const { top, height } = list.getBoundingClientRect();
     const header = list.querySelector("thead")?.offsetHeight ?? 0;
     const starts = [0];
-    const rows = list.querySelectorAll("tbody tr, dl > div, p");
+    const rows = list.querySelectorAll("tbody tr, dl > div, article");
     for (const row of rows) {
       const box = row.getBoundingClientRect();
       if (box.bottom - top > starts.at(-1) + height + 1) starts.push(box.top - top - header);

@@ -172,7 +172,7 @@ def test_a_missing_envelope_never_costs_the_investor(sqlite_store, kind, status,
     sale.reach(Step.SESSION)
     sale.open()
     investor = registration_of(sale, 3)  # the agent's, which sent no box
-    with refused("1 await a ruling"):
+    with refused("Awaiting a ruling: 1"):
         outcome_of(sale, 3)
     rule(investor.slip, kind)
     outcome = outcome_of(sale, 3)

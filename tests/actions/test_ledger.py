@@ -26,7 +26,7 @@ from webapp.store.base import every
 from webapp.store.money import BankRow, LedgerEntry, Means, Movement
 from webapp.store.offerings import Stage
 from webapp.store.queries.balances import Balance, balance_of, books_of
-from webapp.store.results import final_account, published_result
+from webapp.store.results import final_account
 
 DUE = {1: 36_500_000, 2: 15_500_000}
 
@@ -78,7 +78,7 @@ def test_a_winner_is_billed_the_balance_after_set_off(sale):
 
 def test_payments_close_early_only_when_no_winner_may_still_pay(sale):
     pay(sale, registration_of(sale, 1), DUE[1])
-    with refused("1 winners may still pay"):
+    with refused("Winners who may still pay"):
         closing.close_payments(sale.cashier, sale.offering, journal.head().number)
     with refused("won no shares"):
         closing.record_refusal(sale.desk, registration_of(sale, 3), "Đơn", declined=True)
@@ -100,11 +100,11 @@ def test_closing_does_only_what_the_cashier_was_shown(sale):
 
 def test_closing_waits_for_unmatched_money(sale):
     load_statement(sale, (sale.offering.now(), 100, "tien mua co phan"))
-    with refused("1 statement rows"):
+    with refused("to match by hand: 1"):
         close(sale)
     matching.set_aside(sale.cashier, *every(BankRow.of(sale.offering)), "Không rõ.")
     close(sale)
-    assert published_result(sale.offering).final_failure is Failure.ALL_REFUSED
+    assert sale.offering.failure is Failure.ALL_REFUSED
 
 
 def test_money_found_after_closing_buys_nothing_and_goes_back(sale):

@@ -117,6 +117,14 @@ def test_a_transfer_that_the_bank_refuses_is_not_paid_with_its_batch(sqlite_stor
     assert {one.held, two.held} == {0, DEPOSIT}
 
 
+def test_a_batch_whose_every_transfer_came_back_cannot_be_paid(sale):
+    batch = refunds.make_batch(sale.cashier, sale.offering)
+    refunds.mark_returned(sale.cashier, *transfers(batch), "Sai tài khoản.")
+    assert (batch.amount, batch.returned, batch.awaits_payment) == (DEPOSIT, DEPOSIT, False)
+    with refused("nothing to pay"):
+        refunds.mark_paid(sale.cashier, batch)
+
+
 def test_an_amendment_is_no_way_round_the_second_person(sqlite_store):
     sale = registering()
     asked = application(1, bank_account="99999")

@@ -36,11 +36,17 @@ def computed(sale):
 @pytest.mark.parametrize(
     ("loose_end", "why"),
     [
-        (lambda sale, one: requests.ask_to_cancel(INVESTOR, one, "Đổi ý."), "1 requests"),
-        (lambda sale, one: pay(sale, applicant(sale, 3), 1), "1 paid applications"),
+        (
+            lambda sale, one: requests.ask_to_cancel(INVESTOR, one, "Đổi ý."),
+            "Requests for the desk to decide: 1",
+        ),
+        (
+            lambda sale, one: pay(sale, applicant(sale, 3), 1),
+            "Paid applications for the desk to decide: 1",
+        ),
         (
             lambda sale, one: load_statement(sale, (sale.offering.now(), DEPOSIT, "dat coc")),
-            "1 statement rows",
+            "to match by hand: 1",
         ),
     ],
 )
@@ -104,7 +110,7 @@ def test_the_envelope_of_someone_no_longer_eligible_stays_sealed(sqlite_store):
 def test_there_is_no_result_while_a_slip_is_unkeyed(sqlite_store):
     sale = three_bids("slips-in")
     sale.open()
-    with refused("3 slips are still to be keyed"):
+    with refused("still to be keyed: 3"):
         computed(sale)
 
 

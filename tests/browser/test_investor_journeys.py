@@ -86,7 +86,7 @@ def test_an_investor_registers_amends_gets_a_new_slip_and_cancels(
     submit(desk, amount=deposit)
     click(desk, "Issue the slip")
 
-    checked_click(phone, "Close this page")
+    checked_click(phone, "Sign out of this page")
     submit(phone, reference=reference, key=key)
     serials = [slip_shown(phone)]
     for request, answers in (

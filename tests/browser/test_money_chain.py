@@ -31,7 +31,7 @@ def load_statement(cashier, offering_id, *transfers):
     click(cashier, "Load a statement")
     submit(cashier, files={"name": "sao kê.csv", "mimeType": "text/csv", "buffer": content})
     cashier.get_by_role("button", name="Confirm the import").click()
-    expect(cashier.locator(".banner.good")).to_contain_text("rows matched")
+    expect(cashier.locator(".banner.good")).to_contain_text("Rows matched")
 
 
 def close_and_pay_out(cashier, offering_id):

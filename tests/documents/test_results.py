@@ -115,3 +115,11 @@ def test_the_owner_is_told_of_refused_shares_and_what_may_follow():
     final = text_of(reports.report(result, reports.Report.FINAL))
     assert "thuộc về chủ sở hữu vốn: 33.650.000 đồng" in final
     assert "Tổng cộng 1.000 900 33.300.000 350.000" in final
+
+
+@pytest.mark.parametrize("investors", [4, 7, 10, 13])
+def test_no_signature_stands_alone_on_a_last_page(investors):
+    bids = [(40_000 + 100 * n, 100) for n in range(investors)]
+    _, result = published(record_of(*bids), "settled")
+    for paper in (notice.result_notice(result), reports.report(result, reports.Report.FINAL)):
+        assert "Tổng cộng" in pages_of(paper)[-1]

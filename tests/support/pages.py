@@ -1,5 +1,6 @@
 """A client that uses the site as a browser without JavaScript does: by its links and forms."""
 
+import re
 import time
 from contextlib import contextmanager
 from contextvars import Context
@@ -42,6 +43,7 @@ class Page:
         assert not self.soup.select("script:not([src]), [style], [onclick]"), self.url
         ids = [tag["id"] for tag in self.soup.select("[id]")]
         assert len(ids) == len(set(ids)), self.url
+        assert not re.search(r"\b[a-z]{2,}_[a-z]{2,}", self.text), "a name from the code is shown"
 
     @property
     def path(self):

@@ -8,6 +8,7 @@ from sqlalchemy import event
 from tests.support.pages import Visitor
 from tests.support.sales import SAMPLES, example, record_of, registration_of, rehearse
 from webapp.demo import clerks
+from webapp.rules.timetable import Step
 from webapp.store.base import count, db
 from webapp.store.investors import Registration
 from webapp.store.slips import SlipState
@@ -90,6 +91,26 @@ def test_a_box_is_reconciled_and_its_missing_envelope_named_then_found(sale, sta
     assert registration_of(sale, 6).slip.state is SlipState.RECEIVED
 
 
+def test_opening_without_an_agents_envelopes_takes_a_deliberate_tick(sale, staff):
+    for code in range(1, 7):
+        staff("desk").get(f"/staff/investors/{code}").click("Sign for the envelope").submit()
+    sale.reach(Step.SESSION)
+    page = staff("council").get("/staff/offerings/1/session")
+    assert "Envelopes in no received box: 2." in page.text
+    form = page.click("Open the session")
+    assert set(form.submit(attendees="Hội đồng").errors()) == {"despite"}
+    form.submit(attendees="Hội đồng", despite=True)
+    assert registration_of(sale, 3).slip.state is SlipState.MISSING
+
+
+def test_a_sale_without_a_quorum_is_shown_as_failed_from_then_on(site, staff, visitor):
+    sale = rehearse(example("lot-one-slip"), "keyed")
+    assert "There is no quorum" in staff("council").get("/staff/").text
+    sale.publish()
+    assert "Failed" in visitor.get("/").text
+    assert "close payments at once" in staff("cashier").get("/staff/offerings/1/closing").text
+
+
 def test_slips_are_printed_as_a_batch_in_the_background(sale, staff):
     job = staff("agent").get("/staff/offerings/1/slips/print").submit().finished()
     printed = staff("agent").get(f"{job.path}/file").readable.replace(" ", "")
@@ -111,7 +132,7 @@ def test_a_list_is_previewed_imported_once_and_its_odd_headers_remembered(sale, 
     assert mapping.path.endswith("/columns")
     preview = mapping.submit(c12="quantity").finished()
     assert ("To be added 4" in preview.text, count(Registration)) == (True, 6)
-    assert "4 registrations added" in preview.click("Confirm the import").finished().text
+    assert "Registrations added: 4" in preview.click("Confirm the import").finished().text
     assert "This file adds and changes nothing" in upload(odd).text
 
     broken = upload(
@@ -139,7 +160,8 @@ def test_the_council_rules_answers_and_publishes_and_an_investor_learns_why(site
     queue.click("Judge several slips by the rules").submit(reason="Theo quy chế.")
     desk = desk.click("Record an objection").submit(raised_by="Mã số 5", text="Xin xem lại.")
     review = desk.click("Compute the result")
-    assert review.submit(sure=True).errors() == {"": "Answer every objection first."}
+    assert review.errors() == {"": "Answer every objection first."}
+    assert review.submit(sure=True).status == 422
     desk.click("Answer").submit(answer="Đã xem lại.")
     assert "Shares sold 2.600" in review.submit(sure=True).text
 
@@ -154,7 +176,7 @@ def test_the_council_rules_answers_and_publishes_and_an_investor_learns_why(site
 def test_the_record_can_be_limited_to_participants(site, staff, visitor):
     sale = rehearse(example("public-foreign-cap"), "published")
     record = visitor.get("/offerings/1/result").click("Record (JSON)").response.data
-    staff("organiser").get("/staff/offerings/1/result").click("Limit it to participants")
+    staff("organiser").get("/staff/offerings/1/result").click("Limit the record to participants")
     assert visitor.get("/offerings/1/record.json").status == 404
     key = sale.key_of(sale.investors[0])
     own = visitor.get("/status").submit(reference=registration_of(sale, 1).reference, key=key)

@@ -26,7 +26,12 @@ def draft(organiser, method, days_ahead=60, **others):
 def test_a_draft_is_private_until_its_readiness_list_lets_it_be_announced(staff, visitor):
     page = draft(staff("organiser"), "public")
     assert visitor.get("/offerings/1").status == 404
-    assert "account for payments" in page.click("Announce the offering").errors()[""]
+    assert "Not yet: advised The offer and the reserve price are this sale's own" in page.text
+    assert "Announce the offering" not in [each.text for each in page.soup.select("button")]
+    early = staff("organiser").post(
+        "/staff/offerings/1/announce", {"csrf_token": staff("organiser").token()}
+    )
+    assert "account for payments" in early.errors()[""]
     page = page.click("Details and account").submit(**ACCOUNT)
     page = page.click("Upload").submit(files=("quy chế.pdf", b"%PDF-1.7"))
     assert visitor.get("/documents/1").status == 404
@@ -64,7 +69,7 @@ def test_postponing_shows_the_dates_first_and_tells_the_public(site, staff, visi
     proposal.submit(notice="Hoãn theo đề nghị của chủ sở hữu.")
     notice = visitor.get("/offerings/1").soup.select_one(".banner").get_text()
     assert "Hoãn theo đề nghị" in notice
-    assert session in notice
+    assert f"{Step.SESSION.label}{session}" in notice
 
 
 def test_totals_appear_once_published_and_calling_off_stops_registration(site, staff, visitor):
@@ -100,6 +105,17 @@ def test_staff_add_and_remove_holidays(staff):
     assert not working_calendar().is_working(date(2031, 1, 2))
     page.click("Remove")
     assert working_calendar().is_working(date(2031, 1, 1))
+
+
+def test_the_english_calendar_puts_the_day_first_in_names_too(staff):
+    assert "substituted from 22/08/2026" in staff("organiser").get("/staff/calendar?year=2026").text
+
+
+def test_a_result_asked_for_too_early_leads_back_to_the_offering(site, visitor):
+    rehearse(record_of())
+    page = visitor.get("/offerings/1/result")
+    assert (page.status, page.errors()) == (404, {"": "The result has not been published."})
+    assert page.click("Back to the offering").path == "/offerings/1"
 
 
 @pytest.mark.parametrize("method", Method)

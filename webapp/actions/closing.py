@@ -3,6 +3,8 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import sqlalchemy as sa
+
 from webapp.actions import ledger
 from webapp.actions.acts import Actor, check_unchanged, perform, require
 from webapp.actions.ledger import Posting
@@ -26,6 +28,9 @@ from webapp.store.queries.tallies import undecided
 from webapp.store.results import FinalAccount, StoredOutcome, published_outcome, published_result
 
 _DECISIVE = (Act.TAKE_MONEY, Act.REVERSE, Act.LOAD_STATEMENT, Act.MATCH, Act.DECLINE)
+STILL_OWES = ~Registration.declined & sa.exists().where(
+    StoredOutcome.registration_id == Registration.id, StoredOutcome.due > Registration.paid
+)
 
 
 def record_refusal(actor: Actor, registration: Registration, paper: str, *, declined: bool) -> None:
@@ -79,23 +84,14 @@ def preview(offering: Offering) -> Closing:
 def obstacles(offering: Offering) -> list[Message]:
     found = []
     if waiting := undecided(offering).bank_rows:
-        found.append(Message("%(count)s statement rows are waiting for a person.", count=waiting))
-    if not offering.is_past(Step.PAYMENT_CLOSES) and (owing := _still_owing(offering)):
+        found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
+    owing = count(Registration, Registration.offering_id == offering.id, STILL_OWES)
+    if owing and not offering.is_past(Step.PAYMENT_CLOSES):
         closes = offering.timetable[Step.PAYMENT_CLOSES]
         found.append(
-            Message("%(count)s winners may still pay until %(at)s.", count=owing, at=closes)
+            Message("Winners who may still pay until %(at)s: %(count)s.", count=owing, at=closes)
         )
     return found
-
-
-def _still_owing(offering: Offering) -> int:
-    return count(
-        StoredOutcome,
-        StoredOutcome.offering_id == offering.id,
-        StoredOutcome.registration_id == Registration.id,
-        StoredOutcome.due > Registration.paid,
-        ~Registration.declined,
-    )
 
 
 def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
@@ -116,11 +112,11 @@ def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
         ledger.post_many(offering, _postings(closing, now))
         result = published_result(offering)
         assert result
-        result.settlement, result.final_failure = closing.settlement, closing.failure
+        result.settlement = closing.settlement
         result.final_record, result.final_record_sha256 = keep_record(
             offering, "record-settled.json", closing.record
         )
-        offering.reached, offering.ended_at = Stage.CLOSED, now
+        offering.reached, offering.ended_at, offering.failure = Stage.CLOSED, now, closing.failure
         tell_all(offering, Message("Payments have closed, and your final account is ready."))
 
 

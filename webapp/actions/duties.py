@@ -13,7 +13,7 @@ from webapp.rules.duties import Duty, due_dates
 from webapp.rules.settlement import NextStep
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
-from webapp.store.base import db, first
+from webapp.store.base import db, every, first
 from webapp.store.investors import Registration
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering, Stage
@@ -88,27 +88,28 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if result is None:
         return
     closed, books = offering.stage is Stage.CLOSED, books_of(offering)
-    yield Duty.SEND_LETTERS, _all_letters_out(offering)
+    yield Duty.SEND_LETTERS, all_letters_out(offering)
     yield Duty.REFUND, _all_refunded(offering)
     yield Duty.CLOSE_PAYMENTS, closed
     if books.agents:
         if offering.terms.method is Method.PUBLIC:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
         yield Duty.SETTLE_AGENTS, closed and not any(p.net_to_organiser for p in books.agents)
-    yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
+    if result.figures.amount or result.figures.forfeit:
+        yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
         yield Duty.REPORT_UNSOLD, Duty.REPORT_UNSOLD in offering.duties_done
     yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
 
 
 @until_next_act
-def _all_letters_out(offering: Offering) -> bool:
+def all_letters_out(offering: Offering) -> bool:
     return not first(Registration.of(offering).where(LETTER_OWED))
 
 
 @until_next_act
 def _all_refunded(offering: Offering) -> bool:
-    unpaid = first(RefundBatch.of(offering).filter_by(paid_at=None))
+    unpaid = any(batch.awaits_payment for batch in every(RefundBatch.of(offering)))
     return not unpaid and not db.session.execute(owed(offering).limit(1)).first()
 
 

@@ -10,7 +10,7 @@ from webapp.actions import ledger
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.keys import REFERENCE_DIGITS
 from webapp.actions.mail import tell
-from webapp.actions.money import MONEY_RECORDED, check_amount
+from webapp.actions.money import MONEY_RECORDED, check_amount, check_source
 from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Refused
 from webapp.store.base import every, first, total
@@ -90,7 +90,12 @@ def still_to_pay(offering: Offering) -> sa.ColumnElement[int]:
 
 
 def assign(
-    actor: Actor, row: BankRow, registration: Registration, amount: int, at: datetime | None = None
+    actor: Actor,
+    row: BankRow,
+    registration: Registration,
+    amount: int,
+    at: datetime | None = None,
+    from_account: str = "",
 ) -> LedgerEntry:
     """Give all or part of a row to an investor. `at` is the bank's time, where the row lacks it."""
     with perform(Act.MATCH, actor, row):
@@ -102,6 +107,7 @@ def assign(
             registration.agent_id,
         ):
             raise Refused("This investor does not pay into this account.", field="investor")
+        check_source(registration, Means.TRANSFER, from_account)
         _check_unused_elsewhere(row, amount)
         known = bank_time(offering, row.day, row.clock)
         if known is None and (at is None or day_of(at) != row.day):

@@ -34,8 +34,7 @@ def take_money(
     act = Act.TAKE_DEPOSIT if actor.may(Act.TAKE_DEPOSIT, offering) else Act.TAKE_MONEY
     with perform(act, actor, registration):
         check_amount(amount, MAX_AMOUNT)
-        if registration.foreign:
-            _check_investment_account(registration, means, from_account)
+        check_source(registration, means, from_account)
         at = time_received(actor, offering, received_at)
         posting = ledger.incoming(offering, registration.id, amount, at)
         tell(registration, MONEY_RECORDED)
@@ -51,11 +50,14 @@ def check_amount(amount: int, most: int) -> None:
         raise Refused("Enter a number from 1 to %(most)s.", field="amount", most=most)
 
 
-def _check_investment_account(registration: Registration, means: Means, account: str) -> None:
+def check_source(registration: Registration, means: Means, account: str) -> None:
     def digits(text: str) -> str:
         return "".join(filter(str.isalnum, text)).upper()
 
-    if means is Means.CASH or digits(account) != digits(registration.party.bank_account):
+    declared = means is Means.TRANSFER and digits(account) == digits(
+        registration.party.bank_account
+    )
+    if registration.foreign and not declared:
         raise Refused(
             "A foreign investor's money must come from the declared investment account.",
             field="from_account",

@@ -76,7 +76,7 @@ def account_faults(account: str) -> Iterator[tuple[str, Message]]:
 def doubts(who: Particulars) -> Iterator[tuple[str, Message]]:
     """What looks unusual but may be right."""
     if who.organisation and not who.foreign and not is_enterprise_code(who.id_number):
-        yield "id_number", Message("This is not a usual enterprise code. Please check it.")
+        yield "id_number", Message("This is not a usual enterprise code. If it is right, go on.")
     if who.securities_account and not is_securities_account(who.securities_account):
         yield "securities_account", Message("Such accounts usually look like 001C123456.")
     if who.trading_code and len(id_key(who.trading_code)) != 6:

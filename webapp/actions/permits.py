@@ -91,7 +91,9 @@ class Act(Labelled):
     KEY = "key", N_("Key a slip"), CLERK, SESSION
     REFER = "refer", N_("Refer a void slip to the council"), CLERK, SESSION
     RULE = "rule", N_("Rule on a slip"), COUNCIL, SESSION
-    MINUTE = "minute", N_("Record attendance, remarks or an objection"), COUNCIL, SESSION
+    MINUTE = "minute", N_("Record attendance and remarks"), COUNCIL, SESSION
+    OBJECT = "object", N_("Record an objection"), COUNCIL, SESSION
+    ANSWER = "answer", N_("Answer the objection"), COUNCIL, SESSION
     COMPUTE = "compute", N_("Compute the result"), COUNCIL, SESSION
     PUBLISH = "publish", N_("Publish the result"), COUNCIL, SESSION
     MARK_LETTER = "mark_letter", N_("Mark result letters"), DESK | ORGANISER, PAYING | CLOSED
@@ -105,7 +107,9 @@ class Act(Labelled):
     MATCH = "match", N_("Decide on a statement row"), CASHIER, PUBLIC
     DECLINE = "decline", N_("Record a written refusal to buy"), CASHIER | DESK, PAYING
     CLOSE = "close", N_("Close payments"), CASHIER, PAYING
-    REFUND = "refund", N_("Make or settle a refund batch"), CASHIER, PUBLIC
+    MAKE_BATCH = "make_batch", N_("Make a refund batch"), CASHIER, PUBLIC
+    PAY_BATCH = "pay_batch", N_("Mark a refund batch as paid"), CASHIER, PUBLIC
+    RETURN_REFUND = "return_refund", N_("Record a returned refund"), CASHIER, PUBLIC
     CHANGE_ACCOUNT = "change_account", N_("Change a refund account"), CASHIER | DESK, PUBLIC
     TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
 

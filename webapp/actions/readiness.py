@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import Message
+from webapp.rules.presets import PRESETS
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
 from webapp.store.base import count, every
@@ -51,6 +52,12 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
     if offering.conditions.admission is Admission.EARLIER:
         invited = count(Invitee, Invitee.offering_id == offering.id)
         yield Check(Message("Earlier participants are listed"), invited > 0, required=True)
+    sample = PRESETS[offering.terms.method].terms
+    yield Check(
+        Message("The offer and the reserve price are this sale's own, not the preset's samples"),
+        offering.terms.shares_offered != sample.shares_offered
+        and offering.terms.reserve_price != sample.reserve_price,
+    )
     yield Check(Message("The timetable has no warning"), not timetable_warnings(offering))
     yield Check(
         Message("The site's settings give the organiser's address"), bool(the_site().address)

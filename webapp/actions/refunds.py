@@ -21,6 +21,7 @@ from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
 from webapp.store.queries.remembered import until_next_act
 
+REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
 _IN_A_BATCH = sa.exists().where(
     Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
@@ -37,14 +38,18 @@ def owed(offering: Offering) -> sa.Select[int, int]:
     )
 
 
+def _payable(offering: Offering) -> sa.Select[int, int]:
+    return owed(offering).where(~_account_in_doubt(offering), ~_IN_A_BATCH)
+
+
 class Owed(NamedTuple):
     investors: int = 0
     amount: int = 0
 
 
 @until_next_act
-def owed_by_desk(offering: Offering) -> dict[int | None, Owed]:
-    each = owed(offering).add_columns(Registration.agent_id).subquery()
+def payable_by_desk(offering: Offering) -> dict[int | None, Owed]:
+    each = _payable(offering).add_columns(Registration.agent_id).subquery()
     sums = sa.select(each.c.agent_id, sa.func.count(), total(each.c.amount))
     rows = db.session.execute(sums.group_by(each.c.agent_id))
     return {agent_id: Owed(investors, amount) for agent_id, investors, amount in rows}
@@ -69,12 +74,12 @@ def _account_in_doubt(offering: Offering) -> sa.ColumnElement[bool]:
 
 def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) -> RefundBatch:
     """Everything now refundable to one agent's investors, or to the organiser's own."""
-    with perform(Act.REFUND, actor, offering) as deed:
+    with perform(Act.MAKE_BATCH, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
         rows = db.session.execute(
-            owed(offering)
+            _payable(offering)
             .add_columns(Party.name, Party.bank_account, Party.bank_name)
-            .where(Registration.agent_id == agent_id, ~_account_in_doubt(offering), ~_IN_A_BATCH)
+            .where(Registration.agent_id == agent_id)
             .order_by(Registration.id)
         ).all()
         if not rows:
@@ -95,9 +100,11 @@ def make_batch(actor: Actor, offering: Offering, agent_id: int | None = None) ->
 
 
 def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None) -> None:
-    with perform(Act.REFUND, actor, batch):
+    with perform(Act.PAY_BATCH, actor, batch):
         if batch.paid_at:
             raise Refused("This batch was marked as paid at %(at)s.", at=batch.paid_at)
+        if not batch.standing:
+            raise Refused("Every transfer of this batch came back, so there is nothing to pay.")
         offering, agent_id = batch.offering, batch.agent_id
         batch.paid_at = at = time_received(actor, offering, paid_at)
         pending = sa.select(Refund.id, Refund.registration_id, Refund.amount)
@@ -121,11 +128,11 @@ def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None)
 
 def mark_returned(actor: Actor, refund: Refund, reason: str) -> None:
     """The bank refused the transfer or sent it back. The sum goes into the next batch."""
-    with perform(Act.REFUND, actor, refund, reason):
+    with perform(Act.RETURN_REFUND, actor, refund, reason):
         if refund.state is RefundState.RETURNED:
             raise Refused("This transfer is already marked as returned.")
         refund.state = RefundState.RETURNED
+        refund.batch.returned += refund.amount
         if refund.entry:
             ledger.post_reversal(refund.entry, reason)
-        news = Message("The bank returned your refund. Please confirm your account at the desk.")
-        tell(refund.registration, news)
+        tell(refund.registration, REFUND_RETURNED)

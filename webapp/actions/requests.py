@@ -83,11 +83,17 @@ def deciding_act(request: Request) -> Act:
     return Act.CHANGE_ACCOUNT if request.kind is RequestKind.REFUND_ACCOUNT else Act.DECIDE
 
 
+def needs_second_person(actor: Actor, request: Request) -> bool:
+    return _changes_account(request) and request.entered_by_id == actor.staff_id
+
+
 def grant(actor: Actor, request: Request, consent: str = "") -> None:
     with perform(deciding_act(request), actor, request):
         _check_open(request)
-        if _changes_account(request) and request.entered_by_id == actor.staff_id:
-            raise Refused("A change of refund account must be approved by a second person.")
+        if needs_second_person(actor, request):
+            raise Refused(
+                "A change of refund account needs a second person: a cashier or the desk."
+            )
         _grant(request, consent)
         tell(request.registration, Message("Your request is granted: %(kind)s.", kind=request.kind))
 

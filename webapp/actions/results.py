@@ -97,10 +97,14 @@ def _check_all_decided(offering: Offering) -> None:
     tally = slip_tally(offering)
     if tally.with_clerks or tally.with_council:
         raise Refused(
-            "Not yet: %(keying)s slips are still to be keyed, and %(ruling)s await a ruling.",
+            "Not yet. Slips still to be keyed: %(keying)s. Awaiting a ruling: %(ruling)s.",
             keying=tally.with_clerks,
             ruling=tally.with_council,
         )
+
+
+def unanswered_objections(offering: Offering) -> int:
+    return count(Objection, Objection.offering_id == offering.id, Objection.answer == "")
 
 
 def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
@@ -109,13 +113,13 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
         result = draft_or_published(offering)
         if result is None or result.record_sha256 != reviewed_sha256:
             raise Refused("The slips have changed. Compute and review the result again.")
-        if count(Objection, Objection.offering_id == offering.id, Objection.answer == ""):
+        if unanswered_objections(offering):
             raise Refused("Answer every objection first.")
         if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
             raise Refused("The time to pay has run out. The organiser must put it off first.")
         result.journal_number, result.journal_hash = journal.head()
         result.published_at = offering.now()
-        offering.reached = Stage.RESULT
+        offering.reached, offering.failure = Stage.RESULT, result.figures.failure
         tell_all(offering, Message("The result has been published."))
 
 

@@ -11,9 +11,16 @@ from webapp.store.base import count
 from webapp.store.bulk import delete_many, set_many
 from webapp.store.investors import Registration, Status
 from webapp.store.offerings import File, Offering, Stage
+from webapp.store.queries.remembered import until_next_act
 from webapp.store.queries.tallies import attendance, undecided
 from webapp.store.results import StoredOutcome, StoredResult, draft_or_published
 from webapp.store.slips import TO_BE_OPENED, WITH_CLERKS, Box, Objection, Slip, SlipState
+
+_NOT_IN_THE_ROOM = (
+    Slip.state == SlipState.RECEIVED,
+    Slip.box.has(Box.received_at.is_(None))
+    | (Slip.box_id.is_(None) & Registration.agent_id.is_not(None)),
+)
 
 
 def obstacles(offering: Offering, failure: Failure | None) -> list[Message]:
@@ -25,16 +32,16 @@ def obstacles(offering: Offering, failure: Failure | None) -> list[Message]:
         found.append(Message("The session starts at %(at)s.", at=starts))
     _, requests, waiting = undecided(offering)
     if requests:
-        found.append(Message("The desk has %(count)s requests to decide.", count=requests))
+        found.append(Message("Requests for the desk to decide: %(count)s.", count=requests))
     if waiting:  # any of them may be a deposit, and would count for nothing afterwards
-        found.append(Message("%(count)s statement rows are waiting for a person.", count=waiting))
+        found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
     if paid := count(
         Registration,
         Registration.offering_id == offering.id,
         Registration.status == Status.APPLIED,
         Registration.deposit_paid > 0,
     ):
-        found.append(Message("The desk has %(count)s paid applications to decide.", count=paid))
+        found.append(Message("Paid applications for the desk to decide: %(count)s.", count=paid))
     return found
 
 
@@ -58,19 +65,22 @@ def _begin(act: Act, actor: Actor, offering: Offering, attendees: str) -> None:
             raise Refused("The quorum is met, so the session must be held.")
         offering.reached, offering.opened_at = Stage.SESSION, offering.now()
         offering.attendees = attendees
-        not_in_the_room = sa.or_(
-            Slip.box.has(Box.received_at.is_(None)),
-            Slip.box_id.is_(None) & Registration.agent_id.is_not(None),
-        )
-        absent = _slips(offering).where(Slip.state == SlipState.RECEIVED, not_in_the_room)
-        set_many(Slip, absent, state=SlipState.MISSING)
+        set_many(Slip, _slips(offering).where(*_NOT_IN_THE_ROOM), state=SlipState.MISSING)
         set_aside_what_stays_sealed(offering)
+
+
+@until_next_act
+def envelopes_not_in_the_room(offering: Offering) -> int:
+    """How many would count as missing if the session opened now."""
+    own = (Slip.offering_id == offering.id, Slip.registration_id == Registration.id)
+    return count(Slip, *own, *_NOT_IN_THE_ROOM)
 
 
 def set_aside_what_stays_sealed(offering: Offering) -> None:
     """The envelopes of those who may not bid; and without a quorum, everybody's."""
     sealed = Slip.state.in_(TO_BE_OPENED) & ~Registration.may_bid
-    if attendance(offering).failure:
+    offering.failure = attendance(offering).failure
+    if offering.failure:
         sealed |= Slip.state.in_(WITH_CLERKS)
     set_many(Slip, _slips(offering).where(sealed), state=SlipState.SET_ASIDE, confirmed_at=None)
 
@@ -96,12 +106,12 @@ def write_minutes(actor: Actor, offering: Offering, attendees: str, remarks: str
 def record_objection(
     actor: Actor, offering: Offering, raised_by: str, text: str, answer: str = ""
 ) -> Objection:
-    with perform(Act.MINUTE, actor, offering) as deed:
+    with perform(Act.OBJECT, actor, offering) as deed:
         objection = Objection(raised_by=raised_by, text=text, answer=answer, at=offering.now())
         objection.offering = offering
         return deed.creates(objection)
 
 
 def answer_objection(actor: Actor, objection: Objection, answer: str) -> None:
-    with perform(Act.MINUTE, actor, objection):
+    with perform(Act.ANSWER, actor, objection):
         objection.answer = answer

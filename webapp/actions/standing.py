@@ -8,11 +8,12 @@ from sqlalchemy.orm import joinedload
 
 from webapp.actions.matching import payment_memo
 from webapp.actions.particulars import Evidence, evidence_for
+from webapp.actions.refunds import REFUND_RETURNED
 from webapp.messages import Message
 from webapp.rules.timetable import Step
-from webapp.store.base import every
+from webapp.store.base import every, first
 from webapp.store.investors import Registration, RequestKind, RequestState, Status
-from webapp.store.money import LedgerEntry, Movement
+from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Stage
 from webapp.store.queries.balances import Balance, balance_of
 from webapp.store.results import FinalAccount, StoredOutcome, final_account, published_outcome
@@ -104,18 +105,31 @@ def _advice(registration: Registration, bill: Bill | None) -> Advice:
     if offering.stage in (Stage.ANNOUNCED, Stage.SLIPS_IN) and registration.is_standing:
         return _before_the_session(registration, bill)
     if offering.stage is Stage.SESSION and registration.is_standing:
+        if offering.failure:
+            return Advice(Message("The session is not held. What is refunded will appear here."))
         return Advice(Message("The session has begun. Your result will appear here."))
     outcome = published_outcome(registration)
     if outcome and outcome.shares and offering.stage is not Stage.CLOSED:
-        closes = offering.timetable[Step.PAYMENT_CLOSES]
-        return Advice(
-            Message("Your account is settled when payments close, after %(at)s.", at=closes)
-        )
+        return _to_a_winner(registration, outcome)
+    refunds = sa.select(Refund.state).filter_by(registration_id=registration.id)
+    if first(refunds.order_by(Refund.id.desc())) is RefundState.RETURNED:
+        return Advice(REFUND_RETURNED)
     forfeit = outcome.forfeit if outcome and offering.stage is not Stage.CLOSED else 0
     if registration.held > forfeit:
         refund = registration.held - forfeit
         return Advice(Message("%(sum)s đồng will be refunded to your account.", sum=refund))
     return Advice(Message("There is nothing more for you to do."))
+
+
+def _to_a_winner(registration: Registration, outcome: StoredOutcome) -> Advice:
+    if registration.declined:
+        news = Message("Your refusal to buy has been recorded.")
+    elif registration.paid >= outcome.due:
+        news = Message("Your shares are paid for in full.")
+    else:
+        news = Message("The time to pay has passed.")
+    closes = registration.offering.timetable[Step.PAYMENT_CLOSES]
+    return Advice(Message("%(news)s Your account is settled after %(at)s.", news=news, at=closes))
 
 
 def _before_the_session(registration: Registration, bill: Bill | None) -> Advice:

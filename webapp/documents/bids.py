@@ -96,11 +96,14 @@ def _notes(*notes: str) -> str:
     return ". ".join(filter(None, notes))
 
 
-def money_table(paper: Stationery, query: Query, sums: dict[str, Any]) -> None:
+def money_table(
+    paper: Stationery, query: Query, sums: dict[str, Any], *, signed: bool = False
+) -> None:
     """The investors of `query` by code, with a column and a total for each of `sums`."""
     totals = db.session.execute(query.with_only_columns(*map(total, sums.values()))).one()
     rows = query.with_only_columns(Registration.code, Party.name, *sums.values())
     Table(paper, CODE, NAME, *map(Column.figures, sums, totals)).draw(
         ((str(code), *rest) for code, *rest in rows_of(rows.order_by(Registration.code))),
         total=("", "Tổng cộng", *totals),
+        signed=signed,
     )

@@ -97,7 +97,7 @@ def _method(paper: Stationery) -> None:
     terms = paper.terms
     lot = f", mỗi lô {wording.shares(terms.lot_size)}" if terms.lot_size > 1 else ""
     paper.paragraph(
-        f"{_METHODS[terms.method]} {wording.shares(terms.shares_offered)}{lot}, bằng hình thức bỏ "
+        f"{_METHODS[terms.method]} {wording.shares(terms.shares_offered)}{lot}, theo hình thức bỏ "
         "phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, không thấp hơn giá "
         "khởi điểm; nhà đầu tư trúng ở mức giá nào thì mua theo mức giá đó."
     )
@@ -165,7 +165,7 @@ def agent_results(result: StoredResult, agent: Agent) -> Document:
         "Tiền còn phải nộp": StoredOutcome.due,
         **_REFUND,
     }
-    bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums)
+    bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums, signed=True)
     closes = wording.moment(paper.offering.timetable[Step.PAYMENT_CLOSES])
     deadline = "" if result.figures.failure else f" Hạn thanh toán tiền mua cổ phần là {closes}."
     paper.signed_by_organiser(f"Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.{deadline}")

@@ -49,7 +49,7 @@ def _levels(paper: Stationery, figures: Figures) -> None:
         Column("Số lệnh", 6, RIGHT),
         Column("Số cổ phần đặt mua", 10, RIGHT),
         Column("Số cổ phần trúng", 10, RIGHT),
-    ).draw([*shown, *others], total=_summed("Tổng cộng", figures.levels))
+    ).draw([*shown, *others], total=_summed("Tổng cộng", figures.levels), signed=True)
 
 
 def _summed(label: str, levels: tuple[Level, ...]) -> tuple[str, int, int, int]:

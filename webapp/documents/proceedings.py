@@ -10,7 +10,7 @@ from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.store.base import every
 from webapp.store.investors import Registration
-from webapp.store.queries.tallies import attendance, slip_tally
+from webapp.store.queries.tallies import attendance, slip_tally, tally_by_box
 from webapp.store.results import StoredResult
 from webapp.store.slips import Box, Objection, Ruling, Slip, SlipState
 from webapp.vietnamese.codes import grouped
@@ -62,6 +62,8 @@ def _boxes(paper: Stationery) -> None:
         )
         for box in boxes
     )
+    if loose := dict(tally_by_box(paper.offering)).get(None):
+        paper.paragraph(f"Ngoài các hòm phiếu trên, có {write_number(loose.to_open)} phong bì rời.")
 
 
 def _rulings(paper: Stationery) -> None:

@@ -21,9 +21,9 @@ _MEANS = {Means.CASH: "Tiền mặt", Means.TRANSFER: "Chuyển khoản"}
 
 def envelope_receipt(slip: Slip) -> Document:
     assert slip.signed_for_at and slip.channel, "only an envelope signed for has a receipt"
-    registration, agent = slip.registration, slip.registration.agent
+    registration = slip.registration
     paper = Stationery(slip.offering, "Giấy biên nhận phiếu tham dự {}")
-    paper.letterhead(slip.signed_for_at, agent.name if agent else "")
+    paper.letterhead(slip.signed_for_at, registration.agent)
     paper.own_title()
     paper.investor(registration)
     paper.fields(("Số phiếu", grouped(slip.serial)), ("Hình thức", _CHANNELS[slip.channel]))
@@ -42,13 +42,13 @@ def money_receipt(entry: LedgerEntry) -> Document:
     assert entry.registration, "only an investor's money has a receipt"
     purpose = "tiền đặt cọc" if entry.movement is Movement.DEPOSIT else "tiền mua cổ phần"
     paper = Stationery(entry.offering, f"Giấy biên nhận {purpose}")
-    paper.letterhead(entry.at, entry.agent.name if entry.agent else "")
+    paper.letterhead(entry.at, entry.agent)
     paper.own_title()
     paper.fields(("Số biên nhận", str(entry.id)))
     paper.investor(entry.registration)
     paper.money("Số tiền đã nhận", entry.amount)
     means = _MEANS[entry.means] if entry.means else ""
-    paper.fields(("Thời điểm nhận", wording.moment(entry.at, exact=True)), ("Hình thức", means))
+    paper.fields(("Thời điểm nhận", wording.moment(entry.when, exact=True)), ("Hình thức", means))
     if not entry.in_time:
         paper.skip()
         paper.paragraph(
@@ -62,7 +62,7 @@ def money_receipt(entry: LedgerEntry) -> Document:
 
 def manifest(box: Box) -> Document:
     paper = Stationery(box.offering, "Bảng kê phiếu tham dự {}")
-    paper.letterhead(box.sealed_at, box.agent.name if box.agent else "")
+    paper.letterhead(box.sealed_at, box.agent)
     paper.own_title()
     paper.fields(
         ("Hòm phiếu số", str(box.number)),
@@ -89,14 +89,17 @@ def manifest(box: Box) -> Document:
         Column("Kiểm đếm", 4.5, CENTRE),
     ).draw(
         (
-            number,
-            str(row.code),
-            grouped(row.serial),
-            write_moment(row.signed_for_at),
-            _CHANNELS[row.channel],
-            "Thiếu" if row.state is SlipState.MISSING else "",
-        )
-        for number, row in enumerate(rows_of(envelopes), 1)
+            (
+                number,
+                str(row.code),
+                grouped(row.serial),
+                write_moment(row.signed_for_at),
+                _CHANNELS[row.channel],
+                "Thiếu" if row.state is SlipState.MISSING else "",
+            )
+            for number, row in enumerate(rows_of(envelopes), 1)
+        ),
+        signed=True,
     )
     paper.signatures(
         ("Bên giao", wording.SIGN),

@@ -25,7 +25,10 @@ from webapp.store.vetting import Dossier
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 
-_TRANSFERS = {Movement.FROM_AGENT: "Đại lý chuyển đi", Movement.TO_AGENT: "Đại lý nhận về"}
+_TRANSFERS = {
+    Movement.FROM_AGENT: "Đại lý chuyển cho Ban tổ chức",
+    Movement.TO_AGENT: "Ban tổ chức chuyển cho đại lý",
+}
 
 
 class Report(Labelled):
@@ -37,8 +40,7 @@ class Report(Labelled):
 def report(result: StoredResult, which: Report) -> Document:
     if not result.settlement:
         raise Refused("Payments have not been closed yet.")
-    failed = result.final_failure or result.figures.failure
-    unsold = "cuộc {} không thành công" if failed else "số cổ phần không bán hết"
+    unsold = "cuộc {} không thành công" if result.offering.failure else "số cổ phần không bán hết"
     title, body = {
         Report.FINAL: ("Báo cáo tổng hợp kết quả {}", _final),
         Report.UNSOLD: (f"Thông báo {unsold}", _unsold),
@@ -53,7 +55,7 @@ def report(result: StoredResult, which: Report) -> Document:
 
 def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
     offered, sold = paper.terms.shares_offered, result.figures.shares_sold
-    paper.failure(result.final_failure or result.figures.failure)
+    paper.failure(paper.offering.failure)
     counts = {
         "Số cổ phần chào bán": offered,
         f"Số cổ phần trúng {paper.noun}": sold,
@@ -110,7 +112,7 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
         "Tiền mua cổ phần (đồng)": FinalAccount.amount,
         "Tiền cọc không được hoàn trả (đồng)": FinalAccount.forfeit,
     }
-    bids.money_table(paper, accounts, sums)
+    bids.money_table(paper, accounts, sums, signed=True)
     paper.signed_by_organiser("Trân trọng báo cáo./.")
 
 
@@ -163,7 +165,9 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
         f"Biên bản xác định kết quả {paper.noun}": 1,
         "Hồ sơ năng lực của nhà đầu tư": size_of(Dossier.of(offering)),
         "Đơn đăng ký và giấy tờ kèm theo": size_of(files),
-        "Đơn đề nghị sửa đổi, hủy đăng ký, cấp lại phiếu": size_of(Request.of(offering)),
+        "Đơn đề nghị sửa đổi, hủy đăng ký, cấp lại phiếu, đổi tài khoản": size_of(
+            Request.of(offering)
+        ),
         f"Phong bì phiếu tham dự {paper.noun} đã ký nhận": size_of(files.where(Slip.id > 0)),
         "Bảng kê hòm phiếu": size_of(Box.of(offering)),
         "Danh sách nhà đầu tư đã thanh toán tiền mua cổ phần": int(settled.shares > 0),
@@ -177,13 +181,16 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
     columns = (bids.NAME, bids.ID_NUMBER, Column("Số phiếu đã nộp", 6, CENTRE))
     Table(paper, bids.NUMBER, bids.CODE, *columns).draw(
         (
-            number,
-            str(code),
-            Noted(name, "Đã hủy đăng ký" if status is Status.CANCELLED else ""),
-            id_number,
-            grouped(serial or ""),
-        )
-        for number, (code, name, id_number, status, serial) in enumerate(rows_of(files), 1)
+            (
+                number,
+                str(code),
+                Noted(name, "Đã hủy đăng ký" if status is Status.CANCELLED else ""),
+                id_number,
+                grouped(serial or ""),
+            )
+            for number, (code, name, id_number, status, serial) in enumerate(rows_of(files), 1)
+        ),
+        signed=True,
     )
     paper.signatures(
         ("Đại diện bên giao", wording.SIGN_AND_SEAL),

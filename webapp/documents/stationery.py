@@ -13,7 +13,7 @@ from webapp.rules.recount import Failure
 from webapp.store.investors import Registration
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.parties import Particulars, Party
-from webapp.store.site import the_site
+from webapp.store.site import Agent, the_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_date
 from webapp.vietnamese.numbers import write_number
@@ -49,12 +49,12 @@ class Stationery(Pages):
         """Of a paper that an investor dates and signs."""
         self._national_head(_UNDATED, MARGIN, width)
 
-    def letterhead(self, at: datetime, issuer: str = "") -> None:
-        name = (issuer or self.site.organiser).upper()
+    def letterhead(self, at: datetime, agent: Agent | None = None) -> None:
+        name = (agent.name if agent else self.site.organiser).upper()
         height = 11 * mm if len(name) <= 60 else 17 * mm  # a usual name keeps to two lines
         end = self.squeeze([(name, Face.BOLD)], MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, height, CENTRE)
         self.pdf.rule(MARGIN + _ISSUER_WIDTH / 2 - 14 * mm, end + 2, 24 * mm)
-        dateline = f"{self.site.place}, {wording.long_date(at)}"
+        dateline = f"{(agent and agent.place) or self.site.place}, {wording.long_date(at)}"
         self._national_head(dateline, MARGIN + _ISSUER_WIDTH, MEASURE - _ISSUER_WIDTH)
         self.y = max(self.y, end + self.size)
 

@@ -1,6 +1,6 @@
 """Values and terms as Vietnamese papers write them, whatever the reader's language."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from flask_babel import force_locale
 
@@ -56,8 +56,10 @@ def price(terms: Terms, amount: int | None) -> str:
     return "Không có" if amount is None else f"{write_number(amount)} {price_unit(terms)}"
 
 
-def moment(at: datetime, *, exact: bool = False) -> str:
+def moment(at: date, *, exact: bool = False) -> str:
     """`14 giờ 30 ngày 02/12/2020`. Seconds matter only where they can decide lateness."""
+    if not isinstance(at, datetime):
+        return f"ngày {write_date(at)}"
     local = at.astimezone(VIETNAM)
     seconds = f" phút {local:%S} giây" if exact and local.second else ""
     return f"{local:%H} giờ {local:%M}{seconds} ngày {write_date(at)}"

@@ -171,7 +171,7 @@ def _check_result(result: StoredResult) -> None:
         accounts = [each._asdict() | {"registration_id": n} for n, each in closing.accounts.items()]
         same = (
             closing.record == result.final_record.content
-            and closing.settlement == result.settlement
+            and (closing.settlement, closing.failure) == (result.settlement, offering.failure)
             and _holds(FinalAccount, offering.id, accounts)
         )
     if not same:

@@ -149,7 +149,7 @@ def _among_conditions(terms: Terms, conditions: Conditions) -> Iterator[tuple[st
     if most > terms.lots_offered:
         yield "most_lots", Message("This cannot be more than the offer.")
     if least > most:
-        yield "least_lots", Message("The least registration cannot be more than the most.")
+        yield "least_lots", Message("The minimum registration cannot be more than the maximum.")
     elif least % terms.quantity_step and least != terms.lots_offered:
         yield "least_lots", Message("Enter a multiple of %(step)s.", step=terms.quantity_step)
     foreign = conditions.most_lots_foreign

@@ -11,6 +11,7 @@ from webapp.store.base import Personal, Whole, partial_index
 from webapp.store.investors import Registration
 from webapp.store.offerings import OfferingRow
 from webapp.store.site import Agent
+from webapp.vietnamese.dates import day_of, in_vietnam
 
 
 class Account(Labelled):
@@ -84,6 +85,12 @@ class LedgerEntry(OfferingRow):
         return self.registration.reference if self.registration else f"#{self.id}"
 
     @property
+    def when(self) -> date:
+        """`at`, or only its day if it came from a statement row that gave no time."""
+        day = day_of(self.at)
+        return day if self.bank_row_id and self.at == in_vietnam(day, time.min) else self.at
+
+    @property
     def stands(self) -> bool:
         return self.amount > 0 and self.reversal is None
 
@@ -93,7 +100,7 @@ class LedgerEntry(OfferingRow):
 
 
 class RowState(Labelled):
-    WAITING = "waiting", N_("Waiting for a person")
+    WAITING = "waiting", N_("To match by hand")
     MATCHED = "matched", N_("Matched")
     SET_ASIDE = "set_aside", N_("Set aside")
 
@@ -154,6 +161,7 @@ class RefundBatch(OfferingRow):
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     transfers: Mapped[int]
     amount: Mapped[Whole]
+    returned: Mapped[Whole] = mapped_column(default=0)  # the part that the bank sent back
     made_at: Mapped[datetime]
     paid_at: Mapped[datetime | None]
 
@@ -162,6 +170,14 @@ class RefundBatch(OfferingRow):
     @property
     def subject(self) -> str:
         return f"#{self.number}"
+
+    @property
+    def standing(self) -> int:
+        return self.amount - self.returned
+
+    @property
+    def awaits_payment(self) -> bool:
+        return self.paid_at is None and self.standing > 0
 
 
 class RefundState(Labelled):

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 from webapp.messages import N_, Labelled
 from webapp.rules.duties import Duty
 from webapp.rules.record_json import read_terms
+from webapp.rules.recount import Failure
 from webapp.rules.terms import Admission, Conditions, Terms
 from webapp.rules.timetable import Step, Timetable
 from webapp.store import clock
@@ -21,7 +22,7 @@ from webapp.store.site import Agent, HasBankAccount
 class Stage(Labelled):
     DRAFT = "draft", N_("Draft")
     ANNOUNCED = "announced", N_("Announced")
-    SLIPS_IN = "slips_in", N_("Slips in")
+    SLIPS_IN = "slips_in", N_("Collecting slips")
     SESSION = "session", N_("In session")
     RESULT = "result", N_("Result published")
     PAYMENT = "payment", N_("Payment")
@@ -73,6 +74,7 @@ class Offering(HasBankAccount, Row):
     approved_list_at: Mapped[datetime | None]
     totals: Mapped[dict[str, int] | None] = mapped_column(sa.JSON(none_as_null=True))
     opened_at: Mapped[datetime | None]
+    failure: Mapped[Failure | None]  # once it is public: for want of a quorum, or with the result
     attendees: Mapped[Personal]  # one person a line, with whom they represent
     remarks: Mapped[Personal]
     record_is_public: Mapped[bool] = mapped_column(default=True)

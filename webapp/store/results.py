@@ -1,5 +1,6 @@
 """A result as computed, each investor's part of it, and their final accounts."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 import sqlalchemy as sa
@@ -8,9 +9,8 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.rules.allocation import Allotment
 from webapp.rules.figures import Figures, read_figures, write_figures
 from webapp.rules.judging import Violation
-from webapp.rules.recount import Failure
 from webapp.rules.settlement import NextStep, Settlement
-from webapp.store.base import Packed, Whole, first, tuple_of
+from webapp.store.base import Packed, Whole, first, mapping, tuple_of
 from webapp.store.investors import Registration
 from webapp.store.offerings import File, Offering, OfferingRow
 
@@ -36,7 +36,6 @@ class StoredResult(OfferingRow):
     journal_hash: Mapped[str | None]
 
     settlement: Mapped[Settlement | None] = mapped_column(_SETTLEMENT)
-    final_failure: Mapped[Failure | None]
     final_record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
     final_record_sha256: Mapped[str | None]
 
@@ -91,10 +90,18 @@ class FinalAccount(OfferingRow):
     registration: Mapped[Registration] = relationship()
 
 
+def published_outcomes(
+    offering: Offering, registrations: Sequence[Registration]
+) -> dict[int, StoredOutcome]:
+    """By registration id."""
+    if not offering.is_published:
+        return {}
+    theirs = StoredOutcome.registration_id.in_([each.id for each in registrations])
+    return mapping(sa.select(StoredOutcome.registration_id, StoredOutcome).where(theirs))
+
+
 def published_outcome(registration: Registration) -> StoredOutcome | None:
-    if not registration.offering.is_published:
-        return None
-    return first(sa.select(StoredOutcome).filter_by(registration_id=registration.id))
+    return published_outcomes(registration.offering, [registration]).get(registration.id)
 
 
 def final_account(registration: Registration) -> FinalAccount | None:

@@ -1,5 +1,6 @@
 """What belongs to the whole site: the organiser, its agents and its calendar."""
 
+import re
 from datetime import date
 
 import holidays
@@ -48,6 +49,7 @@ class Agent(HasBankAccount, Row):
     __tablename__ = "agents"
 
     name: Mapped[str] = mapped_column(unique=True)
+    place: Mapped[Text]  # the town that its papers are dated at; if empty, the site's
     phone: Mapped[Text]
     branches: Mapped[Text]  # one counter a line, with its address
 
@@ -84,9 +86,14 @@ class Holidays:
     def of_year(self, year: int) -> dict[date, str]:
         if year not in self._years:
             known = holidays.country_holidays("VN", years=year, language=self._language)
-            days = sorted((dict(known) | self._edits).items())
+            named = {day: self._day_first(name) for day, name in known.items()}
+            days = sorted((named | self._edits).items())
             self._years[year] = {day: name for day, name in days if name and day.year == year}
         return self._years[year]
+
+    def _day_first(self, name: str) -> str:
+        """The library's English puts the month first in the dates that some names hold."""
+        return name if self._language == "vi" else re.sub(r"(\d\d)/(\d\d)/", r"\2/\1/", name)
 
     def __contains__(self, day: object) -> bool:
         return isinstance(day, date) and day in self.of_year(day.year)

@@ -27,5 +27,6 @@ def compact(text: str) -> str:
 
 
 def grouped(code: str) -> str:
-    """For reading aloud and copying: `1234 5678 90`."""
-    return " ".join(code[start : start + 4] for start in range(0, len(code), 4))
+    """For reading aloud and copying: `1234 5678 90`, or `123 456 789` to leave no digit alone."""
+    size = 3 if len(code) % 4 == 1 else 4
+    return " ".join(code[start : start + size] for start in range(0, len(code), size))

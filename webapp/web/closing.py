@@ -1,5 +1,6 @@
 """Refusals, closing payments, the closing papers, and the sale that follows."""
 
+import sqlalchemy as sa
 from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
@@ -10,8 +11,10 @@ from webapp.documents.reports import Report, report
 from webapp.messages import N_, Message, Refused
 from webapp.rules.terms import Method
 from webapp.store import journal
+from webapp.store.base import mapping
 from webapp.store.investors import Registration
 from webapp.store.offerings import Offering
+from webapp.store.parties import Party
 from webapp.store.queries.size import sized_call
 from webapp.store.results import published_result
 from webapp.web.common import jobs
@@ -27,7 +30,7 @@ bp = Blueprint("closing", __name__)
 
 class RefusalForm(Form):
     button = N_("Confirm")
-    paper = Line(N_("The written paper, or the reason"))
+    paper = Line(N_("Number and date of the letter, or the reason"))
 
 
 class CloseForm(Form):
@@ -75,11 +78,14 @@ def close(offering: Offering) -> ResponseReturnValue:
         return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
     require(Act.CLOSE, actor(), offering)
     preview = sized_call(offering, closing.preview, offering)
+    listing = paginate(preview.shortfalls)
+    shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(
         title,
         template="closing/preview.html",
         preview=preview,
-        listing=paginate(preview.shortfalls),
+        listing=listing,
+        names=mapping(sa.select(Registration.id, Party.name).join(Party).where(shown)),
         obstacles=closing.obstacles(offering),
         back=url_for("money.overview", offering=offering),
     )

@@ -31,6 +31,20 @@ class AttendanceForm(Form):
     )
 
 
+class OpeningForm(AttendanceForm):
+    despite = Tick("")
+
+    def __init__(self, offering: Offering) -> None:
+        super().__init__()
+        absent = session.envelopes_not_in_the_room(offering)
+        self.despite.caption = Message(
+            "Open anyway. Envelopes in no received box (%(count)s) will count as missing.",
+            count=absent,
+        )
+        if not absent:
+            del self.despite
+
+
 class MinutesForm(AttendanceForm):
     button = N_("Save")
     remarks = Lines(N_("Remarks and recommendations"), optional=True)
@@ -81,6 +95,7 @@ def desk(offering: Offering) -> str:
         boxes=boxes,
         attendance=attendance,
         obstacles=session.obstacles(offering, attendance.failure),
+        absent=session.envelopes_not_in_the_room(offering),
         without_slip=awaiting_slips(offering),
     )
 
@@ -88,7 +103,7 @@ def desk(offering: Offering) -> str:
 @bp.route("/offerings/<row:offering>/session/open", methods=["GET", "POST"])
 @allow(Act.OPEN)
 def open_session(offering: Offering) -> ResponseReturnValue:
-    form = AttendanceForm()
+    form = OpeningForm(offering)
     intro = Message("From this moment, who is eligible is fixed.")
     return form.submit(
         lambda: session.open_session(actor(), offering, form.attendees.data),
@@ -120,7 +135,7 @@ def minutes(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.route("/offerings/<row:offering>/objections/new", methods=["GET", "POST"])
-@allow(Act.MINUTE)
+@allow(Act.OBJECT)
 def record_objection(offering: Offering) -> ResponseReturnValue:
     form = ObjectionForm()
     return form.submit(
@@ -131,7 +146,7 @@ def record_objection(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.route("/objections/<row:objection>", methods=["GET", "POST"])
-@allow(Act.MINUTE)
+@allow(Act.ANSWER)
 def answer(objection: Objection) -> ResponseReturnValue:
     form, back = AnswerForm(obj=objection), _desk(objection.offering)
     intro = Message("%(who)s: %(text)s", who=objection.raised_by, text=objection.text)
@@ -171,6 +186,7 @@ def review(offering: Offering) -> ResponseReturnValue:
         template="council/review.html",
         offering=offering,
         result=result,
+        unanswered=results.unanswered_objections(offering),
         listing=paginate(ranked_outcomes(offering, None)),
         back=_desk(offering),
     )

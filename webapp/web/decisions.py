@@ -91,7 +91,7 @@ def reject_unpaid(offering: Offering) -> ResponseReturnValue:
     return form.submit(
         lambda: acceptance.reject_unpaid(actor(), offering, form.reason.data),
         back,
-        lambda count: Message("%(count)s applications rejected.", count=count),
+        lambda count: Message("Applications rejected: %(count)s.", count=count),
     ) or form.show(Message("Reject unpaid applications"), intro=intro, back=back)
 
 
@@ -182,5 +182,8 @@ def replace_key(holder: keys.Holder, back: str) -> ResponseReturnValue:
 @bp.post("/investors/<row:registration>/letter/<any(collected, posted):delivery>")
 @allow(Act.MARK_LETTER)
 def mark_letter(registration: Registration, delivery: str) -> ResponseReturnValue:
-    back = page_of(registration)
-    return press(lambda: results.mark_letter(actor(), registration, Delivery(delivery)), back)
+    return press(
+        lambda: results.mark_letter(actor(), registration, Delivery(delivery)),
+        page_of(registration),
+        Message("Saved."),
+    )

@@ -7,6 +7,7 @@ from flask import Blueprint, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import slips
+from webapp.actions.closing import STILL_OWES
 from webapp.actions.money import why_irreversible
 from webapp.actions.particulars import doubts
 from webapp.actions.permits import Act
@@ -18,7 +19,7 @@ from webapp.messages import N_, Labelled, Message
 from webapp.store.investors import Registration, Request, RequestState, Status
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
-from webapp.store.results import StoredOutcome
+from webapp.store.results import published_outcomes
 from webapp.store.slips import Slip, SlipState
 from webapp.store.staff import Role
 from webapp.web.common import jobs
@@ -51,9 +52,7 @@ _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     & (Registration.deposit_paid < Registration.deposit_due),
     Queue.NO_SLIP: slips.AWAITS_SLIP,
     Queue.NO_ENVELOPE: Registration.slips.any(Slip.state == SlipState.ISSUED),
-    Queue.OWING: sa.exists().where(
-        StoredOutcome.registration_id == Registration.id, StoredOutcome.due > Registration.paid
-    ),
+    Queue.OWING: STILL_OWES,
     Queue.LETTERS: LETTER_OWED,
 }
 _AFTER_THE_RESULT = [Queue.REQUESTS, Queue.OWING, Queue.LETTERS]
@@ -81,8 +80,13 @@ def investors(offering: Offering) -> str:
         query = query.where(_WAITING[queue])
     if text := search_text():
         query = query.where(search.matching(offering, text))
+    listing = paginate(query)
     return render_template(
-        "desk/investors.html", offering=offering, listing=paginate(query), queues=queues
+        "desk/investors.html",
+        offering=offering,
+        listing=listing,
+        queues=queues,
+        outcomes=published_outcomes(offering, listing.items),
     )
 
 
@@ -114,7 +118,7 @@ def issue_all(offering: Offering) -> ResponseReturnValue:
     return press(
         lambda: slips.issue_all(actor(), offering),
         url_for(".investors", offering=offering),
-        lambda count: Message("%(count)s slips issued.", count=count),
+        lambda count: Message("Slips issued: %(count)s.", count=count),
     )
 
 

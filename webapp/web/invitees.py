@@ -40,7 +40,7 @@ def _list(offering: Offering) -> str:
 
 
 def _added(count: int) -> Message:
-    return Message("%(count)s participants added.", count=count)
+    return Message("Participants added: %(count)s.", count=count)
 
 
 @bp.get("/offerings/<row:offering>/participants")

@@ -39,7 +39,8 @@ class FilterForm(Form):
     def __init__(self) -> None:
         super().__init__(formdata=request.args)
         anything: dict[Any, object] = {None: Message("All")}
-        self.offering_id.offer(anything | mapping(sa.select(Offering.id, Offering.company)))
+        companies = mapping(sa.select(Offering.id, Offering.company))
+        self.offering_id.offer(anything | {n: f"#{n} {name}" for n, name in companies.items()})
         self.act.offer(anything | {act: act for act in Act})
         self.staff_id.offer(anything | mapping(sa.select(Staff.id, Staff.name)))
         self.validate()

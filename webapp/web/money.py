@@ -28,7 +28,11 @@ READERS = (Role.CASHIER, Role.ORGANISER, Role.AUDITOR)
 
 
 def bank_time_field() -> Moment:
-    return Moment(N_("Time at the bank or counter"), hint=N_("Leave empty for now."), optional=True)
+    return Moment(
+        N_("Time at the bank or counter"),
+        hint=N_("Leave empty to use the current time."),
+        optional=True,
+    )
 
 
 class MoneyForm(Form):
@@ -43,10 +47,13 @@ class MoneyForm(Form):
 class TransferForm(Form):
     button = N_("Record the transfer")
     movement = Choice(N_("Transfer"))
-    agent_id = Select(N_("Agent"), optional=True)
+    agent_id = Select(N_("Agent"), optional=True, only="agent")
     amount = Money(N_("Amount"))
     received_at = bank_time_field()
     voucher = Line(N_("Voucher number or note"), optional=True)
+
+    def answers(self) -> set[str]:
+        return set() if self.movement.data is Movement.TO_OWNER else {"agent"}
 
 
 @bp.get("/offerings/<row:offering>/money")
@@ -98,13 +105,16 @@ def take(registration: Registration) -> ResponseReturnValue:
 
 
 def recorded(entry: LedgerEntry) -> Message:
-    if entry.in_time:
-        return Message("%(kind)s: %(sum)s đồng recorded.", kind=entry.movement, sum=entry.amount)
-    return Message(
-        "%(sum)s đồng recorded, too late to count. It changes no eligibility or shares, and will "
-        "be refunded.",
-        sum=entry.amount,
-    )
+    done = Message("%(kind)s: %(sum)s đồng recorded.", kind=entry.movement, sum=entry.amount)
+    if not entry.in_time:
+        done = Message(
+            "%(sum)s đồng recorded, too late to count. It changes no eligibility or shares, and "
+            "will be refunded.",
+            sum=entry.amount,
+        )
+    if entry.registration:
+        return Message("%(name)s · %(done)s", name=entry.registration.party.name, done=done)
+    return done
 
 
 @bp.route("/ledger/<row:entry>/reverse", methods=["GET", "POST"])

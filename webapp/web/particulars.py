@@ -92,14 +92,23 @@ class ApplicationForm(IdentityForm):
     lots = Whole(N_("Shares to register for"))
 
     def __init__(self, offering: Offering, **known: Any) -> None:
-        super().__init__(data=known)
+        least = offering.conditions.least_lots
+        only_choice = least if least == offering.conditions.most_lots else None
+        super().__init__(data={"lots": only_choice, **known})
         self.offering = offering
         self.lots.hint = Message(
             "From %(least)s to %(most)s, in steps of %(step)s.",
-            least=offering.conditions.least_lots,
+            least=least,
             most=offering.conditions.most_lots,
             step=offering.terms.quantity_step,
         )
+        if (most := offering.conditions.most_lots_foreign) not in (
+            None,
+            offering.conditions.most_lots,
+        ):
+            self.lots.hint = Message(
+                "%(range)s A foreigner: at most %(most)s.", range=self.lots.hint, most=most
+            )
         if offering.terms.lot_size > 1:
             self.lots.caption = Message("Lots to register for")
 

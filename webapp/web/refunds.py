@@ -42,7 +42,7 @@ class AccountForm(ReasonForm):
 def overview(offering: Offering) -> str:
     me = actor()
     names = {agent.id: agent.name for agent in offering.agents}
-    owed = refunds.owed_by_desk(offering).items()
+    owed = refunds.payable_by_desk(offering).items()
     held_up = search.registrations(offering, me.agent_id).where(refunds.held_up(offering))
     batches = every(RefundBatch.of(offering).order_by(RefundBatch.number.desc()))
     return render_template(
@@ -55,13 +55,13 @@ def overview(offering: Offering) -> str:
 
 
 @bp.post("/offerings/<row:offering>/refunds")
-@allow(Act.REFUND)
+@allow(Act.MAKE_BATCH)
 def make_batch(offering: Offering) -> ResponseReturnValue:
     return press(
         lambda: refunds.make_batch(actor(), offering, request.args.get("agent", type=int)),
         url_for(".overview", offering=offering),
         lambda batch: Message(
-            "Batch %(number)s is made. Export it for the bank.", number=batch.number
+            "Batch %(number)s is made. Open it below for the bank's file.", number=batch.number
         ),
     )
 
@@ -85,17 +85,17 @@ def export(batch: RefundBatch, ending: str) -> ResponseReturnValue:
 
 
 @bp.route("/refund-batches/<row:batch>/paid", methods=["GET", "POST"])
-@allow(Act.REFUND)
+@allow(Act.PAY_BATCH)
 def mark_paid(batch: RefundBatch) -> ResponseReturnValue:
     form, back = PaidForm(), url_for(".batch", batch=batch)
-    intro = Message("%(count)s transfers, %(sum)s đồng.", count=batch.transfers, sum=batch.amount)
+    intro = Message("The bank has paid out %(sum)s đồng.", sum=batch.standing)
     return form.submit(
         lambda: refunds.mark_paid(actor(), batch, form.received_at.data), back, Message("Saved.")
     ) or form.show(Message("Refund batch %(number)s", number=batch.number), intro=intro, back=back)
 
 
 @bp.route("/refunds/<row:refund>/returned", methods=["GET", "POST"])
-@allow(Act.REFUND)
+@allow(Act.RETURN_REFUND)
 def mark_returned(refund: Refund) -> ResponseReturnValue:
     form, back = ReasonForm(), url_for(".batch", batch=refund.batch)
     intro = Message("The sum goes into the next batch. Change the account first if it was wrong.")
@@ -110,7 +110,7 @@ def mark_returned(refund: Refund) -> ResponseReturnValue:
 @allow(Act.CHANGE_ACCOUNT)
 def change_account(registration: Registration) -> ResponseReturnValue:
     form, back = AccountForm(obj=registration.party), page_of(registration)
-    waits = Message("A change of refund account must be approved by a second person.")
+    waits = Message("A change of refund account needs a second person: a cashier or the desk.")
     return form.submit(
         lambda: requests.ask_to_change_account(actor(), registration, **form.values()), back, waits
     ) or form.show(Message("Change of refund account"), intro=waits, back=back)

@@ -4,6 +4,7 @@ from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import notices, results
+from webapp.actions.duties import all_letters_out
 from webapp.actions.permits import Act
 from webapp.documents import letters, minutes, notice
 from webapp.messages import Message
@@ -22,7 +23,7 @@ bp = Blueprint("results", __name__)
 
 
 def _published(offering: Offering) -> StoredResult:
-    return published_result(offering) or abort(404)
+    return published_result(offering) or abort(404, Message("The result has not been published."))
 
 
 def _staff_page(offering: Offering) -> str:
@@ -68,7 +69,13 @@ def send_record(offering: Offering, when: str) -> ResponseReturnValue:
 def staff(offering: Offering) -> str:
     result = published_result(offering)
     listing = result and paginate(ranked_outcomes(offering, actor().agent_id))
-    return render_template("results/staff.html", offering=offering, result=result, listing=listing)
+    return render_template(
+        "results/staff.html",
+        offering=offering,
+        result=result,
+        listing=listing,
+        letters_out=all_letters_out(offering),
+    )
 
 
 @bp.get("/staff/offerings/<row:offering>/minutes.pdf")
@@ -107,7 +114,7 @@ def letters_posted(offering: Offering) -> ResponseReturnValue:
     return press(
         lambda: results.post_remaining_letters(actor(), offering),
         _staff_page(offering),
-        lambda count: Message("%(count)s letters marked as posted.", count=count),
+        lambda count: Message("Letters marked as posted: %(count)s.", count=count),
     )
 
 

@@ -94,11 +94,14 @@ def uphold(offering: Offering) -> ResponseReturnValue:
     plain = {slip.id: slip for slip in flagged if (v := verdict_on(slip)) and v.violations}
     form, back = UpholdForm(slips=tuple(plain)), url_for(".queue", offering=offering)
     form.slips.offer({number: _described(slip) for number, slip in plain.items()})
+    intro = Message(
+        "Only slips that plainly break a rule are listed. Rule on the others one by one."
+    )
     return form.submit(
         lambda: rulings.uphold_all(actor(), [plain[n] for n in form.slips.data], form.reason.data),
         back,
         Message("The ruling is recorded."),
-    ) or form.show(Message("Judge several slips by the rules"), back=back)
+    ) or form.show(Message("Judge several slips by the rules"), intro=intro, back=back)
 
 
 def _described(slip: Slip) -> Message:

@@ -44,6 +44,7 @@ class SettingsForm(Form):
 
 class AgentForm(BankAccountForm):
     name = Line(N_("Name"))
+    place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."), optional=True)
     phone = Line(N_("Telephone"), optional=True)
     branches = Lines(N_("Branches"), hint=N_("One a line, with its address."))
 
@@ -80,7 +81,7 @@ def edit_agent(agent: Agent | None = None) -> ResponseReturnValue:
     form, back = AgentForm(obj=agent), url_for(".agents")
     return form.submit(
         lambda: site.save_agent(actor(), agent, **form.values()), back, Message("Saved.")
-    ) or form.show(Message("Agent"), back=back)
+    ) or form.show(Message("Agent") if agent else Message("Add an agent"), back=back)
 
 
 @bp.get("/calendar")

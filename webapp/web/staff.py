@@ -25,7 +25,15 @@ bp = Blueprint("staff", __name__)
 class MemberForm(Form):
     name = Line(N_("Full name"))
     username = Line(N_("User name"), render_kw={"autocomplete": "off"})
-    roles = Choices(N_("Roles"), STAFF_ROLES, hint=N_("One person may hold several."))
+    roles = Choices(
+        N_("Roles"),
+        STAFF_ROLES,
+        hint=N_(
+            "One person may hold several. The organiser sets up sales; the desk deals with "
+            "investors; clerks key slips; the council rules and publishes; the cashier handles "
+            "money; the auditor only reads."
+        ),
+    )
     agent_id = Select(N_("Works for"), optional=True)
     active = Tick(N_("May sign in"), optional=True, default=True)
 

@@ -10,7 +10,7 @@ from webapp.actions import matching
 from webapp.actions.permits import Act
 from webapp.actions.standing import outstanding
 from webapp.messages import N_, Message, Refused
-from webapp.store.base import every
+from webapp.store.base import every, first
 from webapp.store.investors import Registration
 from webapp.store.money import BankRow, Doubt, LedgerEntry, RowState
 from webapp.store.offerings import Offering
@@ -27,24 +27,30 @@ bp = Blueprint("statements", __name__)
 
 class AssignForm(Form):
     button = N_("Match")
-    investor = Line(N_("Investor"), hint=N_("Their reference, investor code or ID number."))
+    investor = Line(N_("Investor"), hint=N_("Their reference, investor code, ID number or name."))
     amount = Money(N_("Amount"), hint=N_("Enter less to split the transfer among investors."))
     at = TimeOfDay(N_("The bank's time"), hint=N_("It decides whether the money was late."))
+    from_account = Line(N_("Account that it came from"))
 
     def __init__(self, row: BankRow) -> None:
         super().__init__(amount=row.unassigned, investor=request.args.get("investor", "")[:40])
         self.row = row
+        payer = self.payer()
+        if not (payer and payer.foreign):
+            del self.from_account
         # One transfer for several investors is split by what each of them owes.
-        if row.doubt is Doubt.SEVERAL and not self.is_submitted() and (payer := self.payer()):
+        if row.doubt is Doubt.SEVERAL and not self.is_submitted() and payer:
             self.amount.data = min(max(outstanding(payer), 0) or row.unassigned, row.unassigned)
         if matching.bank_time(row.offering, row.day, row.clock):
             del self.at
 
     def payer(self) -> Registration | None:
+        if not self.investor.data:
+            return None
         offering = self.row.offering
         alike = search.matching(offering, self.investor.data)
         found = every(search.registrations(offering, self.row.agent_id).where(alike).limit(2))
-        return found[0] if self.investor.data and len(found) == 1 else None
+        return found[0] if len(found) == 1 else None
 
     def faults(self) -> dict[str, Message]:
         return {} if self.payer() else {"investor": Message("This fits no one investor.")}
@@ -63,7 +69,9 @@ class AssignForm(Form):
         if not (payer := self.payer()):
             raise Refused("This fits no one investor.", field="investor")
         at = in_vietnam(self.row.day, self.at.data) if "at" in self else None
-        return matching.assign(actor(), self.row, payer, self.amount.data, at)
+        return matching.assign(
+            actor(), self.row, payer, self.amount.data, at, self.given("from_account", "")
+        )
 
 
 def _queue(offering: Offering) -> str:
@@ -88,6 +96,7 @@ def rows(offering: Offering) -> str:
         offering=offering,
         listing=paginate(query),
         states=RowState,
+        loaded=first(BankRow.of(offering)) is not None,
         state=state,
     )
 

@@ -43,7 +43,7 @@ def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
                 delete_many(Party, Party.id.in_(stale))
         raise
     return Message(
-        "%(added)s registrations added and %(changed)s changed.",
+        "Registrations added: %(added)s. Changed: %(changed)s.",
         added=len(plan.added),
         changed=len(plan.changed),
     )

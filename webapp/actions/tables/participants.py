@@ -32,4 +32,4 @@ def draw_up(upload: Upload, reading: Reading) -> Plan[Participant, None]:
 
 def carry_out(actor: Actor, upload: Upload, plan: Plan[Participant, None]) -> Message:
     added = invite(actor, upload.offering, plan.added)
-    return Message("%(count)s participants added.", count=added)
+    return Message("Participants added: %(count)s.", count=added)

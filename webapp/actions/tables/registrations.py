@@ -166,6 +166,8 @@ def _added(row: RegistrationRow, due: int) -> Sample:
     detail = Message("Quantity %(lots)s, deposit %(deposit)s", lots=row.quantity, deposit=deposit)
     if deposit < due:
         detail = Message("%(detail)s, which is %(sum)s short", detail=detail, sum=due - deposit)
+    if not row.bank_account:
+        detail = Message("%(detail)s; no account for refunds", detail=detail)
     return Sample(row.row, row.name, detail)
 
 

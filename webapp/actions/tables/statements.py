@@ -184,7 +184,7 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
         ledger.post_many(offering, postings)
         tell_all(offering, MONEY_RECORDED, {new.match[0] for new in plan.added if new.match})
     return Message(
-        "%(matched)s rows matched; %(waiting)s wait for a person.",
+        "Rows matched: %(matched)s. To match by hand: %(waiting)s.",
         matched=len(postings),
         waiting=len(ids) - len(postings),
     )

@@ -138,7 +138,7 @@ def confirm(actor: Actor, upload: Upload) -> Message:
         _store_preview(upload, shown)
         raise Refused(CHANGED_MEANWHILE)
     if plan.problems:
-        raise Refused("Nothing is imported until every row is right. Mend the file first.")
+        raise Refused("Nothing is imported until every row is right. Correct the file first.")
     done = importer.carry_out(actor, upload, plan)
     with transaction():
         db.session.execute(sa.delete(Upload).filter_by(id=upload.id))

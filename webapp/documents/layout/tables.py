@@ -1,7 +1,7 @@
 """Tables of any length, drawn row by row under a header that repeats on each page."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple, Self
 
 from webapp.documents.layout.pages import BOTTOM, LEADING, MARGIN, MEASURE, Field, Pages
@@ -10,6 +10,7 @@ from webapp.vietnamese.numbers import write_number
 
 _PADDING = 0.35  # ems, on each side of a cell's text
 _LEAST_TEXT_WIDTH = 13  # ems
+_SIGNATURES = 14  # ems, with a total and closing words above them
 _MOST_LINES = 20  # of one row; more carry on in the next, so that any row fits a page
 
 
@@ -52,10 +53,14 @@ class Table:
         self._header = self._wrapped([column.title for column in columns], Face.BOLD)
         self._top: float | None = None  # of the part on this page, once it has a row
 
-    def draw(self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = ()) -> None:
+    def draw(
+        self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = (), *, signed: bool = False
+    ) -> None:
+        """If it is `signed` right below, its last row goes on the signatures' page."""
         self.pages.skip(0.2)
-        for row in rows:
-            self._row(row, Face.REGULAR, self._least_height)
+        below = _SIGNATURES * self.pages.size * signed
+        for row, following in pairwise(chain(rows, [()])):
+            self._row(row, Face.REGULAR, self._least_height, 0 if following else below)
         if total:
             self._row(total, Face.BOLD, self._least_height * 0.7)
         self._close()
@@ -75,15 +80,15 @@ class Table:
                 self.pages.pdf.rule(x, self._top, down=self.pages.y - self._top)
         self._top = None
 
-    def _row(self, row: Sequence[Cell], face: Face, least_height: float) -> None:
+    def _row(self, row: Sequence[Cell], face: Face, least_height: float, below: float = 0) -> None:
         cells = self._wrapped(row, face)
         for start in range(0, max(1, *map(len, cells)), _MOST_LINES):
             part = [lines[start : start + _MOST_LINES] for lines in cells]
             height = max(self._height(part), least_height)
-            if self.pages.y + height > BOTTOM:
+            if self.pages.y + height + below > BOTTOM:
                 self._close()
             if self._top is None:
-                self._open(height)
+                self._open(height + below)
             self._put(part, height)
 
     def _wrapped(self, row: Sequence[Cell], face: Face) -> list[list[Line]]:

@@ -5,7 +5,7 @@ its values, ready to be sent again. Neither needs the database, which may be wha
 """
 
 import sqlalchemy as sa
-from flask import Flask, current_app, redirect, render_template, url_for
+from flask import Flask, current_app, g, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, generate_csrf
 from htmx_flask import make_response, request
@@ -30,14 +30,25 @@ def init_app(app: Flask) -> None:
     app.register_error_handler(CSRFError, _stale_form)
     app.register_error_handler(401, _not_signed_in)
     app.register_error_handler(413, _too_large)
-    app.register_error_handler(Refused, lambda refusal: _trouble(409, *refusal.reasons.values()))
+    app.register_error_handler(Refused, _refused)
     for failure in (sa.exc.OperationalError, sa.exc.TimeoutError):
         app.register_error_handler(failure, _database_failed)
 
 
 def _http_error(error: HTTPException) -> ResponseReturnValue:
     status = error.code or 500
+    if isinstance(error.description, Message):
+        return _trouble(status, error.description, back=_offering_page())
     return _trouble(status, _MESSAGES.get(status, _MESSAGES[400]))
+
+
+def _refused(refusal: Refused) -> ResponseReturnValue:
+    return _trouble(409, *refusal.reasons.values(), back=_offering_page())
+
+
+def _offering_page() -> str:
+    endpoint = "offerings.overview" if request.path.startswith(STAFF_AREA) else "public.offering"
+    return url_for(endpoint, offering=g.offering) if g.get("offering") else ""
 
 
 def _too_large(error: HTTPException) -> ResponseReturnValue:
@@ -79,7 +90,7 @@ def _from_this_site() -> bool:
 
 
 def _trouble(
-    status: int, *messages: Message, sign_in: str = "", resend: bool = False
+    status: int, *messages: Message, sign_in: str = "", back: str = "", resend: bool = False
 ) -> ResponseReturnValue:
     resend = (resend or status in _RESENDABLE) and request.method == "POST" and _from_this_site()
     if request.htmx:
@@ -91,5 +102,5 @@ def _trouble(
     if any("password" in name for name, _ in kept):
         kept = []
     return render_template(
-        "errors/page.html", messages=messages, sign_in=sign_in, kept=kept
+        "errors/page.html", messages=messages, sign_in=sign_in, back=back, kept=kept
     ), status

@@ -136,7 +136,7 @@ class BankAccountForm(Form):
 
 
 def received_at_field() -> Moment:
-    hint = N_("For paper that came in earlier. Leave empty for now.")
+    hint = N_("For paper that came in earlier. Leave empty to use the current time.")
     return Moment(N_("Time received"), hint=hint, optional=True)
 
 

@@ -63,9 +63,19 @@ def next_step(offering: Offering) -> Guidance:
         if offering.is_vetted and not offering.approved_list_at:
             what = Message("The vetting council judges dossiers and publishes the approved list.")
             endpoint, step = "vetting.dossiers", Step.APPROVED_LIST
+    elif stage is Stage.SESSION and offering.failure:
+        what = Message("There is no quorum. The council computes and publishes, to fix deposits.")
+    elif offering.failure and not offering.ended_at:
+        what = Message("The sale failed. The cashier refunds the deposits and closes payments.")
+        endpoint, step = "refunds.overview", None
     elif stage is Stage.SLIPS_IN and offering.is_past(Step.SLIPS_BY_HAND):
-        what = Message("The boxes are received, and the council opens the session.")
+        what = Message("The boxes come in; the council opens the session or declares it not held.")
         endpoint, step = "council.desk", Step.SESSION
+    elif stage is Stage.SLIPS_IN and not offering.totals:
+        what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
     elif offering.ended_at and books_of(offering).is_settled:
-        what, endpoint = Message("All the money is settled."), "offerings.overview"
+        what, endpoint = (
+            Message("All the money is settled. The organiser sees to any duty that is left."),
+            "offerings.overview",
+        )
     return Guidance(what, endpoint, offering.timetable[step] if step else None)

@@ -75,12 +75,12 @@ class TermsForm(EditForm):
         N_("Shares open to foreigners"), hint=N_("Leave empty for no cap."), optional=True
     )
     least_lots = Whole(
-        N_("Least registration"), hint=N_("In lots, which are shares when a lot is one share.")
+        N_("Minimum registration"), hint=N_("In lots, which are shares when a lot is one share.")
     )
     most_lots = Whole(
-        N_("Most registration"), hint=N_("In lots, which are shares when a lot is one share.")
+        N_("Maximum registration"), hint=N_("In lots, which are shares when a lot is one share.")
     )
-    most_lots_foreign = Whole(N_("Most registration for a foreigner"), optional=True)
+    most_lots_foreign = Whole(N_("Maximum registration for a foreigner"), optional=True)
     deposit_percent = Whole(N_("Deposit, in percent"))
     admission = Choice(N_("Who may register"), Admission)
     sole_proxy = Tick(N_("A proxy acts for one investor only"), optional=True)
@@ -114,7 +114,7 @@ def timetable_form(
         def note(self, field: Any) -> Message | str:
             stored = offering.timetable.get(field.name)
             if stored and field.data != stored:
-                return Message("Until now: %(at)s", at=stored)
+                return Message("Currently: %(at)s", at=stored)
             return warnings.get(field.name, "")
 
     for step in offering.timetable:
