@@ -1,8 +1,10 @@
 """Each target, and what one run makes of it."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -16,6 +18,8 @@ from webapp.rules.record_json import write_record
 from webapp.web.channel import MERGE_INTERVAL
 
 PYTHON = (sys.executable, "-m")
+_TURNS = 5
+Rate = Callable[[], float]  # measures posts a second
 
 
 class Scale(NamedTuple):
@@ -25,19 +29,19 @@ class Scale(NamedTuple):
     rounds: int  # of paced keying
 
 
-FULL, QUICK = Scale(25_000, 1000, 100, 15), Scale(2000, 100, 20, 4)
+FULL, QUICK = Scale(25_000, 1000, 40, 15), Scale(2000, 100, 10, 4)
 
 
 def findings(scale: Scale) -> Iterator[Finding]:
     with TemporaryDirectory() as folder, serving("benchmarks.floor", folder) as floor:
-        floor_rate = traffic.floor_throughput(floor, scale.posts)
         poster = Client(floor)
         floor_delay = traffic.to_screens(
             floor, scale.screens, {}, lambda: poster.post("/", {"text": "x"})
         )
-    with site_with(scale.investors) as usual:
-        yield from _before_the_session(usual, scale, floor_rate)
-        yield from _the_session(usual, scale, floor_rate, floor_delay)
+        floor_rate = partial(traffic.floor_throughput, floor, scale.posts)
+        with site_with(scale.investors) as usual:
+            yield from _before_the_session(usual, scale, floor_rate)
+            yield from _the_session(usual, scale, floor_rate, floor_delay)
     with site_with(10 * scale.investors) as large:
         large.register()
         sales.open_session(large.sale)
@@ -47,12 +51,15 @@ def findings(scale: Scale) -> Iterator[Finding]:
     yield from _growth(usual, large)
 
 
-def _against_floor(work: str, rate: float, floor: float) -> Finding:
+def _against_floor(work: str, our_rate: Rate, floor_rate: Rate) -> Finding:
+    """The two take turns, since a machine's speed drifts; the medians are compared."""
+    turns = [(our_rate(), floor_rate()) for _ in range(_TURNS)]
+    rate, floor = map(median, zip(*turns, strict=True))
     measured = f"{rate:.0f} a second, {rate / floor:.2f} of the floor's {floor:.0f}"
     return Finding(work, measured, "1/3 of the floor", rate >= floor / 3)
 
 
-def _before_the_session(run: Run, scale: Scale, floor_rate: float) -> Iterator[Finding]:
+def _before_the_session(run: Run, scale: Scale, floor_rate: Rate) -> Iterator[Finding]:
     size = pages.first_visit(run.server) / 1000
     yield Finding("Registration page, first visit", f"{size:.0f} KB", "under 150 KB", size < 150)
     run.register()
@@ -63,17 +70,18 @@ def _before_the_session(run: Run, scale: Scale, floor_rate: float) -> Iterator[F
     yield Finding(
         f"Importing {scale.investors:,} registrations", measured, "under 30 s", seconds < 30
     )
-    rate = traffic.registration_rush(
-        run.server, sales.open_for_registration().offering.id, scale.posts
+    rush = partial(
+        traffic.registration_rush,
+        run.server,
+        sales.open_for_registration().offering.id,
+        scale.posts,
     )
-    yield _against_floor("Registration rush, 20 at once, no error", rate, floor_rate)
+    yield _against_floor("Registration rush, 20 at once, no error", rush, floor_rate)
 
 
-def _the_session(
-    run: Run, scale: Scale, floor_rate: float, floor_delay: float
-) -> Iterator[Finding]:
+def _the_session(run: Run, scale: Scale, floor_rate: Rate, floor_delay: float) -> Iterator[Finding]:
     keying = run.keying(run.sale)
-    yield _against_floor("Saving a keyed slip", keying.flat_out(scale.posts), floor_rate)
+    yield _against_floor("Saving a keyed slip", partial(keying.flat_out, scale.posts), floor_rate)
     calm = keying.paced(scale.rounds)
     yield Finding(
         "Saving, 40 clerks each every 2 s", f"p95 {calm:.0f} ms", "under 100 ms", calm < 100
