@@ -3,8 +3,10 @@
 from datetime import timedelta
 
 from tests.support.sales import (
+    DEPOSIT,
     KEY,
     PDF,
+    bidder,
     close,
     everything_stored,
     example,
@@ -12,6 +14,7 @@ from tests.support.sales import (
     record_of,
     refund,
     refused,
+    registering,
     registration_of,
     rehearse,
     three_bids,
@@ -93,7 +96,12 @@ def test_more_refused_leads_to_a_new_auction_whose_leftovers_are_only_reported(s
     assert follow_on.next_step_of(sale.offering) is NextStep.REPORT
 
 
-def test_erasure_waits_for_the_retention_period_and_the_last_refund(sqlite_store):
+def pay_the_owner(sale):
+    owed = books_of(sale.offering).owed_to_owner
+    money.transfer(sale.cashier, sale.offering, Movement.TO_OWNER, owed)
+
+
+def test_erasure_waits_for_the_retention_period_and_the_last_dong(sqlite_store):
     sale = three_bids("settled")
     with refused("retention period"):
         erasure.erase(OPERATOR, sale.offering)
@@ -102,6 +110,9 @@ def test_erasure_waits_for_the_retention_period_and_the_last_refund(sqlite_store
     with refused("still held"):
         erasure.erase(OPERATOR, sale.offering)
     refund(sale)
+    with refused("Settle with the agents and the owner"):
+        erasure.erase(OPERATOR, sale.offering)
+    pay_the_owner(sale)
     erasure.erase(OPERATOR, sale.offering)
     with refused("Nothing more can change"):
         notices.post_notice(sale.organiser, sale.offering, "Thông báo.")
@@ -126,6 +137,7 @@ def test_erasure_leaves_no_personal_data_anywhere(store):
     requests.grant(sale.desk, requests.ask_to_change_account(sale.cashier, loser, "7x7x", "", name))
     close(sale)
     refund(sale)
+    pay_the_owner(sale)
     party = loser.party
     personal = [name, who.id_number, who.email, "7x7x", party.name, party.folded_name]
     personal += [party.representative_id, who.address]
@@ -134,3 +146,15 @@ def test_erasure_leaves_no_personal_data_anywhere(store):
     site.edit_site(OPERATOR, retention_days=0)
     erasure.erase(OPERATOR, sale.offering)
     assert still_stored(personal) == []
+
+
+def test_a_sale_called_off_is_not_settled_while_an_agent_is_owed(sqlite_store):
+    sale = registering(with_agent=True)
+    bidder(sale, 1, agent_id=sale.agent_id)
+    money.transfer(sale.cashier, sale.offering, Movement.FROM_AGENT, DEPOSIT, sale.agent_id)
+    notices.call_off(sale.organiser, sale.offering, "Hủy.")
+    refund(sale, sale.agent_id)
+    assert [task.done for task in duties.tasks_of(sale.offering)] == [True, False]
+    assert not books_of(sale.offering).is_settled
+    money.transfer(sale.cashier, sale.offering, Movement.TO_AGENT, DEPOSIT, sale.agent_id)
+    assert books_of(sale.offering).is_settled

@@ -177,3 +177,11 @@ def test_a_missing_envelope_never_costs_the_investor(sqlite_store, kind, status,
     rule(investor.slip, kind)
     outcome = outcome_of(sale, 3)
     assert (investor.status, outcome.shares, outcome.refund) == (status, shares, refund)
+
+
+def test_a_slip_that_was_keyed_cannot_be_ruled_undelivered(sqlite_store):
+    sale = three_bids("keyed")
+    slip = registration_of(sale, 1).slip
+    rulings.rule(sale.council, slip, RulingKind.REOPEN, "Xem lại.")
+    with refused("does not fit"):
+        rulings.rule(sale.council, slip, RulingKind.UNDELIVERED, "Không thấy.")

@@ -184,3 +184,11 @@ def test_staff_have_the_last_word_on_holidays(sqlite_store):
     assert not working_calendar().is_working(day)
     site.set_holiday(OPERATOR, day, "")
     assert working_calendar().is_working(day)
+
+
+def test_bids_cannot_be_opened_to_the_room_once_someone_is_accepted(sqlite_store):
+    sale = registering()
+    accept(sale, applicant(sale, 1))
+    shown = replace(sale.offering.conditions, bids_shown=True)
+    with refused("secrecy of bids"):
+        offerings.edit_terms(sale.organiser, sale.offering, sale.offering.terms, shown, "Đổi.")

@@ -14,20 +14,22 @@ from tests.support.sales import (
     applicant,
     bidder,
     pay,
+    refund,
     registering,
     registration_of,
     three_bids,
 )
-from webapp.actions import keying, refunds, requests, results, rulings, slips
+from webapp.actions import closing, keying, refunds, requests, results, rulings, slips
 from webapp.actions.acts import INVESTOR
 from webapp.demo.cast import playing
 from webapp.messages import Refused
 from webapp.rules.record import Line, Paper
 from webapp.rules.timetable import Step
-from webapp.store import transactions
+from webapp.store import journal, transactions
 from webapp.store.base import count, db
 from webapp.store.investors import Request
 from webapp.store.money import Refund
+from webapp.store.offerings import Offering
 from webapp.store.results import draft_or_published
 from webapp.store.slips import RulingKind, Slip, SlipState
 from webapp.store.transactions import transaction
@@ -146,3 +148,21 @@ def test_two_refund_batches_at_once_refund_nobody_twice():
     batch = (lambda own: refunds.make_batch(sale.cashier, own), sale.offering)
     assert race(batch, batch) == ["There is nothing to refund now."]
     assert count(Refund) == 1
+
+
+def test_a_sum_is_not_remembered_from_an_offering_loaded_before_the_latest_act(store):
+    sale, app = three_bids("published"), current_app._get_current_object()
+    refund(sale)
+    sale.reach(Step.PAYMENT_CLOSES)
+    number = sale.offering.id  # this loads it, as a page's guard does
+
+    def close_meanwhile():
+        with app.app_context():
+            offering = db.session.get_one(Offering, number)
+            closing.close_payments(sale.cashier, offering, journal.head().number)
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(close_meanwhile).result()
+    refunds.payable_by_desk(sale.offering)
+    db.session.rollback()
+    assert refunds.payable_by_desk(sale.offering) == {None: (1, DEPOSIT // 2)}

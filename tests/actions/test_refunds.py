@@ -2,6 +2,7 @@ import pytest
 
 from tests.support.sales import (
     DEPOSIT,
+    applicant,
     application,
     bidder,
     close,
@@ -15,13 +16,15 @@ from tests.support.sales import (
     three_bids,
 )
 from webapp.actions import money, notices, refunds, requests
-from webapp.actions.acts import perform
+from webapp.actions.acts import INVESTOR, perform
 from webapp.actions.permits import Act
 from webapp.demo.cast import playing
+from webapp.documents.exports import refund_transfers
+from webapp.documents.spreadsheets import Format
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.investors import Registration
-from webapp.store.money import Movement, Refund
+from webapp.store.money import Means, Movement, Refund
 from webapp.store.queries.balances import balance_of, books_of
 
 
@@ -121,7 +124,7 @@ def test_a_batch_whose_every_transfer_came_back_cannot_be_paid(sale):
     batch = refunds.make_batch(sale.cashier, sale.offering)
     refunds.mark_returned(sale.cashier, *transfers(batch), "Sai tài khoản.")
     assert (batch.amount, batch.returned, batch.awaits_payment) == (DEPOSIT, DEPOSIT, False)
-    with refused("nothing to pay"):
+    with refused("Nothing in this batch"):
         refunds.mark_paid(sale.cashier, batch)
 
 
@@ -152,3 +155,32 @@ def test_an_agent_passes_on_the_proceeds_and_keeps_what_it_must_refund(store):
     refunds.mark_paid(playing("agent"), refunds.make_batch(playing("agent"), sale.offering))
     books = books_of(sale.offering)
     assert (books.agents[0].cash, books.organiser_cash, books.owed_to_owner) == (0, 0, 0)
+
+
+def test_an_account_does_not_change_under_an_open_amendment_or_an_unpaid_refund(sqlite_store):
+    sale = registering()
+    investor = bidder(sale, 1)
+    amendment = requests.ask_to_amend(INVESTOR, investor, application(1, phone="0911222333"))
+    with refused("already waiting for a decision: Amendment"):
+        requests.ask_to_change_account(sale.desk, investor, "99999", "BIDV", "Đơn")
+    requests.grant(sale.desk, amendment)
+    notices.call_off(sale.organiser, sale.offering, "Hủy.")
+    refunds.make_batch(sale.cashier, sale.offering)
+    change = requests.ask_to_change_account(sale.desk, investor, "99999", "BIDV", "Đơn")
+    with refused("in an unpaid batch"):
+        requests.grant(sale.cashier, change)
+
+
+def test_a_paid_batch_gives_no_file_for_the_bank(sale):
+    with refused("Nothing in this batch"):
+        refund_transfers(refund(sale), Format.CSV)
+
+
+def test_money_is_booked_to_whoever_took_it(sqlite_store):
+    sale = registering(with_agent=True)
+    investor = applicant(sale, 1, agent_id=sale.agent_id)
+    pay(sale, investor, 1, at_organiser=True)
+    pay(sale, investor, 20)
+    money.take_money(playing("agent"), investor, 300, Means.CASH, at_organiser=True)
+    books = books_of(sale.offering)
+    assert (books.organiser_cash, books.agents[0].cash) == (1, 320)

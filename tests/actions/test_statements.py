@@ -1,4 +1,5 @@
 from datetime import timedelta
+from functools import partial
 
 import pytest
 
@@ -12,10 +13,12 @@ from tests.support.sales import (
     make_real,
     refused,
     registering,
+    registration_of,
     three_bids,
     upload,
 )
-from webapp.actions import matching, money
+from webapp.actions import matching, money, requests
+from webapp.actions.acts import INVESTOR
 from webapp.actions.matching import Likeness, payment_memo
 from webapp.actions.tables import uploads
 from webapp.imports.layouts import Kind
@@ -180,3 +183,62 @@ def test_a_deposit_found_after_the_opening_makes_nobody_eligible(sqlite_store):
     assert doubts(sale) == [Doubt.TOO_LATE_TO_COUNT]
     matching.assign(sale.cashier, *waiting(sale), payer, DEPOSIT)
     assert (payer.eligible, payer.held) == (False, DEPOSIT)
+
+
+def test_parts_of_a_sum_that_was_typed_in_go_to_a_person(sale):
+    payer = applicant(sale, 1)
+    money.take_money(sale.desk, payer, 200, Means.TRANSFER)
+    load_statement(sale, transfer(payer, 100, "FT1"), transfer(payer, 100, "FT2"))
+    assert (payer.held, doubts(sale)) == (200, [Doubt.REPEAT] * 2)
+
+
+def test_a_transfer_recorded_one_way_is_recorded_the_other_only_as_another(sale):
+    matched, typed = applicant(sale, 1), applicant(sale, 2)
+    money.take_money(sale.desk, typed, 100, Means.TRANSFER)
+    load_statement(sale, transfer(matched, 100), (typed.received_at, 100, "dat coc"))
+    for record in (
+        partial(money.take_money, sale.desk, matched, 100, Means.TRANSFER),
+        partial(matching.assign, sale.cashier, *waiting(sale), typed, 100),
+    ):
+        with refused("100 đồng on"):
+            record()
+        record(is_another=True)
+    money.take_money(sale.desk, matched, 5, Means.CASH)
+    assert (matched.held, typed.held) == (205, 200)
+
+
+@pytest.mark.parametrize(("reference", "held"), [("-", 100), ("0", 100), ("N/A", 100), ("5254", 0)])
+def test_equal_sums_under_one_bank_reference_are_never_dropped(sale, reference, held):
+    one, two = applicant(sale, 1), applicant(sale, 2)
+    for payer in (one, two):
+        assert load_statement(sale, transfer(payer, 100, reference)).unchanged == 0
+    assert (one.held, two.held, len(waiting(sale))) == (100, held, 0 if held else 1)
+
+
+def test_money_for_an_application_that_has_ended_goes_to_a_person(sale):
+    payer = applicant(sale, 1)
+    requests.ask_to_cancel(INVESTOR, payer, "Nhầm.")
+    load_statement(sale, transfer(payer))
+    assert (payer.held, doubts(sale)) == (0, [Doubt.ENDED])
+
+
+def test_only_money_sent_after_the_opening_pays_for_shares(sqlite_store):
+    sale = three_bids("published")
+    winner, opened = registration_of(sale, 1), sale.offering.opened_at
+    memo = payment_memo(winner)
+    load_statement(
+        sale, (opened - SECOND, 1, memo), (opened, 20, memo), (day_of(opened), 300, memo)
+    )
+    early, undated = waiting(sale)  # the first may be the deposit that the desk typed in
+    matching.assign(sale.cashier, early, winner, 1, is_another=True)
+    assert (winner.paid, winner.held, undated.doubt) == (20, DEPOSIT + 21, Doubt.NO_TIME)
+
+
+def test_a_preview_with_the_same_counts_but_another_effect_is_shown_again(sale):
+    payer = applicant(sale, 1)
+    line = f"{day_of(payer.received_at):%d/%m/%Y},100,{payment_memo(payer)}"
+    kept = upload(sale, Kind.STATEMENT, ["Ngày giao dịch,Số tiền ghi có,Nội dung", line])
+    uploads.preview(kept)
+    money.take_money(sale.desk, payer, 100, Means.TRANSFER)
+    with refused("changed in the meantime"):
+        uploads.confirm(sale.cashier, kept)

@@ -16,6 +16,7 @@ from webapp.actions.matching import payment_memo
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import Refund
+from webapp.store.queries.balances import books_of
 from webapp.vietnamese.dates import day_of, write_date
 
 
@@ -83,3 +84,14 @@ def test_a_row_without_a_time_gets_none_on_the_page_or_the_receipt(site, staff):
     page = staff("cashier").get("/staff/investors/1")
     assert f"Deposit {write_date(day)} · Receipt" in page.text
     assert f"Thời điểm nhận: ngày {write_date(day)}" in page.click("Receipt").readable
+
+
+def test_the_organisers_cashier_says_who_took_an_agents_investors_money(site, staff):
+    sale = registering(with_agent=True)
+    payer = applicant(sale, 1, agent_id=sale.agent_id)
+    load_statement(sale, (payer.received_at, 100, payment_memo(payer)))
+    form = staff("cashier").get("/staff/investors/1/money")
+    assert set(form.submit(amount=100).errors()) == {"taken_by"}
+    assert set(form.submit(amount=100, taken_by="own").errors()) == {"is_another"}
+    form.submit(amount=100, taken_by="own", is_another=True)
+    assert books_of(sale.offering).organiser_cash == 200

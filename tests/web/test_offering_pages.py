@@ -5,7 +5,6 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support.pages import signed_in
-from tests.support.people import next_working_day
 from tests.support.sales import example, record_of, rehearse
 from webapp.actions import site as site_actions
 from webapp.actions.acts import OPERATOR
@@ -17,8 +16,8 @@ from webapp.vietnamese.dates import write_moment
 ACCOUNT = {"bank_name": "BIDV", "bank_account": "9999000003", "account_holder": "Sở"}
 
 
-def draft(organiser, method, days_ahead=60, **others):
-    session = f"{next_working_day(days_ahead):%d/%m/%Y} 09:00"
+def draft(organiser, method, **others):
+    session = "15/08/2046 09:00"  # a Wednesday, far from any holiday that would move a date
     form = organiser.get("/staff/offerings/new")
     return form.submit(method=method, company="CTCP Ví Dụ", owner="Chủ", session=session, **others)
 

@@ -6,10 +6,10 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support.pages import Visitor, signed_in
-from tests.support.sales import record_of, registration_of, rehearse
+from tests.support.sales import record_of, registration_of, rehearse, three_bids
 from tests.support.servers import Listener
 from tests.support.world import PRICES, build_world, urls
-from webapp.actions import results
+from webapp.actions import acceptance, results
 from webapp.demo import clerks
 from webapp.rules.terms import Method
 from webapp.vietnamese.numbers import write_number
@@ -111,3 +111,18 @@ def test_a_clerk_never_sees_the_other_clerks_entry(site, staff):
     heard += [staff("clerk2").get(entry), staff("council").get(f"/staff/slips/{slip.id}")]
     assert "differ" in heard[1].text
     assert prices_in(" ".join(page.readable for page in heard)) == []
+
+
+def test_the_councils_reason_for_disqualifying_is_withheld_until_the_result(site, staff):
+    sale = three_bids("keyed")
+    acceptance.disqualify(sale.council, registration_of(sale, 1), "Thông đồng ở giá 40.000")
+
+    def who_reads_it():
+        roles = ("organiser", "auditor", "desk", "cashier", "council")
+        return [
+            each for each in roles if "Thông đồng" in staff(each).get("/staff/investors/1").text
+        ]
+
+    assert who_reads_it() == ["council"]
+    sale.publish()
+    assert len(who_reads_it()) == 5

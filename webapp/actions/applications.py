@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.invitees import admission_fault
-from webapp.actions.keys import REFERENCE_DIGITS
+from webapp.actions.keys import REFERENCE_DIGITS, hash_key
 from webapp.actions.mail import tell
 from webapp.actions.particulars import PARTICULARS, faults
-from webapp.actions.passwords import hash_secret
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused, refuse_if_any
 from webapp.rules.terms import Terms, registration_fault
@@ -88,13 +87,14 @@ def apply(
             field = "admission_code"
             unlisted = admission_fault(offering, who.id_number, admission_code)
         refuse_if_any({field: unlisted, **found} if unlisted else found)
+        (reference,) = unused_codes(Registration.reference, REFERENCE_DIGITS, 1)
         registration = deed.creates(
             Registration(
-                reference=unused_codes(Registration.reference, REFERENCE_DIGITS, 1)[0],
+                reference=reference,
                 agent_id=agent_for(actor, offering, agent_id),
                 offering=offering,
                 party=Party(offering=offering, language=language, **who.columns()),
-                key_hash=hash_secret(key),
+                key_hash=hash_key(reference, key),
                 received_at=at,
                 **application.columns(offering.terms),
             )

@@ -27,7 +27,14 @@ from webapp.store.queries.size import sized_call
 from webapp.store.queries.tallies import undecided
 from webapp.store.results import FinalAccount, StoredOutcome, published_outcome, published_result
 
-_DECISIVE = (Act.TAKE_MONEY, Act.REVERSE, Act.LOAD_STATEMENT, Act.MATCH, Act.DECLINE)
+_DECISIVE = (
+    Act.TAKE_MONEY,
+    Act.REVERSE,
+    Act.LOAD_STATEMENT,
+    Act.MATCH,
+    Act.DECLINE,
+    Act.UNDO_DECLINE,
+)
 STILL_OWES = ~Registration.declined & sa.exists().where(
     StoredOutcome.registration_id == Registration.id, StoredOutcome.due > Registration.paid
 )
@@ -35,7 +42,7 @@ STILL_OWES = ~Registration.declined & sa.exists().where(
 
 def record_refusal(actor: Actor, registration: Registration, paper: str, *, declined: bool) -> None:
     """Record a winner's written refusal to buy, or take back one recorded by mistake."""
-    with perform(Act.DECLINE, actor, registration, paper):
+    with perform(Act.DECLINE if declined else Act.UNDO_DECLINE, actor, registration, paper):
         outcome = published_outcome(registration)
         if not outcome or not outcome.shares:
             raise Refused("This investor won no shares.")

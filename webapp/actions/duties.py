@@ -63,7 +63,10 @@ def tasks_of(offering: Offering) -> list[Task]:
         return []
     if offering.stage is Stage.CALLED_OFF:
         due = working_calendar().add_working(day_of(offering.ended_at or offering.now()), 5)
-        return [Task(offering, Duty.REFUND, due, _all_refunded(offering))]
+        duties = {Duty.REFUND: _all_refunded(offering)}
+        if offering.agent_ids:
+            duties[Duty.SETTLE_AGENTS] = books_of(offering).agents_are_even
+        return [Task(offering, duty, due, done) for duty, done in duties.items()]
     tasks = [
         Task(offering, what, day_of(offering.timetable[step]), done)
         for what, step, done in _before_the_result(offering)
@@ -94,7 +97,7 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if books.agents:
         if offering.terms.method is Method.PUBLIC:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
-        yield Duty.SETTLE_AGENTS, closed and not any(p.net_to_organiser for p in books.agents)
+        yield Duty.SETTLE_AGENTS, closed and books.agents_are_even
     if result.figures.amount or result.figures.forfeit:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if result.settlement and result.settlement.next_step is not NextStep.NONE:

@@ -26,8 +26,11 @@ def erase(actor: Actor, offering: Offering) -> None:
         earliest = erasable_from(offering)
         if earliest and offering.now() < earliest:
             raise Refused("The retention period lasts until %(at)s.", at=earliest)
-        if held := books_of(offering).balance.held:
+        books = books_of(offering)
+        if held := books.balance.held:
             raise Refused("%(held)s đồng is still held for investors.", held=held)
+        if not books.is_settled:
+            raise Refused("Settle with the agents and the owner first.")
         for model in journalled_models():
             _blank(model, offering)
         delete_many(File, File.offering_id == offering.id, File.purpose == Purpose.DOSSIER)

@@ -36,7 +36,9 @@ _BY_SERIAL = (
 )
 _NOT_FOR_KEYING = {
     SlipState.VOID: Message("This serial is void: the slip was replaced or cancelled."),
-    SlipState.ISSUED: Message("No envelope was signed for with this slip. Give it to the council."),
+    SlipState.ISSUED: Message(
+        "No envelope was recorded for this slip, so it does not count. Tell the council."
+    ),
     SlipState.LATE: Message("This envelope came late and is not to be opened."),
     SlipState.SET_ASIDE: Message("This envelope is set aside and is not to be opened."),
     SlipState.MISSING: Message("This envelope is listed as missing. Give it to the council."),

@@ -27,8 +27,13 @@ def holder_of(reference: str) -> Holder | None:
     return first(sa.select(Registration).filter_by(reference=reference))
 
 
+def hash_key(reference: str, key: str) -> str:
+    """Salted with the reference, so that no one search through a stolen copy opens every key."""
+    return hash_secret(f"{reference}:{key}")
+
+
 def opens(key: str, holder: Holder) -> bool:
-    return hmac.compare_digest(hash_secret(key), holder.key_hash or "")
+    return hmac.compare_digest(hash_key(holder.reference, key), holder.key_hash or "")
 
 
 def renew_key(actor: Actor, holder: Holder, id_shown: str, key: str) -> None:
@@ -37,7 +42,7 @@ def renew_key(actor: Actor, holder: Holder, id_shown: str, key: str) -> None:
     with perform(act, actor, holder):
         if id_key(id_shown) != holder.party.id_key:
             raise Refused("This is not the investor's ID number.", field="id_number")
-        holder.key_hash = hash_secret(key)
+        holder.key_hash = hash_key(holder.reference, key)
         tell(
             holder, Message("Your key has been replaced at the desk. The old one no longer works.")
         )

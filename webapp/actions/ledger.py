@@ -12,7 +12,6 @@ from webapp.store.digests import Values
 from webapp.store.investors import Registration
 from webapp.store.money import Account, LedgerEntry, Means, Movement
 from webapp.store.offerings import Offering, Stage
-from webapp.vietnamese.dates import day_of
 
 _COUNTED_IN = {Movement.DEPOSIT: "deposit_paid", Movement.PAYMENT: "paid"}
 _RUNNING_TOTALS = ("held", *_COUNTED_IN.values())
@@ -97,7 +96,7 @@ class Arrival(NamedTuple):
 def arrival(offering: Offering, at: datetime) -> Arrival:
     deposits_close = offering.timetable[Step.REGISTRATION_CLOSES]
     opened = offering.opened_at
-    if opened and at > deposits_close and day_of(at) >= day_of(opened):
+    if opened and at >= opened:
         deadline = offering.timetable[Step.PAYMENT_CLOSES]
         return Arrival(
             Movement.PAYMENT, deadline, at <= deadline, can_count(offering, Movement.PAYMENT)

@@ -16,7 +16,7 @@ from webapp.store import clock
 from webapp.store.base import db
 from webapp.store.bulk import batches
 from webapp.store.chores import Mail
-from webapp.store.investors import Registration, Status
+from webapp.store.investors import Registration
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.site import the_site
@@ -38,7 +38,7 @@ def tell_all(offering: Offering, news: Message, ids: Iterable[int] | None = None
         .join_from(Registration, Party)
         .where(Registration.offering_id == offering.id, Party.email != "")
     )
-    chosen = [Registration.status.in_([Status.APPLIED, Status.ACCEPTED])]
+    chosen: list[sa.SQLColumnExpression[bool]] = [Registration.is_standing]
     if ids is not None:
         chosen = [Registration.id.in_(batch) for batch in batches(list(ids))]
     _queue(offering, news, [r for each in chosen for r in db.session.execute(query.where(each))])

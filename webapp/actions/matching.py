@@ -10,11 +10,11 @@ from webapp.actions import ledger
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.keys import REFERENCE_DIGITS
 from webapp.actions.mail import tell
-from webapp.actions.money import MONEY_RECORDED, check_amount, check_source
+from webapp.actions.money import MONEY_RECORDED, check_amount, check_not_recorded, check_source
 from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Refused
 from webapp.store.base import every, first, total
-from webapp.store.investors import Registration
+from webapp.store.investors import MEMO_PREFIX, Registration
 from webapp.store.money import BankRow, Doubt, LedgerEntry, Means, RowState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
@@ -25,7 +25,6 @@ from webapp.vietnamese.dates import day_of, in_vietnam
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold
 
-MEMO_PREFIX = "HP"
 SUGGESTIONS = 5
 _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
 
@@ -40,10 +39,10 @@ def references_in(memo: str) -> set[str]:
 
 
 def bank_time(offering: Offering, day: date, clock: time | None) -> datetime | None:
-    """None when only the time of day could tell whether the money was late."""
+    """None when only the time of day could tell what the money counts as."""
     at = in_vietnam(day, clock or time.min)
-    undecidable = clock is None and day == day_of(ledger.arrival(offering, at).deadline)
-    return None if undecidable else at
+    decisive = filter(None, [ledger.arrival(offering, at).deadline, offering.opened_at])
+    return None if clock is None and day in map(day_of, decisive) else at
 
 
 class Likeness(Labelled):
@@ -95,7 +94,9 @@ def assign(
     registration: Registration,
     amount: int,
     at: datetime | None = None,
+    *,
     from_account: str = "",
+    is_another: bool = False,
 ) -> LedgerEntry:
     """Give all or part of a row to an investor. `at` is the bank's time, where the row lacks it."""
     with perform(Act.MATCH, actor, row):
@@ -118,10 +119,10 @@ def assign(
         tell(registration, MONEY_RECORDED)
         when = known or time_received(actor, offering, at, "at")
         posting = ledger.incoming(offering, registration.id, amount, when)
-        return ledger.post(
-            offering,
-            posting._replace(agent_id=row.agent_id, means=Means.TRANSFER, bank_row_id=row.id),
-        )
+        posting = posting._replace(agent_id=row.agent_id, means=Means.TRANSFER, bank_row_id=row.id)
+        if not is_another:
+            check_not_recorded(posting)
+        return ledger.post(offering, posting)
 
 
 def _check_unused_elsewhere(row: BankRow, amount: int) -> None:
@@ -134,13 +135,13 @@ def _check_unused_elsewhere(row: BankRow, amount: int) -> None:
 
 def set_aside(actor: Actor, row: BankRow, reason: str) -> None:
     """What is left of the row is no investor's money in this offering."""
-    with perform(Act.MATCH, actor, row, reason):
+    with perform(Act.SET_ASIDE, actor, row, reason):
         _check_waiting(row)
         row.state, row.set_aside_for = RowState.SET_ASIDE, reason
 
 
 def requeue(actor: Actor, row: BankRow) -> None:
-    with perform(Act.MATCH, actor, row):
+    with perform(Act.REQUEUE, actor, row):
         if row.state is RowState.SET_ASIDE:
             row.state, row.doubt = RowState.WAITING, Doubt.UNDONE
 

@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+import sqlalchemy as sa
+
 from webapp.actions import ledger
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.applications import agent_for
@@ -10,13 +12,22 @@ from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.terms import MAX_AMOUNT
+from webapp.store.base import every
 from webapp.store.investors import Registration
 from webapp.store.money import Doubt, LedgerEntry, Means, Movement, RowState
 from webapp.store.offerings import Offering
 from webapp.store.queries.balances import books_of, refundable_to
+from webapp.vietnamese.identifiers import id_key
 
 MONEY_RECORDED = Message("Money received from you has been recorded.")
 TRANSFERS = (Movement.FROM_AGENT, Movement.TO_AGENT, Movement.TO_OWNER)
+# Money from investors that stands, and may have come through a bank.
+TRANSFERRED = sa.and_(
+    LedgerEntry.movement.in_([Movement.DEPOSIT, Movement.PAYMENT]),
+    LedgerEntry.means.is_distinct_from(Means.CASH),
+    LedgerEntry.amount > 0,
+    ~LedgerEntry.reversal.has(),
+)
 
 
 def take_money(
@@ -28,8 +39,13 @@ def take_money(
     received_at: datetime | None = None,
     from_account: str = "",
     note: str = "",
+    at_organiser: bool = False,
+    is_another: bool = False,
 ) -> LedgerEntry:
-    """Record cash or one transfer. The desk may until the session; the cashier at any time."""
+    """Record cash or one transfer. The desk may until the session; the cashier at any time.
+
+    It is booked to the investor's agent, unless the organiser's own till or account took it.
+    """
     offering = registration.offering
     act = Act.TAKE_DEPOSIT if actor.may(Act.TAKE_DEPOSIT, offering) else Act.TAKE_MONEY
     with perform(act, actor, registration):
@@ -37,10 +53,34 @@ def take_money(
         check_source(registration, means, from_account)
         at = time_received(actor, offering, received_at)
         posting = ledger.incoming(offering, registration.id, amount, at)
+        custodian = actor.agent_id or (None if at_organiser else registration.agent_id)
+        posting = posting._replace(agent_id=custodian, means=means, note=note)
+        if means is Means.TRANSFER and not is_another:
+            check_not_recorded(posting)
         tell(registration, MONEY_RECORDED)
-        return ledger.post(
-            offering, posting._replace(agent_id=registration.agent_id, means=means, note=note)
-        )
+        return ledger.post(offering, posting)
+
+
+def recorded_the_other_way(
+    registration_id: int | None, *, from_statement: bool
+) -> list[LedgerEntry]:
+    """A transfer can be typed in and also be on a statement: these may be the same money."""
+    typed = LedgerEntry.bank_row_id.is_(None)
+    theirs = sa.select(LedgerEntry).filter_by(registration_id=registration_id)
+    return every(theirs.where(TRANSFERRED, typed if from_statement else ~typed))
+
+
+def check_not_recorded(posting: Posting) -> None:
+    from_statement = posting.bank_row_id is not None
+    for entry in recorded_the_other_way(posting.registration_id, from_statement=from_statement):
+        if entry.movement is posting.movement:
+            raise Refused(
+                "A transfer of %(sum)s đồng on %(when)s is already recorded. Go on only if this is "
+                "another one.",
+                field="is_another",
+                sum=entry.amount,
+                when=entry.when,
+            )
 
 
 def check_amount(amount: int, most: int) -> None:
@@ -51,10 +91,7 @@ def check_amount(amount: int, most: int) -> None:
 
 
 def check_source(registration: Registration, means: Means, account: str) -> None:
-    def digits(text: str) -> str:
-        return "".join(filter(str.isalnum, text)).upper()
-
-    declared = means is Means.TRANSFER and digits(account) == digits(
+    declared = means is Means.TRANSFER and id_key(account) == id_key(
         registration.party.bank_account
     )
     if registration.foreign and not declared:
@@ -67,7 +104,7 @@ def check_source(registration: Registration, means: Means, account: str) -> None
 def reverse(actor: Actor, entry: LedgerEntry, reason: str) -> None:
     """Undo a mistaken entry. Money matched from a statement goes back to the queue."""
     with perform(
-        Act.TRANSFER if entry.movement in TRANSFERS else Act.REVERSE, actor, entry, reason
+        Act.REVERSE_TRANSFER if entry.movement in TRANSFERS else Act.REVERSE, actor, entry, reason
     ):
         if fault := why_irreversible(entry):
             raise Refused(fault)

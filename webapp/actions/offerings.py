@@ -87,6 +87,8 @@ def edit_terms(
     with _editing(actor, offering, notice):
         if terms != offering.terms:
             _reprice_applications(offering, terms)
+        if conditions.bids_shown and not offering.conditions.bids_shown:
+            _check_none_accepted(offering)
         was_vetted = offering.is_vetted
         offering.terms, offering.conditions = terms, conditions
         proposal = propose(terms.method, offering.timetable[Step.SESSION], working_calendar())
@@ -102,13 +104,17 @@ def _start_vetting(offering: Offering) -> None:
     delete_many(Invitee, Invitee.offering_id == offering.id, unvetted)
 
 
-def _reprice_applications(offering: Offering, terms: Terms) -> None:
-    here = Registration.offering_id == offering.id
-    if count(Registration, here, Registration.code.is_not(None)):
+def _check_none_accepted(offering: Offering) -> None:
+    if count(Registration, Registration.offering_id == offering.id, Registration.code.is_not(None)):
         raise Refused(
-            "A registration has been accepted, so the terms that decide deposits and results "
-            "can no longer change."
+            "A registration has been accepted, so the terms that decide deposits, results and "
+            "the secrecy of bids can no longer change."
         )
+
+
+def _reprice_applications(offering: Offering, terms: Terms) -> None:
+    _check_none_accepted(offering)
+    here = Registration.offering_id == offering.id
     update_many(
         Registration,
         every(sa.select(Registration.id).where(here, Registration.status == Status.APPLIED)),

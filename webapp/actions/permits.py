@@ -68,7 +68,8 @@ class Act(Labelled):
     IMPORT = "import", N_("Import a registration list"), DESK, BEFORE
     STAGE_IMPORT = "stage_import", N_("Prepare an import"), DESK | ORGANISER, ANY
     REQUEST = "request", N_("Make a request"), INVESTOR | DESK, BEFORE
-    DECIDE = "decide", N_("Decide on a request"), DESK, BEFORE
+    GRANT = "grant", N_("Grant the request"), DESK, BEFORE
+    DENY = "deny", N_("Deny the request"), DESK, BEFORE
     RENEW_KEY = "renew_key", N_("Replace an investor's key"), DESK, PUBLIC
     DISQUALIFY = "disqualify", N_("Disqualify an investor"), COUNCIL, BEFORE | SESSION
 
@@ -104,14 +105,20 @@ class Act(Labelled):
     TAKE_MONEY = "take_money", N_("Record money received"), CASHIER, PUBLIC
     REVERSE = "reverse", N_("Reverse a ledger entry"), CASHIER, PUBLIC
     LOAD_STATEMENT = "load_statement", N_("Load a bank statement"), CASHIER, PUBLIC
-    MATCH = "match", N_("Decide on a statement row"), CASHIER, PUBLIC
+    MATCH = "match", N_("Match a statement row"), CASHIER, PUBLIC
+    SET_ASIDE = "set_aside", N_("Set a statement row aside"), CASHIER, PUBLIC
+    REQUEUE = "requeue", N_("Put a statement row back in the queue"), CASHIER, PUBLIC
     DECLINE = "decline", N_("Record a written refusal to buy"), CASHIER | DESK, PAYING
+    UNDO_DECLINE = "undo_decline", N_("Withdraw a mistaken refusal"), CASHIER | DESK, PAYING
     CLOSE = "close", N_("Close payments"), CASHIER, PAYING
     MAKE_BATCH = "make_batch", N_("Make a refund batch"), CASHIER, PUBLIC
     PAY_BATCH = "pay_batch", N_("Mark a refund batch as paid"), CASHIER, PUBLIC
     RETURN_REFUND = "return_refund", N_("Record a returned refund"), CASHIER, PUBLIC
-    CHANGE_ACCOUNT = "change_account", N_("Change a refund account"), CASHIER | DESK, PUBLIC
+    CHANGE_ACCOUNT = "change_account", N_("Ask to change a refund account"), CASHIER | DESK, PUBLIC
+    GRANT_ACCOUNT = "grant_account", N_("Approve a new refund account"), CASHIER | DESK, PUBLIC
+    DENY_ACCOUNT = "deny_account", N_("Deny a new refund account"), CASHIER | DESK, PUBLIC
     TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
+    REVERSE_TRANSFER = "reverse_transfer", N_("Reverse the organiser's transfer"), CASHIER, PUBLIC
 
     # Afterwards
     MARK_DUTY = "mark_duty", N_("Mark a duty as done"), ORGANISER, PAYING | CLOSED
@@ -120,4 +127,4 @@ class Act(Labelled):
 
 
 # Acts on the whole offering, which an agent's staff may not do whatever their role.
-ORGANISER_ONLY = {Act.CLOSE, Act.TRANSFER}
+ORGANISER_ONLY = {Act.CLOSE, Act.TRANSFER, Act.REVERSE_TRANSFER}

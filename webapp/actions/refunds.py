@@ -104,7 +104,7 @@ def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None)
         if batch.paid_at:
             raise Refused("This batch was marked as paid at %(at)s.", at=batch.paid_at)
         if not batch.standing:
-            raise Refused("Every transfer of this batch came back, so there is nothing to pay.")
+            raise Refused("Nothing in this batch is still to be paid.")
         offering, agent_id = batch.offering, batch.agent_id
         batch.paid_at = at = time_received(actor, offering, paid_at)
         pending = sa.select(Refund.id, Refund.registration_id, Refund.amount)

@@ -17,10 +17,18 @@ from webapp.actions.permits import Act
 from webapp.actions.slips import check_replaceable, last_moment_for_slips, replace_slip
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.terms import Admission
-from webapp.store.base import db
+from webapp.store.base import count, db
 from webapp.store.investors import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.money import Refund, RefundState
 from webapp.store.parties import Particulars, Party
 from webapp.vietnamese.identifiers import id_key
+
+# Granting the older of two would undo the newer.
+_ONE_AT_A_TIME = (
+    {RequestKind.AMEND, RequestKind.REFUND_ACCOUNT},
+    {RequestKind.LOST_SLIP, RequestKind.DAMAGED_SLIP},
+    {RequestKind.CANCEL},
+)
 
 
 def ask_to_amend(
@@ -79,8 +87,8 @@ def ask_to_change_account(
         return _open(actor, registration, RequestKind.REFUND_ACCOUNT, now, party, reason=reason)
 
 
-def deciding_act(request: Request) -> Act:
-    return Act.CHANGE_ACCOUNT if request.kind is RequestKind.REFUND_ACCOUNT else Act.DECIDE
+def granting_act(request: Request) -> Act:
+    return Act.GRANT_ACCOUNT if request.kind is RequestKind.REFUND_ACCOUNT else Act.GRANT
 
 
 def needs_second_person(actor: Actor, request: Request) -> bool:
@@ -88,7 +96,7 @@ def needs_second_person(actor: Actor, request: Request) -> bool:
 
 
 def grant(actor: Actor, request: Request, consent: str = "") -> None:
-    with perform(deciding_act(request), actor, request):
+    with perform(granting_act(request), actor, request):
         _check_open(request)
         if needs_second_person(actor, request):
             raise Refused(
@@ -99,7 +107,8 @@ def grant(actor: Actor, request: Request, consent: str = "") -> None:
 
 
 def deny(actor: Actor, request: Request, answer: str) -> None:
-    with perform(deciding_act(request), actor, request, answer):
+    act = Act.DENY_ACCOUNT if request.kind is RequestKind.REFUND_ACCOUNT else Act.DENY
+    with perform(act, actor, request, answer):
         _check_open(request)
         request.state, request.answer = RequestState.DENIED, answer
         tell(request.registration, Message("Your request is denied: %(kind)s.", kind=request.kind))
@@ -121,13 +130,19 @@ def amend(registration: Registration, party: Party, lots: int, consent: str = ""
 
 def _grant(request: Request, consent: str = "") -> None:
     registration, party = request.registration, request.party
+    unpaid = (Refund.registration_id == registration.id, Refund.state == RefundState.PENDING)
+    if _changes_account(request) and count(Refund, *unpaid):
+        raise Refused(
+            "A refund to the present account is in an unpaid batch. First mark that transfer as "
+            "returned, or the batch as paid."
+        )
     request.state = RequestState.GRANTED
     if request.kind is RequestKind.CANCEL:
         cancel(registration, request.reason)
     elif party and request.lots:
         amend(registration, party, request.lots, consent)
     elif party:
-        # Only the account is taken: other particulars may have been amended meanwhile.
+        # Only the account is taken: a list may have amended other particulars meanwhile.
         account: dict[str, Any] = {"bank_account": party.bank_account, "bank_name": party.bank_name}
         who = registration.party.particulars._replace(**account)
         registration.party = party_for(registration, who)
@@ -144,10 +159,10 @@ def _open(
     party: Party | None = None,
     **details: Any,
 ) -> Request:
-    slip_kinds = {RequestKind.LOST_SLIP, RequestKind.DAMAGED_SLIP}
-    rivals = slip_kinds if kind in slip_kinds else {kind}
-    if any(r.kind in rivals and r.state is RequestState.OPEN for r in registration.requests):
-        raise Refused("Such a request is already waiting for a decision.")
+    rivals = next(kinds for kinds in _ONE_AT_A_TIME if kind in kinds)
+    for other in registration.requests:
+        if other.kind in rivals and other.state is RequestState.OPEN:
+            raise Refused("A request is already waiting for a decision: %(kind)s.", kind=other.kind)
     request = Request(
         offering_id=registration.offering_id,
         registration=registration,

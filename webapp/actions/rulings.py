@@ -31,6 +31,8 @@ _BY_STATE = {
 
 def possible_rulings(slip: Slip) -> list[RulingKind]:
     kinds = set(_BY_STATE.get(slip.state, ()))
+    if slip.all_entries:  # a clerk has had it in hand, so it was delivered
+        kinds.discard(RulingKind.UNDELIVERED)
     if kinds and (paper := slip.paper):
         if set(paper.defects) & set(PHYSICAL_DEFECTS):
             kinds.add(RulingKind.WAIVE)

@@ -6,10 +6,9 @@ from datetime import datetime, time, timedelta
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.files import Attachment, attach
 from webapp.actions.invitees import parties_with
-from webapp.actions.keys import DOSSIER_DIGITS
+from webapp.actions.keys import DOSSIER_DIGITS, hash_key
 from webapp.actions.mail import tell
 from webapp.actions.particulars import faults
-from webapp.actions.passwords import hash_secret
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.timetable import Step
@@ -41,12 +40,13 @@ def submit(
             raise Refused("This offering has no vetting.")
         at = time_received(actor, offering, received_at)
         _check_deadline(at, offering.timetable[Step.DOSSIERS_CLOSE])
+        (reference,) = unused_codes(Dossier.reference, DOSSIER_DIGITS, 1)
         dossier = deed.creates(
             Dossier(
-                reference=unused_codes(Dossier.reference, DOSSIER_DIGITS, 1)[0],
+                reference=reference,
                 offering=offering,
                 party=Party(offering=offering, language=language, **who.columns()),
-                key_hash=hash_secret(key),
+                key_hash=hash_key(reference, key),
                 received_at=at,
             )
         )

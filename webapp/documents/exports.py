@@ -169,12 +169,14 @@ def import_template(kind: Kind, format: Format) -> Document:
 
 
 def refund_transfers(batch: RefundBatch, format: Format) -> Document:
-    """Without returned transfers: they go into a later batch, and must not be paid from both."""
+    """Only what is still to be paid, so that no file sends the same money twice."""
+    if not batch.awaits_payment:
+        raise Refused("Nothing in this batch is still to be paid.")
     transfers = (
         sa.select(Refund.name, Refund.bank_account, Refund.bank_name, Refund.amount)
         .add_columns(Registration.reference)
         .join_from(Refund, Registration)
-        .where(Refund.batch_id == batch.id, Refund.state != RefundState.RETURNED)
+        .where(Refund.batch_id == batch.id, Refund.state == RefundState.PENDING)
         .order_by(Refund.id)
     )
     headers = ["STT", "Tên người hưởng", "Tên không dấu", "Số tài khoản", "Ngân hàng"]

@@ -20,7 +20,8 @@ def size_of(query: Query) -> int:
 
 def rows_of(query: Query) -> Iterator[Any]:
     total = size_of(query)
-    return tracked(db.session.execute(query.execution_options(yield_per=500)), total)
+    with db.session.execute(query.execution_options(yield_per=500)) as rows:
+        yield from tracked(rows, total)
 
 
 def each_of(query: sa.Select[T]) -> Iterator[T]:

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from webapp.actions.closing import work_out
 from webapp.actions.results import count_bids
 from webapp.messages import Message, Refused
+from webapp.rules.record_json import BadRecord, read_record
 from webapp.store.base import db, every, total
 from webapp.store.digests import Changes, digest, journalled_models, stored_columns, table_of
 from webapp.store.investors import Registration
@@ -62,11 +63,11 @@ def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str
     """The first column must be the key. A value that cannot even be read is a difference too."""
     last = 0
     try:
-        for row in db.session.connection().execute(
-            query, execution_options={"stream_results": True}
-        ):
-            last = row[0]
-            yield row._asdict()
+        # Left open after a difference, the cursor would pin its connection to an old snapshot.
+        with db.session.connection().execute(query.execution_options(stream_results=True)) as rows:
+            for row in rows:
+                last = row[0]
+                yield row._asdict()
     except (ValueError, LookupError, TypeError):
         where = Message(
             "Table %(table)s: the row after %(id)s is unreadable.", table=table, id=str(last)
@@ -161,8 +162,8 @@ def _check_result(result: StoredResult) -> None:
     offering = result.offering
     counted = count_bids(offering)
     same = (
-        counted.record == result.record.content
-        and hashlib.sha256(counted.record).hexdigest() == result.record_sha256
+        _says_the_same(result.record.content, counted.record)
+        and hashlib.sha256(result.record.content).hexdigest() == result.record_sha256
         and counted.figures == result.figures
         and _holds(StoredOutcome, offering.id, counted.outcomes)
     )
@@ -170,7 +171,7 @@ def _check_result(result: StoredResult) -> None:
         closing = work_out(offering)
         accounts = [each._asdict() | {"registration_id": n} for n, each in closing.accounts.items()]
         same = (
-            closing.record == result.final_record.content
+            _says_the_same(result.final_record.content, closing.record)
             and (closing.settlement, closing.failure) == (result.settlement, offering.failure)
             and _holds(FinalAccount, offering.id, accounts)
         )
@@ -178,6 +179,14 @@ def _check_result(result: StoredResult) -> None:
         raise Differs(
             Message("Offering %(id)s: a recount gives another result.", id=str(offering.id))
         )
+
+
+def _says_the_same(stored: bytes, rebuilt: bytes) -> bool:
+    """A record that an earlier version wrote lacks the keys that were added since."""
+    try:
+        return stored == rebuilt or read_record(stored) == read_record(rebuilt)
+    except BadRecord:
+        return False
 
 
 def _holds(

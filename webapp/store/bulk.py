@@ -9,7 +9,15 @@ from sqlalchemy.orm import InstrumentedAttribute
 
 from webapp.apart import give_way
 from webapp.store.base import Row, db
-from webapp.store.digests import Values, new_salt, note_replaced, note_written, table_of
+from webapp.store.digests import (
+    Values,
+    as_stored,
+    new_salt,
+    note_replaced,
+    note_written,
+    stored_columns,
+    table_of,
+)
 from webapp.store.engine import catch_up_sequence
 from webapp.vietnamese.codes import new_code
 
@@ -34,24 +42,24 @@ def insert_many(model: type[Row], rows: Sequence[Values]) -> range:
         values = [{**defaults, **rows[n - start], "id": n, "salt": new_salt()} for n in batch]
         session.execute(table.insert(), values)
         for each in values:
-            note_written(session, table, each)
+            note_written(session, table, as_stored(table, each))
     catch_up_sequence(session.connection(), table)
     session.expire_all()
     return ids
 
 
 def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values], Values]) -> None:
-    """`change` is given each row, and returns new values for the same columns every time."""
+    """`change` is given each row as stored, and returns new values for the same columns."""
     session, table = db.session(), table_of(model)
     names = table.columns.keys()
     session.flush()
     for batch in batches(ids):
         updates = []
-        for row in session.execute(table.select().where(table.c.id.in_(batch))):
+        for row in session.execute(sa.select(*stored_columns(table)).where(table.c.id.in_(batch))):
             before = dict(zip(names, row, strict=True))
             changed = {**change(before), "salt": new_salt()}
             note_replaced(session, table, before)
-            note_written(session, table, before | changed)
+            note_written(session, table, before | as_stored(table, changed))
             updates.append(changed | {"row_id": before["id"]})
         session.execute(table.update().where(table.c.id == sa.bindparam("row_id")), updates)
     session.expire_all()
@@ -66,7 +74,8 @@ def set_many(model: type[Row], ids: sa.Select[int], **values: Any) -> int:
 
 def delete_many(model: type[Row], *conditions: sa.ColumnElement[bool]) -> None:
     session, table = db.session(), table_of(model)
-    for row in session.execute(sa.delete(model).where(*conditions).returning(*table.columns)):
+    deletion = sa.delete(model).where(*conditions).returning(*stored_columns(table))
+    for row in session.execute(deletion):
         note_replaced(session, table, row._asdict())
 
 

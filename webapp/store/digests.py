@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import get_history
 
 from webapp.store.base import Moment, Packed, Row, db
 
@@ -64,24 +65,26 @@ def new_salt() -> str:
     return secrets.token_hex(12)
 
 
-def note_replaced(session: Session, table: sa.Table, values: Values) -> None:
+def note_replaced(session: Session, table: sa.Table, stored: Values) -> None:
     """A row as it was found, before it is deleted or written anew."""
-    changes, key = _changes(session, table), str(values["id"])
-    before = changes[key][0] if key in changes else _digest_of(table, values)
+    changes, key = _changes(session, table), str(stored["id"])
+    before = changes[key][0] if key in changes else digest(stored)
     changes[key] = before, None
 
 
-def note_written(session: Session, table: sa.Table, values: Values) -> None:
-    changes, key = _changes(session, table), str(values["id"])
+def note_written(session: Session, table: sa.Table, stored: Values) -> None:
+    changes, key = _changes(session, table), str(stored["id"])
     before, _ = changes.get(key, (None, None))
-    changes[key] = before, _digest_of(table, values)
+    changes[key] = before, digest(stored)
 
 
-def _digest_of(table: sa.Table, values: Values) -> str:
+def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
+    """Only for values being written: a later version may pack what it has loaded differently."""
     stored = dict(values)
     for name, kind in converted_columns(table).items():
-        stored[name] = kind.process_bind_param(stored[name], None)
-    return digest(stored)
+        if name in stored:
+            stored[name] = kind.process_bind_param(stored[name], None)
+    return stored
 
 
 def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, str | None]]:
@@ -90,28 +93,35 @@ def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, s
 
 @cache
 def _by_id(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
-    return table.select().where(table.c.id == sa.bindparam("id"))
+    return sa.select(*stored_columns(table)).where(table.c.id == sa.bindparam("id"))
 
 
 @sa.event.listens_for(Session, "before_flush")
 def _renew_salts(session: Session, *_: object) -> None:
     edited = [row for row in session.dirty if session.is_modified(row)]
+    untouched = {}  # by row, the packed values that the flush leaves as they are
     for row in (*edited, *session.deleted):
         if isinstance(row, Row):
             table = table_of(type(row))
-            found = session.connection().execute(_by_id(table), {"id": row.id}).one()
-            note_replaced(session, table, found._asdict())
+            found = session.connection().execute(_by_id(table), {"id": row.id}).one()._asdict()
+            note_replaced(session, table, found)
+            untouched[row] = {
+                name: found[name]
+                for name in converted_columns(table)
+                if not get_history(row, name).has_changes()
+            }
     for row in (*session.new, *edited):
         if isinstance(row, Row):
             row.salt = new_salt()
-            session.info.setdefault("written", []).append(row)
+            session.info.setdefault("written", []).append((row, untouched.get(row, {})))
 
 
 @sa.event.listens_for(Session, "after_flush_postexec")
 def _note_digests(session: Session, *_: object) -> None:
-    for row in session.info.pop("written", ()):
+    for row, untouched in session.info.pop("written", ()):
         table = table_of(type(row))
-        note_written(session, table, {c.name: getattr(row, c.name) for c in table.columns})
+        values = {c.name: getattr(row, c.name) for c in table.columns if c.name not in untouched}
+        note_written(session, table, untouched | as_stored(table, values))
 
 
 @sa.event.listens_for(Session, "before_commit")

@@ -13,9 +13,17 @@ from webapp.store.offerings import OfferingRow
 from webapp.store.parties import Party
 from webapp.store.site import Agent, HasBankAccount
 from webapp.store.staff import Staff
+from webapp.vietnamese.identifiers import id_key
 
 if TYPE_CHECKING:
     from webapp.store.slips import Slip
+
+
+MEMO_PREFIX = "HP"  # stands before a reference in a transfer's memo
+
+
+def bare_reference(typed: str) -> str:
+    return id_key(typed).removeprefix(MEMO_PREFIX)
 
 
 class Status(Labelled):
@@ -92,9 +100,9 @@ class Registration(OfferingRow):
     def shares(self) -> int:
         return self.lots * self.offering.terms.lot_size
 
-    @property
+    @hybrid_property
     def is_standing(self) -> bool:
-        return self.status in (Status.APPLIED, Status.ACCEPTED)
+        return (self.status == Status.APPLIED) | (self.status == Status.ACCEPTED)
 
     @property
     def slip(self) -> "Slip | None":

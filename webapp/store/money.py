@@ -110,7 +110,8 @@ class Doubt(Labelled):
 
     NO_REFERENCE = "no_reference", N_("The memo holds no reference of an investor here")
     SEVERAL = "several", N_("The memo holds several references")
-    NO_TIME = "no_time", N_("Dated on the deadline day, without a time")
+    ENDED = "ended", N_("The reference is that of a cancelled or rejected application")
+    NO_TIME = "no_time", N_("Dated on the day of a deadline or the session, without a time")
     REPEAT = "repeat", N_("It may be money that is already recorded")
     TOO_LATE_TO_COUNT = "too_late_to_count", N_("Sent in time, but it can no longer count")
     FOREIGN = "foreign", N_("A foreigner's money: check that it came from the investment account")

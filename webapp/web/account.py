@@ -1,7 +1,5 @@
 """One's own password and second factor."""
 
-from collections.abc import Mapping
-
 import pyotp
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
@@ -12,27 +10,14 @@ from webapp.messages import N_, Message, Refused
 from webapp.store.staff import Staff
 from webapp.web.common import identity
 from webapp.web.common.access import allow
+from webapp.web.common.credentials import NewPasswordForm
 from webapp.web.common.fields import Digits, Hidden, Secret
 from webapp.web.common.forms import Form
 from webapp.web.common.limits import against_guessing
 
 bp = Blueprint("account", __name__)
 
-_NEW, _CURRENT = {"autocomplete": "new-password"}, {"autocomplete": "current-password"}
-
-
-class NewPasswordForm(Form):
-    """Ends with a new password, typed twice."""
-
-    holds_password = True
-    last = ("password", "password_again")
-    password = Secret(N_("New password"), hint=N_("At least 10 characters."), render_kw=_NEW)
-    password_again = Secret(N_("The new password again"), render_kw=_NEW)
-
-    def faults(self) -> Mapping[str, Message]:
-        if self.password.data == self.password_again.data:
-            return {}
-        return {"password_again": Message("The two passwords differ.")}
+_CURRENT = {"autocomplete": "current-password"}
 
 
 class ChangePasswordForm(NewPasswordForm):

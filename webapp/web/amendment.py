@@ -10,8 +10,8 @@ from webapp.store.investors import Registration
 from webapp.web.common.access import actor, allow
 from webapp.web.common.forms import received_at_field
 from webapp.web.common.limits import public_form
+from webapp.web.common.particulars import ApplicationForm, as_answers
 from webapp.web.common.petitions import petition
-from webapp.web.particulars import ApplicationForm, as_answers
 
 bp = Blueprint("amendment", __name__)
 

@@ -15,9 +15,9 @@ from webapp.store import clock
 from webapp.store.base import db
 from webapp.store.site import Site, find_site
 from webapp.store.staff import Staff
-from webapp.web.account import NewPasswordForm
 from webapp.web.common import identity
 from webapp.web.common.access import public
+from webapp.web.common.credentials import NewPasswordForm
 from webapp.web.common.fields import Digits, Line, Secret
 from webapp.web.common.forms import Form
 from webapp.web.common.limits import against_guessing

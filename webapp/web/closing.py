@@ -18,12 +18,11 @@ from webapp.store.parties import Party
 from webapp.store.queries.size import sized_call
 from webapp.store.results import published_result
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow
+from webapp.web.common.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.common.fields import Choice, Hidden, Line, Moment, Money, Tick, Whole
 from webapp.web.common.forms import Form
 from webapp.web.common.pages import one_of, paginate
 from webapp.web.common.petitions import page_of
-from webapp.web.money import READERS
 
 bp = Blueprint("closing", __name__)
 
@@ -51,7 +50,7 @@ class SequelForm(Form):
 
 @bp.route("/investors/<row:registration>/refusal", methods=["GET", "POST"])
 @bp.route("/investors/<row:registration>/refusal/<any(withdraw):undo>", methods=["GET", "POST"])
-@allow(Act.DECLINE)
+@allow(Act.DECLINE, Act.UNDO_DECLINE)
 def refusal(registration: Registration, undo: str = "") -> ResponseReturnValue:
     form, back = RefusalForm(), page_of(registration)
     title = (
@@ -92,7 +91,7 @@ def close(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.get("/offerings/<row:offering>/closing")
-@allow(*READERS, for_agents=False)
+@allow(*SEE_THE_BOOKS, for_agents=False)
 def outcome(offering: Offering) -> str:
     return render_template(
         "closing/outcome.html",
@@ -106,7 +105,7 @@ def outcome(offering: Offering) -> str:
 
 
 @bp.get(f"/offerings/<row:offering>/reports/{one_of(Report, 'name')}.pdf")
-@allow(*READERS, for_agents=False)
+@allow(*SEE_THE_BOOKS, for_agents=False)
 def print_report(offering: Offering, name: str) -> ResponseReturnValue:
     result, which = published_result(offering), Report(name)
     if not result or not result.settlement:

@@ -3,7 +3,7 @@
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.actions import acceptance, keys, requests, results
+from webapp.actions import acceptance, requests, results
 from webapp.actions.acts import require
 from webapp.actions.applications import Application
 from webapp.actions.particulars import evidence_for
@@ -14,10 +14,10 @@ from webapp.store.investors import Delivery, Registration, Request, RequestKind
 from webapp.store.offerings import Offering
 from webapp.store.parties import Particulars
 from webapp.store.slips import Slip
-from webapp.web.common import identity
 from webapp.web.common.access import actor, allow
+from webapp.web.common.credentials import replace_key
 from webapp.web.common.fields import Choices, Line, Tick
-from webapp.web.common.forms import Form, ReasonForm, press, submission_key
+from webapp.web.common.forms import Form, ReasonForm, press
 from webapp.web.common.petitions import page_of
 
 bp = Blueprint("decisions", __name__)
@@ -47,11 +47,6 @@ class GrantForm(ConsentForm):
     button = N_("Grant the request")
     signed = Tick(N_("I have the signed request, and have checked the ID"))
     handed_back = Tick(N_("The damaged slip has been handed back"))
-
-
-class KeyForm(Form):
-    button = N_("Replace the key")
-    id_number = Line(N_("Number on the ID shown"), render_kw={"autocomplete": "off"})
 
 
 @bp.route("/investors/<row:registration>/accept", methods=["GET", "POST"])
@@ -113,10 +108,10 @@ def disqualify(registration: Registration) -> ResponseReturnValue:
 
 
 @bp.route("/requests/<row:petition>/grant", methods=["GET", "POST"])
-@allow(Act.DECIDE, Act.CHANGE_ACCOUNT)
+@allow(Act.GRANT, Act.GRANT_ACCOUNT)
 def grant(petition: Request) -> ResponseReturnValue:
     registration, slip = petition.registration, petition.registration.slip
-    require(requests.deciding_act(petition), actor(), petition)
+    require(requests.granting_act(petition), actor(), petition)
     who = (petition.party or registration.party).particulars
     form, wanted = (
         GrantForm(registration, who),
@@ -156,7 +151,7 @@ def _granted(registration: Registration, earlier: Slip | None) -> Message:
 
 
 @bp.route("/requests/<row:petition>/deny", methods=["GET", "POST"])
-@allow(Act.DECIDE, Act.CHANGE_ACCOUNT)
+@allow(Act.DENY, Act.DENY_ACCOUNT)
 def deny(petition: Request) -> ResponseReturnValue:
     form, back = ReasonForm(), page_of(petition.registration)
     return form.submit(
@@ -168,15 +163,6 @@ def deny(petition: Request) -> ResponseReturnValue:
 @allow(Act.RENEW_KEY)
 def renew_key(registration: Registration) -> ResponseReturnValue:
     return replace_key(registration, page_of(registration))
-
-
-def replace_key(holder: keys.Holder, back: str) -> ResponseReturnValue:
-    form, key = KeyForm(), identity.key_from(submission_key())
-    return form.submit(
-        lambda: keys.renew_key(actor(), holder, form.id_number.data, key),
-        back,
-        identity.hand_over(key),
-    ) or form.show(Message("Replace the key of %(name)s", name=holder.party.name), back=back)
 
 
 @bp.post("/investors/<row:registration>/letter/<any(collected, posted):delivery>")

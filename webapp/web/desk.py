@@ -1,36 +1,32 @@
 """The desk's lists, an investor's page, and slips."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import sqlalchemy as sa
-from flask import Blueprint, abort, redirect, render_template, url_for
+from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import slips
 from webapp.actions.closing import STILL_OWES
 from webapp.actions.money import why_irreversible
-from webapp.actions.particulars import doubts
+from webapp.actions.particulars import Evidence, doubts
 from webapp.actions.permits import Act
 from webapp.actions.results import LETTER_OWED
 from webapp.actions.standing import standing_of
 from webapp.documents import slips as slip_papers
-from webapp.documents.document import Document
 from webapp.messages import N_, Labelled, Message
 from webapp.store.investors import Registration, Request, RequestState, Status
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.results import published_outcomes
 from webapp.store.slips import Slip, SlipState
-from webapp.store.staff import Role
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow
-from webapp.web.common.fields import Whole
-from webapp.web.common.forms import Form, press
+from webapp.web.common.access import SEE_INVESTORS, actor, allow
+from webapp.web.common.batches import print_batch
+from webapp.web.common.forms import press
 from webapp.web.common.pages import chosen, paginate, search_text
 
 bp = Blueprint("desk", __name__)
-
-READERS = (Role.DESK, Role.CASHIER, Role.ORGANISER, Role.COUNCIL, Role.AUDITOR)
 
 
 class Queue(Labelled):
@@ -59,20 +55,8 @@ _AFTER_THE_RESULT = [Queue.REQUESTS, Queue.OWING, Queue.LETTERS]
 _BEFORE_THE_RESULT = [queue for queue in Queue if queue not in (Queue.OWING, Queue.LETTERS)]
 
 
-class CodesForm(Form):
-    button = N_("Make the PDF")
-    first = Whole(N_("From investor code"), optional=True)
-    last_code = Whole(N_("To investor code"), optional=True)
-
-    def codes(self) -> range:
-        largest = 2**31 - 2
-        return range(
-            min(self.first.data or 1, largest), min(self.last_code.data or largest, largest) + 1
-        )
-
-
 @bp.get("/offerings/<row:offering>/investors")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def investors(offering: Offering) -> str:
     query = search.registrations(offering, actor().agent_id).order_by(Registration.id)
     queues = _AFTER_THE_RESULT if offering.is_published else _BEFORE_THE_RESULT
@@ -91,13 +75,14 @@ def investors(offering: Offering) -> str:
 
 
 @bp.get("/investors/<row:registration>")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def investor(registration: Registration) -> str:
     return render_template(
         "desk/investor.html",
         registration=registration,
         standing=standing_of(registration),
         doubts=dict(doubts(registration.party.particulars)).values(),
+        papers_seen=[Evidence(each) for each in registration.papers_seen],
         why_irreversible=why_irreversible,
     )
 
@@ -134,18 +119,3 @@ def print_slips(offering: Offering) -> ResponseReturnValue:
     title, back = Message("Print slips"), url_for(".investors", offering=offering)
     intro = Message("Every slip that is issued and not yet handed in, or a range of them.")
     return print_batch(title, intro, back, slip_papers.many_slips, offering)
-
-
-def print_batch(
-    title: Message,
-    intro: Message,
-    back: str,
-    make: Callable[[Offering, int | None, range], Document],
-    offering: Offering,
-) -> ResponseReturnValue:
-    """Ask for a range of investor codes, and make a page for each of this desk's in it."""
-    form = CodesForm()
-    if form.accepts():
-        job = jobs.start_apart(title, back, make, offering, actor().agent_id, form.codes())
-        return redirect(job, 303)
-    return form.show(title, intro=intro, back=back)

@@ -16,13 +16,13 @@ from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
 from webapp.web.common import identity
 from webapp.web.common.access import actor, allow, public
+from webapp.web.common.files import UPLOAD_MEGABYTES, files_field
 from webapp.web.common.forms import Form, received_at_field, submission_key
 from webapp.web.common.jobs import send
 from webapp.web.common.limits import public_form
 from webapp.web.common.pages import download
+from webapp.web.common.particulars import IdentityForm, consent_field
 from webapp.web.common.responses import takes_uploads
-from webapp.web.notices import UPLOAD_MEGABYTES, files_field
-from webapp.web.particulars import IdentityForm, consent_field
 
 bp = Blueprint("dossiers", __name__)
 

@@ -8,10 +8,8 @@ from webapp.documents.spreadsheets import Format
 from webapp.messages import Message
 from webapp.store.offerings import Offering, Stage
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow
+from webapp.web.common.access import SEE_INVESTORS, actor, agent_of, allow
 from webapp.web.common.pages import one_of
-from webapp.web.desk import READERS
-from webapp.web.results import agent_of
 
 bp = Blueprint("exports", __name__, url_prefix="/offerings/<row:offering>/exports")
 
@@ -25,7 +23,7 @@ def available(offering: Offering) -> list[Export]:
 
 
 @bp.get("")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def choose(offering: Offering) -> str:
     agents = [] if actor().agent_id else offering.agents
     return render_template(
@@ -38,7 +36,7 @@ def choose(offering: Offering) -> str:
 
 
 @bp.get(f"/{one_of(Export, 'name')}.<any(xlsx, csv):ending>")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def sheet(offering: Offering, name: str, ending: str) -> ResponseReturnValue:
     which = Export(name) if name in available(offering) else abort(404)
     wanted = request.args.get("agent", type=int)

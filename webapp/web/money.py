@@ -13,35 +13,38 @@ from webapp.store.investors import Registration
 from webapp.store.money import LedgerEntry, Means, Movement
 from webapp.store.offerings import Offering
 from webapp.store.queries.balances import books_of
-from webapp.store.staff import Role
+from webapp.store.site import the_site
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow
-from webapp.web.common.fields import Choice, Line, Moment, Money, Select
+from webapp.web.common.access import SEE_THE_BOOKS, actor, agent_of, allow
+from webapp.web.common.fields import Choice, Line, Money, Select
 from webapp.web.common.forms import Form, ReasonForm
+from webapp.web.common.money import bank_time_field, is_another_field, recorded
 from webapp.web.common.pages import paginate
 from webapp.web.common.petitions import page_of
-from webapp.web.results import agent_of
 
 bp = Blueprint("money", __name__)
-
-READERS = (Role.CASHIER, Role.ORGANISER, Role.AUDITOR)
-
-
-def bank_time_field() -> Moment:
-    return Moment(
-        N_("Time at the bank or counter"),
-        hint=N_("Leave empty to use the current time."),
-        optional=True,
-    )
 
 
 class MoneyForm(Form):
     button = N_("Record the money")
     amount = Money(N_("Amount received"))
     means = Choice(N_("Paid by"), Means, default=Means.TRANSFER)
+    taken_by = Choice(N_("Whose till or account took it"))
     from_account = Line(N_("Account that it came from"))
+    is_another = is_another_field()
     received_at = bank_time_field()
     voucher = Line(N_("Voucher number or note"), optional=True)
+
+    def __init__(self, registration: Registration) -> None:
+        super().__init__()
+        if registration.agent and not actor().agent_id:
+            self.taken_by.offer({"agent": registration.agent.name, "own": the_site().organiser})
+        else:
+            del self.taken_by
+        if not registration.foreign:
+            del self.from_account
+        if not money.recorded_the_other_way(registration.id, from_statement=False):
+            del self.is_another
 
 
 class TransferForm(Form):
@@ -57,7 +60,7 @@ class TransferForm(Form):
 
 
 @bp.get("/offerings/<row:offering>/money")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def overview(offering: Offering) -> str:
     books, agent_id = books_of(offering), actor().agent_id
     positions = [books.position_of(agent_id)] if agent_id else [books.own, *books.agents]
@@ -67,7 +70,7 @@ def overview(offering: Offering) -> str:
 
 
 @bp.get("/offerings/<row:offering>/ledger")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def ledger(offering: Offering) -> str:
     query = LedgerEntry.of(offering).order_by(LedgerEntry.id.desc())
     if agent_id := actor().agent_id:
@@ -89,32 +92,21 @@ def ledger(offering: Offering) -> str:
 @bp.route("/investors/<row:registration>/money", methods=["GET", "POST"])
 @allow(Act.TAKE_DEPOSIT, Act.TAKE_MONEY)
 def take(registration: Registration) -> ResponseReturnValue:
-    form, back = MoneyForm(), page_of(registration)
-    if not registration.foreign:
-        del form.from_account
+    form, back = MoneyForm(registration), page_of(registration)
     intro = Message("Still to pay: %(sum)s đồng.", sum=max(outstanding(registration), 0))
     return form.submit(
         lambda: money.take_money(
-            actor(), registration, note=form.voucher.data, **form.values("voucher")
+            actor(),
+            registration,
+            note=form.voucher.data,
+            at_organiser=form.given("taken_by") == "own",
+            **form.values("voucher", "taken_by"),
         ),
         back,
         recorded,
     ) or form.show(
         Message("Money from %(name)s", name=registration.party.name), intro=intro, back=back
     )
-
-
-def recorded(entry: LedgerEntry) -> Message:
-    done = Message("%(kind)s: %(sum)s đồng recorded.", kind=entry.movement, sum=entry.amount)
-    if not entry.in_time:
-        done = Message(
-            "%(sum)s đồng recorded, too late to count. It changes no eligibility or shares, and "
-            "will be refunded.",
-            sum=entry.amount,
-        )
-    if entry.registration:
-        return Message("%(name)s · %(done)s", name=entry.registration.party.name, done=done)
-    return done
 
 
 @bp.route("/ledger/<row:entry>/reverse", methods=["GET", "POST"])
@@ -163,6 +155,6 @@ def transfer(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.get("/offerings/<row:offering>/agents/<int(max=999999999):number>/statement.pdf")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def statement(offering: Offering, number: int) -> ResponseReturnValue:
     return jobs.send(agent_statement(offering, agent_of(offering, number)))

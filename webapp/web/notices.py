@@ -4,22 +4,18 @@ from flask import Blueprint, abort, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions import notices
-from webapp.actions.files import MAX_MEGABYTES
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.tallies import registration_totals, undecided
 from webapp.store.staff import STAFF_ROLES
 from webapp.web.common.access import actor, allow
-from webapp.web.common.fields import Files, Lines, Tick
-from webapp.web.common.forms import Form
-from webapp.web.common.pages import download
+from webapp.web.common.fields import Lines, Tick
+from webapp.web.common.files import UPLOAD_MEGABYTES, files_field, send_disclosure
+from webapp.web.common.forms import EditForm, Form
 from webapp.web.common.responses import takes_uploads
-from webapp.web.offerings.forms import EditForm
 
 bp = Blueprint("notices", __name__)
-
-UPLOAD_MEGABYTES = 3 * MAX_MEGABYTES  # all the files of one form together
 
 
 class NoticeForm(Form):
@@ -30,16 +26,6 @@ class NoticeForm(Form):
 class CallOffForm(NoticeForm):
     button = N_("Call off the offering")
     sure = Tick(N_("I understand that this cannot be undone"))
-
-
-def files_field(*, optional: bool = False) -> Files:
-    return Files(
-        N_("Files"),
-        hint=N_("PDF, JPEG or PNG; at most 20 MB each and 60 MB together."),
-        megabytes=MAX_MEGABYTES,
-        optional=optional,
-        render_kw={"multiple": True, "accept": ".pdf,.jpg,.jpeg,.png"},
-    )
 
 
 class DocumentsForm(Form):
@@ -89,12 +75,6 @@ def add_documents(offering: Offering) -> ResponseReturnValue:
 @allow(*STAFF_ROLES)
 def document(file: File) -> ResponseReturnValue:
     return send_disclosure(file)
-
-
-def send_disclosure(file: File) -> ResponseReturnValue:
-    if file.purpose is not Purpose.DISCLOSURE:
-        abort(404)
-    return download(file.name, file.media_type, file.content)
 
 
 @bp.route("/documents/<row:file>/remove", methods=["GET", "POST"])

@@ -9,13 +9,13 @@ from webapp.store.investors import Registration, RequestKind
 from webapp.store.money import LedgerEntry
 from webapp.store.results import published_outcome
 from webapp.store.staff import Role
-from webapp.web.common.access import allow
+from webapp.web.common.access import SEE_INVESTORS, allow
+from webapp.web.common.files import send_record
 from webapp.web.common.jobs import send
-from webapp.web.results import send_record
 
 bp = Blueprint("papers", __name__)
 
-READERS = (Role.INVESTOR, Role.DESK, Role.CASHIER, Role.ORGANISER, Role.COUNCIL, Role.AUDITOR)
+READERS = (Role.INVESTOR, *SEE_INVESTORS)
 
 
 @bp.get("/<row:registration>/application.pdf")

@@ -13,8 +13,8 @@ from webapp.store.vetting import Dossier, DossierState
 from webapp.vietnamese.text import sort_key
 from webapp.web.common import jobs
 from webapp.web.common.access import public
+from webapp.web.common.files import send_disclosure
 from webapp.web.common.pages import one_of, paginate, safe_next
-from webapp.web.notices import send_disclosure
 
 bp = Blueprint("public", __name__)
 

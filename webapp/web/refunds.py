@@ -15,12 +15,12 @@ from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow
+from webapp.web.common.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.common.fields import Line
 from webapp.web.common.forms import Form, ReasonForm, press
+from webapp.web.common.money import bank_time_field
 from webapp.web.common.pages import PAGE_SIZE, paginate
 from webapp.web.common.petitions import page_of
-from webapp.web.money import READERS, bank_time_field
 
 bp = Blueprint("refunds", __name__)
 
@@ -38,7 +38,7 @@ class AccountForm(ReasonForm):
 
 
 @bp.get("/offerings/<row:offering>/refunds")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def overview(offering: Offering) -> str:
     me = actor()
     names = {agent.id: agent.name for agent in offering.agents}
@@ -67,7 +67,7 @@ def make_batch(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.get("/refund-batches/<row:batch>")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def batch(batch: RefundBatch) -> str:
     query = Refund.of(batch.offering).filter_by(batch_id=batch.id).order_by(Refund.id)
     listing = paginate(query.options(joinedload(Refund.registration)))
@@ -75,7 +75,7 @@ def batch(batch: RefundBatch) -> str:
 
 
 @bp.get("/refund-batches/<row:batch>.<any(xlsx, csv):ending>")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def export(batch: RefundBatch, ending: str) -> ResponseReturnValue:
     title, back = (
         Message("Refund batch %(number)s", number=batch.number),

@@ -22,7 +22,7 @@ from webapp.web.common.access import actor, allow, public
 from webapp.web.common.fields import Line, Select
 from webapp.web.common.forms import offer_agents, received_at_field, submission_key
 from webapp.web.common.limits import public_form
-from webapp.web.particulars import ApplicationForm, as_answers, consent_field
+from webapp.web.common.particulars import ApplicationForm, as_answers, consent_field
 
 bp = Blueprint("registration", __name__)
 

@@ -10,20 +10,16 @@ from webapp.documents import letters, minutes, notice
 from webapp.messages import Message
 from webapp.store.offerings import Offering
 from webapp.store.queries.outcomes import ranked_outcomes
-from webapp.store.results import StoredResult, published_result
-from webapp.store.site import Agent
+from webapp.store.results import published_result
 from webapp.store.staff import Role
 from webapp.web.common import jobs
-from webapp.web.common.access import actor, allow, public
+from webapp.web.common.access import SEE_INVESTORS, actor, agent_of, allow, public
+from webapp.web.common.batches import print_batch
+from webapp.web.common.files import published, send_record
 from webapp.web.common.forms import press
-from webapp.web.common.pages import download, paginate
-from webapp.web.desk import READERS, print_batch
+from webapp.web.common.pages import paginate
 
 bp = Blueprint("results", __name__)
-
-
-def _published(offering: Offering) -> StoredResult:
-    return published_result(offering) or abort(404, Message("The result has not been published."))
 
 
 def _staff_page(offering: Offering) -> str:
@@ -33,7 +29,7 @@ def _staff_page(offering: Offering) -> str:
 @bp.get("/offerings/<row:offering>/result")
 @public
 def show(offering: Offering) -> str:
-    result = _published(offering)
+    result = published(offering)
     levels = paginate(result.figures.levels)
     return render_template("results/notice.html", offering=offering, result=result, levels=levels)
 
@@ -41,7 +37,7 @@ def show(offering: Offering) -> str:
 @bp.get("/offerings/<row:offering>/result.pdf")
 @public
 def notice_pdf(offering: Offering) -> ResponseReturnValue:
-    return jobs.send(notice.result_notice(_published(offering)))
+    return jobs.send(notice.result_notice(published(offering)))
 
 
 @bp.get("/offerings/<row:offering>/record.json")
@@ -53,19 +49,13 @@ def record(offering: Offering, when: str = "") -> ResponseReturnValue:
 
 @bp.get("/staff/offerings/<row:offering>/record.json")
 @bp.get("/staff/offerings/<row:offering>/<any(settled):when>/record.json")
-@allow(*READERS, for_agents=False)
+@allow(*SEE_INVESTORS, for_agents=False)
 def staff_record(offering: Offering, when: str = "") -> ResponseReturnValue:
     return send_record(offering, when)
 
 
-def send_record(offering: Offering, when: str) -> ResponseReturnValue:
-    result = _published(offering)
-    file = (result.final_record if when else result.record) or abort(404)
-    return download(file.name, file.media_type, file.content)
-
-
 @bp.get("/staff/offerings/<row:offering>/result")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def staff(offering: Offering) -> str:
     result = published_result(offering)
     listing = result and paginate(ranked_outcomes(offering, actor().agent_id))
@@ -82,27 +72,21 @@ def staff(offering: Offering) -> str:
 @allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
 def minutes_pdf(offering: Offering) -> ResponseReturnValue:
     back = _staff_page(offering)
-    return jobs.send_long(Message("Minutes"), back, minutes.minutes, _published(offering))
+    return jobs.send_long(Message("Minutes"), back, minutes.minutes, published(offering))
 
 
 @bp.get("/staff/offerings/<row:offering>/agents/<int(max=999999999):number>/result.pdf")
-@allow(*READERS)
+@allow(*SEE_INVESTORS)
 def agent_pdf(offering: Offering, number: int) -> ResponseReturnValue:
-    result, agent = _published(offering), agent_of(offering, number)
+    result, agent = published(offering), agent_of(offering, number)
     title, back = Message("An agent's results"), _staff_page(offering)
     return jobs.send_long(title, back, minutes.agent_results, result, agent)
-
-
-def agent_of(offering: Offering, number: int) -> Agent:
-    """One of the offering's agents, if the caller may see its investors."""
-    seen = [agent for agent in offering.agents if actor().agent_id in (None, agent.id)]
-    return next((agent for agent in seen if agent.id == number), None) or abort(404)
 
 
 @bp.route("/staff/offerings/<row:offering>/letters", methods=["GET", "POST"])
 @allow(Act.MARK_LETTER)
 def print_letters(offering: Offering) -> ResponseReturnValue:
-    _published(offering)
+    published(offering)
     intro = Message("A letter for each eligible investor, addressed for a window envelope.")
     title, back = Message("Result letters"), _staff_page(offering)
     return print_batch(title, intro, back, letters.result_letters, offering)

@@ -14,8 +14,8 @@ from webapp.messages import N_, Message
 from webapp.store.base import every
 from webapp.store.site import all_agents
 from webapp.store.staff import STAFF_ROLES, Role, Staff
-from webapp.web.account import NewPasswordForm
 from webapp.web.common.access import actor, allow
+from webapp.web.common.credentials import NewPasswordForm
 from webapp.web.common.fields import Choices, Line, Select, Tick
 from webapp.web.common.forms import Form, offer_agents
 

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload, selectinload
 
 from webapp.actions import matching
+from webapp.actions.money import recorded_the_other_way
 from webapp.actions.permits import Act
 from webapp.actions.standing import outstanding
 from webapp.messages import N_, Message, Refused
@@ -16,11 +17,11 @@ from webapp.store.money import BankRow, Doubt, LedgerEntry, RowState
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.vietnamese.dates import in_vietnam
-from webapp.web.common.access import actor, allow
+from webapp.web.common.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.common.fields import Line, Money, TimeOfDay
 from webapp.web.common.forms import Form, ReasonForm, press
+from webapp.web.common.money import is_another_field, recorded
 from webapp.web.common.pages import chosen, paginate
-from webapp.web.money import READERS, recorded
 
 bp = Blueprint("statements", __name__)
 
@@ -31,6 +32,7 @@ class AssignForm(Form):
     amount = Money(N_("Amount"), hint=N_("Enter less to split the transfer among investors."))
     at = TimeOfDay(N_("The bank's time"), hint=N_("It decides whether the money was late."))
     from_account = Line(N_("Account that it came from"))
+    is_another = is_another_field()
 
     def __init__(self, row: BankRow) -> None:
         super().__init__(amount=row.unassigned, investor=request.args.get("investor", "")[:40])
@@ -38,6 +40,8 @@ class AssignForm(Form):
         payer = self.payer()
         if not (payer and payer.foreign):
             del self.from_account
+        if not (payer and recorded_the_other_way(payer.id, from_statement=True)):
+            del self.is_another
         # One transfer for several investors is split by what each of them owes.
         if row.doubt is Doubt.SEVERAL and not self.is_submitted() and payer:
             self.amount.data = min(max(outstanding(payer), 0) or row.unassigned, row.unassigned)
@@ -70,7 +74,13 @@ class AssignForm(Form):
             raise Refused("This fits no one investor.", field="investor")
         at = in_vietnam(self.row.day, self.at.data) if "at" in self else None
         return matching.assign(
-            actor(), self.row, payer, self.amount.data, at, self.given("from_account", "")
+            actor(),
+            self.row,
+            payer,
+            self.amount.data,
+            at,
+            from_account=self.given("from_account", ""),
+            is_another=self.given("is_another", False),
         )
 
 
@@ -79,7 +89,7 @@ def _queue(offering: Offering) -> str:
 
 
 @bp.get("/offerings/<row:offering>/statements")
-@allow(*READERS)
+@allow(*SEE_THE_BOOKS)
 def rows(offering: Offering) -> str:
     state = chosen(RowState) or RowState.WAITING
     query = BankRow.of(offering).filter_by(state=state).order_by(BankRow.id)
@@ -120,7 +130,7 @@ def match(bank_row: BankRow) -> ResponseReturnValue:
 
 
 @bp.route("/statement-rows/<row:bank_row>/set-aside", methods=["GET", "POST"])
-@allow(Act.MATCH)
+@allow(Act.SET_ASIDE)
 def set_aside(bank_row: BankRow) -> ResponseReturnValue:
     form, back = ReasonForm(), _queue(bank_row.offering)
     intro = Message("For money that is already recorded, or is no investor's in this offering.")
@@ -132,6 +142,6 @@ def set_aside(bank_row: BankRow) -> ResponseReturnValue:
 
 
 @bp.post("/statement-rows/<row:bank_row>/requeue")
-@allow(Act.MATCH)
+@allow(Act.REQUEUE)
 def requeue(bank_row: BankRow) -> ResponseReturnValue:
     return press(lambda: matching.requeue(actor(), bank_row), _queue(bank_row.offering))

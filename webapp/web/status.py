@@ -7,7 +7,7 @@ from webapp.actions import keys
 from webapp.actions.standing import standing_of
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
-from webapp.store.investors import Registration
+from webapp.store.investors import Registration, bare_reference
 from webapp.store.staff import Role
 from webapp.vietnamese.codes import compact
 from webapp.web.common import identity
@@ -34,7 +34,7 @@ def look_up() -> ResponseReturnValue:
 
     def find() -> str:
         key = compact(form.key.data)
-        holder = keys.holder_of(compact(form.reference.data).upper().removeprefix("HP"))
+        holder = keys.holder_of(bare_reference(form.reference.data))
         if holder is None or not keys.opens(key, holder):
             raise Refused("This reference and key do not go together. Check both.")
         identity.hold_key(key)

@@ -10,10 +10,10 @@ from webapp.store.offerings import Offering
 from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
 from webapp.web.common.access import actor, allow
+from webapp.web.common.credentials import replace_key
 from webapp.web.common.fields import Choice, Lines, Moment
 from webapp.web.common.forms import Form, press
 from webapp.web.common.pages import chosen, paginate
-from webapp.web.decisions import replace_key
 
 bp = Blueprint("vetting", __name__)
 

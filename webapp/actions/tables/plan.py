@@ -1,5 +1,6 @@
 """What importing a file would do."""
 
+import zlib
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
@@ -26,6 +27,7 @@ class Plan(Generic[Added, Changed]):
     unchanged: int = 0
     problems: list[Problem] = field(default_factory=list)
     samples: dict[str, list[Sample]] = field(default_factory=lambda: {"added": [], "changed": []})
+    checksum: int = 0  # of what would happen to every row, shown or not
 
     def add(self, item: Added, sample: Sample) -> None:
         self.added.append(item)
@@ -36,5 +38,6 @@ class Plan(Generic[Added, Changed]):
         self._show("changed", sample)
 
     def _show(self, group: str, sample: Sample) -> None:
+        self.checksum = zlib.crc32(f"{sample.row} {sample.detail}".encode(), self.checksum)
         if len(self.samples[group]) < SHOWN:
             self.samples[group].append(sample)

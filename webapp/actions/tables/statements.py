@@ -1,6 +1,7 @@
 """A bank statement: which rows are new, and which of them match by their reference."""
 
 import hashlib
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
@@ -11,8 +12,8 @@ import sqlalchemy as sa
 from webapp.actions import ledger
 from webapp.actions.acts import Actor, check_unchanged, perform
 from webapp.actions.mail import tell_all
-from webapp.actions.matching import bank_time, references_in, still_to_pay
-from webapp.actions.money import MONEY_RECORDED
+from webapp.actions.matching import bank_time, references_in
+from webapp.actions.money import MONEY_RECORDED, TRANSFERRED
 from webapp.actions.permits import Act
 from webapp.actions.tables.plan import Plan, Sample
 from webapp.apart import tracked
@@ -53,13 +54,19 @@ def fingerprints(rows: Sequence[StatementRow], agent_id: int | None) -> list[str
     seen: Counter[str] = Counter()
     prints = []
     for row in rows:
-        marks = (
-            [id_key(row.reference)] if row.reference else [row.time, row.balance, id_key(row.memo)]
+        mark = _reference_key(row.reference) or f"={row.balance}"
+        facts = "|".join(
+            map(str, [agent_id, row.date, row.time, row.amount, id_key(row.memo), mark])
         )
-        facts = "|".join(map(str, [agent_id, row.date, row.amount, *marks]))
         seen[facts] += 1
         prints.append(hashlib.sha256(f"{facts}|{seen[facts]}".encode()).hexdigest()[:32])
     return prints
+
+
+def _reference_key(bank_reference: str) -> str:
+    """Empty for a placeholder such as `-`, `0` or `N/A`."""
+    key = id_key(bank_reference)
+    return key if re.search("[1-9]", key) else ""
 
 
 def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
@@ -100,20 +107,22 @@ class _Matcher:
         self.known = {row.fingerprint for row in stored}
         # Rows that this file does not account for may be its own: exported with other columns,
         # or loaded as another desk's by mistake.
-        self.lookalikes = defaultdict(list)
-        for fingerprint, day, amount, memo, *marks in stored:
+        self.lookalikes, self.referenced = defaultdict(list), set()
+        for fingerprint, day, amount, memo, reference, *marks in stored:
             if fingerprint not in in_file:
-                self.lookalikes[day, amount, id_key(memo)].append(marks)
+                key = _reference_key(reference)
+                self.lookalikes[day, amount, id_key(memo)].append([key, *marks])
+                self.referenced.add((day, amount, key))
         payers = sa.select(
             Registration.reference,
             Registration.id,
             Registration.foreign,
             Party.bank_account,
-            still_to_pay(offering).label("owes"),
+            Registration.is_standing.label("stands"),
         )
         rows = db.session.execute(payers.join(Party).where(in_scope(offering, agent_id)))
         self.payers = {row.reference: row for row in rows}
-        self.by_hand = _entered_by_hand(offering)
+        self.typed_in = _typed_in(offering)
         self.used_elsewhere = _used_elsewhere(offering)
 
     def match(self, new: NewRow) -> NewRow:
@@ -124,12 +133,13 @@ class _Matcher:
         if len(payers) != 1:
             return new._replace(doubt=Doubt.SEVERAL if payers else Doubt.NO_REFERENCE)
         (payer,) = payers
+        if not payer.stands:
+            return new._replace(doubt=Doubt.ENDED)
         at = bank_time(self.offering, row.date, row.time)
         if at is None:
             return new._replace(doubt=Doubt.NO_TIME)
         arrived = ledger.arrival(self.offering, at)
-        typed_in = self.by_hand.get((payer.id, arrived.movement), ())
-        if row.amount in typed_in or (typed_in and row.amount > payer.owes):
+        if (payer.id, arrived.movement) in self.typed_in:
             return new._replace(doubt=Doubt.REPEAT)
         if arrived.sent_in_time and not arrived.can_count:
             return new._replace(doubt=Doubt.TOO_LATE_TO_COUNT)
@@ -138,26 +148,22 @@ class _Matcher:
         return new._replace(match=(payer.id, at))
 
     def _may_be_stored(self, row: StatementRow) -> bool:
-        """Unless a reference, a time or a balance that both have tells the two apart."""
-        marks = (row.reference, row.time, row.balance)
+        """By its reference; or by its memo, unless a mark that both have tells the two apart."""
+        key = _reference_key(row.reference)
+        if key and (row.date, row.amount, key) in self.referenced:
+            return True
+        marks = (key, row.time, row.balance)
         return any(
             not any(a and b and a != b for a, b in zip(marks, other, strict=True))
             for other in self.lookalikes.get((row.date, row.amount, id_key(row.memo)), ())
         )
 
 
-def _entered_by_hand(offering: Offering) -> dict[tuple[int | None, Movement], set[int]]:
-    """Transfers typed in or imported, which the statement will show again, perhaps in parts."""
-    rows = db.session.execute(
-        sa.select(LedgerEntry.registration_id, LedgerEntry.movement, LedgerEntry.amount)
-        .filter_by(offering_id=offering.id, bank_row_id=None)
-        .where(LedgerEntry.movement.in_([Movement.DEPOSIT, Movement.PAYMENT]))
-        .where(LedgerEntry.means.is_distinct_from(Means.CASH), ~LedgerEntry.reversal.has())
-    )
-    amounts = defaultdict(set)
-    for registration_id, movement, amount in rows:
-        amounts[registration_id, movement].add(amount)
-    return amounts
+def _typed_in(offering: Offering) -> set[tuple[int | None, Movement]]:
+    """Who has transfers typed in or imported: the statement shows them again, perhaps in parts."""
+    entries = sa.select(LedgerEntry.registration_id, LedgerEntry.movement)
+    entries = entries.filter_by(offering_id=offering.id, bank_row_id=None).where(TRANSFERRED)
+    return {(number, movement) for number, movement in db.session.execute(entries)}
 
 
 def _used_elsewhere(offering: Offering) -> set[str]:

@@ -91,6 +91,7 @@ def examine(upload: Upload) -> tuple[Plan[Any, Any], dict[str, Any]]:
     plan.problems = sorted(reading.problems + plan.problems, key=lambda each: each.row or 0)
     return plan, {
         "counts": [len(plan.added), len(plan.changed), plan.unchanged, len(plan.problems)],
+        "checksum": plan.checksum,
         "samples": {
             group: [(row, what, say(detail)) for row, what, detail in samples]
             for group, samples in plan.samples.items()
@@ -134,7 +135,7 @@ def confirm(actor: Actor, upload: Upload) -> Message:
     importer, seen = IMPORTERS[Kind(upload.kind)], upload.preview
     require(importer.act, actor, upload.offering)
     plan, shown = run_apart(examine, upload)
-    if not seen or shown["counts"] != seen["counts"]:
+    if not seen or any(shown[part] != seen[part] for part in ("counts", "checksum")):
         _store_preview(upload, shown)
         raise Refused(CHANGED_MEANWHILE)
     if plan.problems:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.store.base import db, mapping, total
-from webapp.store.investors import Registration, Status
+from webapp.store.investors import Registration
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.remembered import until_next_act
@@ -73,8 +73,12 @@ class Books(NamedTuple):
         return self.balance.shares + self.balance.forfeited - self.sent_to_owner
 
     @property
+    def agents_are_even(self) -> bool:
+        return not any(position.net_to_organiser for position in self.agents)
+
+    @property
     def is_settled(self) -> bool:
-        return not self.balance.held and not self.owed_to_owner
+        return self.agents_are_even and not self.balance.held and not self.owed_to_owner
 
     @property
     def organiser_cash(self) -> int:
@@ -143,8 +147,7 @@ def _retained(offering: Offering) -> Any:
         return 0
     in_time = Registration.deposit_paid + Registration.paid
     if not offering.is_published:
-        standing = Registration.status.in_([Status.APPLIED, Status.ACCEPTED])
-        return sa.case((standing, in_time), else_=0)
+        return sa.case((Registration.is_standing, in_time), else_=0)
     # A winner may still refuse, so all of theirs waits for payments to close.
     stays = sa.case((StoredOutcome.shares > 0, in_time), else_=StoredOutcome.forfeit)
     outcome = sa.select(stays).where(StoredOutcome.registration_id == Registration.id)

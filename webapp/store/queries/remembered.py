@@ -5,6 +5,7 @@ from functools import wraps
 from typing import TypeVar
 
 from webapp.store import journal
+from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.transactions import in_transaction
 
@@ -24,6 +25,7 @@ def until_next_act(ask: Callable[[Offering], T]) -> Callable[[Offering], T]:
             return ask(offering)
         head, known = journal.head(offering.id), answers.get(offering.id)
         if known is None or known[0] != head:
+            db.session.refresh(offering)  # it may have been loaded before the latest act
             known = answers[offering.id] = head, ask(offering)
         return known[1]
 

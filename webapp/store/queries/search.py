@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload, selectinload
 
-from webapp.store.investors import Registration
+from webapp.store.investors import Registration, bare_reference
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.slips import Slip
@@ -31,8 +31,8 @@ def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
     parties = sa.select(Party.id).filter_by(offering_id=offering.id)
     ids = sa.select(Registration.id)
     found = [ids.where(Registration.party_id.in_(parties.filter_by(id_key=key)))] if key else []
-    if key.removeprefix("HP").isdigit():
-        found.append(ids.filter_by(reference=key.removeprefix("HP")))
+    if (reference := bare_reference(key)).isdigit():
+        found.append(ids.filter_by(reference=reference))
         found.append(sa.select(Slip.registration_id).filter_by(serial=key))
     else:
         named = parties.where(Party.folded_name.contains(fold(text), autoescape=True))

@@ -30,6 +30,8 @@ from webapp.web.common import identity
 View = TypeVar("View", bound=Callable[..., Any])
 
 STAFF_AREA = "/staff"
+SEE_INVESTORS = (Role.DESK, Role.CASHIER, Role.ORGANISER, Role.COUNCIL, Role.AUDITOR)
+SEE_THE_BOOKS = (Role.CASHIER, Role.ORGANISER, Role.AUDITOR)
 
 # `<row:slip>` in a route hands the view that Slip, if the caller may reach it.
 ROWS: dict[str, type[Base]] = {
@@ -94,6 +96,12 @@ def access_of(endpoint: str) -> Access:
 
 def actor() -> Actor:
     return g.actor
+
+
+def agent_of(offering: Offering, number: int) -> Agent:
+    """One of the offering's agents, if the caller may see its investors."""
+    seen = [agent for agent in offering.agents if actor().agent_id in (None, agent.id)]
+    return next((agent for agent in seen if agent.id == number), None) or abort(404)
 
 
 def can(endpoint: str, offering: Offering | None = None) -> bool:

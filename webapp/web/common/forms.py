@@ -17,6 +17,7 @@ from webapp.messages import N_, Message, Refused
 from webapp.store import clock
 from webapp.store.base import db
 from webapp.store.chores import Submission
+from webapp.store.offerings import Offering, Stage
 from webapp.store.site import Agent, the_site
 from webapp.store.transactions import transaction
 from webapp.vietnamese.words import write_dong
@@ -119,6 +120,20 @@ class Form(FlaskForm):
 class ReasonForm(Form):
     button = N_("Confirm")
     reason = Lines(N_("Reason"))
+
+
+class EditForm(Form):
+    """Asks for a public notice once the offering is announced."""
+
+    last: ClassVar[Sequence[str]] = ("notice",)
+    notice = Lines(
+        N_("Public notice"), hint=N_("Say what changes and why. Investors will read this.")
+    )
+
+    def __init__(self, offering: Offering, **options: Any) -> None:
+        super().__init__(**options)
+        if offering.stage is Stage.DRAFT:
+            del self.notice
 
 
 class BankAccountForm(Form):

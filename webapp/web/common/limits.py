@@ -9,7 +9,7 @@ from flask_limiter.util import get_remote_address
 from werkzeug.wrappers import Response
 
 from webapp.settings import Settings
-from webapp.vietnamese.identifiers import id_key
+from webapp.store.investors import bare_reference
 from webapp.web.common.access import STAFF_AREA, View
 from webapp.web.common.forms import checked_field
 
@@ -39,7 +39,7 @@ def _is_exempt() -> bool:
 
 def _address_and_account() -> str:
     account = request.form.get("username") or request.form.get("reference") or ""
-    return f"{get_remote_address()} {id_key(account[:60]).removeprefix('HP')}"
+    return f"{get_remote_address()} {bare_reference(account[:60])}"
 
 
 def against_guessing(view: View) -> View:

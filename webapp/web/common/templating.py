@@ -6,7 +6,7 @@ from htmx_flask import request
 from jinja2 import StrictUndefined
 
 from webapp.actions.permits import Act
-from webapp.actions.requests import deciding_act, needs_second_person
+from webapp.actions.requests import granting_act, needs_second_person
 from webapp.documents.explanation import explain, explain_account, notice_lines
 from webapp.i18n import LANGUAGES, say
 from webapp.messages import Labelled
@@ -30,7 +30,7 @@ from webapp.web.common.pages import Listing
 
 _ENUMS = (Act, Admission, Method, RequestKind, RequestState, Role, SlipState, Stage, Status, Step)
 _FUNCTIONS = (
-    *(actor, can, deciding_act, find_site, get_locale, new_submission, next_step, signed_in_staff),
+    *(actor, can, granting_act, find_site, get_locale, new_submission, next_step, signed_in_staff),
     *(demand_curve, explain, explain_account, needs_second_person, notice_lines, published_result),
 )
 # The colour of a badge, by the value of a stage or state. Any other is neutral.

@@ -1,14 +1,14 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any, ClassVar, TypeVar
 
 from webapp.messages import N_, Message
 from webapp.rules.terms import Admission, Conditions, Method, Quorum, ShortSlip, StepOrigin, Terms
 from webapp.rules.timetable import Step, Timetable
-from webapp.store.offerings import Declaration, Offering, Stage
+from webapp.store.offerings import Declaration, Offering
 from webapp.store.site import all_agents
 from webapp.web.common.fields import Choice, Choices, Line, Lines, Moment, Money, Tick, Whole
-from webapp.web.common.forms import BankAccountForm, Form
+from webapp.web.common.forms import BankAccountForm, EditForm, Form
 
 T = TypeVar("T", Terms, Conditions)
 
@@ -26,20 +26,6 @@ class NewOfferingForm(Form):
         N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
     )
     rehearsal = Tick(N_("This is a rehearsal, whose clock can be moved forward"), optional=True)
-
-
-class EditForm(Form):
-    """Asks for a public notice once the offering is announced."""
-
-    last: ClassVar[Sequence[str]] = ("notice",)
-    notice = Lines(
-        N_("Public notice"), hint=N_("Say what changes and why. Investors will read this.")
-    )
-
-    def __init__(self, offering: Offering, **options: Any) -> None:
-        super().__init__(**options)
-        if offering.stage is Stage.DRAFT:
-            del self.notice
 
 
 class DetailsForm(EditForm, BankAccountForm):

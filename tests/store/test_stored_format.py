@@ -1,0 +1,61 @@
+"""What an earlier version stored opens whole, and can be worked on.
+
+`format-1.zip` is a backup of `homphieu demo --until settled`, with its invented people and its
+throwaway key. Never make it again: add another beside it for each new format.
+"""
+
+import json
+from pathlib import Path
+
+import pytest
+import sqlalchemy as sa
+
+from tests.support.databases import inside
+from tests.support.pages import serving, signed_in
+from tests.support.sales import three_bids
+from webapp.actions import notices, results
+from webapp.core import create_core
+from webapp.demo.cast import playing
+from webapp.operations.backup import restore
+from webapp.operations.verification import verify
+from webapp.rules.record_json import write_record
+from webapp.rules.terms import Conditions
+from webapp.settings import Settings
+from webapp.store.base import Packed, every
+from webapp.store.offerings import Offering
+
+
+def act_on_every_offering():
+    for offering in every(sa.select(Offering)):
+        notices.renew_screen_key(playing("organiser"), offering)
+
+
+@pytest.mark.parametrize(
+    "backup", sorted(Path(__file__).parent.glob("format-*.zip")), ids=lambda path: path.stem
+)
+def test_a_backup_of_every_format_is_restored_shown_and_verified(backup, tmp_path):
+    settings = Settings(tmp_path)
+    restore(backup, settings, replace=False)
+    with serving(settings) as site:
+        act_on_every_offering()
+        assert "3 results recounted" in str(verify())
+        assert "189.894.730.000" in signed_in(site, "auditor").get("/staff/offerings/3/result").text
+
+
+def test_keys_that_a_later_version_adds_do_not_break_the_chain(on_sqlite, monkeypatch):
+    with inside(create_core(on_sqlite)):
+        three_bids("published")
+    pack = Packed.process_bind_param
+
+    def pack_more(self, value, dialect):
+        packed = pack(self, value, dialect)
+        return packed | {"later": False} if isinstance(value, Conditions) else packed
+
+    def write_more(record):
+        return json.dumps(json.loads(write_record(record)) | {"later": False}).encode()
+
+    monkeypatch.setattr(Packed, "process_bind_param", pack_more)
+    monkeypatch.setattr(results, "write_record", write_more)
+    with inside(create_core(on_sqlite)):
+        act_on_every_offering()
+        assert "1 results recounted" in str(verify())
