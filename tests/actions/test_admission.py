@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -161,3 +162,17 @@ def test_a_breach_cancels_while_registration_is_open_and_disqualifies_later(sqli
     sale.reach(Step.REGISTRATION_CLOSES)
     acceptance.disqualify(sale.council, again, "Ủy quyền trùng.")
     assert (again.status, again.may_bid) == (Status.ACCEPTED, False)
+
+
+def test_an_early_supplement_never_shortens_the_time_to_add_to_a_dossier(vetted):
+    dossier, due = submit(vetted, 1), vetted.offering.now() + timedelta(hours=1)
+    vetting.ask_for_supplement(cast.playing("vetting"), dossier, "Báo cáo tài chính.", due)
+    assert vetting.deadline_of(dossier) == vetted.offering.timetable[Step.DOSSIERS_CLOSE]
+
+
+def test_vetting_stays_once_there_is_a_dossier(vetted):
+    submit(vetted, 1)
+    offering = vetted.offering
+    for_anyone = replace(offering.conditions, admission=Admission.ANYONE)
+    with refused("vetting must stay"):
+        offerings.edit_terms(vetted.organiser, offering, offering.terms, for_anyone, "Đổi.")

@@ -5,8 +5,11 @@ import pytest
 from tests.support.sales import (
     DEPOSIT,
     SAMPLES,
+    accept,
+    applicant,
     bidder,
     carry_out,
+    pay,
     record_of,
     refused,
     registering,
@@ -145,3 +148,18 @@ def test_participants_are_listed_once_and_a_code_belongs_to_one_id(store):
     assert invitees.listed(sale.offering)["5"] == "000000000005"
     again = upload(sale, Kind.PARTICIPANTS, [header, five, "1,Lê Ba,000000000006"])
     assert uploads.examine(again)[1]["counts"] == [0, 0, 1, 1]
+
+
+def test_a_list_does_not_add_a_deposit_that_is_already_held_as_late(sqlite_store):
+    sale = registering()
+    investor, closes = (
+        accept(sale, applicant(sale, 1)),
+        sale.offering.timetable[Step.REGISTRATION_CLOSES],
+    )
+    who = investor.party
+    line = f"{who.name},{who.id_number},1000,{DEPOSIT},{who.bank_account}"
+    kept = upload(sale, Kind.REGISTRATIONS, [HEADER, line])
+    sale.reach(Step.REGISTRATION_CLOSES)
+    assert pay(sale, investor, DEPOSIT).at > closes
+    (problem,) = uploads.examine(kept)[0].problems
+    assert "Late money is held" in str(problem.message)

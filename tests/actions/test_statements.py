@@ -24,7 +24,7 @@ from webapp.actions.tables import uploads
 from webapp.imports.layouts import Kind
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.money import BankRow, Doubt, Means, RowState
+from webapp.store.money import REFUND_MEMO, BankRow, Doubt, Means, RowState
 from webapp.vietnamese.dates import day_of
 
 
@@ -242,3 +242,46 @@ def test_a_preview_with_the_same_counts_but_another_effect_is_shown_again(sale):
     money.take_money(sale.desk, payer, 100, Means.TRANSFER)
     with refused("changed in the meantime"):
         uploads.confirm(sale.cashier, kept)
+
+
+def test_someone_who_applied_twice_is_not_credited_twice(sale):
+    first, second = applicant(sale, 1), applicant(sale, 1)
+    money.take_money(sale.desk, second, DEPOSIT, Means.TRANSFER)
+    load_statement(sale, transfer(first))
+    with refused("already recorded"):
+        matching.assign(sale.cashier, *waiting(sale), first, DEPOSIT)
+
+
+def test_a_memo_with_a_second_reference_goes_to_a_person_even_if_that_is_mistyped(sale):
+    payer = applicant(sale, 1)
+    load_statement(sale, (payer.received_at, 100, f"{payment_memo(payer)} HP1234567890"))
+    assert (payer.held, doubts(sale)) == (0, [Doubt.SEVERAL])
+
+
+def test_a_refund_that_bounced_or_a_repeat_is_not_new_money_unless_a_person_says_so(sale):
+    payer = applicant(sale, 1)
+    at, _, memo = transfer(payer)
+    load_statement(sale, (at, 100, memo, "FT1"))
+    load_statement(sale, (day_of(at), 100, memo, "FT1"), (at, 100, f"RTN {REFUND_MEMO} 1"))
+    assert doubts(sale) == [Doubt.REPEAT, Doubt.REFUND]
+    for row in waiting(sale):
+        with refused("only if this is new money"):
+            matching.assign(sale.cashier, row, payer, 100)
+
+
+def test_a_transfer_used_in_another_offering_is_known_by_its_bank_reference(store, stopped_clock):
+    one, other = make_real(registering()), make_real(registering())
+    stopped_clock.at = one.offering.timetable[Step.REGISTRATION_OPENS]
+    here, there = applicant(one, 1), applicant(other, 1)
+    load_statement(one, transfer(here, 100, "FT1"))
+    load_statement(other, (day_of(there.received_at), 100, payment_memo(there), "FT1"))
+    assert doubts(other) == [Doubt.REPEAT]
+
+
+def test_a_transfer_sent_before_the_opening_is_not_typed_in_again_after_it(sqlite_store):
+    sale = three_bids("published")
+    winner = registration_of(sale, 1)
+    load_statement(sale, (sale.offering.opened_at - SECOND, 100, payment_memo(winner)))
+    matching.assign(sale.cashier, *waiting(sale), winner, 100, is_another=True)
+    with refused("already recorded"):
+        money.take_money(sale.cashier, winner, 100, Means.TRANSFER)

@@ -99,7 +99,7 @@ def test_sign_ins_uploads_jobs_and_rate_limits_are_shared(servers):
     eventually(lambda: "Confirm the import" in desk.get("/staff/jobs/1").text)
     desk.post("/staff/uploads/1/confirm")
     desk.url = servers[0].url
-    eventually(lambda: "4 registrations added" in desk.get("/staff/jobs/2").text)
+    eventually(lambda: "Registrations added: 4" in desk.get("/staff/jobs/2").text)
 
     statuses = []
     for attempt in range(11):

@@ -20,12 +20,12 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.search import registrations
 from webapp.store.results import StoredOutcome
-from webapp.vietnamese.codes import is_code
 from webapp.vietnamese.dates import day_of, in_vietnam
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold
 
 SUGGESTIONS = 5
+MAY_BE_RECORDED = (Doubt.REPEAT, Doubt.REFUND)
 _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
 
 
@@ -34,8 +34,8 @@ def payment_memo(registration: Registration) -> str:
 
 
 def references_in(memo: str) -> set[str]:
-    """However the bank has wrapped, upper-cased or split them."""
-    return {each for each in _REFERENCE.findall(id_key(memo)) if is_code(each, REFERENCE_DIGITS)}
+    """However the bank has wrapped, upper-cased or split them; mistyped ones too."""
+    return set(_REFERENCE.findall(id_key(memo)))
 
 
 def bank_time(offering: Offering, day: date, clock: time | None) -> datetime | None:
@@ -113,15 +113,21 @@ def assign(
         known = bank_time(offering, row.day, row.clock)
         if known is None and (at is None or day_of(at) != row.day):
             raise Refused("Ask the bank for the time on %(day)s.", field="at", day=row.day)
-        row.assigned += amount
-        if not row.unassigned:
-            row.state, row.doubt = RowState.MATCHED, None
-        tell(registration, MONEY_RECORDED)
         when = known or time_received(actor, offering, at, "at")
         posting = ledger.incoming(offering, registration.id, amount, when)
         posting = posting._replace(agent_id=row.agent_id, means=Means.TRANSFER, bank_row_id=row.id)
         if not is_another:
-            check_not_recorded(posting)
+            check_not_recorded(actor, registration, posting)
+            if row.doubt in MAY_BE_RECORDED:
+                raise Refused(
+                    "%(doubt)s. Go on only if this is new money.",
+                    field="is_another",
+                    doubt=row.doubt,
+                )
+        row.assigned += amount
+        if not row.unassigned:
+            row.state, row.doubt = RowState.MATCHED, None
+        tell(registration, MONEY_RECORDED)
         return ledger.post(offering, posting)
 
 
@@ -143,7 +149,7 @@ def set_aside(actor: Actor, row: BankRow, reason: str) -> None:
 def requeue(actor: Actor, row: BankRow) -> None:
     with perform(Act.REQUEUE, actor, row):
         if row.state is RowState.SET_ASIDE:
-            row.state, row.doubt = RowState.WAITING, Doubt.UNDONE
+            row.state = RowState.WAITING
 
 
 def _check_waiting(row: BankRow) -> None:

@@ -16,6 +16,7 @@ from webapp.store.base import every
 from webapp.store.investors import Registration
 from webapp.store.money import Doubt, LedgerEntry, Means, Movement, RowState
 from webapp.store.offerings import Offering
+from webapp.store.parties import Party
 from webapp.store.queries.balances import books_of, refundable_to
 from webapp.vietnamese.identifiers import id_key
 
@@ -56,24 +57,31 @@ def take_money(
         custodian = actor.agent_id or (None if at_organiser else registration.agent_id)
         posting = posting._replace(agent_id=custodian, means=means, note=note)
         if means is Means.TRANSFER and not is_another:
-            check_not_recorded(posting)
+            check_not_recorded(actor, registration, posting)
         tell(registration, MONEY_RECORDED)
         return ledger.post(offering, posting)
 
 
 def recorded_the_other_way(
-    registration_id: int | None, *, from_statement: bool
+    actor: Actor, registration: Registration, *, from_statement: bool
 ) -> list[LedgerEntry]:
-    """A transfer can be typed in and also be on a statement: these may be the same money."""
-    typed = LedgerEntry.bank_row_id.is_(None)
-    theirs = sa.select(LedgerEntry).filter_by(registration_id=registration_id)
-    return every(theirs.where(TRANSFERRED, typed if from_statement else ~typed))
+    """A transfer can be typed in and also be on a statement: these may be the same money.
+
+    They are looked for by the person, who may have applied twice.
+    """
+    offering, typed = registration.offering, LedgerEntry.bank_row_id.is_(None)
+    person = sa.select(Party.id).filter_by(
+        offering_id=offering.id, id_key=registration.party.id_key
+    )
+    theirs = sa.select(LedgerEntry).join(Registration).where(Registration.party_id.in_(person))
+    found = every(theirs.where(TRANSFERRED, typed if from_statement else ~typed))
+    return [entry for entry in found if actor.reaches(entry.registration)]
 
 
-def check_not_recorded(posting: Posting) -> None:
+def check_not_recorded(actor: Actor, registration: Registration, posting: Posting) -> None:
     from_statement = posting.bank_row_id is not None
-    for entry in recorded_the_other_way(posting.registration_id, from_statement=from_statement):
-        if entry.movement is posting.movement:
+    for entry in recorded_the_other_way(actor, registration, from_statement=from_statement):
+        if entry.movement is posting.movement or entry.amount == posting.amount:
             raise Refused(
                 "A transfer of %(sum)s đồng on %(when)s is already recorded. Go on only if this is "
                 "another one.",

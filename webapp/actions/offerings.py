@@ -95,6 +95,8 @@ def edit_terms(
         offering.timetable = fitted(offering, {**proposal, **offering.timetable})
         if offering.is_vetted and not was_vetted:
             _start_vetting(offering)
+        elif not offering.is_vetted and count(Dossier, Dossier.offering_id == offering.id):
+            raise Refused("Dossiers have been submitted, so vetting must stay.", field="admission")
 
 
 def _start_vetting(offering: Offering) -> None:

@@ -71,7 +71,8 @@ def supplement(
 
 def deadline_of(dossier: Dossier) -> datetime:
     """The last moment to add to a dossier."""
-    return dossier.supplement_due or dossier.offering.timetable[Step.DOSSIERS_CLOSE]
+    closes = dossier.offering.timetable[Step.DOSSIERS_CLOSE]
+    return max(closes, dossier.supplement_due or closes)
 
 
 def usual_supplement_deadline(offering: Offering) -> datetime:

@@ -16,7 +16,7 @@ from webapp.messages import N_, Labelled, Refused
 from webapp.store.base import mapping
 from webapp.store.investors import Registration
 from webapp.store.journal import JournalEntry
-from webapp.store.money import Refund, RefundBatch, RefundState
+from webapp.store.money import REFUND_MEMO, Refund, RefundBatch, RefundState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.history import JournalFilter, offerings_in_session
@@ -181,7 +181,7 @@ def refund_transfers(batch: RefundBatch, format: Format) -> Document:
     )
     headers = ["STT", "Tên người hưởng", "Tên không dấu", "Số tài khoản", "Ngân hàng"]
     rows = (
-        (number, name, fold(name).upper(), *transfer, f"HOAN TIEN MUA CO PHAN HO SO {reference}")
+        (number, name, fold(name).upper(), *transfer, f"{REFUND_MEMO} {reference}")
         for number, (name, *transfer, reference) in enumerate(rows_of(transfers), 1)
     )
     title, rehearsal = f"Hoàn tiền đợt {batch.number}", batch.offering.rehearsal

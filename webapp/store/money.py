@@ -114,6 +114,7 @@ class Doubt(Labelled):
     NO_TIME = "no_time", N_("Dated on the day of a deadline or the session, without a time")
     REPEAT = "repeat", N_("It may be money that is already recorded")
     TOO_LATE_TO_COUNT = "too_late_to_count", N_("Sent in time, but it can no longer count")
+    REFUND = "refund", N_("A refund came back: mark that transfer as returned, and set this aside")
     FOREIGN = "foreign", N_("A foreigner's money: check that it came from the investment account")
     UNDONE = "undone", N_("An earlier match was undone")
 
@@ -152,6 +153,9 @@ class BankRow(OfferingRow):
     @property
     def unassigned(self) -> int:
         return self.amount - self.assigned
+
+
+REFUND_MEMO = "HOAN TIEN MUA CO PHAN HO SO"  # then the reference
 
 
 class RefundBatch(OfferingRow):

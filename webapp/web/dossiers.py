@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
 from webapp.actions import vetting
+from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.documents.letters import vetting_letter
 from webapp.messages import N_, Message, Refused
@@ -51,8 +52,10 @@ class SupplementForm(Form):
 @takes_uploads(UPLOAD_MEGABYTES)
 def submit(offering: Offering) -> ResponseReturnValue:
     deadline = offering.timetable.get(Step.DOSSIERS_CLOSE) or abort(404)
-    if request.method == "GET" and offering.now() > deadline:
-        raise Refused("The deadline passed at %(deadline)s.", deadline=deadline)
+    if request.method == "GET":
+        if offering.now() > deadline:
+            raise Refused("The deadline passed at %(deadline)s.", deadline=deadline)
+        require(Act.SUBMIT_DOSSIER, actor(), offering)
     form, key = DossierForm(), identity.key_from(submission_key())
     del form.received_at
     if response := form.submit(

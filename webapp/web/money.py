@@ -43,7 +43,7 @@ class MoneyForm(Form):
             del self.taken_by
         if not registration.foreign:
             del self.from_account
-        if not money.recorded_the_other_way(registration.id, from_statement=False):
+        if not money.recorded_the_other_way(actor(), registration, from_statement=False):
             del self.is_another
 
 

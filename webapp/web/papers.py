@@ -63,7 +63,7 @@ def result_letter(registration: Registration) -> ResponseReturnValue:
 
 @bp.get("/<row:registration>/record.json")
 @bp.get("/<row:registration>/<any(settled):when>/record.json")
-@allow(*READERS)
+@allow(*READERS, for_agents=False)
 def record(registration: Registration, when: str = "") -> ResponseReturnValue:
     """A participant may have the record even where the public may not."""
     return send_record(registration.offering if registration.code else abort(404), when)

@@ -98,7 +98,9 @@ def mark_paid(batch: RefundBatch) -> ResponseReturnValue:
 @allow(Act.RETURN_REFUND)
 def mark_returned(refund: Refund) -> ResponseReturnValue:
     form, back = ReasonForm(), url_for(".batch", batch=refund.batch)
-    intro = Message("The sum goes into the next batch. Change the account first if it was wrong.")
+    intro = Message(
+        "The sum goes into the next batch. If the account was wrong, change it before that."
+    )
     return form.submit(
         lambda: refunds.mark_returned(actor(), refund, form.reason.data), back, Message("Saved.")
     ) or form.show(

@@ -40,7 +40,8 @@ class AssignForm(Form):
         payer = self.payer()
         if not (payer and payer.foreign):
             del self.from_account
-        if not (payer and recorded_the_other_way(payer.id, from_statement=True)):
+        typed_in = payer and recorded_the_other_way(actor(), payer, from_statement=True)
+        if not typed_in and row.doubt not in matching.MAY_BE_RECORDED:
             del self.is_another
         # One transfer for several investors is split by what each of them owes.
         if row.doubt is Doubt.SEVERAL and not self.is_submitted() and payer:

@@ -31,6 +31,7 @@ class Stored(NamedTuple):
     agent_id: int | None
     lots: int
     deposit_paid: int
+    held: int
     handed_in: bool
     who: Particulars
 
@@ -115,7 +116,13 @@ class _Planner:
 
     def _accepted(self) -> dict[str, Stored]:
         handed_in = Registration.slips.any(Slip.state.not_in([SlipState.ISSUED, SlipState.VOID]))
-        own = (Registration.id, Registration.agent_id, Registration.lots, Registration.deposit_paid)
+        own = (
+            Registration.id,
+            Registration.agent_id,
+            Registration.lots,
+            Registration.deposit_paid,
+            Registration.held,
+        )
         rows = db.session.execute(
             sa.select(
                 Party.id_key, *own, handed_in, *(getattr(Party, n) for n in Particulars._fields)
@@ -124,7 +131,7 @@ class _Planner:
             .where(Registration.offering_id == self.offering.id)
             .where(Registration.status == Status.ACCEPTED)
         )
-        return {row[0]: Stored._make([*row[1:6], Particulars._make(row[6:])]) for row in rows}
+        return {row[0]: Stored._make([*row[1:7], Particulars._make(row[7:])]) for row in rows}
 
     def _for_the_desk(self) -> dict[str, Message]:
         """IDs that need a person's judgement, which a list cannot give."""
@@ -154,6 +161,8 @@ def _forbidden(change: Change) -> Faults:
     stored, who = change.stored, change.application.who
     if change.top_up < 0:
         yield "deposit", Message("%(paid)s đồng is already recorded.", paid=stored.deposit_paid)
+    if change.top_up > 0 and stored.held > stored.deposit_paid:
+        yield "deposit", Message("Late money is held for this investor. Settle this at the desk.")
     account = (stored.who.bank_account, stored.who.bank_name)
     if stored.who.bank_account and account != (who.bank_account, who.bank_name):
         yield "bank_account", Message("A change of refund account is made at the desk.")

@@ -4,8 +4,8 @@ import hashlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from datetime import datetime
-from typing import NamedTuple
+from datetime import date, datetime
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -22,17 +22,18 @@ from webapp.imports.rows import StatementRow
 from webapp.messages import Message
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store import journal
-from webapp.store.base import db, every
+from webapp.store.base import db
 from webapp.store.bulk import insert_many
 from webapp.store.chores import Upload
 from webapp.store.investors import Registration
-from webapp.store.money import BankRow, Doubt, LedgerEntry, Means, Movement, RowState
+from webapp.store.money import REFUND_MEMO, BankRow, Doubt, LedgerEntry, Means, Movement, RowState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.search import in_scope
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.identifiers import id_key
 
+_REFUND_KEY = id_key(REFUND_MEMO)
 _DECISIVE = (
     *(Act.LOAD_STATEMENT, Act.TAKE_DEPOSIT, Act.TAKE_MONEY, Act.IMPORT),
     *(Act.EDIT, Act.POSTPONE, Act.OPEN, Act.NOT_HELD, Act.CLOSE),
@@ -118,28 +119,36 @@ class _Matcher:
             Registration.id,
             Registration.foreign,
             Party.bank_account,
+            Party.id_key,
             Registration.is_standing.label("stands"),
         )
         rows = db.session.execute(payers.join(Party).where(in_scope(offering, agent_id)))
         self.payers = {row.reference: row for row in rows}
         self.typed_in = _typed_in(offering)
-        self.used_elsewhere = _used_elsewhere(offering)
+        elsewhere = _used_elsewhere(offering)
+        self.used_elsewhere = {row.fingerprint for row in elsewhere}
+        self.referenced |= {
+            (day, amount, _reference_key(mark)) for _, day, amount, mark in elsewhere
+        }
 
     def match(self, new: NewRow) -> NewRow:
         row = new.row
-        payers = [self.payers[each] for each in references_in(row.memo) if each in self.payers]
         if self._may_be_stored(row) or new.fingerprint in self.used_elsewhere:
             return new._replace(doubt=Doubt.REPEAT)
-        if len(payers) != 1:
-            return new._replace(doubt=Doubt.SEVERAL if payers else Doubt.NO_REFERENCE)
-        (payer,) = payers
+        if _REFUND_KEY in id_key(row.memo):
+            return new._replace(doubt=Doubt.REFUND)
+        references = references_in(row.memo)
+        if len(references) > 1:
+            return new._replace(doubt=Doubt.SEVERAL)
+        if not (payer := self.payers.get("".join(references))):
+            return new._replace(doubt=Doubt.NO_REFERENCE)
         if not payer.stands:
             return new._replace(doubt=Doubt.ENDED)
         at = bank_time(self.offering, row.date, row.time)
         if at is None:
             return new._replace(doubt=Doubt.NO_TIME)
         arrived = ledger.arrival(self.offering, at)
-        if (payer.id, arrived.movement) in self.typed_in:
+        if self.typed_in[payer.id_key] & {arrived.movement, row.amount}:
             return new._replace(doubt=Doubt.REPEAT)
         if arrived.sent_in_time and not arrived.can_count:
             return new._replace(doubt=Doubt.TOO_LATE_TO_COUNT)
@@ -159,19 +168,30 @@ class _Matcher:
         )
 
 
-def _typed_in(offering: Offering) -> set[tuple[int | None, Movement]]:
-    """Who has transfers typed in or imported: the statement shows them again, perhaps in parts."""
-    entries = sa.select(LedgerEntry.registration_id, LedgerEntry.movement)
-    entries = entries.filter_by(offering_id=offering.id, bank_row_id=None).where(TRANSFERRED)
-    return {(number, movement) for number, movement in db.session.execute(entries)}
+def _typed_in(offering: Offering) -> dict[str, set[Movement | int]]:
+    """By ID, the kinds and sums of transfers that were typed in or imported.
+
+    The statement shows them again, perhaps in parts.
+    """
+    found: dict[str, set[Any]] = defaultdict(set)
+    for key, *marks in db.session.execute(
+        sa.select(Party.id_key, LedgerEntry.movement, LedgerEntry.amount)
+        .join_from(LedgerEntry, Registration)
+        .join(Party)
+        .where(LedgerEntry.offering_id == offering.id, LedgerEntry.bank_row_id.is_(None))
+        .where(TRANSFERRED)
+    ):
+        found[key].update(marks)
+    return found
 
 
-def _used_elsewhere(offering: Offering) -> set[str]:
+def _used_elsewhere(offering: Offering) -> Sequence[sa.Row[str, date, int, str]]:
     """One account may serve several offerings, and its statement be loaded into each."""
     if offering.rehearsal:
-        return set()
-    matched = sa.select(BankRow.fingerprint).join(Offering).where(BankRow.assigned > 0)
-    return set(every(matched.where(Offering.id != offering.id, ~Offering.rehearsal)))
+        return []
+    rows = sa.select(BankRow.fingerprint, BankRow.day, BankRow.amount, BankRow.bank_reference)
+    others = (Offering.id != offering.id, ~Offering.rehearsal)
+    return db.session.execute(rows.join(Offering).where(BankRow.assigned > 0, *others)).all()
 
 
 def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:

@@ -14,7 +14,7 @@ def bank_time_field() -> Moment:
 
 
 def is_another_field() -> Tick:
-    return Tick(N_("This is another transfer than the one already recorded"), optional=True)
+    return Tick(N_("This is new money, not a transfer that is already recorded"), optional=True)
 
 
 def recorded(entry: LedgerEntry) -> Message:
