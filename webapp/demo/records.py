@@ -4,6 +4,7 @@ import random
 
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Defect, Investor, Line, Paper, Record
+from webapp.rules.recount import recount
 from webapp.rules.terms import Method
 from webapp.vietnamese.words import write_dong
 
@@ -23,6 +24,6 @@ def invented_record(method: Method, investors: int) -> Record:
         elif code == 17:
             paper = paper._replace(defects=(Defect.UNSIGNED,))
         deposit = terms.deposit_for(lots * terms.lot_size)
-        bidder = Investor(code, lots, deposit, paper, foreign=code % 11 == 0)
-        bidders.append(bidder._replace(paid=terms.cost_of(lots * terms.lot_size, price) - deposit))
-    return Record(terms, bidders)
+        bidders.append(Investor(code, lots, deposit, paper, foreign=code % 11 == 0))
+    outcomes = zip(bidders, recount(Record(terms, bidders)).investors, strict=True)
+    return Record(terms, [bidder._replace(paid=outcome.due) for bidder, outcome in outcomes])
