@@ -92,8 +92,8 @@ def obstacles(offering: Offering) -> list[Message]:
     found = []
     if waiting := undecided(offering).bank_rows:
         found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
-    owing = count(Registration, Registration.offering_id == offering.id, STILL_OWES)
-    if owing and not offering.is_past(Step.PAYMENT_CLOSES):
+    debtors = (Registration.offering_id == offering.id, STILL_OWES)
+    if not offering.is_past(Step.PAYMENT_CLOSES) and (owing := count(Registration, *debtors)):
         closes = offering.timetable[Step.PAYMENT_CLOSES]
         found.append(
             Message("Winners who may still pay until %(at)s: %(count)s.", count=owing, at=closes)

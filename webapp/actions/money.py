@@ -1,6 +1,7 @@
 """Money entered by hand, reversals, and transfers between agents, organiser and owner."""
 
 from datetime import datetime
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -78,10 +79,15 @@ def recorded_the_other_way(
     return [entry for entry in found if actor.reaches(entry.registration)]
 
 
+def may_repeat(earlier: LedgerEntry | sa.Row[Any], movement: Movement, amount: int) -> bool:
+    """Of the same kind, it may be a part of it; of the same sum, it may just be timed otherwise."""
+    return earlier.movement is movement or earlier.amount == amount
+
+
 def check_not_recorded(actor: Actor, registration: Registration, posting: Posting) -> None:
     from_statement = posting.bank_row_id is not None
     for entry in recorded_the_other_way(actor, registration, from_statement=from_statement):
-        if entry.movement is posting.movement or entry.amount == posting.amount:
+        if may_repeat(entry, posting.movement, posting.amount):
             raise Refused(
                 "A transfer of %(sum)s đồng on %(when)s is already recorded. Go on only if this is "
                 "another one.",
@@ -99,10 +105,9 @@ def check_amount(amount: int, most: int) -> None:
 
 
 def check_source(registration: Registration, means: Means, account: str) -> None:
-    declared = means is Means.TRANSFER and id_key(account) == id_key(
-        registration.party.bank_account
-    )
-    if registration.foreign and not declared:
+    if not registration.foreign:
+        return
+    if means is not Means.TRANSFER or id_key(account) != id_key(registration.party.bank_account):
         raise Refused(
             "A foreign investor's money must come from the declared investment account.",
             field="from_account",

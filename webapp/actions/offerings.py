@@ -85,10 +85,11 @@ def edit_terms(
 ) -> None:
     refuse_if_any(contradictions(terms, conditions))
     with _editing(actor, offering, notice):
+        shows_bids_anew = conditions.bids_shown and not offering.conditions.bids_shown
+        if terms != offering.terms or shows_bids_anew:
+            _check_none_accepted(offering)
         if terms != offering.terms:
             _reprice_applications(offering, terms)
-        if conditions.bids_shown and not offering.conditions.bids_shown:
-            _check_none_accepted(offering)
         was_vetted = offering.is_vetted
         offering.terms, offering.conditions = terms, conditions
         proposal = propose(terms.method, offering.timetable[Step.SESSION], working_calendar())
@@ -115,7 +116,6 @@ def _check_none_accepted(offering: Offering) -> None:
 
 
 def _reprice_applications(offering: Offering, terms: Terms) -> None:
-    _check_none_accepted(offering)
     here = Registration.offering_id == offering.id
     update_many(
         Registration,

@@ -13,7 +13,7 @@ from webapp.actions import ledger
 from webapp.actions.acts import Actor, check_unchanged, perform
 from webapp.actions.mail import tell_all
 from webapp.actions.matching import bank_time, references_in
-from webapp.actions.money import MONEY_RECORDED, TRANSFERRED
+from webapp.actions.money import MONEY_RECORDED, TRANSFERRED, may_repeat
 from webapp.actions.permits import Act
 from webapp.actions.tables.plan import Plan, Sample
 from webapp.apart import tracked
@@ -26,7 +26,7 @@ from webapp.store.base import db
 from webapp.store.bulk import insert_many
 from webapp.store.chores import Upload
 from webapp.store.investors import Registration
-from webapp.store.money import REFUND_MEMO, BankRow, Doubt, LedgerEntry, Means, Movement, RowState
+from webapp.store.money import REFUND_MEMO, BankRow, Doubt, LedgerEntry, Means, RowState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.search import in_scope
@@ -137,10 +137,10 @@ class _Matcher:
             return new._replace(doubt=Doubt.REPEAT)
         if _REFUND_KEY in id_key(row.memo):
             return new._replace(doubt=Doubt.REFUND)
-        references = references_in(row.memo)
-        if len(references) > 1:
+        reference, *others = references_in(row.memo) or [""]
+        if others:
             return new._replace(doubt=Doubt.SEVERAL)
-        if not (payer := self.payers.get("".join(references))):
+        if not (payer := self.payers.get(reference)):
             return new._replace(doubt=Doubt.NO_REFERENCE)
         if not payer.stands:
             return new._replace(doubt=Doubt.ENDED)
@@ -148,7 +148,8 @@ class _Matcher:
         if at is None:
             return new._replace(doubt=Doubt.NO_TIME)
         arrived = ledger.arrival(self.offering, at)
-        if self.typed_in[payer.id_key] & {arrived.movement, row.amount}:
+        typed_in = self.typed_in.get(payer.id_key, ())
+        if any(may_repeat(entry, arrived.movement, row.amount) for entry in typed_in):
             return new._replace(doubt=Doubt.REPEAT)
         if arrived.sent_in_time and not arrived.can_count:
             return new._replace(doubt=Doubt.TOO_LATE_TO_COUNT)
@@ -168,20 +169,17 @@ class _Matcher:
         )
 
 
-def _typed_in(offering: Offering) -> dict[str, set[Movement | int]]:
-    """By ID, the kinds and sums of transfers that were typed in or imported.
-
-    The statement shows them again, perhaps in parts.
-    """
-    found: dict[str, set[Any]] = defaultdict(set)
-    for key, *marks in db.session.execute(
+def _typed_in(offering: Offering) -> dict[str, list[sa.Row[Any]]]:
+    """By ID, the transfers that were typed in or imported, which the statement shows again."""
+    found: dict[str, list[Any]] = defaultdict(list)
+    for entry in db.session.execute(
         sa.select(Party.id_key, LedgerEntry.movement, LedgerEntry.amount)
         .join_from(LedgerEntry, Registration)
         .join(Party)
         .where(LedgerEntry.offering_id == offering.id, LedgerEntry.bank_row_id.is_(None))
         .where(TRANSFERRED)
     ):
-        found[key].update(marks)
+        found[entry.id_key].append(entry)
     return found
 
 
