@@ -31,7 +31,7 @@ CLERKS = [f"bench{number}" for number in range(40)]
 
 def bidder(code: int) -> Investor:
     chance = random.Random(code)
-    lots, price = 100 * chance.randint(1, 50), TERMS.reserve_price + 100 * chance.randrange(200)
+    lots, price = 100 * chance.randint(1, 50), TERMS.floor + 100 * chance.randrange(200)
     return Investor(code, lots, TERMS.deposit_for(lots), Paper((Line(price, lots),)))
 
 

@@ -30,7 +30,7 @@ def paper_of(slip: Slip) -> Paper:
         return slip.entries[0].paper
     terms = slip.offering.terms
     steps = random.Random(slip.serial).randrange(20)
-    return Paper((Line(terms.lot_reserve + steps * terms.price_step, slip.registration.lots),))
+    return Paper((Line(terms.floor + steps * terms.price_step, slip.registration.lots),))
 
 
 def key_everything(offering: Offering, seconds: float = 0) -> None:

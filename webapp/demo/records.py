@@ -16,8 +16,8 @@ def invented_record(method: Method, investors: int) -> Record:
     bidders = []
     for code in range(1, investors + 1):
         lots = min(chance.randint(1, 2 * usual) * terms.quantity_step, terms.lots_offered)
-        rise = chance.randrange(terms.lot_reserve // 8) // terms.price_step * terms.price_step
-        price = terms.lot_reserve + rise
+        rise = chance.randrange(terms.floor // 8) // terms.price_step * terms.price_step
+        price = terms.floor + rise
         paper = Paper((Line(price, lots),))
         if code == 8:
             paper = Paper((Line(price, lots, write_dong(price + terms.price_step)),))

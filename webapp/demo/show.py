@@ -73,7 +73,7 @@ def _programme() -> Iterator[str]:
     for member, password in cast.demo_staff():
         yield f"  {member.username:<11}{password:<15}{spell(member.roles)}"
     for offering in every(sa.select(Offering).order_by(Offering.id.desc())):
-        yield f"\n{offering.company}: {spell([offering.terms.method, offering.stage]).lower()}"
+        yield f"\n{offering.company}: {spell([offering.terms.kind, offering.stage]).lower()}"
         yield f"  Room screen: {url_for('screen.room', key=offering.screen_key, _external=True)}"
         yield from _first_investor(offering)
         for slip in every(clerks.still_to_key(offering).limit(_SLIPS_LISTED)):

@@ -1,12 +1,13 @@
 """The figures of a public result notice. They name nobody."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from typing import Any, NamedTuple
 
 from webapp.rules.judging import Violation
 from webapp.rules.record import Record
 from webapp.rules.recount import Failure, Result
+from webapp.rules.ties import Highest, Pending
 
 
 class Level(NamedTuple):
@@ -36,6 +37,13 @@ class Figures(NamedTuple):
     forfeit: int
     violators: int
     levels: tuple[Level, ...]  # of valid bids, dearest first
+    ties: Mapping[Pending, Highest] = {}  # each that arose, by what decides it
+    pending: Pending | None = None
+
+    @property
+    def tie(self) -> Highest | None:
+        """The one that is still to be decided."""
+        return self.ties[self.pending] if self.pending else None
 
     @property
     def highest_bid(self) -> int | None:
@@ -48,6 +56,8 @@ class Figures(NamedTuple):
     @property
     def bids_pro_rata(self) -> int:
         """How many bids share the lowest winning price's shares without all being filled."""
+        if self.ties:
+            return 0
         last = [each for each in self.levels if each.price == self.lowest_price]
         return sum(each.bids for each in last if each.bids > 1 and each.sold < each.demand)
 
@@ -87,6 +97,8 @@ def summarise(record: Record, result: Result, organisations: Container[int]) -> 
         forfeit=sum(outcome.forfeit for outcome in result.investors),
         violators=sum(1 for outcome in result.investors if outcome.violations),
         levels=tuple(sorted(levels.values(), reverse=True)),
+        ties=result.contest.ties,
+        pending=result.contest.pending,
     )
 
 
@@ -95,5 +107,10 @@ def write_figures(figures: Figures) -> dict[str, Any]:
 
 
 def read_figures(data: dict[str, Any]) -> Figures:
-    failure = data["failure"] and Failure(data["failure"])
-    return Figures(**data)._replace(failure=failure, levels=tuple(map(Level._make, data["levels"])))
+    ties, pending = data.get("ties", {}), data.get("pending")
+    return Figures(**data)._replace(
+        failure=data["failure"] and Failure(data["failure"]),
+        levels=tuple(map(Level._make, data["levels"])),
+        ties={Pending(kind): Highest(price, tuple(codes)) for kind, (price, codes) in ties.items()},
+        pending=Pending(pending) if pending else None,
+    )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
-from webapp.rules.record import Line, Paper
+from webapp.rules.record import Investor, Line, Paper
 from webapp.rules.terms import ShortSlip, StepOrigin, Terms
 from webapp.vietnamese.words import read_words
 
@@ -43,15 +43,26 @@ def judge(terms: Terms, registered: int, paper: Paper) -> Verdict:
     if lots > registered:
         violations.add(Violation.OVER_REGISTERED)
 
-    void = bool(violations)
-    if lots < registered and not void:
+    is_void = bool(violations)
+    if lots < registered and not is_void:
         violations.add(Violation.UNDER_REGISTERED)
-        void = terms.short_slip is ShortSlip.VOID
-    if void:
-        reaches_reserve = max(shares_at, default=-1) >= terms.lot_reserve
+        is_void = terms.short_slip is ShortSlip.VOID
+    if is_void:
+        reaches_reserve = max(shares_at, default=-1) >= terms.floor
         return Verdict(tuple(sorted(violations)), (), registered * terms.lot_size, reaches_reserve)
     bids = tuple(sorted(shares_at.items(), reverse=True))
     return Verdict(tuple(violations), bids, (registered - lots) * terms.lot_size, True)
+
+
+def void(terms: Terms, investor: Investor, violation: Violation) -> Verdict:
+    return Verdict((violation,), forfeited_shares=investor.registered * terms.lot_size)
+
+
+def absence(paper: Paper | None) -> Violation | None:
+    """Why there is no envelope to open, if there is none."""
+    if paper is None:
+        return Violation.NO_SLIP
+    return Violation.LATE if paper.late else None
 
 
 def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line], bool]:
@@ -88,12 +99,12 @@ def _add_up(terms: Terms, lines: list[Line]) -> tuple[dict[int, int], int, set[V
 
 
 def is_off_step(terms: Terms, price: int) -> bool:
-    origin = terms.lot_reserve if terms.price_step_from is StepOrigin.RESERVE else 0
-    return price > terms.lot_reserve and (price - origin) % terms.price_step != 0
+    origin = terms.floor if terms.price_step_from is StepOrigin.RESERVE else 0
+    return price > terms.floor and (price - origin) % terms.price_step != 0
 
 
 def _price_violations(terms: Terms, prices: Collection[int]) -> set[Violation]:
-    reserve = terms.lot_reserve
+    reserve = terms.floor
     found = {Violation.TOO_MANY_PRICES} if len(prices) > terms.max_price_levels else set()
     for price in prices:
         if price < reserve:

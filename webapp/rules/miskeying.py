@@ -12,7 +12,7 @@ SUSPICIOUS_PRICE, SUSPICIOUS_QUANTITY = 5, 10  # times the reserve, and the regi
 
 def doubts(terms: Terms, registered: int | None, line: Line) -> Iterator[Message]:
     """`registered` is None while the slip is not known."""
-    price, reserve = line.price, terms.lot_reserve
+    price, reserve = line.price, terms.floor
     if _is_swapped(terms, registered, line) and not _is_repeated(registered, line):
         yield Message("Price and quantity may have changed places. Check the paper.")
         return
@@ -40,14 +40,14 @@ def looks_miskeyed(terms: Terms, registered: int, paper: Paper) -> bool:
 
 def _is_swapped(terms: Terms, registered: int | None, line: Line) -> bool:
     price, quantity, _ = line
-    if not (price and quantity) or quantity < terms.lot_reserve:
+    if not (price and quantity) or quantity < terms.floor:
         return False
     if registered is None:
-        return price < terms.lot_reserve
+        return price < terms.floor
     if price == registered:
         return quantity != registered
     is_over = registered < quantity < SUSPICIOUS_QUANTITY * registered
-    return price < registered and (price < terms.lot_reserve or is_over)
+    return price < registered and (price < terms.floor or is_over)
 
 
 def _is_repeated(registered: int | None, line: Line) -> bool:

@@ -1,7 +1,7 @@
 """The record: all that decides a result, and no personal data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
@@ -44,6 +44,7 @@ class Investor(NamedTuple):
     disqualified: bool = False
     declined: bool = False
     paid: int = 0
+    rebid: Paper | None = None  # their second slip, after a tie
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,3 +53,6 @@ class Record:
     investors: Sequence[Investor]
     payments_closed: bool = False
     supersedes: str | None = None  # the SHA-256 of the published record that it corrects
+    rebid_held: bool = False
+    drawn: int | None = None  # the code of the investor whom the draw gave the lot
+    read_as: int = field(default=1, compare=False)  # the format that its file declared

@@ -1,18 +1,35 @@
 """The record and its result as JSON. The keys are a public format: add, never change."""
 
 import json
-from collections.abc import Callable
-from dataclasses import asdict, fields
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, replace
 from decimal import Decimal
 from enum import StrEnum
+from functools import partial
 from typing import Any, TypeVar
 
 from webapp.rules.record import Defect, Investor, Line, Paper, Record
-from webapp.rules.recount import Outcome, Result
-from webapp.rules.terms import Method, Quorum, ShortSlip, StepOrigin, Terms
+from webapp.rules.recount import Outcome, Result, recount
+from webapp.rules.terms import (
+    AfterUnsold,
+    Method,
+    PricedPer,
+    Quorum,
+    ShortSlip,
+    StepOrigin,
+    Terms,
+    Tie,
+    impossibilities,
+)
+from webapp.rules.ties import Pending
 
-FORMAT = 1
+FORMATS = (1, 2)
 _LIMIT = 10**24
+_LATER_CHOICES: dict[str, StrEnum] = {
+    "priced_per": PricedPer.LOT,
+    "tie": Tie.SPLIT,
+    "after_unsold": AfterUnsold.THIRTY_PERCENT,
+}
 
 Json = dict[str, Any]
 T = TypeVar("T")
@@ -36,10 +53,11 @@ class BadRecord(ValueError):
 def read_record(content: bytes) -> Record:
     """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     data = _parse(content)
-    if _whole(_object(data), "format") != FORMAT:
-        raise BadRecord("format", f"unknown format {data['format']}; this version reads {FORMAT}")
-    terms = _part(data, "terms", read_terms)
-    investors = _each(data, "investors", _investor)
+    if (format := _whole(_object(data), "format")) not in FORMATS:
+        raise BadRecord("format", f"unknown format {data['format']}; this version reads 1 and 2")
+    terms = _part(data, "terms", partial(read_terms, format=format))
+    is_rebid = terms.tie is Tie.REBID
+    investors = _each(data, "investors", _investor_in_a_lot if is_rebid else _investor)
     seen = set()
     for index, investor in enumerate(investors):
         if investor.code in seen:
@@ -48,7 +66,19 @@ def read_record(content: bytes) -> Record:
     earlier = data.get("supersedes")
     if earlier is not None and not isinstance(earlier, str):
         raise _wrong("supersedes", earlier, "text")
-    return Record(terms, investors, _flag(data, "payments_closed"), earlier)
+    record = Record(terms, investors, _flag(data, "payments_closed"), earlier, read_as=format)
+    return _with_its_tie(record, data) if is_rebid else record
+
+
+def _with_its_tie(record: Record, data: Json) -> Record:
+    held, drawn = _flag(data, "rebid_held"), _whole_or_blank(data, "drawn")
+    record = replace(record, rebid_held=held, drawn=drawn)
+    decided = recount(record).contest
+    if decided.pending is Pending.DRAW and drawn is not None:
+        raise BadRecord("drawn", f"code {drawn} is not among the tied: {list(decided.tied)}")
+    if decided.pending and record.payments_closed:
+        raise BadRecord("payments_closed", f"cannot be true while a {decided.pending} is pending")
+    return record
 
 
 def _parse(content: bytes) -> Any:
@@ -67,11 +97,15 @@ def _parse(content: bytes) -> Any:
         raise BadRecord("", "a number is too long, or the nesting too deep") from None
 
 
-def read_terms(data: Json) -> Terms:
+def read_terms(data: Json, format: int = FORMATS[-1]) -> Terms:
+    later = _later_terms(data) if format > 1 else {}
+    has_price = "stated_lot_reserve" not in later or data.get("reserve_price") is not None
+    quorums = [each for each in Quorum if format > 1 or each is not Quorum.ONE]
     terms = Terms(
+        **later,
         method=_choice(Method, data.get("method"), "method"),
         shares_offered=_whole(data, "shares_offered", least=1),
-        reserve_price=_whole(data, "reserve_price", least=1),
+        reserve_price=_whole(data, "reserve_price", least=1) if has_price else None,
         lot_size=_whole(data, "lot_size", least=1),
         price_step=_whole(data, "price_step", least=1),
         price_step_from=_choice(StepOrigin, data.get("price_step_from"), "price_step_from"),
@@ -79,7 +113,7 @@ def read_terms(data: Json) -> Terms:
         foreign_cap=_whole_or_blank(data, "foreign_cap"),
         max_price_levels=_whole(data, "max_price_levels", least=1),
         deposit_percent=_whole(data, "deposit_percent"),
-        quorum=_choice(Quorum, data.get("quorum"), "quorum"),
+        quorum=_choice(quorums, data.get("quorum"), "quorum"),
         words_prevail=_flag(data, "words_prevail"),
         short_slip=_choice(ShortSlip, data.get("short_slip"), "short_slip"),
         rounding_unit=_whole(data, "rounding_unit", least=1),
@@ -88,7 +122,38 @@ def read_terms(data: Json) -> Terms:
         raise BadRecord("lot_size", "shares_offered is not a whole number of lots")
     if terms.deposit_percent > 100:
         raise BadRecord("deposit_percent", "must be at most 100")
+    for key, fault in impossibilities(terms):
+        raise BadRecord(key, str(fault))
     return terms
+
+
+def _later_terms(data: Json) -> Json:
+    found: Json = {
+        key: _choice(type(usual).__members__.values(), data[key], key)
+        for key, usual in _LATER_CHOICES.items()
+        if data.get(key) is not None
+    }
+    if data.get("lot_reserve") is not None:
+        found["stated_lot_reserve"] = _whole(data, "lot_reserve", least=1)
+    return found
+
+
+def terms_json(terms: Terms) -> Json:
+    """A later term is written only where it differs from format 1's rule."""
+    data = asdict(terms)
+    if reserve := data.pop("stated_lot_reserve"):
+        del data["reserve_price"]
+        data["lot_reserve"] = reserve
+    return {key: value for key, value in data.items() if (key, value) not in _LATER_CHOICES.items()}
+
+
+def _investor_in_a_lot(data: Json) -> Investor:
+    """Of a sale whose tie is bid again."""
+    investor = _investor(data)
+    if investor.registered != 1:
+        raise _wrong("registered", investor.registered, "1 where `tie` is rebid")
+    rebid = None if data.get("rebid") is None else _part(data, "rebid", read_paper)
+    return investor._replace(rebid=rebid)
 
 
 def _investor(data: Json) -> Investor:
@@ -177,11 +242,11 @@ def _flag(data: Json, key: str) -> bool:
     return value
 
 
-def _choice(choices: type[Choice], value: Any, place: str) -> Choice:
-    try:
-        return choices(value)
-    except ValueError:
-        raise _wrong(place, value, f"one of {', '.join(choices)}") from None
+def _choice(choices: Iterable[Choice], value: Any, place: str) -> Choice:
+    for each in choices:
+        if each == value:
+            return each
+    raise _wrong(place, value, f"one of {', '.join(choices)}")
 
 
 def _wrong(place: str, value: Any, wanted: str) -> BadRecord:
@@ -197,10 +262,12 @@ def _wrong(place: str, value: Any, wanted: str) -> BadRecord:
 def write_record(record: Record) -> bytes:
     """The same record always gives the same bytes, so its SHA-256 can be printed."""
     data = {
-        "format": FORMAT,
+        "format": record.terms.format,
         **({"supersedes": record.supersedes} if record.supersedes else {}),
-        "terms": asdict(record.terms),
+        "terms": terms_json(record.terms),
         "payments_closed": record.payments_closed,
+        **({"rebid_held": True} if record.rebid_held else {}),
+        **({} if record.drawn is None else {"drawn": record.drawn}),
         "investors": [_investor_json(investor) for investor in sorted(record.investors)],
     }
     text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
@@ -208,11 +275,13 @@ def write_record(record: Record) -> bytes:
 
 
 def _investor_json(investor: Investor) -> Json:
-    code, registered, deposit_paid, slip, *optional = investor
+    code, registered, deposit_paid, slip, *optional, rebid = investor
     data: Json = {"code": code, "registered": registered, "deposit_paid": deposit_paid}
     if any(optional):
-        data |= {k: v for k, v in zip(Investor._fields[4:], optional, strict=True) if v}
+        data |= {k: v for k, v in zip(Investor._fields[4:-1], optional, strict=True) if v}
     data["slip"] = slip and paper_json(slip)
+    if rebid:
+        data["rebid"] = paper_json(rebid)
     return data
 
 
@@ -230,7 +299,16 @@ def paper_json(paper: Paper) -> Json:
 
 
 def result_json(result: Result) -> Json:
-    return {field.name: getattr(result, field.name) for field in fields(result)} | {
+    tie = {"pending": result.contest.pending, "tied": list(result.contest.tied)}
+    return {
+        **(tie if result.format > 1 else {}),
+        "failure": result.failure,
+        "shares_sold": result.shares_sold,
+        "shares_sold_foreign": result.shares_sold_foreign,
+        "highest_price": result.highest_price,
+        "lowest_price": result.lowest_price,
+        "average_price": result.average_price,
+        "amount": result.amount,
         "settled": result.settled and result.settled._asdict(),
         "investors": [_outcome_json(outcome) for outcome in result.investors],
     }

@@ -1,17 +1,18 @@
 """From a record to its result. The site and `homphieu recount` both call `recount`."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
 from webapp.rules.allocation import Allotment, Bid, allocate
-from webapp.rules.judging import Verdict, Violation, judge
-from webapp.rules.record import Investor, Record
+from webapp.rules.judging import Verdict, Violation, absence, judge, void
+from webapp.rules.record import Investor, Paper, Record
 from webapp.rules.settlement import NextStep, Settled, Settlement, next_step, settle
-from webapp.rules.terms import Quorum, Terms, divide_up
+from webapp.rules.terms import Quorum, Terms, Tie, divide_up
+from webapp.rules.ties import Contest, award, contest
 
 
 class Failure(Labelled):
@@ -21,6 +22,7 @@ class Failure(Labelled):
     NO_BID_AT_RESERVE = "no_bid_at_reserve", N_("Nobody bid the reserve price or more")
     ALL_VIOLATED = "all_violated", N_("Every investor broke the rules of the sale")
     ALL_REFUSED = "all_refused", N_("Every winner refused to buy")
+    REBID_FAILED = "rebid_failed", N_("None of the tied investors made a valid second bid")
 
 
 class Outcome(NamedTuple):
@@ -48,6 +50,8 @@ class Result:
     amount: int
     settled: Settlement | None
     investors: list[Outcome]  # in code order
+    format: int
+    contest: Contest  # empty, unless a tied lot is bid for again
 
 
 def is_eligible(terms: Terms, investor: Investor) -> bool:
@@ -57,7 +61,7 @@ def is_eligible(terms: Terms, investor: Investor) -> bool:
 
 def why_not_held(terms: Terms, *, investors: int, slips: int) -> Failure | None:
     """The quorum, from the investors who may bid and the slips they handed in on time."""
-    if investors < 2:
+    if investors < (1 if terms.quorum is Quorum.ONE else 2):
         return Failure.TOO_FEW_INVESTORS
     if slips == 0:
         return Failure.NO_SLIPS
@@ -84,10 +88,18 @@ def recount(record: Record) -> Result:
         reached = any(verdict.reaches_reserve for verdict in verdicts.values())
         failure = Failure.ALL_VIOLATED if reached else Failure.NO_BID_AT_RESERVE
 
+    had_one_bidder = failure is Failure.TOO_FEW_SLIPS or (
+        failure is Failure.TOO_FEW_INVESTORS and len(bidders) == 1
+    )
+    decided, allotted = _share_out(record, bids)
+    verdicts |= decided.verdicts
+    if decided.has_failed:
+        failure = Failure.REBID_FAILED
+
     allotments = defaultdict(list)
     sold_at: dict[int, int] = defaultdict(int)
     sold_foreign = 0
-    for bid, allotment in allocate(terms, bids):
+    for bid, allotment in allotted:
         allotments[bid.code].append(allotment)
         if allotment.shares:
             sold_at[bid.price] += allotment.shares
@@ -96,10 +108,14 @@ def recount(record: Record) -> Result:
         _outcome(record, investor, verdicts.get(investor.code), allotments.get(investor.code, ()))
         for investor in investors
     ]
+    if tied := decided.tied:  # their money waits
+        outcomes = [each._replace(refund=0) if each.code in tied else each for each in outcomes]
 
     sold = sum(sold_at.values())
     weighted = sum(price * shares for price, shares in sold_at.items())
-    settlement = _settlement(terms, outcomes, sold, weighted) if record.payments_closed else None
+    settlement = None
+    if record.payments_closed:
+        settlement = _settlement(terms, outcomes, sold, weighted, had_one_bidder)
     if settlement and sold and not settlement.shares:
         failure = Failure.ALL_REFUSED
     return Result(
@@ -112,23 +128,28 @@ def recount(record: Record) -> Result:
         amount=sum(outcome.amount for outcome in outcomes),
         settled=settlement,
         investors=outcomes,
+        format=max(record.read_as, terms.format),
+        contest=decided,
     )
+
+
+def _share_out(record: Record, bids: list[Bid]) -> tuple[Contest, Iterable[tuple[Bid, Allotment]]]:
+    if record.terms.tie is Tie.SPLIT:
+        return Contest(), allocate(record.terms, bids)
+    decided = contest(record, bids)
+    return decided, award(record.terms, decided)
 
 
 def _verdict(terms: Terms, investor: Investor, not_held: Failure | None) -> Verdict:
     if investor.disqualified:
-        violation = Violation.DISQUALIFIED
-    elif not_held is Failure.TOO_FEW_INVESTORS:
+        return void(terms, investor, Violation.DISQUALIFIED)
+    if not_held is Failure.TOO_FEW_INVESTORS:
         return Verdict()
-    elif investor.slip is None:
-        violation = Violation.NO_SLIP
-    elif investor.slip.late:
-        violation = Violation.LATE
-    elif not_held:
+    if violation := absence(investor.slip):
+        return void(terms, investor, violation)
+    if not_held:
         return Verdict()  # the envelope stays sealed
-    else:
-        return judge(terms, investor.registered, investor.slip)
-    return Verdict((violation,), forfeited_shares=investor.registered * terms.lot_size)
+    return judge(terms, investor.registered, investor.slip or Paper())
 
 
 def _outcome(
@@ -153,10 +174,12 @@ def _outcome(
     )
 
 
-def _settlement(terms: Terms, outcomes: list[Outcome], sold: int, weighted: int) -> Settlement:
+def _settlement(
+    terms: Terms, outcomes: list[Outcome], sold: int, weighted: int, had_one_bidder: bool
+) -> Settlement:
     accounts = [outcome.settled for outcome in outcomes if outcome.settled]
     kept = sum(account.shares for account in accounts)
-    step = next_step(terms, kept=kept, refused=sold - kept)
+    step = next_step(terms, kept=kept, refused=sold - kept, had_one_bidder=had_one_bidder)
     return Settlement(
         shares=kept,
         amount=sum(account.amount for account in accounts),

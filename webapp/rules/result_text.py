@@ -26,15 +26,19 @@ def result_table(record: Record, result: Result) -> str:
 
 def _sale_facts(terms: Terms, result: Result) -> Iterator[tuple[str, str]]:
     eligible = sum(outcome.eligible for outcome in result.investors)
-    yield "Method", terms.method.label
-    yield "Outcome", f"Failed. {result.failure.label}" if result.failure else "Successful"
+    yield "Method", terms.kind.label
+    if pending := result.contest.pending:
+        yield "Outcome", f"Tied. {pending.label} is pending"
+        yield "Tied", ", ".join(map(str, result.contest.tied))
+    else:
+        yield "Outcome", f"Failed. {result.failure.label}" if result.failure else "Successful"
     yield "Investors", f"{write_number(len(result.investors))} ({write_number(eligible)} eligible)"
     yield "Shares offered", write_number(terms.shares_offered)
     yield "Shares sold", write_number(result.shares_sold)
     yield "Sold to foreigners", write_number(result.shares_sold_foreign)
-    lot = "share" if terms.lot_size == 1 else f"lot of {write_number(terms.lot_size)} shares"
+    lot = "share" if terms.shares_priced == 1 else f"lot of {write_number(terms.lot_size)} shares"
     for name, price in (
-        ("Reserve price", terms.lot_reserve),
+        ("Reserve price", terms.floor),
         ("Highest price", result.highest_price),
         ("Lowest price", result.lowest_price),
         ("Average price", result.average_price),

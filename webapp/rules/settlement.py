@@ -6,7 +6,7 @@ from typing import NamedTuple
 from webapp.messages import N_, Labelled
 from webapp.rules.allocation import Allotment
 from webapp.rules.record import Investor
-from webapp.rules.terms import Method, Terms
+from webapp.rules.terms import AfterUnsold, Method, Terms
 
 NEGOTIATED_BELOW_PERCENT = 30
 
@@ -16,6 +16,8 @@ class NextStep(Labelled):
     REPORT = "report", N_("Report the unsold shares to the owner")
     NEGOTIATED = "negotiated", N_("A negotiated sale of the refused shares")
     REAUCTION = "reauction", N_("A new auction of the refused shares")
+    OFFERING = "offering", N_("A competitive offering of the unsold shares")
+    AGREEMENT = "agreement", N_("A sale by agreement to the only investor")
 
 
 class Settled(NamedTuple):
@@ -72,7 +74,13 @@ def _cost_of_dearest(terms: Terms, allotments: Sequence[Allotment], shares: int)
     return cost
 
 
-def next_step(terms: Terms, *, kept: int, refused: int) -> NextStep:
+def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = False) -> NextStep:
+    """`had_one_bidder` says that the session was not held because only one came forward."""
+    if terms.after_unsold is AfterUnsold.DIVESTMENT and kept < terms.shares_offered:
+        if terms.method is Method.PUBLIC:
+            return NextStep.OFFERING
+        is_agreed = terms.method is Method.LOT and had_one_bidder
+        return NextStep.AGREEMENT if is_agreed else NextStep.REPORT
     if terms.method is Method.PUBLIC and refused:
         few = refused * 100 < terms.shares_offered * NEGOTIATED_BELOW_PERCENT
         return NextStep.NEGOTIATED if few else NextStep.REAUCTION

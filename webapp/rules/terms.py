@@ -1,7 +1,8 @@
 """What is sold, on which terms, and to whom."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from webapp.messages import N_, Labelled, Message
 
@@ -9,10 +10,42 @@ MAX_PRICE_LEVELS = 10
 MAX_AMOUNT = 10**15 - 1  # sums of many such amounts still fit a 64-bit column
 
 
-class Method(Labelled):
+class Method(StrEnum):
+    PUBLIC = "public"
+    LOT = "lot"
+    NEGOTIATED = "negotiated"
+
+
+class SaleKind(Labelled):
+    """What pages and papers call a sale, since any method can be by lot or not."""
+
     PUBLIC = "public", N_("Public auction")
+    WHOLE_LOT = "whole_lot", N_("Auction of a whole lot")
+    COMPETITIVE = "competitive", N_("Competitive offering")
     LOT = "lot", N_("Competitive offering by lot")
     NEGOTIATED = "negotiated", N_("Negotiated sale")
+    AGREEMENT = "agreement", N_("Sale by agreement")
+
+
+class PricedPer(StrEnum):
+    LOT = "lot"
+    SHARE = "share"
+
+
+class Tie(Labelled):
+    SPLIT = "split", N_("The lot is split among the highest bidders")
+    REBID = "rebid", N_("The highest bidders bid again, and if still tied draw lots")
+
+
+class AfterUnsold(Labelled):
+    THIRTY_PERCENT = (
+        "thirty_percent",
+        N_("What an auction's winners refuse is negotiated if under 30 percent, or auctioned anew"),
+    )
+    DIVESTMENT = (
+        "divestment",
+        N_("An auction is followed by a competitive offering, and that by a sale by agreement"),
+    )
 
 
 class StepOrigin(Labelled):
@@ -23,6 +56,7 @@ class StepOrigin(Labelled):
 class Quorum(Labelled):
     INVESTORS = "investors", N_("At least two eligible investors")
     SLIPS = "slips", N_("At least two slips handed in on time")
+    ONE = "one", N_("One investor and one slip are enough")
 
 
 class ShortSlip(Labelled):
@@ -46,7 +80,9 @@ class Terms:
 
     method: Method
     shares_offered: int
-    reserve_price: int  # per share; every other price is per lot
+    # The reserve is one of these two: of a share, or of a lot (the record's `lot_reserve`).
+    reserve_price: int | None = None
+    stated_lot_reserve: int | None = None
     lot_size: int = 1
     price_step: int = 100
     price_step_from: StepOrigin = StepOrigin.RESERVE
@@ -58,6 +94,33 @@ class Terms:
     words_prevail: bool = False
     short_slip: ShortSlip = ShortSlip.PARTIAL
     rounding_unit: int = 1  # shares
+    priced_per: PricedPer = PricedPer.LOT
+    tie: Tie = Tie.SPLIT
+    after_unsold: AfterUnsold = AfterUnsold.THIRTY_PERCENT
+
+    @property
+    def format(self) -> int:
+        """The earliest format of record that can hold them."""
+        is_first = (
+            self.stated_lot_reserve is None
+            and self.priced_per is PricedPer.LOT
+            and self.tie is Tie.SPLIT
+            and self.quorum is not Quorum.ONE
+            and self.after_unsold is AfterUnsold.THIRTY_PERCENT
+        )
+        return 1 if is_first else 2
+
+    @property
+    def kind(self) -> SaleKind:
+        if self.method is Method.PUBLIC:
+            return SaleKind.WHOLE_LOT if self.is_one_lot else SaleKind.PUBLIC
+        if self.method is Method.LOT:
+            return SaleKind.LOT if self.lot_size > 1 else SaleKind.COMPETITIVE
+        return SaleKind.AGREEMENT if self.quorum is Quorum.ONE else SaleKind.NEGOTIATED
+
+    @property
+    def is_one_lot(self) -> bool:
+        return self.shares_offered == self.lot_size > 1
 
     @property
     def lots_offered(self) -> int:
@@ -65,14 +128,36 @@ class Terms:
 
     @property
     def lot_reserve(self) -> int:
-        return self.reserve_price * self.lot_size
+        return self.stated_lot_reserve or (self.reserve_price or 0) * self.lot_size
+
+    @property
+    def shares_priced(self) -> int:
+        """How many shares a price is for, on a slip and in the result."""
+        return 1 if self.priced_per is PricedPer.SHARE else self.lot_size
+
+    @property
+    def floor(self) -> int:
+        """The reserve, as a slip states prices."""
+        return self.stated_lot_reserve or (self.reserve_price or 0) * self.shares_priced
+
+    @property
+    def bars_foreigners(self) -> bool:
+        """Their bids cannot win."""
+        least = self.lot_size if self.tie is Tie.REBID else 1
+        return self.foreign_cap is not None and self.foreign_cap < least
 
     def deposit_for(self, shares: int) -> int:
-        return divide_up(shares * self.reserve_price * self.deposit_percent, 100)
+        return divide_up(shares * self.lot_reserve * self.deposit_percent, 100 * self.lot_size)
 
     def cost_of(self, shares: int, price: int) -> int:
         """Rounded up, so that a split lot never brings less than was bid."""
-        return divide_up(price * shares, self.lot_size)
+        return divide_up(price * shares, self.shares_priced)
+
+    def starting_at(self, price: int) -> "Terms":
+        """The terms that a second slip is judged by. They do not give its deposit."""
+        if self.priced_per is PricedPer.SHARE:
+            return replace(self, reserve_price=price)
+        return replace(self, reserve_price=None, stated_lot_reserve=price)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -116,7 +201,7 @@ def contradictions(terms: Terms, conditions: Conditions) -> dict[str, Message]:
 def _out_of_range(terms: Terms, conditions: Conditions) -> Iterator[tuple[str, Message]]:
     for name, value, most in (
         ("shares_offered", terms.shares_offered, MAX_AMOUNT),
-        ("reserve_price", terms.reserve_price, MAX_AMOUNT),
+        (_reserve_key(terms), terms.stated_lot_reserve or terms.reserve_price or 0, MAX_AMOUNT),
         ("lot_size", terms.lot_size, MAX_AMOUNT),
         ("price_step", terms.price_step, MAX_AMOUNT),
         ("quantity_step", terms.quantity_step, MAX_AMOUNT),
@@ -130,10 +215,25 @@ def _out_of_range(terms: Terms, conditions: Conditions) -> Iterator[tuple[str, M
             yield name, Message("Enter a number from 1 to %(most)s.", most=most)
 
 
+def _reserve_key(terms: Terms) -> str:
+    return "reserve_price" if terms.stated_lot_reserve is None else "lot_reserve"
+
+
+def impossibilities(terms: Terms) -> Iterator[tuple[str, Message]]:
+    """What not even a record may hold, by its key."""
+    if terms.stated_lot_reserve is not None and terms.reserve_price is not None:
+        yield "lot_reserve", Message("Give the reserve of a share or of a lot, not both.")
+    if terms.stated_lot_reserve is not None and terms.priced_per is PricedPer.SHARE:
+        yield "lot_reserve", Message("Bids for one share need a reserve for one share.")
+    if terms.tie is Tie.REBID and terms.shares_offered != terms.lot_size:
+        yield "tie", Message("Only an offer of exactly one lot can be bid for again.")
+
+
 def _among_terms(terms: Terms) -> Iterator[tuple[str, Message]]:
     beyond_offer = Message("This cannot be more than the offer.")
-    if terms.shares_offered * terms.reserve_price > MAX_AMOUNT:
-        yield "reserve_price", Message("The offer would be worth more than 15 digits of đồng.")
+    yield from impossibilities(terms)
+    if terms.lots_offered * terms.lot_reserve > MAX_AMOUNT:
+        yield _reserve_key(terms), Message("The offer would be worth more than 15 digits of đồng.")
     if terms.shares_offered % terms.lot_size:
         yield "lot_size", Message("The shares offered must make a whole number of lots.")
     elif terms.quantity_step > terms.lots_offered:

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.duties import Duty
-from webapp.rules.record_json import read_terms
+from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
 from webapp.rules.terms import Admission, Conditions, Terms
 from webapp.rules.timetable import Step, Timetable
@@ -58,7 +58,7 @@ class Offering(HasBankAccount, Row):
     venue: Mapped[Text]
     legal_basis: Mapped[Text]  # one instrument a line, cited at the head of the minutes
     declarations: Mapped[dict[str, str]] = mapped_column(sa.JSON, default={})
-    terms: Mapped[Terms] = mapped_column(Packed(read_terms, asdict))
+    terms: Mapped[Terms] = mapped_column(Packed(read_terms, terms_json))
     conditions: Mapped[Conditions] = mapped_column(Packed(_read_conditions, asdict))
     timetable: Mapped[Timetable] = mapped_column(_TIMETABLE)
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())

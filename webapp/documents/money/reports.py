@@ -90,7 +90,7 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     paper.heading("I. KẾT QUẢ BÁN CỔ PHẦN")
     _shares(paper, result, settled)
     prices = {
-        "Giá khởi điểm": terms.lot_reserve,
+        "Giá khởi điểm": terms.floor,
         "Giá trúng bình quân": result.figures.average_price,
     }
     facts(paper, ((label, wording.price(terms, price)) for label, price in prices.items()))

@@ -42,7 +42,7 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
         Message("Par value"),
         Message("%(price)s đồng a share", price=offering.conditions.par_value),
     )
-    yield Message("Reserve price"), price_of(terms, terms.lot_reserve)
+    yield Message("Reserve price"), price_of(terms, terms.floor)
     yield Message("Eligible investors"), _people(figures.organisations, figures.individuals)
     yield Message("Shares registered"), shares(figures.shares_registered)
     yield Message("Valid slips"), figures.valid_slips

@@ -121,7 +121,7 @@ def _result(paper: Stationery, result: StoredResult) -> None:
             f"{write_number(individuals)} cá nhân)",
         ),
         ("Tổng số lượng cổ phần đăng ký mua hợp lệ", wording.shares(figures.shares_registered)),
-        ("Giá khởi điểm", wording.price(terms, terms.lot_reserve)),
+        ("Giá khởi điểm", wording.price(terms, terms.floor)),
     ]
     paper.failure(figures.failure)
     if not figures.failure:

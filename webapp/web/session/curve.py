@@ -42,7 +42,7 @@ class Curve(NamedTuple):
 
 
 def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
-    levels, reserve = figures.levels, terms.lot_reserve
+    levels, reserve = figures.levels, terms.floor
     if not levels or figures.lowest_price is None:
         return None
     demand = list(accumulate(level.demand for level in levels))
