@@ -3,6 +3,7 @@ from datetime import timedelta
 
 import pytest
 
+from tests.support.papers import text_of
 from tests.support.sales import (
     KEY,
     PDF,
@@ -15,6 +16,8 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import invitees, vetting
 from webapp.actions.offering import terms
 from webapp.demo import cast
+from webapp.documents import wording
+from webapp.documents.intake.vetting import vetting_letter
 from webapp.rules.terms import Admission, Method
 from webapp.rules.timetable import Step
 from webapp.store.base import every
@@ -90,10 +93,13 @@ def test_turning_vetting_on_admits_nobody_from_an_earlier_list(store):
     assert listed(offering) == {}
 
 
-def test_an_early_supplement_never_shortens_the_time_to_add_to_a_dossier(vetted):
+def test_an_early_supplement_has_one_deadline_which_is_no_shorter_than_everybodys(vetted):
     dossier, due = submit(vetted, 1), vetted.offering.now() + timedelta(hours=1)
+    closes = vetted.offering.timetable[Step.DOSSIERS_CLOSE]
+    assert vetting.usual_supplement_deadline(vetted.offering) == closes
     vetting.ask_for_supplement(cast.playing("vetting"), dossier, "Báo cáo tài chính.", due)
-    assert vetting.deadline_of(dossier) == vetted.offering.timetable[Step.DOSSIERS_CLOSE]
+    assert dossier.deadline == closes
+    assert wording.moment(closes) in text_of(vetting_letter(dossier))
 
 
 def test_vetting_stays_once_there_is_a_dossier(vetted):

@@ -6,6 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.timetable import Step
 from webapp.store.base import Personal
 from webapp.store.offerings import File, OfferingRow
 from webapp.store.parties import Party
@@ -38,6 +39,12 @@ class Dossier(OfferingRow):
     @property
     def subject(self) -> str:
         return self.reference
+
+    @property
+    def deadline(self) -> datetime:
+        """The last moment to add to it. A request never shortens the time that everybody has."""
+        closes = self.offering.timetable[Step.DOSSIERS_CLOSE]
+        return max(closes, self.supplement_due or closes)
 
 
 class Invitee(OfferingRow):

@@ -66,21 +66,16 @@ def supplement(
 ) -> None:
     with perform(Act.SUPPLEMENT, actor, dossier):
         _check_undecided(dossier)
-        _check_deadline(time_received(actor, dossier.offering, received_at), deadline_of(dossier))
+        _check_deadline(time_received(actor, dossier.offering, received_at), dossier.deadline)
         _attach_all(dossier, uploads)
         dossier.state = DossierState.SUBMITTED
         tell(dossier, Message("Your dossier has been received."))
 
 
-def deadline_of(dossier: Dossier) -> datetime:
-    """The last moment to add to a dossier."""
-    closes = dossier.offering.timetable[Step.DOSSIERS_CLOSE]
-    return max(closes, dossier.supplement_due or closes)
-
-
 def usual_supplement_deadline(offering: Offering) -> datetime:
     in_two_days = in_vietnam(day_of(offering.now()) + timedelta(days=SUPPLEMENT_DAYS), time(16))
-    return min(in_two_days, offering.timetable[Step.SUPPLEMENTS_CLOSE])
+    dates = offering.timetable
+    return min(max(in_two_days, dates[Step.DOSSIERS_CLOSE]), dates[Step.SUPPLEMENTS_CLOSE])
 
 
 def ask_for_supplement(actor: Actor, dossier: Dossier, wanted: str, due: datetime) -> None:
@@ -91,7 +86,7 @@ def ask_for_supplement(actor: Actor, dossier: Dossier, wanted: str, due: datetim
             raise Refused("Choose a time from now to %(latest)s.", field="due", latest=latest)
         dossier.state = DossierState.SUPPLEMENT
         dossier.supplement_wanted, dossier.supplement_due = wanted, due
-        tell(dossier, Message("Please supplement your dossier by %(due)s.", due=due))
+        tell(dossier, Message("Please supplement your dossier by %(due)s.", due=dossier.deadline))
 
 
 def decide(actor: Actor, dossier: Dossier, *, approved: bool, reasons: str = "") -> None:

@@ -34,8 +34,8 @@ def _vetting_letter(paper: Stationery, dossier: Dossier) -> None:
     elif dossier.state is DossierState.REFUSED:
         paper.paragraph(f"Quý nhà đầu tư không đủ điều kiện tham gia {paper.noun}.", Face.BOLD)
         paper.paragraph(f"Lý do: {dossier.reasons}")
-    elif dossier.state is DossierState.SUPPLEMENT and dossier.supplement_due:
-        due = wording.moment(dossier.supplement_due)
+    elif dossier.state is DossierState.SUPPLEMENT:
+        due = wording.moment(dossier.deadline)
         paper.paragraph(f"Đề nghị Quý nhà đầu tư bổ sung hồ sơ chậm nhất {due}.", Face.BOLD)
         paper.paragraph(f"Nội dung cần bổ sung: {dossier.supplement_wanted}")
     else:

@@ -127,7 +127,7 @@ def _advice(dossier: Dossier) -> list[Message]:
         )
         return [register, Message("The application gets a reference and a key of its own.")]
     if dossier.state is DossierState.SUPPLEMENT:
-        due = vetting.deadline_of(dossier)
+        due = dossier.deadline
         return [Message("Please supplement your dossier by %(due)s.", due=due)]
     at = dates[Step.APPROVED_LIST]
     return [Message("Wait for the vetting council's decision, which is due by %(at)s.", at=at)]
@@ -135,7 +135,7 @@ def _advice(dossier: Dossier) -> list[Message]:
 
 def _next_steps(dossier: Dossier) -> Iterator[Button]:
     offering, state = dossier.offering, dossier.state
-    if state in vetting.UNDECIDED and offering.now() <= vetting.deadline_of(dossier):
+    if state in vetting.UNDECIDED and offering.now() <= dossier.deadline:
         style = "primary" if state is DossierState.SUPPLEMENT else ""
         yield Button(Message("Add to the dossier"), "vetting.add", style, dossier=dossier)
     if state is DossierState.APPROVED and offering.is_registering:
