@@ -15,7 +15,7 @@ from webapp.demo import cast
 from webapp.demo.play import Rehearsal
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Line, Paper, Record
-from webapp.rules.terms import Method
+from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import db, mapping
 from webapp.store.bulk import insert_many, set_many, update_many
@@ -25,7 +25,7 @@ from webapp.store.slips import Channel, Entry, Slip, SlipState
 from webapp.store.staff import Role
 from webapp.vietnamese.dates import write_moment
 
-TERMS = PRESETS[Method.PUBLIC].terms
+TERMS = PRESETS[SaleKind.PUBLIC].terms
 CLERKS = [f"bench{number}" for number in range(40)]
 
 

@@ -4,6 +4,7 @@ import holidays
 
 from webapp.rules.calendar import Calendar
 from webapp.rules.duties import Duty, due_dates
+from webapp.rules.presets import usual_periods
 from webapp.rules.terms import Method
 
 CALENDAR = Calendar(holidays.country_holidays("VN"))
@@ -11,7 +12,11 @@ CALENDAR = Calendar(holidays.country_holidays("VN"))
 
 def due(method, session, published, payments_close):
     dates = due_dates(
-        method, CALENDAR, session=session, published=published, payments_close=payments_close
+        usual_periods(method),
+        CALENDAR,
+        session=session,
+        published=published,
+        payments_close=payments_close,
     )
     assert set(dates) == set(Duty)
     return {duty: f"{day:%d/%m}" for duty, day in dates.items()}

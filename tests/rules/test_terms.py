@@ -5,12 +5,12 @@ import pytest
 from webapp.rules.presets import PRESETS
 from webapp.rules.terms import Method, contradictions, registration_fault
 
-TERMS, CONDITIONS = PRESETS[Method.PUBLIC]
+TERMS, CONDITIONS = PRESETS[Method.PUBLIC][:2]
 
 
 @pytest.mark.parametrize("method", Method)
 def test_a_preset_does_not_contradict_itself(method):
-    assert contradictions(*PRESETS[method]) == {}
+    assert contradictions(*PRESETS[method][:2]) == {}
 
 
 def test_phat_tai_has_its_published_reserve_and_deposit():
@@ -75,7 +75,7 @@ def test_a_registration_keeps_to_the_limits_and_the_step(lots, foreign, reason):
 
 @pytest.mark.parametrize("lots", [100, 576_600, 576_694])
 def test_a_multiple_of_the_step_or_the_whole_offer_may_be_registered(lots):
-    assert registration_fault(*PRESETS[Method.NEGOTIATED], lots, foreign=True) is None
+    assert registration_fault(*PRESETS[Method.NEGOTIATED][:2], lots, foreign=True) is None
 
 
 def test_a_cap_of_zero_closes_the_offering_to_foreigners_only():

@@ -4,6 +4,7 @@ import holidays
 import pytest
 
 from webapp.rules.calendar import Calendar
+from webapp.rules.presets import usual_periods
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step, disorder, propose, propose_follow_on, steps, warnings
 from webapp.vietnamese.dates import day_of, in_vietnam, read_date, write_moment
@@ -64,7 +65,7 @@ def working_days(timetable, first, last):
 
 
 def complaints(method, timetable):
-    found = [*disorder(timetable).items(), *warnings(method, timetable, CALENDAR)]
+    found = [*disorder(timetable).items(), *warnings(usual_periods(method), timetable, CALENDAR)]
     return [(step, str(message)) for step, message in found]
 
 
@@ -112,19 +113,19 @@ def test_dates_are_vietnams_whatever_zone_the_session_is_given_in():
 @pytest.mark.parametrize(
     ("method", "step", "limit", "last_day"),
     [
-        (Method.PUBLIC, Step.ANNOUNCE, "22 days before “Session”", "27/12/2007"),
-        (Method.PUBLIC, Step.TOTALS, "2 working days before “Session”", "16/01/2008"),
-        (Method.LOT, Step.ANNOUNCE, "20 days before “Session”", "12/11/2020"),
-        (Method.LOT, Step.DOSSIERS_CLOSE, "15 days before “Session”", "17/11/2020"),
-        (Method.LOT, Step.SUPPLEMENTS_CLOSE, "12 days before “Session”", "20/11/2020"),
-        (Method.LOT, Step.APPROVED_LIST, "7 days before “Session”", "25/11/2020"),
-        (Method.LOT, Step.REGISTRATION_CLOSES, "3 working days before “Session”", "27/11/2020"),
-        (Method.LOT, Step.TOTALS, "2 working days before “Session”", "30/11/2020"),
-        (Method.LOT, Step.PAYMENT_CLOSES, "7 days after “Session”", "09/12/2020"),
+        (Method.PUBLIC, Step.ANNOUNCE, "22 days before the session", "27/12/2007"),
+        (Method.PUBLIC, Step.TOTALS, "2 working days before the session", "16/01/2008"),
+        (Method.LOT, Step.ANNOUNCE, "20 days before the session", "12/11/2020"),
+        (Method.LOT, Step.DOSSIERS_CLOSE, "15 days before the session", "17/11/2020"),
+        (Method.LOT, Step.SUPPLEMENTS_CLOSE, "12 days before the session", "20/11/2020"),
+        (Method.LOT, Step.APPROVED_LIST, "7 days before the session", "25/11/2020"),
+        (Method.LOT, Step.REGISTRATION_CLOSES, "3 working days before the session", "27/11/2020"),
+        (Method.LOT, Step.TOTALS, "2 working days before the session", "30/11/2020"),
+        (Method.LOT, Step.PAYMENT_CLOSES, "7 days after the session", "09/12/2020"),
         (
             Method.NEGOTIATED,
             Step.TOTALS,
-            "1 working days after “Registration and deposits close”",
+            "1 working days after registration closes",
             "24/05/2018",
         ),
     ],

@@ -124,6 +124,15 @@ def time_received(
     return stated
 
 
+def desk_for(
+    actor: Actor, offering: Offering, chosen: int | None, field: str = "agent_id"
+) -> int | None:
+    """As `agent_for`, where an investor is registered."""
+    if (agent_id := agent_for(actor, offering, chosen)) is None and not offering.has_own_desk:
+        raise Refused("Investors register through agents only, so choose one.", field=field)
+    return agent_id
+
+
 def agent_for(actor: Actor, offering: Offering, chosen: int | None) -> int | None:
     """An agent's staff always act for their own agent; others choose among the offering's."""
     agent_id = actor.agent_id or chosen

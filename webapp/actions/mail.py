@@ -58,7 +58,7 @@ def _queue(offering: Offering, news: Message, readers: list[Any]) -> None:
 
 def _compose(offering: Offering, news: Message, language: str) -> tuple[str, str, str]:
     """The subject, and the text before and after the reader's reference."""
-    subject = Message("Share sale of %(company)s", company=offering.company)
+    subject = Message("The sale of shares of %(company)s", company=offering.company)
     if offering.rehearsal:
         subject = Message("[Rehearsal] %(subject)s", subject=subject)
     site_url = current_settings().public_url
@@ -66,7 +66,7 @@ def _compose(offering: Offering, news: Message, language: str) -> tuple[str, str
     where = Message("See the details and the next step on your status page, with your key.")
     with force_locale(language):
         return (
-            clean(say(subject)),  # a header is one line
-            f"{say(news)}\n\n{say(Message('Reference'))}:",
+            clean(say(subject, offering.vocabulary)),  # a header is one line
+            f"{say(news, offering.vocabulary)}\n\n{say(Message('Reference'))}:",
             f"{say(where)}\n{link}\n\n{the_site().organiser}\n",
         )

@@ -175,6 +175,12 @@ class Act(Labelled):
     # Afterwards
     MARK_DUTY = "mark_duty", N_("Mark a duty as done"), ORGANISER, PAYING | CLOSED
     UNMARK_DUTY = "unmark_duty", N_("Mark a duty as not done"), ORGANISER, PAYING | CLOSED
+    RECORD_CUSTODY = (
+        "record_custody",
+        N_("Record a custody account"),
+        DESK | ORGANISER,
+        PAYING | CLOSED,
+    )
     FOLLOW_ON = "follow_on", N_("Create the follow-on sale"), ORGANISER, CLOSED
     ERASE = "erase", N_("Erase an offering's personal data"), ADMINISTRATOR, ENDED
 

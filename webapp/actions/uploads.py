@@ -7,7 +7,14 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import CHANGED_MEANWHILE, Actor, agent_for, require, time_received
+from webapp.actions.acts import (
+    CHANGED_MEANWHILE,
+    Actor,
+    agent_for,
+    desk_for,
+    require,
+    time_received,
+)
 from webapp.actions.files import Attachment
 from webapp.actions.intake.lists import invitees, registration_plan
 from webapp.actions.intake.lists import registrations as enrolment
@@ -59,6 +66,7 @@ def keep(
         at = time_received(actor, offering, received_at)
         if kind is Kind.REGISTRATIONS:
             check_window(offering, at)
+            desk_for(actor, offering, agent_id)
         agent_id = agent_for(actor, offering, agent_id)
         return _kept(
             actor,

@@ -66,7 +66,7 @@ class Rehearsal:
         terms, organiser = self.record.terms, self.organiser
         day = working_calendar().nearest_working(day_of(clock.now()) + timedelta(days=45), +1)
         self.offering = offering = details.create(
-            organiser, terms.method, company, owner, in_vietnam(day, time(10)), rehearsal=True
+            organiser, terms.kind, company, owner, in_vietnam(day, time(10)), rehearsal=True
         )
         edit_terms(organiser, offering, terms, self._conditions())
         details.edit_details(
@@ -88,7 +88,7 @@ class Rehearsal:
 
     def _conditions(self) -> Conditions:
         terms = self.record.terms
-        preset = PRESETS[terms.method]
+        preset = PRESETS[terms.kind]
         if terms == preset.terms:
             return preset.conditions
         least, most = min(terms.quantity_step, terms.lots_offered), terms.lots_offered

@@ -5,13 +5,13 @@ import random
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Defect, Investor, Line, Paper, Record
 from webapp.rules.recount import recount
-from webapp.rules.terms import Method
+from webapp.rules.terms import SaleKind
 from webapp.vietnamese.words import write_dong
 
 
-def invented_record(method: Method, investors: int) -> Record:
+def invented_record(kind: SaleKind, investors: int) -> Record:
     """Oversubscribed, so that there is a cut-off, and with a few slips that break a rule."""
-    terms, chance = PRESETS[method].terms, random.Random(method.value)
+    terms, chance = PRESETS[kind].terms, random.Random(kind.value)
     usual = max(terms.lots_offered * 2 // investors // terms.quantity_step, 1)
     bidders = []
     for code in range(1, investors + 1):

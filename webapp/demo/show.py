@@ -13,7 +13,7 @@ from webapp.demo.play import Rehearsal
 from webapp.demo.records import invented_record
 from webapp.messages import spell
 from webapp.rules.record import Investor, Record
-from webapp.rules.terms import Method
+from webapp.rules.terms import SaleKind
 from webapp.store.base import every, first
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration, RequestKind
@@ -41,9 +41,9 @@ def _three_rehearsals(until: str | None) -> None:
     lot, negotiated, public = (
         Rehearsal(invented_record(method, investors), company, _OWNER, with_agent=with_agent)
         for method, investors, company, with_agent in (
-            (Method.LOT, 3, "Công ty Cổ phần Phát Tài", False),
-            (Method.NEGOTIATED, 24, "Tổng Công ty Thương mại Hà Nội (Hapro)", False),
-            (Method.PUBLIC, 12, "Công ty Cổ phần Xi măng Bút Sơn", True),
+            (SaleKind.LOT, 3, "Công ty Cổ phần Phát Tài", False),
+            (SaleKind.NEGOTIATED, 24, "Tổng Công ty Thương mại Hà Nội (Hapro)", False),
+            (SaleKind.PUBLIC, 12, "Công ty Cổ phần Xi măng Bút Sơn", True),
         )
     )
     if until:

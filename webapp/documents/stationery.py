@@ -10,6 +10,7 @@ from webapp.documents.layout.pages import LEADING, MARGIN, MEASURE, TOP, Field, 
 from webapp.documents.layout.type import CENTRE, LEFT, Face, wrap_runs
 from webapp.rules.particulars import Particulars
 from webapp.rules.recount import Failure
+from webapp.rules.terms import SaleKind
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.parties import Party
 from webapp.store.queries.bills import Bill
@@ -72,12 +73,37 @@ class Stationery(Letterhead):
         """`{}` in the title stands for the method's noun."""
         self.offering, self.terms = offering, offering.terms
         self.noun = wording.NOUNS[self.terms.method]
+        if self.terms.kind is SaleKind.AGREEMENT:
+            self.noun = "bán thỏa thuận"
         self.council = wording.COUNCILS[self.terms.method]
-        self.sale = f"{self.noun} cổ phần của {offering.company}"
-        super().__init__(title.format(self.noun), rehearsal=offering.rehearsal)
+        # For the paper's own sentences, never for one that holds a user's text.
+        self.word = offering.vocabulary.word
+        self.goods = self.word("cổ phần")
+        self.unit = (
+            "lô" if self.terms.lot_size > 1 else self.goods
+        )  # what a slip's quantities count
+        self.price_unit = f"đồng/{'lô' if self.terms.shares_priced > 1 else self.goods}"
+        self.sale = f"{self.noun} {self.goods} của {offering.company}"
+        super().__init__(self.word(title).format(self.noun), rehearsal=offering.rehearsal)
+
+    @property
+    def whose_goods(self) -> str:
+        offering = self.offering
+        if offering.issuer_sells:
+            return f"{self.goods} do {offering.company} phát hành"
+        return f"{self.goods} của {offering.owner} tại {offering.company}"
+
+    def say(self, value: object) -> str:
+        return wording.vietnamese(value, self.offering.vocabulary)
+
+    def shares(self, count: int) -> str:
+        return f"{write_number(count)} {self.goods}"
+
+    def price(self, amount: int | None) -> str:
+        return "Không có" if amount is None else f"{write_number(amount)} {self.price_unit}"
 
     def own_title(self) -> None:
-        of_shares = f"Cổ phần của {self.offering.company}"
+        of_shares = f"{self.goods.capitalize()} của {self.offering.company}"
         self.title(self.name, of_shares if self.noun in self.name else f"Cuộc {self.sale}")
 
     def state_version(self, *, is_current: bool) -> None:
@@ -129,9 +155,12 @@ class Stationery(Letterhead):
         lot_size = self.terms.lot_size
         if lot_size > 1:
             self.fields(
-                ("Số lượng lô cổ phần đăng ký mua", f"{write_number(lots)} lô" if lots else "")
+                (
+                    f"Số lượng lô {self.goods} đăng ký mua",
+                    f"{write_number(lots)} lô" if lots else "",
+                )
             )
-        self.fields(("Số cổ phần đăng ký mua", wording.shares(lots * lot_size) if lots else ""))
+        self.fields((f"Số {self.goods} đăng ký mua", self.shares(lots * lot_size) if lots else ""))
 
     def money(self, label: str, amount: int | None) -> None:
         self.fields((label, "" if amount is None else wording.dong(amount)))
@@ -143,7 +172,7 @@ class Stationery(Letterhead):
 
     def failure(self, why: Failure | None) -> None:
         if why:
-            reason = wording.vietnamese(why)
+            reason = self.say(why)
             self.paragraph(f"Cuộc {self.noun} không thành công. Lý do: {reason}.", Face.BOLD)
 
     def how_to_pay(self, heading: str, bill: Bill) -> None:

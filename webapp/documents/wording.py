@@ -5,7 +5,8 @@ from datetime import date, datetime
 from flask_babel import force_locale
 
 from webapp.i18n import say
-from webapp.rules.terms import Method, Terms
+from webapp.rules.terms import Method
+from webapp.rules.vocabulary import Vocabulary
 from webapp.store.slips import Channel
 from webapp.vietnamese.dates import VIETNAM, day_of, write_date
 from webapp.vietnamese.numbers import write_number
@@ -32,31 +33,14 @@ LETTER_CLOSING = "Trân trọng thông báo./."
 CHANNELS = {Channel.HAND: "Nộp trực tiếp", Channel.POST: "Gửi qua bưu điện"}
 
 
-def vietnamese(value: object) -> str:
+def vietnamese(value: object, vocabulary: Vocabulary | None = None) -> str:
     """A message, a label, or a list of them."""
     with force_locale("vi"):
-        return say(value)
+        return say(value, vocabulary)
 
 
 def dong(amount: int) -> str:
     return f"{write_number(amount)} đồng"
-
-
-def shares(count: int) -> str:
-    return f"{write_number(count)} cổ phần"
-
-
-def unit(terms: Terms) -> str:
-    """What a slip's quantities count, and its prices are for."""
-    return "lô" if terms.lot_size > 1 else "cổ phần"
-
-
-def price_unit(terms: Terms) -> str:
-    return f"đồng/{unit(terms)}"
-
-
-def price(terms: Terms, amount: int | None) -> str:
-    return "Không có" if amount is None else f"{write_number(amount)} {price_unit(terms)}"
 
 
 def moment(at: date, *, exact: bool = False) -> str:

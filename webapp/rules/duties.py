@@ -1,15 +1,16 @@
 """What the organiser owes after the session, and by when."""
 
-from datetime import date, timedelta
-from enum import Enum, auto
+from datetime import date
 
 from webapp.messages import N_, Labelled
 from webapp.rules.calendar import Calendar
+from webapp.rules.periods import Period, Periods, Since, working_days
 from webapp.rules.terms import Method
 
 
 class Duty(Labelled):
     PUBLISH_RESULT = "publish_result", N_("Publish the result")
+    HOLD_REBID = "hold_rebid", N_("Hold the second bidding")
     SEND_LETTERS = "send_letters", N_("Hand over or post the result letters")
     FUND_AGENTS = "fund_agents", N_("Send agents the deposits to be refunded")
     REFUND = "refund", N_("Refund investors")
@@ -17,52 +18,41 @@ class Duty(Labelled):
     SETTLE_AGENTS = "settle_agents", N_("Settle with the agents")
     PASS_PROCEEDS = "pass_proceeds", N_("Pass proceeds and forfeits to the owner")
     REPORT_UNSOLD = "report_unsold", N_("Report unsold shares or the failure to the owner")
+    SEND_SHAREHOLDERS = "send_shareholders", N_("Send the shareholder list to the depository")
     HAND_OVER = "hand_over", N_("Hand over the dossiers")
 
 
-class _Since(Enum):
-    SESSION = auto()
-    PUBLICATION = auto()
-    PAYMENTS = auto()
-
-
-_WORKING, _PLAIN = True, False
-_USUAL = {
-    Duty.PUBLISH_RESULT: (_Since.SESSION, 5, _WORKING),
-    Duty.SEND_LETTERS: (_Since.PUBLICATION, 3, _WORKING),
-    Duty.FUND_AGENTS: (_Since.PUBLICATION, 2, _WORKING),
-    Duty.REFUND: (_Since.PAYMENTS, 3, _WORKING),
-    Duty.CLOSE_PAYMENTS: (_Since.PAYMENTS, 1, _WORKING),
-    Duty.SETTLE_AGENTS: (_Since.PAYMENTS, 2, _WORKING),
-    Duty.PASS_PROCEEDS: (_Since.PAYMENTS, 5, _WORKING),
-    Duty.REPORT_UNSOLD: (_Since.PAYMENTS, 3, _WORKING),
-    Duty.HAND_OVER: (_Since.PAYMENTS, 10, _PLAIN),
+_USUAL: dict[str, Period] = {
+    Duty.PUBLISH_RESULT: working_days(5),
+    Duty.HOLD_REBID: working_days(5),
+    Duty.SEND_LETTERS: working_days(3, Since.PUBLICATION),
+    Duty.FUND_AGENTS: working_days(2, Since.PUBLICATION),
+    Duty.REFUND: working_days(3, Since.PAYMENTS),
+    Duty.CLOSE_PAYMENTS: working_days(1, Since.PAYMENTS),
+    Duty.SETTLE_AGENTS: working_days(2, Since.PAYMENTS),
+    Duty.PASS_PROCEEDS: working_days(5, Since.PAYMENTS),
+    Duty.REPORT_UNSOLD: working_days(3, Since.PAYMENTS),
+    Duty.SEND_SHAREHOLDERS: working_days(5, Since.PAYMENTS),
+    Duty.HAND_OVER: Period(10, Since.PAYMENTS),
 }
-_PERIODS = {
-    Method.LOT: _USUAL | {Duty.SEND_LETTERS: (_Since.SESSION, 3, _WORKING)},
+DUTY_PERIODS = {
+    Method.LOT: _USUAL | {Duty.SEND_LETTERS: working_days(3)},
     Method.PUBLIC: _USUAL
-    | {
-        Duty.PUBLISH_RESULT: (_Since.SESSION, 1, _WORKING),
-        Duty.REFUND: (_Since.PUBLICATION, 5, _WORKING),
-    },
+    | {Duty.PUBLISH_RESULT: working_days(1), Duty.REFUND: working_days(5, Since.PUBLICATION)},
     Method.NEGOTIATED: _USUAL
     | {
-        Duty.PUBLISH_RESULT: (_Since.SESSION, 2, _WORKING),
-        Duty.SEND_LETTERS: (_Since.PUBLICATION, 0, _PLAIN),
-        Duty.REFUND: (_Since.SESSION, 5, _PLAIN),
-        Duty.SETTLE_AGENTS: (_Since.PAYMENTS, 1, _WORKING),
-        Duty.PASS_PROCEEDS: (_Since.PAYMENTS, 1, _WORKING),
+        Duty.PUBLISH_RESULT: working_days(2),
+        Duty.SEND_LETTERS: Period(0, Since.PUBLICATION),
+        Duty.REFUND: Period(5),
+        Duty.SETTLE_AGENTS: working_days(1, Since.PAYMENTS),
+        Duty.PASS_PROCEEDS: working_days(1, Since.PAYMENTS),
     },
 }
 
 
 def due_dates(
-    method: Method, calendar: Calendar, *, session: date, published: date, payments_close: date
+    periods: Periods, calendar: Calendar, *, session: date, published: date, payments_close: date
 ) -> dict[Duty, date]:
     """The last day for each duty. A sale that fails at its session closes payments that day."""
-    events = {_Since.SESSION: session, _Since.PUBLICATION: published}
-    dates = {}
-    for duty, (since, days, working) in _PERIODS[method].items():
-        day = events.get(since, payments_close)
-        dates[duty] = calendar.add_working(day, days) if working else day + timedelta(days=days)
-    return dates
+    events = {Since.SESSION: session, Since.PUBLICATION: published, Since.PAYMENTS: payments_close}
+    return {duty: period.end(events, calendar) for duty in Duty if (period := periods.get(duty))}

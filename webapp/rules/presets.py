@@ -1,17 +1,40 @@
-"""The three methods, as the terms of Bút Sơn (2008), Phát Tài (2020) and Hapro (2018)."""
+"""The terms that each kind of sale starts from. Its figures are samples.
+
+Three are those of Bút Sơn (2008), Phát Tài (2020) and Hapro (2018). The others follow the notices
+of later divestments.
+"""
 
 from typing import NamedTuple
 
-from webapp.rules.terms import Admission, Conditions, Method, Quorum, Terms
+from webapp.rules.duties import DUTY_PERIODS, Duty
+from webapp.rules.periods import Period, Periods, Since, working_days
+from webapp.rules.terms import (
+    Admission,
+    AfterUnsold,
+    Conditions,
+    Method,
+    Quorum,
+    SaleKind,
+    Terms,
+    Tie,
+)
+from webapp.rules.timetable import LIMITS, Step
 
 
 class Preset(NamedTuple):
     terms: Terms
     conditions: Conditions
+    periods: Periods | None = None  # where they differ from the method's
 
+
+LATER_PERIODS: Periods = {
+    Step.ANNOUNCE: Period(-20),
+    Step.PAYMENT_CLOSES: Period(7, Since.PUBLICATION),
+    Duty.REFUND: working_days(5, Since.PUBLICATION),
+}
 
 PRESETS = {
-    Method.PUBLIC: Preset(
+    SaleKind.PUBLIC: Preset(
         Terms(
             method=Method.PUBLIC,
             shares_offered=4_947_500,
@@ -22,7 +45,7 @@ PRESETS = {
         ),
         Conditions(least_lots=100, most_lots=4_947_500, most_lots_foreign=2_424_200),
     ),
-    Method.LOT: Preset(
+    SaleKind.LOT: Preset(
         Terms(
             method=Method.LOT,
             shares_offered=50_000,
@@ -33,7 +56,7 @@ PRESETS = {
         ),
         Conditions(least_lots=1, most_lots=1, admission=Admission.VETTED),
     ),
-    Method.NEGOTIATED: Preset(
+    SaleKind.NEGOTIATED: Preset(
         Terms(
             method=Method.NEGOTIATED,
             shares_offered=576_694,
@@ -48,4 +71,44 @@ PRESETS = {
             sole_proxy=True,
         ),
     ),
+    SaleKind.WHOLE_LOT: Preset(
+        Terms(
+            method=Method.PUBLIC,
+            shares_offered=1_234_567,
+            stated_lot_reserve=24_691_000_000,
+            lot_size=1_234_567,
+            price_step=1_000_000,
+            quantity_step=1,
+            tie=Tie.REBID,
+            after_unsold=AfterUnsold.DIVESTMENT,
+        ),
+        Conditions(least_lots=1, most_lots=1),
+        LATER_PERIODS,
+    ),
+    SaleKind.COMPETITIVE: Preset(
+        Terms(
+            method=Method.LOT,
+            shares_offered=1_234_500,
+            reserve_price=20_100,
+            after_unsold=AfterUnsold.DIVESTMENT,
+        ),
+        Conditions(least_lots=100, most_lots=1_234_500),
+        LATER_PERIODS,
+    ),
+    SaleKind.AGREEMENT: Preset(
+        Terms(
+            method=Method.NEGOTIATED,
+            shares_offered=1_234_500,
+            reserve_price=20_100,
+            quorum=Quorum.ONE,
+            words_prevail=True,
+            after_unsold=AfterUnsold.DIVESTMENT,
+        ),
+        Conditions(least_lots=100, most_lots=1_234_500, admission=Admission.EARLIER),
+        {Step.PAYMENT_CLOSES: Period(7, Since.PUBLICATION)},
+    ),
 }
+
+
+def usual_periods(method: Method) -> Periods:
+    return LIMITS[method] | DUTY_PERIODS[method]

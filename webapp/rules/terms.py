@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from webapp.messages import N_, Labelled, Message
+from webapp.vietnamese.numbers import write_number
 
 MAX_PRICE_LEVELS = 10
 MAX_AMOUNT = 10**15 - 1  # sums of many such amounts still fit a 64-bit column
@@ -68,6 +69,27 @@ class Admission(Labelled):
     ANYONE = "anyone", N_("Anyone")
     VETTED = "vetted", N_("Investors approved by the vetting council")
     EARLIER = "earlier", N_("Participants in the earlier auction")
+
+
+class Goods(Labelled):
+    SHARES = "shares", N_("Shares in a joint-stock company")
+    RIGHTS = "rights", N_("Rights to subscribe for new shares")
+    CAPITAL = "capital", N_("A capital contribution in a limited company")
+
+    @property
+    def is_in_custody(self) -> bool:
+        """Whether the depository registers who holds them."""
+        return self is not Goods.CAPITAL
+
+
+class Desks(Labelled):
+    ALL = "all", N_("At the organiser, or at any agent of the sale")
+    AGENTS = "agents", N_("Through agents only")
+
+
+class HandingIn(Labelled):
+    HAND_OR_POST = "hand_or_post", N_("By hand or by post")
+    HAND = "hand", N_("By hand only")
 
 
 def divide_up(dividend: int, divisor: int) -> int:
@@ -171,6 +193,20 @@ class Conditions:
     bids_shown: bool = False
     sole_proxy: bool = False
     par_value: int = 10_000
+    goods: Goods = Goods.SHARES
+    charter_capital: int | None = None
+    desks: Desks = Desks.ALL
+    handing_in: HandingIn = HandingIn.HAND_OR_POST
+
+
+def share_of_capital(terms: Terms, conditions: Conditions) -> str | None:
+    """The offer at par, as a percentage of the charter capital. Rights are no part of it."""
+    if not (capital := conditions.charter_capital) or conditions.goods is Goods.RIGHTS:
+        return None
+    hundredths = (20_000 * terms.shares_offered * conditions.par_value + capital) // (2 * capital)
+    if not hundredths:
+        return "< 0,01%"
+    return f"{write_number(hundredths // 100)},{hundredths % 100:02}%".replace(",00%", "%")
 
 
 def registration_fault(
@@ -210,8 +246,9 @@ def _out_of_range(terms: Terms, conditions: Conditions) -> Iterator[tuple[str, M
         ("rounding_unit", terms.rounding_unit, MAX_AMOUNT),
         ("least_lots", conditions.least_lots, MAX_AMOUNT),
         ("par_value", conditions.par_value, MAX_AMOUNT),
+        ("charter_capital", conditions.charter_capital, MAX_AMOUNT),
     ):
-        if not 1 <= value <= most:
+        if value is not None and not 1 <= value <= most:
             yield name, Message("Enter a number from 1 to %(most)s.", most=most)
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
 
 from webapp.messages import N_, Labelled, Message
 from webapp.rules.calendar import Calendar
+from webapp.rules.periods import Period, Periods, Since, working_days
 from webapp.rules.terms import Method
 from webapp.vietnamese.dates import VIETNAM, day_of, in_vietnam
 
@@ -77,43 +77,19 @@ _DISTANCES: dict[Method, dict[Step, tuple[int, time] | timedelta]] = {
 }
 
 
-class Limit(NamedTuple):
-    """`step` falls no later than `days` from `since`; negative days are before it."""
-
-    step: Step
-    days: int
-    working: bool = False
-    since: Step = Step.SESSION
-
-    def last_day(self, timetable: Timetable, calendar: Calendar) -> date:
-        day = day_of(timetable[self.since])
-        if self.working:
-            return calendar.add_working(day, self.days)
-        day += timedelta(days=self.days)
-        return calendar.nearest_working(day, +1) if self.days > 0 else day
-
-    def warning(self, last_day: date) -> Message:
-        template = {
-            (True, True): N_("The limit is %(days)s working days before “%(since)s”: %(day)s."),
-            (True, False): N_("The limit is %(days)s days before “%(since)s”: %(day)s."),
-            (False, True): N_("The limit is %(days)s working days after “%(since)s”: %(day)s."),
-            (False, False): N_("The limit is %(days)s days after “%(since)s”: %(day)s."),
-        }[self.days < 0, self.working]
-        return Message(template, days=abs(self.days), since=self.since, day=last_day)
-
-
-_LIMITS = {
-    Method.PUBLIC: [Limit(Step.ANNOUNCE, -22), Limit(Step.TOTALS, -2, working=True)],
-    Method.LOT: [
-        Limit(Step.ANNOUNCE, -20),
-        Limit(Step.DOSSIERS_CLOSE, -15),
-        Limit(Step.SUPPLEMENTS_CLOSE, -12),
-        Limit(Step.APPROVED_LIST, -7),
-        Limit(Step.REGISTRATION_CLOSES, -3, working=True),
-        Limit(Step.TOTALS, -2, working=True),
-        Limit(Step.PAYMENT_CLOSES, 7),
-    ],
-    Method.NEGOTIATED: [Limit(Step.TOTALS, 1, working=True, since=Step.REGISTRATION_CLOSES)],
+# Each step falls no later than the end of its period.
+LIMITS: dict[Method, dict[str, Period]] = {
+    Method.PUBLIC: {Step.ANNOUNCE: Period(-22), Step.TOTALS: working_days(-2)},
+    Method.LOT: {
+        Step.ANNOUNCE: Period(-20),
+        Step.DOSSIERS_CLOSE: Period(-15),
+        Step.SUPPLEMENTS_CLOSE: Period(-12),
+        Step.APPROVED_LIST: Period(-7),
+        Step.REGISTRATION_CLOSES: working_days(-3),
+        Step.TOTALS: working_days(-2),
+        Step.PAYMENT_CLOSES: Period(7),
+    },
+    Method.NEGOTIATED: {Step.TOTALS: working_days(1, Since.REGISTRATION)},
 }
 
 # Each step, and one that it cannot come after; later steps first.
@@ -146,8 +122,44 @@ _LEAST_GAPS = {
 }
 
 
-def propose(method: Method, session: datetime, calendar: Calendar) -> dict[Step, datetime]:
+def last_day(period: Period, timetable: Timetable, calendar: Calendar) -> date:
+    """Until the result is published, that is expected on the day of the session."""
+    session = day_of(timetable[Step.SESSION])
+    events = {
+        Since.REGISTRATION: day_of(timetable[Step.REGISTRATION_CLOSES]),
+        Since.SESSION: session,
+        Since.PUBLICATION: session,
+    }
+    day = period.end(events, calendar)
+    return calendar.nearest_working(day, +1) if period.days > 0 else day
+
+
+def _limits(periods: Periods) -> Iterator[tuple[Step, Period]]:
+    return ((step, period) for step in Step if (period := periods.get(step)))
+
+
+def from_publication(periods: Periods) -> Period | None:
+    """The time to pay, if it runs from the day on which the result is published."""
+    period = periods.get(Step.PAYMENT_CLOSES)
+    return period if period and period.since is Since.PUBLICATION else None
+
+
+def paying_from(
+    start: datetime, period: Period, timetable: Timetable, calendar: Calendar
+) -> dict[Step, datetime]:
+    """The dates of a payment period that starts then."""
+    closes = calendar.nearest_working(period.end({period.since: day_of(start)}, calendar), +1)
+    return {
+        Step.PAYMENT_OPENS: start,
+        Step.PAYMENT_CLOSES: max(_on(closes, timetable[Step.PAYMENT_CLOSES]), start),
+    }
+
+
+def propose(
+    method: Method, session: datetime, calendar: Calendar, periods: Periods | None = None
+) -> dict[Step, datetime]:
     """The regulation's own distances, moved off days of rest and inside every limit."""
+    periods = periods or LIMITS[method]
     timetable = {Step.SESSION: session}
     for step, distance in _DISTANCES[method].items():
         if isinstance(distance, timedelta):
@@ -159,12 +171,14 @@ def propose(method: Method, session: datetime, calendar: Calendar) -> dict[Step,
                 calendar.nearest_working(day, 1 if days > 0 else -1), clock
             )
 
-    def bring_forward(step: Step, last_day: date) -> None:
-        if day_of(timetable[step]) > last_day:
-            timetable[step] = _on(calendar.nearest_working(last_day, -1), timetable[step])
+    def bring_forward(step: Step, latest: date) -> None:
+        if day_of(timetable[step]) > latest:
+            timetable[step] = _on(calendar.nearest_working(latest, -1), timetable[step])
 
-    for limit in _LIMITS[method]:
-        bring_forward(limit.step, limit.last_day(timetable, calendar))
+    if to_pay := from_publication(periods):
+        timetable |= paying_from(session, to_pay, timetable, calendar)
+    for step, period in _limits(periods):
+        bring_forward(step, last_day(period, timetable, calendar))
     for earlier, later in _ORDER:
         if gap := _LEAST_GAPS.get((earlier, later)):
             bring_forward(earlier, calendar.add_working(day_of(timetable[later]), -gap))
@@ -188,8 +202,9 @@ def _on(day: date, moment: datetime) -> datetime:
     return in_vietnam(day, moment.astimezone(VIETNAM).time())
 
 
-def steps(*, vetted: bool) -> list[Step]:
-    return [step for step in Step if vetted or step not in VETTING_STEPS]
+def steps(*, vetted: bool, by_post: bool = True) -> list[Step]:
+    absent = VETTING_STEPS * (not vetted) + (Step.SLIPS_BY_POST,) * (not by_post)
+    return [step for step in Step if step not in absent]
 
 
 def disorder(timetable: Timetable) -> dict[Step, Message]:
@@ -202,13 +217,16 @@ def disorder(timetable: Timetable) -> dict[Step, Message]:
 
 
 def warnings(
-    method: Method, timetable: Timetable, calendar: Calendar
+    periods: Periods, timetable: Timetable, calendar: Calendar
 ) -> Iterator[tuple[Step, Message]]:
     """Dates that the organiser may keep, but that break a limit or fall on a day of rest."""
-    for limit in _LIMITS[method]:
-        last_day = limit.last_day(timetable, calendar)
-        if limit.step in timetable and day_of(timetable[limit.step]) > last_day:
-            yield limit.step, limit.warning(last_day)
+    for step, period in _limits(periods):
+        latest = last_day(period, timetable, calendar)
+        if step in timetable and day_of(timetable[step]) > latest:
+            yield (
+                step,
+                Message("The limit is %(period)s: %(day)s.", period=period.spelled, day=latest),
+            )
     for step, moment in timetable.items():
         if not calendar.is_working(day_of(moment)):
             yield step, Message("%(day)s is a day of rest.", day=day_of(moment))

@@ -10,10 +10,13 @@ from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.duties import Duty
+from webapp.rules.periods import Periods, read_periods
+from webapp.rules.presets import usual_periods
 from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
-from webapp.rules.terms import Admission, Conditions, Terms
+from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, Terms
 from webapp.rules.timetable import Step, Timetable
+from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
 from webapp.store.base import Packed, Personal, Row, Text, Whole, every, tuple_of
 from webapp.store.site import Agent, HasBankAccount
@@ -41,7 +44,11 @@ class Declaration(Labelled):
 
 
 def _read_conditions(data: dict[str, Any]) -> Conditions:
-    return Conditions(**{**data, "admission": Admission(data["admission"])})
+    choices = {"admission": Admission, "goods": Goods, "desks": Desks, "handing_in": HandingIn}
+    read: dict[str, Any] = {
+        name: kind(data[name]) for name, kind in choices.items() if name in data
+    }
+    return Conditions(**data | read)
 
 
 _TIMETABLE = Packed(
@@ -61,6 +68,7 @@ class Offering(HasBankAccount, Row):
     terms: Mapped[Terms] = mapped_column(Packed(read_terms, terms_json))
     conditions: Mapped[Conditions] = mapped_column(Packed(_read_conditions, asdict))
     timetable: Mapped[Timetable] = mapped_column(_TIMETABLE)
+    own_periods: Mapped[Periods | None] = mapped_column(Packed(read_periods, dict))
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
     # Where payments for shares go, if not where the deposits do.
     payment_account_id: Mapped[int | None]
@@ -126,6 +134,27 @@ class Offering(HasBankAccount, Row):
     @property
     def is_vetted(self) -> bool:
         return self.conditions.admission is Admission.VETTED
+
+    @property
+    def takes_post(self) -> bool:
+        return self.conditions.handing_in is HandingIn.HAND_OR_POST
+
+    @property
+    def has_own_desk(self) -> bool:
+        """Whether investors may register with the organiser itself."""
+        return self.conditions.desks is Desks.ALL
+
+    @property
+    def issuer_sells(self) -> bool:
+        return self.owner == self.company
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.conditions.goods, self.issuer_sells)
+
+    @property
+    def periods(self) -> Periods:
+        return {**usual_periods(self.terms.method), **(self.own_periods or {})}
 
     @property
     def takes_dossiers(self) -> bool:

@@ -145,7 +145,8 @@ def live_slip(registration: Registration) -> Slip | None:
 
 
 def last_moment_for_slips(offering: Offering) -> datetime:
-    return max(offering.timetable[Step.SLIPS_BY_HAND], offering.timetable[Step.SLIPS_BY_POST])
+    by_hand = offering.timetable[Step.SLIPS_BY_HAND]
+    return max(by_hand, offering.timetable.get(Step.SLIPS_BY_POST, by_hand))
 
 
 def can_change_slip(registration: Registration) -> bool:

@@ -3,12 +3,12 @@
 from types import SimpleNamespace
 
 from flask import Flask
-from flask_babel import get_locale
+from flask_babel import get_locale, ngettext
 from jinja2 import Environment, StrictUndefined
 from jinja2.runtime import Macro
 
 from webapp.actions.permits import Act
-from webapp.i18n import say
+from webapp.i18n import say, translate
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Stage
 from webapp.store.site import find_site
@@ -36,6 +36,7 @@ def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
+    jinja.install_gettext_callables(translate, ngettext, newstyle=True)  # type: ignore[attr-defined]
     jinja.filters.update(
         say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )

@@ -82,7 +82,8 @@ def upload(offering: Offering, kind: str) -> ResponseReturnValue:
         del form.desk
     else:
         # Nothing is chosen beforehand: money booked to the wrong account is hard to notice.
-        own = {0: _with_account(the_site().organiser, offering)}
+        has_own = offering.has_own_desk or which is not Kind.REGISTRATIONS
+        own = {0: _with_account(the_site().organiser, offering)} if has_own else {}
         form.desk.offer(own | {each.id: _with_account(each.name, each) for each in offering.agents})
     if which is not Kind.REGISTRATIONS:
         del form.received_at

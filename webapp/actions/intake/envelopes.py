@@ -25,6 +25,8 @@ def sign_for(
         if slip.state is not SlipState.ISSUED:
             raise Refused("This slip cannot be signed for: %(state)s.", state=slip.state)
         offering = slip.offering
+        if channel is Channel.POST and not offering.takes_post:
+            raise Refused("This slip is taken by hand only.", field="channel")
         at = time_received(actor, offering, received_at)
         if at < slip.issued_at.replace(second=0):
             raise Refused("The slip was issued at %(at)s.", field="received_at", at=slip.issued_at)

@@ -7,7 +7,7 @@ stranger who types someone's ID neither blocks them nor learns anything.
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from webapp.actions.acts import Actor, agent_for, perform, time_received
+from webapp.actions.acts import Actor, desk_for, perform, time_received
 from webapp.actions.backdating import note_backdating
 from webapp.actions.intake.investor_keys import hash_key
 from webapp.actions.mail import tell
@@ -95,7 +95,7 @@ def apply(
         registration = deed.creates(
             Registration(
                 reference=reference,
-                agent_id=agent_for(actor, offering, agent_id),
+                agent_id=desk_for(actor, offering, agent_id),
                 offering=offering,
                 party=Party(offering=offering, language=language, **who.columns()),
                 key_hash=hash_key(reference, key),

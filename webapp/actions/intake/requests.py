@@ -7,7 +7,7 @@ each of these is a request, which takes effect when the desk grants it.
 from datetime import datetime
 from typing import Any
 
-from webapp.actions.acts import Actor, agent_for, perform, time_received
+from webapp.actions.acts import Actor, desk_for, perform, time_received
 from webapp.actions.backdating import note_backdating
 from webapp.actions.intake.acceptance import cancel, check_acceptable
 from webapp.actions.intake.registrations import Application, check_window
@@ -45,7 +45,7 @@ def ask_to_amend(
     with perform(Act.REQUEST, actor, registration):
         at = _inside_window(actor, registration, received_at)
         if desk_id is not None:
-            desk_id = agent_for(actor, registration.offering, desk_id or None) or 0
+            desk_id = desk_for(actor, registration.offering, desk_id or None, "desk_id") or 0
             desk_id = None if desk_id == (registration.agent_id or 0) else desk_id
         refuse_if_any(application.faults(registration.offering, registration.party.particulars))
         _check_same_listed_id(actor, registration, application.who)

@@ -70,8 +70,9 @@ def name_payment_account(offering: Offering, wanted: Fields) -> None:
     account = accounts.open_account(named, None, rehearsal=offering.rehearsal)
     offering.payment_account_id = account.id
     if is_relied_on(offering):
+        payments = offering.vocabulary.word("Tiền mua cổ phần")
         told = (
-            f"Tiền mua cổ phần của nhà đầu tư đăng ký tại {the_site().organiser} "
+            f"{payments} của nhà đầu tư đăng ký tại {the_site().organiser} "
             f"nộp vào tài khoản {_spelt(account)}."
         )
         give_notice(offering, NoticeKind.AMENDED, f"{told}\n{wanted.get('notice', '')}".strip())

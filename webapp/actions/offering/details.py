@@ -1,6 +1,7 @@
 """Creating an offering, and changing its details and the wording of its papers."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from datetime import datetime
 
 from webapp.actions import second_person
@@ -8,38 +9,57 @@ from webapp.actions.acts import Actor, perform, require
 from webapp.actions.money import accounts
 from webapp.actions.offering.accounts import is_relied_on
 from webapp.actions.offering.notices import editing
-from webapp.actions.offering.timetable import check_session_date, fitted
+from webapp.actions.offering.timetable import check_session_date, proposed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.rules.presets import PRESETS
-from webapp.rules.terms import Method
-from webapp.rules.timetable import propose
+from webapp.rules.terms import Goods, SaleKind
 from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.site import the_site, working_calendar
+from webapp.store.site import the_site
 from webapp.store.transactions import transaction
+
+# What a copy, and a follow-on sale, take from the earlier one.
+CARRIED_OVER = ("venue", "legal_basis", "agent_ids", "bank_name", "bank_account", "account_holder")
 
 
 def create(
-    actor: Actor, method: Method, company: str, owner: str, session: datetime, *, rehearsal: bool
+    actor: Actor,
+    kind: SaleKind,
+    company: str,
+    owner: str,
+    session: datetime,
+    *,
+    rehearsal: bool,
+    goods: Goods = Goods.SHARES,
 ) -> Offering:
-    terms, conditions = PRESETS[method]
+    terms, conditions, periods = PRESETS[kind]
     with perform(Act.CREATE, actor) as deed:
-        site = the_site()
-        offering = Offering(
-            company=company,
-            owner=owner,
-            venue=site.address,
-            terms=terms,
-            conditions=conditions,
-            rehearsal=rehearsal or site.demo,
-        )
-        check_session_date(offering, session)
-        offering.timetable = fitted(offering, propose(method, session, working_calendar()))
-        return deed.creates(offering)
+        offering = Offering(company=company, owner=owner, venue=the_site().address, terms=terms)
+        offering.conditions, offering.own_periods = replace(conditions, goods=goods), periods
+        return deed.creates(_scheduled(offering, session, rehearsal=rehearsal))
+
+
+def copy(
+    actor: Actor, earlier: Offering, company: str, owner: str, session: datetime, *, rehearsal: bool
+) -> Offering:
+    """A draft with the same terms, periods, wording, agents and account, and no investor."""
+    names = (*CARRIED_OVER, "terms", "conditions", "own_periods", "declarations")
+    with perform(Act.CREATE, actor) as deed:
+        offering = Offering(company=company, owner=owner)
+        offering.assign({name: getattr(earlier, name) for name in names})
+        accounts.open_accounts(deed.creates(_scheduled(offering, session, rehearsal=rehearsal)))
+        return offering
+
+
+def _scheduled(offering: Offering, session: datetime, *, rehearsal: bool) -> Offering:
+    offering.rehearsal = rehearsal or the_site().demo
+    check_session_date(offering, session)
+    offering.timetable = proposed(offering, session)
+    return offering
 
 
 def edit_details(
@@ -63,6 +83,8 @@ def edit_details(
 
 
 def _check_none_dropped(offering: Offering, agent_ids: Collection[int]) -> None:
+    if offering.announced_at and not (agent_ids or offering.has_own_desk):
+        raise Refused("Investors register through agents only, so choose one.", field="agent_ids")
     dropped = set(offering.agent_ids) - set(agent_ids)
     for model in (Registration, LedgerEntry):
         if count(model, model.offering_id == offering.id, model.agent_id.in_(dropped)):

@@ -7,12 +7,13 @@ import sqlalchemy as sa
 from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.invitees import invite
 from webapp.actions.money.accounts import open_accounts
-from webapp.actions.offering.timetable import check_session_date, fitted
+from webapp.actions.offering.details import CARRIED_OVER
+from webapp.actions.offering.timetable import check_session_date, fitted, proposed
 from webapp.actions.permits import Act
 from webapp.messages import Refused, refuse_if_any
-from webapp.rules.presets import PRESETS, Preset
-from webapp.rules.terms import Method, contradictions
-from webapp.rules.timetable import propose, propose_follow_on
+from webapp.rules.presets import LATER_PERIODS, PRESETS, Preset
+from webapp.rules.terms import Admission, Conditions, Method, SaleKind, contradictions
+from webapp.rules.timetable import propose_follow_on
 from webapp.store.base import first, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.follow_on import FollowOn, follow_on_of
@@ -22,50 +23,74 @@ from webapp.store.results import FinalAccount
 from webapp.store.site import working_calendar
 from webapp.store.transactions import transaction
 
-_CARRIED_OVER = (
-    *("company", "owner", "venue", "legal_basis", "agent_ids", "rehearsal", "clock_offset"),
-    *("bank_name", "bank_account", "account_holder"),
+_CARRIED_OVER = (*CARRIED_OVER, "company", "owner", "rehearsal", "clock_offset")
+# What goes on from one step of a divestment to the next, if both sell by the share or by the lot.
+_KEPT_TERMS = (
+    *("price_step", "price_step_from", "deposit_percent", "words_prevail"),
+    *("priced_per", "tie", "after_unsold"),
 )
+_KEPT_CONDITIONS = ("par_value", "goods", "charter_capital")
 
 
 def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> Offering:
     """A draft, with the earlier participants listed if it is a negotiated sale."""
-    terms, conditions = _terms_for(offering, follow_on)
+    terms, conditions, periods = _preset_for(offering, follow_on)
     refuse_if_any(contradictions(terms, conditions))
-    negotiated = follow_on.method is Method.NEGOTIATED
     with transaction():
         with perform(Act.FOLLOW_ON, actor, offering) as deed:
             if follow_on_of(offering):
                 raise Refused("A follow-on sale has already been created.")
             check_session_date(offering, follow_on.session)
-            calendar = working_calendar()
-            dates = propose(follow_on.method, follow_on.session, calendar)
-            if negotiated:
-                dates = propose_follow_on(follow_on.session, calendar)
-            new = Offering(terms=terms, conditions=conditions, follows_id=offering.id)
+            new = Offering(terms=terms, conditions=conditions, own_periods=periods)
             new.assign({name: getattr(offering, name) for name in _CARRIED_OVER})
-            new.timetable = fitted(new, dates)
+            new.follows_id, new.timetable = offering.id, proposed(new, follow_on.session)
+            if terms.kind is SaleKind.NEGOTIATED:
+                new.timetable = fitted(
+                    new, propose_follow_on(follow_on.session, working_calendar())
+                )
             open_accounts(deed.creates(new))
-        if negotiated:
+        if terms.method is Method.NEGOTIATED:
             invite(actor, new, participants_of(offering))
     return new
 
 
-def _terms_for(offering: Offering, follow_on: FollowOn) -> Preset:
-    (terms, conditions), shares = PRESETS[follow_on.method], follow_on.shares_offered
-    lot_size = max(shares, 1) if follow_on.method is Method.LOT else 1
+def _preset_for(offering: Offering, follow_on: FollowOn) -> Preset:
+    kind, shares, earlier = follow_on.method, follow_on.shares_offered, offering.terms
+    terms, conditions, periods = PRESETS[kind]
+    is_one_lot = terms.is_one_lot or (kind is SaleKind.AGREEMENT and earlier.is_one_lot)
+    if follow_on.lot_reserve and not is_one_lot:
+        raise Refused(
+            "This sale is not of one lot: give a reserve for one share.", field="lot_reserve"
+        )
+    if earlier.format > 1 and (earlier.is_one_lot if is_one_lot else earlier.lot_size == 1):
+        terms = replace(terms, **{name: getattr(earlier, name) for name in _KEPT_TERMS})
+        conditions = replace(conditions, admission=_admission(conditions, offering))
+        periods = periods or LATER_PERIODS
+    lot_size = max(shares, 1) if is_one_lot else 1
     lots = max(shares // lot_size, 1)
     terms = replace(
         terms,
         shares_offered=shares,
         reserve_price=follow_on.reserve_price,
+        stated_lot_reserve=follow_on.lot_reserve,
         lot_size=lot_size,
         quantity_step=min(terms.quantity_step, lots),
         foreign_cap=_foreign_room(offering, shares),
     )
-    least = min(conditions.least_lots, lots)
-    conditions = replace(conditions, least_lots=least, most_lots=lots, most_lots_foreign=None)
-    return Preset(terms, replace(conditions, par_value=offering.conditions.par_value))
+    conditions = replace(
+        conditions,
+        least_lots=min(conditions.least_lots, lots),
+        most_lots=lots,
+        most_lots_foreign=None,
+        **{name: getattr(offering.conditions, name) for name in _KEPT_CONDITIONS},
+    )
+    return Preset(terms, conditions, periods)
+
+
+def _admission(preset: Conditions, earlier: Offering) -> Admission:
+    """There is vetting only if the earlier step had it."""
+    skips_vetting = preset.admission is Admission.VETTED and not earlier.is_vetted
+    return Admission.ANYONE if skips_vetting else preset.admission
 
 
 def _foreign_room(offering: Offering, shares: int) -> int | None:

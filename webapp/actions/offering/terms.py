@@ -4,15 +4,15 @@ import sqlalchemy as sa
 
 from webapp.actions.acts import Actor
 from webapp.actions.offering.notices import editing
-from webapp.actions.offering.timetable import fitted
+from webapp.actions.offering.timetable import fitted, proposed
 from webapp.messages import Refused, refuse_if_any
-from webapp.rules.terms import Conditions, Terms, contradictions
-from webapp.rules.timetable import Step, propose
-from webapp.store.base import count, every
+from webapp.rules.terms import Conditions, Desks, HandingIn, Terms, contradictions
+from webapp.rules.timetable import Step
+from webapp.store.base import count, every, first
 from webapp.store.bulk import delete_many, update_many
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration, Status
-from webapp.store.site import working_calendar
+from webapp.store.slips import Slip
 from webapp.store.vetting import Dossier, Invitee
 
 
@@ -26,14 +26,27 @@ def edit_terms(
             _check_none_accepted(offering)
         if terms != offering.terms:
             _reprice_applications(offering, terms)
+        _check_ways_in(offering, conditions)
         was_vetted = offering.is_vetted
         offering.terms, offering.conditions = terms, conditions
-        proposal = propose(terms.method, offering.timetable[Step.SESSION], working_calendar())
+        proposal = proposed(offering, offering.timetable[Step.SESSION])
         offering.timetable = fitted(offering, {**proposal, **offering.timetable})
         if offering.is_vetted and not was_vetted:
             _start_vetting(offering)
         elif not offering.is_vetted and count(Dossier, Dossier.offering_id == offering.id):
             raise Refused("Dossiers have been submitted, so vetting must stay.", field="admission")
+
+
+def _check_ways_in(offering: Offering, conditions: Conditions) -> None:
+    """A way of registering or of handing in is not closed on those who rely on it."""
+    if conditions.desks is Desks.AGENTS and offering.has_own_desk:
+        own = Registration.of(offering).filter_by(agent_id=None).where(Registration.is_standing)
+        if first(own):
+            raise Refused("Investors have registered at the organiser's own desk.", field="desks")
+        if offering.announced_at and not offering.agent_ids:
+            raise Refused("Investors register through agents only, so choose one.", field="desks")
+    if conditions.handing_in is HandingIn.HAND and offering.takes_post and first(Slip.of(offering)):
+        raise Refused("Slips have been issued that say they may be posted.", field="handing_in")
 
 
 def _start_vetting(offering: Offering) -> None:

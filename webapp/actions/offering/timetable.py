@@ -7,7 +7,17 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.offering.notices import editing
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused, refuse_if_any
-from webapp.rules.timetable import Step, Timetable, disorder, propose, steps
+from webapp.rules.periods import LONGEST, Periods
+from webapp.rules.presets import usual_periods
+from webapp.rules.timetable import (
+    Step,
+    Timetable,
+    disorder,
+    from_publication,
+    paying_from,
+    propose,
+    steps,
+)
 from webapp.store.offerings import Offering, Stage
 from webapp.store.site import working_calendar
 
@@ -22,7 +32,30 @@ def check_session_date(offering: Offering, session: datetime) -> None:
 
 def fitted(offering: Offering, timetable: Timetable) -> Timetable:
     """Only the steps that this offering has."""
-    return {step: timetable[step] for step in steps(vetted=offering.is_vetted)}
+    own = steps(vetted=offering.is_vetted, by_post=offering.takes_post)
+    return {step: timetable[step] for step in own}
+
+
+def proposed(offering: Offering, session: datetime) -> Timetable:
+    dates = propose(offering.terms.method, session, working_calendar(), offering.periods)
+    return fitted(offering, dates)
+
+
+def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str = "") -> None:
+    """No date moves, but for a payment period that runs from publication."""
+    too_long = Message("Enter a number from 0 to %(most)s.", most=LONGEST)
+    refuse_if_any({name: too_long for name, p in periods.items() if p and abs(p.days) > LONGEST})
+    with editing(actor, offering, notice):
+        usual, wanted = usual_periods(offering.terms.method), {**offering.periods, **periods}
+        offering.own_periods = {n: each for n, each in wanted.items() if each != usual.get(n)}
+        if to_pay := from_publication(wanted):
+            current = offering.timetable
+            dates = paying_from(current[Step.SESSION], to_pay, current, working_calendar())
+            if offering.announced_at and dates[Step.PAYMENT_CLOSES] < current[Step.PAYMENT_CLOSES]:
+                at = current[Step.PAYMENT_CLOSES]
+                fault = Message("An announced date can only be put off, from %(at)s.", at=at)
+                raise Refused(fault, field=Step.PAYMENT_CLOSES)
+            offering.timetable = {**current, **dates}
 
 
 def edit_timetable(
@@ -41,7 +74,7 @@ def propose_move(offering: Offering, session: datetime) -> Timetable:
     """Every date afresh. Once announced, only those still ahead move, and only later."""
     check_session_date(offering, session)
     current = offering.timetable
-    dates = fitted(offering, propose(offering.terms.method, session, working_calendar()))
+    dates = proposed(offering, session)
     if offering.opened_at:
         raise Refused("The session has been opened.", field="session")
     if offering.announced_at:

@@ -5,7 +5,8 @@ from webapp.actions.files import keep_record
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.messages import Message, Refused
-from webapp.rules.timetable import Step
+from webapp.rules.periods import Period
+from webapp.rules.timetable import Step, from_publication, paying_from
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import insert_many
@@ -14,6 +15,7 @@ from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.size import sized_call
 from webapp.store.queries.tallies import slip_tally, unanswered_objections
 from webapp.store.results import StoredOutcome, StoredResult, draft_or_published, drop_draft_result
+from webapp.store.site import working_calendar
 
 # The acts of a session that can change its record.
 DECISIVE = (
@@ -67,10 +69,20 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
             raise Refused("The slips have changed. Compute and review the result again.")
         if unanswered_objections(offering):
             raise Refused("Answer every objection first.")
+        if result.figures.shares_sold and (to_pay := from_publication(offering.periods)):
+            start_payments(offering, to_pay)
         if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
             raise Refused("The time to pay has run out. The organiser must put it off first.")
         make_public(offering, result)
         tell_all(offering, Message("The result has been published."))
+
+
+def start_payments(offering: Offering, to_pay: Period) -> None:
+    """From now. A last day that has been announced is never brought forward."""
+    planned, now = offering.timetable, offering.now().replace(second=0, microsecond=0)
+    dates = paying_from(now, to_pay, planned, working_calendar())
+    closes = max(dates[Step.PAYMENT_CLOSES], planned[Step.PAYMENT_CLOSES])
+    offering.timetable = {**planned, **dates, Step.PAYMENT_CLOSES: closes}
 
 
 def make_public(offering: Offering, result: StoredResult) -> None:

@@ -43,8 +43,8 @@ def how_to_register(paper: Stationery, code: str) -> None:
     facts(
         paper,
         [
-            ("Số lượng chào bán", wording.shares(terms.shares_offered)),
-            ("Giá khởi điểm", wording.price(terms, terms.floor)),
+            ("Số lượng chào bán", paper.shares(terms.shares_offered)),
+            ("Giá khởi điểm", paper.price(terms.floor)),
             ("Tiền đặt cọc", f"{terms.deposit_percent}% giá trị đăng ký theo giá khởi điểm"),
             ("Nhận đăng ký từ", at[Step.REGISTRATION_OPENS]),
             ("Hạn đăng ký và nộp tiền đặt cọc", at[Step.REGISTRATION_CLOSES]),

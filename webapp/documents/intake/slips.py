@@ -59,17 +59,20 @@ def _slip(paper: Stationery, slip: Slip) -> None:
     paper.fields(("Điện thoại", registration.party.phone))
     paper.bank_account(registration.party)
     paper.quantity(registration.lots)
-    reserves = [("Giá khởi điểm 1 cổ phần", wording.dong(terms.reserve_price))]
-    if terms.lot_size > 1:
-        reserves.append(("Giá khởi điểm cả lô", wording.dong(terms.lot_reserve)))
-    paper.fields(*reserves)
+    reserves = {
+        f"1 {paper.goods}": terms.reserve_price,
+        "cả lô": terms.shares_priced > 1 and terms.floor,
+    }
+    paper.fields(
+        *((f"Giá khởi điểm {of}", wording.dong(sum_)) for of, sum_ in reserves.items() if sum_)
+    )
     session = wording.moment(paper.offering.timetable[Step.SESSION])
     paper.fields((f"Thời gian tổ chức {paper.noun}", session))
     paper.money("Tổng số tiền đặt cọc đã nộp", registration.deposit_paid)
     paper.declaration(
         Declaration.SLIP,
         f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin, chấp nhận Quy chế {paper.noun} và đặt mua "
-        "số cổ phần đã đăng ký với mức giá như sau:",
+        f"số {paper.goods} đã đăng ký với mức giá như sau:",
     )
     _lines_to_fill(paper)
     paper.line(_reminder(paper), Face.ITALIC, scale=0.85)
@@ -92,9 +95,9 @@ def _lines_to_fill(paper: Stationery) -> None:
     Table(
         paper,
         Column("STT lệnh", 2.4, CENTRE),
-        Column(f"Mức giá đặt mua bằng số ({wording.price_unit(terms)})", 11),
+        Column(f"Mức giá đặt mua bằng số ({paper.price_unit})", 11),
         Column("Mức giá đặt mua bằng chữ"),
-        Column(f"Số {wording.unit(terms)} đặt mua", 8),
+        Column(f"Số {paper.unit} đặt mua", 8),
         row_height=max(2.6, min(5, 12 / (terms.max_price_levels + 1))),
     ).draw(
         [(number, "", "", "") for number in range(1, terms.max_price_levels + 1)],
@@ -106,10 +109,11 @@ def _reminder(paper: Stationery) -> str:
     terms, timetable = paper.terms, paper.offering.timetable
     origin = ", tính từ giá khởi điểm" if terms.price_step_from is StepOrigin.RESERVE else ""
     words = " Nếu giá bằng số khác giá bằng chữ thì lấy giá bằng chữ." * terms.words_prevail
+    posted = timetable.get(Step.SLIPS_BY_POST)
+    by_post = f" hoặc gửi bưu điện để đến nơi chậm nhất {wording.moment(posted)}" if posted else ""
     return (
         f"Lưu ý: Bước giá {wording.dong(terms.price_step)}{origin}; bước khối lượng "
-        f"{write_number(terms.quantity_step)} {wording.unit(terms)}.{words} Không tẩy xóa. "
+        f"{write_number(terms.quantity_step)} {paper.unit}.{words} Không tẩy xóa. "
         "Bỏ phiếu vào phong bì dán kín, ký trên mép dán; nộp trực tiếp chậm nhất "
-        f"{wording.moment(timetable[Step.SLIPS_BY_HAND])} hoặc gửi bưu điện để đến nơi chậm nhất "
-        f"{wording.moment(timetable[Step.SLIPS_BY_POST])}."
+        f"{wording.moment(timetable[Step.SLIPS_BY_HAND])}{by_post}."
     )

@@ -12,6 +12,7 @@ _MEANS = {Means.CASH: "Tiền mặt", Means.TRANSFER: "Chuyển khoản"}
 def money_receipt(entry: LedgerEntry) -> Document:
     assert entry.registration, "only an investor's money has a receipt"
     purpose = "tiền đặt cọc" if entry.movement is Movement.DEPOSIT else "tiền mua cổ phần"
+    purpose = entry.offering.vocabulary.word(purpose)
     paper = Stationery(entry.offering, f"Giấy biên nhận {purpose}")
     paper.letterhead(entry.at, entry.agent)
     paper.own_title()

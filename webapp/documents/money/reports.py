@@ -58,25 +58,25 @@ def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
     offered, sold = paper.terms.shares_offered, result.figures.shares_sold
     paper.failure(paper.offering.failure)
     counts = {
-        "Số cổ phần chào bán": offered,
-        f"Số cổ phần trúng {paper.noun}": sold,
-        "Số cổ phần đã được thanh toán": settled.shares,
-        "Số cổ phần không bán hết": offered - settled.shares,
+        f"Số {paper.goods} chào bán": offered,
+        f"Số {paper.goods} trúng {paper.noun}": sold,
+        f"Số {paper.goods} đã được thanh toán": settled.shares,
+        f"Số {paper.goods} không bán hết": offered - settled.shares,
         "– Do nhà đầu tư từ chối mua": settled.shares_refused,
         "– Do không có người trúng": offered - sold,
     }
-    facts(paper, ((label, wording.shares(count)) for label, count in counts.items()))
+    facts(paper, ((label, paper.shares(count)) for label, count in counts.items()))
 
 
 def _in_dong(sums: dict[str, int]) -> list[Field]:
     return [(label, wording.dong(amount)) for label, amount in sums.items()]
 
 
-def _balance(balance: Balance) -> list[Field]:
+def _balance(paper: Stationery, balance: Balance) -> list[Field]:
     return _in_dong(
         {
             "Tổng số tiền nhà đầu tư đã nộp": balance.money_in,
-            "– Tiền mua cổ phần": balance.shares,
+            f"– Tiền mua {paper.goods}": balance.shares,
             "– Tiền đặt cọc không được hoàn trả": balance.forfeited,
             "– Đã hoàn trả nhà đầu tư": balance.refunded,
             "– Còn đang giữ": balance.held,
@@ -87,16 +87,18 @@ def _balance(balance: Balance) -> list[Field]:
 def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
     books, terms = books_of(paper.offering), paper.terms
     paper.addressed_to(paper.offering.owner)
-    paper.heading("I. KẾT QUẢ BÁN CỔ PHẦN")
+    paper.heading(f"I. KẾT QUẢ BÁN {paper.goods.upper()}")
     _shares(paper, result, settled)
     prices = {
         "Giá khởi điểm": terms.floor,
         "Giá trúng bình quân": result.figures.average_price,
     }
-    facts(paper, ((label, wording.price(terms, price)) for label, price in prices.items()))
+    facts(paper, ((label, paper.price(price)) for label, price in prices.items()))
     paper.heading("II. TÌNH HÌNH THU, CHI")
-    facts(paper, _balance(books.balance))
-    paper.money("Tổng số tiền thuộc về chủ sở hữu vốn", settled.amount + settled.forfeit)
+    facts(paper, _balance(paper, books.balance))
+    paper.money(
+        paper.word("Tổng số tiền thuộc về chủ sở hữu vốn"), settled.amount + settled.forfeit
+    )
     facts(
         paper,
         _in_dong({"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}),
@@ -108,9 +110,9 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
         .where((StoredOutcome.shares > 0) | (FinalAccount.forfeit > 0))
     )
     sums = {
-        "Số cổ phần trúng": StoredOutcome.shares,
-        "Số cổ phần đã thanh toán": FinalAccount.shares,
-        "Tiền mua cổ phần (đồng)": FinalAccount.amount,
+        f"Số {paper.goods} trúng": StoredOutcome.shares,
+        f"Số {paper.goods} đã thanh toán": FinalAccount.shares,
+        f"Tiền mua {paper.goods} (đồng)": FinalAccount.amount,
         "Tiền cọc không được hoàn trả (đồng)": FinalAccount.forfeit,
     }
     bids.money_table(paper, accounts, sums, signed=True)
@@ -123,13 +125,13 @@ def _unsold(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
     _shares(paper, result, settled)
     facts(paper, _in_dong({"Tiền đặt cọc không được hoàn trả": settled.forfeit}))
     paper.skip()
-    paper.paragraph(_proposal(paper, settled))
+    paper.paragraph(paper.word(_proposal(paper, settled)))
     paper.signed_by_organiser("Trân trọng thông báo./.")
 
 
 def _proposal(paper: Stationery, settled: Settlement) -> str:
     threshold = f"{NEGOTIATED_BELOW_PERCENT}% số cổ phần chào bán"
-    refused = wording.shares(settled.shares_refused)
+    refused = paper.shares(settled.shares_refused)
     match next_step_of(paper.offering):
         case NextStep.NONE:
             return "Toàn bộ số cổ phần chào bán đã được bán hết."
@@ -137,13 +139,17 @@ def _proposal(paper: Stationery, settled: Settlement) -> str:
             return (
                 f"Số cổ phần bị từ chối mua dưới {threshold}. Đề nghị chủ sở hữu vốn xem xét bán "
                 f"thỏa thuận {refused} này cho các nhà đầu tư đã tham dự, với giá không thấp hơn "
-                f"{wording.price(paper.terms, settled.next_reserve_price)}."
+                f"{paper.price(settled.next_reserve_price)}."
             )
         case NextStep.REAUCTION:
             return (
                 f"Số cổ phần bị từ chối mua từ {threshold} trở lên. Đề nghị chủ sở hữu vốn xem xét "
                 f"tổ chức đấu giá tiếp {refused} này."
             )
+        case NextStep.OFFERING:
+            return "Đề nghị chủ sở hữu vốn xem xét chào bán cạnh tranh số cổ phần không bán hết."
+        case NextStep.AGREEMENT:
+            return "Chỉ có một nhà đầu tư tham gia. Đề nghị chủ sở hữu vốn xem xét bán thỏa thuận."
         case _:
             return "Đề nghị chủ sở hữu vốn xem xét, quyết định việc xử lý số cổ phần không bán hết."
 
@@ -171,7 +177,7 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
         ),
         f"Phong bì phiếu tham dự {paper.noun} đã ký nhận": size_of(files.where(Slip.id > 0)),
         "Bảng kê hòm phiếu": size_of(sealed_boxes(offering)),
-        "Danh sách nhà đầu tư đã thanh toán tiền mua cổ phần": int(settled.shares > 0),
+        f"Danh sách nhà đầu tư đã thanh toán tiền mua {paper.goods}": int(settled.shares > 0),
     }
     listed = [item for item in items.items() if item[1]]
     columns = (Column("Tài liệu"), Column("Số lượng", 6, RIGHT), Column("Thực nhận", 6))
@@ -209,11 +215,11 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
     paper.fields(("Đại lý", agent.name))
     paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
     paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
-    facts(paper, _balance(position.balance))
+    facts(paper, _balance(paper, position.balance))
     paper.heading("II. TIỀN QUA TÀI KHOẢN CỦA ĐẠI LÝ")
     sums = {
         "(1) Thu tiền đặt cọc": moved[Movement.DEPOSIT],
-        "(2) Thu tiền mua cổ phần": moved[Movement.PAYMENT],
+        f"(2) Thu tiền mua {paper.goods}": moved[Movement.PAYMENT],
         f"(3) Nhận từ tổ chức {paper.noun}": moved[Movement.TO_AGENT],
         f"(4) Chuyển cho tổ chức {paper.noun}": moved[Movement.FROM_AGENT],
         "(5) Hoàn trả nhà đầu tư": moved[Movement.REFUND],

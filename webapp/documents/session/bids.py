@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.documents import wording
 from webapp.documents.layout.tables import Cell, Column, Noted, Table
 from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.stationery import Stationery
@@ -49,18 +48,18 @@ def every_bid(paper: Stationery, agent_id: int | None = None) -> None:
         paper.paragraph("Không có nhà đầu tư đủ điều kiện tham dự.")
         return
     winning = [bid for bid in bids if bid.won]
-    unit, won = wording.price_unit(paper.terms), sum(bid.won for bid in winning)
+    unit, won = paper.price_unit, sum(bid.won for bid in winning)
     paper.line(f"Đơn vị giá: {unit}", Face.ITALIC, RIGHT, scale=0.88)
     Table(
         paper,
         *(NUMBER, CODE, NAME, ID_NUMBER),
-        Column.figures("Số lượng cổ phần đặt mua", max(bid.shares or 0 for bid in bids)),
+        Column.figures(f"Số lượng {paper.goods} đặt mua", max(bid.shares or 0 for bid in bids)),
         Column.figures("Mức giá đặt mua", bids[0].price),
-        Column.figures("Số lượng cổ phần trúng", won),
+        Column.figures(f"Số lượng {paper.goods} trúng", won),
         Column.figures("Giá trúng", winning[0].price if winning else 0),
     ).draw(
         (_bid_row(number, bid) for number, bid in enumerate(tracked(bids, len(bids)), 1)),
-        total=("", "", "Tổng số cổ phần trúng", "", "", "", won, ""),
+        total=("", "", f"Tổng số {paper.goods} trúng", "", "", "", won, ""),
     )
 
 
@@ -77,14 +76,14 @@ def _bids(paper: Stationery, agent_id: int | None) -> Iterator[_Bid]:
     query = query.outerjoin(Slip, opened).where(StoredOutcome.eligible)
     rows = db.session.execute(query.execution_options(yield_per=500))
     for code, name, id_number, violations, allotments, slip in rows:
-        fault = wording.vietnamese(violations) if violations else ""
+        fault = paper.say(violations) if violations else ""
         if allotments:
             figures = {line.price for line in slip.lines}
             for each in allotments:
                 note = _notes(fault, "" if each.price in figures else "Lấy theo giá bằng chữ")
                 yield _Bid(code, name, id_number, note, each.bid, each.price, each.shares)
         elif slip:
-            fault = _notes(f"Không hợp lệ: {fault}", wording.vietnamese(slip.defects))
+            fault = _notes(f"Không hợp lệ: {fault}", paper.say(slip.defects))
             for price, lots, words in slip.lines or [Line(None, None)]:
                 note = _notes(fault, f"Bằng chữ: “{words}”" if words else "")
                 yield _Bid(code, name, id_number, note, lots and lots * paper.terms.lot_size, price)

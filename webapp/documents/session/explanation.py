@@ -4,16 +4,20 @@ from collections.abc import Iterator
 
 from webapp.messages import Message
 from webapp.rules.allocation import Allotment, pro_rata
-from webapp.rules.terms import Terms
+from webapp.rules.terms import Terms, share_of_capital
 from webapp.rules.timetable import Step
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 
 
+def in_dong(amount: int) -> Message:
+    return Message("%(sum)s đồng", sum=amount)
+
+
 def price_of(terms: Terms, price: int | None) -> Message | str:
     if price is None:
         return "–"
-    if terms.lot_size > 1:
+    if terms.shares_priced > 1:
         return Message("%(price)s đồng a lot", price=price)
     return Message("%(price)s đồng a share", price=price)
 
@@ -36,6 +40,8 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
     offering, figures = result.offering, result.figures
     terms = offering.terms
     yield Message("Shares offered"), shares(terms.shares_offered)
+    if part := share_of_capital(terms, offering.conditions):
+        yield Message("Part of the charter capital"), part
     if terms.foreign_cap is not None:
         yield Message("Shares open to foreigners"), shares(terms.foreign_cap)
     yield (
@@ -59,7 +65,7 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
     yield Message("Winners"), _people(figures.winning_organisations, figures.winning_individuals)
     yield Message("Shares sold"), shares(figures.shares_sold)
     yield Message("Shares sold to foreigners"), shares(figures.shares_sold_foreign)
-    yield Message("Total value"), Message("%(sum)s đồng", sum=figures.amount)
+    yield Message("Total value"), in_dong(figures.amount)
     opens, closes = (offering.timetable[step] for step in (Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES))
     yield Message("Payment period"), Message("%(opens)s to %(closes)s", opens=opens, closes=closes)
     if earlier := earlier_deadline(offering):
@@ -80,19 +86,24 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
     for allotment in outcome.allotments:
         yield from _explain_bid(terms, allotment, foreign=registration.foreign)
     if outcome.violations:
-        bid_for = sum(allotment.bid for allotment in outcome.allotments)
-        yield Message(
-            "%(why)s. The deposit on %(shares)s shares is forfeited: %(shares)s × %(reserve)s × "
-            "%(percent)s%% = %(forfeit)s đồng.",
-            why=outcome.violations,
-            shares=registration.lots * terms.lot_size - bid_for,
-            reserve=terms.reserve_price,
-            percent=terms.deposit_percent,
-            forfeit=outcome.forfeit,
-        )
+        yield _explain_forfeit(terms, outcome)
     yield _explain_balance(outcome)
     if result.offering.corrections and (registration.paid or registration.advanced):
         yield _explain_correction(outcome)
+
+
+def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
+    count = outcome.registration.shares - sum(allotment.bid for allotment in outcome.allotments)
+    return Message(
+        "%(why)s. The deposit on %(shares)s shares is forfeited: %(units)s × %(reserve)s × "
+        "%(percent)s%% = %(forfeit)s đồng.",
+        why=outcome.violations,
+        shares=count,
+        units=count if terms.reserve_price else count // terms.lot_size,
+        reserve=terms.reserve_price or terms.lot_reserve,
+        percent=terms.deposit_percent,
+        forfeit=outcome.forfeit,
+    )
 
 
 def refund_after(outcome: StoredOutcome) -> int:
@@ -131,7 +142,7 @@ def _explain_bid(terms: Terms, allotment: Allotment, *, foreign: bool) -> Iterat
         )
     else:
         yield from _explain_pro_rata(terms, allotment)
-    if won and terms.lot_size == 1:
+    if won and terms.shares_priced == 1:
         cost = terms.cost_of(won, price)
         yield Message("%(won)s × %(price)s = %(cost)s đồng.", won=won, price=price, cost=cost)
     elif won:

@@ -52,12 +52,12 @@ def _result_letter(paper: Stationery, result: StoredResult, outcome: StoredOutco
     paper.own_title()
     paper.state_version(is_current=True)
     paper.fields(
-        ("Đăng ký mua", wording.shares(registration.shares)),
-        ("Được mua", wording.shares(outcome.shares)),
+        ("Đăng ký mua", paper.shares(registration.shares)),
+        ("Được mua", paper.shares(outcome.shares)),
         ("Thành tiền", wording.dong(outcome.amount)),
     )
     paper.skip(0.3)
-    *reasons, balance = map(wording.vietnamese, explain(outcome, result))
+    *reasons, balance = map(paper.say, explain(outcome, result))
     paper.paragraph(" ".join(reasons))
     paper.paragraph(balance)
     if (refund := refund_after(outcome)) > 0:
@@ -67,8 +67,8 @@ def _result_letter(paper: Stationery, result: StoredResult, outcome: StoredOutco
     if bill := bill_for(registration, outcome):
         opens = wording.moment(paper.offering.timetable[Step.PAYMENT_OPENS])
         paper.paragraph(
-            f"Tiền mua cổ phần được nhận từ {opens}. Số cổ phần không được thanh toán đúng hạn bị "
-            "coi là từ chối mua và tiền đặt cọc tương ứng không được hoàn trả."
+            f"Tiền mua {paper.goods} được nhận từ {opens}. Số {paper.goods} không được thanh toán "
+            "đúng hạn bị coi là từ chối mua và tiền đặt cọc tương ứng không được hoàn trả."
         )
         paper.how_to_pay("Số tiền còn phải nộp", bill)
     paper.signed_by_organiser(after=LETTER_CLOSING)

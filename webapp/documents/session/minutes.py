@@ -9,18 +9,14 @@ from webapp.documents.layout.type import Face
 from webapp.documents.session import bids, proceedings
 from webapp.documents.stationery import Stationery
 from webapp.messages import Refused
-from webapp.rules.terms import Method
+from webapp.rules.terms import Method, Tie, share_of_capital
 from webapp.rules.timetable import Step
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult
 from webapp.store.site import Agent
 from webapp.vietnamese.numbers import write_number
 
-_METHODS = {
-    Method.PUBLIC: "Đấu giá công khai",
-    Method.LOT: "Chào bán cạnh tranh theo lô",
-    Method.NEGOTIATED: "Chào bán thỏa thuận",
-}
+_OWNER, _ISSUER = "Đại diện chủ sở hữu\nvốn chuyển nhượng", "Đại diện\ntổ chức phát hành"
 _SIGNERS: dict[Method, list[Field]] = {
     Method.PUBLIC: [
         ("Đại diện\ndoanh nghiệp", wording.SIGN),
@@ -28,7 +24,7 @@ _SIGNERS: dict[Method, list[Field]] = {
         ("Đại diện\ntổ chức bán đấu giá", wording.SIGN),
     ],
     Method.LOT: [
-        ("Đại diện chủ sở hữu\nvốn chuyển nhượng", wording.SIGN),
+        (_OWNER, wording.SIGN),
         ("Đại diện tổ chức\nchào bán cạnh tranh", wording.SIGN),
         ("Đại diện Hội đồng\nchào bán cạnh tranh", wording.SIGN),
     ],
@@ -78,7 +74,10 @@ def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
     paper.keep((room + 16) * paper.size)  # what is signed includes the fingerprints
     _fingerprints(paper, result)
     paper.signatures(
-        *_SIGNERS[paper.terms.method],
+        *(
+            (_ISSUER if who == _OWNER and offering.issuer_sells else who, how)
+            for who, how in _SIGNERS[paper.terms.method]
+        ),
         after=f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue} và "
         "đã được các bên nhất trí thông qua./.",
         room=room,
@@ -92,23 +91,30 @@ def _legal_basis(paper: Stationery) -> None:
         cited = instrument.lstrip("-– ").removeprefix("Căn cứ ").rstrip(".;, ")
         paper.paragraph(f"Căn cứ {cited};", Face.ITALIC)
     paper.paragraph(
-        f"{paper.site.organiser} và {paper.council} xác định kết quả {paper.noun} cổ phần của "
-        f"{offering.owner} tại {offering.company} như sau:"
+        f"{paper.site.organiser} và {paper.council} xác định kết quả {paper.noun} "
+        f"{paper.whose_goods} như sau:"
     )
 
 
 def _method(paper: Stationery) -> None:
     terms = paper.terms
-    lot = f", mỗi lô {wording.shares(terms.lot_size)}" if terms.lot_size > 1 else ""
+    lot = f", mỗi lô {paper.shares(terms.lot_size)}" if terms.lot_size > 1 else ""
     paper.paragraph(
-        f"{_METHODS[terms.method]} {wording.shares(terms.shares_offered)}{lot}, theo hình thức bỏ "
+        f"{paper.say(terms.kind)} {paper.shares(terms.shares_offered)}{lot}, theo hình thức bỏ "
         "phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, không thấp hơn giá "
         "khởi điểm; nhà đầu tư trúng ở mức giá nào thì mua theo mức giá đó."
     )
-    if terms.foreign_cap is not None:
+    if terms.tie is Tie.REBID:
         paper.paragraph(
-            f"Nhà đầu tư nước ngoài được mua tối đa {wording.shares(terms.foreign_cap)}."
+            "Lô không bị chia nhỏ. Nếu có từ hai nhà đầu tư cùng trả giá cao nhất thì những nhà "
+            "đầu tư này bỏ phiếu kín lần hai; nếu vẫn bằng nhau thì bốc thăm."
         )
+    if capital := paper.offering.conditions.charter_capital:
+        part = share_of_capital(terms, paper.offering.conditions)
+        offer = f"; số {paper.goods} chào bán bằng {part} vốn điều lệ" if part else ""
+        paper.paragraph(f"Vốn điều lệ của doanh nghiệp: {wording.dong(capital)}{offer}.")
+    if terms.foreign_cap is not None:
+        paper.paragraph(f"Nhà đầu tư nước ngoài được mua tối đa {paper.shares(terms.foreign_cap)}.")
 
 
 def _result(paper: Stationery, result: StoredResult) -> None:
@@ -120,18 +126,21 @@ def _result(paper: Stationery, result: StoredResult) -> None:
             f"{write_number(organisations + individuals)} ({write_number(organisations)} tổ chức, "
             f"{write_number(individuals)} cá nhân)",
         ),
-        ("Tổng số lượng cổ phần đăng ký mua hợp lệ", wording.shares(figures.shares_registered)),
-        ("Giá khởi điểm", wording.price(terms, terms.floor)),
+        (
+            f"Tổng số lượng {paper.goods} đăng ký mua hợp lệ",
+            paper.shares(figures.shares_registered),
+        ),
+        ("Giá khởi điểm", paper.price(terms.floor)),
     ]
     paper.failure(figures.failure)
     if not figures.failure:
         lines += [
-            ("Giá trúng cao nhất", wording.price(terms, figures.highest_price)),
-            ("Giá trúng thấp nhất", wording.price(terms, figures.lowest_price)),
-            ("Giá trúng bình quân", wording.price(terms, figures.average_price)),
-            ("Tổng số cổ phần bán được", wording.shares(figures.shares_sold)),
-            ("Trong đó bán cho nhà đầu tư nước ngoài", wording.shares(figures.shares_sold_foreign)),
-            ("Tổng giá trị cổ phần bán được", wording.dong(figures.amount)),
+            ("Giá trúng cao nhất", paper.price(figures.highest_price)),
+            ("Giá trúng thấp nhất", paper.price(figures.lowest_price)),
+            ("Giá trúng bình quân", paper.price(figures.average_price)),
+            (f"Tổng số {paper.goods} bán được", paper.shares(figures.shares_sold)),
+            ("Trong đó bán cho nhà đầu tư nước ngoài", paper.shares(figures.shares_sold_foreign)),
+            (f"Tổng giá trị {paper.goods} bán được", wording.dong(figures.amount)),
         ]
     lines += [
         ("Số nhà đầu tư vi phạm Quy chế", write_number(figures.violators)),
@@ -169,13 +178,15 @@ def agent_results(result: StoredResult, agent: Agent) -> Document:
     paper.heading("II. SỐ TIỀN PHẢI THANH TOÁN VÀ HOÀN TRẢ (ĐỒNG)")
     sums = {
         **_DEPOSIT,
-        "Tiền mua cổ phần": StoredOutcome.amount,
+        f"Tiền mua {paper.goods}": StoredOutcome.amount,
         **_FORFEIT,
         "Tiền còn phải nộp": StoredOutcome.due,
         **_REFUND,
     }
     bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums, signed=True)
     closes = wording.moment(paper.offering.timetable[Step.PAYMENT_CLOSES])
-    deadline = "" if result.figures.failure else f" Hạn thanh toán tiền mua cổ phần là {closes}."
+    deadline = (
+        "" if result.figures.failure else f" Hạn thanh toán tiền mua {paper.goods} là {closes}."
+    )
     paper.signed_by_organiser(f"Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.{deadline}")
     return paper.document(agent.id)

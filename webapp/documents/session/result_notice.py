@@ -29,12 +29,12 @@ def _notice(paper: Stationery, result: StoredResult, is_current: bool) -> None:
     paper.state_version(is_current=is_current)
     held = wording.long_date(offering.opened_at or offering.timetable[Step.SESSION])
     paper.paragraph(
-        f"{paper.site.organiser} thông báo kết quả cuộc {paper.noun} {held} đối với cổ phần của "
-        f"{offering.owner} tại {offering.company} như sau:"
+        f"{paper.site.organiser} thông báo kết quả cuộc {paper.noun} {held} đối với "
+        f"{paper.whose_goods} như sau:"
     )
     paper.failure(figures.failure)
     lines = notice_lines(result)
-    facts(paper, ((wording.vietnamese(label), wording.vietnamese(value)) for label, value in lines))
+    facts(paper, ((paper.say(label), paper.say(value)) for label, value in lines))
     if figures.levels:
         _levels(paper, figures)
     paper.signed_by_organiser("Trân trọng thông báo./.")
@@ -46,10 +46,10 @@ def _levels(paper: Stationery, figures: Figures) -> None:
     paper.heading("Khối lượng đặt mua hợp lệ theo từng mức giá")
     Table(
         paper,
-        Column(f"Mức giá ({wording.price_unit(paper.terms)})", align=RIGHT),
+        Column(f"Mức giá ({paper.price_unit})", align=RIGHT),
         Column("Số lệnh", 6, RIGHT),
-        Column("Số cổ phần đặt mua", 10, RIGHT),
-        Column("Số cổ phần trúng", 10, RIGHT),
+        Column(f"Số {paper.goods} đặt mua", 10, RIGHT),
+        Column(f"Số {paper.goods} trúng", 10, RIGHT),
     ).draw([*shown, *others], total=_summed("Tổng cộng", figures.levels), signed=True)
 
 

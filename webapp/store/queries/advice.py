@@ -105,9 +105,7 @@ def _about_the_slip(registration: Registration) -> Advice:
     if slip and slip.state is not SlipState.ISSUED:
         at = timetable[Step.SESSION]
         return Advice(Message("Your envelope is in. The session starts at %(at)s.", at=at))
-    what = Message(
-        "Collect your slip at the desk, fill it in, and hand it in sealed. By post it must "
-        "arrive by %(at)s.",
-        at=timetable[Step.SLIPS_BY_POST],
-    )
+    what = Message("Collect your slip at the desk, fill it in, and hand it in sealed.")
+    if by_post := timetable.get(Step.SLIPS_BY_POST):
+        what = Message("%(what)s By post it must arrive by %(at)s.", what=what, at=by_post)
     return Advice(what, timetable[Step.SLIPS_BY_HAND])

@@ -21,7 +21,7 @@ from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of
 
-MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.HAND_OVER)
+MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
 
 
 class Task(NamedTuple):
@@ -48,7 +48,7 @@ def deadlines(offering: Offering) -> dict[Duty, date]:
     if result and result.figures.failure:
         closes = published  # nobody has anything to pay
     return due_dates(
-        offering.terms.method,
+        offering.periods,
         working_calendar(),
         session=session,
         published=published,
@@ -100,6 +100,9 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
         yield Duty.REPORT_UNSOLD, Duty.REPORT_UNSOLD in offering.duties_done
+    sold = result.settlement.shares if result.settlement else result.figures.shares_sold
+    if sold and offering.conditions.goods.is_in_custody:
+        yield Duty.SEND_SHAREHOLDERS, Duty.SEND_SHAREHOLDERS in offering.duties_done
     yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
 
 

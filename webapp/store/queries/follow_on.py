@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.presets import PRESETS
 from webapp.rules.settlement import NextStep
-from webapp.rules.terms import Method, divide_up
+from webapp.rules.terms import Method, SaleKind, divide_up
 from webapp.store.base import first
 from webapp.store.offerings import Offering, Stage
 from webapp.store.results import published_result
@@ -15,19 +16,21 @@ from webapp.vietnamese.dates import day_of, in_vietnam
 
 
 class FollowOn(NamedTuple):
-    method: Method
+    method: SaleKind
     shares_offered: int
-    reserve_price: int
+    reserve_price: int | None
     session: datetime
+    lot_reserve: int | None = None  # in its place, for one whole lot
 
 
 def next_step_of(offering: Offering) -> NextStep | None:
-    """What a follow-on sale leaves unsold is only reported."""
+    """Under the 30% rule, what a follow-on sale leaves unsold is only reported."""
     result = published_result(offering)
     if not result or not result.settlement:
         return None
     step = result.settlement.next_step
-    return NextStep.REPORT if offering.follows_id and step is not NextStep.NONE else step
+    is_last = offering.follows_id and step in (NextStep.NEGOTIATED, NextStep.REAUCTION)
+    return NextStep.REPORT if is_last else step
 
 
 def follow_on_of(offering: Offering) -> Offering | None:
@@ -40,11 +43,20 @@ def proposed_follow_on(offering: Offering) -> FollowOn | None:
     if not result or not result.settlement or step is NextStep.NONE:
         return None
     settled = result.settlement
-    method, shares, floor = terms.method, terms.shares_offered - settled.shares, terms.reserve_price
-    if step is not NextStep.REPORT:
+    kind, shares, floor = terms.kind, terms.shares_offered - settled.shares, terms.reserve_price
+    if step in (NextStep.NEGOTIATED, NextStep.REAUCTION):
         shares = settled.shares_refused
     if step is NextStep.NEGOTIATED and settled.next_reserve_price:
-        method, floor = Method.NEGOTIATED, divide_up(settled.next_reserve_price, terms.lot_size)
-    working_days = 5 if method is Method.NEGOTIATED else 25
-    day = working_calendar().add_working(day_of(offering.now()), working_days)
-    return FollowOn(method, shares, floor, in_vietnam(day, time(10)))
+        kind = SaleKind.NEGOTIATED
+        floor = divide_up(settled.next_reserve_price, terms.shares_priced)
+    elif step is NextStep.OFFERING:
+        kind = SaleKind.LOT if terms.is_one_lot else SaleKind.COMPETITIVE
+    elif step is NextStep.AGREEMENT:
+        kind = SaleKind.AGREEMENT
+    working_days = 5 if PRESETS[kind].terms.method is Method.NEGOTIATED else 25
+    session = in_vietnam(
+        working_calendar().add_working(day_of(offering.now()), working_days), time(10)
+    )
+    if floor is None and terms.is_one_lot and shares == terms.lot_size:
+        return FollowOn(kind, shares, None, session, terms.lot_reserve)
+    return FollowOn(kind, shares, floor or divide_up(terms.lot_reserve, terms.lot_size), session)

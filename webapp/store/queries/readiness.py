@@ -32,9 +32,12 @@ def readiness(offering: Offering) -> list[Check]:
 
 
 def has_sample_figures(offering: Offering) -> bool:
-    terms, sample = offering.terms, PRESETS[offering.terms.method].terms
-    return (
-        terms.shares_offered == sample.shares_offered or terms.reserve_price == sample.reserve_price
+    terms = offering.terms
+    return any(
+        terms.shares_offered == sample.shares_offered
+        or (terms.reserve_price or terms.floor) == (sample.reserve_price or sample.floor)
+        for sample, _, _ in PRESETS.values()
+        if sample.method is terms.method
     )
 
 
@@ -43,7 +46,7 @@ def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
     planned = offering.timetable[Step.ANNOUNCE]
     announced = offering.announced_at or max(planned, offering.now())
     timetable = {**offering.timetable, Step.ANNOUNCE: max(planned, announced)}
-    return list(warnings(offering.terms.method, timetable, working_calendar()))
+    return list(warnings(offering.periods, timetable, working_calendar()))
 
 
 def _of_offering(offering: Offering) -> Iterator[Check]:
@@ -56,6 +59,8 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         not offering.is_past(first_deadline) and not disorder(offering.timetable),
         required=True,
     )
+    if not offering.has_own_desk:
+        yield Check(Message("An agent is chosen"), bool(offering.agent_ids), required=True)
     if offering.conditions.admission is Admission.EARLIER:
         invited = count(Invitee, Invitee.offering_id == offering.id)
         yield Check(Message("Earlier participants are listed"), invited > 0, required=True)

@@ -25,12 +25,16 @@ class Form(FlaskForm):
     button = N_("Save")
     sections: ClassVar[Mapping[str, str]] = {}  # the heading that starts at a field
     last: ClassVar[Sequence[str]] = ()  # inherited fields that come after a subclass's own
+    added: ClassVar[Sequence[str]] = ()  # since a release: a post without them changes nothing
     holds_password = False  # such a form is neither checked as it is typed nor remembered
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         for name in self.last:
             self._fields.move_to_end(name)
+        for name in self.added:
+            if not self[name].raw_data:
+                self[name].process_data(self[name].object_data)
         self.token = request.form.get("submission") or new_submission()
 
     def answers(self) -> set[str]:

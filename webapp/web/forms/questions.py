@@ -75,10 +75,11 @@ def why_field() -> Line:
     return Line(N_("Why it is entered only now"), hint=hint, optional=True)
 
 
-def offer_agents(form: Form, agents: Sequence[Agent]) -> None:
+def offer_agents(form: Form, agents: Sequence[Agent], *, own_desk: bool = True) -> None:
     """Fill the form's `agent_id` choice, or leave it out where there is nothing to choose."""
     if agents and not actor().agent_id:
-        form.agent_id.offer({None: the_site().organiser} | {a.id: a.name for a in agents})
+        own: dict[int | None, str] = {None: the_site().organiser} if own_desk else {}
+        form.agent_id.offer(own | {each.id: each.name for each in agents})
     else:
         del form.agent_id
 

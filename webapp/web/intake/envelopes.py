@@ -45,7 +45,10 @@ class SignForm(Form):
         if not self.is_reported_lost:
             del self.despite
         offering = slip.offering
-        if not any(map(offering.is_past, (Step.SLIPS_BY_HAND, Step.SLIPS_BY_POST))):
+        by_post = offering.timetable.get(Step.SLIPS_BY_POST, slip.deadline)
+        if not offering.takes_post:
+            self.channel.choices = {Channel.HAND: Channel.HAND}
+        if offering.now() <= min(slip.deadline, by_post):
             del self.why
 
 

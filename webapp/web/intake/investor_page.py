@@ -91,6 +91,8 @@ def rarer_acts(status: InvestorStatus) -> Iterator[Button]:
     theirs = partial(Button, registration=registration)
     yield theirs(Message("Replace the key"), "investor_keys.renew_key")
     yield theirs(Message("Change the refund account"), "requests.change_account")
+    if outcome and outcome.shares and registration.offering.conditions.goods.is_in_custody:
+        yield theirs(Message("Record a custody account"), "hand_over.custody")
     if slip and slip.signed_for_at and not slip.box_id:
         yield Button(Message("Withdraw the envelope record"), "envelopes.withdraw", slip=slip)
     if not (registration.is_standing or registration.ended_by_council):

@@ -63,7 +63,7 @@ class RegistrationForm(ApplicationForm):
 
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering, **_from_dossier())
-        offer_agents(self, offering.agents)
+        offer_agents(self, offering.agents, own_desk=offering.has_own_desk)
         if "agent_id" in self and not actor().staff_id:
             self.agent_id.preselects = self.is_submitted() and not self.agent_id.fault
         self.first = None if actor().staff_id else self._held_already()

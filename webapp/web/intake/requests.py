@@ -74,7 +74,8 @@ def amend(registration: Registration) -> ResponseReturnValue:
         offering, who, lots=lots, desk_id=registration.agent_id or 0, **as_answers(who)
     )
     if offering.agents and not actor().agent_id:
-        form.desk_id.offer({0: desk_name(None)} | {each.id: each.name for each in offering.agents})
+        own = {0: desk_name(None)} if offering.has_own_desk else {}
+        form.desk_id.offer(own | {each.id: each.name for each in offering.agents})
     else:
         del form.desk_id
     return _ask(

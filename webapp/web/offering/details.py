@@ -1,14 +1,16 @@
 """Creating an offering, and changing its details and the wording of its papers."""
 
-from typing import ClassVar
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, ClassVar
 
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.offering import accounts, details
 from webapp.actions.permits import Act
-from webapp.messages import N_, Message
-from webapp.rules.terms import Method
+from webapp.messages import N_, Labelled, Message
+from webapp.rules.terms import Goods, SaleKind
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.accounts import payment_account_of
 from webapp.store.site import all_agents, the_site
@@ -23,26 +25,87 @@ bp = Blueprint("details", __name__)
 bp.add_app_template_global(payment_account_of)
 
 
-class NewOfferingForm(Form):
-    button = N_("Create the draft")
-    method = Choice(
-        N_("Method"),
-        Method,
-        hint=N_("Each is a preset. You can change every term before announcing."),
-    )
+_IN_PLAIN_WORDS = {
+    SaleKind.PUBLIC: Message("Many investors bid for any quantity, and the highest prices win."),
+    SaleKind.WHOLE_LOT: Message("One buyer takes everything. A tie is bid again, then drawn."),
+    SaleKind.COMPETITIVE: Message(
+        "Bids for any quantity, usually after an auction left shares unsold."
+    ),
+    SaleKind.LOT: Message("Investors whom a council has vetted bid for a lot. A tie splits it."),
+    SaleKind.NEGOTIATED: Message("Those who took part in an earlier auction bid for what is left."),
+    SaleKind.AGREEMENT: Message("One investor is enough, at the reserve price or above."),
+}
+
+
+class Seller(Labelled):
+    OWNER = "owner", N_("An investor in that company, such as the State")
+    ISSUER = "issuer", N_("That company itself, as the issuer")
+
+
+class SellerForm(Form):
+    """Whose shares are sold, and by whom."""
+
+    added: ClassVar[Sequence[str]] = ("seller",)
     company = Line(N_("Company whose shares are sold"))
-    owner = Line(N_("Owner of the shares"))
+    seller = Choice(N_("Who sells?"), Seller, default=Seller.OWNER)
+    owner = Line(N_("Name of the seller"), only="owner")
+
+    def answers(self) -> set[str]:
+        return {self.seller.data}
+
+    def values(self, *leaving: str) -> dict[str, Any]:
+        owner = self.owner.data or self.company.data
+        return super().values("seller", *leaving) | {"owner": owner}
+
+
+def _seller_of(offering: Offering) -> Seller:
+    return Seller.ISSUER if offering.issuer_sells else Seller.OWNER
+
+
+class CopyForm(SellerForm):
+    button = N_("Create the draft")
     session = Moment(
         N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
     )
     rehearsal = Tick(N_("This is a rehearsal, whose clock can be moved forward"), optional=True)
 
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if the_site().demo:
+            del self.rehearsal
 
-class DetailsForm(EditForm, BankAccountForm):
+    def create(
+        self, act: Callable[..., Offering], title: Message, **context: Any
+    ) -> ResponseReturnValue:
+        return self.submit(
+            lambda: act(**{"rehearsal": True, **self.values("method")}),
+            overview_of,
+            Message("The draft is created. Check its terms and dates, then announce it."),
+        ) or self.show(title, **context)
+
+
+class NewOfferingForm(CopyForm):
+    added = ("seller", "goods")
+    last = ("company", "seller", "owner", "session", "rehearsal")
+    method = Choice(
+        N_("What kind of sale is it?"),
+        hint=N_("Each is a preset. You can change every term before announcing."),
+    )
+    goods = Choice(N_("What is sold?"), Goods, default=Goods.SHARES)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.method.offer(
+            {
+                kind: Message("%(kind)s: %(text)s", kind=kind, text=text)
+                for kind, text in _IN_PLAIN_WORDS.items()
+            }
+        )
+
+
+class DetailsForm(EditForm, SellerForm, BankAccountForm):
     sections: ClassVar = {"company": N_("The sale"), "bank_name": N_("The organiser's account")}
     last = (*BankAccountForm.last, "notice")
-    company = Line(N_("Company whose shares are sold"))
-    owner = Line(N_("Owner of the shares"))
     venue = Line(N_("Venue of the session"))
     legal_basis = Lines(
         N_("Legal basis"), hint=N_("One instrument a line. The minutes cite them."), optional=True
@@ -50,7 +113,9 @@ class DetailsForm(EditForm, BankAccountForm):
     agent_ids = Choices(N_("Agents that take registrations"), optional=True)
 
     def __init__(self, offering: Offering) -> None:
-        super().__init__(offering, obj=offering)
+        super().__init__(offering, obj=offering, seller=_seller_of(offering))
+        if self.is_submitted() and not self.seller.raw_data:
+            self.seller.data = Seller.OWNER  # whom the post names
         self.agent_ids.offer({agent.id: agent.name for agent in all_agents()})
         if not self.agent_ids.choices:
             del self.agent_ids
@@ -73,13 +138,28 @@ def declarations_form(offering: Offering) -> EditForm:
 @allow(Act.CREATE)
 def create() -> ResponseReturnValue:
     form = NewOfferingForm()
-    if the_site().demo:
-        del form.rehearsal
-    return form.submit(
-        lambda: details.create(actor(), **{"rehearsal": True, **form.values()}),
-        overview_of,
-        Message("The draft is created. Check its terms and dates, then announce it."),
-    ) or form.show(Message("New offering"), back=url_for("dashboard.dashboard"))
+    return form.create(
+        partial(details.create, actor(), form.method.data),
+        Message("New offering"),
+        intro=Message("To start from an earlier sale instead, open it and choose “Copy”."),
+        back=url_for("dashboard.dashboard"),
+    )
+
+
+@bp.route("/staff/offerings/<row:offering>/copy", methods=["GET", "POST"])
+@allow(Act.CREATE)
+def copy(offering: Offering) -> ResponseReturnValue:
+    form = CopyForm(company=offering.company, owner=offering.owner, seller=_seller_of(offering))
+    intro = Message(
+        "The draft gets this sale's terms, periods, wording, agents and account. Its investors, "
+        "documents and dates are not copied."
+    )
+    return form.create(
+        partial(details.copy, actor(), offering),
+        Message("Copy as a new sale"),
+        intro=intro,
+        back=overview_of(offering),
+    )
 
 
 @bp.route("/staff/offerings/<row:offering>/details", methods=["GET", "POST"])

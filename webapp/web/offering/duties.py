@@ -8,23 +8,25 @@ from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.duties import Duty
 from webapp.store.offerings import Offering
-from webapp.store.queries.duties import Task
+from webapp.store.queries.duties import MARKED_BY_HAND, Task
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.navigation import overview_of
-from webapp.web.rendering.pages import safe_next
+from webapp.web.rendering.pages import one_of, safe_next
 
 bp = Blueprint("duties", __name__)
 
+_DUTY = one_of(MARKED_BY_HAND, "duty")
 
-@bp.post("/staff/offerings/<row:offering>/duties/<any(report_unsold, hand_over):duty>")
+
+@bp.post(f"/staff/offerings/<row:offering>/duties/{_DUTY}")
 @allow(Act.MARK_DUTY)
 def mark_duty(offering: Offering, duty: str) -> ResponseReturnValue:
     back = safe_next(overview_of(offering))
     return press(lambda: mark_done(actor(), offering, Duty(duty)), back)
 
 
-@bp.post("/staff/offerings/<row:offering>/duties/<any(report_unsold, hand_over):duty>/undo")
+@bp.post(f"/staff/offerings/<row:offering>/duties/{_DUTY}/undo")
 @allow(Act.UNMARK_DUTY)
 def unmark_duty(offering: Offering, duty: str) -> ResponseReturnValue:
     return press(lambda: unmark_done(actor(), offering, Duty(duty)), overview_of(offering))

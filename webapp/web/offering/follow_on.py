@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.offering import follow_on
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused
-from webapp.rules.terms import Method
+from webapp.rules.terms import SaleKind
 from webapp.store.offerings import Offering
 from webapp.store.queries.follow_on import FollowOn, proposed_follow_on
 from webapp.web.forms.fields import Choice, Moment, Money, Whole
@@ -18,9 +18,12 @@ bp = Blueprint("follow_on", __name__)
 
 class FollowOnForm(Form):
     button = N_("Create the draft")
-    method = Choice(N_("Method"), Method)
+    method = Choice(N_("Method"), SaleKind)
     shares_offered = Whole(N_("Shares offered"))
     reserve_price = Money(N_("Reserve price per share"))
+    lot_reserve = Money(
+        N_("Reserve price of a lot"), hint=N_("Fill in one of the two."), optional=True
+    )
     session = Moment(
         N_("Time of the session"), hint=N_("The other dates are proposed from this one.")
     )
@@ -32,6 +35,10 @@ def create_follow_on(offering: Offering) -> ResponseReturnValue:
     if (proposal := proposed_follow_on(offering)) is None:
         raise Refused("Every share is sold")
     form = FollowOnForm(obj=proposal)
+    if proposal.lot_reserve:
+        form.reserve_price.optional = True
+    else:
+        del form.lot_reserve
     intro = Message(
         "A negotiated sale lists this offering's participants. You can edit it all in the draft."
     )

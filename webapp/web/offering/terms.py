@@ -1,17 +1,35 @@
-"""An offering's terms: their form, and how pages list them."""
+"""The form of an offering's terms, with an example that is worked as the organiser types."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, fields
 from typing import Any, ClassVar, TypeVar
 
-from flask import Blueprint
+from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.offering.terms import edit_terms
 from webapp.actions.permits import Act
-from webapp.i18n import say
-from webapp.messages import N_, Message
-from webapp.rules.terms import Admission, Conditions, Quorum, ShortSlip, StepOrigin, Terms
+from webapp.documents.session.explanation import in_dong, price_of
+from webapp.messages import N_, Labelled, Message
+from webapp.rules.terms import (
+    Admission,
+    AfterUnsold,
+    Conditions,
+    Desks,
+    Goods,
+    HandingIn,
+    PricedPer,
+    Quorum,
+    ShortSlip,
+    StepOrigin,
+    Terms,
+    Tie,
+    contradictions,
+    divide_up,
+    share_of_capital,
+)
 from webapp.store.offerings import Offering
+from webapp.vietnamese.words import write_dong
 from webapp.web.forms.fields import Choice, Money, Tick, Whole
 from webapp.web.guards.access import actor, allow
 from webapp.web.offering.editing import EditForm, edit_page
@@ -21,51 +39,114 @@ bp = Blueprint("terms", __name__)
 T = TypeVar("T", Terms, Conditions)
 
 
+class Parcel(Labelled):
+    SHARES = "shares", N_("Any quantity of shares")
+    ONE_LOT = "one_lot", N_("Everything, as one lot")
+    LOTS = "lots", N_("One or more lots of equal size")
+
+
+class Pricing(Labelled):
+    LOT = "lot", N_("The reserve is for a lot, and so are the bids")
+    SHARE = "share", N_("The reserve is for one share, and so are the bids")
+    MIXED = "mixed", N_("The reserve is for one share, but the bids are for a lot")
+
+
 class TermsForm(EditForm):
     sections: ClassVar = {
-        "shares_offered": N_("The offer"),
+        "goods": N_("The offer"),
         "least_lots": N_("Registration"),
         "price_step": N_("Slips"),
         "quorum": N_("The session"),
     }
+    added = ("goods", "charter_capital", "desks", "handing_in", "tie", "after_unsold")
+
+    goods = Choice(N_("What is sold?"), Goods)
+    parcel = Choice(N_("What can an investor buy?"), Parcel, optional=True)
     shares_offered = Whole(N_("Shares offered"))
-    lot_size = Whole(N_("Shares in a lot"), hint=N_("1 when bids are per share."))
-    reserve_price = Money(N_("Reserve price per share"))
+    lot_size = Whole(N_("Shares in a lot"), only="lots")
+    pricing = Choice(N_("What are prices for?"), Pricing, optional=True, only="by_lot")
+    reserve_price = Money(N_("Reserve price per share"), only="share_reserve")
+    lot_reserve = Money(N_("Reserve price of a lot"), only="lot_reserve")
     par_value = Money(N_("Par value"))
+    charter_capital = Money(N_("Charter capital"), optional=True)
     foreign_cap = Whole(
         N_("Shares open to foreigners"), hint=N_("Leave empty for no cap."), optional=True
     )
     least_lots = Whole(
-        N_("Minimum registration"), hint=N_("In lots, which are shares when a lot is one share.")
+        N_("Minimum registration"), hint=N_("In lots."), only="divisible", hint_only="lots"
     )
     most_lots = Whole(
-        N_("Maximum registration"), hint=N_("In lots, which are shares when a lot is one share.")
+        N_("Maximum registration"), hint=N_("In lots."), only="divisible", hint_only="lots"
     )
-    most_lots_foreign = Whole(N_("Maximum registration for a foreigner"), optional=True)
+    most_lots_foreign = Whole(
+        N_("Maximum registration for a foreigner"), optional=True, only="divisible"
+    )
     deposit_percent = Whole(N_("Deposit, in percent"))
     admission = Choice(N_("Who may register"), Admission)
+    desks = Choice(N_("Where to register"), Desks)
     sole_proxy = Tick(N_("A proxy acts for one investor only"), optional=True)
     price_step = Money(
-        N_("Price step"), hint=N_("Per lot, which is per share when a lot is one share.")
+        N_("Price step"), hint=N_("For a lot, if the bids are for a lot."), hint_only="by_lot"
     )
     price_step_from = Choice(N_("Price steps are counted"), StepOrigin)
     quantity_step = Whole(
-        N_("Quantity step"), hint=N_("In lots, which are shares when a lot is one share.")
+        N_("Quantity step"), hint=N_("In lots."), only="divisible", hint_only="lots"
     )
-    max_price_levels = Whole(N_("Prices allowed on a slip"))
+    max_price_levels = Whole(N_("Prices allowed on a slip"), only="divisible")
     words_prevail = Tick(N_("A price in words prevails over the figures"), optional=True)
-    short_slip = Choice(N_("A slip for less than was registered"), ShortSlip)
+    short_slip = Choice(N_("A slip for less than was registered"), ShortSlip, only="divisible")
+    handing_in = Choice(N_("Slips are handed in"), HandingIn)
     quorum = Choice(N_("Quorum"), Quorum)
-    rounding_unit = Whole(N_("Pro-rata shares are rounded down to a multiple of"))
+    tie = Choice(N_("A tie"), Tie, only="one_lot")
+    rounding_unit = Whole(N_("Pro-rata shares are rounded down to a multiple of"), only="split")
     bids_shown = Tick(N_("Show each bid in the room as it is confirmed"), optional=True)
+    after_unsold = Choice(N_("If shares are left unsold"), AfterUnsold)
 
     def __init__(self, offering: Offering) -> None:
-        super().__init__(offering, data=asdict(offering.terms) | asdict(offering.conditions))
-        self.method = offering.terms.method
+        self.terms = terms = offering.terms
+        shape = {"parcel": _parcel_of(terms), "pricing": _pricing_of(terms)}
+        stored = asdict(terms) | asdict(offering.conditions) | {"lot_reserve": terms.lot_reserve}
+        super().__init__(offering, data=stored | shape)
+
+    def answers(self) -> set[str]:
+        """A post that does not answer the two questions gives every term of format 1."""
+        parcel = self.parcel.data or Parcel.LOTS
+        by_lot, is_one_lot = parcel is not Parcel.SHARES, parcel is Parcel.ONE_LOT
+        found = {
+            "by_lot": by_lot,
+            "divisible": not is_one_lot,
+            "split": not (is_one_lot and self.tie.data is Tie.REBID),
+        }
+        reserve = "lot_reserve" if by_lot and self.pricing.data is Pricing.LOT else "share_reserve"
+        return {parcel, reserve, *(name for name, is_so in found.items() if is_so)}
 
     def build(self, kind: type[T]) -> T:
-        values: dict[str, Any] = self.values() | {"method": self.method}
-        return kind(**{field.name: values[field.name] for field in fields(kind)})
+        """Once it has been validated. A term that was not asked for follows from the answers."""
+        answers = self.answers()
+        values: dict[str, Any] = {
+            "method": self.terms.method,
+            "lot_size": self.shares_offered.data if "one_lot" in answers else 1,
+            "stated_lot_reserve": self.lot_reserve.data,
+            "priced_per": PricedPer.SHARE if self.pricing.data is Pricing.SHARE else PricedPer.LOT,
+            "short_slip": self.terms.short_slip,
+            "tie": Tie.SPLIT,
+        }
+        ones = ("least_lots", "most_lots", "quantity_step", "max_price_levels", "rounding_unit")
+        values |= dict.fromkeys(ones, 1)
+        values |= {name: value for name, value in self.values().items() if value is not None}
+        return kind(**{field.name: values.get(field.name) for field in fields(kind)})  # type: ignore[arg-type]
+
+
+def _parcel_of(terms: Terms) -> Parcel:
+    if terms.is_one_lot:
+        return Parcel.ONE_LOT
+    return Parcel.LOTS if terms.lot_size > 1 or terms.stated_lot_reserve else Parcel.SHARES
+
+
+def _pricing_of(terms: Terms) -> Pricing:
+    if terms.stated_lot_reserve:
+        return Pricing.LOT
+    return Pricing.SHARE if terms.priced_per is PricedPer.SHARE else Pricing.MIXED
 
 
 @bp.route("/staff/offerings/<row:offering>/terms", methods=["GET", "POST"])
@@ -76,57 +157,43 @@ def edit(offering: Offering) -> ResponseReturnValue:
     def save(notice: str) -> None:
         edit_terms(actor(), offering, form.build(Terms), form.build(Conditions), notice)
 
-    return edit_page(offering, form, Message("Terms"), save)
-
-
-@bp.app_template_global()
-def terms_shown(offering: Offering) -> list[tuple[Message, object]]:
-    """Labels and values. A term that does not apply has no value."""
-    terms, conditions = offering.terms, offering.conditions
-    by_lot, foreign = terms.lot_size > 1, conditions.most_lots_foreign
-    unit = Message("lot(s)") if by_lot else Message("shares")
-    words = Message("The words prevail") if terms.words_prevail else Message("They must agree")
-    deposit = Message(
-        "%(percent)s%% of the registration at the reserve price", percent=terms.deposit_percent
+    return edit_page(
+        offering,
+        form,
+        Message("Terms"),
+        save,
+        template="offering/terms/edit.html",
+        example=list(_worked(offering.terms, offering.conditions)),
     )
-    rounding = terms.rounding_unit if terms.rounding_unit > 1 else None
-    proxies = Message("A proxy acts for one investor only") if conditions.sole_proxy else None
-    in_the_room = Message("Each bid is shown by investor code") if conditions.bids_shown else None
-
-    def quantity(lots: int) -> str:
-        return f"{say(lots)} {say(unit)}"
-
-    return [
-        (Message("Owner of the shares"), offering.owner),
-        (Message("Method"), terms.method),
-        (Message("Shares offered"), terms.shares_offered),
-        (Message("Shares in a lot"), terms.lot_size if by_lot else None),
-        (Message("Par value"), _a_share(conditions.par_value)),
-        (Message("Reserve price"), _a_share(terms.reserve_price)),
-        (Message("Reserve price of a lot"), _dong(terms.lot_reserve) if by_lot else None),
-        (Message("Price step"), _dong(terms.price_step)),
-        (Message("Price steps are counted"), terms.price_step_from),
-        (Message("Quantity step"), quantity(terms.quantity_step)),
-        (Message("Minimum registration"), quantity(conditions.least_lots)),
-        (Message("Maximum registration"), quantity(conditions.most_lots)),
-        (Message("Maximum registration for a foreigner"), foreign and quantity(foreign)),
-        (Message("Shares open to foreigners"), terms.foreign_cap),
-        (Message("Deposit"), deposit),
-        (Message("Prices allowed on a slip"), terms.max_price_levels),
-        (Message("Words against figures"), words),
-        (Message("A slip for less than was registered"), terms.short_slip),
-        (Message("Pro-rata shares are rounded down to a multiple of"), rounding),
-        (Message("Quorum"), terms.quorum),
-        (Message("Who may register"), conditions.admission),
-        (Message("Proxies"), proxies),
-        (Message("In the room"), in_the_room),
-        (Message("Venue of the session"), offering.venue),
-    ]
 
 
-def _dong(amount: int) -> Message:
-    return Message("%(sum)s đồng", sum=amount)
+@bp.post("/staff/offerings/<row:offering>/terms/example")
+@allow(Act.EDIT)
+def example(offering: Offering) -> str:
+    """Saves nothing."""
+    form = TermsForm(offering)
+    del form.notice
+    if form.validate():
+        form.refuse(contradictions(form.build(Terms), form.build(Conditions)))
+    worked = [] if form.errors else list(_worked(form.build(Terms), form.build(Conditions)))
+    return render_template("offering/terms/example.html", form=form, example=worked)
 
 
-def _a_share(price: int) -> Message:
-    return Message("%(price)s đồng a share", price=price)
+def _worked(terms: Terms, conditions: Conditions) -> Iterator[tuple[Message, object]]:
+    """An investor registers for the least allowed, and bids two steps above the reserve."""
+    lots, step = conditions.least_lots, terms.price_step
+    shares = lots * terms.lot_size
+    origin = terms.floor if terms.price_step_from is StepOrigin.RESERVE else 0
+    price = origin + (divide_up(terms.floor - origin, step) + 2) * step
+    deposit, cost = terms.deposit_for(shares), terms.cost_of(shares, price)
+    quantity = Message("%(count)s shares", count=shares)
+    yield Message("Part of the charter capital"), share_of_capital(terms, conditions)
+    yield Message("An investor registers for"), quantity
+    yield Message("Worth at the reserve price"), in_dong(terms.cost_of(shares, terms.floor))
+    yield Message("Deposit"), in_dong(deposit)
+    yield Message("Price written on the slip"), price_of(terms, price)
+    yield Message("In words"), write_dong(price)
+    yield Message("Quantity written on the slip"), lots
+    yield Message("Cost, if the bid wins"), in_dong(cost)
+    yield Message("Left to pay after the deposit"), in_dong(cost - deposit)
+    yield Message("Foreign investors"), Message("Cannot win") if terms.bars_foreigners else None

@@ -72,7 +72,7 @@ def desk_name(agent: Agent | None) -> str:
 
 def priced(label: str, terms: Terms) -> str:
     """The label of a price, which in a sale by lot is that of a whole lot."""
-    return say(Message("%(label)s, per lot", label=label)) if terms.lot_size > 1 else label
+    return say(Message("%(label)s, per lot", label=label)) if terms.shares_priced > 1 else label
 
 
 def dotted(parts: Iterable[object]) -> str:

@@ -8,7 +8,7 @@ from flask_babel import get_locale
 from webapp.i18n import LANGUAGES
 from webapp.messages import Message
 from webapp.rules.terms import Admission
-from webapp.store.offerings import Offering
+from webapp.store.offerings import Offering, Stage
 from webapp.store.registrations import Registration
 from webapp.web.guards.access import actor, can, in_staff_area
 
@@ -54,7 +54,7 @@ _SITE_TABS = {
 }
 # The blueprints that have no tab of their own, under the one whose tab they keep lit.
 _UNDER_TAB = {
-    "overview": ("details", "terms", "timetable", "notices"),
+    "overview": ("details", "terms", "timetable", "periods", "notices"),
     "desk": (
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
         *("slips", "investor_keys", "disqualification"),
@@ -95,6 +95,7 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         (Message("Statements"), "work_list.of_offering", announced),
         (Message("Refunds"), "refunds.overview", announced),
         (Message("Closing"), "closing.outcome", published),
+        (Message("Hand-over"), "hand_over.show", offering.stage is Stage.CLOSED),
         (Message("Exports"), "exports.choose", announced),
     ]
     # Until it is published, a result is the session's business.

@@ -1,6 +1,6 @@
 """What many views share: lists in pages, query strings and downloads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from io import BytesIO
 from typing import Generic, TypeVar
@@ -52,7 +52,7 @@ def chosen(choices: type[Member], name: str = "show") -> Member | None:
     return request.args.get(name, type=choices)
 
 
-def one_of(choices: type[Labelled], name: str) -> str:
+def one_of(choices: Iterable[Labelled], name: str) -> str:
     """The part of a route that takes a member's value."""
     return f"<any({', '.join(repr(each.value) for each in choices)}):{name}>"
 

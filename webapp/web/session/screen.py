@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
-from flask import Blueprint, abort, render_template
+from flask import Blueprint, abort, g, render_template
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
@@ -59,6 +59,7 @@ def live(offering: Offering) -> str:
 
 def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
     """Only the room's own link ever shows a bid before the result, and only if the terms say so."""
+    g.offering = offering  # whose words the sentences take
     scene, context = _scene(offering)
     if scene == "progress" and in_room and offering.conditions.bids_shown:
         context["bids"] = _confirmed_bids(offering)

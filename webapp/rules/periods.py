@@ -1,0 +1,54 @@
+"""A period: so many days before or after an event of the sale."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from webapp.messages import N_, Labelled, Message
+from webapp.rules.calendar import Calendar
+
+LONGEST = 365  # days
+
+
+class Since(Labelled):
+    REGISTRATION = "registration", N_("registration closes")
+    SESSION = "session", N_("the session")
+    PUBLICATION = "publication", N_("the result is published")
+    PAYMENTS = "payments", N_("payments close")
+
+
+class Period(NamedTuple):
+    days: int  # negative before the event
+    since: Since = Since.SESSION
+    working: bool = False
+
+    def end(self, events: Mapping[Since, date], calendar: Calendar) -> date:
+        day = events[self.since]
+        return calendar.add_working(day, self.days) if self.working else day + timedelta(self.days)
+
+    @property
+    def counting(self) -> Message:
+        """All of it but the number."""
+        template = {
+            (True, True): N_("working days before %(event)s"),
+            (True, False): N_("days before %(event)s"),
+            (False, True): N_("working days after %(event)s"),
+            (False, False): N_("days after %(event)s"),
+        }[self.days < 0, self.working]
+        return Message(template, event=self.since)
+
+    @property
+    def spelled(self) -> Message:
+        return Message("%(number)s %(days)s", number=abs(self.days), days=self.counting)
+
+
+def working_days(days: int, since: Since = Since.SESSION) -> Period:
+    return Period(days, since, working=True)
+
+
+# By the `Step` or `Duty` that each limits. None lifts a limit that the method has.
+Periods = Mapping[str, Period | None]
+
+
+def read_periods(data: Mapping[str, Any]) -> Periods:
+    return {name: each and Period(each[0], Since(each[1]), each[2]) for name, each in data.items()}

@@ -1,0 +1,52 @@
+"""The site's sentences speak of shares and their owner. A sale of anything else swaps the words.
+
+Only the site's own sentence is changed, before any value is put into it.
+"""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from webapp.rules.terms import Goods
+
+_WORDS = {
+    Goods.SHARES: {},
+    Goods.RIGHTS: {
+        "cổ phần": "quyền mua",
+        "cổ đông": "người sở hữu quyền mua",
+        "share": "right",
+        "shares": "rights",
+        "shareholder": "holder",
+    },
+    Goods.CAPITAL: {
+        "cổ phần": "phần vốn góp",
+        "cổ đông": "thành viên góp vốn",
+        "share": "capital unit",
+        "shares": "capital units",
+        "shareholder": "member",
+    },
+}
+_ISSUER = {"chủ sở hữu vốn": "tổ chức phát hành", "owner": "issuer"}
+_WORD = re.compile(rf"(?<!%\()\b(?:{'|'.join([*_WORDS[Goods.RIGHTS], *_ISSUER])})\b", re.IGNORECASE)
+
+
+class Vocabulary(NamedTuple):
+    goods: Goods = Goods.SHARES
+    issuer_sells: bool = False
+
+    def word(self, sentence: str) -> str:
+        return sentence if self == USUAL else _reworded(self, sentence)
+
+
+USUAL = Vocabulary()
+
+
+@cache
+def _reworded(vocabulary: Vocabulary, sentence: str) -> str:
+    words = _WORDS[vocabulary.goods] | (_ISSUER if vocabulary.issuer_sells else {})
+
+    def swap(found: re.Match[str]) -> str:
+        word = words.get(found[0].lower(), found[0])
+        return word[0].upper() + word[1:] if found[0][0].isupper() else word
+
+    return _WORD.sub(swap, sentence)
