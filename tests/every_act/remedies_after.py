@@ -32,6 +32,7 @@ from webapp.actions.money import (
 )
 from webapp.actions.offering import accounts as payees
 from webapp.actions.offering import details
+from webapp.actions.offering.hand_over import record_custody
 from webapp.actions.permits import Act
 from webapp.actions.session import (
     disqualification,
@@ -331,3 +332,9 @@ def _():
     sale, _ = with_bidder()
     do = partial(books.transfer, sale.cashier, sale.offering, Movement.TO_AGENT, 5, sale.agent_id)
     return do, lambda: corrections.reverse(sale.cashier, last(LedgerEntry), WHY)
+
+
+@again(Act.RECORD_CUSTODY)
+def _():
+    sale = three_bids("published")
+    return partial(record_custody, sale.desk, registration_of(sale, 1)), "001C654321", "001C123456"

@@ -26,7 +26,7 @@ _THAT_MATTERS = [
     "SELECT code FROM invitees",
     "SELECT state FROM dossiers",
     """SELECT r.id, status, lots, disqualified, declined, letter, deposit_paid, paid, held,
-        bank_account FROM registrations r JOIN parties p ON p.id = party_id
+        bank_account, securities_account FROM registrations r JOIN parties p ON p.id = party_id
         WHERE status != 'rejected'""",
     "SELECT registration_id, kind FROM requests WHERE state = 'open'",
     "SELECT serial, state, box_id IS NULL, CAST(paper AS TEXT) FROM slips WHERE state != 'void'",

@@ -13,6 +13,7 @@ from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.messages import N_, Labelled, Refused
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.shareholders import LACKS_CUSTODY
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.site import Agent
@@ -60,6 +61,8 @@ def export(offering: Offering, which: Export, agent_id: int | None, format: Form
         Export.RESULTS: _results,
         Export.SHAREHOLDERS: _shareholders,
     }[which](offering, investors)
+    word = offering.vocabulary.word
+    sheet = sheet._replace(title=word(sheet.title), headers=list(map(word, sheet.headers)))
     return sheet._replace(rehearsal=offering.rehearsal).written(format)
 
 
@@ -97,7 +100,7 @@ def _slips(offering: Offering, investors: Query) -> Sheet:
     # A slip may hold more lines than the terms allow, and is shown as written.
     papers = each_of(slips.add_columns(opened))
     most = max((len(paper.lines) for paper in papers if paper), default=0)
-    quantity = f"Số {wording.unit(offering.terms)} đặt mua"
+    quantity = "Số lô đặt mua" if offering.terms.lot_size > 1 else "Số cổ phần đặt mua"
     headers = [*sheet.headers, *_numbered(most, "Giá đặt mua", quantity, "Giá bằng chữ")]
     rows = (
         (*row, paper and paper.defects, *_padded(paper.lines if paper else (), most))
@@ -141,4 +144,6 @@ def _shareholders(offering: Offering, investors: Query) -> Sheet:
     accounts = investors.join(FinalAccount, FinalAccount.registration_id == Registration.id)
     holding = {"Số cổ phần sở hữu": FinalAccount.shares, "Tiền mua cổ phần": FinalAccount.amount}
     wanted = _INVESTOR | _PARTICULARS | holding | _AGENT
+    if offering.conditions.goods.is_in_custody:
+        wanted["Cảnh báo"] = sa.case((LACKS_CUSTODY, "Chưa có tài khoản lưu ký"), else_="")
     return selected_sheet("Danh sách cổ đông", accounts.where(FinalAccount.shares > 0), wanted)
