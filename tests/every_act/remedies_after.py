@@ -15,6 +15,7 @@ from tests.support.sales import (
     registration_of,
     three_bids,
 )
+from tests.support.ties import bid_again, price, tied_sale
 from webapp.actions import approvals
 from webapp.actions.intake import (
     envelopes,
@@ -42,6 +43,7 @@ from webapp.actions.session import (
     results,
     reviews,
     rulings,
+    ties,
     versions,
 )
 from webapp.demo import cast
@@ -151,18 +153,44 @@ def _():
 # The result
 
 
+def corrected(sale, correct, wrong, right):
+    """What must come back is the result that the right entries would have given."""
+    for value in (wrong, right):
+        yield
+        review(sale)
+        correct(value)
+        supersede(sale)
+
+
 @case(Act.PUBLISH)
 def _():
-    """What must come back is the result that the right entries would have given."""
     sale = three_bids("published")
-    yield
+    return corrected(sale, partial(rekey, sale, registration_of(sale, 3)), 45_000, 36_000)
+
+
+@case(Act.PUBLISH_REBID)
+def _():
+    sale = bid_again(tied_sale((5, 7), (5, 9)))
+    correct = partial(rekey, sale, registration_of(sale, 1), quantity=1)
+    return corrected(sale, correct, price(11), price(7))
+
+
+def drawn():
+    sale = bid_again(tied_sale((5, 9), (5, 9)))
+    sale.draw(2)
+    return sale, lambda code: ties.correct_draw(sale.council, sale.offering, code, WHY)
+
+
+@case(Act.RECORD_DRAW)
+def _():
+    return corrected(*drawn(), 1, 2)
+
+
+@again(Act.CORRECT_DRAW)
+def _():
+    sale, correct = drawn()
     review(sale)
-    rekey(sale, registration_of(sale, 3), 45_000)
-    supersede(sale)
-    yield
-    review(sale)
-    rekey(sale, registration_of(sale, 3), 36_000)
-    supersede(sale)
+    return correct, 1, 2
 
 
 @one_way(Act.CLOSE)

@@ -14,6 +14,7 @@ from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.balances import books_of
 
+_PUBLISHING = (Act.PUBLISH, Act.PUBLISH_REBID, Act.RECORD_DRAW)
 _THAT_MATTERS = [
     "SELECT phone FROM site",
     "SELECT id, active FROM staff",
@@ -32,6 +33,7 @@ _THAT_MATTERS = [
     "SELECT serial, state, box_id IS NULL, CAST(paper AS TEXT) FROM slips WHERE state != 'void'",
     "SELECT seal, received_at IS NULL FROM boxes WHERE unsealed_at IS NULL",
     "SELECT answer FROM objections",
+    "SELECT drawn FROM sittings WHERE ended_at IS NOT NULL AND dropped_at IS NULL",
     "SELECT registration_id, shares, amount, forfeit FROM outcomes",
     "SELECT notice FROM reviews WHERE ending IS NULL",
     "SELECT matter FROM approvals WHERE state = 'open'",
@@ -64,7 +66,7 @@ def test_the_remedy_brings_back_what_matters_and_the_journal_has_both(sqlite_sto
     next(steps)
     assert state() != before
     done = journal.head().number
-    assert (Act.CONFIRM if act is Act.PUBLISH else act) in acts_since(start)
+    assert (Act.CONFIRM if act in _PUBLISHING else act) in acts_since(start)
     next(steps, None)
     assert (state(), REMEDIES[act] in acts_since(done)) == (before, True)
 

@@ -18,7 +18,7 @@ def test_duties_fall_due_and_are_done_by_doing_them(store):
     refund(sale)
     refund(sale, sale.agent_id)
     books.transfer(sale.cashier, offering, Movement.TO_OWNER, books_of(offering).owed_to_owner)
-    assert {task.what for task in undone(sale)} == set(duties.MARKED_BY_HAND)
+    assert {task.what for task in undone(sale)} == {Duty.REPORT_UNSOLD, Duty.HAND_OVER}
     for duty in duties.MARKED_BY_HAND:
         mark_done(sale.organiser, offering, duty)
     assert undone(sale) == []

@@ -30,6 +30,6 @@ def rekey(sale, registration, price, quantity=1000):
 def supersede(sale):
     offering = sale.offering
     pay_by = max(offering.now(), offering.timetable[Step.PAYMENT_CLOSES]) + timedelta(days=3)
-    seen = versions.fingerprint(work_out_revision(offering))
+    seen = work_out_revision(offering).counted.sha256
     versions.propose_version(sale.council, offering, seen, "Nhập sai giá.", pay_by)
     versions.confirm(playing("council2"), offering, Ending.SUPERSEDED)

@@ -19,6 +19,9 @@ SECONDS = ADMINISTRATOR | ORGANISER | CASHIER | COUNCIL
 DRAFT, ANNOUNCED, SLIPS_IN = {Stage.DRAFT}, {Stage.ANNOUNCED}, {Stage.SLIPS_IN}
 BEFORE = ANNOUNCED | SLIPS_IN  # paper received in time may be typed in after its deadline
 SESSION, PAYING, CLOSED = {Stage.SESSION}, {Stage.RESULT, Stage.PAYMENT}, {Stage.CLOSED}
+TIED, REBID, DRAW = {Stage.TIED}, {Stage.REBID}, {Stage.DRAW}
+SITTING = SESSION | REBID
+PUBLISHED = TIED | DRAW | PAYING | CLOSED  # and no slip is being opened
 ENDED = {Stage.CLOSED, Stage.CALLED_OFF}
 NO_STAGE = set[Stage]()  # only in a review
 PUBLIC, ANY = set(Stage) - DRAFT, set(Stage)
@@ -93,8 +96,8 @@ class Act(Labelled):
 
     # Slips and boxes
     ISSUE_SLIP = "issue_slip", N_("Issue slips"), DESK, BEFORE
-    SIGN_FOR = "sign_for", N_("Sign for an envelope"), DESK, BEFORE
-    UNDO_SIGNING = "undo_signing", N_("Withdraw a mistaken envelope record"), DESK, BEFORE
+    SIGN_FOR = "sign_for", N_("Sign for an envelope"), DESK, BEFORE | TIED
+    UNDO_SIGNING = "undo_signing", N_("Withdraw a mistaken envelope record"), DESK, BEFORE | TIED
     SEAL_BOX = "seal_box", N_("Seal a ballot box"), DESK, BEFORE | SESSION
     UNSEAL_BOX = "unseal_box", N_("Unseal a ballot box"), DESK, BEFORE | SESSION
     UNDO_RECEIPT = "undo_receipt", N_("Take back a box's receipt"), ORGANISER | COUNCIL, BEFORE
@@ -109,27 +112,35 @@ class Act(Labelled):
     # The session
     OPEN = "open", N_("Open the session"), COUNCIL, SLIPS_IN
     NOT_HELD = "not_held", N_("Declare the session not held"), COUNCIL, SLIPS_IN
-    PAUSE = "pause", N_("Pause the session"), COUNCIL, SESSION
-    RESUME = "resume", N_("Resume the session"), COUNCIL, SESSION
-    KEY = "key", N_("Key a slip"), CLERK, SESSION
-    REFER = "refer", N_("Refer a void slip to the council"), CLERK, SESSION
-    RULE = "rule", N_("Rule on a slip"), COUNCIL, SESSION
-    MINUTE = "minute", N_("Record attendance and remarks"), COUNCIL, SESSION
-    OBJECT = "object", N_("Record an objection"), COUNCIL, SESSION
-    ANSWER = "answer", N_("Answer the objection"), COUNCIL, SESSION
+    PAUSE = "pause", N_("Pause the session"), COUNCIL, SITTING
+    RESUME = "resume", N_("Resume the session"), COUNCIL, SITTING
+    KEY = "key", N_("Key a slip"), CLERK, SITTING
+    REFER = "refer", N_("Refer a void slip to the council"), CLERK, SITTING
+    RULE = "rule", N_("Rule on a slip"), COUNCIL, SITTING
+    MINUTE = "minute", N_("Record attendance and remarks"), COUNCIL, SITTING
+    OBJECT = "object", N_("Record an objection"), COUNCIL, SITTING | DRAW
+    ANSWER = "answer", N_("Answer the objection"), COUNCIL, SITTING | DRAW
     COMPUTE = "compute", N_("Compute the result"), COUNCIL, SESSION
     PUBLISH = "publish", N_("Publish the result"), COUNCIL, SESSION
-    MARK_LETTER = "mark_letter", N_("Mark result letters"), DESK | ORGANISER, PAYING | CLOSED
+    MARK_LETTER = "mark_letter", N_("Mark result letters"), DESK | ORGANISER, PUBLISHED
     UNMARK_LETTER = (
         "unmark_letter",
         N_("Mark the letter as not delivered"),
         DESK | ORGANISER,
-        PAYING | CLOSED,
+        PUBLISHED,
     )
     SHARE_RECORD = "share_record", N_("Choose who may download the record"), ORGANISER, ANY
 
+    # A tie
+    CALL_REBID = "call_rebid", N_("Call the second bidding"), ORGANISER | COUNCIL, TIED
+    REPLACE_SLIP = "replace_slip", N_("Replace a second slip"), DESK, TIED
+    OPEN_REBID = "open_rebid", N_("Open the second bids"), COUNCIL, TIED
+    PUBLISH_REBID = "publish_rebid", N_("Publish the result of the second bids"), COUNCIL, REBID
+    RECORD_DRAW = "record_draw", N_("Record the draw"), COUNCIL, DRAW
+    CORRECT_DRAW = "correct_draw", N_("Correct the record of the draw"), COUNCIL, NO_STAGE
+
     # Correcting a published result
-    OPEN_REVIEW = "open_review", N_("Open a review of the result"), COUNCIL, PAYING | CLOSED
+    OPEN_REVIEW = "open_review", N_("Open a review of the result"), COUNCIL, PUBLISHED
     RESTATE = "restate", N_("Count an investor's money as put right"), COUNCIL, NO_STAGE
     PROPOSE = "propose", N_("Propose a new version or an annulment"), COUNCIL, NO_STAGE
     CONFIRM = "confirm", N_("Confirm a new version or an annulment"), COUNCIL, NO_STAGE
@@ -209,7 +220,7 @@ _IN_A_REVIEW = {
         Act.OBJECT,
         Act.ANSWER,
     ),
-    *(Act.RESTATE, Act.PROPOSE, Act.CONFIRM, Act.END_REVIEW),
+    *(Act.RESTATE, Act.PROPOSE, Act.CONFIRM, Act.END_REVIEW, Act.CORRECT_DRAW),
 }
 _WAIT_IN_A_REVIEW = {
     Act.MAKE_BATCH,
@@ -219,9 +230,10 @@ _WAIT_IN_A_REVIEW = {
     Act.MARK_LETTER,
     Act.ERASE,
     Act.OPEN_REVIEW,
+    *(Act.CALL_REBID, Act.OPEN_REBID, Act.RECORD_DRAW),
 }
 UNDER_REVIEW = Message("The council is reviewing the result. This waits until it has finished.")
-_WAIT_IN_A_PAUSE = {Act.KEY, Act.REFER, Act.COMPUTE, Act.PUBLISH, Act.PAUSE}
+_WAIT_IN_A_PAUSE = {Act.KEY, Act.REFER, Act.COMPUTE, Act.PUBLISH, Act.PUBLISH_REBID, Act.PAUSE}
 
 
 def why_not_now(act: Act, offering: Offering) -> Message | None:

@@ -31,13 +31,14 @@ _FINAL = {
         Act.POST_NOTICE,
         Act.PUBLISH_TOTALS,
         Act.PUBLISH_APPROVED,
+        Act.CALL_REBID,
     ),
     _RECEIVED: (Act.SUBMIT_DOSSIER, Act.SUPPLEMENT, Act.OBJECT),
     _GONE: (Act.FETCH_BACKUP, Act.CLEAR_MAIL, Act.ERASE, Act.ERASE_LINES),
     _TIME: (Act.RESET_TIME, Act.MOVE_CLOCK),
     _HARMLESS: (Act.SET_UP, Act.SIGN_IN, Act.STAGE_IMPORT, Act.TAKE_STOCK, Act.COMPUTE),
-    _OPENED: (Act.OPEN, Act.NOT_HELD),
-    _SPENT: (Act.ISSUE_SLIP,),
+    _OPENED: (Act.OPEN, Act.NOT_HELD, Act.OPEN_REBID),
+    _SPENT: (Act.ISSUE_SLIP, Act.REPLACE_SLIP),
     _CARRIED_OUT: (Act.APPROVE,),
     _DECIDED: (Act.CONFIRM,),
 }
@@ -45,6 +46,7 @@ _FINAL = {
 _DONE_AGAIN = (
     *(Act.EDIT_SITE, Act.EDIT_STAFF, Act.EDIT_AGENT, Act.EDIT_CALENDAR, Act.EDIT, Act.INVITE),
     *(Act.RULE, Act.MINUTE, Act.ANSWER, Act.SHARE_RECORD, Act.RESTATE, Act.PROPOSE),
+    Act.CORRECT_DRAW,
     *(Act.CORRECT, Act.NAME_ACCOUNT, Act.EDIT_ACCOUNT, Act.TYPE_BALANCE, Act.RECORD_CUSTODY),
 )
 # Each of the two takes the other back.
@@ -79,7 +81,7 @@ _ONE_WAY = {
     Act.REQUEST: (Act.DENY,),  # with the time at which it was first received
     Act.UNDO_RECEIPT: (Act.FIND_ENVELOPE,),
     Act.RULE: (Act.KEY, Act.REFER),
-    Act.OPEN_REVIEW: (Act.PUBLISH, Act.CLOSE),
+    Act.OPEN_REVIEW: (Act.PUBLISH, Act.PUBLISH_REBID, Act.RECORD_DRAW, Act.CLOSE),
     Act.REVERSE: (Act.TAKE_DEPOSIT,),
     Act.REQUEUE: (Act.SET_ASIDE,),
     Act.RETURN_REFUND: (Act.MAKE_BATCH,),

@@ -14,12 +14,12 @@ from webapp.progress import tracked
 from webapp.rules.record import Line, Paper
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
-from webapp.store.slips import WITH_CLERKS, RulingKind, Slip, SlipState
+from webapp.store.slips import WITH_CLERKS, RulingKind, Slip, SlipState, slips_in_play
 from webapp.store.working_tables import InventedPaper
 
 
 def still_to_key(offering: Offering) -> sa.Select[Slip]:
-    return Slip.of(offering).where(Slip.state.in_(WITH_CLERKS)).order_by(Slip.id)
+    return slips_in_play(offering).where(Slip.state.in_(WITH_CLERKS)).order_by(Slip.id)
 
 
 def paper_of(slip: Slip) -> Paper:
@@ -28,7 +28,7 @@ def paper_of(slip: Slip) -> Paper:
         return invented.paper
     if slip.entries:
         return slip.entries[0].paper
-    terms = slip.offering.terms
+    terms = slip.terms
     steps = random.Random(slip.serial).randrange(20)
     return Paper((Line(terms.floor + steps * terms.price_step, slip.registration.lots),))
 

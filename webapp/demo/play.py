@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
 from webapp.actions.acts import INVESTOR, Actor
 from webapp.actions.files import Attachment
@@ -20,20 +20,23 @@ from webapp.actions.intake import (
 from webapp.actions.money import books, closing
 from webapp.actions.offering import details, notices, timetable
 from webapp.actions.offering.terms import edit_terms
-from webapp.actions.session import disqualification, opening, results
+from webapp.actions.session import disqualification, opening, results, ties
 from webapp.demo import cast, clerks
+from webapp.documents.session.versions import minutes_so_far
 from webapp.messages import Refused
 from webapp.rules.particulars import Evidence, Particulars
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Record
-from webapp.rules.terms import Admission, Conditions
+from webapp.rules.terms import Admission, Conditions, Terms
 from webapp.rules.timetable import Step
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.money import Means
+from webapp.store.offerings import Stage
 from webapp.store.queries.boxes import unboxed_by_desk
 from webapp.store.queries.invitees import Participant
 from webapp.store.queries.tallies import attendance
+from webapp.store.queries.ties import count_second_bids
 from webapp.store.registrations import Registration
 from webapp.store.results import draft_or_published
 from webapp.store.site import working_calendar
@@ -45,14 +48,25 @@ from webapp.vietnamese.dates import day_of, in_vietnam
 
 STAGES = ("slips-in", "keyed", "published", "settled")
 _REHEARSED = "Diễn tập."
+_CHAIR = f"Vũ Thị Diễn {cast.INVENTED}, Chủ tịch Hội đồng"
 _ORGANISATION_FROM = 10**9  # đồng of deposit
+
+
+def _within_the_offer(terms: Terms) -> Terms:
+    """A record may hold a step or a cap above the offer, to no effect. The site refuses that."""
+    return replace(
+        terms,
+        quantity_step=min(terms.quantity_step, terms.lots_offered),
+        rounding_unit=min(terms.rounding_unit, terms.shares_offered),
+        foreign_cap=terms.foreign_cap and min(terms.foreign_cap, terms.shares_offered),
+    )
 
 
 class Rehearsal:
     def __init__(
         self, record: Record, company: str, owner: str, *, with_agent: bool = False
     ) -> None:
-        self.record = record
+        self.record = replace(record, terms=_within_the_offer(record.terms))
         self.investors = sorted(record.investors)
         self.registered: dict[int, int] = {}  # a registration's id, by the record's code
         self.skipped: list[str] = []
@@ -91,7 +105,7 @@ class Rehearsal:
         preset = PRESETS[terms.kind]
         if terms == preset.terms:
             return preset.conditions
-        least, most = min(terms.quantity_step, terms.lots_offered), terms.lots_offered
+        least, most = terms.quantity_step, terms.lots_offered
         return replace(preset.conditions, least_lots=least, most_lots=most, most_lots_foreign=None)
 
     def who(self, investor: Investor) -> Particulars:
@@ -103,8 +117,11 @@ class Rehearsal:
 
     def reach(self, step: Step) -> None:
         """Move the clock to just after `step`."""
+        self.reach_time(self.offering.timetable[step])
+
+    def reach_time(self, at: datetime) -> None:
         with transaction():
-            to = self.offering.timetable[step] + timedelta(seconds=1)
+            to = at + timedelta(seconds=1)
             if to > self.offering.now() + timedelta(seconds=1):
                 timetable.move_clock(self.organiser, self.offering, to)
 
@@ -162,14 +179,15 @@ class Rehearsal:
             account = registration.party.bank_account
             books.take_money(actor, registration, amount, Means.TRANSFER, from_account=account)
 
-    def _hand_in(self, *, late: bool) -> None:
+    def _hand_in(self, *, late: bool, second: bool = False) -> None:
         for investor, registration in self._accepted():
-            if investor.slip and investor.slip.late == late:
+            paper, slip = investor.rebid if second else investor.slip, live_slip(registration)
+            if paper and paper.late == late and (not second or (slip and slip.sitting)):
                 with self._unless_refused(investor):
-                    if (slip := live_slip(registration)) is None:
+                    if slip is None:
                         raise Refused("Only an eligible investor gets a slip.")
                     envelopes.sign_for(self.desk, slip, Channel.HAND)
-                    db.session.add(InventedPaper(slip_id=slip.id, paper=investor.slip))
+                    db.session.add(InventedPaper(slip_id=slip.id, paper=paper))
 
     def bring_slips_in(self) -> None:
         self.register()
@@ -190,7 +208,7 @@ class Rehearsal:
         begin = (
             opening.declare_not_held if attendance(self.offering).failure else opening.open_session
         )
-        begin(self.council, self.offering, f"Vũ Thị Diễn {cast.INVENTED}, Chủ tịch Hội đồng")
+        begin(self.council, self.offering, _CHAIR)
 
     def key(self) -> None:
         self.open()
@@ -203,7 +221,42 @@ class Rehearsal:
         assert draft
         results.publish(self.council, self.offering, draft.record_sha256)
 
+    def bring_second_slips_in(self) -> None:
+        day = working_calendar().add_working(day_of(self.offering.now()), 2)
+        slips_by, starts_at = in_vietnam(day, time(9)), in_vietnam(day, time(10))
+        ties.call_rebid(self.council, self.offering, slips_by, starts_at)
+        self._hand_in(late=False, second=True)
+        self.reach_time(slips_by)
+        self._hand_in(late=True, second=True)
+        self.reach_time(starts_at)
+
+    def key_second_slips(self) -> None:
+        ties.open_rebid(self.council, self.offering, _CHAIR, *minutes_so_far(self.offering))
+        clerks.key_everything(self.offering)
+        clerks.rule_as_invented(self.council, self.offering)
+
+    def publish_second_bids(self) -> None:
+        ties.publish_rebid(self.council, self.offering, count_second_bids(self.offering).sha256)
+
+    def draw(self, code: int) -> None:
+        drawn = db.session.get_one(Registration, self.registered[code]).code or 0
+        kept = minutes_so_far(self.offering)
+        ties.record_draw(self.council, self.offering, drawn, _CHAIR, "", *kept)
+
+    def publish_every_sitting(self) -> None:
+        """As far as the record goes."""
+        self.publish()
+        if self.record.rebid_held and self.offering.stage is Stage.TIED:
+            self.bring_second_slips_in()
+            self.key_second_slips()
+            self.publish_second_bids()
+        if self.record.drawn is not None and self.offering.stage is Stage.DRAW:
+            self.draw(self.record.drawn)
+
     def settle(self) -> None:
+        if self.offering.is_tied:
+            self.skipped.append("closing payments: the record leaves a tie undecided")
+            return
         self.reach(Step.PAYMENT_OPENS)
         for investor, registration in self._accepted():
             with self._unless_refused(investor):
@@ -215,6 +268,6 @@ class Rehearsal:
         closing.close_payments(self.cashier, self.offering, journal.head().number)
 
     def play(self, until: str) -> None:
-        scenes = (self.bring_slips_in, self.key, self.publish, self.settle)
+        scenes = (self.bring_slips_in, self.key, self.publish_every_sitting, self.settle)
         for scene in scenes[: STAGES.index(until) + 1]:
             scene()

@@ -13,9 +13,10 @@ from webapp.store.queries.counting import count_bids
 from webapp.store.queries.record import Roll, roll_of
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Review
+from webapp.store.sittings import Sitting
 
 
-def agrees(version: StoredResult | Review) -> bool:
+def agrees(version: StoredResult | Review | Sitting) -> bool:
     """The current version must follow from the slips. Any other, from its own files.
 
     So must the current one during a review, which may be changing the slips.
@@ -34,7 +35,7 @@ def agrees(version: StoredResult | Review) -> bool:
         and counted.figures == version.figures
         and (not is_current or _holds(StoredOutcome, offering.id, counted.outcomes))
     )
-    if not (same and version.final_record):
+    if isinstance(version, Sitting) or not (same and version.final_record):
         return same
     closing = work_out_closing(offering, roll_for(version.final_record))
     accounts = [each._asdict() | {"registration_id": n} for n, each in closing.accounts.items()]

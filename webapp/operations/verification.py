@@ -17,6 +17,7 @@ from webapp.store.money import Account, LedgerEntry, Movement
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Restatement, Review
+from webapp.store.sittings import Sitting
 
 Vouched = dict[str, dict[str, tuple[str | None, int]]]  # table, id: digest, and the entry's number
 
@@ -40,9 +41,10 @@ def verify(printed: Head | None = None) -> Message:
     head, vouched = _replay(printed)
     rows = sum(_check_table(table_of(model), vouched) for model in journalled_models())
     _check_running_totals()
-    published: list[StoredResult | Review] = [
+    published: list[StoredResult | Review | Sitting] = [
         *every(sa.select(StoredResult).where(StoredResult.published_at.is_not(None))),
         *every(sa.select(Review).where(Review.ending != Ending.UNCHANGED)),
+        *every(sa.select(Sitting).where(Sitting.opened_at.is_not(None))),
     ]
     for version in published:
         if not agrees(version):

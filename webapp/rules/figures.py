@@ -39,6 +39,7 @@ class Figures(NamedTuple):
     levels: tuple[Level, ...]  # of valid bids, dearest first
     ties: Mapping[Pending, Highest] = {}  # each that arose, by what decides it
     pending: Pending | None = None
+    void_second_slips: int = 0  # or missing; the first slips of those investors were valid
 
     @property
     def tie(self) -> Highest | None:
@@ -99,6 +100,7 @@ def summarise(record: Record, result: Result, organisations: Container[int]) -> 
         levels=tuple(sorted(levels.values(), reverse=True)),
         ties=result.contest.ties,
         pending=result.contest.pending,
+        void_second_slips=sum(not each.bids for each in result.contest.verdicts.values()),
     )
 
 

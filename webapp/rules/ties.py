@@ -1,6 +1,7 @@
 """A lot that is never split: the highest bid takes it, then the highest second bid, then a draw."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
@@ -96,3 +97,13 @@ def still_standing(before: Contest, after: Contest) -> set[Pending]:
         if kind is Pending.REBID or after.pending is None:  # or else the one drawn is out
             standing.add(kind)
     return standing
+
+
+def held_only(record: Record, standing: set[Pending]) -> Record:
+    """The record without the sittings that no longer stand."""
+    if Pending.DRAW not in standing:
+        record = replace(record, drawn=None)
+    if Pending.REBID not in standing:
+        investors = [each._replace(rebid=None) for each in record.investors]
+        record = replace(record, investors=investors, rebid_held=False)
+    return record

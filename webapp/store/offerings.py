@@ -27,10 +27,17 @@ class Stage(Labelled):
     ANNOUNCED = "announced", N_("Announced")
     SLIPS_IN = "slips_in", N_("Collecting slips")
     SESSION = "session", N_("In session")
+    TIED = "tied", N_("Tied: second bids awaited")
+    REBID = "rebid", N_("Opening the second bids")
+    DRAW = "draw", N_("Tied again: the draw is awaited")
     RESULT = "result", N_("Result published")
     PAYMENT = "payment", N_("Payment")
     CLOSED = "closed", N_("Closed")
     CALLED_OFF = "called_off", N_("Called off")
+
+
+IN_SESSION = (Stage.SESSION, Stage.REBID)  # slips are open whose prices are still secret
+IN_A_TIE = (Stage.TIED, Stage.REBID, Stage.DRAW)
 
 
 class Declaration(Labelled):
@@ -115,7 +122,16 @@ class Offering(HasBankAccount, Row):
 
     @property
     def is_published(self) -> bool:
-        return self.reached in (Stage.RESULT, Stage.CLOSED)
+        return self.is_tied or self.reached in (Stage.RESULT, Stage.CLOSED)
+
+    @property
+    def is_tied(self) -> bool:
+        """The published result waits for second bids or a draw."""
+        return self.reached in IN_A_TIE
+
+    @property
+    def is_in_session(self) -> bool:
+        return self.reached in IN_SESSION
 
     @property
     def version(self) -> int:
@@ -203,6 +219,7 @@ class NoticeKind(Labelled):
     POSTPONED = "postponed", N_("The timetable has changed")
     AMENDED = "amended", N_("The offering has been amended")
     CALLED_OFF = "called_off", N_("The offering has been called off")
+    REBID = "rebid", N_("The tied investors bid again")
     IN_REVIEW = "in_review", N_("The council is reviewing the result")
     UPHELD = "upheld", N_("The result stands unchanged")
     CORRECTED = "corrected", N_("The result has been corrected")

@@ -75,6 +75,7 @@ class StoredOutcome(OfferingRow):
     forfeit: Mapped[Whole]
     due: Mapped[Whole]
     refund: Mapped[Whole]
+    is_tied: Mapped[bool | None]  # so their money waits
 
     registration: Mapped[Registration] = relationship()
 

@@ -9,11 +9,14 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.messages import N_, Labelled
 from webapp.rules.record import Paper
 from webapp.rules.record_json import paper_json, read_paper
+from webapp.rules.terms import Terms, Tie
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import Packed, Personal, Text, db, every, partial_index
-from webapp.store.offerings import Offering, OfferingRow
+from webapp.store.offerings import Offering, OfferingRow, Stage
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent
+from webapp.store.sittings import Sitting, sitting_of
 from webapp.store.staff import Staff
 
 SERIAL_DIGITS = 9
@@ -81,7 +84,15 @@ class Slip(OfferingRow):
     __table_args__ = (
         sa.Index(None, "offering_id", "state", "box_id"),
         sa.Index(None, "offering_id", "confirmed_at"),
-        partial_index("one_live_slip", "registration_id", where="state != 'void'", unique=True),
+        *(
+            partial_index(
+                name,
+                "registration_id",
+                where=f"state != 'void' AND sitting_id IS {which}",
+                unique=True,
+            )
+            for name, which in (("one_live_slip", "NULL"), ("one_live_second_slip", "NOT NULL"))
+        ),
     )
 
     registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
@@ -95,7 +106,11 @@ class Slip(OfferingRow):
     round: Mapped[int] = mapped_column(default=1)  # goes up when the council reopens it
     paper: Mapped[Paper | None] = mapped_column(PAPER)  # as agreed by two clerks, or as ruled
     confirmed_at: Mapped[datetime | None]
+    sitting_id: Mapped[int | None]  # only of a second slip
 
+    sitting: Mapped[Sitting | None] = relationship(
+        primaryjoin="foreign(Slip.sitting_id) == Sitting.id"
+    )
     registration: Mapped[Registration] = relationship()
     box: Mapped[Box | None] = relationship()
     all_entries: Mapped[list["Entry"]] = relationship(order_by="Entry.id", viewonly=True)
@@ -119,7 +134,28 @@ class Slip(OfferingRow):
         return self.state is SlipState.ISSUED
 
     @property
+    def terms(self) -> Terms:
+        """What it is judged by."""
+        terms = self.offering.terms
+        return terms.starting_at(self.sitting.price) if self.sitting else terms
+
+    @property
+    def is_before_opening(self) -> bool:
+        return (self.sitting or self.offering).opened_at is None
+
+    @property
+    def may_be_posted(self) -> bool:
+        return self.offering.takes_post and not self.sitting
+
+    @property
+    def is_in_play(self) -> bool:
+        """Whether it is among those that clerks and the council now deal with."""
+        return self.sitting in sittings_in_play(self.offering)
+
+    @property
     def deadline(self) -> datetime:
+        if self.sitting:
+            return self.sitting.slips_by
         by_post = self.channel is Channel.POST
         return self.offering.timetable[Step.SLIPS_BY_POST if by_post else Step.SLIPS_BY_HAND]
 
@@ -134,13 +170,35 @@ class Slip(OfferingRow):
         return [entry for entry in self.all_entries if entry.round == self.round]
 
 
-_LIVE = sa.select(Slip).where(
-    Slip.registration_id == sa.bindparam("id"), Slip.state != SlipState.VOID
+def sittings_in_play(offering: Offering) -> list[Sitting | None]:
+    """None is the first. Second envelopes are out until their opening, and alone during it."""
+    rebid = sitting_of(offering, Pending.REBID)
+    if offering.reached is Stage.REBID:
+        return [rebid]
+    return [None, rebid] if rebid and rebid.ended_at else [None]
+
+
+def of_sitting(offering: Offering, sitting: Sitting | None) -> sa.ColumnElement[bool]:
+    """The slips of one sitting. Where there can be only one, no column is read for it."""
+    if offering.terms.tie is not Tie.REBID:
+        return sa.true()
+    return Slip.sitting_id == (sitting and sitting.id)
+
+
+def slips_in_play(offering: Offering) -> sa.Select[Slip]:
+    theirs = (of_sitting(offering, each) for each in sittings_in_play(offering))
+    return Slip.of(offering).where(sa.or_(*theirs))
+
+
+_LIVE = (
+    sa.select(Slip)
+    .where(Slip.registration_id == sa.bindparam("id"), Slip.state != SlipState.VOID)
+    .order_by(Slip.sitting_id.is_(None))
 )
 
 
 def live_slip(registration: Registration) -> Slip | None:
-    """An investor has at most one."""
+    """An investor has at most one for each sitting. This is their latest."""
     return db.session.scalar(_LIVE, {"id": registration.id})
 
 

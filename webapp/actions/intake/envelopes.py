@@ -25,7 +25,8 @@ def sign_for(
         if slip.state is not SlipState.ISSUED:
             raise Refused("This slip cannot be signed for: %(state)s.", state=slip.state)
         offering = slip.offering
-        if channel is Channel.POST and not offering.takes_post:
+        _check_at_the_counter(actor, slip)
+        if channel is Channel.POST and not slip.may_be_posted:
             raise Refused("This slip is taken by hand only.", field="channel")
         at = time_received(actor, offering, received_at)
         if at < slip.issued_at.replace(second=0):
@@ -41,9 +42,17 @@ def sign_for(
         tell(slip.registration, news)
 
 
+def _check_at_the_counter(actor: Actor, slip: Slip) -> None:
+    if not slip.is_before_opening:
+        raise Refused("This slip's sitting has been opened.")
+    if slip.sitting and actor.agent_id:
+        raise Refused("A second envelope is handed in at the organiser's own desk.")
+
+
 def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
     """For a record made against the wrong investor, or with the wrong time."""
     with perform(Act.UNDO_SIGNING, actor, slip, reason):
+        _check_at_the_counter(actor, slip)
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
             raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
         slip.state = SlipState.ISSUED

@@ -30,19 +30,21 @@ def issue_slip(actor: Actor, registration: Registration) -> Slip:
         if not registration.eligible:
             short = registration.deposit_due - registration.deposit_paid
             raise Refused("The deposit is %(short)s đồng short.", short=short)
-        return db.session.get_one(Slip, _issue(registration.offering, [registration.id])[0])
+        return db.session.get_one(Slip, issue(registration.offering, [registration.id])[0])
 
 
 def issue_all(actor: Actor, offering: Offering) -> int:
     """Issue a slip to each of this desk's eligible investors who has none."""
     with perform(Act.ISSUE_SLIP, actor, offering):
         waiting = sa.select(Registration.id).where(in_scope(offering, actor.agent_id), AWAITS_SLIP)
-        return len(_issue(offering, every(waiting.order_by(Registration.code))))
+        return len(issue(offering, every(waiting.order_by(Registration.code))))
 
 
-def _issue(offering: Offering, registration_ids: Sequence[int]) -> range:
+def issue(
+    offering: Offering, registration_ids: Sequence[int], sitting_id: int | None = None
+) -> range:
     serials = unused_codes(Slip.serial, SERIAL_DIGITS, len(registration_ids))
-    common = {"offering_id": offering.id, "issued_at": offering.now()}
+    common = {"offering_id": offering.id, "issued_at": offering.now(), "sitting_id": sitting_id}
     pairs = zip(registration_ids, serials, strict=True)
     tell_all(offering, Message("Your bid slip is ready at the desk."), registration_ids)
     return insert_many(Slip, [common | {"registration_id": n, "serial": s} for n, s in pairs])
@@ -56,7 +58,7 @@ def void_slip(registration: Registration) -> None:
 def replace_slip(registration: Registration) -> None:
     void_slip(registration)
     if registration.may_bid:
-        _issue(registration.offering, [registration.id])
+        issue(registration.offering, [registration.id])
 
 
 def check_replaceable(registration: Registration) -> None:

@@ -17,6 +17,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.keying import corrected, differences, written
 from webapp.rules.record import Paper
+from webapp.rules.terms import Terms
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
@@ -44,6 +45,7 @@ _BY_SERIAL = (
         joinedload(Slip.all_entries),
     )
 )
+OF_ANOTHER_SITTING = Message("This slip belongs to another sitting.")
 _NOT_FOR_KEYING = {
     SlipState.VOID: Message("This serial is void: the slip was replaced or cancelled."),
     SlipState.ISSUED: Message(
@@ -80,6 +82,8 @@ def find_slip(offering: Offering, serial: str) -> Slip:
     slip = db.session.scalars(_BY_SERIAL, {"serial": serial}).unique().one_or_none()
     if slip is None or slip.offering_id != offering.id:
         raise Refused("No slip of this offering has this serial.")
+    if slip.is_live and not slip.is_in_play:
+        raise Refused(OF_ANOTHER_SITTING)
     return slip
 
 
@@ -105,6 +109,7 @@ class Keyed(NamedTuple):
     code: int | None
     name: str
     differing: tuple[str, ...]
+    terms: Terms
     registered: int
     paper: Paper  # their own entry, as it now stands
 
@@ -140,6 +145,7 @@ def key_slip(actor: Actor, offering: Offering, serial: str, paper: Paper) -> Key
             registration.code,
             registration.party.name,
             differing,
+            slip.terms,
             registration.lots,
             own.paper,
         )
@@ -161,7 +167,7 @@ def _compare(slip: Slip, entries: list[Entry]) -> tuple[str, ...]:
 
 def agree(slip: Slip, paper: Paper) -> None:
     """Take `paper` as what the slip says. Anything irregular in it goes before the council."""
-    terms = slip.offering.terms
+    terms = slip.terms
     reworded = tuple(prices_that_count(terms, paper.lines)[0]) != paper.lines
     if reworded or judge(terms, slip.registration.lots, paper).violations:
         slip.state, slip.paper, slip.confirmed_at = SlipState.FLAGGED, paper, None
@@ -188,7 +194,7 @@ def sort_envelopes(offering: Offering) -> None:
 def referable(void: Slip) -> Slip | None:
     """The live slip whose envelope a void one came out of."""
     live = None if void.is_live else live_slip(void.registration)
-    return live if live and live.state is SlipState.RECEIVED else None
+    return live if live and live.state is SlipState.RECEIVED and live.is_in_play else None
 
 
 def refer_void_slip(actor: Actor, offering: Offering, serial: str) -> None:

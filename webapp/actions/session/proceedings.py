@@ -5,12 +5,13 @@ from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.base import db, first
 from webapp.store.offerings import Offering
+from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection, Pause
 
 
 def record_attendance(actor: Actor, offering: Offering, attendees: str, remarks: str) -> None:
     with perform(Act.MINUTE, actor, offering):
-        offering.attendees, offering.remarks = attendees, remarks
+        latest_sitting(offering).assign({"attendees": attendees, "remarks": remarks})
 
 
 def pause(actor: Actor, offering: Offering, reason: str) -> None:

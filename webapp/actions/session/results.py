@@ -1,19 +1,25 @@
 """Computing the result, publishing it, and choosing who may have its record."""
 
+from collections.abc import Mapping
+
+import sqlalchemy as sa
+
 from webapp.actions.acts import Actor, check_unchanged, perform, require
 from webapp.actions.files import keep_record
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, from_publication, paying_from
 from webapp.store import journal
 from webapp.store.base import db
-from webapp.store.bulk import insert_many
+from webapp.store.bulk import delete_many, insert_many, set_many, update_many
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.size import sized_call
 from webapp.store.queries.tallies import slip_tally, unanswered_objections
+from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, draft_or_published, drop_draft_result
 from webapp.store.site import working_calendar
 
@@ -25,8 +31,11 @@ DECISIVE = (
     Act.DISQUALIFY,
     Act.READMIT,
     Act.RECEIVE_BOX,
+    Act.CORRECT_DRAW,
     *MOVE_MONEY,
 )
+SLIPS_CHANGED = Message("The slips have changed. Compute and review the result again.")
+_STAGE_WHILE = {None: Stage.RESULT, Pending.REBID: Stage.TIED, Pending.DRAW: Stage.DRAW}
 
 
 def compute(actor: Actor, offering: Offering) -> None:
@@ -61,14 +70,18 @@ def check_all_decided(offering: Offering) -> None:
         )
 
 
+def check_answered(offering: Offering) -> None:
+    if unanswered_objections(offering):
+        raise Refused("Answer every objection first.")
+
+
 def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
     """Publish the very result that the council has looked at. Only a review supersedes it."""
     with perform(Act.PUBLISH, actor, offering):
         result = draft_or_published(offering)
         if result is None or result.record_sha256 != reviewed_sha256:
-            raise Refused("The slips have changed. Compute and review the result again.")
-        if unanswered_objections(offering):
-            raise Refused("Answer every objection first.")
+            raise Refused(SLIPS_CHANGED)
+        check_answered(offering)
         if result.figures.shares_sold and (to_pay := from_publication(offering.periods)):
             start_payments(offering, to_pay)
         if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
@@ -88,7 +101,26 @@ def start_payments(offering: Offering, to_pay: Period) -> None:
 def make_public(offering: Offering, result: StoredResult) -> None:
     result.journal_number, result.journal_hash = journal.head()
     result.published_at = offering.now()
-    offering.reached, offering.failure = Stage.RESULT, result.figures.failure
+    offering.reached = _STAGE_WHILE[result.figures.pending]
+    offering.failure = result.figures.failure
+
+
+def publish_anew(
+    offering: Offering, counted: Count, advanced: Mapping[int, int], changed: list[int]
+) -> None:
+    """In place of the published result, which a review or a sitting has kept.
+
+    By registration id, `advanced` is what winners were refunded, and `changed` whose figures move.
+    """
+    for model in (StoredOutcome, StoredResult):
+        delete_many(model, model.offering_id == offering.id)
+    make_public(offering, keep_result(offering, counted))
+    theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
+    set_many(Registration, theirs.where(Registration.advanced.is_not(None)), advanced=None)
+    update_many(Registration, list(advanced), lambda row: {"advanced": advanced[row["id"]]})
+    # A refusal and a letter were about other figures.
+    afresh = {"declined": False, "declined_at": None, "letter": None, "letter_at": None}
+    update_many(Registration, changed, lambda row: afresh)
 
 
 def share_record(actor: Actor, offering: Offering, *, public: bool) -> None:

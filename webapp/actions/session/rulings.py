@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.acceptance import cancel
 from webapp.actions.permits import Act
-from webapp.actions.session.keying import agree, confirm, sort_envelopes
+from webapp.actions.session.keying import OF_ANOTHER_SITTING, agree, confirm, sort_envelopes
 from webapp.messages import Refused
 from webapp.rules.record import Defect, Line, Paper
 from webapp.store.base import db
@@ -32,13 +32,15 @@ _BY_STATE = {
 
 
 def possible_rulings(slip: Slip) -> list[RulingKind]:
+    if not slip.is_in_play:
+        return []
     kinds = set(_BY_STATE.get(slip.state, ()))
     if slip.state in TO_BE_OPENED and slip.state_as_signed_for is not SlipState.RECEIVED:
         kinds.add(RulingKind.EXCLUDE)  # the council had let it in
     if slip.offering.review_since:  # prices are known, so an envelope that turns up stays shut
         kinds.discard(RulingKind.FOUND)
         kinds |= {RulingKind.TURNED_UP} if slip.is_in_hand else set()
-    if slip.all_entries:  # a clerk has had it in hand, so it was delivered
+    if slip.all_entries or slip.sitting:  # a clerk has had it, or no agent carried it
         kinds.discard(RulingKind.UNDELIVERED)
     if kinds and (paper := slip.paper):
         if set(paper.defects) & set(PHYSICAL_DEFECTS):
@@ -53,6 +55,8 @@ def possible_rulings(slip: Slip) -> list[RulingKind]:
 
 def rule(actor: Actor, slip: Slip, kind: RulingKind, reason: str) -> None:
     with perform(Act.RULE, actor, slip, reason):
+        if not slip.is_in_play:
+            raise Refused(OF_ANOTHER_SITTING)
         if kind not in possible_rulings(slip):
             raise Refused("This ruling does not fit a slip that is “%(state)s”.", state=slip.state)
         offering = slip.offering

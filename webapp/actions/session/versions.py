@@ -1,6 +1,5 @@
 """Superseding or annulling a result: one council member proposes it, and another confirms."""
 
-import hashlib
 from datetime import datetime
 
 import sqlalchemy as sa
@@ -12,7 +11,7 @@ from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
-from webapp.actions.session import results, reviews
+from webapp.actions.session import results, reviews, ties
 from webapp.messages import Message, Refused
 from webapp.rules.timetable import Step
 from webapp.store.base import db
@@ -22,20 +21,15 @@ from webapp.store.offerings import NoticeKind, Offering, Stage
 from webapp.store.queries import claims
 from webapp.store.queries.queues import STILL_OWES
 from webapp.store.queries.revision import Revision
-from webapp.store.queries.tallies import unanswered_objections
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Ending, Review, open_review
 
 
-def fingerprint(revision: Revision) -> str:
-    return hashlib.sha256(revision.counted.record).hexdigest()
-
-
 def propose_version(
     actor: Actor, offering: Offering, seen: str, notice: str, pay_by: datetime | None
 ) -> None:
-    """`seen` is the fingerprint of the changes that the member has looked at."""
+    """`seen` is the SHA-256 of the record that the member has looked at."""
     revision, since = reviews.revision_for(Act.PROPOSE, actor, offering)
     with perform(Act.PROPOSE, actor, offering, notice):
         reviews.check_still(offering, since)
@@ -65,10 +59,9 @@ def _propose(actor: Actor, offering: Offering, ending: Ending, notice: str) -> R
 def _check_version(
     offering: Offering, revision: Revision, seen: str | None, pay_by: datetime | None
 ) -> None:
-    if fingerprint(revision) != seen:
-        raise Refused("The slips have changed. Compute and review the result again.")
-    if unanswered_objections(offering):
-        raise Refused("Answer every objection first.")
+    if revision.counted.sha256 != seen:
+        raise Refused(results.SLIPS_CHANGED)
+    results.check_answered(offering)
     earliest = max(offering.now(), offering.timetable[Step.PAYMENT_CLOSES])
     if revision.owing_more and (pay_by is None or pay_by < earliest):
         raise Refused(
@@ -105,28 +98,21 @@ def check_confirmable(actor: Actor, review: Review | None, proposed: Ending) -> 
 
 
 def _annul(offering: Offering, review: Review) -> None:
-    _withdraw(offering)
+    _reverse_closing(offering)
+    for model in (StoredOutcome, StoredResult):  # the review has kept it
+        delete_many(model, model.offering_id == offering.id)
     lapse_requests(offering)
     offering.reached, offering.ended_at, offering.failure = Stage.CALLED_OFF, offering.now(), None
     give_notice(offering, NoticeKind.ANNULLED, review.notice)
 
 
 def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
-    _withdraw(offering)
+    _reverse_closing(offering)
     offering.corrections, offering.supersedes = review.version, review.record_sha256
     offering.ended_at = None
-    results.make_public(offering, results.keep_result(offering, revision.counted))
-    theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
-    set_many(Registration, theirs.where(Registration.advanced.is_not(None)), advanced=None)
-    update_many(
-        Registration,
-        list(revision.advanced),
-        lambda row: {"advanced": revision.advanced[row["id"]]},
-    )
     changed = [each.registration_id for each in revision.changes]
-    # A refusal and a letter were about other figures.
-    afresh = {"declined": False, "declined_at": None, "letter": None, "letter_at": None}
-    update_many(Registration, changed, lambda row: afresh)
+    results.publish_anew(offering, revision.counted, revision.advanced, changed)
+    ties.follow_review(offering, revision)
     moved = (
         _extend(offering, revision.owing_more, review.pay_by)
         if review.pay_by and revision.owing_more
@@ -147,8 +133,7 @@ def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict
     return {Step.PAYMENT_CLOSES: pay_by}
 
 
-def _withdraw(offering: Offering) -> None:
-    """Reverse any closing, and take the current version down. The review has kept it."""
+def _reverse_closing(offering: Offering) -> None:
     entry, now = LedgerEntry, offering.now()
     closing = sa.select(entry.id, entry.movement, entry.amount, entry.registration_id).where(
         entry.offering_id == offering.id,
@@ -162,5 +147,4 @@ def _withdraw(offering: Offering) -> None:
             for number, movement, amount, payer in db.session.execute(closing)
         ],
     )
-    for model in (FinalAccount, StoredOutcome, StoredResult):
-        delete_many(model, model.offering_id == offering.id)
+    delete_many(FinalAccount, FinalAccount.offering_id == offering.id)

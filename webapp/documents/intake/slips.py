@@ -26,7 +26,7 @@ _QR_SIDE, _STUB_WIDTH = 19 * mm, 60 * mm
 
 
 def one_slip(slip: Slip) -> Document:
-    return _printed(slip.offering, [slip]).document(slip.serial)
+    return _printed(slip.offering, [slip], " lần hai" * bool(slip.sitting)).document(slip.serial)
 
 
 def many_slips(offering: Offering, agent_id: int | None, codes: range) -> Document:
@@ -42,15 +42,15 @@ def many_slips(offering: Offering, agent_id: int | None, codes: range) -> Docume
     return _printed(offering, each_of(query)).document()
 
 
-def _printed(offering: Offering, slips: Iterable[Slip]) -> Stationery:
-    paper = Stationery(offering, "Phiếu tham dự {}")
+def _printed(offering: Offering, slips: Iterable[Slip], which: str = "") -> Stationery:
+    paper = Stationery(offering, "Phiếu tham dự {}" + which)
     for slip in slips:
         paper.on_one_page(partial(_slip, paper, slip), largest=11.25, smallest=4)
     return paper
 
 
 def _slip(paper: Stationery, slip: Slip) -> None:
-    registration, terms = slip.registration, paper.terms
+    registration, terms = slip.registration, slip.terms
     paper.form_head(MEASURE - _STUB_WIDTH)
     _stub(paper, slip)
     paper.own_title()
@@ -66,7 +66,9 @@ def _slip(paper: Stationery, slip: Slip) -> None:
     paper.fields(
         *((f"Giá khởi điểm {of}", wording.dong(sum_)) for of, sum_ in reserves.items() if sum_)
     )
-    session = wording.moment(paper.offering.timetable[Step.SESSION])
+    session = wording.moment(
+        slip.sitting.starts_at if slip.sitting else paper.offering.timetable[Step.SESSION]
+    )
     paper.fields((f"Thời gian tổ chức {paper.noun}", session))
     paper.money("Tổng số tiền đặt cọc đã nộp", registration.deposit_paid)
     paper.declaration(
@@ -75,7 +77,7 @@ def _slip(paper: Stationery, slip: Slip) -> None:
         f"số {paper.goods} đã đăng ký với mức giá như sau:",
     )
     _lines_to_fill(paper)
-    paper.line(_reminder(paper), Face.ITALIC, scale=0.85)
+    paper.line(_reminder(paper, slip), Face.ITALIC, scale=0.85)
     paper.signatures((f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL))
 
 
@@ -105,15 +107,15 @@ def _lines_to_fill(paper: Stationery) -> None:
     )
 
 
-def _reminder(paper: Stationery) -> str:
+def _reminder(paper: Stationery, slip: Slip) -> str:
     terms, timetable = paper.terms, paper.offering.timetable
     origin = ", tính từ giá khởi điểm" if terms.price_step_from is StepOrigin.RESERVE else ""
     words = " Nếu giá bằng số khác giá bằng chữ thì lấy giá bằng chữ." * terms.words_prevail
-    posted = timetable.get(Step.SLIPS_BY_POST)
+    posted = slip.may_be_posted and timetable[Step.SLIPS_BY_POST]
     by_post = f" hoặc gửi bưu điện để đến nơi chậm nhất {wording.moment(posted)}" if posted else ""
     return (
         f"Lưu ý: Bước giá {wording.dong(terms.price_step)}{origin}; bước khối lượng "
         f"{write_number(terms.quantity_step)} {paper.unit}.{words} Không tẩy xóa. "
         "Bỏ phiếu vào phong bì dán kín, ký trên mép dán; nộp trực tiếp chậm nhất "
-        f"{wording.moment(timetable[Step.SLIPS_BY_HAND])}{by_post}."
+        f"{wording.moment(slip.deadline)}{by_post}."
     )

@@ -21,7 +21,8 @@ from webapp.store.queries.follow_on import next_step_of
 from webapp.store.registrations import Registration, Request, Status
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Agent
-from webapp.store.slips import Slip, sealed_boxes
+from webapp.store.sittings import sittings_of
+from webapp.store.slips import Slip, of_sitting, sealed_boxes
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
@@ -159,23 +160,29 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
     paper.fields(("Bên giao", paper.site.organiser))
     paper.fields(("Bên nhận", offering.owner))
     paper.heading("I. DANH MỤC HỒ SƠ")
+    is_signed_for = Slip.signed_for_at.is_not(None)
     files = (
         sa.select(Registration.code, Party.name, Party.id_number, Registration.status, Slip.serial)
         .join_from(Registration, Party)
         .outerjoin(
-            Slip, (Slip.registration_id == Registration.id) & Slip.signed_for_at.is_not(None)
+            Slip,
+            (Slip.registration_id == Registration.id) & is_signed_for & of_sitting(offering, None),
         )
         .where(Registration.offering_id == offering.id, Registration.code.is_not(None))
         .order_by(Registration.code)
     )
     items = {
-        f"Biên bản xác định kết quả {paper.noun}": 1,
+        f"Biên bản xác định kết quả {paper.noun}": 1
+        + sum(bool(each.opened_at) for each in sittings_of(offering)),
         "Hồ sơ năng lực của nhà đầu tư": size_of(Dossier.of(offering)),
         "Đơn đăng ký và giấy tờ kèm theo": size_of(files),
         "Đơn đề nghị sửa đổi, hủy đăng ký, cấp lại phiếu, đổi tài khoản": size_of(
             Request.of(offering)
         ),
         f"Phong bì phiếu tham dự {paper.noun} đã ký nhận": size_of(files.where(Slip.id > 0)),
+        "Phong bì phiếu lần hai đã ký nhận": size_of(
+            Slip.of(offering).where(is_signed_for, Slip.sitting_id > 0)
+        ),
         "Bảng kê hòm phiếu": size_of(sealed_boxes(offering)),
         f"Danh sách nhà đầu tư đã thanh toán tiền mua {paper.goods}": int(settled.shares > 0),
     }

@@ -17,6 +17,7 @@ from webapp.store.queries.shareholders import LACKS_CUSTODY
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.site import Agent
+from webapp.store.sittings import sittings_of
 from webapp.store.slips import Box, Slip, SlipState
 
 
@@ -93,9 +94,12 @@ def _slips(offering: Offering, investors: Query) -> Sheet:
         "Hình thức nộp": Slip.channel,
         "Hòm phiếu": Box.number,
     }
+    if sittings_of(offering):
+        wanted["Lần bỏ phiếu"] = sa.case((Slip.sitting_id.is_(None), 1), else_=2)
     if not offering.is_published:
         return selected_sheet("Danh sách phiếu", slips, wanted)
-    opened = sa.case((Slip.state == SlipState.CONFIRMED, Slip.paper))
+    is_public = Slip.sitting_id.is_(None) if offering.is_in_session else sa.true()
+    opened = sa.case(((Slip.state == SlipState.CONFIRMED) & is_public, Slip.paper))
     sheet = selected_sheet("Danh sách phiếu", slips, wanted | {"Khiếm khuyết": opened})
     # A slip may hold more lines than the terms allow, and is shown as written.
     papers = each_of(slips.add_columns(opened))

@@ -11,11 +11,13 @@ from webapp.documents.stationery import Stationery
 from webapp.documents.streams import Query, of_agent, rows_of
 from webapp.progress import tracked
 from webapp.rules.record import Line
+from webapp.rules.ties import Highest, Pending
 from webapp.store.base import db, total
 from webapp.store.parties import Party
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredOutcome
-from webapp.store.slips import Slip, SlipState
+from webapp.store.results import StoredOutcome, draft_or_published
+from webapp.store.sittings import Sitting, ended_sitting
+from webapp.store.slips import Slip, SlipState, of_sitting
 
 NUMBER, CODE = Column("STT", 3.3, CENTRE), Column("Mã số", 3.1, CENTRE)
 NAME, ID_NUMBER = Column("Tên nhà đầu tư"), Column("Số CMND/ CCCD hoặc ĐKKD", 7)
@@ -42,8 +44,16 @@ def outcomes_of(paper: Stationery, agent_id: int | None, *columns: Any) -> Query
 
 
 def every_bid(paper: Stationery, agent_id: int | None = None) -> None:
+    _bid_table(paper, list(_bids(paper, agent_id, None)))
+    rebid = ended_sitting(paper.offering, Pending.REBID)
+    if rebid and (second := list(_bids(paper, agent_id, rebid))):
+        paper.heading("Kết quả bỏ phiếu kín lần hai")
+        _bid_table(paper, second)
+
+
+def _bid_table(paper: Stationery, bids: list[_Bid]) -> None:
     """From the highest price down. Those who stated no price come last."""
-    bids = sorted(_bids(paper, agent_id), key=lambda bid: (-(bid.price or 0), bid.code))
+    bids.sort(key=lambda bid: (-(bid.price or 0), bid.code))
     if not bids:
         paper.paragraph("Không có nhà đầu tư đủ điều kiện tham dự.")
         return
@@ -69,15 +79,27 @@ def _bid_row(number: int, bid: _Bid) -> tuple[Cell, ...]:
     return (number, str(bid.code), name, bid.id_number, bid.shares, bid.price, *won)
 
 
-def _bids(paper: Stationery, agent_id: int | None) -> Iterator[_Bid]:
+def _bids(paper: Stationery, agent_id: int | None, sitting: Sitting | None) -> Iterator[_Bid]:
+    """An outcome tells of an investor's last slip, so an earlier one is told by its tie."""
+    result = draft_or_published(paper.offering)
+    ties = result.figures.ties if result else {}
+    first, second = (ties.get(kind, Highest(0, ())) for kind in Pending)
     opened = (Slip.registration_id == Registration.id) & (Slip.state == SlipState.CONFIRMED)
+    opened &= of_sitting(paper.offering, sitting)
     query = outcomes_of(paper, agent_id, Registration.code, Party.name, Party.id_number)
     query = query.add_columns(StoredOutcome.violations, StoredOutcome.allotments, Slip.paper)
     query = query.outerjoin(Slip, opened).where(StoredOutcome.eligible)
+    if sitting:
+        query = query.where(Registration.code.in_(first.codes))
     rows = db.session.execute(query.execution_options(yield_per=500))
     for code, name, id_number, violations, allotments, slip in rows:
         fault = paper.say(violations) if violations else ""
-        if allotments:
+        if code in second.codes:
+            fault = "Cùng trả giá cao nhất; xác định bằng bốc thăm"
+        if code in first.codes and not sitting:
+            note = "Cùng trả giá cao nhất; bỏ phiếu kín lần hai"
+            yield _Bid(code, name, id_number, note, paper.terms.lot_size, first.price)
+        elif allotments:
             figures = {line.price for line in slip.lines}
             for each in allotments:
                 note = _notes(fault, "" if each.price in figures else "Lấy theo giá bằng chữ")

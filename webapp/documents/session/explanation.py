@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from webapp.messages import Message
 from webapp.rules.allocation import Allotment, pro_rata
-from webapp.rules.terms import Terms, share_of_capital
+from webapp.rules.figures import Figures
+from webapp.rules.terms import Terms, Tie, share_of_capital
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
@@ -54,6 +56,10 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
     yield Message("Valid slips"), figures.valid_slips
     if figures.failure:
         return
+    if tie := figures.tie:
+        yield Message("Tied price"), price_of(terms, tie.price)
+        yield Message("Tied investors"), len(tie.codes)
+        return
     yield Message("Shares validly bid for"), shares(figures.valid_shares)
     yield Message("Largest quantity bid"), shares(figures.largest_quantity)
     yield Message("Smallest quantity bid"), shares(figures.smallest_quantity)
@@ -83,8 +89,14 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
         return
     if result.figures.failure:
         yield Message("The sale failed: %(why)s.", why=result.figures.failure)
+    if any(registration.code in tie.codes for tie in result.figures.ties.values()):
+        yield from explain_ties(terms, result.figures)
     for allotment in outcome.allotments:
-        yield from _explain_bid(terms, allotment, foreign=registration.foreign)
+        explain_bid = _explain_lot if terms.tie is Tie.REBID else _explain_bid
+        yield from explain_bid(terms, allotment, outcome)
+    if outcome.is_tied:
+        yield Message("Your deposit stays with us until the tie is decided.")
+        return
     if outcome.violations:
         yield _explain_forfeit(terms, outcome)
     yield _explain_balance(outcome)
@@ -127,10 +139,46 @@ def _explain_correction(outcome: StoredOutcome) -> Message:
     )
 
 
-def _explain_bid(terms: Terms, allotment: Allotment, *, foreign: bool) -> Iterator[Message]:
+def explain_ties(terms: Terms, figures: Figures) -> Iterator[Message]:
+    """How a lot that is never split came, or will come, to its buyer."""
+    for kind, (price, codes) in sorted(
+        figures.ties.items(), key=lambda tie: tie[0] is Pending.DRAW
+    ):
+        values = {"count": len(codes), "price": price_of(terms, price)}
+        if kind is Pending.REBID:
+            yield Message("%(count)s investors bid the same highest price: %(price)s.", **values)
+        else:
+            yield Message(
+                "In the second bidding, %(count)s were tied again at %(price)s.", **values
+            )
+    if figures.pending is Pending.REBID:
+        yield Message("They bid again on new sealed slips, at that price or above.")
+    elif figures.pending:
+        yield Message("They draw lots for it.")
+    elif Pending.DRAW in figures.ties:
+        yield Message("The lot went to the one who was drawn.")
+    elif figures.shares_sold:
+        won_at = price_of(terms, figures.highest_price)
+        yield Message("The lot went to the highest second bid: %(price)s.", price=won_at)
+    else:
+        yield Message("No second bid was valid, and lower bids do not move up.")
+
+
+def _explain_lot(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
+    price = price_of(terms, allotment.price)
+    yield Message("You bid for %(bid)s shares at %(price)s.", bid=allotment.bid, price=price)
+    if allotment.capped:
+        yield Message("The lot is more than foreigners may buy, so your bid was passed over.")
+    elif allotment.shares:
+        yield Message("You win the whole lot, for %(sum)s đồng.", sum=outcome.amount)
+    elif not outcome.is_tied:
+        yield Message("This bid does not win the lot.")
+
+
+def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
     price, bid, won, pool, demand, capped = allotment
     yield Message("You bid for %(bid)s shares at %(price)s.", bid=bid, price=price_of(terms, price))
-    if capped and foreign:
+    if capped and outcome.registration.foreign:
         yield Message("At this price, foreign investors reached their cap.")
     if not pool:
         yield Message("No shares were left for you at this price.")

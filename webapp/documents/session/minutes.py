@@ -7,13 +7,16 @@ from webapp.documents.layout.pages import Field
 from webapp.documents.layout.tables import facts
 from webapp.documents.layout.type import Face
 from webapp.documents.session import bids, proceedings
+from webapp.documents.session.explanation import explain_ties
 from webapp.documents.stationery import Stationery
 from webapp.messages import Refused
 from webapp.rules.terms import Method, Tie, share_of_capital
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult
 from webapp.store.site import Agent
+from webapp.store.sittings import Sitting, latest_sitting
 from webapp.vietnamese.numbers import write_number
 
 _OWNER, _ISSUER = "Đại diện chủ sở hữu\nvốn chuyển nhượng", "Đại diện\ntổ chức phát hành"
@@ -33,6 +36,7 @@ _SIGNERS: dict[Method, list[Field]] = {
         ("Các thành viên\nHội đồng bán thỏa thuận", "Toàn bộ thành viên ký, ghi họ tên"),
     ],
 }
+_LATER = {Pending.REBID: " (bỏ phiếu kín lần hai)", Pending.DRAW: " (bốc thăm)"}
 _DEPOSIT = {"Tiền đặt cọc đã nộp": Registration.deposit_paid}
 _FORFEIT = {"Tiền cọc không được hoàn trả": StoredOutcome.forfeit}
 _REFUND = {"Tiền được hoàn trả": StoredOutcome.refund}
@@ -41,7 +45,9 @@ _REFUND = {"Tiền được hoàn trả": StoredOutcome.refund}
 def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
     offering = result.offering
     failed = " không thành công" if result.figures.failure else ""
-    paper = Stationery(offering, "Biên bản xác định kết quả {}" + failed)
+    sitting = latest_sitting(offering)
+    later = _LATER[sitting.kind] if isinstance(sitting, Sitting) else ""
+    paper = Stationery(offering, "Biên bản xác định kết quả {}" + failed + later)
     noun, venue = paper.noun.upper(), offering.venue or paper.site.organiser
     paper.letterhead(result.computed_at)
     paper.own_title()
@@ -49,12 +55,12 @@ def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
     _legal_basis(paper)
 
     paper.heading(f"I. THỜI GIAN, ĐỊA ĐIỂM TỔ CHỨC {noun}")
-    opened = offering.opened_at or offering.timetable[Step.SESSION]
+    opened = sitting.opened_at or offering.timetable[Step.SESSION]
     paper.paragraph(f"1. Thời gian tổ chức: {wording.moment(opened)}.")
     paper.paragraph(f"2. Địa điểm tổ chức: {venue}.")
 
     paper.heading(f"II. THÀNH PHẦN THAM GIA {noun}")
-    attendees = [*filter(None, offering.attendees.splitlines())]
+    attendees = [*filter(None, sitting.attendees.splitlines())]
     attendees.append(f"Các tổ chức, cá nhân tham gia {paper.noun} (danh sách tại mục V).")
     for number, attendee in enumerate(attendees, 1):
         paper.paragraph(f"{number}. {attendee}")
@@ -69,7 +75,7 @@ def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
     _result(paper, result)
 
     paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
-    paper.paragraph(offering.remarks or "Không có.")
+    paper.paragraph(sitting.remarks or "Không có.")
     room = 14 if paper.terms.method is Method.NEGOTIATED else 7
     paper.keep((room + 16) * paper.size)  # what is signed includes the fingerprints
     _fingerprints(paper, result)
@@ -133,7 +139,9 @@ def _result(paper: Stationery, result: StoredResult) -> None:
         ("Giá khởi điểm", paper.price(terms.floor)),
     ]
     paper.failure(figures.failure)
-    if not figures.failure:
+    if figures.ties:
+        paper.paragraph(" ".join(map(paper.say, explain_ties(terms, figures))))
+    if not (figures.failure or figures.pending):
         lines += [
             ("Giá trúng cao nhất", paper.price(figures.highest_price)),
             ("Giá trúng thấp nhất", paper.price(figures.lowest_price)),
@@ -186,7 +194,9 @@ def agent_results(result: StoredResult, agent: Agent) -> Document:
     bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums, signed=True)
     closes = wording.moment(paper.offering.timetable[Step.PAYMENT_CLOSES])
     deadline = (
-        "" if result.figures.failure else f" Hạn thanh toán tiền mua {paper.goods} là {closes}."
+        ""
+        if not result.figures.shares_sold
+        else f" Hạn thanh toán tiền mua {paper.goods} là {closes}."
     )
     paper.signed_by_organiser(f"Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.{deadline}")
     return paper.document(agent.id)

@@ -1,5 +1,7 @@
 """How a session went, for its minutes: envelopes, boxes, rulings and objections."""
 
+from datetime import datetime
+
 import sqlalchemy as sa
 
 from webapp.documents import wording
@@ -9,12 +11,20 @@ from webapp.documents.session.bids import CODE
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.rules.record import Paper
+from webapp.rules.ties import Pending
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
-from webapp.store.queries.tallies import attendance, envelopes_in, slip_tally, tally_by_box
+from webapp.store.queries.tallies import (
+    attendance,
+    envelopes_in,
+    sitting_tally,
+    tally_by_box,
+)
+from webapp.store.queries.ties import investors_with
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review
+from webapp.store.sittings import Sitting, sittings_of
 from webapp.store.slips import Objection, Pause, Ruling, Slip, SlipState, sealed_boxes
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
@@ -22,7 +32,7 @@ from webapp.vietnamese.numbers import write_number
 
 
 def narrate(paper: Stationery, result: StoredResult) -> None:
-    tally, figures = slip_tally(paper.offering), result.figures
+    tally, figures = sitting_tally(paper.offering, None), result.figures
     on_time, late = attendance(paper.offering).slips, tally[SlipState.LATE]
     paper.paragraph(
         f"1. Nhận phiếu: có {write_number(figures.organisations + figures.individuals)} nhà đầu "
@@ -30,19 +40,47 @@ def narrate(paper: Stationery, result: StoredResult) -> None:
         + (f"; {write_number(late)} phong bì nộp muộn, không được mở." if late else ".")
     )
     _boxes(paper)
-    _backdatings(paper)
+    _backdatings(paper, None, paper.offering.opened_at)
     if tally.confirmed:
         paper.paragraph(
             "2. Mở và nhập phiếu: mỗi phiếu đã mở được hai người nhập độc lập rồi đối chiếu. Trong "
             f"{write_number(tally.confirmed)} phiếu được xem xét, có "
-            f"{write_number(figures.valid_slips)} phiếu hợp lệ."
+            f"{write_number(figures.valid_slips + figures.void_second_slips)} phiếu hợp lệ."
         )
     else:
         paper.paragraph("2. Mở và nhập phiếu: không có phong bì nào được mở.")
+    for sitting in sittings_of(paper.offering):
+        _later_sitting(paper, sitting)
     _pauses(paper)
     _rulings(paper)
     _objections(paper)
     _reviews(paper)
+
+
+def _later_sitting(paper: Stationery, sitting: Sitting) -> None:
+    if not sitting.opened_at:
+        return
+    who = f"các nhà đầu tư mã số {', '.join(map(str, sitting.codes))}"
+    began = f"Lúc {wording.moment(sitting.opened_at)}, {paper.council}"
+    if sitting.kind is Pending.REBID:
+        told = f"{began} mở phiếu lần hai của {who}, cùng trả giá {paper.price(sitting.price)}."
+    else:
+        (drawn,) = investors_with(paper.offering, (sitting.drawn or 0,))
+        told = (
+            f"{began} tổ chức bốc thăm giữa {who}, cùng trả giá {paper.price(sitting.price)}. "
+            f"Người bốc trúng: {drawn.party.name}, mã số {drawn.code}."
+        )
+    if sitting.dropped_at:
+        told += " Kết quả này đã bị hủy sau rà soát."
+    elif sitting.kind is Pending.REBID:
+        tally = sitting_tally(paper.offering, sitting)
+        told += (
+            f" Số phiếu được mở và nhập độc lập hai lần: {tally.confirmed}; nộp muộn: "
+            f"{tally[SlipState.LATE]}; không nộp: {tally[SlipState.ISSUED]}."
+        )
+    paper.paragraph(told)
+    if sitting.kind is Pending.REBID:
+        _backdatings(paper, sitting.called_at, sitting.opened_at)
 
 
 def _boxes(paper: Stationery) -> None:
@@ -117,10 +155,9 @@ def _pauses(paper: Stationery) -> None:
         )
 
 
-def _backdatings(paper: Stationery) -> None:
-    entries = every(
-        backdatings_of(paper.offering).where(Backdating.entered_at <= paper.offering.opened_at)
-    )
+def _backdatings(paper: Stationery, since: datetime | None, until: datetime | None) -> None:
+    query = backdatings_of(paper.offering).where(Backdating.entered_at <= until)
+    entries = every(query.where(Backdating.entered_at >= since) if since else query)
     if not entries:
         return
     _introduced(paper, "Các nội dung được nhập sau thời hạn với thời điểm sớm hơn", len(entries))

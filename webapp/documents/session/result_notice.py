@@ -6,7 +6,7 @@ from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table, facts
 from webapp.documents.layout.type import RIGHT
-from webapp.documents.session.explanation import notice_lines
+from webapp.documents.session.explanation import explain_ties, notice_lines
 from webapp.documents.stationery import Stationery
 from webapp.rules.figures import Figures, Level
 from webapp.rules.timetable import Step
@@ -33,6 +33,8 @@ def _notice(paper: Stationery, result: StoredResult, is_current: bool) -> None:
         f"{paper.whose_goods} như sau:"
     )
     paper.failure(figures.failure)
+    if figures.ties:
+        paper.paragraph(" ".join(map(paper.say, explain_ties(paper.terms, figures))))
     lines = notice_lines(result)
     facts(paper, ((paper.say(label), paper.say(value)) for label, value in lines))
     if figures.levels:

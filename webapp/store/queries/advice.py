@@ -34,6 +34,8 @@ def advice_for(registration: Registration, bill: Bill | None) -> Advice:
             return Advice(Message("The session is not held. What is refunded will appear here."))
         return Advice(Message("The session has begun. Your result will appear here."))
     outcome = published_outcome(registration)
+    if outcome and outcome.is_tied:
+        return _to_the_tied(registration)
     if outcome and outcome.shares and offering.stage is not Stage.CLOSED:
         return _to_a_winner(registration, outcome)
     refunds = sa.select(Refund.state).filter_by(registration_id=registration.id)
@@ -44,6 +46,28 @@ def advice_for(registration: Registration, bill: Bill | None) -> Advice:
         refund = registration.held - forfeit
         return Advice(Message("%(sum)s đồng will be refunded to your account.", sum=refund))
     return Advice(Message("There is nothing more for you to do."))
+
+
+def _to_the_tied(registration: Registration) -> Advice:
+    stage, slip = registration.offering.stage, live_slip(registration)
+    if stage is Stage.DRAW:
+        return Advice(Message("You are tied again. Attend the drawing of lots in the room."))
+    if stage is Stage.REBID:
+        return Advice(Message("The session has begun. Your result will appear here."))
+    if not (slip and slip.sitting):
+        return Advice(
+            Message("You are tied for the lot. The dates of the second bidding will appear here.")
+        )
+    if slip.is_in_hand and registration.offering.now() <= slip.deadline:
+        what = Message(
+            "You are tied for the lot. Collect your second slip, and hand it in sealed at the "
+            "organiser's own desk. Without it you lose your deposit."
+        )
+        return Advice(what, slip.deadline)
+    if slip.state is SlipState.RECEIVED:
+        at = slip.sitting.starts_at
+        return Advice(Message("Your envelope is in. The session starts at %(at)s.", at=at))
+    return Advice(Message("Your second envelope did not come in time."))
 
 
 def _to_a_winner(registration: Registration, outcome: StoredOutcome) -> Advice:

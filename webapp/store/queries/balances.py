@@ -158,8 +158,9 @@ def _retained(offering: Offering) -> Any:
     in_time = Registration.deposit_paid + CORRECTED + Registration.paid - ADVANCED
     if not offering.is_published:
         return sa.case((Registration.is_standing, in_time), else_=0)
-    # A winner may still refuse, so all of theirs waits for payments to close.
-    stays = sa.case((StoredOutcome.shares > 0, in_time), else_=StoredOutcome.forfeit)
+    # A winner may still refuse, so all of theirs waits for payments to close. The tied may win.
+    may_buy = (StoredOutcome.shares > 0) | StoredOutcome.is_tied.is_not(None)
+    stays = sa.case((may_buy, in_time), else_=StoredOutcome.forfeit)
     outcome = sa.select(stays).where(StoredOutcome.registration_id == Registration.id)
     return sa.func.coalesce(outcome.correlate(Registration).scalar_subquery(), 0)
 

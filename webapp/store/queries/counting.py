@@ -1,5 +1,6 @@
 """An offering's result, worked out from its record."""
 
+import hashlib
 from typing import Any, NamedTuple
 
 from webapp.messages import Refused
@@ -16,6 +17,10 @@ class Count(NamedTuple):
     figures: Figures
     outcomes: list[dict[str, Any]]
 
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.record).hexdigest()
+
 
 def count_bids(offering: Offering, roll: Roll | None = None) -> Count:
     """Build the record, unless it is given, and recount it. Writes nothing."""
@@ -24,15 +29,17 @@ def count_bids(offering: Offering, roll: Roll | None = None) -> Count:
     if result.amount > MAX_AMOUNT * 1000:
         raise Refused("The sum won has more than 18 digits. Check the highest prices keyed.")
     ranked = sorted(result.investors, key=lambda o: -o.allotments[0].price if o.allotments else 0)
-    common = {"offering_id": offering.id}
+    common, tied = {"offering_id": offering.id}, result.contest.tied
     outcomes = [
-        common | _columns(outcome) | {"rank": n, "registration_id": registration_ids[outcome.code]}
+        common
+        | _columns(outcome, tied)
+        | {"rank": n, "registration_id": registration_ids[outcome.code]}
         for n, outcome in enumerate(ranked, 1)
     ]
     return Count(write_record(record), summarise(record, result, organisations), outcomes)
 
 
-def _columns(outcome: Outcome) -> dict[str, Any]:
+def _columns(outcome: Outcome, tied: tuple[int, ...]) -> dict[str, Any]:
     return {
         "eligible": outcome.eligible,
         "violations": outcome.violations,
@@ -42,4 +49,5 @@ def _columns(outcome: Outcome) -> dict[str, Any]:
         "forfeit": outcome.forfeit,
         "due": outcome.due,
         "refund": outcome.refund,
+        "is_tied": outcome.code in tied or None,
     }

@@ -8,6 +8,7 @@ from webapp.messages import Message
 from webapp.rules.duties import Duty, due_dates
 from webapp.rules.settlement import NextStep
 from webapp.rules.terms import Method
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every, first
 from webapp.store.money import RefundBatch
@@ -91,6 +92,10 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     closed, books = offering.stage is Stage.CLOSED, books_of(offering)
     yield Duty.SEND_LETTERS, all_letters_out(offering)
     yield Duty.REFUND, _all_refunded(offering)
+    if result.figures.ties:
+        yield Duty.HOLD_REBID, result.figures.pending is not Pending.REBID
+    if offering.is_tied:
+        return
     yield Duty.CLOSE_PAYMENTS, closed
     if books.agents:
         if offering.terms.method is Method.PUBLIC:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from webapp.store.base import every
 from webapp.store.journal import JournalEntry
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import IN_SESSION, Offering
 from webapp.vietnamese.dates import in_vietnam
 
 
@@ -35,4 +35,4 @@ class JournalFilter(NamedTuple):
 
 def offerings_in_session() -> set[int]:
     """Their prices are secret. A ruling's reason may quote one, so their reasons are withheld."""
-    return set(every(sa.select(Offering.id).filter_by(reached=Stage.SESSION)))
+    return set(every(sa.select(Offering.id).where(Offering.reached.in_(IN_SESSION))))

@@ -1,14 +1,17 @@
 """The record of an offering, built from what is stored."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.rules.record import Investor, Paper, Record
+from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration, Status
-from webapp.store.slips import Slip, SlipState
+from webapp.store.sittings import Sitting, ended_sitting
+from webapp.store.slips import Slip, SlipState, of_sitting
 
 
 class Roll(NamedTuple):
@@ -20,7 +23,9 @@ class Roll(NamedTuple):
 
 
 def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
+    """With the later sittings that have ended."""
     live_slip = (Slip.registration_id == Registration.id) & (Slip.state != SlipState.VOID)
+    live_slip &= of_sitting(offering, None)
     rows: sa.Result[*tuple[Any, ...]] = db.session.connection().execute(
         sa.select(
             Registration.id,
@@ -52,9 +57,21 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
             _corrected(each, *corrections[each.code]) if each.code in corrections else each
             for each in investors
         ]
-    return Roll(
-        Record(offering.terms, investors, payments_closed, offering.supersedes), ids, organisations
-    )
+    record = Record(offering.terms, investors, payments_closed, offering.supersedes)
+    if rebid := ended_sitting(offering, Pending.REBID):
+        record = with_second_slips(record, rebid)
+    if draw := ended_sitting(offering, Pending.DRAW):
+        record = replace(record, drawn=draw.drawn)
+    return Roll(record, ids, organisations)
+
+
+def with_second_slips(record: Record, rebid: Sitting) -> Record:
+    query = sa.select(Registration.code, Slip.state, Slip.paper).join_from(Slip, Registration)
+    live = Slip.offering_id == rebid.offering_id, Slip.state != SlipState.VOID
+    rows = db.session.execute(query.where(*live, Slip.sitting_id == rebid.id))
+    papers = {code: _handed_in(state, paper) for code, state, paper in rows}
+    investors = [each._replace(rebid=papers.get(each.code)) for each in record.investors]
+    return replace(record, investors=investors, rebid_held=True)
 
 
 def _corrections(offering: Offering) -> dict[int | None, tuple[int, int]]:

@@ -7,6 +7,9 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.record_json import read_record
+from webapp.rules.recount import recount
+from webapp.rules.terms import Tie
+from webapp.rules.ties import Pending, held_only, still_standing
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every, mapping, total
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
@@ -41,6 +44,7 @@ class Revision(NamedTuple):
     changes: list[Change]
     advanced: dict[int, int]  # of the winners, by registration id
     is_same: bool  # the records are those that were published
+    standing: set[Pending]  # the later sittings that it leaves valid
 
     @property
     def owing_more(self) -> list[int]:
@@ -60,11 +64,15 @@ def bars_to_review(offering: Offering) -> Message | None:
 def work_out_revision(offering: Offering) -> Revision:
     result, roll = published_result(offering), roll_of(offering)
     assert result
-    is_same = roll.record == read_record(result.record.content)
+    published = read_record(result.record.content)
+    is_same = roll.record == published
     if is_same and result.final_record:
         settled = roll_of(offering, payments_closed=True).record
         is_same = settled == read_record(result.final_record.content)
-    record = replace(roll.record, supersedes=result.record_sha256)
+    record, standing = replace(roll.record, supersedes=result.record_sha256), set[Pending]()
+    if offering.terms.tie is Tie.REBID:
+        standing = still_standing(recount(published).contest, recount(record).contest)
+        record = held_only(record, standing)
     counted, gone = count_bids(offering, roll._replace(record=record)), _gone(offering)
     stored = sa.select(
         StoredOutcome.registration_id, *(getattr(StoredOutcome, n) for n in Standing._fields)
@@ -78,16 +86,20 @@ def work_out_revision(offering: Offering) -> Revision:
             Registration.offering_id == offering.id
         )
     )
-    changes, advanced = [], {}
+    changes = []
     for outcome in counted.outcomes:
         number = outcome["registration_id"]
         after = Standing(*(outcome[name] for name in Standing._fields))
-        if after.shares and number in gone:
-            advanced[number] = gone[number]
         if after != before[number]:
             to_pay = after.due - after.refund + gone.get(number, 0) - credit[number]
             changes.append(Change(number, before[number], after, gone.get(number, 0), to_pay))
-    return Revision(counted, changes, advanced, is_same)
+    return Revision(counted, changes, advanced_to_winners(offering, counted), is_same, standing)
+
+
+def advanced_to_winners(offering: Offering, counted: Count) -> dict[int, int]:
+    """By registration id, what they were refunded under an earlier version."""
+    winners = {outcome["registration_id"] for outcome in counted.outcomes if outcome["shares"]}
+    return {number: sum_ for number, sum_ in _gone(offering).items() if number in winners}
 
 
 def _gone(offering: Offering) -> dict[int, int]:

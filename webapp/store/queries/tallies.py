@@ -14,6 +14,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.remembered import until_next_act
 from webapp.store.queries.waiting import waiting_for
 from webapp.store.registrations import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.sittings import Sitting, latest_sitting
 from webapp.store.slips import (
     TO_BE_OPENED,
     WITH_CLERKS,
@@ -23,7 +24,9 @@ from webapp.store.slips import (
     Objection,
     Slip,
     SlipState,
+    of_sitting,
     sealed_boxes,
+    sittings_in_play,
 )
 from webapp.store.staff import Staff
 
@@ -81,7 +84,9 @@ def attendance(offering: Offering) -> Attendance:
     bidders = (Registration.offering_id == offering.id, Registration.may_bid)
     on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE])
     investors = count(Registration, *bidders)
-    slips = count(Slip, Slip.registration_id == Registration.id, on_time, *bidders)
+    slips = count(
+        Slip, Slip.registration_id == Registration.id, on_time, of_sitting(offering, None), *bidders
+    )
     failure = why_not_held(offering.terms, investors=investors, slips=slips)
     return Attendance(investors, slips, failure)
 
@@ -127,10 +132,23 @@ class Tally(Counter[SlipState]):
 @until_next_act
 def _by_state_and_box(offering: Offering) -> Sequence[tuple[SlipState, int | None, int]]:
     query = sa.select(Slip.state, Slip.box_id, sa.func.count()).filter_by(offering_id=offering.id)
+    query = query.where(of_sitting(offering, None))
     return db.session.execute(query.group_by(Slip.state, Slip.box_id)).all()
 
 
 def slip_tally(offering: Offering) -> Tally:
+    """Of the slips in play."""
+    tally = Tally()
+    for sitting in sittings_in_play(offering):
+        tally.update(sitting_tally(offering, sitting))
+    return tally
+
+
+def sitting_tally(offering: Offering, sitting: Sitting | None) -> Tally:
+    if sitting:
+        return Tally(
+            every(sa.select(Slip.state).filter_by(offering_id=offering.id, sitting_id=sitting.id))
+        )
     tally = Tally()
     for state, _, number in _by_state_and_box(offering):
         tally[state] += number
@@ -170,7 +188,7 @@ class Pace(NamedTuple):
 def pace(offering: Offering, tally: Tally) -> Pace | None:
     """From the entries of the last few minutes; each slip takes two."""
     now = offering.now()
-    since = max(now - RATE_WINDOW, offering.opened_at or now)
+    since = max(now - RATE_WINDOW, latest_sitting(offering).opened_at or now)
     entries = count(Entry, Entry.offering_id == offering.id, Entry.at >= since)
     if not entries or not tally.entries_left:
         return None

@@ -23,6 +23,7 @@ from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import File, Offering
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
+from webapp.store.sittings import Sitting
 from webapp.store.slips import Box, Objection, Slip
 from webapp.store.staff import Role, Staff
 from webapp.store.vetting import Dossier, Invitee
@@ -55,6 +56,7 @@ ROWS: dict[str, type[Base]] = {
     "investor_request": Request,
     "refund": Refund,
     "registration": Registration,
+    "sitting": Sitting,
     "slip": Slip,
     "statement": Statement,
     "upload": Upload,

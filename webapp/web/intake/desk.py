@@ -27,7 +27,7 @@ class InvestorRow(NamedTuple):
 
     @property
     def slip(self) -> Slip | None:
-        return next((slip for slip in self.slips if slip.is_live), None)
+        return next((slip for slip in reversed(self.slips) if slip.is_live), None)
 
     @property
     def void_sought(self) -> list[str]:

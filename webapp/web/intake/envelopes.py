@@ -44,11 +44,12 @@ class SignForm(Form):
         )
         if not self.is_reported_lost:
             del self.despite
-        offering = slip.offering
-        by_post = offering.timetable.get(Step.SLIPS_BY_POST, slip.deadline)
-        if not offering.takes_post:
+        offering, first_deadline = slip.offering, slip.deadline
+        if slip.may_be_posted:
+            first_deadline = min(first_deadline, offering.timetable[Step.SLIPS_BY_POST])
+        else:
             self.channel.choices = {Channel.HAND: Channel.HAND}
-        if offering.now() <= min(slip.deadline, by_post):
+        if offering.now() <= first_deadline:
             del self.why
 
 

@@ -7,7 +7,6 @@ from flask import Blueprint
 
 from webapp.actions.permits import Act
 from webapp.messages import Message
-from webapp.store.offerings import Stage
 from webapp.store.queries.investor_status import InvestorStatus
 from webapp.store.registrations import Registration, Status
 from webapp.store.slips import Slip, SlipState
@@ -20,7 +19,7 @@ bp = Blueprint("investor_page", __name__)
 @bp.app_template_global()
 def reason_shown(registration: Registration) -> Message | str:
     """The council's reasons may quote a price."""
-    secret = registration.offering.stage is Stage.SESSION
+    secret = registration.offering.is_in_session
     if secret and registration.reason and actor().staff_id and not actor().may(Act.RULE):
         return Message("Withheld until the result")
     return registration.reason
@@ -56,6 +55,7 @@ def papers_and_requests(status: InvestorStatus) -> Iterator[Button]:
             "envelopes.envelope_receipt",
             slip and slip.signed_for_at,
         ),
+        (Message("Notice to the tied (PDF)"), "ties.notice", slip and slip.sitting),
         (Message("Amend"), "requests.amend", may_change),
         (Message("Request cancellation"), "requests.cancel", may_change),
         (Message("Request a new slip"), "requests.new_slip", slip and slip.is_in_hand),
@@ -76,10 +76,10 @@ def next_acts(status: InvestorStatus) -> Iterator[Button]:
     yield theirs(Message("Record money"), "books.take", "primary" if awaited else "")
     if registration.may_bid and not slip:
         yield theirs(Message("Issue the slip"), "slips.issue_slip", "primary")
-    elif slip and slip.is_in_hand and not registration.offering.opened_at:
+    elif slip and slip.is_in_hand and slip.is_before_opening:
         yield Button(Message("Print the slip"), "slips.print_slip", slip=slip)
         yield Button(Message("Sign for the envelope"), "envelopes.sign_for", "primary", slip=slip)
-    elif slip and registration.offering.opened_at:
+    elif slip and not slip.is_before_opening:
         yield Button(Message("See the slip"), "rulings.rule", slip=slip)
     if outcome and outcome.eligible and not registration.letter:
         yield theirs(Message("Letter collected"), "letters.mark_letter", delivery="collected")
@@ -93,7 +93,9 @@ def rarer_acts(status: InvestorStatus) -> Iterator[Button]:
     yield theirs(Message("Change the refund account"), "requests.change_account")
     if outcome and outcome.shares and registration.offering.conditions.goods.is_in_custody:
         yield theirs(Message("Record a custody account"), "hand_over.custody")
-    if slip and slip.signed_for_at and not slip.box_id:
+    if slip and slip.sitting and slip.is_in_hand:
+        yield Button(Message("Replace a second slip"), "ties.replace_slip", slip=slip)
+    if slip and slip.signed_for_at and slip.is_before_opening and not slip.box_id:
         yield Button(Message("Withdraw the envelope record"), "envelopes.withdraw", slip=slip)
     if not (registration.is_standing or registration.ended_by_council):
         yield theirs(Message("Reinstate the registration"), "reinstatement.reinstate")

@@ -9,7 +9,7 @@ from webapp.documents.intake import slips as papers
 from webapp.messages import Message
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.slips import Slip, SlipState
+from webapp.store.slips import Slip
 from webapp.web import jobs
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
@@ -39,9 +39,10 @@ def issue_all(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.get("/staff/slips/<row:slip>.pdf")
-@allow(Act.ISSUE_SLIP)
+@allow(Act.ISSUE_SLIP, Act.REPLACE_SLIP)
 def print_slip(slip: Slip) -> ResponseReturnValue:
-    return jobs.send(papers.one_slip(slip if slip.state is SlipState.ISSUED else abort(404)))
+    is_of_use = slip.is_in_hand and slip.is_before_opening
+    return jobs.send(papers.one_slip(slip if is_of_use else abort(404)))
 
 
 @bp.route("/staff/offerings/<row:offering>/slips/print", methods=["GET", "POST"])

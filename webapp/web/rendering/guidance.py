@@ -4,9 +4,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from webapp.messages import Message
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.balances import books_of
+from webapp.store.sittings import sitting_of
 
 _BY_STAGE = {
     Stage.DRAFT: (
@@ -29,6 +31,17 @@ _BY_STAGE = {
         "proceedings.desk",
         None,
     ),
+    Stage.TIED: (
+        Message("The council calls the second bidding. The others' deposits can be refunded."),
+        "ties.show",
+        None,
+    ),
+    Stage.REBID: (
+        Message("Two clerks key each second slip; the council rules and publishes."),
+        "proceedings.desk",
+        None,
+    ),
+    Stage.DRAW: (Message("The tied draw lots, and the council records it."), "ties.show", None),
     Stage.RESULT: (
         Message("The council prints the minutes, and the result letters go out."),
         "results.staff",
@@ -67,6 +80,11 @@ def next_step(offering: Offering) -> Guidance:
         endpoint, step = "reviews.show", None
     elif offering.paused_at:
         what = Message("The session is paused until the council resumes it.")
+    elif stage is Stage.TIED and (rebid := sitting_of(offering, Pending.REBID)):
+        if offering.now() <= rebid.slips_by:
+            what = Message("The desk hands out the second slips and signs for their envelopes.")
+            return Guidance(what, endpoint, rebid.slips_by)
+        return Guidance(Message("The council opens the second bids."), endpoint, rebid.starts_at)
     elif stage is Stage.SESSION and offering.failure:
         what = Message("There is no quorum. The council computes and publishes, to fix deposits.")
     elif offering.failure and not offering.ended_at:

@@ -43,7 +43,7 @@ _TONES = {
         "unfit",
         *WITH_COUNCIL,
     },
-    "next": {"announced", "slips_in", "session", "payment"},
+    "next": {"announced", "slips_in", "session", "tied", "rebid", "draw", "payment"},
 }
 
 

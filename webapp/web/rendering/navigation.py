@@ -10,6 +10,7 @@ from webapp.messages import Message
 from webapp.rules.terms import Admission
 from webapp.store.offerings import Offering, Stage
 from webapp.store.registrations import Registration
+from webapp.store.sittings import sittings_of
 from webapp.web.guards.access import actor, can, in_staff_area
 
 
@@ -87,14 +88,15 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         (
             Message("Keying"),
             "keying.station",
-            announced and (not published or offering.review_since),
+            announced and (not published or offering.is_in_session or offering.review_since),
         ),
         (Message("Session"), "proceedings.desk", announced),
+        (Message("Tie"), "ties.show", offering.is_tied or sittings_of(offering)),
         (Message("Result"), "results.staff", published or offering.is_annulled),
         (Message("Money"), "books.overview", announced),
         (Message("Statements"), "work_list.of_offering", announced),
         (Message("Refunds"), "refunds.overview", announced),
-        (Message("Closing"), "closing.outcome", published),
+        (Message("Closing"), "closing.outcome", published and not offering.is_tied),
         (Message("Hand-over"), "hand_over.show", offering.stage is Stage.CLOSED),
         (Message("Exports"), "exports.choose", announced),
     ]

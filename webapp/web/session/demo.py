@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.demo import clerks
 from webapp.messages import Message
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.site import the_site
 from webapp.store.staff import Role
 from webapp.web import jobs
@@ -19,7 +19,7 @@ SIMULATION_SECONDS = 30
 
 @bp.app_template_global()
 def can_simulate(offering: Offering) -> bool:
-    return offering.stage is Stage.SESSION and offering.rehearsal and the_site().demo
+    return offering.is_in_session and offering.rehearsal and the_site().demo
 
 
 def _check_playable(offering: Offering) -> None:

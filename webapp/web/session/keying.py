@@ -96,16 +96,15 @@ def words(offering: Offering) -> str:
         )
     if line.price is None and line.quantity is None:
         return ""
-    registered = None
+    terms, registered = offering.terms, None
     with suppress(Refused):
-        if line.quantity:
-            registered = keying.find_slip(
-                offering, request.form.get("serial", "")
-            ).registration.lots
+        if line.quantity or offering.is_published:
+            slip = keying.find_slip(offering, request.form.get("serial", ""))
+            terms, registered = slip.terms, slip.registration.lots
     return render_template(
         "session/keying/words.html",
         words="" if line.price is None else write_dong(line.price),
-        warnings=doubts(offering.terms, registered, line),
+        warnings=doubts(terms, registered, line),
     )
 
 
@@ -126,7 +125,7 @@ def save(offering: Offering) -> ResponseReturnValue:
         warnings = [
             each
             for line in keyed.paper.lines
-            for each in doubts(offering.terms, keyed.registered, line)
+            for each in doubts(keyed.terms, keyed.registered, line)
         ]
         return _receipt(serial, keyed, warnings)
 

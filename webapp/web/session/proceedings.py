@@ -14,6 +14,7 @@ from webapp.store.queries import tallies
 from webapp.store.queries.opening import envelopes_not_in_the_room, obstacles_to_opening
 from webapp.store.queries.queues import awaiting_slips
 from webapp.store.results import draft_or_published
+from webapp.store.sittings import latest_sitting
 from webapp.store.slips import WITH_CLERKS, WITH_COUNCIL, Objection, SlipState
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Line, Lines
@@ -76,7 +77,8 @@ def desk(offering: Offering) -> str:
             clerks=tallies.entries_by_clerk(offering),
             objections=every(Objection.of(offering).order_by(Objection.id)),
             # What is said in the room may quote a price.
-            may_read_objections=offering.is_published or Role.COUNCIL in actor().roles,
+            may_read_objections=Role.COUNCIL in actor().roles
+            or (offering.is_published and not offering.is_in_session),
             queues=_QUEUES,
             not_held=None if tally.to_open else tallies.attendance(offering).failure,
             computed=draft_or_published(offering) is not None,
@@ -98,7 +100,7 @@ def desk(offering: Offering) -> str:
 @bp.route("/staff/offerings/<row:offering>/session/minutes", methods=["GET", "POST"])
 @allow(Act.MINUTE)
 def attendance(offering: Offering) -> ResponseReturnValue:
-    form = RemarksForm(obj=offering)
+    form = RemarksForm(obj=latest_sitting(offering))
     return form.submit(
         lambda: proceedings.record_attendance(actor(), offering, **form.values()),
         desk_of(offering),

@@ -6,9 +6,14 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import Act
 from webapp.actions.session import results
 from webapp.documents.session import minutes, result_notice
-from webapp.documents.session.explanation import explain, explain_account, notice_lines
+from webapp.documents.session.explanation import (
+    explain,
+    explain_account,
+    explain_ties,
+    notice_lines,
+)
 from webapp.messages import N_, Message
-from webapp.store.offerings import Offering
+from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.queries.duties import all_letters_out
 from webapp.store.queries.outcomes import ranked_outcomes
@@ -20,6 +25,7 @@ from webapp.store.results import (
     published_result,
 )
 from webapp.store.reviews import open_review
+from webapp.store.sittings import latest_sitting
 from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.forms.fields import Hidden, Tick
@@ -44,6 +50,7 @@ for _helper in (
     earlier_deadline,
     explain,
     explain_account,
+    explain_ties,
     notice_lines,
     published_result,
 ):
@@ -110,6 +117,8 @@ def staff(offering: Offering) -> str:
 def minutes_pdf(offering: Offering) -> ResponseReturnValue:
     if review := open_review(offering):
         return send_paper(review, "minutes")
+    if offering.stage is Stage.REBID:  # drawn now, they would tell of the open slips
+        return redirect(url_for("ties.earlier_minutes", sitting=latest_sitting(offering)))
     back = result_page_of(offering)
     return jobs.send_long(Message("Minutes"), back, minutes.minutes, published(offering))
 

@@ -110,7 +110,7 @@ def show(offering: Offering) -> ResponseReturnValue:
     listing = paginate(revision.changes if revision else [])
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     if revision and not form.is_submitted():
-        form.seen.data = versions.fingerprint(revision)
+        form.seen.data = revision.counted.sha256
     if not (revision and revision.owing_more):
         del form.pay_by
     else:

@@ -17,7 +17,7 @@ from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.registrations import Registration
-from webapp.store.slips import WITH_CLERKS, WITH_COUNCIL, RulingKind, Slip, SlipState
+from webapp.store.slips import WITH_CLERKS, WITH_COUNCIL, RulingKind, Slip, SlipState, slips_in_play
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Choice, Choices, Tick
 from webapp.web.forms.questions import ReasonForm
@@ -56,11 +56,11 @@ class UpholdForm(ReasonForm):
 
 def _slips(offering: Offering) -> sa.Select[Slip]:
     with_names = contains_eager(Slip.registration).joinedload(Registration.party)
-    return Slip.of(offering).join(Registration).options(with_names).order_by(Slip.id)
+    return slips_in_play(offering).join(Registration).options(with_names).order_by(Slip.id)
 
 
 def verdict_on(slip: Slip) -> Verdict | None:
-    return slip.paper and judge(slip.offering.terms, slip.registration.lots, slip.paper)
+    return slip.paper and judge(slip.terms, slip.registration.lots, slip.paper)
 
 
 def _keys(slip: Slip) -> bool:
@@ -70,7 +70,7 @@ def _keys(slip: Slip) -> bool:
 
 
 def _is_plain(slip: Slip) -> bool:
-    verdict, terms = verdict_on(slip), slip.offering.terms
+    verdict, terms = verdict_on(slip), slip.terms
     return bool(
         slip.paper
         and verdict
@@ -102,7 +102,7 @@ def queue(offering: Offering) -> str:
 @allow(Role.COUNCIL)
 def rule(slip: Slip) -> ResponseReturnValue:
     form, back = RulingForm(slip), url_for("rulings.queue", offering=slip.offering)
-    verdict, terms = verdict_on(slip), slip.offering.terms
+    verdict, terms = verdict_on(slip), slip.terms
     entries = slip.entries if slip.state is SlipState.DISPUTED else []
     return form.submit(
         lambda: rulings.rule(actor(), slip, form.kind.data, form.reason.data),
@@ -122,7 +122,7 @@ def rule(slip: Slip) -> ResponseReturnValue:
         differing=differences(entries[0].paper, entries[1].paper) if entries else [],
         verdict=verdict,
         prices="; ".join(say(price) for price, _ in verdict.bids) if verdict else "",
-        forfeit=verdict and terms.deposit_for(verdict.forfeited_shares),
+        forfeit=verdict and slip.offering.terms.deposit_for(verdict.forfeited_shares),
         offers_ruling=form.errors or (form.kind.choices and actor().may(Act.RULE, slip.offering)),
         back=back,
     )

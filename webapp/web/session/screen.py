@@ -12,13 +12,15 @@ from webapp.actions.session import screen
 from webapp.messages import Message
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.record import Line
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db, first
 from webapp.store.offerings import NoticeKind, Offering, Stage
 from webapp.store.queries import tallies
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
-from webapp.store.slips import Box, Slip, SlipState
+from webapp.store.sittings import sitting_of
+from webapp.store.slips import Box, Slip, SlipState, of_sitting
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.rendering.navigation import overview_of
@@ -63,11 +65,17 @@ def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
     scene, context = _scene(offering)
     if scene == "progress" and in_room and offering.conditions.bids_shown:
         context["bids"] = _confirmed_bids(offering)
-    return Markup(render_template(f"session/screen/{scene}.html", offering=offering, **context))
+    return Markup(
+        render_template(
+            f"session/screen/{scene}.html", offering=offering, in_room=in_room, **context
+        )
+    )
 
 
 def _scene(offering: Offering) -> tuple[str, dict[str, Any]]:
-    if result := published_result(offering):
+    if not offering.is_in_session and (result := published_result(offering)):
+        if result.figures.pending:
+            return "tied", {"result": result, "rebid": sitting_of(offering, Pending.REBID)}
         return "failure" if result.figures.failure else "result", {"result": result}
     if offering.stage is Stage.CALLED_OFF:
         notices = (
@@ -76,14 +84,14 @@ def _scene(offering: Offering) -> tuple[str, dict[str, Any]]:
             if each.kind in (NoticeKind.CALLED_OFF, NoticeKind.ANNULLED)
         )
         return "called_off", {"notice": next(notices)}
-    if offering.stage is not Stage.SESSION:
+    if not offering.is_in_session:
         wait = offering.timetable[Step.SESSION] - offering.now()
         return "countdown", {"seconds": max(int(wait.total_seconds()), 0)}
     if offering.paused_at:
         return "paused", {}
     tally = tallies.slip_tally(offering)
     unopened = tally[SlipState.RECEIVED] + tally[SlipState.MISSING]
-    if unopened < tally.to_open:
+    if unopened < tally.to_open or offering.stage is Stage.REBID:
         return "progress", {"tally": tally, "pace": tallies.pace(offering, tally), "bids": None}
     attendance = tallies.attendance(offering)
     if attendance.failure:
@@ -96,15 +104,16 @@ def _scene(offering: Offering) -> tuple[str, dict[str, Any]]:
 
 
 def _confirmed_bids(offering: Offering) -> list[ShownBid]:
+    rebid = sitting_of(offering, Pending.REBID)
     rows = db.session.execute(
         sa.select(Registration.code, Registration.lots, Slip.paper)
         .join_from(Slip, Registration)
         .where(Slip.offering_id == offering.id, Slip.confirmed_at.is_not(None))
-        .where(Slip.state == SlipState.CONFIRMED)
+        .where(Slip.state == SlipState.CONFIRMED, of_sitting(offering, rebid))
         .order_by(Slip.confirmed_at.desc(), Slip.id.desc())
         .limit(BIDS_SHOWN)
     )
-    terms = offering.terms
+    terms = offering.terms.starting_at(rebid.price) if rebid else offering.terms
     return [
         ShownBid(
             code, prices_that_count(terms, paper.lines)[0], bool(judge(terms, lots, paper).bids)

@@ -19,10 +19,10 @@ _RECORD = "<any(record, 'record-settled'):record>.json"
 
 
 def send_paper(review: Review, name: str) -> ResponseReturnValue:
-    return _send(db.session.get(File, review.paper_ids[name]))  # minutes are erased in the end
+    return send_file(db.session.get(File, review.paper_ids[name]))  # minutes are erased in the end
 
 
-def _send(file: File | None) -> ResponseReturnValue:
+def send_file(file: File | None) -> ResponseReturnValue:
     return download(file.name, file.media_type, file.content) if file else abort(404)
 
 
@@ -33,7 +33,7 @@ def _version(offering: Offering, number: int) -> Review:
 
 def _send_record(offering: Offering, number: int, record: str) -> ResponseReturnValue:
     version = _version(offering, number)
-    return _send(version.record if record == "record" else version.final_record)
+    return send_file(version.record if record == "record" else version.final_record)
 
 
 @bp.get(f"/offerings/<row:offering>/{_VERSION}/result.pdf")

@@ -1,0 +1,28 @@
+"""Who is tied, and what the second slips would make of the result."""
+
+from sqlalchemy.orm import joinedload
+
+from webapp.rules.ties import Highest, Pending
+from webapp.store.base import every
+from webapp.store.offerings import Offering
+from webapp.store.queries.counting import Count, count_bids
+from webapp.store.queries.record import roll_of, with_second_slips
+from webapp.store.registrations import Registration
+from webapp.store.results import published_result
+from webapp.store.sittings import sitting_of
+
+
+def pending_tie(offering: Offering) -> Highest | None:
+    result = published_result(offering) if offering.is_tied else None
+    return result.figures.tie if result else None
+
+
+def investors_with(offering: Offering, codes: tuple[int, ...]) -> list[Registration]:
+    query = Registration.of(offering).where(Registration.code.in_(codes))
+    return every(query.options(joinedload(Registration.party)).order_by(Registration.code))
+
+
+def count_second_bids(offering: Offering) -> Count:
+    roll, rebid = roll_of(offering), sitting_of(offering, Pending.REBID)
+    assert rebid
+    return count_bids(offering, roll._replace(record=with_second_slips(roll.record, rebid)))

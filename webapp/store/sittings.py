@@ -1,0 +1,61 @@
+"""The sittings that follow the first, to decide a tie."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from webapp.rules.figures import Figures, read_figures, write_figures
+from webapp.rules.terms import Tie
+from webapp.rules.ties import Pending
+from webapp.store.base import Packed, Personal, Whole, every, tuple_of
+from webapp.store.offerings import File, Offering, OfferingRow
+
+
+class Sitting(OfferingRow):
+    __tablename__ = "sittings"
+
+    kind: Mapped[Pending]
+    price: Mapped[Whole]  # at which these investors are tied
+    codes: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int))
+    called_at: Mapped[datetime]
+    slips_by: Mapped[datetime]
+    starts_at: Mapped[datetime]
+    opened_at: Mapped[datetime | None]
+    ended_at: Mapped[datetime | None]  # what it decided is then public
+    dropped_at: Mapped[datetime | None]  # a review changed the tie
+    attendees: Mapped[Personal]
+    remarks: Mapped[Personal]
+    drawn: Mapped[int | None]
+
+    # Once it opens: the result that stood before it, named as in `StoredResult`, and its minutes.
+    published_at: Mapped[datetime | None]
+    figures: Mapped[Figures | None] = mapped_column(Packed(read_figures, write_figures))
+    record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
+    record_sha256: Mapped[str | None]
+    minutes_id: Mapped[int | None]  # erasure deletes the file
+
+    record: Mapped[File] = relationship()
+
+
+def sittings_of(offering: Offering) -> list[Sitting]:
+    """Dropped ones too."""
+    if offering.terms.tie is not Tie.REBID:
+        return []
+    return every(Sitting.of(offering).order_by(Sitting.id))
+
+
+def sitting_of(offering: Offering, kind: Pending) -> Sitting | None:
+    standing = (each for each in sittings_of(offering) if not each.dropped_at)
+    return next((each for each in standing if each.kind == kind), None)
+
+
+def ended_sitting(offering: Offering, kind: Pending) -> Sitting | None:
+    sitting = sitting_of(offering, kind)
+    return sitting if sitting and sitting.ended_at else None
+
+
+def latest_sitting(offering: Offering) -> Sitting | Offering:
+    """What holds the attendees and remarks: for the first sitting, the offering itself."""
+    opened = [each for each in sittings_of(offering) if each.opened_at and not each.dropped_at]
+    return opened[-1] if opened else offering
