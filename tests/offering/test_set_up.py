@@ -63,6 +63,8 @@ def test_the_example_is_worked_from_what_is_typed_and_saves_nothing(site, staff)
     )
     assert "Deposit 2.400.523.020 đồng" in worked and "slip 12.800 đồng a share" in worked
     assert "Cost, if the bid wins 24.386.265.600 đồng" in worked
+    assert "Give the step for one share" in example(pricing="share", reserve_price="12.600")
+    assert "12.345.670.000 đồng at par" in example(charter_capital="1.000.000")
     assert "Foreign investors Cannot win" in example(foreign_cap="1000")
     assert example(price_step="0").startswith("Price step: Enter a number from 1")
     assert example(lot_reserve="").startswith("Reserve price of a lot: Fill in")
@@ -89,7 +91,7 @@ def test_a_changed_period_is_what_dates_are_checked_against_and_a_copy_keeps_it(
     assert "The limit is 45 days before the session" in page.text
     page.click("Edit the terms").submit(charter_capital="900.000.000.000", handing_in="hand")
 
-    page = page.click("Copy").submit(company="Công ty Khác", session=SESSION)
+    page = page.click("Copy").submit(session=SESSION)
     copy = db.session.get_one(Offering, 2)
     assert "The limit is" not in page.text and "Part of the charter capital 5,50%" in page.text
     assert copy.own_periods == {

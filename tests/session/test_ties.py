@@ -18,6 +18,7 @@ from webapp.actions.session import disqualification, keying, proceedings, ruling
 from webapp.demo import clerks
 from webapp.demo.cast import playing
 from webapp.documents.intake.slips import one_slip
+from webapp.documents.session.letters import result_letter
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.versions import minutes_so_far
 from webapp.rules.record import Line, Paper
@@ -252,3 +253,22 @@ def test_an_unsold_lot_goes_on_to_the_next_step_on_the_same_terms(
     follow_on = follow_on_of(sale.offering)
     assert follow_on.terms == replace(sale.offering.terms, **changed)
     assert len(listed(follow_on)) == (method is Method.LOT)
+
+
+def test_a_forfeit_letter_gives_the_second_reserve_and_a_drawn_one_says_who_was(sqlite_store):
+    sale = bid_again(tied_sale((5, 4), (5, 9), (5, 9)))
+    sale.draw(3)
+    letters = [
+        text_of(result_letter(published_outcome(registration_of(sale, n)))) for n in (1, 2, 3)
+    ]
+    assert write_number(price(5)) in letters[0] and write_number(price(4)) in letters[0]
+    assert ["không bốc trúng" in each for each in letters] == [False, True, False]
+
+
+def test_a_late_second_bidding_is_called_knowingly_and_joins_the_timetable(site, staff, visitor):
+    late = f"{tied_sale(*TWICE).offering.now() + timedelta(days=40):%d/%m/%Y} 09:00"
+    page = staff("council").get("/staff/offerings/1/tie/call").submit(slips_by=late, starts_at=late)
+    assert "later than the period allows" in page.errors()["despite"]
+    assert not page.submit(despite=True).errors()
+    public = visitor.get("/offerings/1").text
+    assert f"{late} Time of the second opening" in public and "Payment closes" not in public

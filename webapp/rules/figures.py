@@ -42,6 +42,17 @@ class Figures(NamedTuple):
     void_second_slips: int = 0  # or missing; the first slips of those investors were valid
 
     @property
+    def valid_first_slips(self) -> int:
+        return self.valid_slips + self.void_second_slips
+
+    @property
+    def valid_second_slips(self) -> int | None:
+        """None unless there has been a second bidding."""
+        if not self.ties or self.pending is Pending.REBID:
+            return None
+        return len(self.ties[Pending.REBID].codes) - self.void_second_slips
+
+    @property
     def tie(self) -> Highest | None:
         """The one that is still to be decided."""
         return self.ties[self.pending] if self.pending else None

@@ -179,12 +179,16 @@ class Offering(HasBankAccount, Row):
 
     @property
     def standing_notices(self) -> list["Notice"]:
-        """That a review has begun is news only until it ends."""
-        since = self.review_since
+        """That a review has begun is news only until it ends; a second bidding, until it opens."""
+        is_on = {
+            NoticeKind.IN_REVIEW: self.review_since,
+            NoticeKind.REBID: self.reached is Stage.TIED,
+        }
+        latest = {each.kind: each for each in reversed(self.notices)}
         return [
             each
             for each in self.notices
-            if each.kind is not NoticeKind.IN_REVIEW or (since and each.at >= since)
+            if each.kind not in is_on or (is_on[each.kind] and each is latest[each.kind])
         ]
 
     @property

@@ -51,6 +51,8 @@ def copy(
     with perform(Act.CREATE, actor) as deed:
         offering = Offering(company=company, owner=owner)
         offering.assign({name: getattr(earlier, name) for name in names})
+        if company != earlier.company:
+            offering.conditions = replace(earlier.conditions, charter_capital=None)
         accounts.open_accounts(deed.creates(_scheduled(offering, session, rehearsal=rehearsal)))
         return offering
 

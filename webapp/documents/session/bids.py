@@ -47,7 +47,7 @@ def every_bid(paper: Stationery, agent_id: int | None = None) -> None:
     _bid_table(paper, list(_bids(paper, agent_id, None)))
     rebid = ended_sitting(paper.offering, Pending.REBID)
     if rebid and (second := list(_bids(paper, agent_id, rebid))):
-        paper.heading("Kết quả bỏ phiếu kín lần hai")
+        paper.heading(f"Bỏ phiếu kín lần hai, với giá khởi điểm {paper.price(rebid.price)}")
         _bid_table(paper, second)
 
 

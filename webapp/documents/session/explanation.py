@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from webapp.messages import Message
 from webapp.rules.allocation import Allotment, pro_rata
 from webapp.rules.figures import Figures
-from webapp.rules.terms import Terms, Tie, share_of_capital
+from webapp.rules.record import Paper
+from webapp.rules.terms import Goods, Terms, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.slips import live_slip
 
 
 def in_dong(amount: int) -> Message:
@@ -46,14 +48,15 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
         yield Message("Part of the charter capital"), part
     if terms.foreign_cap is not None:
         yield Message("Shares open to foreigners"), shares(terms.foreign_cap)
-    yield (
-        Message("Par value"),
-        Message("%(price)s đồng a share", price=offering.conditions.par_value),
-    )
+    if offering.conditions.goods is not Goods.RIGHTS:
+        par = Message("%(price)s đồng a share", price=offering.conditions.par_value)
+        yield Message("Par value"), par
     yield Message("Reserve price"), price_of(terms, terms.floor)
     yield Message("Eligible investors"), _people(figures.organisations, figures.individuals)
     yield Message("Shares registered"), shares(figures.shares_registered)
-    yield Message("Valid slips"), figures.valid_slips
+    yield Message("Valid slips"), figures.valid_first_slips
+    if figures.valid_second_slips is not None:
+        yield Message("Valid second slips"), figures.valid_second_slips
     if figures.failure:
         return
     if tie := figures.tie:
@@ -91,6 +94,7 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
         yield Message("The sale failed: %(why)s.", why=result.figures.failure)
     if any(registration.code in tie.codes for tie in result.figures.ties.values()):
         yield from explain_ties(terms, result.figures)
+        yield from _explain_own_tie(terms, result.figures, outcome)
     for allotment in outcome.allotments:
         explain_bid = _explain_lot if terms.tie is Tie.REBID else _explain_bid
         yield from explain_bid(terms, allotment, outcome)
@@ -162,6 +166,18 @@ def explain_ties(terms: Terms, figures: Figures) -> Iterator[Message]:
         yield Message("The lot went to the highest second bid: %(price)s.", price=won_at)
     else:
         yield Message("No second bid was valid, and lower bids do not move up.")
+
+
+def _explain_own_tie(terms: Terms, figures: Figures, outcome: StoredOutcome) -> Iterator[Message]:
+    drawn_among, slip = figures.ties.get(Pending.DRAW), live_slip(outcome.registration)
+    if outcome.violations and slip:
+        prices = [price_of(terms, line.price) for line in (slip.paper or Paper()).lines]
+        reserve = price_of(terms, figures.ties[Pending.REBID].price)
+        yield Message("In the second bidding, the reserve was %(price)s.", price=reserve)
+        if prices:
+            yield Message("Your second slip bid %(price)s, and is void.", price=prices)
+    elif drawn_among and outcome.registration.code in drawn_among.codes and not outcome.is_tied:
+        yield Message("You were drawn.") if outcome.shares else Message("You were not drawn.")
 
 
 def _explain_lot(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:

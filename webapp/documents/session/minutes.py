@@ -10,7 +10,7 @@ from webapp.documents.session import bids, proceedings
 from webapp.documents.session.explanation import explain_ties
 from webapp.documents.stationery import Stationery
 from webapp.messages import Refused
-from webapp.rules.terms import Method, Tie, share_of_capital
+from webapp.rules.terms import Method, SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.registrations import Registration
@@ -104,7 +104,11 @@ def _legal_basis(paper: Stationery) -> None:
 
 def _method(paper: Stationery) -> None:
     terms = paper.terms
-    lot = f", mỗi lô {paper.shares(terms.lot_size)}" if terms.lot_size > 1 else ""
+    lot = (
+        f", mỗi lô {paper.shares(terms.lot_size)}"
+        if terms.lot_size > 1 and terms.kind is not SaleKind.WHOLE_LOT
+        else ""
+    )
     paper.paragraph(
         f"{paper.say(terms.kind)} {paper.shares(terms.shares_offered)}{lot}, theo hình thức bỏ "
         "phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, không thấp hơn giá "

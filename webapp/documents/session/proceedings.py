@@ -45,19 +45,19 @@ def narrate(paper: Stationery, result: StoredResult) -> None:
         paper.paragraph(
             "2. Mở và nhập phiếu: mỗi phiếu đã mở được hai người nhập độc lập rồi đối chiếu. Trong "
             f"{write_number(tally.confirmed)} phiếu được xem xét, có "
-            f"{write_number(figures.valid_slips + figures.void_second_slips)} phiếu hợp lệ."
+            f"{write_number(figures.valid_first_slips)} phiếu hợp lệ."
         )
     else:
         paper.paragraph("2. Mở và nhập phiếu: không có phong bì nào được mở.")
     for sitting in sittings_of(paper.offering):
-        _later_sitting(paper, sitting)
+        _later_sitting(paper, sitting, figures.valid_second_slips)
     _pauses(paper)
     _rulings(paper)
     _objections(paper)
     _reviews(paper)
 
 
-def _later_sitting(paper: Stationery, sitting: Sitting) -> None:
+def _later_sitting(paper: Stationery, sitting: Sitting, valid: int | None) -> None:
     if not sitting.opened_at:
         return
     who = f"các nhà đầu tư mã số {', '.join(map(str, sitting.codes))}"
@@ -75,8 +75,8 @@ def _later_sitting(paper: Stationery, sitting: Sitting) -> None:
     elif sitting.kind is Pending.REBID:
         tally = sitting_tally(paper.offering, sitting)
         told += (
-            f" Số phiếu được mở và nhập độc lập hai lần: {tally.confirmed}; nộp muộn: "
-            f"{tally[SlipState.LATE]}; không nộp: {tally[SlipState.ISSUED]}."
+            f" Số phiếu được mở và nhập độc lập hai lần: {tally.confirmed}; hợp lệ: {valid}; "
+            f"nộp muộn: {tally[SlipState.LATE]}; không nộp: {tally[SlipState.ISSUED]}."
         )
     paper.paragraph(told)
     if sitting.kind is Pending.REBID:

@@ -51,7 +51,12 @@ def advice_for(registration: Registration, bill: Bill | None) -> Advice:
 def _to_the_tied(registration: Registration) -> Advice:
     stage, slip = registration.offering.stage, live_slip(registration)
     if stage is Stage.DRAW:
-        return Advice(Message("You are tied again. Attend the drawing of lots in the room."))
+        venue = registration.offering.venue
+        return Advice(
+            Message(
+                "You are tied again. The council now has lots drawn at: %(venue)s.", venue=venue
+            )
+        )
     if stage is Stage.REBID:
         return Advice(Message("The session has begun. Your result will appear here."))
     if not (slip and slip.sitting):

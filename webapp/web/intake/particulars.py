@@ -117,6 +117,10 @@ class ApplicationForm(IdentityForm):
             self.lots.hint = Message(
                 "%(range)s A foreigner: at most %(most)s.", range=self.lots.hint, most=most
             )
+        if offering.terms.is_one_lot:
+            self.lots.hint = Message(
+                "The offer is one lot of %(count)s shares.", count=offering.terms.lot_size
+            )
         if offering.terms.lot_size > 1:
             self.lots.caption = Message("Lots to register for")
 

@@ -29,7 +29,8 @@ def mark_duty(offering: Offering, duty: str) -> ResponseReturnValue:
 @bp.post(f"/staff/offerings/<row:offering>/duties/{_DUTY}/undo")
 @allow(Act.UNMARK_DUTY)
 def unmark_duty(offering: Offering, duty: str) -> ResponseReturnValue:
-    return press(lambda: unmark_done(actor(), offering, Duty(duty)), overview_of(offering))
+    back = safe_next(overview_of(offering))
+    return press(lambda: unmark_done(actor(), offering, Duty(duty)), back)
 
 
 @bp.app_template_global()

@@ -18,7 +18,11 @@ bp = Blueprint("follow_on", __name__)
 
 class FollowOnForm(Form):
     button = N_("Create the draft")
-    method = Choice(N_("Method"), SaleKind)
+    method = Choice(
+        N_("Method"),
+        SaleKind,
+        hint=N_("A later step of a divestment keeps the earlier one's terms."),
+    )
     shares_offered = Whole(N_("Shares offered"))
     reserve_price = Money(N_("Reserve price per share"))
     lot_reserve = Money(
@@ -37,6 +41,7 @@ def create_follow_on(offering: Offering) -> ResponseReturnValue:
     form = FollowOnForm(obj=proposal)
     if proposal.lot_reserve:
         form.reserve_price.optional = True
+        form.lot_reserve.optional = bool(form.reserve_price.data)
     else:
         del form.lot_reserve
     intro = Message(

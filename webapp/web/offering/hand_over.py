@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.actions.offering.hand_over import record_custody
 from webapp.actions.permits import Act
-from webapp.messages import N_, Message
+from webapp.messages import N_, Caution, Message
 from webapp.rules.duties import Duty
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries import duties, search
@@ -23,7 +23,7 @@ _DUTIES = (Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
 
 
 class CustodyForm(Form):
-    securities_account = Line(N_("Securities account"))
+    securities_account = Line(N_("Custody account"))
 
     def note(self, field: Field) -> Message | str:
         is_unusual = field.data and not is_securities_account(field.data)
@@ -54,5 +54,7 @@ def custody(registration: Registration) -> ResponseReturnValue:
     return form.submit(
         lambda: record_custody(actor(), registration, form.securities_account.data),
         back,
-        Message("Saved."),
+        Caution("Saved. %(text)s", text=doubt)
+        if (doubt := form.note(form.securities_account))
+        else Message("Saved."),
     ) or form.show(Message("Record a custody account"), intro=intro, back=back)

@@ -94,7 +94,8 @@ def edit(offering: Offering) -> ResponseReturnValue:
         edit_periods(actor(), offering, periods, notice)
 
     intro = Message(
-        "Enter the periods of your own regulation. A date that breaks one gets a warning, and an "
-        "empty one is no limit. Payment that is counted from publication starts on that day."
+        "Enter the periods of your own regulation. Each gives the latest day for its step: a later "
+        "date gets a warning, and an empty one is no limit. Payment that is counted from "
+        "publication starts on that day."
     )
     return edit_page(offering, form, Message("Periods"), save, intro=intro)

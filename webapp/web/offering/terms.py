@@ -60,7 +60,13 @@ class TermsForm(EditForm):
     }
     added = ("goods", "charter_capital", "desks", "handing_in", "tie", "after_unsold")
 
-    goods = Choice(N_("What is sold?"), Goods)
+    goods = Choice(
+        N_("What is sold?"),
+        Goods,
+        hint=N_(
+            "A contribution is counted in equal parts: give the value of one as the par value."
+        ),
+    )
     parcel = Choice(N_("What can an investor buy?"), Parcel, optional=True)
     shares_offered = Whole(N_("Shares offered"))
     lot_size = Whole(N_("Shares in a lot"), only="lots")
@@ -104,6 +110,7 @@ class TermsForm(EditForm):
 
     def __init__(self, offering: Offering) -> None:
         self.terms = terms = offering.terms
+        self.issues_new_shares = offering.issuer_sells
         shape = {"parcel": _parcel_of(terms), "pricing": _pricing_of(terms)}
         stored = asdict(terms) | asdict(offering.conditions) | {"lot_reserve": terms.lot_reserve}
         super().__init__(offering, data=stored | shape)
@@ -119,6 +126,23 @@ class TermsForm(EditForm):
         }
         reserve = "lot_reserve" if by_lot and self.pricing.data is Pricing.LOT else "share_reserve"
         return {parcel, reserve, *(name for name, is_so in found.items() if is_so)}
+
+    def faults(self) -> dict[str, Message]:
+        """Figures that the rules would take, but that nobody can have meant."""
+        if self.errors:
+            return {}
+        terms, conditions, found = self.build(Terms), self.build(Conditions), {}
+        if terms.priced_per is PricedPer.SHARE and terms.price_step > terms.floor:
+            found["price_step"] = Message(
+                "This is more than the reserve. Give the step for one share."
+            )
+        at_par, capital = terms.shares_offered * conditions.par_value, conditions.charter_capital
+        is_part = conditions.goods is not Goods.RIGHTS and not self.issues_new_shares
+        if is_part and capital and at_par > capital:
+            found["charter_capital"] = Message(
+                "The offer alone is %(sum)s đồng at par.", sum=at_par
+            )
+        return found
 
     def build(self, kind: type[T]) -> T:
         """Once it has been validated. A term that was not asked for follows from the answers."""
@@ -174,7 +198,7 @@ def example(offering: Offering) -> str:
     form = TermsForm(offering)
     del form.notice
     if form.validate():
-        form.refuse(contradictions(form.build(Terms), form.build(Conditions)))
+        form.refuse(contradictions(form.build(Terms), form.build(Conditions)) or form.faults())
     worked = [] if form.errors else list(_worked(form.build(Terms), form.build(Conditions)))
     return render_template("offering/terms/example.html", form=form, example=worked)
 

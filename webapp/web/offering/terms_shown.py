@@ -5,7 +5,7 @@ from flask import Blueprint
 from webapp.documents.session.explanation import in_dong
 from webapp.i18n import say
 from webapp.messages import Message
-from webapp.rules.terms import AfterUnsold, Terms, Tie, share_of_capital
+from webapp.rules.terms import AfterUnsold, Goods, Terms, Tie, share_of_capital
 from webapp.store.offerings import Offering
 
 bp = Blueprint("terms_shown", __name__)
@@ -42,7 +42,10 @@ def _offer(offering: Offering) -> Facts:
         (Message("Shares offered"), terms.shares_offered),
         (Message("Part of the charter capital"), share_of_capital(terms, conditions)),
         (Message("Shares in a lot"), terms.lot_size if by_lot else None),
-        (Message("Par value"), _a_share(conditions.par_value)),
+        (
+            Message("Par value"),
+            None if conditions.goods is Goods.RIGHTS else _a_share(conditions.par_value),
+        ),
         (Message("Reserve price"), terms.reserve_price and _a_share(terms.reserve_price)),
         (
             Message("Reserve price of a lot"),

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from operator import itemgetter
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from flask import Blueprint, abort, request, url_for
 from flask.typing import ResponseReturnValue
@@ -12,9 +12,11 @@ from webapp.actions.offering.timetable import edit_timetable, move_clock, propos
 from webapp.actions.permits import Act
 from webapp.i18n import say
 from webapp.messages import N_, Message
+from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, Timetable
 from webapp.store.offerings import Offering
 from webapp.store.queries.readiness import timetable_warnings
+from webapp.store.sittings import sitting_of
 from webapp.web.forms.fields import Moment
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow
@@ -83,7 +85,6 @@ def move_session(offering: Offering) -> ResponseReturnValue:
 @allow(Act.MOVE_CLOCK)
 def clock(offering: Offering) -> ResponseReturnValue:
     form, back = ClockForm(), overview_of(offering)
-    dates = sorted(offering.timetable.items(), key=itemgetter(1))
     return form.submit(
         lambda: move_clock(actor(), offering, form.to.data),
         back,
@@ -93,14 +94,14 @@ def clock(offering: Offering) -> ResponseReturnValue:
         back=back,
         template="offering/timetable/clock.html",
         offering=offering,
-        ahead=[(step, at) for step, at in dates if at >= offering.now()],
+        ahead=[each for each in _milestones(offering) if each.at >= offering.now()],
     )
 
 
 @bp.post("/staff/offerings/<row:offering>/clock/<step>")
 @allow(Act.MOVE_CLOCK)
 def skip_past(offering: Offering, step: str) -> ResponseReturnValue:
-    at = next((at for each, at in offering.timetable.items() if each == step), None) or abort(404)
+    at = next((each.at for each in _milestones(offering) if each.name == step), None) or abort(404)
     return press(
         lambda: move_clock(actor(), offering, at + timedelta(seconds=1)),
         overview_of(offering),
@@ -108,10 +109,32 @@ def skip_past(offering: Offering, step: str) -> ResponseReturnValue:
     )
 
 
+class Milestone(NamedTuple):
+    name: str
+    label: object
+    at: datetime
+
+
+def _milestones(offering: Offering) -> list[Milestone]:
+    """With a second bidding. While a tie is open, the dates of payment are not known."""
+    dates = [Milestone(step.value, step, at) for step, at in offering.timetable.items()]
+    if offering.is_tied:
+        dates = [
+            each for each in dates if each.name not in (Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)
+        ]
+    if rebid := sitting_of(offering, Pending.REBID):
+        dates += [
+            Milestone("second_slips", Message("Last moment for the second slips"), rebid.slips_by),
+            Milestone("second_opening", Message("Time of the second opening"), rebid.starts_at),
+        ]
+    return sorted(dates, key=attrgetter("at"))
+
+
 @bp.app_template_global()
-def dates_shown(offering: Offering) -> list[tuple[Step, datetime]]:
+def dates_shown(offering: Offering) -> list[Milestone]:
     """In the planned order, with the announcement as it really happened."""
-    dates = dict(sorted(offering.timetable.items(), key=itemgetter(1)))
-    if offering.announced_at:
-        dates[Step.ANNOUNCE] = offering.announced_at.replace(second=0)
-    return list(dates.items())
+    announced = offering.announced_at and offering.announced_at.replace(second=0)
+    return [
+        each._replace(at=announced) if announced and each.name == Step.ANNOUNCE else each
+        for each in _milestones(offering)
+    ]

@@ -11,6 +11,7 @@ from webapp.documents.session.explanation import (
     explain_account,
     explain_ties,
     notice_lines,
+    price_of,
 )
 from webapp.messages import N_, Message
 from webapp.store.offerings import Offering, Stage
@@ -52,6 +53,7 @@ for _helper in (
     explain_account,
     explain_ties,
     notice_lines,
+    price_of,
     published_result,
 ):
     bp.add_app_template_global(_helper)

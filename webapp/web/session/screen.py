@@ -12,6 +12,7 @@ from webapp.actions.session import screen
 from webapp.messages import Message
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.record import Line
+from webapp.rules.terms import Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db, first
@@ -76,6 +77,8 @@ def _scene(offering: Offering) -> tuple[str, dict[str, Any]]:
     if not offering.is_in_session and (result := published_result(offering)):
         if result.figures.pending:
             return "tied", {"result": result, "rebid": sitting_of(offering, Pending.REBID)}
+        if offering.terms.tie is Tie.REBID and result.figures.shares_sold:
+            return "lot_won", {"result": result, "draw": sitting_of(offering, Pending.DRAW)}
         return "failure" if result.figures.failure else "result", {"result": result}
     if offering.stage is Stage.CALLED_OFF:
         notices = (

@@ -42,6 +42,7 @@ class CallForm(Form):
     button = N_("Tell the tied and issue their slips")
     slips_by = Moment(N_("Last moment for the second slips"))
     starts_at = Moment(N_("Time of the second opening"))
+    despite = Tick(N_("Keep these dates all the same"), optional=True)
 
     def __init__(self, offering: Offering) -> None:
         self.latest = deadlines(offering)[Duty.HOLD_REBID]
@@ -52,11 +53,25 @@ class CallForm(Form):
         )
         if called:
             self.button = N_("Save")
+        if not self.is_submitted():
+            del self.despite
 
     def note(self, field: Field) -> Message | str:
-        if field is self.starts_at and field.data and day_of(field.data) > self.latest:
+        day = field.data and day_of(field.data)
+        if day and day > self.latest:
             return Message("This is later than the period allows: %(day)s.", day=self.latest)
+        if day and not working_calendar().is_working(day):
+            return Message("%(day)s is a day of rest.", day=day)
         return ""
+
+    def faults(self) -> dict[str, Message]:
+        """A date with a warning can be kept, but not unawares: it cannot be brought forward."""
+        warnings = [note for field in (self.slips_by, self.starts_at) if (note := self.note(field))]
+        if not warnings:
+            del self.despite
+        elif not self.despite.data:
+            return {"despite": Message("%(text)s", text=warnings[-1])}
+        return {}
 
 
 class DrawForm(RemarksForm):
@@ -101,7 +116,7 @@ def show(offering: Offering) -> str:
 def call(offering: Offering) -> ResponseReturnValue:
     form, back = CallForm(offering), _page_of(offering)
     return form.submit(
-        lambda: ties.call_rebid(actor(), offering, **form.values()),
+        lambda: ties.call_rebid(actor(), offering, **form.values("despite")),
         back,
         Message("The dates are public. Give each tied investor their notice and slip."),
     ) or form.show(Message("Call the second bidding"), back=back)
