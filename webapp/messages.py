@@ -1,5 +1,6 @@
 """Sentences for users, made where no language is known yet and translated where one is."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from enum import StrEnum
@@ -46,12 +47,30 @@ class Caution(Message):
     """News of an act that has cost somebody something, so it is never shown as a success."""
 
 
+_COUNTED = re.compile(
+    r"%\((\w+)\)s ((?:working |statement |capital )?)"
+    r"(shares|rights|units|lots|days|investors|lines|rows|files|envelopes|slips|entries|results"
+    r"|applications|requests|registrations)\b"
+)
+
+
+def inflected(template: str, values: Mapping[str, object]) -> str:
+    """An English noun that follows a count of one is put in the singular. Vietnamese has none."""
+    if "1" not in values.values():
+        return template
+
+    def singular(found: re.Match[str]) -> str:
+        return re.sub("ies$", "ys", found[0])[:-1] if values.get(found[1]) == "1" else found[0]
+
+    return _COUNTED.sub(singular, template)
+
+
 def spell(value: object, translate: Translate = str) -> str:
     """Any value as users read it."""
     match value:
         case Message():
             values = {name: spell(each, translate) for name, each in value.values.items()}
-            return translate(value.template) % values
+            return inflected(translate(value.template), values) % values
         case Labelled():
             return translate(value.label)
         case bool():

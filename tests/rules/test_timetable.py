@@ -125,7 +125,7 @@ def test_dates_are_vietnams_whatever_zone_the_session_is_given_in():
         (
             Method.NEGOTIATED,
             Step.TOTALS,
-            "1 working days after registration closes",
+            "1 working day after registration closes",
             "24/05/2018",
         ),
     ],

@@ -15,6 +15,7 @@ from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.streams import Query, rows_of
 from webapp.messages import N_, Labelled, Refused
+from webapp.rules.vocabulary import USUAL
 from webapp.vietnamese.dates import VIETNAM
 
 Value = str | int | date | None
@@ -51,7 +52,7 @@ class Sheet(NamedTuple):
 def _value(cell: object) -> Value:
     match cell:
         case Labelled() | tuple():
-            return wording.vietnamese(cell)
+            return wording.vietnamese(cell, USUAL)
         case int():
             return cell if abs(cell) < _EXACT_BELOW else str(cell)
         case datetime():

@@ -26,20 +26,15 @@ class Period(NamedTuple):
         day = events[self.since]
         return calendar.add_working(day, self.days) if self.working else day + timedelta(self.days)
 
-    @property
-    def counting(self) -> Message:
-        """All of it but the number."""
+    def spelled(self, number: object = None) -> Message:
+        """With something else in place of its number, if that is given."""
         template = {
-            (True, True): N_("working days before %(event)s"),
-            (True, False): N_("days before %(event)s"),
-            (False, True): N_("working days after %(event)s"),
-            (False, False): N_("days after %(event)s"),
+            (True, True): N_("%(number)s working days before %(event)s"),
+            (True, False): N_("%(number)s days before %(event)s"),
+            (False, True): N_("%(number)s working days after %(event)s"),
+            (False, False): N_("%(number)s days after %(event)s"),
         }[self.days < 0, self.working]
-        return Message(template, event=self.since)
-
-    @property
-    def spelled(self) -> Message:
-        return Message("%(number)s %(days)s", number=abs(self.days), days=self.counting)
+        return Message(template, number=number or abs(self.days), event=self.since)
 
 
 def working_days(days: int, since: Since = Since.SESSION) -> Period:

@@ -225,7 +225,7 @@ def warnings(
         if step in timetable and day_of(timetable[step]) > latest:
             yield (
                 step,
-                Message("The limit is %(period)s: %(day)s.", period=period.spelled, day=latest),
+                Message("The limit is %(period)s: %(day)s.", period=period.spelled(), day=latest),
             )
     for step, moment in timetable.items():
         if not calendar.is_working(day_of(moment)):

@@ -1,4 +1,4 @@
-"""The site's sentences speak of shares and their owner. A sale of anything else swaps the words.
+"""The site's sentences are written once, for a sale of shares. Each sale swaps in its own words.
 
 Only the site's own sentence is changed, before any value is put into it.
 """
@@ -7,7 +7,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from webapp.rules.terms import Goods
+from webapp.rules.terms import Goods, Method
 
 _WORDS = {
     Goods.SHARES: {},
@@ -27,12 +27,35 @@ _WORDS = {
     },
 }
 _ISSUER = {"chủ sở hữu vốn": "tổ chức phát hành", "owner": "issuer"}
-_WORD = re.compile(rf"(?<!%\()\b(?:{'|'.join([*_WORDS[Goods.RIGHTS], *_ISSUER])})\b", re.IGNORECASE)
+_OF_METHOD = {
+    Method.PUBLIC: {
+        "phiên chào bán": "phiên đấu giá",
+        "đợt chào bán": "cuộc đấu giá",
+        "hội đồng": "Hội đồng đấu giá",
+        "đại lý": "đại lý đấu giá",
+    },
+    Method.LOT: {
+        "phiên chào bán": "phiên chào bán cạnh tranh",
+        "hội đồng": "Hội đồng chào bán cạnh tranh",
+    },
+    Method.NEGOTIATED: {
+        "phiên chào bán": "phiên bán thỏa thuận",
+        "hội đồng": "Hội đồng bán thỏa thuận",
+    },
+    None: {},
+}
+_WORD = re.compile(
+    rf"(?<!%\()\b(?:{'|'.join([*_WORDS[Goods.RIGHTS], *_ISSUER])})\b"
+    r"|phiên chào bán|hội đồng(?! thẩm định)|^đại lý$"
+    r"|(?<!có )đợt chào bán(?= này| không thành| sẽ| đã (?:bị|chốt|công bố:)|$)",  # this very sale
+    re.IGNORECASE,
+)
 
 
 class Vocabulary(NamedTuple):
     goods: Goods = Goods.SHARES
     issuer_sells: bool = False
+    method: Method | None = None
 
     def word(self, sentence: str) -> str:
         return sentence if self == USUAL else _reworded(self, sentence)
@@ -44,6 +67,7 @@ USUAL = Vocabulary()
 @cache
 def _reworded(vocabulary: Vocabulary, sentence: str) -> str:
     words = _WORDS[vocabulary.goods] | (_ISSUER if vocabulary.issuer_sells else {})
+    words |= _OF_METHOD[vocabulary.method]
 
     def swap(found: re.Match[str]) -> str:
         word = words.get(found[0].lower(), found[0])

@@ -166,7 +166,7 @@ class Offering(HasBankAccount, Row):
 
     @property
     def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.conditions.goods, self.issuer_sells)
+        return Vocabulary(self.conditions.goods, self.issuer_sells, self.terms.method)
 
     @property
     def periods(self) -> Periods:
@@ -238,6 +238,12 @@ class Notice(OfferingRow):
     text: Mapped[str]
     new_dates: Mapped[Timetable | None] = mapped_column(_TIMETABLE)
     at: Mapped[datetime]
+
+    @property
+    def dates_ahead(self) -> list[tuple[Step, datetime]]:
+        """Of its new dates, those that have neither passed nor been moved again."""
+        offering, dates = self.offering, (self.new_dates or {}).items()
+        return [(s, at) for s, at in dates if offering.now() <= at == offering.timetable.get(s)]
 
 
 class Purpose(Labelled):

@@ -3,12 +3,14 @@
 from types import SimpleNamespace
 
 from flask import Flask
-from flask_babel import get_locale, ngettext
+from flask_babel import get_locale
 from jinja2 import Environment, StrictUndefined
 from jinja2.runtime import Macro
+from markupsafe import Markup
 
 from webapp.actions.permits import Act
 from webapp.i18n import say, translate
+from webapp.messages import inflected
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Stage
 from webapp.store.site import find_site
@@ -36,13 +38,21 @@ def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
-    jinja.install_gettext_callables(translate, ngettext, newstyle=True)  # type: ignore[attr-defined]
+    jinja.globals["gettext"] = _gettext
     jinja.filters.update(
         say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )
-    jinja.tests.update(listing=lambda rows: isinstance(rows, Listing), wide=labels.are_wide)
+    jinja.tests.update(
+        listing=lambda rows: isinstance(rows, Listing), wide=labels.are_wide, usable=can
+    )
     jinja.globals.update({each.__name__: each for each in _GLOBALS})
     _share_components(jinja)
+
+
+def _gettext(text: str, /, **values: object) -> Markup:
+    """What `_()` calls: the catalogue's sentence is markup, and the values are escaped."""
+    spelled = {name: str(value) for name, value in values.items()}
+    return Markup(inflected(translate(text), spelled)) % values
 
 
 def _share_components(jinja: Environment) -> None:

@@ -62,7 +62,7 @@ def export(offering: Offering, which: Export, agent_id: int | None, format: Form
         Export.RESULTS: _results,
         Export.SHAREHOLDERS: _shareholders,
     }[which](offering, investors)
-    word = offering.vocabulary.word
+    word = offering.vocabulary._replace(method=None).word
     sheet = sheet._replace(title=word(sheet.title), headers=list(map(word, sheet.headers)))
     return sheet._replace(rehearsal=offering.rehearsal).written(format)
 

@@ -73,7 +73,9 @@ def periods_form(offering: Offering) -> EditForm:
         setattr(PeriodsForm, f"{what}_counted", Select(Message("Counted in"), default=chosen))
     form = PeriodsForm(offering)
     for what in _applicable(offering):
-        form[f"{what}_counted"].offer({key: way.counting for key, way in _countings(what).items()})
+        form[f"{what}_counted"].offer(
+            {key: way.spelled("…") for key, way in _countings(what).items()}
+        )
     return form
 
 
