@@ -11,7 +11,7 @@ from webapp.documents.layout.type import CENTRE, LEFT, Face, wrap_runs
 from webapp.rules.particulars import Particulars
 from webapp.rules.recount import Failure
 from webapp.rules.terms import SaleKind
-from webapp.store.offerings import Declaration, Offering
+from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.bills import Bill
 from webapp.store.registrations import Registration
@@ -77,14 +77,17 @@ class Stationery(Letterhead):
             self.noun = "bán thỏa thuận"
         self.council = wording.COUNCILS[self.terms.method]
         # For the paper's own sentences, never for one that holds a user's text.
-        self.word = offering.vocabulary.word
+        self.word = offering.vocabulary._replace(method=None).word
         self.goods = self.word("cổ phần")
         self.unit = (
             "lô" if self.terms.lot_size > 1 else self.goods
         )  # what a slip's quantities count
         self.price_unit = f"đồng/{'lô' if self.terms.shares_priced > 1 else self.goods}"
         self.sale = f"{self.noun} {self.goods} của {offering.company}"
-        super().__init__(self.word(title).format(self.noun), rehearsal=offering.rehearsal)
+        super().__init__(self.titled(title), rehearsal=offering.rehearsal)
+
+    def titled(self, title: str) -> str:
+        return self.word(title).format(self.noun)
 
     @property
     def whose_goods(self) -> str:
@@ -165,10 +168,6 @@ class Stationery(Letterhead):
     def money(self, label: str, amount: int | None) -> None:
         self.fields((label, "" if amount is None else wording.dong(amount)))
         self.fields(("Bằng chữ", "" if amount is None else write_dong(amount)))
-
-    def declaration(self, which: Declaration, usual: str) -> None:
-        self.skip(0.3)
-        self.paragraph(self.offering.declarations.get(which) or usual)
 
     def failure(self, why: Failure | None) -> None:
         if why:

@@ -1,6 +1,6 @@
 """Long queries, read a few hundred rows at a time while progress is reported."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -33,5 +33,7 @@ def of_agent(agent_id: int | None) -> sa.ColumnElement[bool]:
     return Registration.agent_id == agent_id if agent_id else sa.true()
 
 
-def with_code_in(codes: range) -> sa.ColumnElement[bool]:
-    return Registration.code.between(codes.start, codes.stop - 1)
+def with_code_in(codes: Collection[int]) -> sa.ColumnElement[bool]:
+    if isinstance(codes, range):
+        return Registration.code.between(codes.start, codes.stop - 1)
+    return Registration.code.in_(codes)

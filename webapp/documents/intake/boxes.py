@@ -33,6 +33,7 @@ def manifest(box: Box) -> Document:
     if box.branch:
         paper.fields(("Địa điểm nhận phiếu", box.branch))
     paper.fields(("Niêm phong lúc", wording.moment(box.sealed_at)))
+    paper.fields(("Người chứng kiến niêm phong", box.witness or ""))
     paper.fields(("Bàn giao lúc", wording.moment(box.received_at) if box.received_at else ""))
     envelopes = (
         sa.select(Registration.code, Slip.serial, Slip.signed_for_at, Slip.channel, Slip.state)
@@ -64,6 +65,7 @@ def manifest(box: Box) -> Document:
     )
     paper.signatures(
         ("Bên giao", wording.SIGN),
+        ("Người chứng kiến", wording.SIGN),
         ("Bên nhận", wording.SIGN),
         after="Hai bên kiểm tra niêm phong và đối chiếu số phong bì với bảng kê khi bàn giao./.",
     )

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 from webapp.documents import wording
 from webapp.documents.document import Document
+from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.layout.pages import MARGIN, MEASURE
 from webapp.documents.layout.type import CENTRE, Face
-from webapp.documents.stationery import Stationery
 from webapp.messages import N_, Labelled
 from webapp.rules.particulars import Particulars
 from webapp.rules.timetable import Step
@@ -54,27 +54,35 @@ class _Answers(NamedTuple):
 
 class _Form(NamedTuple):
     title: str
-    body: Callable[[Stationery, _Answers], None]
+    body: Callable[[SignedPaper, _Answers], None]
 
     def filled(self, offering: Offering, answers: _Answers) -> Document:
-        paper = Stationery(offering, self.title)
+        paper = SignedPaper(offering, self.title)
+        self.draw(paper, answers)
+        return paper.document(answers.reference)
 
-        def draw() -> None:
+    def draw(self, paper: SignedPaper, answers: _Answers) -> None:
+        def sheet() -> None:
             paper.form_head()
             paper.own_title()
             self.body(paper, answers)
 
-        paper.on_one_page(draw)
-        return paper.document(answers.reference)
+        paper.name, paper.is_bilingual = paper.titled(self.title), answers.who.foreign
+        paper.on_one_page(sheet, smallest=7.5 if paper.is_bilingual else 9)
 
 
-def blank_form(offering: Offering, paper: FormPaper) -> Document:
-    return _FORMS[paper].filled(offering, _Answers())
+def blank_form(offering: Offering, paper: FormPaper, *, foreign: bool = False) -> Document:
+    return _FORMS[paper].filled(offering, _Answers(Particulars("", "", foreign=foreign)))
 
 
 def application(registration: Registration) -> Document:
     answers = _Answers.of(registration)._replace(bill=bill_for(registration, None))
     return _FORMS[FormPaper.APPLICATION].filled(registration.offering, answers)
+
+
+def draw_application(paper: SignedPaper, registration: Registration) -> None:
+    """For the desk to keep, so it does not say how to pay."""
+    _FORMS[FormPaper.APPLICATION].draw(paper, _Answers.of(registration))
 
 
 def power_of_attorney(registration: Registration) -> Document:
@@ -88,7 +96,7 @@ def request_form(request: Request) -> Document:
     return _REQUESTS[request.kind].filled(request.offering, answers)
 
 
-def _applicant(paper: Stationery, answers: _Answers) -> None:
+def _applicant(paper: SignedPaper, answers: _Answers) -> None:
     paper.addressed_to(paper.site.organiser)
     paper.identity(answers.who)
     paper.fields(("Điện thoại", answers.who.phone), ("Email", answers.who.email))
@@ -96,7 +104,7 @@ def _applicant(paper: Stationery, answers: _Answers) -> None:
     paper.fields((wording.REFERENCE, reference), (wording.INVESTOR_CODE, answers.code))
 
 
-def _registration(paper: Stationery, answers: _Answers) -> None:
+def _registration(paper: SignedPaper, answers: _Answers) -> None:
     who, terms = answers.who, paper.terms
     _applicant(paper, answers)
     paper.bank_account(who)
@@ -114,13 +122,16 @@ def _registration(paper: Stationery, answers: _Answers) -> None:
     paper.money("Tổng số tiền đặt cọc", deposit)
 
 
-def _application(paper: Stationery, answers: _Answers) -> None:
+def _application(paper: SignedPaper, answers: _Answers) -> None:
     _registration(paper, answers)
     paper.declaration(
         Declaration.APPLICATION,
         f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin và Quy chế {paper.noun}, tự nguyện đăng ký "
         "tham gia, cam kết tuân thủ Quy chế, chấp nhận kết quả được công bố và chịu trách nhiệm "
         "trước pháp luật về những nội dung đã kê khai./.",
+        "I/we have read the disclosure documents and the regulation, register of our own free "
+        "will, undertake to follow the regulation and accept the published result, and answer in "
+        "law for what is declared here.",
     )
     bank = ("Xác nhận của tổ chức\ncung ứng dịch vụ thanh toán", "Đối với nhà đầu tư nước ngoài")
     confirming = [bank] if answers.who.foreign or not answers.reference else []
@@ -129,7 +140,7 @@ def _application(paper: Stationery, answers: _Answers) -> None:
         paper.how_to_pay("Tiền đặt cọc cần nộp", answers.bill)
 
 
-def _amendment(paper: Stationery, answers: _Answers) -> None:
+def _amendment(paper: SignedPaper, answers: _Answers) -> None:
     _registration(paper, answers)
     paper.skip(0.3)
     paper.paragraph(
@@ -137,17 +148,21 @@ def _amendment(paper: Stationery, answers: _Answers) -> None:
         "kê khai trên đây và giữ nguyên các cam kết trong đơn đăng ký. Nếu được cấp phiếu tham dự "
         f"{paper.noun} mới, tôi/chúng tôi sẽ không sử dụng phiếu đã cấp trước đó./."
     )
+    paper.translated(
+        f"I/we ask that the above replace the registration of {answers.applied_on}, whose "
+        "undertakings stand. If a new slip is issued, the earlier one will not be used."
+    )
     _signed_and_received(paper, answers)
 
 
-def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
+def _power_of_attorney(paper: SignedPaper, answers: _Answers) -> None:
     who, noun = answers.who, paper.noun
     paper.addressed_to(paper.council)
     paper.identity(who)
     paper.fields(("Điện thoại", who.phone), (wording.REFERENCE, grouped(answers.reference)))
     paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
     paper.skip(0.3)
-    paper.line("ỦY QUYỀN CHO", Face.BOLD, CENTRE)
+    paper.line(paper.both("ỦY QUYỀN CHO"), Face.BOLD, CENTRE)
     paper.fields(("Ông (Bà)", who.proxy))
     paper.fields((_PERSONAL_ID, who.proxy_id))
     paper.fields(("Ngày cấp", ""), ("Nơi cấp", ""))
@@ -158,12 +173,16 @@ def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
         f"Thay mặt tôi/chúng tôi tham gia cuộc {paper.sale} do {paper.site.organiser} tổ chức "
         f"ngày {session}, với phạm vi ủy quyền như sau:"
     )
+    paper.translated(f"to act for me/us in this sale on {session}, with these powers:")
     paper.declaration(
         Declaration.PROXY,
         "1. Kê khai, ký và nộp hồ sơ đăng ký; nộp tiền đặt cọc.\n"
         f"2. Nhận, ghi giá và khối lượng, ký và nộp phiếu tham dự {noun}; dự phiên {noun}.\n"
         f"Người được ủy quyền phải tuân thủ Quy chế {noun}, không được ủy quyền lại và phải báo "
         "kết quả cho người ủy quyền./.",
+        "To complete, sign and file the application, and pay the deposit. To collect, fill in, "
+        "sign and hand in the bid slip, and attend the session. The proxy must follow the "
+        "regulation, may not delegate, and must report the result to the principal.",
     )
     paper.signatures(
         ("Người được ủy quyền", wording.SIGN), ("Người ủy quyền", wording.SIGN_AND_ANY_SEAL)
@@ -173,7 +192,7 @@ def _power_of_attorney(paper: Stationery, answers: _Answers) -> None:
         paper.signatures((authority, "Trường hợp người ủy quyền là cá nhân"), room=4)
 
 
-def _cancellation(paper: Stationery, answers: _Answers) -> None:
+def _cancellation(paper: SignedPaper, answers: _Answers) -> None:
     _applicant(paper, answers)
     paper.bank_account(answers.who)
     paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on))
@@ -183,11 +202,12 @@ def _cancellation(paper: Stationery, answers: _Answers) -> None:
         Declaration.CANCELLATION,
         f"Tôi/chúng tôi đề nghị hủy đăng ký tham gia cuộc {paper.noun} nêu trên và nhận lại tiền "
         f"đặt cọc đã nộp (nếu có) theo Quy chế {paper.noun}./.",
+        "I/we ask to cancel this registration, and for any deposit to be refunded.",
     )
     _signed_and_received(paper, answers)
 
 
-def _new_slip(paper: Stationery, answers: _Answers) -> None:
+def _new_slip(paper: SignedPaper, answers: _Answers) -> None:
     kind = answers.request.kind if answers.request else None
     _applicant(paper, answers)
     paper.bank_account(answers.who)
@@ -195,6 +215,7 @@ def _new_slip(paper: Stationery, answers: _Answers) -> None:
     paper.quantity(answers.lots)
     paper.money("Số tiền đã đặt cọc", answers.deposit_paid)
     paper.paragraph(f"Tôi/chúng tôi đề nghị được cấp lại phiếu tham dự {paper.noun} vì lý do:")
+    paper.translated("I/we ask for a new bid slip, because the one issued is:")
     damaged = "Phiếu đã cấp bị rách nát, tẩy xóa (nộp kèm theo đơn này)"
     paper.tick(damaged, ticked=kind is RequestKind.DAMAGED_SLIP)
     paper.tick("Phiếu đã cấp bị mất", ticked=kind is RequestKind.LOST_SLIP)
@@ -202,16 +223,35 @@ def _new_slip(paper: Stationery, answers: _Answers) -> None:
         Declaration.NEW_SLIP,
         "Tôi/chúng tôi hiểu rằng phiếu cũ hết giá trị kể từ khi phiếu mới được cấp, cam đoan đã "
         "khai đúng sự thật và chịu trách nhiệm về mọi tranh chấp liên quan đến phiếu cũ./.",
+        "I/we understand that the old slip is void once a new one is issued, declare that this is "
+        "true, and answer for any dispute over the old slip.",
     )
     _signed_and_received(paper, answers)
 
 
-def _signed_and_received(paper: Stationery, answers: _Answers) -> None:
+def _refund_account(paper: SignedPaper, answers: _Answers) -> None:
+    assert answers.request
+    _applicant(paper, answers)
+    paper.fields(("Tài khoản mới", answers.who.bank_account), ("Mở tại", answers.who.bank_name))
+    paper.fields(("Lý do", answers.request.reason))
+    paper.skip(0.3)
+    paper.paragraph(
+        "Tôi/chúng tôi đề nghị chuyển các khoản được hoàn trả vào tài khoản mới nêu trên, thay cho "
+        "tài khoản đã đăng ký, và cam đoan là chủ tài khoản này./."
+    )
+    paper.translated(
+        "I/we ask that refunds go to the new account above, in place of the registered one, and "
+        "declare that it is my/our own."
+    )
+    _signed_and_received(paper, answers)
+
+
+def _signed_and_received(paper: SignedPaper, answers: _Answers) -> None:
     paper.signatures(_APPLICANT)
     paper.keep(paper.size * 10)
     paper.pdf.rule(MARGIN, paper.y, MEASURE)
     paper.skip()
-    paper.line("Phần dành cho nơi nhận đơn", Face.BOLD)
+    paper.line(paper.both("Phần dành cho nơi nhận đơn"), Face.BOLD)
     request = answers.request
     at_the_desk = wording.moment(request.received_at) if request and request.entered_by_id else ""
     paper.fields(("Xác nhận đã nhận đơn vào lúc", at_the_desk))
@@ -226,6 +266,7 @@ _FORMS = {
 }
 _REQUESTS = {
     RequestKind.AMEND: _Form("Đơn đề nghị sửa đổi đăng ký tham gia {}", _amendment),
+    RequestKind.REFUND_ACCOUNT: _Form("Đơn đề nghị đổi tài khoản nhận hoàn tiền", _refund_account),
     RequestKind.CANCEL: _FORMS[FormPaper.CANCELLATION],
     RequestKind.LOST_SLIP: _FORMS[FormPaper.NEW_SLIP],
     RequestKind.DAMAGED_SLIP: _FORMS[FormPaper.NEW_SLIP],

@@ -1,6 +1,6 @@
 """Bid slips, each on one page, for the investor to fill in by hand."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import partial
 
 from reportlab.lib.units import mm
@@ -8,10 +8,10 @@ from sqlalchemy.orm import contains_eager
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.pages import MARGIN, MEASURE, TOP
+from webapp.documents.intake.bilingual import SignedPaper
+from webapp.documents.layout.pages import BOTTOM, MARGIN, MEASURE, TOP
 from webapp.documents.layout.tables import Column, Table
-from webapp.documents.layout.type import CENTRE, RIGHT, Face
-from webapp.documents.stationery import Stationery
+from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face
 from webapp.documents.streams import each_of, of_agent, size_of, with_code_in
 from webapp.messages import Refused
 from webapp.rules.terms import StepOrigin
@@ -20,16 +20,19 @@ from webapp.store.offerings import Declaration, Offering
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip, SlipState
 from webapp.vietnamese.codes import grouped
+from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number
 
 _QR_SIDE, _STUB_WIDTH = 19 * mm, 60 * mm
+_LABEL_TOP = BOTTOM - 14 * mm
+_TITLE = "Phiếu tham dự {}"
 
 
 def one_slip(slip: Slip) -> Document:
-    return _printed(slip.offering, [slip], " lần hai" * bool(slip.sitting)).document(slip.serial)
+    return _printed(slip.offering, [slip]).document(slip.serial)
 
 
-def many_slips(offering: Offering, agent_id: int | None, codes: range) -> Document:
+def many_slips(offering: Offering, agent_id: int | None, codes: Collection[int]) -> Document:
     query = (
         Slip.of(offering)
         .join(Registration)
@@ -42,14 +45,20 @@ def many_slips(offering: Offering, agent_id: int | None, codes: range) -> Docume
     return _printed(offering, each_of(query)).document()
 
 
-def _printed(offering: Offering, slips: Iterable[Slip], which: str = "") -> Stationery:
-    paper = Stationery(offering, "Phiếu tham dự {}" + which)
+def _printed(offering: Offering, slips: Iterable[Slip]) -> SignedPaper:
+    paper = SignedPaper(offering, _TITLE)
     for slip in slips:
-        paper.on_one_page(partial(_slip, paper, slip), largest=11.25, smallest=4)
+        draw_slip(paper, slip)
     return paper
 
 
-def _slip(paper: Stationery, slip: Slip) -> None:
+def draw_slip(paper: SignedPaper, slip: Slip) -> None:
+    paper.name = paper.titled(_TITLE + " lần hai" * bool(slip.sitting))
+    paper.is_bilingual = slip.registration.foreign
+    paper.on_one_page(partial(_slip, paper, slip), largest=11.25, smallest=4)
+
+
+def _slip(paper: SignedPaper, slip: Slip) -> None:
     registration, terms = slip.registration, slip.terms
     paper.form_head(MEASURE - _STUB_WIDTH)
     _stub(paper, slip)
@@ -75,13 +84,37 @@ def _slip(paper: Stationery, slip: Slip) -> None:
         Declaration.SLIP,
         f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin, chấp nhận Quy chế {paper.noun} và đặt mua "
         f"số {paper.goods} đã đăng ký với mức giá như sau:",
+        "I/we have read the disclosure documents, accept the regulation, and bid as follows:",
     )
     _lines_to_fill(paper)
     paper.line(_reminder(paper, slip), Face.ITALIC, scale=0.85)
-    paper.signatures((f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL))
+    paper.translated(
+        f"Price step: {write_number(terms.price_step)} đồng. Erase nothing. Seal the slip in an "
+        f"envelope, sign across its flap, and hand it in by {write_moment(slip.deadline)}."
+    )
+    paper.signatures(
+        (f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL), room=4
+    )
+    _label(paper, slip)
 
 
-def _stub(paper: Stationery, slip: Slip) -> None:
+def _label(paper: SignedPaper, slip: Slip) -> None:
+    """To be cut off and stuck on the envelope, where the desk scans it."""
+    paper.keep(BOTTOM - _LABEL_TOP)
+    paper.pdf.dots(5 * mm, _LABEL_TOP, MARGIN + MEASURE + 5 * mm)
+    numbers = f"Mã số {slip.registration.code} · Số phiếu {grouped(slip.serial)}"
+    runs = [
+        (paper.both("Nhãn phong bì: cắt rời và dán lên phong bì"), Face.ITALIC),
+        (paper.offering.company, Face.REGULAR),
+        (numbers, Face.BOLD),
+    ]
+    paper.squeeze(runs, MARGIN, _LABEL_TOP + 3 * mm, MEASURE - 60 * mm, 15 * mm, LEFT)
+    paper.pdf.barcode(
+        slip.serial, MARGIN + MEASURE - 50 * mm, _LABEL_TOP + 4 * mm, 45 * mm, 13 * mm
+    )
+
+
+def _stub(paper: SignedPaper, slip: Slip) -> None:
     """What a clerk scans or types."""
     x, width = MARGIN + MEASURE - _STUB_WIDTH, _STUB_WIDTH - _QR_SIDE - 5 * mm
     paper.pdf.qr(slip.serial, MARGIN + MEASURE - _QR_SIDE, TOP, _QR_SIDE)
@@ -92,22 +125,22 @@ def _stub(paper: Stationery, slip: Slip) -> None:
     paper.y = max(paper.y, TOP + _QR_SIDE + 3 * mm)
 
 
-def _lines_to_fill(paper: Stationery) -> None:
+def _lines_to_fill(paper: SignedPaper) -> None:
     terms = paper.terms
     Table(
         paper,
-        Column("STT lệnh", 2.4, CENTRE),
-        Column(f"Mức giá đặt mua bằng số ({paper.price_unit})", 11),
-        Column("Mức giá đặt mua bằng chữ"),
-        Column(f"Số {paper.unit} đặt mua", 8),
+        Column(paper.both("STT lệnh"), 2.4, CENTRE),
+        Column(f"{paper.both('Mức giá đặt mua bằng số')} ({paper.price_unit})", 11),
+        Column(paper.both("Mức giá đặt mua bằng chữ")),
+        Column(paper.both(f"Số {paper.unit} đặt mua"), 8),
         row_height=max(2.6, min(5, 12 / (terms.max_price_levels + 1))),
     ).draw(
         [(number, "", "", "") for number in range(1, terms.max_price_levels + 1)],
-        total=("", "", "Tổng số", ""),
+        total=("", "", paper.both("Tổng số"), ""),
     )
 
 
-def _reminder(paper: Stationery, slip: Slip) -> str:
+def _reminder(paper: SignedPaper, slip: Slip) -> str:
     terms, timetable = paper.terms, paper.offering.timetable
     origin = ", tính từ giá khởi điểm" if terms.price_step_from is StepOrigin.RESERVE else ""
     words = " Nếu giá bằng số khác giá bằng chữ thì lấy giá bằng chữ." * terms.words_prevail

@@ -156,8 +156,8 @@ class Pages:
         ]
         spare = (width - sum(needs) - _FIELD_GAP * (len(fields) - 1)) / len(fields)
         if spare < 0 and len(fields) > 1:
-            self.fields(*fields[:-1], width=width)
-            self.fields(fields[-1], width=width)
+            for part in (fields[:-1], fields[-1:]):
+                Pages.fields(self, *part, width=width)  # a subclass has had its say on the labels
             return
         if not any(value for _, value in fields):
             self.skip(0.35)  # handwriting is taller than type

@@ -6,8 +6,10 @@ because its own calls take most of the time of a paper with 25,000 rows.
 
 import re
 import zlib
+from itertools import accumulate
 
 import segno
+from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase.pdfdoc import (
     PDFDictionary,
@@ -90,6 +92,23 @@ class Pdf:
             f"{run.start()} {number} {len(run[0])} 1 re"
             for number, row in enumerate(rows)
             for run in _DARK_MODULES.finditer(row)
+        )
+        self._marks.append("f Q")
+
+    def barcode(self, digits: str, x: float, y: float, width: float, height: float) -> None:
+        """Code 128, which any scanner reads. The caller leaves the quiet zone."""
+        code = Code128(digits)
+        code.validate()
+        code.encode()
+        runs = code.decompose()  # a letter for each width: capitals are bars, the others spaces
+        widths = [ord(run.lower()) - ord("a") + 1 for run in runs]
+        self._marks.append(
+            f"q {width / sum(widths):.3f} 0 0 {-height:.1f} {x:.1f} {HEIGHT - y:.1f} cm"
+        )
+        self._marks.extend(
+            f"{end - wide} 0 {wide} 1 re"
+            for run, wide, end in zip(runs, widths, accumulate(widths), strict=True)
+            if run.isupper()
         )
         self._marks.append("f Q")
 

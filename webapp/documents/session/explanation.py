@@ -202,7 +202,7 @@ def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
         yield Message("This bid is filled in full.")
     elif demand == bid:
         yield Message(
-            "%(pool)s shares were left at this price, and yours is its only bid.", pool=pool
+            "Yours is the only bid at this price, and it gets the last %(pool)s shares.", pool=pool
         )
     else:
         yield from _explain_pro_rata(terms, allotment)
@@ -223,7 +223,7 @@ def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
     _, bid, won, pool, demand, _ = allotment
     share = pro_rata(pool, bid, demand, terms.rounding_unit)
     yield Message(
-        "At this price %(pool)s shares were left for bids of %(demand)s, so each gets its part: "
+        "At this price, bids for %(demand)s divide the last %(pool)s shares in proportion: "
         "%(pool)s × %(bid)s ÷ %(demand)s = %(share)s shares, rounded down.",
         pool=pool,
         demand=demand,
@@ -240,23 +240,26 @@ def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
 
 
 def _explain_balance(outcome: StoredOutcome) -> Message:
-    figures = {
-        "deposit": outcome.registration.deposit_paid,
-        "forfeit": outcome.forfeit,
-        "amount": outcome.amount,
-    }
+    deposit, left = outcome.registration.deposit_paid, outcome.due or outcome.refund
+    if not outcome.amount:
+        if outcome.forfeit and not left:
+            return Message("No money is left to refund.")
+        return Message(
+            "Of your deposit of %(deposit)s đồng, %(left)s đồng is refunded.",
+            deposit=deposit,
+            left=left,
+        )
+    sums = {"amount": outcome.amount, "deposit": deposit - outcome.forfeit, "left": left}
     if outcome.due:
         return Message(
-            "To pay: %(amount)s for the shares + %(forfeit)s forfeited − %(deposit)s deposited = "
-            "%(due)s đồng.",
-            due=outcome.due,
-            **figures,
+            "Your shares cost %(amount)s đồng. %(deposit)s đồng of deposit counts towards that, so "
+            "%(left)s đồng is left to pay.",
+            **sums,
         )
     return Message(
-        "To be refunded: %(deposit)s deposited − %(forfeit)s forfeited − %(amount)s for the "
-        "shares = %(refund)s đồng.",
-        refund=outcome.refund,
-        **figures,
+        "Your shares cost %(amount)s đồng. That is paid from %(deposit)s đồng of deposit, and "
+        "%(left)s đồng is refunded.",
+        **sums,
     )
 
 
@@ -271,11 +274,7 @@ def explain_account(account: FinalAccount, outcome: StoredOutcome) -> Iterator[M
         )
     elif account.shares:
         yield Message("You keep all %(kept)s shares.", kept=account.shares)
-    yield Message(
-        "%(received)s received in time = %(amount)s for the shares + %(forfeit)s forfeited + "
-        "%(refund)s to be refunded.",
-        received=account.amount + account.forfeit + account.refund,
-        amount=account.amount,
-        forfeit=account.forfeit,
-        refund=account.refund,
-    )
+    if account.forfeit:
+        yield Message("%(sum)s đồng of deposit is forfeited.", sum=account.forfeit)
+    if account.refund:
+        yield Message("In all, %(sum)s đồng goes back to you.", sum=account.refund)

@@ -1,6 +1,6 @@
 """Result letters, addressed for a window envelope."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import partial
 
 from webapp.documents import wording
@@ -23,7 +23,7 @@ def result_letter(outcome: StoredOutcome) -> Document:
     return _result_letters(outcome.offering, [outcome]).document(outcome.registration.code)
 
 
-def result_letters(offering: Offering, agent_id: int | None, codes: range) -> Document:
+def result_letters(offering: Offering, agent_id: int | None, codes: Collection[int]) -> Document:
     outcomes = (
         ranked_outcomes(offering, agent_id)
         .where(StoredOutcome.eligible, with_code_in(codes))

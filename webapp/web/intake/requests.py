@@ -271,10 +271,7 @@ def _request_of(registration: Registration, number: int) -> Request:
 @bp.get("/status/<row:registration>/requests/<int:number>.pdf")
 @allow(*READ_PAPERS)
 def form_to_sign(registration: Registration, number: int) -> ResponseReturnValue:
-    found = _request_of(registration, number)
-    if found.kind is RequestKind.REFUND_ACCOUNT:
-        abort(404)
-    return send(investor_forms.request_form(found))
+    return send(investor_forms.request_form(_request_of(registration, number)))
 
 
 def _is_mine_to_decide(asked: Request) -> bool:
@@ -296,6 +293,5 @@ def request_buttons(asked: Request) -> Iterator[Button]:
     if asked.state is RequestState.OPEN:
         label, endpoint = Message("Withdraw the request"), on_this_side("requests.withdraw")
         yield Button(label, endpoint, registration=asked.registration, number=asked.id)
-    if asked.kind is not RequestKind.REFUND_ACCOUNT:
-        label, endpoint = Message("Form to sign (PDF)"), on_this_side("requests.form_to_sign")
-        yield Button(label, endpoint, registration=asked.registration, number=asked.id)
+    label, endpoint = Message("Form to sign (PDF)"), on_this_side("requests.form_to_sign")
+    yield Button(label, endpoint, registration=asked.registration, number=asked.id)
