@@ -30,10 +30,11 @@ class Actor:
     roles: frozenset[Role]
     staff_id: int | None = None
     agent_id: int | None = None  # set for an agent's staff, who reach only its own rows
+    branch: str | None = None
 
     @classmethod
     def of(cls, staff: Staff) -> "Actor":
-        return cls(frozenset(staff.roles), staff.id, staff.agent_id)
+        return cls(frozenset(staff.roles), staff.id, staff.agent_id, staff.branch)
 
     def holds_role_for(self, act: Act) -> bool:
         barred = self.agent_id is not None and act in ORGANISER_ONLY

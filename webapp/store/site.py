@@ -21,6 +21,8 @@ class Site(Row):
     totp_required: Mapped[bool] = mapped_column(default=False)
     retention_days: Mapped[int] = mapped_column(default=3650)
     qr_cap: Mapped[Whole | None]  # None stands for `vietqr.INSTANT_CAP`
+    logo: Mapped[bytes | None] = mapped_column(deferred=True)  # a small PNG
+    logo_sha256: Mapped[str | None]
     demo: Mapped[bool] = mapped_column(default=False)
 
 
@@ -54,6 +56,12 @@ class Agent(HasBankAccount, Row):
     place: Mapped[Text]  # the town that its papers are dated at; if empty, the site's
     phone: Mapped[Text]
     branches: Mapped[Text]  # one counter a line, with its address
+
+    @property
+    def branch_names(self) -> list[str]:
+        """What stands before a colon, so that a branch can move and keep its staff."""
+        lines = filter(None, self.branches.splitlines())
+        return list(dict.fromkeys(line.partition(":")[0].strip() or line for line in lines))
 
     @property
     def subject(self) -> str:

@@ -12,9 +12,9 @@ from webapp.rules.record_json import paper_json, read_paper
 from webapp.rules.terms import Terms, Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.base import Packed, Personal, Text, db, every, partial_index
+from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, partial_index
 from webapp.store.offerings import Offering, OfferingRow, Stage
-from webapp.store.registrations import Registration
+from webapp.store.registrations import Registration, RequestKind, RequestState
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting, sitting_of
 from webapp.store.staff import Staff
@@ -58,6 +58,7 @@ class Box(OfferingRow):
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     branch: Mapped[Text]
     seal: Mapped[str]
+    witness: Mapped[str | None] = mapped_column(info=PERSONAL)  # of its sealing
     envelopes: Mapped[int]
     sealed_at: Mapped[datetime]
     received_at: Mapped[datetime | None]
@@ -101,6 +102,7 @@ class Slip(OfferingRow):
     issued_at: Mapped[datetime]
     signed_for_at: Mapped[datetime | None]
     signed_by_id: Mapped[int | None]
+    branch: Mapped[str | None]  # at which it was signed for
     channel: Mapped[Channel | None]
     box_id: Mapped[int | None] = mapped_column(sa.ForeignKey("boxes.id"), index=True)
     round: Mapped[int] = mapped_column(default=1)  # goes up when the council reopens it
@@ -153,10 +155,18 @@ class Slip(OfferingRow):
         return self.sitting in sittings_in_play(self.offering)
 
     @property
+    def is_reported_lost(self) -> bool:
+        wanted = (RequestKind.LOST_SLIP, RequestState.OPEN)
+        return any((each.kind, each.state) == wanted for each in self.registration.requests)
+
+    @property
     def deadline(self) -> datetime:
+        return self.deadline_by(self.channel or Channel.HAND)
+
+    def deadline_by(self, channel: Channel) -> datetime:
         if self.sitting:
             return self.sitting.slips_by
-        by_post = self.channel is Channel.POST
+        by_post = channel is Channel.POST and self.may_be_posted
         return self.offering.timetable[Step.SLIPS_BY_POST if by_post else Step.SLIPS_BY_HAND]
 
     @property

@@ -23,11 +23,12 @@ def seal_box(
     branch: str = "",
     agent_id: int | None = None,
     only: Collection[int] | None = None,
+    witness: str = "",
 ) -> Box:
-    """It takes the slips with the ids in `only`, or else all that wait at this desk."""
+    """It takes the slips with the ids in `only`, or else all that wait at this desk and branch."""
     with perform(Act.SEAL_BOX, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
-        ids = every(unboxed(offering, agent_id))
+        ids = every(unboxed(offering, agent_id, actor.branch))
         if only is not None:
             if not set(only) <= set(ids):
                 raise Refused(CHANGED_MEANWHILE)
@@ -39,7 +40,8 @@ def seal_box(
                 number=count(Box, Box.offering_id == offering.id) + 1,
                 offering=offering,
                 agent_id=agent_id,
-                branch=branch,
+                branch=actor.branch or branch,
+                witness=witness or None,
                 seal=seal,
                 envelopes=len(ids),
                 sealed_at=offering.now(),

@@ -32,7 +32,7 @@ def sign_for(
         if at < slip.issued_at.replace(second=0):
             raise Refused("The slip was issued at %(at)s.", field="received_at", at=slip.issued_at)
         slip.signed_for_at, slip.channel, slip.signed_by_id = at, channel, actor.staff_id
-        slip.state = slip.state_as_signed_for
+        slip.state, slip.branch = slip.state_as_signed_for, actor.branch
         note_backdating(Act.SIGN_FOR, actor, slip.registration, at, slip.deadline, why)
         registration = slip.registration  # the quantity on this slip is now the one that counts
         registration.earlier_lots = registration.asked_lots = registration.asked_deposit = None
@@ -56,7 +56,7 @@ def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
             raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
         slip.state = SlipState.ISSUED
-        slip.signed_for_at = slip.channel = slip.signed_by_id = None
+        slip.signed_for_at = slip.channel = slip.signed_by_id = slip.branch = None
         tell(slip.registration, Message("The record of your envelope was withdrawn as a mistake."))
 
 

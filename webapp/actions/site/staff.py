@@ -12,7 +12,7 @@ from webapp.actions.site.passwords import hash_password
 from webapp.actions.site.sign_in import end_sign_ins
 from webapp.messages import Refused
 from webapp.store.base import db, every, first
-from webapp.store.site import Site, find_site
+from webapp.store.site import Agent, Site, find_site
 from webapp.store.staff import AGENT_ROLES, STAFF_ROLES, Role, Staff
 
 
@@ -32,9 +32,12 @@ def add_staff(
     roles: Collection[Role],
     agent_id: int | None,
     password_hash: str,
+    branch: str | None = None,
 ) -> Staff:
     with perform(Act.EDIT_STAFF, actor) as deed:
-        return deed.creates(_account(username, name, roles, agent_id, password_hash))
+        member = _account(username, name, roles, agent_id, password_hash)
+        member.branch = _branch(agent_id, branch)
+        return deed.creates(member)
 
 
 def edit_staff(
@@ -44,10 +47,11 @@ def edit_staff(
     roles: Collection[Role],
     agent_id: int | None,
     active: bool,
+    branch: str | None = None,
 ) -> None:
     with perform(Act.EDIT_STAFF, actor, staff):
         staff.name, staff.agent_id, staff.active = name, agent_id, active
-        staff.roles = _roles(roles, agent_id)
+        staff.roles, staff.branch = _roles(roles, agent_id), _branch(agent_id, branch)
         working = every(sa.select(Staff).filter_by(active=True))
         if not any(Role.ADMINISTRATOR in each.roles for each in working):
             raise Refused("The site needs at least one active administrator.", field="roles")
@@ -90,6 +94,14 @@ def _account(
         agent_id=agent_id,
         password_hash=password_hash,
     )
+
+
+def _branch(agent_id: int | None, branch: str | None) -> str | None:
+    if not (agent_id and branch):
+        return None
+    if branch not in db.session.get_one(Agent, agent_id).branch_names:
+        raise Refused("Choose a branch of this person's own agent.", field="branch")
+    return branch
 
 
 def _roles(roles: Collection[Role], agent_id: int | None) -> tuple[Role, ...]:

@@ -8,26 +8,32 @@ import sqlalchemy as sa
 from webapp.store.base import count, db
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.slips import Box, Slip, SlipState
+from webapp.store.slips import Box, Slip, SlipState, of_sitting
 from webapp.store.staff import Staff
 
 SEALED = (SlipState.RECEIVED, SlipState.MISSING)
 
 
-def unboxed(offering: Offering, agent_id: int | None) -> sa.Select[int]:
-    """The ids of one desk's on-time envelopes that are in no box yet."""
+def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None) -> sa.Select[int]:
+    """The ids of one desk's on-time envelopes that are in no box yet.
+
+    A branch has those that it signed for, and any that name no branch.
+    """
+    at_the_branch = (Slip.branch == branch) | Slip.branch.is_(None) if branch else sa.true()
     return (
         sa.select(Slip.id)
         .join(Registration)
         .where(Slip.offering_id == offering.id, Slip.state.in_(SEALED), Slip.box_id.is_(None))
-        .where(Registration.agent_id == agent_id)
+        .where(Registration.agent_id == agent_id, at_the_branch, of_sitting(offering, None))
     )
 
 
-def unboxed_by_desk(offering: Offering, agent_id: int | None) -> dict[int | None, int]:
+def unboxed_by_desk(
+    offering: Offering, agent_id: int | None, branch: str | None = None
+) -> dict[int | None, int]:
     """How many there are at each desk that staff of `agent_id` may see."""
     desks = [agent_id] if agent_id else [None, *offering.agent_ids]
-    return {desk: count(Slip, Slip.id.in_(unboxed(offering, desk))) for desk in desks}
+    return {desk: count(Slip, Slip.id.in_(unboxed(offering, desk, branch))) for desk in desks}
 
 
 def manifest_codes(box: Box) -> dict[str, int]:
@@ -40,9 +46,11 @@ def manifest_codes(box: Box) -> dict[str, int]:
     return {name: number for number, serial, code in rows for name in (serial, str(code))}
 
 
-def waiting_envelopes(offering: Offering, agent_id: int | None, most: int) -> Sequence[Any]:
+def waiting_envelopes(
+    offering: Offering, agent_id: int | None, branch: str | None, most: int
+) -> Sequence[Any]:
     """Those that a box could take, with who signed for each."""
-    query = unboxed(offering, agent_id).outerjoin(Staff, Staff.id == Slip.signed_by_id)
+    query = unboxed(offering, agent_id, branch).outerjoin(Staff, Staff.id == Slip.signed_by_id)
     query = query.add_columns(
         Registration.code, Slip.serial, Slip.signed_for_at, Slip.signed_by_id, Staff.name
     )

@@ -35,6 +35,7 @@ class SealForm(Form):
     agent_id = Select(N_("Envelopes of"), optional=True)
     branch = Line(N_("Branch"), optional=True)
     seal = Line(N_("Seal number"))
+    witness = Line(N_("Witness of the sealing"), hint=N_("Their name, and whom they represent."))
     listed_for = Hidden("", optional=True)
     slips = Choices(N_("The envelopes in this box"), optional=True)
 
@@ -44,7 +45,11 @@ class SealForm(Form):
         self.desk = actor().agent_id or self.given("agent_id")
         if "agent_id" in self:
             self.agent_id.control = "hidden"  # it is chosen above the form, which changes the list
-        rows = waiting_envelopes(offering, self.desk, _MOST_LISTED)
+        if self.is_submitted() and not self.witness.raw_data:
+            del self.witness
+        if actor().branch:
+            del self.branch
+        rows = waiting_envelopes(offering, self.desk, actor().branch, _MOST_LISTED)
         if self.is_submitted() and self.listed_for.data != str(self.desk or 0):
             del self.slips
             return
@@ -90,7 +95,13 @@ def seal(offering: Offering) -> ResponseReturnValue:
     )
     return form.submit(
         lambda: boxes.seal_box(
-            actor(), offering, form.seal.data, form.branch.data, form.desk, form.given("slips")
+            actor(),
+            offering,
+            form.seal.data,
+            form.given("branch", ""),
+            form.desk,
+            form.given("slips"),
+            form.given("witness", ""),
         ),
         counter_of(offering),
         lambda box: Message(
@@ -99,7 +110,9 @@ def seal(offering: Offering) -> ResponseReturnValue:
             count=box.envelopes,
         ),
     ) or form.show(
-        Message("Seal a ballot box"),
+        Message("Seal a ballot box of %(branch)s", branch=actor().branch)
+        if actor().branch
+        else Message("Seal a ballot box"),
         template="intake/boxes/seal.html",
         intro=intro,
         back=counter_of(offering),

@@ -19,7 +19,7 @@ class AgentForm(BankAccountForm):
     name = Line(N_("Name"))
     place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."), optional=True)
     phone = Phone(N_("Telephone"), optional=True)
-    branches = Lines(N_("Branches"), hint=N_("One a line, with its address."))
+    branches = Lines(N_("Branches"), hint=N_("One a line: its name, a colon, and its address."))
 
 
 @bp.get("/staff/agents")

@@ -36,11 +36,23 @@ class MemberForm(Form):
         ),
     )
     agent_id = Select(N_("Works for"), optional=True)
+    branch = Select(
+        N_("Branch"),
+        hint=N_("For an agent's staff. Their boxes take only its envelopes."),
+        optional=True,
+    )
     active = Tick(N_("May sign in"), optional=True, default=True)
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        offer_agents(self, all_agents())
+        agents = all_agents()
+        offer_agents(self, agents)
+        names = {name: name for agent in agents for name in agent.branch_names}
+        self.branch.offer({None: Message("No particular branch"), **names})
+        if self.is_submitted() and not self.branch.raw_data:
+            self.branch.data = self.branch.object_data if self.branch.object_data in names else None
+        if not names:
+            del self.branch
 
 
 class NewMemberForm(MemberForm, NewPasswordForm):
@@ -72,6 +84,7 @@ def add() -> ResponseReturnValue:
             form.roles.data,
             form.given("agent_id"),
             hash_password(form.password.data),
+            form.given("branch"),
         ),
         back,
         lambda member: Message("%(name)s can now sign in.", name=member.name),
@@ -91,6 +104,7 @@ def edit(member: Staff) -> ResponseReturnValue:
             form.roles.data,
             form.given("agent_id"),
             form.active.data,
+            form.given("branch"),
         ),
         back,
         Message("Saved."),
