@@ -49,16 +49,28 @@ document.addEventListener("change", ({ target }) => {
   if (large) target.value = "";
 });
 
-document.querySelector("[data-id-card]")?.addEventListener("submit", async (event) => {
-  event.preventDefault();
-  const scanner = event.target;
-  const response = await fetch(scanner.action, { method: "POST", body: new FormData(scanner) });
-  const { error = "", ...values } = await response.json();
-  scanner.querySelector(".note").textContent = error;
-  scanner.reset();
-  const fields = document.getElementById("form").elements;
-  for (const [name, value] of Object.entries(values)) fields[name].value = value;
-  if (!error) fields.id_issued_by.focus();
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-tick-all]")) return;
+  target.form.querySelectorAll("[name=ticked]").forEach((box) => (box.checked = target.checked));
+});
+
+// A download that can be had only once starts by itself.
+const atOnce = document.querySelector("[data-at-once]");
+atOnce?.click();
+atOnce?.remove();
+
+document.querySelectorAll("[data-copy]").forEach((button) => {
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    const source = document.getElementById(button.dataset.copy);
+    if (navigator.clipboard) {
+      await navigator.clipboard.writeText(source.dataset.plain ?? source.textContent);
+      button.textContent = button.dataset.done;
+    } else {
+      // Only a secure address has a clipboard. The phone's own menu can copy a selection.
+      getSelection().selectAllChildren(source);
+    }
+  });
 });
 
 // Back must not bring a private page out of the browser's memory after signing out.

@@ -166,6 +166,7 @@ class Evidence(Labelled):
     INVESTMENT_ACCOUNT = "investment_account", N_("Bank's confirmation of the investment account")
     TRADING_CODE = "trading_code", N_("Securities trading code certificate")
     APPROVAL = "approval", N_("The vetting council's notice of approval")
+    VOUCHER = "voucher", N_("The deposit voucher, if the deposit has been paid")
 
 
 def evidence_for(who: Particulars, *, vetted: bool) -> list[Evidence]:
@@ -179,5 +180,6 @@ def evidence_for(who: Particulars, *, vetted: bool) -> list[Evidence]:
         Evidence.INVESTMENT_ACCOUNT: who.foreign,
         Evidence.TRADING_CODE: who.foreign,
         Evidence.APPROVAL: vetted,
+        Evidence.VOUCHER: True,
     }
     return [paper for paper, wanted in needed.items() if wanted]

@@ -16,6 +16,7 @@ _SPELLINGS = [
     re.compile(day + _TIME, re.ASCII | re.IGNORECASE)
     for day in (
         r"(?P<day>\d\d?)([/.-])(?P<month>\d\d?)\2(?P<year>(?:19|20)\d\d)",
+        r"(?P<day>\d\d)(?P<month>\d\d)(?P<year>(?:19|20)\d\d)",
         r"(?P<year>(?:19|20)\d\d)([/.-])(?P<month>\d\d?)\2(?P<day>\d\d?)",
     )
 ]

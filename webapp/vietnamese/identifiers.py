@@ -36,6 +36,13 @@ class IdCard(NamedTuple):
     issued_on: date
     former_id: str = ""  # the CMND that it replaced
 
+    @property
+    def issued_by(self) -> str:
+        """The QR does not say, but every card of a period names the same office."""
+        if self.issued_on >= date(2024, 7, 1):
+            return "Bộ Công an"
+        return "Cục Cảnh sát quản lý hành chính về trật tự xã hội"
+
 
 def read_id_card(scanned: str) -> IdCard:
     """Read `id|old id|name|birth|sex|address|issue`, and ignore later fields. Raises ValueError."""

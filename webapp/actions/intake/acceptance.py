@@ -32,8 +32,8 @@ def accept(
     with perform(Act.ACCEPT, actor, registration):
         _check_undecided(registration)
         offering, who = registration.offering, registration.party.particulars
-        needed = evidence_for(who, vetted=offering.is_vetted)
-        if unseen := [paper for paper in needed if paper not in seen]:
+        needed, may_follow = evidence_for(who, vetted=offering.is_vetted), Evidence.VOUCHER
+        if unseen := [paper for paper in needed if paper not in (*seen, may_follow)]:
             raise Refused("Still to be seen: %(papers)s.", field="seen", papers=unseen)
         check_acceptable(registration, Application.of(registration), consent)
         registration.code, registration.is_unaccepted = (

@@ -8,12 +8,11 @@ from webapp.actions.intake import envelopes
 from webapp.actions.permits import Act
 from webapp.documents.intake import envelopes as papers
 from webapp.messages import N_, Caution, Message
-from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.queries.boxes import unboxed_by_desk
 from webapp.store.queries.tallies import tally_by_box
-from webapp.store.registrations import Registration, RequestKind, RequestState
+from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, Slip, SlipState, live_slip, void_serials
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Choice, Tick
@@ -38,18 +37,11 @@ class SignForm(Form):
 
     def __init__(self, slip: Slip) -> None:
         super().__init__()
-        self.is_reported_lost = any(
-            (each.kind, each.state) == (RequestKind.LOST_SLIP, RequestState.OPEN)
-            for each in slip.registration.requests
-        )
-        if not self.is_reported_lost:
+        if not slip.is_reported_lost:
             del self.despite
-        offering, first_deadline = slip.offering, slip.deadline
-        if slip.may_be_posted:
-            first_deadline = min(first_deadline, offering.timetable[Step.SLIPS_BY_POST])
-        else:
+        if not slip.may_be_posted:
             self.channel.choices = {Channel.HAND: Channel.HAND}
-        if offering.now() <= first_deadline:
+        if slip.offering.now() <= min(map(slip.deadline_by, Channel)):
             del self.why
 
 
@@ -75,7 +67,7 @@ def counter(offering: Offering) -> str:
         boxes=[
             (box, tally) for box, tally in tally_by_box(offering) if box and actor().reaches(box)
         ],
-        unboxed=unboxed_by_desk(offering, actor().agent_id),
+        unboxed=unboxed_by_desk(offering, actor().agent_id, actor().branch),
         listing=paginate(troubled.options(with_names, joinedload(Slip.box))),
     )
 

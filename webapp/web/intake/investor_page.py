@@ -90,6 +90,8 @@ def rarer_acts(status: InvestorStatus) -> Iterator[Button]:
     registration, slip, outcome = status.registration, status.slip, status.outcome
     theirs = partial(Button, registration=registration)
     yield theirs(Message("Replace the key"), "investor_keys.renew_key")
+    if registration.is_standing and not registration.offering.opened_at:
+        yield theirs(Message("Print the papers again"), "walk_in.print_again")
     yield theirs(Message("Change the refund account"), "requests.change_account")
     if outcome and outcome.shares and registration.offering.conditions.goods.is_in_custody:
         yield theirs(Message("Record a custody account"), "hand_over.custody")

@@ -7,9 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
 from webapp.actions.intake import registrations
-from webapp.actions.permits import Act
 from webapp.documents.intake import investor_forms
-from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.rules.particulars import Evidence
 from webapp.rules.terms import Admission
@@ -18,7 +16,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.duplicates import applications_by
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
-from webapp.vietnamese.identifiers import id_key, read_id_card
+from webapp.vietnamese.identifiers import id_key
 from webapp.web.forms.fields import Hidden, Line, Select, Tick
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import offer_agents, received_at_field
@@ -101,9 +99,10 @@ class RegistrationForm(ApplicationForm):
             former_id=self.given("former_id", ""),
         )
 
-    def show_with_papers(self, title: Message, back: str) -> ResponseReturnValue:
-        papers = _PAPERS | ({Evidence.APPROVAL: ""} if self.offering.is_vetted else {})
-        return self.show(title, template="intake/registrations/form.html", back=back, papers=papers)
+    @property
+    def papers(self) -> dict[Evidence, str]:
+        vetted = {Evidence.APPROVAL: ""} if self.offering.is_vetted else {}
+        return _PAPERS | vetted | {Evidence.VOUCHER: ""}
 
 
 @bp.route("/offerings/<row:offering>/register", methods=["GET", "POST"])
@@ -121,38 +120,8 @@ def register(offering: Offering) -> ResponseReturnValue:
     ):
         identity.hold_key(key)
         return response
-    return form.show_with_papers(
-        Message("Application"), url_for("public.offering", offering=offering)
-    )
-
-
-@bp.route("/staff/offerings/<row:offering>/walk-in", methods=["GET", "POST"])
-@allow(Act.APPLY)
-def walk_in(offering: Offering) -> ResponseReturnValue:
-    form, key = RegistrationForm(offering), identity.key_from(submission_key())
-    back, title = url_for("desk.investors", offering=offering), Message("Walk-in application")
-    return form.submit(
-        lambda: form.apply(key, "vi"),
-        lambda registration: url_for("desk.investor", registration=registration),
-        identity.hand_over(key),
-    ) or form.show_with_papers(title, back)
-
-
-@bp.post("/staff/id-card")
-@allow(Act.APPLY)
-def id_card() -> ResponseReturnValue:
-    """The fields that a scanned ID card fills in."""
-    try:
-        card = read_id_card(request.form.get("card", ""))
-    except ValueError:
-        return {"error": say(Message("This is not the QR code of an ID card."))}, 422
-    return {
-        "name": card.name,
-        "id_number": card.id_number,
-        "former_id": card.former_id,
-        "address": card.address,
-        "id_issued_on": say(card.issued_on),
-    }
+    back = url_for("public.offering", offering=offering)
+    return form.show(Message("Application"), template="intake/registrations/form.html", back=back)
 
 
 @bp.get("/staff/investors/<row:registration>/application.pdf", endpoint="staff_application")

@@ -5,9 +5,10 @@ from typing import NamedTuple
 from flask import current_app, request, url_for
 from flask_babel import get_locale
 
-from webapp.i18n import LANGUAGES
+from webapp.i18n import LANGUAGES, say
 from webapp.messages import Message
 from webapp.rules.terms import Admission
+from webapp.rules.vocabulary import USUAL
 from webapp.store.offerings import Offering, Stage
 from webapp.store.registrations import Registration
 from webapp.store.sittings import sittings_of
@@ -36,7 +37,7 @@ class Button:
 
 
 class Tab(NamedTuple):
-    label: Message
+    label: Message | str
     url: str
     is_current: bool
 
@@ -58,9 +59,9 @@ _UNDER_TAB = {
     "overview": ("details", "terms", "timetable", "periods", "notices"),
     "desk": (
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
-        *("slips", "investor_keys", "disqualification"),
+        *("slips", "walk_in", "investor_keys", "disqualification"),
     ),
-    "envelopes": ("boxes",),
+    "envelopes": ("boxes", "scanning"),
     "proceedings": ("opening", "rulings", "backdating"),
     "results": ("letters", "reviews"),
     "books": ("ledger", "corrections", "payment_lists"),
@@ -70,7 +71,7 @@ _UNDER_TAB = {
 
 def site_tabs() -> list[Tab]:
     return [
-        Tab(label, url_for(endpoint), request.endpoint == endpoint)
+        Tab(say(label, USUAL), url_for(endpoint), request.endpoint == endpoint)
         for endpoint, label in _SITE_TABS.items()
         if can(endpoint)
     ]
