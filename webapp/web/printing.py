@@ -1,6 +1,6 @@
 """Printing a paper for each investor in a range."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from flask import redirect
 from flask.typing import ResponseReturnValue
@@ -12,6 +12,7 @@ from webapp.web import jobs
 from webapp.web.forms.fields import Whole
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor
+from webapp.web.rendering.pages import ticked_codes
 
 
 class CodesForm(Form):
@@ -30,10 +31,12 @@ def print_batch(
     title: Message,
     intro: Message,
     back: str,
-    make: Callable[[Offering, int | None, range], Document],
+    make: Callable[[Offering, int | None, Collection[int]], Document],
     offering: Offering,
 ) -> ResponseReturnValue:
     """Ask for a range of investor codes, and make a page for each of this desk's in it."""
+    if codes := ticked_codes():
+        return jobs.send(make(offering, actor().agent_id, codes))
     form = CodesForm()
     if form.accepts():
         job = jobs.start_in_subprocess(title, back, make, offering, actor().agent_id, form.codes())

@@ -33,10 +33,12 @@ def issue_slip(actor: Actor, registration: Registration) -> Slip:
         return db.session.get_one(Slip, issue(registration.offering, [registration.id])[0])
 
 
-def issue_all(actor: Actor, offering: Offering) -> int:
-    """Issue a slip to each of this desk's eligible investors who has none."""
+def issue_all(actor: Actor, offering: Offering, codes: Sequence[int] | None = None) -> int:
+    """Issue a slip to each of this desk's eligible investors who has none, or to those named."""
     with perform(Act.ISSUE_SLIP, actor, offering):
-        waiting = sa.select(Registration.id).where(in_scope(offering, actor.agent_id), AWAITS_SLIP)
+        waiting = sa.select(Registration.id).where(
+            in_scope(offering, actor.agent_id, codes), AWAITS_SLIP
+        )
         return len(issue(offering, every(waiting.order_by(Registration.code))))
 
 

@@ -1,5 +1,7 @@
 """Recording that result letters were collected or posted."""
 
+from collections.abc import Sequence
+
 import sqlalchemy as sa
 
 from webapp.actions.acts import Actor, perform
@@ -19,9 +21,13 @@ def mark_letter(actor: Actor, registration: Registration, delivery: Delivery) ->
         registration.letter, registration.letter_at = delivery, registration.offering.now()
 
 
-def post_remaining_letters(actor: Actor, offering: Offering) -> int:
+def post_remaining_letters(
+    actor: Actor, offering: Offering, codes: Sequence[int] | None = None
+) -> int:
     with perform(Act.MARK_LETTER, actor, offering):
-        ids = sa.select(Registration.id).where(in_scope(offering, actor.agent_id), LETTER_OWED)
+        ids = sa.select(Registration.id).where(
+            in_scope(offering, actor.agent_id, codes), LETTER_OWED
+        )
         return set_many(Registration, ids, letter=Delivery.POSTED, letter_at=offering.now())
 
 

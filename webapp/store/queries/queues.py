@@ -1,14 +1,16 @@
 """Who is waiting for what: the conditions behind the desk's lists."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import compress
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.messages import N_, Labelled
-from webapp.store.base import count
+from webapp.messages import N_, Labelled, Message
+from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
-from webapp.store.queries.remembered import until_next_act
+from webapp.store.queries.remembered import roughly, until_next_act
 from webapp.store.registrations import Registration, Request, RequestState, Status
 from webapp.store.results import DUE, StoredOutcome
 from webapp.store.slips import Slip, SlipState, has_slip
@@ -35,6 +37,20 @@ class Queue(Labelled):
     OWING = "owing", N_("Winners yet to pay")
     LETTERS = "letters", N_("Letter not delivered")
 
+    @property
+    def lack(self) -> Message:
+        """What one investor in it still needs."""
+        return {
+            Queue.APPLICATIONS: Message("The papers checked"),
+            Queue.REQUESTS: Message("A decision on a request"),
+            Queue.SHORT: Message("The rest of the deposit"),
+            Queue.CLAIMED: Message("The bank's confirmation"),
+            Queue.NO_SLIP: Message("A slip"),
+            Queue.NO_ENVELOPE: Message("The envelope"),
+            Queue.OWING: Message("Payment for shares"),
+            Queue.LETTERS: Message("Result letter"),
+        }[self]
+
 
 _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     Queue.APPLICATIONS: Registration.status == Status.APPLIED,
@@ -57,3 +73,39 @@ def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
         return {queue: _WAITING[queue] for queue in (Queue.REQUESTS, *afterwards)}
     before = {queue: who for queue, who in _WAITING.items() if queue not in afterwards}
     return before | {Queue.CLAIMED: claims.eligible_on_a_claim()}
+
+
+def at_desk(offering: Offering, desk: int | None) -> sa.ColumnElement[bool]:
+    """`desk` is an agent's id, 0 for the organiser's own desk, or None for all."""
+    here = Registration.offering_id == offering.id
+    return here if desk is None else here & (Registration.agent_id == (desk or None))
+
+
+class Totals(NamedTuple):
+    investors: int
+    shares: int
+    deposits: int
+
+
+def totals_of(offering: Offering, *conditions: sa.ColumnElement[bool]) -> Totals:
+    """Shares are those of the registrations that stand."""
+    lots = total(sa.case((Registration.is_standing, Registration.lots), else_=0))
+    query = sa.select(sa.func.count(), lots, total(Registration.deposit_paid))
+    number, lots_in_all, deposits = db.session.execute(query.where(*conditions)).one()
+    return Totals(number, lots_in_all * offering.terms.lot_size, deposits)
+
+
+@roughly
+def totals_by_queue(offering: Offering, desk: int | None) -> dict[Queue | None, Totals]:
+    """None stands for everybody."""
+    queues: dict[Queue | None, sa.ColumnElement[bool]] = {None: sa.true()}
+    queues.update(queues_of(offering).items())
+    return {name: totals_of(offering, at_desk(offering, desk), who) for name, who in queues.items()}
+
+
+def queues_holding(offering: Offering, ids: Sequence[int]) -> dict[int, list[Queue]]:
+    """What each of these registrations lacks."""
+    queues = queues_of(offering)
+    flags = (sa.case((who, True), else_=False) for who in queues.values())
+    rows = db.session.execute(sa.select(Registration.id, *flags).where(Registration.id.in_(ids)))
+    return {number: list(compress(queues, is_in)) for number, *is_in in rows}

@@ -1,6 +1,8 @@
 """Finding investors by whatever the desk has in hand."""
 
+import re
 from collections.abc import Sequence
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
@@ -13,10 +15,16 @@ from webapp.store.slips import Slip
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold
 
+_PHONE = re.compile(r"(?:0(?=.{9,10}$)|\+84|\+)([1-9][0-9]{7,13})")
 
-def in_scope(offering: Offering, agent_id: int | None) -> sa.ColumnElement[bool]:
+
+def in_scope(
+    offering: Offering, agent_id: int | None, codes: Sequence[int] | None = None
+) -> sa.ColumnElement[bool]:
     """The registrations that staff of `agent_id` may see; the organiser's own see them all."""
     here = Registration.offering_id == offering.id
+    if codes is not None:
+        here &= Registration.code.in_(codes)
     return here if agent_id is None else here & (Registration.agent_id == agent_id)
 
 
@@ -29,7 +37,7 @@ def registrations(offering: Offering, agent_id: int | None) -> sa.Select[Registr
 
 
 def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
-    """Part of a name, without accents; or a whole ID, investor code, reference or serial."""
+    """Part of a name, without accents; or a whole ID, code, reference, serial or phone."""
     key = id_key(text)
     parties = sa.select(Party.id).filter_by(offering_id=offering.id)
     ids = sa.select(Registration.id)
@@ -40,6 +48,13 @@ def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
     else:
         named = parties.where(Party.folded_name.contains(fold(text), autoescape=True))
         found.append(ids.where(Registration.party_id.in_(named)))
+    if dialled := _PHONE.fullmatch(re.sub(r"[\s.()-]", "", text)):
+        digits: Any = Party.phone
+        for mark in " .-()":
+            digits = sa.func.replace(digits, mark, "")
+        found.append(
+            ids.where(Registration.party_id.in_(parties.where(digits.endswith(dialled[1]))))
+        )
     if key.isdigit() and len(key) < 9:
         found.append(ids.filter_by(offering_id=offering.id, code=int(key)))
     return Registration.id.in_(sa.union_all(*(each.correlate(None) for each in found)))

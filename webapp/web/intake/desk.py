@@ -2,14 +2,22 @@
 
 from typing import NamedTuple
 
-from flask import Blueprint, render_template
+from flask import Blueprint, render_template, request
+from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, doubts
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.queues import Queue, queues_of
+from webapp.store.queries.queues import (
+    Queue,
+    at_desk,
+    queues_holding,
+    queues_of,
+    totals_by_queue,
+    totals_of,
+)
 from webapp.store.registrations import Registration, Status
 from webapp.store.results import StoredOutcome, due_from, published_outcomes
 from webapp.store.slips import Slip, slips_of
@@ -51,13 +59,15 @@ class InvestorRow(NamedTuple):
 @bp.get("/staff/offerings/<row:offering>/investors")
 @allow(*SEE_INVESTORS)
 def investors(offering: Offering) -> str:
-    query = search.registrations(offering, actor().agent_id).order_by(Registration.id)
-    queues = queues_of(offering)
-    if (queue := chosen(Queue)) and queue in queues:
-        query = query.where(queues[queue])
-    if text := search_text():
-        query = query.where(search.matching(offering, text))
-    listing = paginate(query)
+    desk = actor().agent_id or request.args.get("agent", type=int)
+    desk = desk if desk in (0, *offering.agent_ids) else None
+    queues, text, totals = queues_of(offering), search_text(), totals_by_queue(offering, desk)
+    queue = wanted if (wanted := chosen(Queue)) in queues else None
+    conditions = [at_desk(offering, desk), *([queues[queue]] if queue else [])]
+    if text:
+        conditions.append(search.matching(offering, text))
+    query = search.registrations(offering, actor().agent_id).where(*conditions)
+    listing = paginate(query.options(joinedload(Registration.agent)).order_by(Registration.id))
     slips, outcomes = slips_of(listing.items), published_outcomes(offering, listing.items)
     nothing = Message("Nobody has applied yet.")
     if text or queue:
@@ -66,7 +76,11 @@ def investors(offering: Offering) -> str:
         "intake/desk/investors.html",
         offering=offering,
         listing=listing,
-        queues=queues,
+        desk=desk,
+        queue=queue,
+        counts={name: each.investors for name, each in totals.items()},
+        totals=totals_of(offering, *conditions) if text else totals[queue],
+        lacks=queues_holding(offering, [each.id for each in listing.items]),
         nothing=nothing,
         rows={
             each.id: InvestorRow(each, slips[each.id], outcomes.get(each.id))

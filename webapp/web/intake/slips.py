@@ -14,6 +14,7 @@ from webapp.web import jobs
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
 from webapp.web.printing import print_batch
+from webapp.web.rendering.pages import safe_next, ticked_codes
 
 bp = Blueprint("slips", __name__)
 
@@ -32,8 +33,8 @@ def issue_slip(registration: Registration) -> ResponseReturnValue:
 @allow(Act.ISSUE_SLIP)
 def issue_all(offering: Offering) -> ResponseReturnValue:
     return press(
-        lambda: slips.issue_all(actor(), offering),
-        url_for("desk.investors", offering=offering),
+        lambda: slips.issue_all(actor(), offering, ticked_codes()),
+        safe_next(url_for("desk.investors", offering=offering)),
         lambda count: Message("Slips issued: %(count)s.", count=count),
     )
 

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from flask import request, send_file
 from werkzeug.wrappers import Response
 
-from webapp.messages import Labelled
+from webapp.messages import Labelled, Refused
 from webapp.store.base import every
 from webapp.vietnamese.text import clean
 
@@ -52,6 +52,16 @@ def chosen(choices: type[Member], name: str = "show") -> Member | None:
     return request.args.get(name, type=choices)
 
 
+def ticked_codes() -> list[int] | None:
+    """The investor codes ticked in a list, or None for a post that came from no list."""
+    if "listed" not in request.form:
+        return None
+    codes = [code for code in request.form.getlist("ticked", type=int) if 0 < code < 2**31]
+    if not codes:
+        raise Refused("Choose at least one.")
+    return codes[:PAGE_SIZE]
+
+
 def one_of(choices: Iterable[Labelled], name: str) -> str:
     """The part of a route that takes a member's value."""
     return f"<any({', '.join(repr(each.value) for each in choices)}):{name}>"
@@ -71,4 +81,5 @@ def safe_next(fallback: str) -> str:
 def here_with(**changes: object) -> str:
     """This page from its start, with some of its query changed. None takes a name out."""
     wanted = request.args.to_dict() | {"page": None} | changes
-    return f"{request.path}?{urlencode({name: value for name, value in wanted.items() if value})}"
+    kept = {name: value for name, value in wanted.items() if value or value == 0}
+    return f"{request.path}?{urlencode(kept)}"

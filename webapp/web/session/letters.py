@@ -16,6 +16,7 @@ from webapp.web.guards.access import READ_PAPERS, actor, allow
 from webapp.web.jobs import send
 from webapp.web.printing import print_batch
 from webapp.web.rendering.navigation import page_of
+from webapp.web.rendering.pages import safe_next, ticked_codes
 from webapp.web.session.results import published, result_page_of
 
 bp = Blueprint("letters", __name__)
@@ -41,8 +42,8 @@ def print_letters(offering: Offering) -> ResponseReturnValue:
 @allow(Act.MARK_LETTER)
 def letters_posted(offering: Offering) -> ResponseReturnValue:
     return press(
-        lambda: post_remaining_letters(actor(), offering),
-        result_page_of(offering),
+        lambda: post_remaining_letters(actor(), offering, ticked_codes()),
+        safe_next(result_page_of(offering)),
         lambda count: Message("Letters marked as posted: %(count)s.", count=count),
     )
 
