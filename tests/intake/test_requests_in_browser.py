@@ -56,6 +56,7 @@ def grant(desk):
 
 def slip_shown(phone):
     phone.reload()
+    phone.click("summary:text-is('Registration')")
     return re.search(r"Slip\s+(\d{9})", phone.inner_text("main"))[1]
 
 

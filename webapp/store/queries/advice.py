@@ -13,7 +13,7 @@ from webapp.store.offerings import Stage
 from webapp.store.queries.bills import Bill
 from webapp.store.registrations import Registration, RequestKind, RequestState, Status
 from webapp.store.results import StoredOutcome, due_from, published_outcome
-from webapp.store.slips import SlipState, live_slip
+from webapp.store.slips import SlipState, last_moment_for_slips, live_slip
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
 
@@ -21,12 +21,13 @@ REFUND_RETURNED = Message("The bank returned your refund. Please confirm your ac
 class Advice(NamedTuple):
     what: Message
     deadline: datetime | None = None
+    amount: int | None = None  # to pay
 
 
 def advice_for(registration: Registration, bill: Bill | None) -> Advice:
     offering = registration.offering
     if bill and bill.purpose is Movement.PAYMENT:
-        return Advice(Message("Pay for the shares that you have won."), bill.deadline)
+        return Advice(Message("Pay for the shares that you have won."), bill.deadline, bill.amount)
     if offering.stage in (Stage.ANNOUNCED, Stage.SLIPS_IN) and registration.is_standing:
         return _before_the_session(registration, bill)
     if offering.stage is Stage.SESSION and registration.is_standing:
@@ -87,7 +88,6 @@ def _to_a_winner(registration: Registration, outcome: StoredOutcome) -> Advice:
 
 
 def _before_the_session(registration: Registration, bill: Bill | None) -> Advice:
-    timetable = registration.offering.timetable
     if registration.disqualified:
         return Advice(Message("You are disqualified, and your deposit will be forfeited."))
     for request in registration.requests:
@@ -101,28 +101,37 @@ def _before_the_session(registration: Registration, bill: Bill | None) -> Advice
                 if request.kind in (RequestKind.AMEND, RequestKind.CANCEL)
                 else Step.SLIPS_BY_HAND
             )
-            return Advice(what, timetable[by])
+            return _unless_past(registration, by, what)
     return _about_the_deposit(registration, bill) or _about_the_slip(registration)
 
 
 def _about_the_deposit(registration: Registration, bill: Bill | None) -> Advice | None:
     if registration.status is Status.APPLIED and bill:
         what = Message("Pay the deposit, and bring the signed application and papers to the desk.")
-        return Advice(what, bill.deadline)
+        return Advice(what, bill.deadline, bill.amount)
     if bill and registration.eligible:
         what = Message(
             "Pay the further deposit for your larger quantity. Until it is in, and if you hand in "
             "your slip first, the earlier quantity stands."
         )
-        return Advice(what, bill.deadline)
+        return Advice(what, bill.deadline, bill.amount)
     if bill:
-        return Advice(Message("Pay the deposit."), bill.deadline)
+        return Advice(Message("Pay the deposit."), bill.deadline, bill.amount)
     if registration.deposit_paid < registration.deposit_due:
         return Advice(Message("The full deposit had not been recorded when registration closed."))
     if registration.status is Status.APPLIED:
         what = Message("Bring the signed application and papers to the desk.")
-        return Advice(what, registration.offering.timetable[Step.REGISTRATION_CLOSES])
+        return _unless_past(registration, Step.REGISTRATION_CLOSES, what)
     return None
+
+
+def _unless_past(registration: Registration, step: Step, what: Message) -> Advice:
+    offering = registration.offering
+    if offering.is_past(step):
+        return Advice(
+            Message("The deadline has passed. The desk decides on papers that came in time.")
+        )
+    return Advice(what, offering.timetable[step])
 
 
 def _about_the_slip(registration: Registration) -> Advice:
@@ -134,7 +143,12 @@ def _about_the_slip(registration: Registration) -> Advice:
     if slip and slip.state is not SlipState.ISSUED:
         at = timetable[Step.SESSION]
         return Advice(Message("Your envelope is in. The session starts at %(at)s.", at=at))
+    if registration.offering.now() > last_moment_for_slips(registration.offering):
+        return Advice(
+            Message("The time for slips has passed, and no envelope of yours is recorded.")
+        )
     what = Message("Collect your slip at the desk, fill it in, and hand it in sealed.")
-    if by_post := timetable.get(Step.SLIPS_BY_POST):
+    if (by_post := timetable.get(Step.SLIPS_BY_POST)) and registration.offering.now() <= by_post:
         what = Message("%(what)s By post it must arrive by %(at)s.", what=what, at=by_post)
-    return Advice(what, timetable[Step.SLIPS_BY_HAND])
+    by_hand = timetable[Step.SLIPS_BY_HAND]
+    return Advice(what, by_hand if registration.offering.now() <= by_hand else by_post)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
+from webapp.messages import Message
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
 from webapp.store.base import every
@@ -31,8 +32,33 @@ class InvestorStatus(NamedTuple):
     entries: list[LedgerEntry]
 
     @property
+    def steps(self) -> list[tuple[Message, bool]]:
+        """Each with whether it is behind the investor. The first that is not is the present one."""
+        registration, offering = self.registration, self.registration.offering
+        refunded = (
+            Message("Refund"),
+            self.balance.held <= (self.outcome.forfeit if self.outcome and not self.account else 0),
+        )
+        if not registration.is_standing or offering.stage is Stage.CALLED_OFF:
+            return [(Message("Apply"), True), refunded]
+        is_decided = offering.is_published and not (self.outcome and self.outcome.is_tied)
+        is_open = self.slip and not self.slip.is_before_opening
+        has_bid = bool(is_decided or is_open or (self.slip and not self.slip.is_in_hand))
+        if is_decided and not (self.outcome and self.outcome.shares):
+            last = refunded
+        else:
+            last = Message("Payment"), is_decided and not self.bill
+        return [
+            (Message("Apply"), True),
+            (Message("Pay the deposit"), is_decided or registration.eligible),
+            (Message("Hand in the slip"), has_bid),
+            (Message("Result"), is_decided),
+            last,
+        ]
+
+    @property
     def has_papers_to_bring(self) -> bool:
-        in_time = self.registration.offering.stage in (Stage.ANNOUNCED, Stage.SLIPS_IN)
+        in_time = self.registration.offering.stage is Stage.ANNOUNCED
         return in_time and self.registration.status is Status.APPLIED
 
     @property

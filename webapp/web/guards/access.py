@@ -169,6 +169,7 @@ def _load(model: type[Base], number: int) -> Any:
         # The same answer whether or not it exists.
         if not isinstance(row, Registration | Dossier) or not identity.key_of(row):
             abort(401)
+        identity.note_opened(row)
         return row
     if row is None or not me.reaches(row) or getattr(row, "staff_id", me.staff_id) != me.staff_id:
         abort(404)

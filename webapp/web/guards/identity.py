@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from flask import current_app, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
-from webapp.actions.intake.investor_keys import KEY_DIGITS, Holder, opens
+from webapp.actions.intake.investor_keys import KEY_DIGITS, Holder, holder_of, opens
 from webapp.actions.site import sign_in
 from webapp.messages import Message
 from webapp.store.staff import Staff
@@ -85,8 +85,26 @@ def key_of(holder: Holder) -> str | None:
     return next((key for key in session.get("keys", []) if opens(key, holder)), None)
 
 
+def note_opened(holder: Holder) -> None:
+    """A key does not say whose it is, so the look-up's list needs the reference too."""
+    if holder.reference not in (opened := session.get("opened", [])):
+        session["opened"] = [holder.reference, *opened][:_KEYS_KEPT]
+
+
+def held() -> list[Holder]:
+    """The applications and dossiers that this browser has opened, and can still open."""
+    found = map(holder_of, session.get("opened", []))
+    return [holder for holder in found if holder and key_of(holder)]
+
+
+def drop_key(holder: Holder) -> None:
+    session["keys"] = [key for key in session.get("keys", []) if not opens(key, holder)]
+    session["opened"] = [each for each in session.get("opened", []) if each != holder.reference]
+
+
 def drop_keys() -> None:
     session.pop("keys", None)
+    session.pop("opened", None)
 
 
 def hand_over(key: str) -> Message:

@@ -1,13 +1,15 @@
 """An investor's private page, reached by reference and key."""
 
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.intake import investor_keys
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
+from webapp.store.queries.bills import bill_for
 from webapp.store.queries.investor_status import status_of
 from webapp.store.registrations import Registration, bare_reference
+from webapp.store.results import published_outcome
 from webapp.store.site import the_site
 from webapp.store.staff import Role
 from webapp.vietnamese.codes import compact
@@ -16,6 +18,8 @@ from webapp.web.forms.form import Form
 from webapp.web.forms.limits import against_guessing
 from webapp.web.guards import identity
 from webapp.web.guards.access import allow, public
+from webapp.web.rendering.drawings import qr_picture
+from webapp.web.rendering.pages import download
 
 bp = Blueprint("investor_status", __name__)
 
@@ -39,11 +43,36 @@ def look_up() -> ResponseReturnValue:
         if holder is None or not investor_keys.opens(key, holder):
             raise Refused("This reference and key do not go together. Check both.")
         identity.hold_key(key)
-        if isinstance(holder, Registration):
-            return url_for("investor_status.registration", registration=holder)
-        return url_for("vetting.status", dossier=holder)
+        return _page_of(holder)
 
-    return form.submit(find, str) or form.show(Message("Look up your application"))
+    return form.submit(find, str) or form.show(
+        Message("Look up your application"),
+        template="intake/investor_status/look_up.html",
+        held=[(holder, _page_of(holder)) for holder in identity.held()],
+    )
+
+
+def _page_of(holder: investor_keys.Holder) -> str:
+    if isinstance(holder, Registration):
+        return url_for("investor_status.registration", registration=holder)
+    return url_for("vetting.status", dossier=holder)
+
+
+@bp.post("/status/forget/<reference>")
+@public
+def forget(reference: str) -> ResponseReturnValue:
+    for holder in identity.held():
+        if holder.reference == reference:
+            identity.drop_key(holder)
+    return redirect(url_for("investor_status.look_up"), 303)
+
+
+@bp.get("/status/<row:registration>/qr.png")
+@allow(Role.INVESTOR)
+def qr(registration: Registration) -> ResponseReturnValue:
+    bill = bill_for(registration, published_outcome(registration))
+    picture = qr_picture((bill and bill.qr) or abort(404))
+    return download(f"vietqr-{registration.reference}.png", "image/png", picture)
 
 
 @bp.get("/status/<row:registration>")

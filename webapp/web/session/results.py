@@ -10,8 +10,10 @@ from webapp.documents.session.explanation import (
     explain,
     explain_account,
     explain_ties,
+    in_dong,
     notice_lines,
     price_of,
+    shares,
 )
 from webapp.messages import N_, Message
 from webapp.store.offerings import Offering, Stage
@@ -52,9 +54,11 @@ for _helper in (
     explain,
     explain_account,
     explain_ties,
+    in_dong,
     notice_lines,
     price_of,
     published_result,
+    shares,
 ):
     bp.add_app_template_global(_helper)
 
