@@ -16,12 +16,13 @@ from werkzeug.wrappers import Response
 from webapp.settings import ASSETS
 from webapp.web.guards.access import View
 
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self'; "
+    "connect-src {0}; form-action {0}; base-uri 'none'; frame-ancestors 'none'"
+)
+SILENT_POLICY = _POLICY.format("'none'")  # the browser itself keeps such a page from sending
 _HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; "
-        "img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
-        "frame-ancestors 'none'"
-    ),
+    "Content-Security-Policy": _POLICY.format("'self'"),
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
@@ -91,9 +92,11 @@ def _finish(response: Response) -> Response:
             # Otherwise the whole next page, perhaps the sign-in, would land inside a fragment.
             cookies = [("Set-Cookie", each) for each in response.headers.getlist("Set-Cookie")]
             response = make_response("", 200, cookies, redirect=response.location)
-        response.headers["Cache-Control"] = "no-store"
+        if not response.cache_control.immutable:
+            response.headers["Cache-Control"] = "no-store"
         response.vary.add("HX-Request")
-    response.headers.update(_HEADERS)
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
     if request.is_secure:
         response.headers["Strict-Transport-Security"] = "max-age=31536000"
     return response
