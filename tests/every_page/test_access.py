@@ -75,6 +75,7 @@ ALLOWED = {
     "results": INVESTORS_PAPERS, "results.minutes_pdf": "OCU", "results.share_record": "O",
     "results.compute": "C", "results.review": "C",
     "rulings": "C",
+    "scanning": "D", "walk_in": "D",
     "screen": "OC",
     "settings": "A",
     "slips": "D",
@@ -96,7 +97,7 @@ OPEN_TO_ALL = {
     "health", "language", "public", "sign_in", "static", "investor_status.close",
     "investor_status.look_up", "notices.document", "registrations.register", "results.notice_pdf",
     "results.record", "results.show", "screen.live", "screen.room", "vetting.submit",
-    "versions.notice", "versions.record",
+    "versions.notice", "versions.record", "slip_check", "settings.logo", "investor_status.forget",
 }  # fmt: skip
 
 

@@ -20,6 +20,7 @@ from tests.support.sales import (
     rehearse,
     three_bids,
 )
+from tests.support.ties import bid_again, tied_sale
 from webapp.actions import approvals
 from webapp.actions.acts import OPERATOR
 from webapp.actions.intake import requests
@@ -70,6 +71,7 @@ def fill_every_table():
     requests.ask_to_change_account(sale.desk, investor, "99999", "BIDV", "Đơn")
     notices.post_notice(sale.organiser, sale.offering, "Thông báo.")
     calendar.set_holiday(OPERATOR, date(2030, 1, 2), "Nghỉ bù")
+    bid_again(tied_sale((5, 7), (5, 9)))
 
 
 @contextmanager

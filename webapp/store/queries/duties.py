@@ -20,9 +20,22 @@ from webapp.store.queries.remembered import until_next_act
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
+from webapp.store.staff import Role
 from webapp.vietnamese.dates import day_of
 
 MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
+_WHOSE = {
+    Role.VETTING: (Step.APPROVED_LIST,),
+    Role.COUNCIL: (Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
+    Role.DESK: (Duty.SEND_LETTERS,),
+    Role.CASHIER: (
+        Duty.FUND_AGENTS,
+        Duty.REFUND,
+        Duty.CLOSE_PAYMENTS,
+        Duty.SETTLE_AGENTS,
+        Duty.PASS_PROCEEDS,
+    ),
+}
 
 
 class Task(NamedTuple):
@@ -30,10 +43,15 @@ class Task(NamedTuple):
     what: Duty | Message
     due: date
     done: bool
+    role: Role  # whose it is
 
     @property
     def overdue(self) -> bool:
         return not self.done and day_of(self.offering.now()) > self.due
+
+
+def _role_for(what: Step | Duty) -> Role:
+    return next((role for role, theirs in _WHOSE.items() if what in theirs), Role.ORGANISER)
 
 
 def in_order(tasks: list[Task]) -> list[Task]:
@@ -65,13 +83,15 @@ def tasks_of(offering: Offering) -> list[Task]:
         duties = {Duty.REFUND: _all_refunded(offering)}
         if offering.agent_ids:
             duties[Duty.SETTLE_AGENTS] = books_of(offering).agents_are_even
-        return [Task(offering, duty, due, done) for duty, done in duties.items()]
+        return [Task(offering, duty, due, done, _role_for(duty)) for duty, done in duties.items()]
     tasks = [
-        Task(offering, what, day_of(offering.timetable[step]), done)
+        Task(offering, what, day_of(offering.timetable[step]), done, _role_for(step))
         for what, step, done in _before_the_result(offering)
     ]
     due_by = deadlines(offering)
-    return tasks + [Task(offering, duty, due_by[duty], done) for duty, done in _after(offering)]
+    return tasks + [
+        Task(offering, duty, due_by[duty], done, _role_for(duty)) for duty, done in _after(offering)
+    ]
 
 
 def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool]]:

@@ -5,9 +5,11 @@ from flask import Blueprint, render_template
 from webapp.messages import Message
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries import duties
+from webapp.store.queries.funnel import Funnel, added_up, funnels
 from webapp.store.queries.readiness import Check, has_sample_figures, readiness, timetable_warnings
+from webapp.store.site import Agent
 from webapp.store.staff import STAFF_ROLES, Role
-from webapp.web.guards.access import actor, allow
+from webapp.web.guards.access import actor, agents_in_sight, allow, can
 
 bp = Blueprint("overview", __name__)
 
@@ -17,6 +19,8 @@ bp = Blueprint("overview", __name__)
 def overview(offering: Offering) -> str:
     oversees = not actor().roles.isdisjoint({Role.ORGANISER, Role.AUDITOR})
     checks = readiness(offering) if offering.stage is Stage.DRAFT else []
+    tasks = duties.in_order(duties.tasks_of(offering)) if oversees else []
+    by_desk = _by_desk(offering) if offering.announced_at and can("desk.investors") else []
     return render_template(
         "offering/overview/overview.html",
         offering=offering,
@@ -25,9 +29,18 @@ def overview(offering: Offering) -> str:
         ready=not any(check.blocks for check in checks),
         has_samples=has_sample_figures(offering) and not offering.rehearsal,
         warnings=timetable_warnings(offering) if oversees and not offering.opened_at else [],
-        tasks=duties.in_order(duties.tasks_of(offering)) if oversees else [],
+        to_do=[task for task in tasks if not task.done],
+        done=[task for task in tasks if task.done],
+        by_desk=by_desk,
+        funnel=added_up([each for _, each in by_desk]),
         by_hand=duties.MARKED_BY_HAND,
     )
+
+
+def _by_desk(offering: Offering) -> list[tuple[Agent | None, Funnel]]:
+    found, has_own = funnels(offering), offering.has_own_desk and not actor().agent_id
+    desks = [*[None] * has_own, *agents_in_sight(offering)]
+    return [(agent, found.get(agent.id if agent else None, Funnel())) for agent in desks]
 
 
 def _state_of(check: Check) -> tuple[Message, str]:
@@ -36,3 +49,16 @@ def _state_of(check: Check) -> tuple[Message, str]:
     if check.required:
         return Message("Not yet: required"), "bad"
     return Message("Not yet: advised"), "busy"
+
+
+@bp.app_template_global()
+def stages_shown(offering: Offering) -> list[tuple[Message, bool]]:
+    """The sale in five steps, each with whether it is over."""
+    is_decided = offering.is_published and not offering.is_tied
+    return [
+        (Message("Draft"), offering.announced_at is not None),
+        (Message("Registration"), offering.stage not in (Stage.DRAFT, Stage.ANNOUNCED)),
+        (Message("Collecting slips"), offering.opened_at is not None),
+        (Message("Session"), is_decided),
+        (Message("Payment"), offering.stage is Stage.CLOSED),
+    ]

@@ -3,16 +3,19 @@
 import sqlalchemy as sa
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
+from flask_babel import get_locale
 
 from webapp.documents.intake import investor_forms
-from webapp.store.base import every
+from webapp.rules.timetable import Step
+from webapp.store.base import every, mapping
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.results import StoredResult
 from webapp.store.vetting import Dossier, DossierState
-from webapp.vietnamese.text import sort_key
+from webapp.vietnamese.text import fold, sort_key
 from webapp.web import jobs
 from webapp.web.guards.access import public
-from webapp.web.rendering.pages import one_of, paginate
+from webapp.web.rendering.pages import one_of, paginate, search_text
 
 bp = Blueprint("public", __name__)
 
@@ -21,8 +24,26 @@ bp = Blueprint("public", __name__)
 @public
 def index() -> str:
     announced = sa.select(Offering).where(Offering.announced_at.is_not(None))
-    query = announced.order_by(Offering.ended_at.is_not(None), Offering.id.desc())
-    return render_template("offering/public/index.html", listing=paginate(query))
+    words = fold(search_text()).split()
+    found = [
+        each
+        for each in sorted(every(announced), key=lambda each: each.timetable[Step.SESSION])
+        if all(word in fold(f"{each.company} {each.owner}") for word in words)
+    ]
+    past = [each for each in found if each.ended_at or (each.is_published and not each.is_tied)]
+    ahead = [each for each in found if each not in past]
+    listing = paginate(past[::-1])
+    figures = sa.select(StoredResult.offering_id, StoredResult.figures)
+    published = StoredResult.offering_id.in_(
+        [each.id for each in listing.items if each.is_published]
+    )
+    return render_template(
+        "offering/public/index.html",
+        open_now=[each for each in ahead if each.is_registering or each.takes_dossiers],
+        ahead=ahead,
+        listing=listing,
+        figures=mapping(figures.where(published)),
+    )
 
 
 @bp.get("/offerings/<row:offering>")
@@ -46,4 +67,5 @@ def _approved_names(offering: Offering) -> list[str] | None:
 @bp.get(f"/offerings/<row:offering>/forms/{one_of(investor_forms.FormPaper, 'name')}.pdf")
 @public
 def blank_form(offering: Offering, name: str) -> ResponseReturnValue:
-    return jobs.send(investor_forms.blank_form(offering, investor_forms.FormPaper(name)))
+    paper, in_english = investor_forms.FormPaper(name), str(get_locale()) == "en"
+    return jobs.send(investor_forms.blank_form(offering, paper, foreign=in_english))

@@ -14,7 +14,7 @@ from webapp.i18n import say
 from webapp.messages import N_, Message
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, Timetable
-from webapp.store.offerings import Offering
+from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.readiness import timetable_warnings
 from webapp.store.sittings import sitting_of
 from webapp.web.forms.fields import Moment
@@ -24,6 +24,11 @@ from webapp.web.offering.editing import EditForm, edit_page
 from webapp.web.rendering.navigation import overview_of
 
 bp = Blueprint("timetable", __name__)
+
+_STAFFS_OWN = (
+    *(Step.ANNOUNCE, Step.SUPPLEMENTS_CLOSE, Step.APPROVED_LIST, Step.TOTALS),
+    *(Step.BOXES, Step.PAYMENT_OPENS),
+)
 
 
 def timetable_form(
@@ -138,3 +143,12 @@ def dates_shown(offering: Offering) -> list[Milestone]:
         each._replace(at=announced) if announced and each.name == Step.ANNOUNCE else each
         for each in _milestones(offering)
     ]
+
+
+@bp.app_template_global()
+def next_date(offering: Offering) -> Milestone | None:
+    """The next that an investor must keep."""
+    if offering.ended_at or offering.failure or offering.stage is Stage.SESSION:
+        return None
+    ahead = (each for each in _milestones(offering) if each.at >= offering.now())
+    return next((each for each in ahead if each.name not in _STAFFS_OWN), None)

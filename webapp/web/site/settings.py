@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 
-from flask import Blueprint, url_for
+from flask import Blueprint, Response, abort, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.permits import Act
-from webapp.actions.site.settings import edit_site
+from webapp.actions.site.settings import as_logo, edit_site, set_logo
 from webapp.messages import N_, Message
-from webapp.store.site import the_site
+from webapp.store.site import find_site, the_site
 from webapp.vietnamese.vietqr import MAX_AMOUNT
-from webapp.web.forms.fields import Line, Money, Phone, Tick, Whole
-from webapp.web.forms.form import Form
-from webapp.web.guards.access import actor, allow
+from webapp.web.forms.fields import Files, Line, Money, Phone, Tick, Whole
+from webapp.web.forms.form import Form, press
+from webapp.web.guards.access import actor, allow, public
+from webapp.web.rendering.responses import takes_uploads
 
 bp = Blueprint("settings", __name__)
 
 _LONGEST_RETENTION = 36_500
+_LOGO_MEGABYTES = 5
 
 
 class SettingsForm(Form):
@@ -55,4 +57,39 @@ def settings() -> ResponseReturnValue:
         lambda: edit_site(actor(), **form.values()),
         url_for("settings.settings"),
         Message("Saved."),
-    ) or form.show(Message("Settings"))
+    ) or form.show(Message("Settings"), template="site/settings/settings.html")
+
+
+class LogoForm(Form):
+    files = Files(
+        N_("Logo"),
+        hint=N_("PNG or JPEG. It stands beside the organiser's name on the public pages."),
+        megabytes=_LOGO_MEGABYTES,
+        render_kw={"accept": ".png,.jpg,.jpeg"},
+    )
+
+
+@bp.route("/staff/settings/logo", methods=["GET", "POST"])
+@allow(Act.EDIT_SITE)
+@takes_uploads(_LOGO_MEGABYTES)
+def edit_logo() -> ResponseReturnValue:
+    form, back = LogoForm(), url_for("settings.settings")
+    return form.submit(
+        lambda: set_logo(actor(), as_logo(form.files.data[0].content)), back, Message("Saved.")
+    ) or form.show(Message("Logo"), back=back)
+
+
+@bp.post("/staff/settings/logo/remove")
+@allow(Act.EDIT_SITE)
+def remove_logo() -> ResponseReturnValue:
+    return press(lambda: set_logo(actor(), None), url_for("settings.settings"), Message("Saved."))
+
+
+@bp.get("/logo.png")
+@public
+def logo() -> ResponseReturnValue:
+    """Pages link to it with its hash, so it can be kept for good."""
+    site = find_site()
+    response = Response((site and site.logo) or abort(404), mimetype="image/png")
+    response.cache_control.immutable, response.cache_control.max_age = True, 30 * 24 * 3600
+    return response

@@ -1,0 +1,51 @@
+"""How far each desk's investors have come, from applying to handing in a slip."""
+
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.store.base import db, total
+from webapp.store.offerings import Offering
+from webapp.store.queries.remembered import roughly
+from webapp.store.registrations import Registration, Status
+from webapp.store.slips import Slip, SlipState, has_slip
+
+
+class Funnel(NamedTuple):
+    applied: int = 0
+    accepted: int = 0
+    eligible: int = 0
+    issued: int = 0
+    received: int = 0
+    shares: int = 0  # that the eligible have registered
+
+
+@roughly
+def funnels(offering: Offering) -> dict[int | None, Funnel]:
+    """By agent. Those who were rejected or have cancelled are left out."""
+    handed_in = Slip.state.not_in([SlipState.ISSUED, SlipState.VOID, SlipState.LATE])
+    stages = (
+        Registration.status == Status.ACCEPTED,
+        Registration.eligible,
+        has_slip(Slip.state != SlipState.VOID),
+        has_slip(handed_in),
+    )
+    query = sa.select(
+        Registration.agent_id,
+        sa.func.count(),
+        *(total(sa.case((stage, 1), else_=0)) for stage in stages),
+        total(sa.case((Registration.eligible, Registration.lots), else_=0)),
+    )
+    query = query.where(Registration.offering_id == offering.id, Registration.is_standing)
+    found = {
+        desk: Funnel(*counts)
+        for desk, *counts in db.session.execute(query.group_by(Registration.agent_id))
+    }
+    return {
+        desk: each._replace(shares=each.shares * offering.terms.lot_size)
+        for desk, each in found.items()
+    }
+
+
+def added_up(parts: list[Funnel]) -> Funnel:
+    return Funnel(*map(sum, zip(*parts, strict=True)))
