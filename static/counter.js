@@ -13,12 +13,26 @@ function focusNext(after) {
   (next ?? fields.at(-1)).focus();
 }
 
-document.querySelector("[data-id-card]")?.addEventListener("submit", async (event) => {
+const scanner = document.querySelector("[data-id-card]");
+const ID_CARD = /\d{12}\|\d*\|.*\|.*$/;
+
+// One customer's account and deposit must never pass to the next.
+function clearForm(fields) {
+  for (const field of fields) {
+    if (isTick(field)) field.checked = false;
+    else if (field.matches("input:not([type=radio], [name=csrf_token], [name=submission]), textarea")) field.value = "";
+    else if (field.type === "radio") field.checked = field === fields[field.name][0];
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}
+
+scanner?.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const scanner = event.target;
-  if (!scanner.elements.card.value) return focusNext();
+  const card = scanner.elements.card.value;
+  if (!card) return focusNext();
   const body = new FormData(scanner);
   const fields = document.getElementById("form").elements;
+  if (ID_CARD.test(card) && !card.startsWith(fields.id_number.value)) clearForm(fields);
   // A quick clerk is typing the telephone number before the card has been read.
   scanner.reset();
   fields.phone.focus();
@@ -35,6 +49,13 @@ document.querySelector(".counter")?.addEventListener("keydown", (event) => {
   const field = event.target;
   if (event.key !== "Enter" || event.isComposing || !field.matches("input, select")) return;
   event.preventDefault();
+  const [card] = ID_CARD.exec(field.value) ?? [];
+  if (card) {
+    // The scanner types wherever the focus is.
+    field.value = field.value.replace(card, "") || field.defaultValue;
+    scanner.elements.card.value = card;
+    return scanner.requestSubmit();
+  }
   if (isTick(field) && isWanted(field)) field.checked = true;
   focusNext(field);
 });
@@ -67,6 +88,7 @@ document.getElementById("scanning")?.addEventListener("submit", (event) => {
 
 document.addEventListener("keydown", (event) => {
   if (!scans) return;
-  if (event.key === "Escape") document.getElementById("label").focus();
+  // A label scanned during a warning is the next envelope's, and the warning stays.
+  if (event.key === "Escape" || /^\d$/.test(event.key)) document.getElementById("label").focus();
   if (event.key === "F2") scans.querySelector("[data-receipt]")?.click();
 });

@@ -2,16 +2,22 @@
 /* global judgeSlip, readNumber, writeDong */
 "use strict";
 
+const SUSPECT_TIMES = 5n; // the reserve: more likely a zero too many than a bid
 const check = document.getElementById("check");
 const terms = JSON.parse(check.dataset.terms, (_, value) => (typeof value === "string" ? BigInt(value) : value));
 
 function whatHolds(registered, lines) {
   if (registered === undefined || lines.flat().includes(undefined)) return { states: ["unreadable"] };
   const written = lines.filter((line) => line.some((number) => number !== null));
-  if (!registered || !written.some(([price]) => price !== null)) return { states: [] };
+  const prices = written.map(([price]) => price).filter((price) => price !== null);
+  if (!prices.length) return { states: [] };
+  if (!registered) return { states: ["unregistered"] };
+  if (registered > terms.lotsOffered) return { states: ["over_offer"] };
   const verdict = judgeSlip(terms, registered, written);
   const { violations, isVoid } = verdict;
-  return { verdict, states: [...violations, violations.length ? "faulty" : "valid", isVoid ? "void" : "bids"] };
+  const states = [...violations, violations.length ? "faulty" : "valid", isVoid ? "void" : "bids"];
+  if (prices.some((price) => price >= SUSPECT_TIMES * terms.floor)) states.push("dear");
+  return { verdict, states };
 }
 
 function show() {

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import quote, urlsplit
 
 import sqlalchemy as sa
-from flask import current_app
+from flask import current_app, has_request_context, request
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -147,3 +147,9 @@ def _url(name: str, *schemes: str) -> str:
 
 def current_settings() -> Settings:
     return current_app.config["SETTINGS"]
+
+
+def site_url() -> str:
+    """For a paper or a QR: the public address, or else the one that this request came to."""
+    here = request.url_root.rstrip("/") if has_request_context() else ""
+    return current_settings().public_url or here

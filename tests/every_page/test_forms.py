@@ -126,7 +126,7 @@ def test_staff_who_timed_out_keep_what_they_typed(sale, staff, monkeypatch):
     fragment = desk.get("/staff/offerings/1/investors", headers=HTMX)
     assert (fragment.text, fragment.response.headers["HX-Redirect"]) == ("", "/staff/sign-in")
     desk.get("/staff/sign-in").submit(username="desk", password=cast.password())
-    assert kept.click("Send again").path == "/staff/investors/1"
+    assert kept.click("Send again").url.endswith("/walk-in?served=1")
 
 
 def test_a_form_sent_after_the_deadline_says_so_and_keeps_its_values(form, sale):

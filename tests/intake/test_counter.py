@@ -113,7 +113,7 @@ def test_the_list_counts_totals_filters_and_acts_on_ticked_rows(site, staff):
     desk, url = staff("desk"), "/staff/offerings/1/investors"
     page = desk.get(url)
     assert "4 investors · 4.000 shares registered · 10.500.000 đồng" in page.text
-    assert "Awaiting a slip · 3" in page.text and "The papers checked" in page.text
+    assert "Awaiting a slip · 3" in page.text and "A check of the papers" in page.text
     assert "Awaiting a slip · 1" in desk.get(f"{url}?agent=0").text
     for phone in ("0912345678", "%2B84 912 345 678"):
         assert "1 investor · 1.000 shares" in desk.get(f"{url}?q={phone}").text

@@ -113,3 +113,19 @@ def test_a_void_label_a_lost_slip_and_a_late_envelope_each_stop(
     db.session.rollback()
     states = [live_slip(each).state for each in (replaced, lost, late)]
     assert states == [SlipState.RECEIVED, SlipState.RECEIVED, SlipState.LATE]
+
+
+def test_a_card_scanned_into_any_field_starts_the_next_customer_afresh(
+    sqlite_store, on_sqlite, start_server, browse
+):
+    registering()
+    page = sign_in(browse(start_server("serve", on_sqlite)), "desk", cast.password())
+    page.goto("/staff/offerings/1/walk-in")
+    card = "00109000010{0}||Trần Thị Thử {0}|01011990|Nữ|2 Đường Ví Dụ|13042021".format
+    clerk = Clerk(page)
+    clerk.enter(card(1))
+    expect(page.locator("#name")).to_have_value("Trần Thị Thử 1")
+    clerk.enter("0900000001", "0000000001", "BIDV", "1000", card(2))
+    expect(page.locator("#name")).to_have_value("Trần Thị Thử 2")
+    for name in ("phone", "bank_account", "lots", "deposit"):
+        expect(page.locator(f"#{name}")).to_have_value("")

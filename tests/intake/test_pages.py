@@ -12,7 +12,7 @@ LIST = ("danh sách.csv", (SAMPLES / "registrations.csv").read_bytes())
 
 
 def codes_listed(page):
-    return [row.td.text for row in page.soup.select("#rows tbody tr")]
+    return [row.td.text.strip() for row in page.soup.select("#rows tbody tr")]
 
 
 def test_search_ignores_accents_and_takes_any_number_in_hand(sale, staff):
@@ -66,7 +66,7 @@ def test_a_box_is_reconciled_and_its_missing_envelope_named_then_found(sale, sta
         staff("agent")
         .get("/staff/offerings/1/envelopes")
         .click("Seal a ballot box")
-        .submit(seal="77")
+        .submit(seal="77", witness="Ông A")
     )
     assert live_slip(registration_of(sale, 6)).serial in page.click(
         "Manifest (PDF)"

@@ -58,7 +58,7 @@ def test_a_slip_has_its_serial_as_a_qr_and_a_line_for_each_price():
     slip = live_slip(registration_of(registered(max_price_levels=10), 2))
     paper = slips.one_slip(slip)
     [page] = pages_of(paper)
-    assert codes_on(paper) == [slip.serial]
+    assert codes_on(paper) == [slip.serial] * 2  # the slip, and its envelope's label
     assert f"Mã số nhà đầu tư 2 Số phiếu {grouped(slip.serial)}" in page
     assert "1 2 3 4 5 6 7 8 9 10 Tổng số" in page
 
@@ -69,7 +69,7 @@ def test_a_batch_holds_the_desks_own_slips_in_range_that_are_not_handed_in():
 
     def printed(agent_id, codes):
         batch = slips.many_slips(sale.offering, agent_id, codes)
-        return [serial for page in range(len(pages_of(batch))) for serial in codes_on(batch, page)]
+        return [codes_on(batch, page)[0] for page in range(len(pages_of(batch)))]
 
     serials = {code: live_slip(registration_of(sale, code)).serial for code in range(1, 7)}
     assert printed(None, range(1, 4)) == [serials[1], serials[3]]

@@ -16,6 +16,7 @@ from webapp.vietnamese.numbers import read_number
 from webapp.vietnamese.words import write_dong
 from webapp.web.intake.slip_check import for_the_script
 
+_KEPT = "[{ ...sessionStorage }, history.state]"
 _JUDGE = """text => {
   const exact = (_, value) => (typeof value === "string" ? BigInt(value) : value);
   const [terms, registered, lines] = JSON.parse(text, exact);
@@ -74,6 +75,7 @@ def test_typing_a_price_makes_no_request_and_stores_nothing(
     click(phone, "Check my slip")
     phone.wait_for_load_state("networkidle")
     before, url, requests = phone.context.storage_state(indexed_db=True), phone.url, []
+    kept = phone.evaluate(_KEPT)
     phone.on("request", requests.append)
     for name, value in (("registered", "1000"), ("quantity-1", "1.000"), ("price-1", "41.750")):
         phone.locator(f"#{name}").press_sequentially(value)
@@ -85,12 +87,15 @@ def test_typing_a_price_makes_no_request_and_stores_nothing(
     expect(check.get_by_text("These figures are valid.")).to_be_visible()
     expect(check).to_contain_text("Bốn mươi mốt nghìn bảy trăm đồng")
     expect(check.locator("[data-sum=cost]")).to_have_text("41.700.000")
+    phone.fill("#price-1", "417000")
+    expect(check.get_by_text("Count its zeros")).to_be_visible()
+    for registered, told in (("", "Enter the quantity that"), ("9000000", "more than is offered")):
+        phone.fill("#registered", registered)
+        expect(check.get_by_text(told)).to_be_visible()
+        expect(check.get_by_text("These figures are valid.")).to_be_hidden()
     assert (requests, phone.url, phone.context.storage_state(indexed_db=True)) == ([], url, before)
-    assert phone.evaluate("[sessionStorage.length, history.state, document.forms.length]") == [
-        0,
-        None,
-        0,
-    ]
+    assert phone.evaluate(_KEPT) == kept
+    assert phone.locator("form").count() == 0
     assert phone.locator("input:not([autocomplete=off]), input[name]").count() == 0
     check_accessible(phone)
 

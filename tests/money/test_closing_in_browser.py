@@ -59,6 +59,7 @@ def close_and_pay_out(cashier, offering_id):
 def register_again(desk, code, lots):
     desk.goto("/staff/offerings/2/walk-in")
     submit(desk, **applicant(code, id_number=cast.investor(code).id_number, lots=lots))
+    click(desk, applicant(code)["name"])
     click(desk, "Accept")
     submit(desk, seen=True)
     return desk.inner_text(".bill dd >> nth=4")

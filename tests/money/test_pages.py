@@ -41,7 +41,7 @@ def test_the_list_of_debtors_gives_each_sum_and_leaves_out_who_refused(sale, sta
     pay(sale, registration_of(sale, 1), 500_000)
     closing.record_refusal(sale.cashier, registration_of(sale, 2), "Số 1", declined=True)
     (debtor,) = rows(staff("cashier").get("/staff/offerings/1/investors?show=owing"))
-    assert debtor.endswith("1.000 500.000 36.000.000")
+    assert "1.000 500.000 36.000.000 Payment for shares" in debtor
     assert "Refused to buy" in rows(staff("cashier").get("/staff/offerings/1/investors"))[1]
     shortfalls = rows(staff("cashier").get("/staff/offerings/1/close"))
     assert registration_of(sale, 2).party.name in shortfalls[1]

@@ -154,7 +154,7 @@ def test_totals_count_the_eligible_once_everything_is_reconciled(store):
     short = applicant(sale, 3)
     pay(sale, short, DEPOSIT - 1)
     sale.reach(Step.REGISTRATION_CLOSES)
-    with refused("1 applications"):
+    with refused("1 application,"):
         notices.publish_totals(sale.organiser, sale.offering)
     accept(sale, short)
     notices.publish_totals(sale.organiser, sale.offering)

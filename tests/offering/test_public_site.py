@@ -91,7 +91,7 @@ def test_the_overview_leads_with_what_is_due_and_the_funnel(site, staff):
             Method.LOT,
             ["Phiên chào bán cạnh tranh", "Hội đồng chào bán cạnh tranh", "Hội đồng thẩm định "],
         ),
-        (Method.NEGOTIATED, ["Phiên bán thỏa thuận", "Hội đồng bán thỏa thuận"]),
+        (Method.NEGOTIATED, ["Phiên chào bán thỏa thuận", "Hội đồng bán thỏa thuận"]),
     ],
 )
 def test_each_method_has_its_own_words(site, staff, method, words):

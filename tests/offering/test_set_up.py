@@ -122,8 +122,8 @@ def test_payment_can_run_from_a_late_publication(sqlite_store):
 )
 def test_pages_and_papers_use_the_word_for_what_is_sold(site, staff, goods, vietnamese, english):
     sale = change(rehearse(record_of((40_000, 1000), (41_000, 1000))), goods=goods)
+    assert f"4.947.500 {english.lower()}" in staff("organiser").get("/").text
     sale.play("settled")
-    assert f"{english} offered 4.947.500" in staff("organiser").get("/").text
     organiser = staff("organiser", "vi")
     pages = ["", "/result", "/result.pdf", "/live", "/forms/application.pdf"]
     urls = [f"/offerings/1{each}" for each in pages]

@@ -39,7 +39,7 @@ _OF_METHOD = {
         "hội đồng": "Hội đồng chào bán cạnh tranh",
     },
     Method.NEGOTIATED: {
-        "phiên chào bán": "phiên bán thỏa thuận",
+        "phiên chào bán": "phiên chào bán thỏa thuận",
         "hội đồng": "Hội đồng bán thỏa thuận",
     },
     None: {},

@@ -9,7 +9,7 @@ from webapp.documents.intake.investor_forms import draw_application
 from webapp.documents.intake.slips import draw_slip
 from webapp.documents.layout.type import Face
 from webapp.rules.timetable import Step
-from webapp.settings import current_settings
+from webapp.settings import site_url
 from webapp.store.queries.bills import bill_for
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
@@ -39,12 +39,11 @@ def _receipt(paper: SignedPaper, registration: Registration, key: str) -> None:
     paper.fields(("Hạn nộp phiếu trực tiếp", wording.moment(closes)))
     paper.skip()
     paper.line(f"{paper.both('Mã bảo mật')}: {grouped(key)}", Face.BOLD, scale=1.3)
-    site_url = current_settings().public_url
-    where = f"{site_url}/status" if site_url else f"trang thông tin của {paper.site.organiser}"
     paper.paragraph(
-        f"Quý nhà đầu tư dùng mã hồ sơ và mã bảo mật để xem tiến độ, kết quả tại {where}. Đề nghị "
-        "giữ bí mật mã này. Nếu bị mất, nơi đăng ký sẽ cấp mã mới và mã cũ hết hiệu lực. Phiếu "
-        "tham dự chỉ được giao sau khi Quý nhà đầu tư đã ký đơn đăng ký và nộp đủ tiền đặt cọc."
+        "Quý nhà đầu tư dùng mã hồ sơ và mã bảo mật để xem tiến độ, kết quả tại "
+        f"{site_url()}/status. Đề nghị giữ bí mật mã này. Nếu bị mất, nơi đăng ký sẽ cấp mã mới và "
+        "mã cũ hết hiệu lực. Phiếu tham dự chỉ được giao sau khi Quý nhà đầu tư đã ký đơn đăng ký "
+        "và nộp đủ tiền đặt cọc."
     )
     paper.translated(
         "The reference and the key open your private page. Keep the key secret; if it is lost, the "

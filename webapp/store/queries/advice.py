@@ -118,7 +118,10 @@ def _about_the_deposit(registration: Registration, bill: Bill | None) -> Advice 
     if bill:
         return Advice(Message("Pay the deposit."), bill.deadline, bill.amount)
     if registration.deposit_paid < registration.deposit_due:
-        return Advice(Message("The full deposit had not been recorded when registration closed."))
+        late = Message("The full deposit had not been recorded when registration closed.")
+        return Advice(
+            Message("%(why)s You cannot bid. If you paid in time, ask the desk.", why=late)
+        )
     if registration.status is Status.APPLIED:
         what = Message("Bring the signed application and papers to the desk.")
         return _unless_past(registration, Step.REGISTRATION_CLOSES, what)
@@ -144,9 +147,13 @@ def _about_the_slip(registration: Registration) -> Advice:
         at = timetable[Step.SESSION]
         return Advice(Message("Your envelope is in. The session starts at %(at)s.", at=at))
     if registration.offering.now() > last_moment_for_slips(registration.offering):
-        return Advice(
-            Message("The time for slips has passed, and no envelope of yours is recorded.")
+        late = Message("The time for slips has passed, and no envelope of yours is recorded.")
+        what = Message(
+            "%(why)s Without one the deposit is lost. If you handed it in, show the desk your "
+            "receipt at once.",
+            why=late,
         )
+        return Advice(what)
     what = Message("Collect your slip at the desk, fill it in, and hand it in sealed.")
     if (by_post := timetable.get(Step.SLIPS_BY_POST)) and registration.offering.now() <= by_post:
         what = Message("%(what)s By post it must arrive by %(at)s.", what=what, at=by_post)

@@ -41,7 +41,7 @@ class Queue(Labelled):
     def lack(self) -> Message:
         """What one investor in it still needs."""
         return {
-            Queue.APPLICATIONS: Message("The papers checked"),
+            Queue.APPLICATIONS: Message("A check of the papers"),
             Queue.REQUESTS: Message("A decision on a request"),
             Queue.SHORT: Message("The rest of the deposit"),
             Queue.CLAIMED: Message("The bank's confirmation"),
@@ -57,7 +57,7 @@ _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     Queue.REQUESTS: Registration.id.in_(
         sa.select(Request.registration_id).filter_by(state=RequestState.OPEN)
     ),
-    Queue.SHORT: (Registration.status == Status.ACCEPTED)
+    Queue.SHORT: Registration.status.in_((Status.APPLIED, Status.ACCEPTED))
     & (Registration.deposit_paid < Registration.deposit_due),
     Queue.NO_SLIP: AWAITS_SLIP,
     Queue.NO_ENVELOPE: has_slip(Slip.state == SlipState.ISSUED),

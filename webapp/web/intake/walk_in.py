@@ -38,7 +38,7 @@ class WalkInForm(RegistrationForm):
     """Without `checked` it only applies, as a post with the released fields does."""
 
     button = N_("Confirm and print")
-    added = ("means",)
+    added = (*RegistrationForm.added, "means")
     last = ("received_at", "why", "consent", "checked")
     deposit = Money(N_("Deposit received"), optional=True)
     means = Choice(N_("Paid by"), Means, default=Means.TRANSFER)
@@ -119,6 +119,7 @@ def serve(offering: Offering) -> ResponseReturnValue:
     return form.show(
         Message("Walk-in application"),
         template="intake/walk_in/counter.html",
+        offering=offering,
         served=served,
         slip=served and live_slip(served),
     )
