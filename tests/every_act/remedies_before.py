@@ -37,6 +37,7 @@ from webapp.actions.site import calendar, settings, staff
 from webapp.demo import cast
 from webapp.imports.layouts import Kind
 from webapp.rules.duties import Duty
+from webapp.rules.particulars import Credential
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import first
@@ -283,3 +284,12 @@ def _():
     sale, slip, receive, undo = receiving()
     receive()
     return partial(envelopes.mark_found, sale.council, slip, WHY), lambda: (undo(), receive())
+
+
+@again(Act.CHECK_DOSSIER)
+def _():
+    sale = rehearse(record_of((1, 1), method=Method.LOT))
+    check = partial(
+        vetting.check_papers, cast.playing("vetting"), sale.submit_dossier(sale.investors[0], [])
+    )
+    return check, list(Credential), [Credential.APPLICATION]

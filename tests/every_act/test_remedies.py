@@ -25,7 +25,7 @@ _THAT_MATTERS = [
         FROM offerings WHERE reached != 'called_off'""",
     "SELECT name FROM files WHERE purpose = 'disclosure'",
     "SELECT code FROM invitees",
-    "SELECT state FROM dossiers",
+    "SELECT state, CAST(papers_seen AS TEXT) FROM dossiers",
     """SELECT r.id, status, lots, disqualified, declined, letter, deposit_paid, paid, held,
         bank_account, securities_account FROM registrations r JOIN parties p ON p.id = party_id
         WHERE status != 'rejected'""",

@@ -54,6 +54,7 @@ ALLOWED = {
     "hand_over": INVESTORS_PAPERS, "hand_over.custody": "OD",
     "investor_keys": "D",
     "invitees": "O", "invitees.listed": "OU", "invitees.letters": "OU",
+    "issued_papers": "OVCU",
     "jobs": EVERYBODY,
     "journal": "AOU",
     "keying": "K",
@@ -61,7 +62,7 @@ ALLOWED = {
     "letters": "OD", "letters.staff_result_letter": INVESTORS_PAPERS,
     "matching": "M", "matching.show": "OMU",
     "notices": "O", "notices.staff_document": EVERYBODY,
-    "opening": "C",
+    "opening": "C", "opening.read_aloud": "OC", "room": "C", "results.draft_minutes": "C",
     "overview": EVERYBODY,
     "own_account": EVERYBODY,
     "payment_lists": "M",
@@ -98,6 +99,7 @@ OPEN_TO_ALL = {
     "investor_status.look_up", "notices.document", "registrations.register", "results.notice_pdf",
     "results.record", "results.show", "screen.live", "screen.room", "vetting.submit",
     "versions.notice", "versions.record", "slip_check", "settings.logo", "investor_status.forget",
+    "issued_papers.check", "issued_papers.notice",
 }  # fmt: skip
 
 

@@ -106,14 +106,14 @@ def test_markup_in_every_stored_text_stays_text_on_every_page(site):
     build_world("published")
     visitor = all_powerful(site)
     kept = {"username", "reference", "serial", "screen_key", "code", "act", "subject", "changes"}
-    backup = fill_every_text(kept)
+    backup = fill_every_text(kept | {"book", "sha256"})
     try:
         pages = [*crawl(visitor, "/staff/"), *crawl(Visitor(site), "/")]
     finally:
         backup()
     assert [page.url for page in pages if page.status != 200 or page.soup.select("x-mark")] == []
     assert sum(MARKUP in page.text for page in pages) > 50
-    assert MARKUP in next(page for page in pages if page.path.endswith("minutes.pdf")).readable
+    assert MARKUP in next(page for page in pages if page.path.endswith("letter.pdf")).readable
 
 
 def fill_every_text(kept):

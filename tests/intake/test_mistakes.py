@@ -112,6 +112,7 @@ def test_the_same_person_is_known_by_the_old_id_on_their_card(sale, desk):
     page = desk.get("/staff/offerings/1/walk-in").submit(
         **typed_applicant(2) | scanned | {"lots": 1000}
     )
+    page = page.click("Nguyễn Văn Mẫu")
     assert "The same person has another application" in page.text
     assert "has already been accepted" in page.click("Accept").text
 
@@ -145,11 +146,13 @@ def test_the_agent_is_amended_and_a_request_withdrawn(sale, desk, visitor):
 
 def test_a_vetting_decision_is_reconsidered(site, staff):
     sale = rehearse(record_of((1, 1), method=Method.LOT))
-    sale.submit_dossier(sale.investors[0], [])
+    dossier = sale.submit_dossier(sale.investors[0], [])
     page = (
         staff("vetting").get("/staff/dossiers/1/decide").submit(state="refused", reasons="Thiếu.")
     )
-    page.click("Reconsider the decision").submit(**REASON).click("Decide").submit(state="approved")
+    page.click("Reconsider the decision").submit(**REASON).click("Decide").submit(
+        state="approved", seen=[each.value for each in dossier.checklist]
+    )
     sale.reach(Step.REGISTRATION_OPENS)
     assert sale.apply(sale.investors[0]).is_standing
 
@@ -197,9 +200,9 @@ def test_a_box_takes_the_ticked_envelopes_is_unsealed_and_is_counted_alike_every
         envelopes.sign_for(signer, live_slip(each), Channel.HAND)
     form = agent.get("/staff/offerings/1/boxes/new")
     assert form.values().getlist("slips") == ["1", "2", "3"]
-    form.submit(seal="A", slips=True).click("Unseal").submit(**REASON).click(
+    form.submit(seal="A", slips=True, witness="Ông A").click("Unseal").submit(**REASON).click(
         "Seal a ballot box"
-    ).submit(seal="B")
+    ).submit(seal="B", witness="Ông A")
     assert [live_slip(each).box_id for each in investors] == [2, 2, 2, None]
     requests.grant(sale.desk, requests.ask_to_cancel(INVESTOR, investors[0], "Đổi ý."))
     for url in ("offerings/1/envelopes", "offerings/1/session", "boxes/2/receive"):

@@ -39,7 +39,7 @@ def get_admitted(method, phone, sale, server, browse):
         checked_click(phone, "Add to the dossier")
         submit(phone, files=PDF)
         click(judge, "Decide")
-        submit(judge, state="approved")
+        submit(judge, state="approved", seen=True)
         answers = {"bank_account": "0000000001", "bank_name": "BIDV", "lots": 1, "consent": True}
     sale.reach(Step.REGISTRATION_OPENS)
     phone.reload()
@@ -175,7 +175,7 @@ def test_the_desk_fills_the_form_from_an_id_card(server, browse):
         lots=100,
         consent=True,
     )
-    expect(desk.locator(".banner.good")).to_contain_text("Give the investor this key")
+    expect(desk.locator(".banner.busy")).to_contain_text("Trần Thị Thử has applied")
 
     click(desk, "Sign out")
     desk.go_back()

@@ -14,6 +14,7 @@ from tests.support.sales import (
 )
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import invitees, vetting
+from webapp.actions.issuing import frozen
 from webapp.actions.offering import terms
 from webapp.demo import cast
 from webapp.documents import wording
@@ -21,6 +22,7 @@ from webapp.documents.intake.vetting import vetting_letter
 from webapp.rules.terms import Admission, Method
 from webapp.rules.timetable import Step
 from webapp.store.base import every
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.queries.invitees import Participant, listed
 from webapp.store.registrations import Status
 from webapp.store.vetting import DossierState, Invitee
@@ -108,3 +110,21 @@ def test_vetting_stays_once_there_is_a_dossier(vetted):
     for_anyone = replace(offering.conditions, admission=Admission.ANYONE)
     with refused("vetting must stay"):
         terms.edit_terms(vetted.organiser, offering, offering.terms, for_anyone, "Đổi.")
+
+
+def test_a_dossier_is_approved_on_its_checklist_and_the_minutes_tell_of_it(site, staff):
+    vetted = rehearse(record_of(method=Method.LOT))
+    complete, lacking = submit(vetted, 1), submit(vetted, 2)
+    council = staff("vetting")
+    form = council.get(f"/staff/dossiers/{complete.id}/decide")
+    refusal = form.submit(state="approved", seen=["application"])
+    assert "Still to be seen: Certified copy of the identity card" in refusal.text
+    refusal.submit(seen=[paper.value for paper in complete.checklist])
+    council.get(f"/staff/dossiers/{lacking.id}/decide").submit(
+        state="refused", reasons="Thiếu tài liệu.", seen=["application"]
+    )
+    vetted.reach(Step.APPROVED_LIST)
+    council.get("/staff/offerings/1/approved-list").submit(members="Lê Văn Mẫu, Chủ tịch")
+    minutes = text_of(frozen(latest_paper(vetted.offering, PaperKind.VETTING_MINUTES)))
+    for told in ("Lê Văn Mẫu", complete.party.name, lacking.party.name, "Thiếu tài liệu."):
+        assert told in minutes

@@ -3,6 +3,7 @@ import pytest
 from tests.support.papers import csv_rows_of, records_of
 from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions.money import refunds
+from webapp.actions.permits import Act
 from webapp.documents.money.refunds import refund_transfers
 from webapp.documents.offering.exports import Export, export
 from webapp.documents.site.journal import journal_export
@@ -38,7 +39,7 @@ def test_prices_and_rulings_are_exported_only_once_published(store):
 
     def exported():
         slips = export(sale.offering, Export.SLIPS, None, Format.CSV)
-        journal = journal_export(JournalFilter(sale.offering.id), Format.CSV)
+        journal = journal_export(JournalFilter(sale.offering.id), Format.CSV, list(Act))
         return {cell for each in (slips, journal) for row in csv_rows_of(each) for cell in row}
 
     secrets = {"41300", "31700", RULING}

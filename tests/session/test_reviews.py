@@ -58,7 +58,7 @@ def test_a_new_version_reverses_the_closing_and_bills_the_refund_again(store):
     refund(sale)
     review(sale)
     rekey(sale, third, 39_000)
-    assert "1 results recounted" in str(verify())  # against its own files, meanwhile
+    assert "1 result recounted" in str(verify())  # against its own files, meanwhile
     supersede(sale)
     assert (status_of(third).bill.amount, refundable_to(second)) == (19_500_000, 19_000_000)
     for each, words in ((second, "được hoàn trả: 19.000.000"), (third, "còn phải nộp: 19.500.000")):

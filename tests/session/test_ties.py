@@ -20,7 +20,6 @@ from webapp.demo.cast import playing
 from webapp.documents.intake.slips import one_slip
 from webapp.documents.session.letters import result_letter
 from webapp.documents.session.minutes import minutes
-from webapp.documents.session.versions import minutes_so_far
 from webapp.rules.record import Line, Paper
 from webapp.rules.record_json import read_record, result_json
 from webapp.rules.recount import recount
@@ -126,7 +125,7 @@ def test_in_the_second_opening_the_first_slips_are_closed_and_a_low_bid_goes_to_
 ):
     sale = tied_sale((5, 4), (5, None), (1, None))
     sale.bring_second_slips_in()
-    ties.open_rebid(sale.council, sale.offering, "Hội đồng", *minutes_so_far(sale.offering))
+    ties.open_rebid(sale.council, sale.offering, "Hội đồng")
     with refused("another sitting"):
         rulings.rule(sale.council, first_slip(sale, 3), RulingKind.VOID, "Hủy.")
     with refused("still to be keyed: 1"):
@@ -137,7 +136,7 @@ def test_in_the_second_opening_the_first_slips_are_closed_and_a_low_bid_goes_to_
     sale.publish_second_bids()
     assert (sale.offering.failure, refundable(sale)) == ("rebid_failed", [0, 0, DEPOSIT])
     text = text_of(minutes(published_result(sale.offering)))
-    assert "Trong 3 phiếu được xem xét, có 3 phiếu hợp lệ" in text and "không nộp: 1" in text
+    assert "Số phiếu đã mở: 3, trong đó hợp lệ: 3" in text and "không nộp: 1" in text
 
 
 def test_no_page_paper_or_export_shows_a_second_bid_before_it_is_published(site, staff):

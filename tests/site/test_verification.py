@@ -25,7 +25,7 @@ from webapp.actions import approvals
 from webapp.actions.acts import OPERATOR
 from webapp.actions.intake import requests
 from webapp.actions.offering import accounts, notices
-from webapp.actions.session import proceedings, reviews, rulings
+from webapp.actions.session import disqualification, proceedings, reviews, rulings
 from webapp.actions.site import calendar, settings
 from webapp.demo import cast
 from webapp.headless import create_headless_app
@@ -59,6 +59,8 @@ def fill_every_table():
     proceedings.pause(sale.council, sale.offering, "Mất điện.")
     proceedings.resume(sale.council, sale.offering)
     rulings.rule(sale.council, live_slip(registration_of(sale, 2)), RulingKind.VOID, "Phiếu giả.")
+    for act in (disqualification.disqualify, disqualification.readmit):
+        act(sale.council, registration_of(sale, 3), "Nhầm người.")
     proceedings.record_objection(sale.council, sale.offering, "Ông A", "Hỏi.", "Đáp.")
     sale.publish()
     load_statement(sale, (sale.offering.now(), 5, payment_memo(investor)))

@@ -74,4 +74,4 @@ def test_keys_that_a_later_version_adds_do_not_break_the_chain(on_sqlite, monkey
     monkeypatch.setattr(counting, "write_record", write_more)
     with inside(create_headless_app(on_sqlite)):
         act_on_every_offering()
-        assert "1 results recounted" in str(verify())
+        assert "1 result recounted" in str(verify())

@@ -4,19 +4,15 @@ from datetime import timedelta
 
 from webapp.actions.session import keying, reviews, rulings, versions
 from webapp.demo.cast import playing
-from webapp.documents.session.versions import papers_of
 from webapp.rules.record import Line, Paper
 from webapp.rules.timetable import Step
-from webapp.store import journal
 from webapp.store.queries.revision import work_out_revision
-from webapp.store.results import published_result
 from webapp.store.reviews import Ending
 from webapp.store.slips import RulingKind, SlipState, live_slip
 
 
 def review(sale):
-    papers = papers_of(published_result(sale.offering))
-    reviews.begin(sale.council, sale.offering, "Khiếu nại.", papers, journal.head().number)
+    reviews.begin(sale.council, sale.offering, "Khiếu nại.")
 
 
 def rekey(sale, registration, price, quantity=1000):

@@ -27,6 +27,7 @@ from webapp.store.working_tables import InventedPaper, Job
 PDF = Attachment("công bố.pdf", b"%PDF-1.7 invented")
 PRICES = (41_700, 43_900, 47_300, 52_100)
 _WORDS = {
+    "cue": "hold",
     **{"ending": "csv", "kind": "registrations", "when": "settled", "undo": "withdraw"},
     **{"step": "session", "duty": "hand_over", "delivery": "posted", "audience": "public"},
     **{"code": "en", "token": "x", "filename": "site.css", "number": 1},

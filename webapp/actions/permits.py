@@ -47,6 +47,7 @@ class Act(Labelled):
     FETCH_BACKUP = "fetch_backup", N_("Download a backup"), ADMINISTRATOR, ANY
     RESET_TIME = "reset_time", N_("Set the site's time back"), ADMINISTRATOR, ANY
     CLEAR_MAIL = "clear_mail", N_("Resend or discard failed mail"), ADMINISTRATOR, ANY
+    FREEZE = "freeze", N_("Freeze a long paper"), ADMINISTRATOR, ANY
     SIGN_IN = "sign_in", N_("Sign in"), STAFF, ANY
     SECURE_ACCOUNT = "secure_account", N_("Change one's password or second factor"), STAFF, ANY
 
@@ -68,6 +69,7 @@ class Act(Labelled):
     SUBMIT_DOSSIER = "submit_dossier", N_("Submit a dossier"), INVESTOR | VETTING, ANNOUNCED
     SUPPLEMENT = "supplement", N_("Add to a dossier"), INVESTOR | VETTING, ANNOUNCED
     VET = "vet", N_("Decide on a dossier"), VETTING, BEFORE
+    CHECK_DOSSIER = "check_dossier", N_("Check a dossier's papers"), VETTING, BEFORE
     RECONSIDER = "reconsider", N_("Reconsider the decision"), VETTING, BEFORE
     PUBLISH_APPROVED = "publish_approved", N_("Publish the approved list"), VETTING, BEFORE
     RENEW_DOSSIER_KEY = "renew_dossier_key", N_("Replace a dossier's key"), VETTING, PUBLIC
@@ -114,6 +116,7 @@ class Act(Labelled):
     NOT_HELD = "not_held", N_("Declare the session not held"), COUNCIL, SLIPS_IN
     PAUSE = "pause", N_("Pause the session"), COUNCIL, SITTING
     RESUME = "resume", N_("Resume the session"), COUNCIL, SITTING
+    DIRECT = "direct", N_("Direct the room's screen"), COUNCIL, PUBLIC
     KEY = "key", N_("Key a slip"), CLERK, SITTING
     REFER = "refer", N_("Refer a void slip to the council"), CLERK, SITTING
     RULE = "rule", N_("Rule on a slip"), COUNCIL, SITTING

@@ -1,9 +1,13 @@
 """Telling the public: a notice on the offering's page, which is mailed to its investors."""
 
-from webapp.actions import mail
+from functools import partial
+
+from webapp.actions import issuing, mail
+from webapp.documents.offering.notices import notice_paper
 from webapp.messages import Message, Refused
 from webapp.rules.timetable import Timetable
-from webapp.store.base import db
+from webapp.store.base import db, every
+from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Notice, NoticeKind, Offering
 
 
@@ -12,7 +16,19 @@ def give_notice(
 ) -> None:
     if not text:
         raise Refused("The offering is announced: write the public notice.", field="notice")
-    db.session.add(
-        Notice(offering=offering, kind=kind, text=text, new_dates=new_dates, at=offering.now())
-    )
+    for earlier in every(Notice.of(offering)):
+        if _outdates(kind, new_dates or {}, earlier):
+            issuing.supersede(offering, PaperKind.NOTICE, about=earlier.id)
+    notice = Notice(offering=offering, kind=kind, text=text, new_dates=new_dates, at=offering.now())
+    db.session.add(notice)
+    db.session.flush()
+    issuing.issue(offering, PaperKind.NOTICE, partial(notice_paper, notice), notice.id)
     mail.tell_all(offering, Message("%(kind)s: %(text)s", kind=kind, text=text))
+
+
+def _outdates(kind: NoticeKind, new_dates: Timetable, earlier: Notice) -> bool:
+    if kind in (NoticeKind.CALLED_OFF, NoticeKind.ANNULLED):
+        return True
+    if earlier.kind is NoticeKind.IN_REVIEW:
+        return kind in (NoticeKind.UPHELD, NoticeKind.CORRECTED)
+    return not new_dates.keys().isdisjoint(earlier.new_dates or {})

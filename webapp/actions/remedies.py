@@ -36,7 +36,15 @@ _FINAL = {
     _RECEIVED: (Act.SUBMIT_DOSSIER, Act.SUPPLEMENT, Act.OBJECT),
     _GONE: (Act.FETCH_BACKUP, Act.CLEAR_MAIL, Act.ERASE, Act.ERASE_LINES),
     _TIME: (Act.RESET_TIME, Act.MOVE_CLOCK),
-    _HARMLESS: (Act.SET_UP, Act.SIGN_IN, Act.STAGE_IMPORT, Act.TAKE_STOCK, Act.COMPUTE),
+    _HARMLESS: (
+        Act.SET_UP,
+        Act.SIGN_IN,
+        Act.STAGE_IMPORT,
+        Act.TAKE_STOCK,
+        Act.COMPUTE,
+        Act.FREEZE,
+        Act.DIRECT,
+    ),
     _OPENED: (Act.OPEN, Act.NOT_HELD, Act.OPEN_REBID),
     _SPENT: (Act.ISSUE_SLIP, Act.REPLACE_SLIP),
     _CARRIED_OUT: (Act.APPROVE,),
@@ -46,7 +54,7 @@ _FINAL = {
 _DONE_AGAIN = (
     *(Act.EDIT_SITE, Act.EDIT_STAFF, Act.EDIT_AGENT, Act.EDIT_CALENDAR, Act.EDIT, Act.INVITE),
     *(Act.RULE, Act.MINUTE, Act.ANSWER, Act.SHARE_RECORD, Act.RESTATE, Act.PROPOSE),
-    Act.CORRECT_DRAW,
+    *(Act.CORRECT_DRAW, Act.CHECK_DOSSIER),
     *(Act.CORRECT, Act.NAME_ACCOUNT, Act.EDIT_ACCOUNT, Act.TYPE_BALANCE, Act.RECORD_CUSTODY),
 )
 # Each of the two takes the other back.

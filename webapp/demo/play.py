@@ -22,7 +22,6 @@ from webapp.actions.offering import details, notices, timetable
 from webapp.actions.offering.terms import edit_terms
 from webapp.actions.session import disqualification, opening, results, ties
 from webapp.demo import cast, clerks
-from webapp.documents.session.versions import minutes_so_far
 from webapp.messages import Refused
 from webapp.rules.particulars import Evidence, Particulars
 from webapp.rules.presets import PRESETS
@@ -32,7 +31,7 @@ from webapp.rules.timetable import Step
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.money import Means
-from webapp.store.offerings import Stage
+from webapp.store.offerings import Stage, Witnesses
 from webapp.store.queries.boxes import unboxed_by_desk
 from webapp.store.queries.invitees import Participant
 from webapp.store.queries.tallies import attendance
@@ -49,6 +48,12 @@ from webapp.vietnamese.dates import day_of, in_vietnam
 STAGES = ("slips-in", "keyed", "published", "settled")
 _REHEARSED = "Diễn tập."
 _CHAIR = f"Vũ Thị Diễn {cast.INVENTED}, Chủ tịch Hội đồng"
+_WITNESSES = Witnesses(
+    for_organiser=f"Lê Thị Mẫu {cast.INVENTED}, Phó Giám đốc",
+    for_owner=f"Trần Văn Mẫu {cast.INVENTED}, người đại diện phần vốn",
+    for_company=f"Phan Thị Thử {cast.INVENTED}, Kế toán trưởng",
+    of_seals=f"Hồ Văn Ví Dụ {cast.INVENTED}, đại diện nhà đầu tư",
+)
 _ORGANISATION_FROM = 10**9  # đồng of deposit
 
 
@@ -146,9 +151,11 @@ class Rehearsal:
         judge = cast.playing("vetting")
         for investor in self.investors:
             with transaction():
-                vetting.decide(judge, self.submit_dossier(investor, []), approved=True)
+                dossier = self.submit_dossier(investor, [])
+                vetting.check_papers(judge, dossier, dossier.checklist)
+                vetting.decide(judge, dossier, approved=True)
         self.reach(Step.APPROVED_LIST)
-        vetting.publish_approved(judge, self.offering)
+        vetting.publish_approved(judge, self.offering, f"Phạm Văn Thử {cast.INVENTED}, Chủ tịch")
 
     def apply(self, investor: Investor) -> Registration:
         return registrations.apply(
@@ -208,7 +215,7 @@ class Rehearsal:
         begin = (
             opening.declare_not_held if attendance(self.offering).failure else opening.open_session
         )
-        begin(self.council, self.offering, _CHAIR)
+        begin(self.council, self.offering, _CHAIR, _WITNESSES)
 
     def key(self) -> None:
         self.open()
@@ -231,7 +238,7 @@ class Rehearsal:
         self.reach_time(starts_at)
 
     def key_second_slips(self) -> None:
-        ties.open_rebid(self.council, self.offering, _CHAIR, *minutes_so_far(self.offering))
+        ties.open_rebid(self.council, self.offering, _CHAIR, _WITNESSES)
         clerks.key_everything(self.offering)
         clerks.rule_as_invented(self.council, self.offering)
 
@@ -240,8 +247,7 @@ class Rehearsal:
 
     def draw(self, code: int) -> None:
         drawn = db.session.get_one(Registration, self.registered[code]).code or 0
-        kept = minutes_so_far(self.offering)
-        ties.record_draw(self.council, self.offering, drawn, _CHAIR, "", *kept)
+        ties.record_draw(self.council, self.offering, drawn, _CHAIR, "", _WITNESSES)
 
     def publish_every_sitting(self) -> None:
         """As far as the record goes."""

@@ -1,5 +1,6 @@
 """What an offering's papers have in common: heads, addresses, particulars and payment details."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from reportlab.lib.units import mm
@@ -11,6 +12,7 @@ from webapp.documents.layout.type import CENTRE, LEFT, Face, wrap_runs
 from webapp.rules.particulars import Particulars
 from webapp.rules.recount import Failure
 from webapp.rules.terms import SaleKind
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.bills import Bill
@@ -19,7 +21,7 @@ from webapp.store.site import Agent, the_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_date
 from webapp.vietnamese.numbers import write_number
-from webapp.vietnamese.words import write_dong
+from webapp.vietnamese.words import write_dong, write_words
 
 _REHEARSAL = "DIỄN TẬP – KHÔNG CÓ GIÁ TRỊ GIAO DỊCH"
 _NATION, _MOTTO = "CỘNG HÒA XÃ HỘI CHỦ NGHĨA VIỆT NAM", "Độc lập - Tự do - Hạnh phúc"
@@ -45,15 +47,24 @@ class Letterhead(Pages):
         name = wording.file_name(f"{self.name} {detail}", "pdf")
         return Document(name, "application/pdf", self.pdf.content())
 
-    def form_head(self, width: float = MEASURE) -> None:
+    def form_head(self, indent: float = 0) -> None:
         """Of a paper that an investor dates and signs."""
-        self._national_head(_UNDATED, MARGIN, width)
+        self._national_head(_UNDATED, MARGIN + indent, MEASURE - indent)
 
-    def letterhead(self, at: datetime, agent: Agent | None = None) -> None:
+    def letterhead(self, at: datetime, agent: Agent | None = None, number: str = "") -> None:
         name = (agent.name if agent else self.site.organiser).upper()
         height = 11 * mm if len(name) <= 60 else 17 * mm  # a usual name keeps to two lines
         end = self.squeeze([(name, Face.BOLD)], MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, height, CENTRE)
         self.pdf.rule(MARGIN + _ISSUER_WIDTH / 2 - 14 * mm, end + 2, 24 * mm)
+        if number:
+            end = self.squeeze(
+                [(f"Số: {number}", Face.REGULAR)],
+                MARGIN,
+                end + 7,
+                _ISSUER_WIDTH - 4 * mm,
+                6 * mm,
+                CENTRE,
+            )
         dateline = f"{(agent and agent.place) or self.site.place}, {wording.long_date(at)}"
         self._national_head(dateline, MARGIN + _ISSUER_WIDTH, MEASURE - _ISSUER_WIDTH)
         self.y = max(self.y, end + self.size)
@@ -85,6 +96,16 @@ class Stationery(Letterhead):
         self.price_unit = f"đồng/{'lô' if self.terms.shares_priced > 1 else self.goods}"
         self.sale = f"{self.noun} {self.goods} của {offering.company}"
         super().__init__(self.titled(title), rehearsal=offering.rehearsal)
+
+    def numbered_head(self, issued: IssuedPaper | None, at: datetime) -> None:
+        """`at` dates a draft, or a paper from before papers were numbered."""
+        if issued is None:
+            self.letterhead(at)
+            return
+        self.letterhead(issued.issued_at, number=issued.number)
+        where = f"{issued.site_url}/papers"
+        caption = f"Mã tra cứu: {grouped(issued.code)}. Kiểm tra hiệu lực của văn bản tại {where}"
+        self.seal = f"{where}/{issued.code}", caption
 
     def titled(self, title: str) -> str:
         return self.word(title).format(self.noun)
@@ -154,16 +175,14 @@ class Stationery(Letterhead):
         self.fields((wording.ID_NUMBER, registration.party.id_number))
         self.fields(*references_of(registration))
 
-    def quantity(self, lots: int | None) -> None:
+    def quantity(self, lots: int | None, *, in_words: bool = False) -> None:
         lot_size = self.terms.lot_size
-        if lot_size > 1:
-            self.fields(
-                (
-                    f"Số lượng lô {self.goods} đăng ký mua",
-                    f"{write_number(lots)} lô" if lots else "",
-                )
-            )
-        self.fields((f"Số {self.goods} đăng ký mua", self.shares(lots * lot_size) if lots else ""))
+        counts = {f"Số lượng lô {self.goods} đăng ký mua": (1, "lô")} if lot_size > 1 else {}
+        counts[f"Số {self.goods} đăng ký mua"] = lot_size, self.goods
+        for label, (times, unit) in counts.items():
+            figures = f"{write_number(lots * times)} {unit}" if lots else ""
+            words = f"{write_words(lots * times)} {unit}".capitalize() if lots else ""
+            self.fields((label, figures), *[("Bằng chữ", words)] * in_words)
 
     def money(self, label: str, amount: int | None) -> None:
         self.fields((label, "" if amount is None else wording.dong(amount)))
@@ -202,8 +221,13 @@ class Stationery(Letterhead):
         self.y = max(self.y, foot)
         self.skip(0.3)
 
-    def signed_by_organiser(self, after: str = "") -> None:
-        self.signatures((f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL), after=after)
+    def signed_by_organiser(self, after: str = "", to: Sequence[str] = ("Như trên",)) -> None:
+        signer = (f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL)
+        self.signatures(signer, after=after, copies_to=recipients(*to))
+
+
+def recipients(*others: str) -> list[str]:
+    return [*(f"{each};" for each in others), "Lưu: VT."]
 
 
 def references_of(registration: Registration) -> list[Field]:

@@ -54,10 +54,16 @@ def moment(at: date, *, exact: bool = False) -> str:
 
 def long_date(at: datetime) -> str:
     day = day_of(at)
-    return f"ngày {day:%d} tháng {day:%m} năm {day:%Y}"
+    month = f"{day:%m}" if day.month < 3 else day.month  # as official papers write it
+    return f"ngày {day:%d} tháng {month} năm {day:%Y}"
 
 
 def file_name(title: str, ending: str, *, rehearsal: bool = False) -> str:
     """`Giấy ủy quyền` gives `giay-uy-quyen.pdf`."""
     stem = "-".join(fold(f"Diễn tập {title}" if rehearsal else title).split())
     return f"{stem}.{ending}"
+
+
+def name_in(line: str) -> str:
+    """Of `Nguyễn Văn A, Chủ tịch Hội đồng`."""
+    return line.partition(",")[0].strip()

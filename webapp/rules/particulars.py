@@ -47,6 +47,9 @@ class Particulars(NamedTuple):
     proxy_address: str = ""
     intermediary: str = ""  # the firm that invests for this client on trust
     intermediary_id: str = ""
+    securities_firm: str | None = None
+    representative_id_issued_on: date | None = None
+    representative_id_issued_by: str | None = None
 
     def columns(self) -> dict[str, Any]:
         """The values of a `Party`, with those derived for searching."""
@@ -81,6 +84,9 @@ PARTICULARS = {
     "proxy_address": N_("Proxy's address"),
     "intermediary": N_("Intermediary's name"),
     "intermediary_id": N_("Intermediary's enterprise code"),
+    "securities_firm": N_("Securities company that holds the account"),
+    "representative_id_issued_on": N_("Representative's ID: date of issue"),
+    "representative_id_issued_by": N_("Representative's ID: place of issue"),
 }
 
 
@@ -102,11 +108,9 @@ def _faults(who: Particulars, today: date) -> Iterator[tuple[str, Message]]:
         yield "id_number", Message("Enter the whole number, as it stands on the document.")
     elif not (who.organisation or who.foreign or is_personal_id(who.id_number)):
         yield "id_number", Message("Enter a CCCD (12 digits), CMND (9 or 12) or passport number.")
-    if who.id_issued_on and who.id_issued_on > today:
-        yield (
-            "id_issued_on",
-            Message("%(day)s is still to come. Dates must be day first.", day=who.id_issued_on),
-        )
+    for name in ("id_issued_on", "representative_id_issued_on"):
+        if (day := getattr(who, name)) and day > today:
+            yield name, Message("%(day)s is still to come. Dates must be day first.", day=day)
     if who.email and not is_email(who.email):
         yield "email", Message("Enter an address like ten@example.com.")
     if who.phone and not is_phone(who.phone):
@@ -183,3 +187,18 @@ def evidence_for(who: Particulars, *, vetted: bool) -> list[Evidence]:
         Evidence.VOUCHER: True,
     }
     return [paper for paper, wanted in needed.items() if wanted]
+
+
+class Credential(Labelled):
+    """The papers of a vetting dossier."""
+
+    APPLICATION = "application", N_("The application to be vetted")
+    IDENTITY = "identity", N_("Certified copy of the identity card or passport")
+    ENTERPRISE = "enterprise", N_("Certified copy of the enterprise registration")
+    AUTHORITY = "authority", N_("The power of attorney, or proof that the signer needs none")
+    CAPABILITY = "capability", N_("Evidence that the investor meets the owner's criteria")
+
+
+def credentials_for(*, organisation: bool) -> list[Credential]:
+    unwanted = Credential.IDENTITY if organisation else Credential.ENTERPRISE
+    return [paper for paper in Credential if paper is not unwanted]

@@ -3,7 +3,7 @@
 import secrets
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
@@ -18,7 +18,7 @@ from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, T
 from webapp.rules.timetable import Step, Timetable
 from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
-from webapp.store.base import Packed, Personal, Row, Text, Whole, every, tuple_of
+from webapp.store.base import PERSONAL, Packed, Personal, Row, Text, Whole, every, tuple_of
 from webapp.store.site import Agent, HasBankAccount
 
 
@@ -64,6 +64,29 @@ _TIMETABLE = Packed(
 )
 
 
+class Witnesses(NamedTuple):
+    """Who attends a sitting beside the council."""
+
+    for_organiser: str = ""
+    for_owner: str = ""
+    for_company: str = ""
+    of_seals: str = ""  # who saw the boxes' seals checked
+    on_seals: str = ""  # what was wrong with any
+
+
+class Directions(NamedTuple):
+    """What the chair has told the room's screens."""
+
+    slide: str = ""  # the only one to show; empty for each in turn
+    is_held: bool = False
+    turns: int = 0  # screens move on by as many pages as this has changed
+    message: str = ""
+
+
+WITNESSES = Packed(lambda data: Witnesses(**data), Witnesses._asdict)
+_DIRECTIONS = Packed(lambda data: Directions(**data), Directions._asdict)
+
+
 class Offering(HasBankAccount, Row):
     __tablename__ = "offerings"
 
@@ -96,7 +119,10 @@ class Offering(HasBankAccount, Row):
     corrections: Mapped[int | None]  # how many versions of the result have been superseded
     supersedes: Mapped[str | None]  # the SHA-256 of the latest of them
     failure: Mapped[Failure | None]  # once it is public: for want of a quorum, or with the result
-    attendees: Mapped[Personal]  # one person a line, with whom they represent
+    at_opening: Mapped[dict[str, int] | None] = mapped_column(sa.JSON(none_as_null=True))  # totals
+    attendees: Mapped[Personal]  # the council, one a line; without `witnesses`, everybody there
+    witnesses: Mapped[Witnesses | None] = mapped_column(WITNESSES, info=PERSONAL)
+    directions: Mapped[Directions | None] = mapped_column(_DIRECTIONS, info=PERSONAL)
     remarks: Mapped[Personal]
     record_is_public: Mapped[bool] = mapped_column(default=True)
     duties_done: Mapped[tuple[Duty, ...]] = mapped_column(tuple_of(Duty), default=())
@@ -251,7 +277,7 @@ class Purpose(Labelled):
     DOSSIER = "dossier"
     RECORD = "record"
     NOTICE = "notice"
-    MINUTES = "minutes"
+    MINUTES = "minutes"  # and any other paper of the organiser's that names people
 
 
 class File(OfferingRow):

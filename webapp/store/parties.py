@@ -42,6 +42,9 @@ class Party(OfferingRow):
     proxy_address: Mapped[Personal]
     intermediary: Mapped[Personal]
     intermediary_id: Mapped[Personal]
+    securities_firm: Mapped[str | None] = mapped_column(info=PERSONAL)
+    representative_id_issued_on: Mapped[date | None] = mapped_column(info=PERSONAL)
+    representative_id_issued_by: Mapped[str | None] = mapped_column(info=PERSONAL)
 
     id_key: Mapped[Personal]
     folded_name: Mapped[Personal]

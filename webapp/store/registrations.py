@@ -189,3 +189,18 @@ class Request(OfferingRow):
     @property
     def agent_id(self) -> int | None:
         return self.registration.agent_id
+
+
+class Exclusion(OfferingRow):
+    """The council's decision to disqualify an investor, for the minutes."""
+
+    __tablename__ = "exclusions"
+
+    registration_id: Mapped[int] = mapped_column(sa.ForeignKey("registrations.id"), index=True)
+    reason: Mapped[Personal]
+    at: Mapped[datetime]
+    is_after_opening: Mapped[bool]
+    lifted_at: Mapped[datetime | None]
+    why_lifted: Mapped[Personal]
+
+    registration: Mapped[Registration] = relationship()

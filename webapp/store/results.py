@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -15,10 +16,30 @@ from webapp.store.bulk import delete_many
 from webapp.store.offerings import File, Offering, OfferingRow
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 
+SHORT_HASH = 12  # characters, as the room and the signed page show them
 SETTLEMENT = Packed(
     lambda data: Settlement(**data | {"next_step": NextStep(data["next_step"])}),
     Settlement._asdict,
 )
+
+
+class Turnout(NamedTuple):
+    """What became of the first sitting's investors and envelopes. The record cannot tell it all."""
+
+    organisations: int  # eligible at the opening
+    individuals: int
+    handed_in: int  # in time
+    late: int
+    absent: int
+    opened: int  # valid, invalid or struck out
+    valid: int
+    invalid: int
+    struck_out: int  # opened, and set aside when their investors were disqualified
+    disqualified: int  # before the opening or after
+
+    @property
+    def eligible(self) -> int:
+        return self.organisations + self.individuals
 
 
 class StoredResult(OfferingRow):
@@ -31,6 +52,9 @@ class StoredResult(OfferingRow):
     __table_args__ = (sa.UniqueConstraint("offering_id"),)
 
     figures: Mapped[Figures] = mapped_column(Packed(read_figures, write_figures))
+    turnout: Mapped[Turnout | None] = mapped_column(
+        Packed(lambda data: Turnout(**data), Turnout._asdict)
+    )
     record_id: Mapped[int] = mapped_column(sa.ForeignKey("files.id"))
     record_sha256: Mapped[str]
     computed_at: Mapped[datetime]
@@ -50,6 +74,12 @@ class StoredResult(OfferingRow):
     def printed_head(self) -> str:
         """What `homphieu verify --head` takes."""
         return f"{self.journal_number}:{self.journal_hash}"
+
+    @property
+    def short_hashes(self) -> tuple[str, str]:
+        """Of the record, and of the journal's head."""
+        head = f"{self.journal_number}:{(self.journal_hash or '')[:SHORT_HASH]}"
+        return self.record_sha256[:SHORT_HASH], head
 
 
 def draft_or_published(offering: Offering) -> StoredResult | None:

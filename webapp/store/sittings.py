@@ -8,8 +8,8 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.rules.figures import Figures, read_figures, write_figures
 from webapp.rules.terms import Tie
 from webapp.rules.ties import Pending
-from webapp.store.base import Packed, Personal, Whole, every, tuple_of
-from webapp.store.offerings import File, Offering, OfferingRow
+from webapp.store.base import PERSONAL, Packed, Personal, Whole, every, tuple_of
+from webapp.store.offerings import WITNESSES, File, Offering, OfferingRow, Witnesses
 
 
 class Sitting(OfferingRow):
@@ -25,6 +25,7 @@ class Sitting(OfferingRow):
     ended_at: Mapped[datetime | None]  # what it decided is then public
     dropped_at: Mapped[datetime | None]  # a review changed the tie
     attendees: Mapped[Personal]
+    witnesses: Mapped[Witnesses | None] = mapped_column(WITNESSES, info=PERSONAL)
     remarks: Mapped[Personal]
     drawn: Mapped[int | None]
 
@@ -33,7 +34,7 @@ class Sitting(OfferingRow):
     figures: Mapped[Figures | None] = mapped_column(Packed(read_figures, write_figures))
     record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
     record_sha256: Mapped[str | None]
-    minutes_id: Mapped[int | None]  # erasure deletes the file
+    minutes_id: Mapped[int | None]  # an `IssuedPaper`
 
     record: Mapped[File] = relationship()
 

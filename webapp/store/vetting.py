@@ -6,8 +6,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.particulars import Credential, credentials_for
 from webapp.rules.timetable import Step
-from webapp.store.base import Personal
+from webapp.store.base import Personal, tuple_of
 from webapp.store.offerings import File, OfferingRow
 from webapp.store.parties import Party
 
@@ -30,6 +31,7 @@ class Dossier(OfferingRow):
     received_at: Mapped[datetime]
     supplement_wanted: Mapped[Personal]
     supplement_due: Mapped[datetime | None]
+    papers_seen: Mapped[tuple[Credential, ...] | None] = mapped_column(tuple_of(Credential))
     decided_at: Mapped[datetime | None]
     reasons: Mapped[Personal]
 
@@ -39,6 +41,12 @@ class Dossier(OfferingRow):
     @property
     def subject(self) -> str:
         return self.reference
+
+    @property
+    def checklist(self) -> dict[Credential, bool]:
+        """Each paper that it needs, with whether the council has seen it."""
+        needed = credentials_for(organisation=self.party.organisation)
+        return {paper: paper in (self.papers_seen or ()) for paper in needed}
 
     @property
     def deadline(self) -> datetime:

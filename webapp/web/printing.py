@@ -1,12 +1,14 @@
-"""Printing a paper for each investor in a range."""
+"""Printing an issued paper, or a paper for each investor in a range."""
 
 from collections.abc import Callable, Collection
 
 from flask import redirect
 from flask.typing import ResponseReturnValue
 
+from webapp.actions.issuing import frozen
 from webapp.documents.document import Document
 from webapp.messages import N_, Message
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
 from webapp.web import jobs
 from webapp.web.forms.fields import Whole
@@ -42,3 +44,9 @@ def print_batch(
         job = jobs.start_in_subprocess(title, back, make, offering, actor().agent_id, form.codes())
         return redirect(job, 303)
     return form.show(title, intro=intro, back=back)
+
+
+def send_issued(paper: IssuedPaper, back: str) -> ResponseReturnValue:
+    if paper.sha256 or paper.is_erased:
+        return jobs.send(frozen(paper))
+    return redirect(jobs.start(Message("%(text)s", text=paper.kind), back, frozen, paper), 303)

@@ -1,19 +1,23 @@
 """Dossiers, from their submission to the published list of approved investors."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime, time, timedelta
+from functools import partial
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.files import Attachment, attach
 from webapp.actions.intake.investor_keys import DOSSIER_DIGITS, hash_key
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
+from webapp.documents.intake.vetting import vetting_letter, vetting_minutes
 from webapp.messages import Message, Refused, refuse_if_any
-from webapp.rules.particulars import Particulars, faults
+from webapp.rules.particulars import Credential, Particulars, faults
 from webapp.rules.timetable import Step
 from webapp.store import clock
 from webapp.store.base import db, first
 from webapp.store.bulk import unused_codes
+from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering, Purpose
 from webapp.store.parties import Party
 from webapp.store.queries.duplicates import applications_by
@@ -87,6 +91,18 @@ def ask_for_supplement(actor: Actor, dossier: Dossier, wanted: str, due: datetim
         dossier.state = DossierState.SUPPLEMENT
         dossier.supplement_wanted, dossier.supplement_due = wanted, due
         tell(dossier, Message("Please supplement your dossier by %(due)s.", due=dossier.deadline))
+        _issue_letter(dossier)
+
+
+def _issue_letter(dossier: Dossier) -> None:
+    letter = partial(vetting_letter, dossier)
+    issuing.issue(dossier.offering, PaperKind.VETTING_LETTER, letter, dossier.id)
+
+
+def check_papers(actor: Actor, dossier: Dossier, seen: Collection[Credential]) -> None:
+    with perform(Act.CHECK_DOSSIER, actor, dossier):
+        _check_undecided(dossier)
+        dossier.papers_seen = tuple(seen)
 
 
 def decide(actor: Actor, dossier: Dossier, *, approved: bool, reasons: str = "") -> None:
@@ -94,6 +110,9 @@ def decide(actor: Actor, dossier: Dossier, *, approved: bool, reasons: str = "")
         _check_undecided(dossier)
         offering = dossier.offering
         if approved:
+            lacking = [paper for paper, is_seen in dossier.checklist.items() if not is_seen]
+            if lacking and dossier.papers_seen is not None:
+                raise Refused("Still to be seen: %(papers)s.", field="seen", papers=lacking)
             same_id = parties_with(offering, dossier.party.id_number)
             if first(Invitee.of(offering).where(Invitee.party_id.in_(same_id))):
                 raise Refused("Another dossier with this ID number is already approved.")
@@ -103,6 +122,7 @@ def decide(actor: Actor, dossier: Dossier, *, approved: bool, reasons: str = "")
         dossier.state = DossierState.APPROVED if approved else DossierState.REFUSED
         dossier.reasons, dossier.decided_at = reasons, offering.now()
         tell(dossier, Message("The vetting council has decided: %(state)s.", state=dossier.state))
+        _issue_letter(dossier)
 
 
 def reconsider(actor: Actor, dossier: Dossier, reason: str) -> None:
@@ -122,16 +142,21 @@ def reconsider(actor: Actor, dossier: Dossier, reason: str) -> None:
             db.session.delete(invitee)
         dossier.state, dossier.reasons, dossier.decided_at = DossierState.SUBMITTED, "", None
         offering.approved_list_at = None
+        issuing.supersede(offering, PaperKind.VETTING_LETTER, about=dossier.id)
+        issuing.supersede(offering, PaperKind.VETTING_MINUTES)
         tell(dossier, Message("The vetting council is reconsidering its decision."))
 
 
-def publish_approved(actor: Actor, offering: Offering) -> None:
+def publish_approved(actor: Actor, offering: Offering, members: str = "") -> None:
     with perform(Act.PUBLISH_APPROVED, actor, offering):
         if not offering.is_vetted or not offering.is_past(Step.DOSSIERS_CLOSE):
             raise Refused("The list can be published once dossiers have closed.")
         if first(Dossier.of(offering).where(Dossier.state.in_(UNDECIDED))):
             raise Refused("Decide on every dossier first.")
         offering.approved_list_at = offering.now()
+        issuing.issue(
+            offering, PaperKind.VETTING_MINUTES, partial(vetting_minutes, offering, members)
+        )
 
 
 def _check_undecided(dossier: Dossier) -> None:

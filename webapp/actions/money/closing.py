@@ -1,17 +1,21 @@
 """Written refusals, and closing payments."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, check_unchanged, perform, require, time_received
 from webapp.actions.files import keep_record
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import MOVE_MONEY, Act
+from webapp.documents.money.reports import Report, report
 from webapp.messages import Message, Refused
 from webapp.store import journal
 from webapp.store.bulk import insert_many
+from webapp.store.issued_papers import PaperKind
 from webapp.store.money import Movement
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.closing import Closing, obstacles_to_closing, work_out_closing
@@ -70,6 +74,8 @@ def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
         )
         offering.reached, offering.ended_at, offering.failure = Stage.CLOSED, now, closing.failure
         tell_all(offering, Message("Payments have closed, and your final account is ready."))
+        issuing.issue(offering, PaperKind.UNSOLD_NOTICE, partial(report, result, Report.UNSOLD))
+        issuing.issue_long(offering, PaperKind.HAND_OVER)
 
 
 def _postings(closing: Closing, at: datetime) -> list[Posting]:

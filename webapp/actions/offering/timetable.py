@@ -6,6 +6,7 @@ from datetime import datetime
 from webapp.actions.acts import Actor, perform
 from webapp.actions.offering.notices import editing
 from webapp.actions.permits import Act
+from webapp.actions.session.results import issue_papers_owed
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.periods import LONGEST, Periods
 from webapp.rules.presets import usual_periods
@@ -62,6 +63,7 @@ def edit_timetable(
     actor: Actor, offering: Offering, timetable: Timetable, notice: str = ""
 ) -> None:
     with editing(actor, offering, notice, Act.POSTPONE):
+        issue_papers_owed(offering)
         timetable = fitted(offering, {**offering.timetable, **timetable})
         faults = disorder(timetable)
         if offering.stage is not Stage.DRAFT:

@@ -7,25 +7,31 @@ from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.bulk import set_many
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering, Stage, Witnesses
 from webapp.store.queries.opening import NOT_IN_THE_ROOM, obstacles_to_opening
-from webapp.store.queries.tallies import attendance
+from webapp.store.queries.tallies import attendance, registration_totals
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip, SlipState
 
 
-def open_session(actor: Actor, offering: Offering, attendees: str) -> None:
-    _begin(Act.OPEN, actor, offering, attendees)
+def open_session(
+    actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None = None
+) -> None:
+    _begin(Act.OPEN, actor, offering, attendees, witnesses)
 
 
-def declare_not_held(actor: Actor, offering: Offering, attendees: str) -> None:
+def declare_not_held(
+    actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None = None
+) -> None:
     """Envelopes stay sealed. The council still computes and publishes, to fix the deposits."""
-    _begin(Act.NOT_HELD, actor, offering, attendees)
+    _begin(Act.NOT_HELD, actor, offering, attendees, witnesses)
 
 
-def _begin(act: Act, actor: Actor, offering: Offering, attendees: str) -> None:
+def _begin(
+    act: Act, actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None
+) -> None:
     with perform(act, actor, offering):
-        failure = attendance(offering).failure
+        _, envelopes, failure = attendance(offering)
         if found := obstacles_to_opening(offering, failure):
             raise Refused("Not yet. %(why)s", why=found[0])
         if failure and act is Act.OPEN:
@@ -33,7 +39,8 @@ def _begin(act: Act, actor: Actor, offering: Offering, attendees: str) -> None:
         if not failure and act is Act.NOT_HELD:
             raise Refused("The quorum is met, so the session must be held.")
         offering.reached, offering.opened_at = Stage.SESSION, offering.now()
-        offering.attendees = attendees
+        offering.attendees, offering.witnesses = attendees, witnesses
+        offering.at_opening = registration_totals(offering) | {"envelopes": envelopes}
         absent = sa.select(Slip.id).filter_by(offering_id=offering.id).join(Registration)
         set_many(Slip, absent.where(*NOT_IN_THE_ROOM), state=SlipState.MISSING)
         set_aside_what_stays_sealed(offering)

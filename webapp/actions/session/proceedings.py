@@ -4,14 +4,22 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.base import db, first
-from webapp.store.offerings import Offering
+from webapp.store.offerings import Offering, Witnesses
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection, Pause
 
 
-def record_attendance(actor: Actor, offering: Offering, attendees: str, remarks: str) -> None:
+def record_attendance(
+    actor: Actor,
+    offering: Offering,
+    attendees: str,
+    remarks: str,
+    witnesses: Witnesses | None = None,
+) -> None:
     with perform(Act.MINUTE, actor, offering):
-        latest_sitting(offering).assign({"attendees": attendees, "remarks": remarks})
+        sitting = latest_sitting(offering)
+        sitting.attendees, sitting.remarks = attendees, remarks
+        sitting.witnesses = witnesses or sitting.witnesses
 
 
 def pause(actor: Actor, offering: Offering, reason: str) -> None:

@@ -1,13 +1,16 @@
 """Computing the result, publishing it, and choosing who may have its record."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import sqlalchemy as sa
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, check_unchanged, perform, require
 from webapp.actions.files import keep_record
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import MOVE_MONEY, Act
+from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
 from webapp.rules.ties import Pending
@@ -15,13 +18,21 @@ from webapp.rules.timetable import Step, from_publication, paying_from
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import delete_many, insert_many, set_many, update_many
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.size import sized_call
 from webapp.store.queries.tallies import slip_tally, unanswered_objections
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredOutcome, StoredResult, draft_or_published, drop_draft_result
+from webapp.store.results import (
+    StoredOutcome,
+    StoredResult,
+    draft_or_published,
+    drop_draft_result,
+    published_result,
+)
 from webapp.store.site import working_calendar
+from webapp.store.sittings import latest_sitting
 
 # The acts of a session that can change its record.
 DECISIVE = (
@@ -56,6 +67,7 @@ def keep_result(offering: Offering, counted: Count) -> StoredResult:
     result = StoredResult(
         offering=offering, figures=counted.figures, record=record, record_sha256=sha256
     )
+    result.turnout = counted.turnout
     db.session.add(result.assign({"computed_at": offering.now()}))
     return result
 
@@ -87,6 +99,7 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
         if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
             raise Refused("The time to pay has run out. The organiser must put it off first.")
         make_public(offering, result)
+        issue_papers(result)
         tell_all(offering, Message("The result has been published."))
 
 
@@ -105,22 +118,37 @@ def make_public(offering: Offering, result: StoredResult) -> None:
     offering.failure = result.figures.failure
 
 
+def issue_papers(result: StoredResult) -> None:
+    """Last in its act, since they tell of all that it has done."""
+    offering, sitting, at = result.offering, latest_sitting(result.offering), result.published_at
+    issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
+    issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
+
+
+def issue_papers_owed(offering: Offering) -> None:
+    """Those of a result from before papers were numbered, ahead of an act that would alter them."""
+    result = published_result(offering)
+    if result and not offering.review_since and not latest_paper(offering, PaperKind.RESULT_NOTICE):
+        issue_papers(result)
+
+
 def publish_anew(
     offering: Offering, counted: Count, advanced: Mapping[int, int], changed: list[int]
-) -> None:
+) -> StoredResult:
     """In place of the published result, which a review or a sitting has kept.
 
     By registration id, `advanced` is what winners were refunded, and `changed` whose figures move.
     """
     for model in (StoredOutcome, StoredResult):
         delete_many(model, model.offering_id == offering.id)
-    make_public(offering, keep_result(offering, counted))
+    make_public(offering, result := keep_result(offering, counted))
     theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
     set_many(Registration, theirs.where(Registration.advanced.is_not(None)), advanced=None)
     update_many(Registration, list(advanced), lambda row: {"advanced": advanced[row["id"]]})
     # A refusal and a letter were about other figures.
     afresh = {"declined": False, "declined_at": None, "letter": None, "letter_at": None}
     update_many(Registration, changed, lambda row: afresh)
+    return result
 
 
 def share_record(actor: Actor, offering: Offering, *, public: bool) -> None:

@@ -1,22 +1,25 @@
 """Opening a review of a published result, counting money anew in it, and ending it unchanged."""
 
-from typing import NamedTuple
-
-from webapp.actions.acts import Actor, check_unchanged, perform, require
+from webapp.actions import issuing
+from webapp.actions.acts import OPERATOR, Actor, check_unchanged, perform, require
 from webapp.actions.files import Attachment, keep
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session.keying import sort_envelopes
-from webapp.actions.session.results import DECISIVE, check_all_decided
+from webapp.actions.session.results import DECISIVE, check_all_decided, issue_papers_owed
+from webapp.documents.document import Document
+from webapp.documents.session.minutes import minutes
+from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Refused
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import delete_many
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
 from webapp.store.queries.revision import Revision, bars_to_review, sent_by, work_out_revision
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
-from webapp.store.results import published_result
+from webapp.store.results import StoredResult, published_result
 from webapp.store.reviews import Ending, Restatement, Review, open_review
 from webapp.store.slips import live_slip
 
@@ -31,23 +34,35 @@ _KEPT = (
 )
 
 
-class Papers(NamedTuple):
-    """They are drawn from the slips, which a review may change, so they are kept beforehand."""
+def draw_marked(result: StoredResult) -> dict[str, Document]:
+    """A result's papers, marked as no longer current. A review may change what they tell of."""
+    notice = latest_paper(result.offering, PaperKind.RESULT_NOTICE)
+    its_minutes = latest_paper(result.offering, PaperKind.MINUTES)
+    return {
+        "notice": result_notice(result, notice, is_current=False),
+        "minutes": minutes(result, its_minutes, is_current=False),
+    }
 
-    notice: Attachment
-    minutes: Attachment
-    notice_marked: Attachment  # as no longer current
-    minutes_marked: Attachment
 
-
-def begin(actor: Actor, offering: Offering, reason: str, papers: Papers, drawn_at: int) -> None:
-    """`drawn_at` is the journal's number before the papers were drawn."""
+def begin(actor: Actor, offering: Offering, reason: str) -> None:
+    require(Act.OPEN_REVIEW, actor, offering)
+    if not latest_paper(offering, PaperKind.RESULT_NOTICE):
+        with perform(Act.FREEZE, OPERATOR, offering):
+            issue_papers_owed(offering)
+    since, standing = journal.head().number, published_result(offering)
+    assert standing
+    issuing.freeze_all(offering)
+    marked = sized_call(offering, draw_marked, standing)
     with perform(Act.OPEN_REVIEW, actor, offering, reason):
         check_unbarred(offering)
-        check_unchanged(offering, drawn_at, (Act.CONFIRM,))
+        check_unchanged(
+            offering, since, (Act.CONFIRM, Act.CLOSE, Act.PUBLISH_REBID, Act.RECORD_DRAW)
+        )
         files = {
-            name: keep(offering, Purpose(name.removesuffix("_marked")), paper, "application/pdf")
-            for name, paper in papers._asdict().items()
+            f"{name}_marked": keep(
+                offering, Purpose(name), Attachment(each.name, each.content), each.media_type
+            )
+            for name, each in marked.items()
         }
         db.session.flush()
         result, offering.review_since = published_result(offering), offering.now()

@@ -1,23 +1,28 @@
 """Deciding a tied lot: second sealed bids, and then a draw on paper in the room."""
 
 from datetime import datetime
+from functools import partial
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import Actor, check_unchanged, perform
-from webapp.actions.files import Attachment, keep
+from webapp.actions import issuing
+from webapp.actions.acts import Actor, perform
 from webapp.actions.intake import slips
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session import results
+from webapp.documents.document import Document
+from webapp.documents.session.minutes import minutes
+from webapp.documents.session.tie_notice import tie_notice
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, from_publication
 from webapp.store.base import db
 from webapp.store.bulk import set_many, update_many
-from webapp.store.offerings import NoticeKind, Offering, Purpose, Stage
+from webapp.store.issued_papers import PaperKind, latest_paper
+from webapp.store.offerings import NoticeKind, Offering, Stage, Witnesses
 from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.revision import Revision, advanced_to_winners
 from webapp.store.queries.ties import count_second_bids, investors_with, pending_tie
@@ -28,7 +33,6 @@ from webapp.store.slips import Slip, SlipState
 from webapp.vietnamese.dates import day_of, write_moment
 
 _KEPT = ("published_at", "figures", "record_id", "record_sha256")
-_CHANGE_THE_MINUTES = (Act.CONFIRM, Act.END_REVIEW, Act.OBJECT, Act.ANSWER)
 
 
 def call_rebid(actor: Actor, offering: Offering, slips_by: datetime, starts_at: datetime) -> None:
@@ -46,6 +50,10 @@ def call_rebid(actor: Actor, offering: Offering, slips_by: datetime, starts_at: 
             f"được mở lúc {write_moment(starts_at)}."
         )
         give_notice(offering, NoticeKind.REBID, told)
+        for each in investors_with(offering, sitting.codes):
+            issuing.issue(
+                offering, PaperKind.TIE_NOTICE, partial(tie_notice, each, sitting), each.id
+            )
 
 
 def _check_dates(
@@ -105,23 +113,20 @@ def rebid_to_open(offering: Offering) -> Sitting:
 
 
 def open_rebid(
-    actor: Actor, offering: Offering, attendees: str, minutes: Attachment, drawn_at: int
+    actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None = None
 ) -> None:
-    """`minutes` are those of the sitting before, drawn at the journal's number `drawn_at`."""
+    issuing.freeze_all(offering)
     with perform(Act.OPEN_REBID, actor, offering):
-        _open(rebid_to_open(offering), attendees, minutes, drawn_at)
+        _open(rebid_to_open(offering), attendees, witnesses)
         offering.reached = Stage.REBID
 
 
-def _open(sitting: Sitting, attendees: str, minutes: Attachment, drawn_at: int) -> None:
+def _open(sitting: Sitting, attendees: str, witnesses: Witnesses | None) -> None:
     offering = sitting.offering
-    check_unchanged(offering, drawn_at, _CHANGE_THE_MINUTES)
-    result, file = (
-        published_result(offering),
-        keep(offering, Purpose.MINUTES, minutes, "application/pdf"),
-    )
-    db.session.flush()
-    sitting.opened_at, sitting.attendees, sitting.minutes_id = offering.now(), attendees, file.id
+    result, earlier = published_result(offering), latest_paper(offering, PaperKind.MINUTES)
+    assert earlier
+    sitting.opened_at, sitting.minutes_id = offering.now(), earlier.id
+    sitting.attendees, sitting.witnesses = attendees, witnesses
     sitting.assign({name: getattr(result, name) for name in _KEPT})
 
 
@@ -136,19 +141,36 @@ def publish_rebid(actor: Actor, offering: Offering, reviewed_sha256: str) -> Non
         _publish(sitting, counted)
 
 
+class _Drafted(Exception):
+    """Carries the draft out of a transaction that it undoes."""
+
+
+def draft_minutes(actor: Actor, offering: Offering) -> Document:
+    """As publishing the second bids would leave them. Nothing is kept."""
+    try:
+        with perform(Act.PUBLISH_REBID, actor, offering):
+            results.check_all_decided(offering)
+            sitting, counted = sitting_of(offering, Pending.REBID), count_second_bids(offering)
+            assert sitting
+            sitting.ended_at = offering.now()
+            raise _Drafted(minutes(results.publish_anew(offering, counted, {}, []), is_draft=True))
+    except _Drafted as drafted:
+        return drafted.args[0]
+
+
 def record_draw(
     actor: Actor,
     offering: Offering,
     drawn: int,
     attendees: str,
-    remarks: str,
-    minutes: Attachment,
-    drawn_at: int,
+    remarks: str = "",
+    witnesses: Witnesses | None = None,
 ) -> None:
+    issuing.freeze_all(offering)
     with perform(Act.RECORD_DRAW, actor, offering):
         sitting = _new_sitting(offering, Pending.DRAW, offering.now(), offering.now())
         _check_among(sitting.codes, drawn)
-        _open(sitting, attendees, minutes, drawn_at)
+        _open(sitting, attendees, witnesses)
         sitting.drawn, sitting.remarks, sitting.ended_at = drawn, remarks, offering.now()
         _publish(sitting, count_bids(offering))
 
@@ -175,7 +197,7 @@ def _check_among(codes: tuple[int, ...], drawn: int) -> None:
 def _publish(sitting: Sitting, counted: Count) -> None:
     offering, tied = sitting.offering, _ids_of(sitting)
     results.check_answered(offering)
-    results.publish_anew(offering, counted, advanced_to_winners(offering, counted), tied)
+    result = results.publish_anew(offering, counted, advanced_to_winners(offering, counted), tied)
     if counted.figures.shares_sold:  # the tie takes none of the winner's time to pay
         opens, closes = (
             day_of(offering.timetable[s]) for s in (Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)
@@ -184,6 +206,7 @@ def _publish(sitting: Sitting, counted: Count) -> None:
         results.start_payments(offering, from_publication(offering.periods) or as_long)
         update_many(Registration, tied, lambda row: {"pay_by": None})
     tell_all(offering, Message("The result has been published."))
+    results.issue_papers(result)
 
 
 def follow_review(offering: Offering, revision: Revision) -> None:
@@ -195,6 +218,8 @@ def follow_review(offering: Offering, revision: Revision) -> None:
         if sitting.kind not in revision.standing:
             sitting.dropped_at = offering.now()
             set_many(Slip, its, state=SlipState.VOID)
+            if sitting.kind is Pending.REBID:
+                issuing.supersede(offering, PaperKind.TIE_NOTICE)
         elif not sitting.opened_at:
             sitting.codes = revision.counted.figures.ties[sitting.kind].codes
             set_many(

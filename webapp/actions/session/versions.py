@@ -4,6 +4,7 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.mail import tell_all
@@ -16,6 +17,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.bulk import delete_many, set_many, update_many
+from webapp.store.issued_papers import PaperKind
 from webapp.store.money import LedgerEntry, Movement
 from webapp.store.offerings import NoticeKind, Offering, Stage
 from webapp.store.queries import claims
@@ -24,6 +26,13 @@ from webapp.store.queries.revision import Revision
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Ending, Review, open_review
+
+_OF_A_RESULT = (
+    PaperKind.MINUTES,
+    PaperKind.RESULT_NOTICE,
+    PaperKind.UNSOLD_NOTICE,
+    PaperKind.HAND_OVER,
+)
 
 
 def propose_version(
@@ -102,6 +111,7 @@ def _annul(offering: Offering, review: Review) -> None:
     for model in (StoredOutcome, StoredResult):  # the review has kept it
         delete_many(model, model.offering_id == offering.id)
     lapse_requests(offering)
+    issuing.supersede(offering, PaperKind.TIE_NOTICE)
     offering.reached, offering.ended_at, offering.failure = Stage.CALLED_OFF, offering.now(), None
     give_notice(offering, NoticeKind.ANNULLED, review.notice)
 
@@ -111,7 +121,7 @@ def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
     offering.corrections, offering.supersedes = review.version, review.record_sha256
     offering.ended_at = None
     changed = [each.registration_id for each in revision.changes]
-    results.publish_anew(offering, revision.counted, revision.advanced, changed)
+    result = results.publish_anew(offering, revision.counted, revision.advanced, changed)
     ties.follow_review(offering, revision)
     moved = (
         _extend(offering, revision.owing_more, review.pay_by)
@@ -120,6 +130,7 @@ def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
     )
     give_notice(offering, NoticeKind.CORRECTED, review.notice, moved)
     tell_all(offering, Message("The correction changes your shares or your money."), changed)
+    results.issue_papers(result)
 
 
 def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict[Step, datetime]:
@@ -134,6 +145,8 @@ def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict
 
 
 def _reverse_closing(offering: Offering) -> None:
+    """And supersede the papers of the version that it closed."""
+    issuing.supersede(offering, *_OF_A_RESULT)
     entry, now = LedgerEntry, offering.now()
     closing = sa.select(entry.id, entry.movement, entry.amount, entry.registration_id).where(
         entry.offering_id == offering.id,

@@ -1,5 +1,7 @@
 """A paper that an investor signs. For a foreigner, English stands beside the Vietnamese."""
 
+from typing import Any
+
 from webapp.documents.layout.pages import MEASURE, Field
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Stationery
@@ -38,6 +40,11 @@ _ENGLISH = {
     "Mở tại": "Held at",
     "Tại": "At",
     "Số tài khoản chứng khoán": "Securities account",
+    "Mở tại công ty chứng khoán": "Held at",
+    "Đăng ký tại": "Registered at",
+    "Đã nộp tại": "Paid at",
+    "Mức đặt cọc": "Rate of deposit",
+    "Nơi cấp phiếu đóng dấu treo": "The issuing desk's stamp",
     "Người đại diện": "Representative",
     "Người được ủy quyền": "Proxy",
     "Người ủy quyền": "Principal",
@@ -127,9 +134,9 @@ class SignedPaper(Stationery):
     def tick(self, text: str, *, ticked: bool) -> None:
         super().tick(self.both(text), ticked=ticked)
 
-    def signatures(self, *signers: Field, after: str = "", room: float = 5) -> None:
+    def signatures(self, *signers: Field, **options: Any) -> None:
         worded = ((self.both(who, "\n"), self.both(how)) for who, how in signers)
-        super().signatures(*worded, after=after, room=room)
+        super().signatures(*worded, **options)
 
     def declaration(self, which: Declaration, usual: str, english: str) -> None:
         """The organiser's own wording has no translation."""

@@ -14,6 +14,7 @@ from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.bills import Bill, bill_for
 from webapp.store.registrations import Registration, Request, RequestKind
+from webapp.store.site import the_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_date
 
@@ -37,6 +38,7 @@ class _Answers(NamedTuple):
     applied_on: str = ""
     lots: int | None = None
     deposit_paid: int | None = None
+    desk: str = ""
     bill: Bill | None = None
     request: Request | None = None
 
@@ -49,6 +51,7 @@ class _Answers(NamedTuple):
             write_date(registration.received_at),
             registration.lots,
             registration.deposit_paid,
+            registration.agent.name if registration.agent else the_site().organiser,
         )
 
 
@@ -68,7 +71,7 @@ class _Form(NamedTuple):
             self.body(paper, answers)
 
         paper.name, paper.is_bilingual = paper.titled(self.title), answers.who.foreign
-        paper.on_one_page(sheet, smallest=7.5 if paper.is_bilingual else 9)
+        paper.on_one_page(sheet, smallest=7.5)
 
 
 def blank_form(offering: Offering, paper: FormPaper, *, foreign: bool = False) -> Document:
@@ -104,15 +107,22 @@ def _applicant(paper: SignedPaper, answers: _Answers) -> None:
     paper.fields((wording.REFERENCE, reference), (wording.INVESTOR_CODE, answers.code))
 
 
+def _representative(paper: SignedPaper, who: Particulars) -> None:
+    issued_on = wording.vietnamese(who.representative_id_issued_on)
+    paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
+    paper.fields(("Ngày cấp", issued_on), ("Nơi cấp", who.representative_id_issued_by or ""))
+
+
 def _registration(paper: SignedPaper, answers: _Answers) -> None:
     who, terms = answers.who, paper.terms
     _applicant(paper, answers)
     paper.bank_account(who)
     paper.fields(("Số tài khoản chứng khoán", who.securities_account))
+    paper.fields(("Mở tại công ty chứng khoán", who.securities_firm or ""))
     if who.foreign:
         paper.fields(("Quốc tịch", who.nationality), ("Mã số giao dịch", who.trading_code))
     if who.organisation or who.representative or not answers.reference:
-        paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
+        _representative(paper, who)
     if who.proxy:
         paper.fields(("Người được ủy quyền", who.proxy), (_PERSONAL_ID, who.proxy_id))
     if who.intermediary:
@@ -160,7 +170,7 @@ def _power_of_attorney(paper: SignedPaper, answers: _Answers) -> None:
     paper.addressed_to(paper.council)
     paper.identity(who)
     paper.fields(("Điện thoại", who.phone), (wording.REFERENCE, grouped(answers.reference)))
-    paper.fields(("Người đại diện", who.representative), (_PERSONAL_ID, who.representative_id))
+    _representative(paper, who)
     paper.skip(0.3)
     paper.line(paper.both("ỦY QUYỀN CHO"), Face.BOLD, CENTRE)
     paper.fields(("Ông (Bà)", who.proxy))
@@ -195,7 +205,7 @@ def _power_of_attorney(paper: SignedPaper, answers: _Answers) -> None:
 def _cancellation(paper: SignedPaper, answers: _Answers) -> None:
     _applicant(paper, answers)
     paper.bank_account(answers.who)
-    paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on))
+    paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on), ("Đăng ký tại", answers.desk))
     paper.quantity(answers.lots)
     paper.fields(("Lý do hủy đăng ký", answers.request.reason if answers.request else ""))
     paper.declaration(
@@ -212,8 +222,11 @@ def _new_slip(paper: SignedPaper, answers: _Answers) -> None:
     _applicant(paper, answers)
     paper.bank_account(answers.who)
     paper.fields(("Ngày nộp đơn đăng ký", answers.applied_on))
-    paper.quantity(answers.lots)
+    paper.quantity(answers.lots, in_words=True)
     paper.money("Số tiền đã đặt cọc", answers.deposit_paid)
+    rate = f"{paper.terms.deposit_percent}% giá trị đăng ký theo giá khởi điểm"
+    paper.fields(("Mức đặt cọc", rate))
+    paper.fields(("Đã nộp tại", answers.desk))
     paper.paragraph(f"Tôi/chúng tôi đề nghị được cấp lại phiếu tham dự {paper.noun} vì lý do:")
     paper.translated("I/we ask for a new bid slip, because the one issued is:")
     damaged = "Phiếu đã cấp bị rách nát, tẩy xóa (nộp kèm theo đơn này)"
@@ -254,6 +267,9 @@ def _signed_and_received(paper: SignedPaper, answers: _Answers) -> None:
     paper.line(paper.both("Phần dành cho nơi nhận đơn"), Face.BOLD)
     request = answers.request
     at_the_desk = wording.moment(request.received_at) if request and request.entered_by_id else ""
+    paper.fields(
+        (wording.INVESTOR_NAME, answers.who.name), (wording.ID_NUMBER, answers.who.id_number)
+    )
     paper.fields(("Xác nhận đã nhận đơn vào lúc", at_the_desk))
     paper.signatures(("Đại diện nơi nhận đơn", wording.SIGN_AND_SEAL), room=4)
 

@@ -56,7 +56,10 @@ def how_to_register(paper: Stationery, code: str) -> None:
         paper.fields(("Địa điểm", offering.venue))
     paper.skip(0.3)
     paper.paragraph(
-        f"Khi đăng ký, Quý nhà đầu tư vui lòng sử dụng {code} cùng số giấy tờ đã kê khai."
+        f"Khi đăng ký, Quý nhà đầu tư vui lòng sử dụng {code} cùng số giấy tờ đã kê khai, và "
+        "mang theo: thư này; đơn đăng ký đã ký; căn cước hoặc hộ chiếu; chứng từ nộp tiền đặt cọc. "
+        "Tổ chức mang thêm bản sao giấy đăng ký doanh nghiệp; người được ủy quyền mang giấy ủy "
+        "quyền."
     )
     if contact := ", ".join(
         filter(None, [site.address, site.phone and f"điện thoại {site.phone}"])

@@ -23,7 +23,8 @@ from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number
 
-_QR_SIDE, _STUB_WIDTH = 19 * mm, 60 * mm
+_QR_SIDE, _STUB_WIDTH = 17 * mm, 60 * mm
+_STAMP_WIDTH = 62 * mm
 _LABEL_TOP = BOTTOM - 14 * mm
 _TITLE = "Phiếu tham dự {}"
 
@@ -55,12 +56,13 @@ def _printed(offering: Offering, slips: Iterable[Slip]) -> SignedPaper:
 def draw_slip(paper: SignedPaper, slip: Slip) -> None:
     paper.name = paper.titled(_TITLE + " lần hai" * bool(slip.sitting))
     paper.is_bilingual = slip.registration.foreign
-    paper.on_one_page(partial(_slip, paper, slip), largest=11.25, smallest=4)
+    paper.on_one_page(partial(_slip, paper, slip), largest=10.5, smallest=4)
 
 
 def _slip(paper: SignedPaper, slip: Slip) -> None:
     registration, terms = slip.registration, slip.terms
-    paper.form_head(MEASURE - _STUB_WIDTH)
+    paper.form_head(_STAMP_WIDTH)
+    _stamp(paper, slip)
     _stub(paper, slip)
     paper.own_title()
     paper.addressed_to(paper.site.organiser)
@@ -114,15 +116,25 @@ def _label(paper: SignedPaper, slip: Slip) -> None:
     )
 
 
+def _stamp(paper: SignedPaper, slip: Slip) -> None:
+    """The issuing desk's name, with room for the stamp that hangs on it."""
+    agent = None if slip.sitting else slip.registration.agent
+    runs = [
+        ((agent.name if agent else paper.site.organiser).upper(), Face.BOLD),
+        (f"({paper.both('Nơi cấp phiếu đóng dấu treo')})", Face.ITALIC),
+    ]
+    paper.squeeze(runs, MARGIN, TOP, _STAMP_WIDTH - 4 * mm, 17 * mm, CENTRE)
+
+
 def _stub(paper: SignedPaper, slip: Slip) -> None:
     """What a clerk scans or types."""
     x, width = MARGIN + MEASURE - _STUB_WIDTH, _STUB_WIDTH - _QR_SIDE - 5 * mm
-    paper.pdf.qr(slip.serial, MARGIN + MEASURE - _QR_SIDE, TOP, _QR_SIDE)
+    paper.pdf.qr(slip.serial, MARGIN + MEASURE - _QR_SIDE, paper.y, _QR_SIDE)
     numbers = {wording.INVESTOR_CODE: str(slip.registration.code), "Số phiếu": grouped(slip.serial)}
-    for top, (label, number) in zip((TOP - 2, TOP + 28), numbers.items(), strict=True):
+    for top, (label, number) in zip((paper.y - 3, paper.y + 24), numbers.items(), strict=True):
         paper.place(Face.REGULAR.wrap(label, width), top, 9, x, width, RIGHT)
-        paper.place(Face.BOLD.wrap(number, width), top + 11, 14, x, width, RIGHT)
-    paper.y = max(paper.y, TOP + _QR_SIDE + 3 * mm)
+        paper.place(Face.BOLD.wrap(number, width), top + 10, 13, x, width, RIGHT)
+    paper.y += _QR_SIDE
 
 
 def _lines_to_fill(paper: SignedPaper) -> None:

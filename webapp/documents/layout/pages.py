@@ -29,6 +29,7 @@ class Pages:
         self.pdf = Pdf(title, author)
         self.y, self.size = TOP, BODY_SIZE
         self._mark = mark
+        self.seal: tuple[str, str] | None = None  # a QR's content and caption, for a first page
         self._number = 1
         self._may_turn = True
 
@@ -56,9 +57,14 @@ class Pages:
         if self._mark:
             self.pdf.shade(MARGIN, 9 * mm, MEASURE, 16)
             self.place(Face.BOLD.wrap(self._mark, MEASURE), 9 * mm + 2, 10, align=CENTRE)
+        beside = 17 * mm if self.seal and self._number == 1 else 0
+        if self.seal and beside:
+            self.pdf.qr(self.seal[0], MARGIN, BOTTOM + 1 * mm, 14 * mm)
+            runs = [(self.seal[1], Face.ITALIC)]
+            self.squeeze(runs, MARGIN + beside, BOTTOM + 2 * mm, MEASURE - 40 * mm, 8 * mm, LEFT)
         if self.pdf.has_gap:
             note = f"{GAP}: ký tự không in được; xem nguyên văn trên hệ thống hoặc trong hồ sơ gốc."
-            self.place(Face.ITALIC.wrap(note, MEASURE), BOTTOM + 5 * mm, 9)
+            self.place(Face.ITALIC.wrap(note, MEASURE), BOTTOM + (-2 if beside else 5) * mm, 9)
         if numbered:
             number = Face.REGULAR.wrap(f"Trang {self._number}", MEASURE)
             self.place(number, BOTTOM + 5 * mm, 10, align=RIGHT)
@@ -192,17 +198,36 @@ class Pages:
         self.place(Face.REGULAR.wrap(text, MEASURE), self.y, self.size, x + side * 1.6)
         self.skip(LEADING + 0.3)
 
-    def signatures(self, *signers: Field, after: str = "", room: float = 5) -> None:
-        """Who signs and how, side by side, on the same page as the closing words `after`."""
+    def signatures(
+        self,
+        *signers: Field,
+        after: str = "",
+        room: float = 5,
+        names: Sequence[str] = (),
+        copies_to: Sequence[str] = (),
+    ) -> None:
+        """Who signs and how, side by side, on the same page as the closing words `after`.
+
+        `names` go under the room left for each. `copies_to` stands beside a single signer.
+        """
         width, size = MEASURE / max(len(signers), 2), self.size * 0.92
         blocks = [wrap_runs(_signer(*each), width / size - 1, CENTRE) for each in signers]
-        height = max(map(len, blocks)) * size * LEADING + room * self.size
+        named = [wrap_runs([(name, Face.BOLD)], width / size - 1, CENTRE) for name in names]
+        above = max(map(len, blocks)) * size * LEADING + room * self.size
+        height = above + max(map(len, named), default=0) * size * LEADING
         closing = len(Face.REGULAR.wrap(after, MEASURE / self.size, _INDENT)) if after else 0
         self.keep(height + (closing * LEADING + 0.8) * self.size)
         self.paragraph(after)
         self.skip()
-        for place, lines in enumerate(reversed(blocks), 1):
-            self.place(lines, self.y, size, MARGIN + MEASURE - place * width, width, CENTRE)
+        left = MARGIN + MEASURE - len(blocks) * width
+        for top, row in ((self.y, blocks), (self.y + above, named)):
+            for place, lines in enumerate(row):
+                self.place(lines, top, size, left + place * width, width, CENTRE)
+        if copies_to:
+            runs = [("Nơi nhận:", Face.BOLD), *((f"– {each}", Face.REGULAR) for each in copies_to)]
+            self.squeeze(
+                runs, MARGIN, self.y, width - 5 * mm, min(height, 4.4 * len(runs) * mm), LEFT
+            )
         self.y += height
 
 

@@ -13,6 +13,7 @@ from webapp.documents.streams import rows_of, size_of
 from webapp.messages import N_, Labelled, Refused
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
 from webapp.store.base import every
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Movement
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
@@ -39,7 +40,7 @@ class Report(Labelled):
     HAND_OVER = "hand-over", N_("Dossier hand-over list")
 
 
-def report(result: StoredResult, which: Report) -> Document:
+def report(result: StoredResult, which: Report, issued: IssuedPaper | None = None) -> Document:
     if not result.settlement:
         raise Refused("Payments have not been closed yet.")
     unsold = "cuộc {} không thành công" if result.offering.failure else "số cổ phần không bán hết"
@@ -49,7 +50,7 @@ def report(result: StoredResult, which: Report) -> Document:
         Report.HAND_OVER: ("Biên bản bàn giao hồ sơ {}", _hand_over),
     }[which]
     paper = Stationery(result.offering, title)
-    paper.letterhead(paper.offering.now())
+    paper.numbered_head(issued, paper.offering.now())
     paper.own_title()
     body(paper, result, result.settlement)
     return paper.document()

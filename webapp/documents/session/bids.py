@@ -1,5 +1,6 @@
 """The tables of a result: every bid, and every investor's money."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import Query, of_agent, rows_of
 from webapp.progress import tracked
+from webapp.rules.allocation import pro_rata
+from webapp.rules.figures import Figures
 from webapp.rules.record import Line
 from webapp.rules.ties import Highest, Pending
 from webapp.store.base import db, total
@@ -18,6 +21,7 @@ from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, draft_or_published
 from webapp.store.sittings import Sitting, ended_sitting
 from webapp.store.slips import Slip, SlipState, of_sitting
+from webapp.vietnamese.numbers import write_number
 
 NUMBER, CODE = Column("STT", 3.3, CENTRE), Column("Mã số", 3.1, CENTRE)
 NAME, ID_NUMBER = Column("Tên nhà đầu tư"), Column("Số CMND/ CCCD hoặc ĐKKD", 7)
@@ -111,6 +115,41 @@ def _bids(paper: Stationery, agent_id: int | None, sitting: Sitting | None) -> I
                 yield _Bid(code, name, id_number, note, lots and lots * paper.terms.lot_size, price)
         else:
             yield _Bid(code, name, id_number, fault or "Không mở phiếu")
+
+
+def how_shared(paper: Stationery, figures: Figures) -> None:
+    """Each price at which there was not enough for several bids."""
+    short = {each.price for each in figures.levels if each.bids > 1 and 0 < each.sold < each.demand}
+    if figures.ties or not short:
+        return
+    pools: dict[tuple[int, int, int, bool], list[tuple[int, int]]] = defaultdict(list)
+    unit = paper.terms.rounding_unit
+    query = outcomes_of(
+        paper, None, Registration.code, Registration.foreign, StoredOutcome.allotments
+    )
+    for code, foreign, allotments in db.session.execute(query.execution_options(yield_per=500)):
+        for price, bid, won, pool, demand, capped in allotments:
+            if price in short and 0 < pool < demand:
+                odd = won - pro_rata(pool, bid, demand, unit)
+                pools[price, pool, demand, capped and foreign].append((code, odd))
+    for (price, pool, demand, foreign), bidders in sorted(pools.items(), reverse=True):
+        odd_ones = [
+            f"mã số {code} nhận {paper.shares(odd)}" for code, odd in sorted(bidders) if odd
+        ]
+        paper.paragraph(
+            f"Tại mức giá {paper.price(price)}, {write_number(len(bidders))} nhà đầu tư"
+            f"{' nước ngoài' * foreign} đặt mua {paper.shares(demand)} trong khi còn lại "
+            f"{paper.shares(pool)}. Số này được chia theo tỷ lệ khối lượng đặt mua, làm tròn xuống"
+            + (f" đến bội số của {write_number(unit)}." if unit > 1 else ".")
+            + (_odd_shares(odd_ones) if odd_ones else "")
+        )
+
+
+def _odd_shares(given: list[str]) -> str:
+    rest = f" và {write_number(len(given) - 10)} nhà đầu tư khác" if len(given) > 10 else ""
+    return (
+        f" Phần lẻ xét theo khối lượng lớn nhất, rồi mã số nhỏ nhất: {'; '.join(given[:10])}{rest}."
+    )
 
 
 def _notes(*notes: str) -> str:

@@ -10,6 +10,7 @@ from webapp.rules.terms import Goods, Terms, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.queries.bills import earlier_deadline
+from webapp.store.queries.turnout import turnout_of
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.slips import live_slip
 
@@ -30,6 +31,18 @@ def shares(count: int | None) -> Message | str:
     return "–" if count is None else Message("%(count)s shares", count=count)
 
 
+def quantity_of(terms: Terms, count: int) -> Message | str:
+    """In lots too, where the sale is by lot and they are whole."""
+    lots, odd = divmod(count, terms.lot_size)
+    if terms.lot_size == 1 or odd:
+        return shares(count)
+    return Message("%(lots)s lots (%(count)s shares)", lots=lots, count=count)
+
+
+def investors(count: int) -> Message:
+    return Message("%(count)s investors", count=count)
+
+
 def _people(organisations: int, individuals: int) -> Message:
     return Message(
         "%(all)s (organisations: %(organisations)s, individuals: %(individuals)s)",
@@ -37,6 +50,42 @@ def _people(organisations: int, individuals: int) -> Message:
         organisations=organisations,
         individuals=individuals,
     )
+
+
+def how_it_is_decided(terms: Terms) -> list[tuple[Message, Message]]:
+    """For the room to read and to hear, each under its heading."""
+    rule = Message(
+        "From the highest price down, until the offer is sold. Each winner pays their own price. "
+        "At the last price, shares are divided in proportion to the bids."
+    )
+    if terms.tie is Tie.REBID:
+        rule = Message(
+            "The highest price takes the whole lot. Those who tie bid again, and if still tied "
+            "draw lots."
+        )
+    elif terms.is_one_lot:
+        rule = Message("The highest price takes the whole lot. Those who tie divide it equally.")
+    forfeits = Message(
+        "A deposit is lost for no slip, or a late or defective one; for a price below the reserve "
+        "or off the step; for a quantity other than the one registered; and for not paying."
+    )
+    return [
+        (Message("How the result is decided"), rule),
+        (Message("What forfeits a deposit"), forfeits),
+    ]
+
+
+def turnout_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
+    turnout = turnout_of(result)
+    yield Message("Eligible at the opening"), _people(turnout.organisations, turnout.individuals)
+    yield Message("Slips in on time"), turnout.handed_in
+    yield Message("Slips opened"), turnout.opened
+    yield Message("Valid slips"), turnout.valid
+    yield Message("Invalid slips"), turnout.invalid
+    if turnout.disqualified:
+        yield Message("Investors disqualified"), turnout.disqualified
+    if result.figures.valid_second_slips is not None:
+        yield Message("Valid second slips"), result.figures.valid_second_slips
 
 
 def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
@@ -52,11 +101,8 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
         par = Message("%(price)s đồng a share", price=offering.conditions.par_value)
         yield Message("Par value"), par
     yield Message("Reserve price"), price_of(terms, terms.floor)
-    yield Message("Eligible investors"), _people(figures.organisations, figures.individuals)
-    yield Message("Shares registered"), shares(figures.shares_registered)
-    yield Message("Valid slips"), figures.valid_first_slips
-    if figures.valid_second_slips is not None:
-        yield Message("Valid second slips"), figures.valid_second_slips
+    yield from turnout_lines(result)
+    yield Message("Shares validly registered"), shares(figures.shares_registered)
     if figures.failure:
         return
     if tie := figures.tie:
@@ -92,9 +138,7 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
         return
     if result.figures.failure:
         yield Message("The sale failed: %(why)s.", why=result.figures.failure)
-    if any(registration.code in tie.codes for tie in result.figures.ties.values()):
-        yield from explain_ties(terms, result.figures)
-        yield from _explain_own_tie(terms, result.figures, outcome)
+    yield from explain_own_tie(terms, result.figures, outcome)
     for allotment in outcome.allotments:
         explain_bid = _explain_lot if terms.tie is Tie.REBID else _explain_bid
         yield from explain_bid(terms, allotment, outcome)
@@ -105,7 +149,7 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
         yield _explain_forfeit(terms, outcome)
     yield _explain_balance(outcome)
     if result.offering.corrections and (registration.paid or registration.advanced):
-        yield _explain_correction(outcome)
+        yield explain_correction(outcome)
 
 
 def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
@@ -131,7 +175,7 @@ def refund_after(outcome: StoredOutcome) -> int:
     return outcome.refund - outcome.due + credit
 
 
-def _explain_correction(outcome: StoredOutcome) -> Message:
+def explain_correction(outcome: StoredOutcome) -> Message:
     registration, refund = outcome.registration, refund_after(outcome)
     left = Message("%(sum)s đồng to be refunded", sum=refund)
     return Message(
@@ -168,7 +212,10 @@ def explain_ties(terms: Terms, figures: Figures) -> Iterator[Message]:
         yield Message("No second bid was valid, and lower bids do not move up.")
 
 
-def _explain_own_tie(terms: Terms, figures: Figures, outcome: StoredOutcome) -> Iterator[Message]:
+def explain_own_tie(terms: Terms, figures: Figures, outcome: StoredOutcome) -> Iterator[Message]:
+    if not any(outcome.registration.code in tie.codes for tie in figures.ties.values()):
+        return
+    yield from explain_ties(terms, figures)
     drawn_among, slip = figures.ties.get(Pending.DRAW), live_slip(outcome.registration)
     if outcome.violations and slip:
         prices = [price_of(terms, line.price) for line in (slip.paper or Paper()).lines]

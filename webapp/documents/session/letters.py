@@ -5,18 +5,26 @@ from functools import partial
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.session.explanation import explain, refund_after
+from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.type import RIGHT
+from webapp.documents.session.explanation import (
+    explain_correction,
+    explain_own_tie,
+    refund_after,
+)
 from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
 from webapp.documents.streams import each_of, size_of, with_code_in
 from webapp.documents.wording import LETTER_CLOSING
 from webapp.messages import Refused
 from webapp.rules.timetable import Step
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.bills import bill_for
 from webapp.store.queries.outcomes import ranked_outcomes
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
+from webapp.store.slips import live_slip
 
 
 def result_letter(outcome: StoredOutcome) -> Document:
@@ -40,26 +48,45 @@ def _result_letters(offering: Offering, outcomes: Iterable[StoredOutcome]) -> St
     if not result:
         raise Refused("The result has not been published yet.")
     paper = Stationery(offering, "Thông báo kết quả {}")
+    minutes = latest_paper(offering, PaperKind.MINUTES)
+    basis = (
+        f"Biên bản số {minutes.number}" if minutes else f"Biên bản xác định kết quả {paper.noun}"
+    )
     for outcome in outcomes:
-        paper.on_one_page(partial(_result_letter, paper, result, outcome), LETTER_TYPE_SIZE)
+        paper.on_one_page(
+            partial(_result_letter, paper, result, outcome, basis), LETTER_TYPE_SIZE, 8
+        )
     return paper
 
 
-def _result_letter(paper: Stationery, result: StoredResult, outcome: StoredOutcome) -> None:
+def _result_letter(
+    paper: Stationery, result: StoredResult, outcome: StoredOutcome, basis: str
+) -> None:
     registration = outcome.registration
     paper.letterhead(result.published_at or result.computed_at)
     paper.window(registration.party, *references_of(registration))
     paper.own_title()
     paper.state_version(is_current=True)
-    paper.fields(
-        ("Đăng ký mua", paper.shares(registration.shares)),
-        ("Được mua", paper.shares(outcome.shares)),
-        ("Thành tiền", wording.dong(outcome.amount)),
+    paper.paragraph(
+        f"Căn cứ {basis}, {paper.site.organiser} trân trọng thông báo: "
+        + _news(paper, result, outcome)
     )
-    paper.skip(0.3)
-    *reasons, balance = map(paper.say, explain(outcome, result))
-    paper.paragraph(" ".join(reasons))
-    paper.paragraph(balance)
+    if told := list(explain_own_tie(paper.terms, result.figures, outcome)):
+        paper.paragraph(" ".join(map(paper.say, told)))
+    _bids(paper, outcome)
+    if outcome.violations:
+        paper.paragraph(
+            f"Rất tiếc, theo Quy chế {paper.noun}, Quý nhà đầu tư không được hoàn trả "
+            f"{wording.dong(outcome.forfeit)} tiền đặt cọc. "
+            f"Lý do: {_why_forfeited(paper, outcome)}."
+        )
+    if outcome.amount:
+        paper.paragraph(
+            f"Tiền đặt cọc {wording.dong(registration.deposit_paid - outcome.forfeit)} được trừ "
+            f"vào tiền mua {paper.goods}."
+        )
+    if result.offering.corrections and (registration.paid or registration.advanced):
+        paper.paragraph(paper.say(explain_correction(outcome)))
     if (refund := refund_after(outcome)) > 0:
         _refund(paper, registration.party, refund)
     if outcome.due and registration.paid and not outcome.offering.corrections:
@@ -67,11 +94,65 @@ def _result_letter(paper: Stationery, result: StoredResult, outcome: StoredOutco
     if bill := bill_for(registration, outcome):
         opens = wording.moment(paper.offering.timetable[Step.PAYMENT_OPENS])
         paper.paragraph(
-            f"Tiền mua {paper.goods} được nhận từ {opens}. Số {paper.goods} không được thanh toán "
-            "đúng hạn bị coi là từ chối mua và tiền đặt cọc tương ứng không được hoàn trả."
+            f"Đề nghị Quý nhà đầu tư nộp số tiền còn lại từ {opens} đến hạn nêu dưới đây. Số "
+            f"{paper.goods} không được thanh toán đúng hạn bị coi là từ chối mua và tiền đặt cọc "
+            "tương ứng không được hoàn trả."
         )
         paper.how_to_pay("Số tiền còn phải nộp", bill)
     paper.signed_by_organiser(after=LETTER_CLOSING)
+
+
+def _news(paper: Stationery, result: StoredResult, outcome: StoredOutcome) -> str:
+    if not outcome.eligible:
+        return (
+            "Quý nhà đầu tư không tham dự do đã hủy đăng ký hoặc chưa nộp đủ tiền đặt cọc đúng hạn."
+        )
+    if result.figures.failure:
+        return f"cuộc {paper.noun} không thành công. Lý do: {paper.say(result.figures.failure)}."
+    if outcome.is_tied:
+        return "chưa xác định được người mua; tiền đặt cọc của Quý nhà đầu tư được tạm giữ."
+    if not outcome.shares:
+        return f"Quý nhà đầu tư không trúng giá trong cuộc {paper.noun} này."
+    return (
+        f"Quý nhà đầu tư đã trúng giá và được mua {paper.shares(outcome.shares)}, với tổng giá "
+        f"trị {wording.dong(outcome.amount)}."
+    )
+
+
+def _why_forfeited(paper: Stationery, outcome: StoredOutcome) -> str:
+    registration, why = outcome.registration, paper.say(outcome.violations)
+    if registration.disqualified:
+        decision = latest_paper(paper.offering, PaperKind.DISQUALIFICATION, registration.id)
+        cited = f" theo Quyết định số {decision.number}" if decision else ""
+        return f"{why}{cited} ({registration.reason.rstrip('.')})"
+    slip = live_slip(registration)
+    defects = slip and slip.paper and slip.paper.defects
+    return f"{why} ({paper.say(defects)})" if defects else why
+
+
+def _bids(paper: Stationery, outcome: StoredOutcome) -> None:
+    if not outcome.allotments:
+        return
+    Table(
+        paper,
+        Column(f"Giá đặt mua ({paper.price_unit})", align=RIGHT),
+        Column(f"Số {paper.goods} đặt mua", 9.5, RIGHT),
+        Column(f"Số {paper.goods} trúng", 9.5, RIGHT),
+        Column("Thành tiền (đồng)", 10, RIGHT),
+    ).draw(
+        (each.price, each.bid, each.shares, paper.terms.cost_of(each.shares, each.price))
+        for each in outcome.allotments
+    )
+    for each in outcome.allotments:
+        at = f"Tại mức giá {paper.price(each.price)}"
+        if each.capped and outcome.registration.foreign:
+            paper.paragraph(f"{at}, nhà đầu tư nước ngoài đã đạt giới hạn được mua.")
+        if 0 < each.pool < each.demand:
+            divided = ", nên được chia theo tỷ lệ khối lượng đặt mua" * (each.demand > each.bid)
+            paper.paragraph(
+                f"{at}, chỉ còn {paper.shares(each.pool)} cho {paper.shares(each.demand)} được đặt "
+                f"mua{divided}."
+            )
 
 
 def _refund(paper: Stationery, party: Party, amount: int) -> None:

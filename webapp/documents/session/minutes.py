@@ -1,56 +1,47 @@
 """The minutes that determine a result, and each agent's part of it."""
 
-from webapp.actions.permits import UNDER_REVIEW
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.pages import Field
 from webapp.documents.layout.tables import facts
-from webapp.documents.layout.type import Face
-from webapp.documents.session import bids, proceedings
+from webapp.documents.layout.type import CENTRE, Face
+from webapp.documents.session import attendance, bids, proceedings
 from webapp.documents.session.explanation import explain_ties
 from webapp.documents.stationery import Stationery
-from webapp.messages import Refused
-from webapp.rules.terms import Method, SaleKind, Tie, share_of_capital
+from webapp.rules.terms import SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
+from webapp.store.issued_papers import IssuedPaper
+from webapp.store.queries.turnout import turnout_of
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredOutcome, StoredResult
+from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.vietnamese.numbers import write_number
+from webapp.vietnamese.words import write_dong
 
-_OWNER, _ISSUER = "Đại diện chủ sở hữu\nvốn chuyển nhượng", "Đại diện\ntổ chức phát hành"
-_SIGNERS: dict[Method, list[Field]] = {
-    Method.PUBLIC: [
-        ("Đại diện\ndoanh nghiệp", wording.SIGN),
-        ("Đại diện\nđại lý phát hành", wording.SIGN),
-        ("Đại diện\ntổ chức bán đấu giá", wording.SIGN),
-    ],
-    Method.LOT: [
-        (_OWNER, wording.SIGN),
-        ("Đại diện tổ chức\nchào bán cạnh tranh", wording.SIGN),
-        ("Đại diện Hội đồng\nchào bán cạnh tranh", wording.SIGN),
-    ],
-    Method.NEGOTIATED: [
-        ("Đại diện nhà đầu tư có mặt\nhoặc người chứng kiến", "Nếu có; ký, ghi họ tên"),
-        ("Các thành viên\nHội đồng bán thỏa thuận", "Toàn bộ thành viên ký, ghi họ tên"),
-    ],
-}
 _LATER = {Pending.REBID: " (bỏ phiếu kín lần hai)", Pending.DRAW: " (bốc thăm)"}
 _DEPOSIT = {"Tiền đặt cọc đã nộp": Registration.deposit_paid}
 _FORFEIT = {"Tiền cọc không được hoàn trả": StoredOutcome.forfeit}
 _REFUND = {"Tiền được hoàn trả": StoredOutcome.refund}
 
 
-def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
-    offering = result.offering
+def minutes(
+    result: StoredResult,
+    issued: IssuedPaper | None = None,
+    *,
+    is_current: bool = True,
+    is_draft: bool = False,
+) -> Document:
+    offering, sitting = result.offering, latest_sitting(result.offering)
     failed = " không thành công" if result.figures.failure else ""
-    sitting = latest_sitting(offering)
     later = _LATER[sitting.kind] if isinstance(sitting, Sitting) else ""
     paper = Stationery(offering, "Biên bản xác định kết quả {}" + failed + later)
     noun, venue = paper.noun.upper(), offering.venue or paper.site.organiser
-    paper.letterhead(result.computed_at)
+    paper.numbered_head(issued, result.computed_at)
     paper.own_title()
+    if is_draft:
+        paper.add_mark("DỰ THẢO – CHƯA CÓ GIÁ TRỊ")
+        paper.line("DỰ THẢO", Face.BOLD, CENTRE, scale=1.4)
     paper.state_version(is_current=is_current)
     _legal_basis(paper)
 
@@ -60,10 +51,7 @@ def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
     paper.paragraph(f"2. Địa điểm tổ chức: {venue}.")
 
     paper.heading(f"II. THÀNH PHẦN THAM GIA {noun}")
-    attendees = [*filter(None, sitting.attendees.splitlines())]
-    attendees.append(f"Các tổ chức, cá nhân tham gia {paper.noun} (danh sách tại mục V).")
-    for number, attendee in enumerate(attendees, 1):
-        paper.paragraph(f"{number}. {attendee}")
+    attendance.name_the_parties(paper, sitting)
 
     paper.heading(f"III. PHƯƠNG THỨC {noun}")
     _method(paper)
@@ -76,19 +64,15 @@ def minutes(result: StoredResult, *, is_current: bool = True) -> Document:
 
     paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
     paper.paragraph(sitting.remarks or "Không có.")
-    room = 14 if paper.terms.method is Method.NEGOTIATED else 7
-    paper.keep((room + 16) * paper.size)  # what is signed includes the fingerprints
-    _fingerprints(paper, result)
-    paper.signatures(
-        *(
-            (_ISSUER if who == _OWNER and offering.issuer_sells else who, how)
-            for who, how in _SIGNERS[paper.terms.method]
-        ),
-        after=f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue} và "
-        "đã được các bên nhất trí thông qua./.",
-        room=room,
+    attendance.sign(
+        paper,
+        sitting,
+        f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue}, thành 04 "
+        f"bản có giá trị như nhau, kèm phụ lục về tệp dữ liệu kết quả có mã "
+        f"{result.record_sha256[:SHORT_HASH]}, và đã được các bên nhất trí thông qua./.",
     )
-    return paper.document()
+    _annex(paper, result, is_draft=is_draft)
+    return paper.document("dự thảo" * is_draft)
 
 
 def _legal_basis(paper: Stationery) -> None:
@@ -129,13 +113,15 @@ def _method(paper: Stationery) -> None:
 
 def _result(paper: Stationery, result: StoredResult) -> None:
     figures, terms = result.figures, paper.terms
-    organisations, individuals = figures.organisations, figures.individuals
+    turnout = turnout_of(result)
     lines = [
         (
-            "Tổng số tổ chức, cá nhân tham dự",
-            f"{write_number(organisations + individuals)} ({write_number(organisations)} tổ chức, "
-            f"{write_number(individuals)} cá nhân)",
+            "Tổng số tổ chức, cá nhân đủ điều kiện khi mở phiên",
+            f"{write_number(turnout.eligible)} ({write_number(turnout.organisations)} tổ chức, "
+            f"{write_number(turnout.individuals)} cá nhân)",
         ),
+        ("Số nhà đầu tư nộp phiếu đúng hạn", write_number(turnout.handed_in)),
+        ("Số phiếu hợp lệ", write_number(turnout.valid)),
         (
             f"Tổng số lượng {paper.goods} đăng ký mua hợp lệ",
             paper.shares(figures.shares_registered),
@@ -154,11 +140,15 @@ def _result(paper: Stationery, result: StoredResult) -> None:
             ("Trong đó bán cho nhà đầu tư nước ngoài", paper.shares(figures.shares_sold_foreign)),
             (f"Tổng giá trị {paper.goods} bán được", wording.dong(figures.amount)),
         ]
-    lines += [
-        ("Số nhà đầu tư vi phạm Quy chế", write_number(figures.violators)),
-        ("Tiền đặt cọc không được hoàn trả", wording.dong(figures.forfeit)),
-    ]
+    lines.append(("Tiền đặt cọc không được hoàn trả", wording.dong(figures.forfeit)))
     facts(paper, ((f"{n}. {label}", value) for n, (label, value) in enumerate(lines, 1)))
+    for label, amount in (
+        ("Tổng giá trị bán được", figures.amount),
+        ("Tiền đặt cọc không được hoàn trả", figures.forfeit),
+    ):
+        if amount:
+            paper.line(f"{label}, bằng chữ: {write_dong(amount)}.", Face.ITALIC)
+    bids.how_shared(paper, figures)
     paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
     bids.every_bid(paper)
     if figures.failure:
@@ -166,19 +156,20 @@ def _result(paper: Stationery, result: StoredResult) -> None:
         bids.money_table(paper, bids.outcomes_of(paper, None), _DEPOSIT | _FORFEIT | _REFUND)
 
 
-def _fingerprints(paper: Stationery, result: StoredResult) -> None:
-    paper.heading("Thông tin để đối chiếu biên bản với dữ liệu điện tử", Face.ITALIC)
-    paper.line(f"Mã SHA-256 của tệp dữ liệu kết quả: {result.record_sha256}", scale=0.75)
-    if earlier := result.offering.supersedes:
-        paper.line(f"Mã SHA-256 của bản được thay thế: {earlier}", scale=0.75)
-    if result.journal_hash:
-        paper.line(f"Mốc nhật ký hệ thống: {result.printed_head}", scale=0.75)
-    paper.skip()
+def _annex(paper: Stationery, result: StoredResult, *, is_draft: bool) -> None:
+    paper.keep(paper.size * 13)
+    paper.heading("PHỤ LỤC: THÔNG TIN ĐỂ ĐỐI CHIẾU VỚI DỮ LIỆU ĐIỆN TỬ")
+    hashes = {
+        "Mã SHA-256 của tệp dữ liệu kết quả": result.record_sha256,
+        "Mã SHA-256 của bản được thay thế": result.offering.supersedes,
+        "Mốc nhật ký hệ thống": not is_draft and result.journal_hash and result.printed_head,
+    }
+    for label, value in hashes.items():
+        if value:
+            paper.line(f"{label}: {value}", scale=0.75)
 
 
 def agent_results(result: StoredResult, agent: Agent) -> Document:
-    if result.offering.review_since:
-        raise Refused(UNDER_REVIEW)
     paper = Stationery(result.offering, "Kết quả {} theo đại lý")
     paper.letterhead(result.published_at or result.computed_at)
     paper.own_title()

@@ -3,25 +3,28 @@
 from datetime import datetime
 
 import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
 
 from webapp.documents import wording
 from webapp.documents.layout.tables import Column, Noted, Table
 from webapp.documents.layout.type import CENTRE, RIGHT
 from webapp.documents.session.bids import CODE
 from webapp.documents.stationery import Stationery
-from webapp.documents.streams import rows_of, size_of
+from webapp.documents.streams import each_of, size_of
+from webapp.rules.judging import judge
 from webapp.rules.record import Paper
 from webapp.rules.ties import Pending
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
+from webapp.store.offerings import Witnesses
 from webapp.store.queries.tallies import (
-    attendance,
     envelopes_in,
     sitting_tally,
     tally_by_box,
 )
 from webapp.store.queries.ties import investors_with
-from webapp.store.registrations import Registration
+from webapp.store.queries.turnout import turnout_of
+from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review
 from webapp.store.sittings import Sitting, sittings_of
@@ -32,20 +35,21 @@ from webapp.vietnamese.numbers import write_number
 
 
 def narrate(paper: Stationery, result: StoredResult) -> None:
-    tally, figures = sitting_tally(paper.offering, None), result.figures
-    on_time, late = attendance(paper.offering).slips, tally[SlipState.LATE]
+    turnout, figures = turnout_of(result), result.figures
+    counts = {name: write_number(number) for name, number in turnout._asdict().items()}
     paper.paragraph(
-        f"1. Nhận phiếu: có {write_number(figures.organisations + figures.individuals)} nhà đầu "
-        f"tư đủ điều kiện tham dự, nộp đúng hạn {write_number(on_time)} phong bì"
-        + (f"; {write_number(late)} phong bì nộp muộn, không được mở." if late else ".")
+        f"1. Nhận phiếu: khi mở phiên có {write_number(turnout.eligible)} nhà đầu tư đủ điều kiện "
+        f"tham dự. Nộp phiếu đúng hạn: {counts['handed_in']}; nộp muộn, không được mở: "
+        f"{counts['late']}; không nộp phiếu: {counts['absent']}."
     )
     _boxes(paper)
     _backdatings(paper, None, paper.offering.opened_at)
-    if tally.confirmed:
+    if turnout.opened:
+        struck = f"; bị loại do nhà đầu tư bị truất quyền: {counts['struck_out']}"
         paper.paragraph(
-            "2. Mở và nhập phiếu: mỗi phiếu đã mở được hai người nhập độc lập rồi đối chiếu. Trong "
-            f"{write_number(tally.confirmed)} phiếu được xem xét, có "
-            f"{write_number(figures.valid_first_slips)} phiếu hợp lệ."
+            "2. Mở và nhập phiếu: phiếu được hai người nhập độc lập rồi đối chiếu. Số phiếu đã mở: "
+            f"{counts['opened']}, trong đó hợp lệ: {counts['valid']}; không hợp lệ: "
+            f"{counts['invalid']}{struck * bool(turnout.struck_out)}."
         )
     else:
         paper.paragraph("2. Mở và nhập phiếu: không có phong bì nào được mở.")
@@ -53,6 +57,7 @@ def narrate(paper: Stationery, result: StoredResult) -> None:
         _later_sitting(paper, sitting, figures.valid_second_slips)
     _pauses(paper)
     _rulings(paper)
+    _exclusions(paper)
     _objections(paper)
     _reviews(paper)
 
@@ -98,7 +103,16 @@ def _boxes(paper: Stationery) -> None:
             box.number,
             Noted(
                 box.agent.name if box.agent else paper.site.organiser,
-                ". ".join(filter(None, [box.branch, box.remark])),
+                ". ".join(
+                    filter(
+                        None,
+                        [
+                            box.branch,
+                            box.witness and f"Chứng kiến niêm phong: {box.witness}",
+                            box.remark,
+                        ],
+                    )
+                ),
             ),
             box.seal,
             wording.vietnamese(envelopes_in(box)),
@@ -106,37 +120,74 @@ def _boxes(paper: Stationery) -> None:
         )
         for box in boxes
     )
+    seen = paper.offering.witnesses or Witnesses()
+    if seen.of_seals:
+        paper.paragraph(
+            f"Trước khi mở, {paper.council} đã kiểm tra niêm phong các hòm phiếu đã nhận, trước sự "
+            f"chứng kiến của {seen.of_seals}. Kết quả: "
+            + (seen.on_seals or "niêm phong còn nguyên vẹn.")
+        )
+    else:
+        paper.paragraph("Không ghi nhận việc kiểm tra niêm phong trước người chứng kiến.")
     if loose := dict(tally_by_box(paper.offering)).get(None):
-        paper.paragraph(f"Ngoài các hòm phiếu trên, có {write_number(loose.to_open)} phong bì rời.")
+        unboxed = write_number(loose.to_open + loose[SlipState.SET_ASIDE])
+        paper.paragraph(f"Số phong bì không nằm trong hòm phiếu: {unboxed}.")
 
 
 def _rulings(paper: Stationery) -> None:
-    rulings = (
-        sa.select(
-            Registration.code, Slip.serial, Ruling.at, Ruling.kind, Ruling.reason, Ruling.paper
-        )
-        .join_from(Ruling, Slip)
-        .join(Registration)
-        .where(Ruling.offering_id == paper.offering.id)
-        .order_by(Ruling.id)
-    )
+    rulings = Ruling.of(paper.offering).order_by(Ruling.id)
     if not _introduced(paper, f"3. Quyết định của {paper.council} về phiếu", size_of(rulings)):
         return
+    last = set(
+        every(
+            rulings.with_only_columns(sa.func.max(Ruling.id))
+            .order_by(None)
+            .group_by(Ruling.slip_id)
+        )
+    )
     Table(
         paper,
         CODE,
-        Column("Số phiếu", 5.5, CENTRE),
-        Column("Thời điểm", 8.6, CENTRE),
+        Column("Số phiếu và thời điểm", 8.6, CENTRE),
         Column("Quyết định và lý do"),
+        Column("Kết luận về phiếu"),
     ).draw(
         (
-            str(code),
-            grouped(serial),
-            write_moment(at),
-            Noted(wording.vietnamese(kind), _as_written(keyed) + reason),
+            str(each.slip.registration.code),
+            Noted(grouped(each.slip.serial), write_moment(each.at)),
+            Noted(paper.say(each.kind), _as_written(each.paper) + each.reason),
+            _standing(paper, each.slip) if each.id in last else "Theo quyết định sau",
         )
-        for code, serial, at, kind, reason, keyed in rows_of(rulings)
+        for each in each_of(rulings.options(joinedload(Ruling.slip).joinedload(Slip.registration)))
     )
+
+
+def _standing(paper: Stationery, slip: Slip) -> Noted:
+    if slip.state is not SlipState.CONFIRMED or slip.paper is None:
+        return Noted("Không được xét", paper.say(slip.state))
+    verdict = judge(slip.terms, slip.registration.lots, slip.paper)
+    faults = paper.say([*verdict.violations, *slip.paper.defects])
+    return Noted("Hợp lệ" if verdict.bids else "Không hợp lệ", faults)
+
+
+def _exclusions(paper: Stationery) -> None:
+    decided = every(Exclusion.of(paper.offering).order_by(Exclusion.id))
+    unrecorded = Registration.id.not_in([each.registration_id for each in decided])
+    earlier = every(Registration.of(paper.offering).filter_by(disqualified=True).where(unrecorded))
+    _introduced(paper, "4. Truất quyền tham dự", len(decided) + len(earlier))
+    for each in earlier:  # in a sale from before their times were kept
+        paper.paragraph(f"– {each.party.name}, mã số {each.code}. Lý do: {each.reason}")
+    for exclusion in decided:
+        who, when = exclusion.registration, "sau" if exclusion.is_after_opening else "trước"
+        paper.paragraph(
+            f"– Lúc {wording.moment(exclusion.at)}, {when} khi mở phiên, Hội đồng truất quyền của "
+            f"{who.party.name}, mã số {who.code}. Lý do: {exclusion.reason}"
+        )
+        if exclusion.lifted_at:
+            paper.paragraph(
+                f"Quyền tham dự được khôi phục lúc {wording.moment(exclusion.lifted_at)}. Lý do: "
+                f"{exclusion.why_lifted}"
+            )
 
 
 def _as_written(keyed: Paper | None) -> str:
@@ -180,7 +231,7 @@ def _backdatings(paper: Stationery, since: datetime | None, until: datetime | No
 
 def _objections(paper: Stationery) -> None:
     objections = every(Objection.of(paper.offering).order_by(Objection.id))
-    _introduced(paper, "4. Thắc mắc, khiếu nại tại phiên", len(objections))
+    _introduced(paper, "5. Thắc mắc, khiếu nại tại phiên", len(objections))
     for each in objections:
         paper.paragraph(f"– Lúc {wording.moment(each.at)}, {each.raised_by} nêu: {each.text}")
         paper.paragraph(f"Trả lời: {each.answer or 'chưa có.'}")

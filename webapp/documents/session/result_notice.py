@@ -5,26 +5,32 @@ from functools import partial
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table, facts
-from webapp.documents.layout.type import RIGHT
+from webapp.documents.layout.type import RIGHT, Face
 from webapp.documents.session.explanation import explain_ties, notice_lines
 from webapp.documents.stationery import Stationery
 from webapp.rules.figures import Figures, Level
 from webapp.rules.timetable import Step
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.results import StoredResult
 from webapp.vietnamese.numbers import write_number
+from webapp.vietnamese.words import write_dong
 
 MOST_LEVELS = 200  # anyone may ask for this paper, and it is drawn while they wait
 
 
-def result_notice(result: StoredResult, *, is_current: bool = True) -> Document:
+def result_notice(
+    result: StoredResult, issued: IssuedPaper | None = None, *, is_current: bool = True
+) -> Document:
     paper = Stationery(result.offering, "Thông báo kết quả {}")
-    paper.on_one_page(partial(_notice, paper, result, is_current), smallest=10.5)
+    paper.on_one_page(partial(_notice, paper, result, issued, is_current), smallest=9)
     return paper.document()
 
 
-def _notice(paper: Stationery, result: StoredResult, is_current: bool) -> None:
+def _notice(
+    paper: Stationery, result: StoredResult, issued: IssuedPaper | None, is_current: bool
+) -> None:
     offering, figures = result.offering, result.figures
-    paper.letterhead(result.published_at or result.computed_at)
+    paper.numbered_head(issued, result.published_at or result.computed_at)
     paper.own_title()
     paper.state_version(is_current=is_current)
     held = wording.long_date(offering.opened_at or offering.timetable[Step.SESSION])
@@ -37,9 +43,11 @@ def _notice(paper: Stationery, result: StoredResult, is_current: bool) -> None:
         paper.paragraph(" ".join(map(paper.say, explain_ties(paper.terms, figures))))
     lines = notice_lines(result)
     facts(paper, ((paper.say(label), paper.say(value)) for label, value in lines))
+    if figures.amount:
+        paper.line(f"Tổng giá trị bằng chữ: {write_dong(figures.amount)}.", Face.ITALIC)
     if figures.levels:
         _levels(paper, figures)
-    paper.signed_by_organiser("Trân trọng thông báo./.")
+    paper.signed_by_organiser(wording.LETTER_CLOSING, to=("Các nhà đầu tư", offering.owner))
 
 
 def _levels(paper: Stationery, figures: Figures) -> None:

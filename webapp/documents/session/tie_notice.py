@@ -6,18 +6,21 @@ from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import facts
 from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.registrations import Registration
 from webapp.store.sittings import Sitting
 
 
-def tie_notice(registration: Registration, rebid: Sitting) -> Document:
+def tie_notice(registration: Registration, rebid: Sitting, issued: IssuedPaper) -> Document:
     paper = Stationery(registration.offering, "Thông báo bỏ phiếu kín lần hai")
-    paper.on_one_page(partial(_notice, paper, registration, rebid), LETTER_TYPE_SIZE)
+    paper.on_one_page(partial(_notice, paper, registration, rebid, issued), LETTER_TYPE_SIZE)
     return paper.document(registration.code)
 
 
-def _notice(paper: Stationery, registration: Registration, rebid: Sitting) -> None:
-    paper.letterhead(rebid.called_at)
+def _notice(
+    paper: Stationery, registration: Registration, rebid: Sitting, issued: IssuedPaper
+) -> None:
+    paper.numbered_head(issued, rebid.called_at)
     paper.window(registration.party, *references_of(registration))
     paper.own_title()
     paper.paragraph(

@@ -10,12 +10,15 @@ from webapp.rules.recount import Outcome, recount
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.offerings import Offering
 from webapp.store.queries.record import Roll, roll_of
+from webapp.store.queries.turnout import count_turnout
+from webapp.store.results import Turnout
 
 
 class Count(NamedTuple):
     record: bytes
     figures: Figures
     outcomes: list[dict[str, Any]]
+    turnout: Turnout
 
     @property
     def sha256(self) -> str:
@@ -36,7 +39,8 @@ def count_bids(offering: Offering, roll: Roll | None = None) -> Count:
         | {"rank": n, "registration_id": registration_ids[outcome.code]}
         for n, outcome in enumerate(ranked, 1)
     ]
-    return Count(write_record(record), summarise(record, result, organisations), outcomes)
+    figures = summarise(record, result, organisations)
+    return Count(write_record(record), figures, outcomes, count_turnout(offering, figures))
 
 
 def _columns(outcome: Outcome, tied: tuple[int, ...]) -> dict[str, Any]:

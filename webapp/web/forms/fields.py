@@ -113,7 +113,7 @@ class Line(Field):
         return self._within_length(clean(text))
 
     def remark(self) -> Message | str:
-        if not (letters := unprintable_letters(self.data)):
+        if not (letters := unprintable_letters(self.data or "")):
             return ""
         return Message(
             "Papers cannot print “%(letters)s”, and will show a box for each letter.",

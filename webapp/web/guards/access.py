@@ -19,8 +19,9 @@ from webapp.actions.permits import Act
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
 from webapp.store.base import Base, db
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
-from webapp.store.offerings import File, Offering
+from webapp.store.offerings import File, Notice, Offering
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting
@@ -51,8 +52,10 @@ ROWS: dict[str, type[Base]] = {
     "job": Job,
     "line": BankLine,
     "member": Staff,
+    "notice": Notice,
     "objection": Objection,
     "offering": Offering,
+    "paper": IssuedPaper,
     "investor_request": Request,
     "refund": Refund,
     "registration": Registration,

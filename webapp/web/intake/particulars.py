@@ -1,6 +1,6 @@
 """An investor's particulars: the form, which asks only what their kind needs, and their list."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from flask import Blueprint
@@ -39,6 +39,12 @@ def consent_field() -> Tick:
     )
 
 
+class Detail(Line):
+    """Stored as None when it is empty."""
+
+    empty = None  # type: ignore[assignment]
+
+
 class IdentityForm(Form):
     kind = Choice(N_("The investor is"), Kind, default=Kind.INDIVIDUAL)
     origin = Choice(N_("Domestic or foreign"), Origin, default=Origin.DOMESTIC)
@@ -49,6 +55,12 @@ class IdentityForm(Form):
     id_issued_by = Line(N_("Place of issue"))
     representative = Line(N_("Representative"), only="organisation")
     representative_id = Line(N_("Representative's ID number"), only="organisation")
+    representative_id_issued_on = Day(
+        N_("Representative's ID: date of issue"), only="organisation", optional=True
+    )
+    representative_id_issued_by = Detail(
+        N_("Representative's ID: place of issue"), only="organisation", optional=True
+    )
     address = Line(N_("Address"), render_kw={"autocomplete": "street-address"})
     phone = Line(N_("Telephone"), render_kw={"autocomplete": "tel", "inputmode": "tel"})
     email = Line(
@@ -74,6 +86,11 @@ class IdentityForm(Form):
 
 
 class ApplicationForm(IdentityForm):
+    added: ClassVar[Sequence[str]] = (
+        "securities_firm",
+        "representative_id_issued_on",
+        "representative_id_issued_by",
+    )
     sections: ClassVar = {
         "kind": N_("Investor"),
         "address": N_("Contact"),
@@ -88,6 +105,7 @@ class ApplicationForm(IdentityForm):
     )
     bank_name = BankName(N_("Bank"))
     securities_account = Line(N_("Securities account"), optional=True)
+    securities_firm = Detail(N_("Securities company that holds the account"), optional=True)
     trading_code = Line(N_("Securities trading code"), only="foreign")
     by_proxy = Tick(N_("A proxy acts for the investor"), optional=True)
     proxy = Line(N_("Proxy's name"), only="by_proxy")
@@ -159,11 +177,13 @@ def particulars_shown(party: Party) -> list[tuple[Message, object]]:
         (Message("Date of issue"), party.id_issued_on),
         (Message("Place of issue"), party.id_issued_by),
         (Message("Representative"), dotted([party.representative, party.representative_id])),
+        (Message("Representative's ID: date of issue"), party.representative_id_issued_on),
+        (Message("Representative's ID: place of issue"), party.representative_id_issued_by),
         (Message("Address"), party.address),
         (Message("Telephone"), party.phone),
         (Message("Email"), party.email),
         (Message("Account for refunds"), dotted([party.bank_account, party.bank_name])),
-        (Message("Securities account"), party.securities_account),
+        (Message("Securities account"), dotted([party.securities_account, party.securities_firm])),
         (Message("Securities trading code"), party.trading_code),
         (Message("Proxy"), dotted([party.proxy, party.proxy_id, party.proxy_address])),
         (Message("Intermediary"), dotted([party.intermediary, party.intermediary_id])),

@@ -1,8 +1,8 @@
 """Vetting: dossiers are submitted, supplemented and judged, and the approved are published."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -13,12 +13,14 @@ from webapp.actions.intake import vetting
 from webapp.actions.permits import Act
 from webapp.documents.intake.vetting import vetting_letter
 from webapp.messages import N_, Message, Refused
+from webapp.rules.particulars import Credential
 from webapp.rules.timetable import Step
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering, Stage
 from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
-from webapp.web.forms.fields import Choice, Lines, Moment
-from webapp.web.forms.form import Form, press
+from webapp.web.forms.fields import Choice, Choices, Hidden, Lines, Moment
+from webapp.web.forms.form import Form
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import (
     UPLOAD_MEGABYTES,
@@ -32,6 +34,7 @@ from webapp.web.guards.access import actor, allow, public
 from webapp.web.intake.investor_keys import replace_key
 from webapp.web.intake.particulars import IdentityForm, consent_field
 from webapp.web.jobs import send
+from webapp.web.printing import send_issued
 from webapp.web.rendering.navigation import Button
 from webapp.web.rendering.pages import chosen, download, paginate
 from webapp.web.rendering.responses import takes_uploads
@@ -78,7 +81,9 @@ def submit(offering: Offering) -> ResponseReturnValue:
         identity.hold_key(key)
         return response
     intro = Message(
-        "Attach the papers that the offering's regulation asks for, by %(at)s.", at=deadline
+        "Attach these by %(at)s, with any other paper that the regulation asks for: %(papers)s.",
+        at=deadline,
+        papers=list(Credential),
     )
     back = url_for("public.offering", offering=offering)
     return form.show(Message("Vetting dossier"), intro=intro, back=back)
@@ -186,16 +191,37 @@ def file(dossier: Dossier, number: int) -> ResponseReturnValue:
 def letter(dossier: Dossier) -> ResponseReturnValue:
     if dossier.state is DossierState.SUBMITTED:
         abort(404)
-    return send(vetting_letter(dossier))
+    issued = latest_paper(dossier.offering, PaperKind.VETTING_LETTER, dossier.id)
+    return send_issued(issued, "") if issued else send(vetting_letter(dossier))
 
 
-class DecisionForm(Form):
+class ChecklistForm(Form):
+    listed = Hidden("", default="y", optional=True)
+    seen = Choices(N_("Papers in the dossier"), optional=True)
+
+    def __init__(self, dossier: Dossier, **known: Any) -> None:
+        super().__init__(seen=dossier.papers_seen, **known)
+        self.seen.offer({paper: paper for paper in dossier.checklist})
+        self.dossier = dossier
+
+    def before(self, act: Callable[[], None]) -> Callable[[], None]:
+        """Record the ticks first. A post that has seen no checklist leaves it alone."""
+
+        def both() -> None:
+            if self.listed.raw_data:
+                vetting.check_papers(actor(), self.dossier, self.seen.data)
+            act()
+
+        return both
+
+
+class DecisionForm(ChecklistForm):
     button = N_("Record the decision")
     state = Choice(N_("Decision"), (DossierState.APPROVED, DossierState.REFUSED))
     reasons = Lines(N_("Reasons"), hint=N_("A refusal must give its reasons."), optional=True)
 
 
-class AskForSupplementForm(Form):
+class AskForSupplementForm(ChecklistForm):
     button = N_("Request a supplement")
     wanted = Lines(N_("What is missing"))
     due = Moment(N_("Deadline"))
@@ -216,6 +242,7 @@ def dossiers(offering: Offering) -> str:
         offering=offering,
         listing=paginate(query),
         states=DossierState,
+        minutes=latest_paper(offering, PaperKind.VETTING_MINUTES),
         nothing=nothing,
     )
 
@@ -231,10 +258,12 @@ def dossier(dossier: Dossier) -> str:
 @bp.route("/staff/dossiers/<row:dossier>/decide", methods=["GET", "POST"])
 @allow(Act.VET)
 def decide(dossier: Dossier) -> ResponseReturnValue:
-    form, back = DecisionForm(), url_for("vetting.dossier", dossier=dossier)
+    form, back = DecisionForm(dossier), url_for("vetting.dossier", dossier=dossier)
     approved = form.state.data is DossierState.APPROVED
     return form.submit(
-        lambda: vetting.decide(actor(), dossier, approved=approved, reasons=form.reasons.data),
+        form.before(
+            lambda: vetting.decide(actor(), dossier, approved=approved, reasons=form.reasons.data)
+        ),
         back,
         Message("The decision is recorded. Print the notice letter."),
     ) or form.show(Message("Decide on the dossier of %(name)s", name=dossier.party.name), back=back)
@@ -257,10 +286,12 @@ def reconsider(dossier: Dossier) -> ResponseReturnValue:
 @bp.route("/staff/dossiers/<row:dossier>/supplement", methods=["GET", "POST"])
 @allow(Act.VET)
 def ask_for_supplement(dossier: Dossier) -> ResponseReturnValue:
-    form = AskForSupplementForm(due=vetting.usual_supplement_deadline(dossier.offering))
+    form = AskForSupplementForm(dossier, due=vetting.usual_supplement_deadline(dossier.offering))
     back = url_for("vetting.dossier", dossier=dossier)
     return form.submit(
-        lambda: vetting.ask_for_supplement(actor(), dossier, form.wanted.data, form.due.data),
+        form.before(
+            lambda: vetting.ask_for_supplement(actor(), dossier, form.wanted.data, form.due.data)
+        ),
         back,
         Message("Saved."),
     ) or form.show(Message("Request a supplement"), back=back)
@@ -272,11 +303,26 @@ def renew_key(dossier: Dossier) -> ResponseReturnValue:
     return replace_key(dossier, url_for("vetting.dossier", dossier=dossier))
 
 
-@bp.post("/staff/offerings/<row:offering>/approved-list")
+class ListForm(Form):
+    button = N_("Publish the list and issue the minutes")
+    members = Lines(
+        N_("The vetting council's members"),
+        hint=N_("One a line, the chair first: the name, a comma, and the position."),
+        optional=True,
+    )
+
+    def faults(self) -> dict[str, Message]:
+        """A post that has seen no such field is a released one."""
+        is_blank = self.members.raw_data and not self.members.data
+        return {"members": self.members.missing} if is_blank else {}
+
+
+@bp.route("/staff/offerings/<row:offering>/approved-list", methods=["GET", "POST"])
 @allow(Act.PUBLISH_APPROVED)
 def publish(offering: Offering) -> ResponseReturnValue:
-    return press(
-        lambda: vetting.publish_approved(actor(), offering),
-        url_for("vetting.dossiers", offering=offering),
+    form, back = ListForm(), url_for("vetting.dossiers", offering=offering)
+    return form.submit(
+        lambda: vetting.publish_approved(actor(), offering, form.members.data),
+        back,
         Message("The approved list is on the offering's public page."),
-    )
+    ) or form.show(Message("Publish the approved list"), back=back)

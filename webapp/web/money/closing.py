@@ -11,6 +11,7 @@ from webapp.documents.money.reports import Report, report
 from webapp.messages import N_, Message
 from webapp.store import journal
 from webapp.store.base import mapping
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.closing import obstacles_to_closing, preview_closing
@@ -23,6 +24,7 @@ from webapp.web.forms.fields import Hidden, Line, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import received_at_field
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
+from webapp.web.printing import send_issued
 from webapp.web.rendering.navigation import page_of
 from webapp.web.rendering.pages import one_of, paginate
 
@@ -119,4 +121,9 @@ def print_report(offering: Offering, name: str) -> ResponseReturnValue:
     if not result or not result.settlement:
         abort(404)
     back = url_for("closing.outcome", offering=offering)
+    kind = {Report.UNSOLD: PaperKind.UNSOLD_NOTICE, Report.HAND_OVER: PaperKind.HAND_OVER}.get(
+        which
+    )
+    if issued := kind and latest_paper(offering, kind):
+        return send_issued(issued, back)
     return jobs.send_long(Message("%(text)s", text=which), back, report, result, which)

@@ -62,7 +62,7 @@ _UNDER_TAB = {
         *("slips", "walk_in", "investor_keys", "disqualification"),
     ),
     "envelopes": ("boxes", "scanning"),
-    "proceedings": ("opening", "rulings", "backdating"),
+    "proceedings": ("opening", "rulings", "backdating", "room"),
     "results": ("letters", "reviews"),
     "books": ("ledger", "corrections", "payment_lists"),
     "closing": ("follow_on",),
@@ -99,6 +99,7 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         (Message("Refunds"), "refunds.overview", announced),
         (Message("Closing"), "closing.outcome", published and not offering.is_tied),
         (Message("Hand-over"), "hand_over.show", offering.stage is Stage.CLOSED),
+        (Message("Papers"), "issued_papers.register", announced),
         (Message("Exports"), "exports.choose", announced),
     ]
     # Until it is published, a result is the session's business.

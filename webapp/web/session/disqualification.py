@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import Act
 from webapp.actions.session import disqualification
 from webapp.messages import Message
+from webapp.store.offerings import Stage
 from webapp.store.registrations import Registration
 from webapp.web.forms.questions import with_a_reason
 from webapp.web.guards.access import actor, allow
@@ -19,11 +20,12 @@ bp = Blueprint("disqualification", __name__)
 @bp.route("/staff/investors/<row:registration>/disqualify", methods=["GET", "POST"])
 @allow(Act.DISQUALIFY)
 def disqualify(registration: Registration) -> ResponseReturnValue:
-    consequence = Message(
-        "While registration is open, this cancels the registration and refunds the deposit. "
-        "Afterwards the deposit of %(sum)s đồng is forfeited.",
-        sum=registration.deposit_due,
-    )
+    consequence = Message("This cancels the registration, and the deposit is refunded.")
+    if registration.offering.stage is not Stage.ANNOUNCED:
+        consequence = Message(
+            "The deposit of %(sum)s đồng is forfeited, and a numbered decision is issued.",
+            sum=registration.deposit_due,
+        )
     return with_a_reason(
         Message("Disqualify %(name)s", name=registration.party.name),
         consequence,

@@ -1,25 +1,43 @@
 """Opening the session, or declaring that it is not held."""
 
+from typing import ClassVar
+
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.permits import Act
 from webapp.actions.session import opening
+from webapp.documents.session.announcement import announcement
 from webapp.messages import N_, Message
+from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries.opening import envelopes_not_in_the_room
-from webapp.web.forms.fields import Tick
+from webapp.store.slips import Box, sealed_boxes
+from webapp.store.staff import Role
+from webapp.web.forms.fields import Line, Tick
 from webapp.web.guards.access import actor, allow
+from webapp.web.jobs import send
 from webapp.web.session.proceedings import AttendanceForm, desk_of
 
 bp = Blueprint("opening", __name__)
 
 
 class OpeningForm(AttendanceForm):
+    sections: ClassVar = {"of_seals": N_("The boxes' seals")}
+    of_seals = Line(N_("Who witnessed the check of the seals"))
+    on_seals = Line(
+        N_("What is wrong with any seal"), hint=N_("Leave empty if all are intact."), optional=True
+    )
     despite = Tick("")
 
     def __init__(self, offering: Offering) -> None:
-        super().__init__()
+        super().__init__(offering)
+        self.boxes = every(sealed_boxes(offering).where(Box.received_at.is_not(None)))
+        if not self.boxes or (self.is_submitted() and not self.of_seals.raw_data):
+            del self.of_seals, self.on_seals
+        else:
+            seals = [f"{box.number} ({box.seal})" for box in self.boxes]
+            self.of_seals.hint = Message("Boxes and their seal numbers: %(seals)s.", seals=seals)
         absent = envelopes_not_in_the_room(offering)
         self.despite.caption = Message(
             "Open anyway. Envelopes in no received box (%(count)s) will count as missing.",
@@ -35,7 +53,7 @@ def open_session(offering: Offering) -> ResponseReturnValue:
     form = OpeningForm(offering)
     intro = Message("From this moment, who is eligible is fixed.")
     return form.submit(
-        lambda: opening.open_session(actor(), offering, form.attendees.data),
+        lambda: opening.open_session(actor(), offering, form.attendees.data, form.witnesses()),
         desk_of(offering),
         Message("The session is open. Clerks can key."),
     ) or form.show(
@@ -50,9 +68,16 @@ def open_session(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/session/not-held", methods=["GET", "POST"])
 @allow(Act.NOT_HELD)
 def not_held(offering: Offering) -> ResponseReturnValue:
-    form = AttendanceForm()
+    form = AttendanceForm(offering)
     form.button = N_("Declare the session not held")
     intro = Message("The envelopes stay sealed. Then compute and publish, to fix the deposits.")
     return form.submit(
-        lambda: opening.declare_not_held(actor(), offering, form.attendees.data), desk_of(offering)
+        lambda: opening.declare_not_held(actor(), offering, form.attendees.data, form.witnesses()),
+        desk_of(offering),
     ) or form.show(Message("Declare the session not held"), intro=intro, back=desk_of(offering))
+
+
+@bp.get("/staff/offerings/<row:offering>/session/announcement.pdf")
+@allow(Role.COUNCIL, Role.ORGANISER)
+def read_aloud(offering: Offering) -> ResponseReturnValue:
+    return send(announcement(offering))

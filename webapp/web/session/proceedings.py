@@ -1,6 +1,7 @@
 """The council's desk: following the session, and its attendance, remarks and objections."""
 
 from functools import partial
+from typing import Any
 
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
@@ -9,7 +10,7 @@ from webapp.actions.permits import Act
 from webapp.actions.session import proceedings
 from webapp.messages import N_, Message
 from webapp.store.base import every
-from webapp.store.offerings import Offering
+from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries import tallies
 from webapp.store.queries.opening import envelopes_not_in_the_room, obstacles_to_opening
 from webapp.store.queries.queues import awaiting_slips
@@ -38,9 +39,28 @@ _QUEUES = (
 class AttendanceForm(Form):
     button = N_("Open the session")
     attendees = Lines(
-        N_("Who attends"),
-        hint=N_("One person a line, with whom they represent. The minutes list them."),
+        N_("The council's members who attend"),
+        hint=N_("One a line, the chair first: the name, a comma, and the position."),
     )
+    for_organiser = Line(N_("For the organiser"), optional=True)
+    for_owner = Line(N_("For the owner"), optional=True)
+    for_company = Line(N_("For the company"), optional=True)
+
+    def __init__(self, offering: Offering, **known: Any) -> None:
+        """It starts from the latest sitting's."""
+        sitting = latest_sitting(offering)
+        self.earlier = sitting.witnesses or Witnesses()
+        said = {"attendees": sitting.attendees, "remarks": sitting.remarks}
+        super().__init__(data=self.earlier._asdict() | said | known)
+
+    def witnesses(self) -> Witnesses | None:
+        """None for a post that has only the one list of everybody."""
+        given = {
+            name: self[name].data
+            for name in Witnesses._fields
+            if name in self and self[name].raw_data
+        }
+        return self.earlier._replace(**given) if given else None
 
 
 class RemarksForm(AttendanceForm):
@@ -100,9 +120,11 @@ def desk(offering: Offering) -> str:
 @bp.route("/staff/offerings/<row:offering>/session/minutes", methods=["GET", "POST"])
 @allow(Act.MINUTE)
 def attendance(offering: Offering) -> ResponseReturnValue:
-    form = RemarksForm(obj=latest_sitting(offering))
+    form = RemarksForm(offering)
     return form.submit(
-        lambda: proceedings.record_attendance(actor(), offering, **form.values()),
+        lambda: proceedings.record_attendance(
+            actor(), offering, form.attendees.data, form.remarks.data, form.witnesses()
+        ),
         desk_of(offering),
         Message("Saved."),
     ) or form.show(Message("Attendance and remarks"), back=desk_of(offering))

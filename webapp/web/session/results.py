@@ -3,24 +3,30 @@
 from flask import Blueprint, abort, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.actions.permits import Act
-from webapp.actions.session import results
+from webapp.actions.permits import UNDER_REVIEW, Act
+from webapp.actions.session import results, ties
 from webapp.documents.session import minutes, result_notice
 from webapp.documents.session.explanation import (
     explain,
     explain_account,
     explain_ties,
+    how_it_is_decided,
     in_dong,
+    investors,
     notice_lines,
     price_of,
+    quantity_of,
     shares,
+    turnout_lines,
 )
-from webapp.messages import N_, Message
+from webapp.messages import N_, Message, Refused
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.queries.duties import all_letters_out
 from webapp.store.queries.outcomes import ranked_outcomes
 from webapp.store.queries.tallies import unanswered_objections
+from webapp.store.queries.turnout import turnout_of
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredResult,
@@ -28,7 +34,6 @@ from webapp.store.results import (
     published_result,
 )
 from webapp.store.reviews import open_review
-from webapp.store.sittings import latest_sitting
 from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.forms.fields import Hidden, Tick
@@ -42,6 +47,7 @@ from webapp.web.guards.access import (
     allow,
     public,
 )
+from webapp.web.printing import send_issued
 from webapp.web.rendering.pages import download, paginate
 from webapp.web.session.curve import demand_curve
 from webapp.web.session.proceedings import desk_of
@@ -54,11 +60,16 @@ for _helper in (
     explain,
     explain_account,
     explain_ties,
+    how_it_is_decided,
     in_dong,
+    investors,
     notice_lines,
     price_of,
     published_result,
+    quantity_of,
     shares,
+    turnout_lines,
+    turnout_of,
 ):
     bp.add_app_template_global(_helper)
 
@@ -82,9 +93,12 @@ def show(offering: Offering) -> str:
 @bp.get("/offerings/<row:offering>/result.pdf")
 @public
 def notice_pdf(offering: Offering) -> ResponseReturnValue:
+    result = published(offering)
+    if issued := latest_paper(offering, PaperKind.RESULT_NOTICE):
+        return send_issued(issued, "")
     if review := open_review(offering):
         return send_paper(review, "notice")
-    return jobs.send(result_notice.result_notice(published(offering)))
+    return jobs.send(result_notice.result_notice(result))  # from before papers were numbered
 
 
 @bp.get("/offerings/<row:offering>/record.json")
@@ -121,18 +135,30 @@ def staff(offering: Offering) -> str:
 @bp.get("/staff/offerings/<row:offering>/minutes.pdf")
 @allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
 def minutes_pdf(offering: Offering) -> ResponseReturnValue:
+    result, back = published(offering), result_page_of(offering)
+    if issued := latest_paper(offering, PaperKind.MINUTES):
+        return send_issued(issued, back)
     if review := open_review(offering):
         return send_paper(review, "minutes")
-    if offering.stage is Stage.REBID:  # drawn now, they would tell of the open slips
-        return redirect(url_for("ties.earlier_minutes", sitting=latest_sitting(offering)))
-    back = result_page_of(offering)
-    return jobs.send_long(Message("Minutes"), back, minutes.minutes, published(offering))
+    return jobs.send_long(Message("Minutes"), back, minutes.minutes, result)
+
+
+@bp.get("/staff/offerings/<row:offering>/session/draft-minutes.pdf")
+@allow(Act.PUBLISH, Act.PUBLISH_REBID)
+def draft_minutes(offering: Offering) -> ResponseReturnValue:
+    if offering.stage is Stage.REBID:
+        return jobs.send(ties.draft_minutes(actor(), offering))
+    draft = draft_or_published(offering) or abort(404, results.SLIPS_CHANGED)
+    back = url_for("results.review", offering=offering)
+    return jobs.send_long(Message("Draft minutes"), back, minutes.minutes, draft, is_draft=True)
 
 
 @bp.get("/staff/offerings/<row:offering>/agents/<int(max=999999999):number>/result.pdf")
 @allow(*SEE_INVESTORS)
 def agent_pdf(offering: Offering, number: int) -> ResponseReturnValue:
     result, agent = published(offering), agent_of(offering, number)
+    if offering.review_since:
+        raise Refused(UNDER_REVIEW)
     title, back = Message("An agent's results"), result_page_of(offering)
     return jobs.send_long(title, back, minutes.agent_results, result, agent)
 

@@ -6,13 +6,11 @@ import sqlalchemy as sa
 from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.actions.acts import Actor, require
+from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.actions.session import reviews, versions
-from webapp.documents.session.versions import papers_of
 from webapp.messages import N_, Message
 from webapp.rules.timetable import Step
-from webapp.store import journal
 from webapp.store.base import count, mapping
 from webapp.store.money import Refund, RefundState
 from webapp.store.offerings import Offering
@@ -79,18 +77,14 @@ def begin(offering: Offering) -> ResponseReturnValue:
     published(offering)
     reviews.check_unbarred(offering)
     if form.accepts():
-        return jobs.do_long(title, _page_of(offering), _begin, actor(), offering, form.reason.data)
+        return jobs.do_long(
+            title, _page_of(offering), reviews.begin, actor(), offering, form.reason.data
+        )
     intro = Message(
         "The public is told at once. Refunds, closing and any follow-on sale wait until the review "
         "ends. The result stands until two members supersede or annul it."
     )
     return form.show(title, intro=intro, back=back)
-
-
-def _begin(member: Actor, offering: Offering, reason: str) -> None:
-    since = journal.head().number
-    papers = sized_call(offering, papers_of, published(offering))
-    reviews.begin(member, offering, reason, papers, since)
 
 
 @bp.route("/staff/offerings/<row:offering>/review", methods=["GET", "POST"])

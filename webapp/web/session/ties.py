@@ -9,26 +9,25 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.actions.session import results, ties
-from webapp.documents.session.tie_notice import tie_notice
-from webapp.documents.session.versions import minutes_so_far
 from webapp.messages import N_, Message
 from webapp.rules.duties import Duty
 from webapp.rules.ties import Pending
 from webapp.store.base import db
-from webapp.store.offerings import File, Offering
+from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
+from webapp.store.offerings import Offering
 from webapp.store.queries.duties import deadlines
 from webapp.store.queries.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.site import working_calendar
-from webapp.store.sittings import Sitting, ended_sitting, latest_sitting, sitting_of, sittings_of
+from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of
 from webapp.store.slips import Slip, live_slip
 from webapp.store.staff import Role
 from webapp.vietnamese.dates import day_of, in_vietnam
-from webapp.web import jobs
 from webapp.web.forms.fields import Choice, Field, Moment, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm, with_a_reason
 from webapp.web.guards.access import READ_PAPERS, SEE_INVESTORS, actor, allow
+from webapp.web.printing import send_issued
 from webapp.web.session.proceedings import AttendanceForm, RemarksForm, desk_of
 from webapp.web.session.results import PublishForm, result_page_of
 from webapp.web.session.versions import send_file
@@ -76,7 +75,7 @@ class CallForm(Form):
 
 class DrawForm(RemarksForm):
     button = N_("Record the draw and publish the result")
-    last = ("attendees", "remarks", "sure")
+    last = ("attendees", "for_organiser", "for_owner", "for_company", "remarks", "sure")
     drawn = Choice(N_("Who drew the lot?"))
     sure = Tick(N_("I have checked this against the papers. It takes effect at once."))
 
@@ -126,8 +125,8 @@ def call(offering: Offering) -> ResponseReturnValue:
 @bp.get("/status/<row:registration>/tie-notice.pdf")
 @allow(*READ_PAPERS)
 def notice(registration: Registration) -> ResponseReturnValue:
-    slip = live_slip(registration)
-    return jobs.send(tie_notice(registration, (slip and slip.sitting) or abort(404)))
+    issued = latest_paper(registration.offering, PaperKind.TIE_NOTICE, registration.id)
+    return send_issued(issued or abort(404), "")
 
 
 @bp.route("/staff/slips/<row:slip>/replace", methods=["GET", "POST"])
@@ -146,11 +145,11 @@ def replace_slip(slip: Slip) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/tie/open", methods=["GET", "POST"])
 @allow(Act.OPEN_REBID)
 def open_rebid(offering: Offering) -> ResponseReturnValue:
-    form = AttendanceForm(obj=offering)
+    form = AttendanceForm(offering)
     if not form.is_submitted():
         ties.rebid_to_open(offering)
     return form.submit(
-        lambda: ties.open_rebid(actor(), offering, form.attendees.data, *minutes_so_far(offering)),
+        lambda: ties.open_rebid(actor(), offering, form.attendees.data, form.witnesses()),
         desk_of(offering),
         Message("The session is open. Clerks can key."),
     ) or form.show(
@@ -195,12 +194,12 @@ def review(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/tie/draw", methods=["GET", "POST"])
 @allow(Act.RECORD_DRAW)
 def draw(offering: Offering) -> ResponseReturnValue:
-    form, tie = DrawForm(attendees=latest_sitting(offering).attendees), pending_tie(offering)
+    form, tie = DrawForm(offering, remarks=""), pending_tie(offering)
     form.drawn.offer(_by_code(offering, tie.codes if tie else ()))
 
     def record() -> None:
         said = form.drawn.data, form.attendees.data, form.remarks.data
-        ties.record_draw(actor(), offering, *said, *minutes_so_far(offering))
+        ties.record_draw(actor(), offering, *said, form.witnesses())
 
     return form.submit(
         record, result_page_of(offering), Message("The result is published. Print the minutes.")
@@ -225,7 +224,7 @@ def correct_draw(offering: Offering) -> ResponseReturnValue:
 @bp.get("/staff/sittings/<row:sitting>/earlier/minutes.pdf")
 @allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
 def earlier_minutes(sitting: Sitting) -> ResponseReturnValue:
-    return send_file(db.session.get(File, sitting.minutes_id or abort(404)))
+    return send_issued(db.session.get_one(IssuedPaper, sitting.minutes_id or abort(404)), "")
 
 
 @bp.get("/staff/sittings/<row:sitting>/earlier/record.json")

@@ -1,5 +1,6 @@
 """Reading, filtering, exporting and verifying the journal."""
 
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -91,9 +92,8 @@ def entries() -> str:
 @allow(*READERS)
 def export(ending: str) -> ResponseReturnValue:
     wanted, back = JournalFilter(**FilterForm().values()), url_for("journal.entries")
-    return redirect(
-        jobs.start_in_subprocess(Message("Journal"), back, journal_export, wanted, Format(ending))
-    )
+    work = partial(journal_export, wanted, Format(ending), list(Act))
+    return redirect(jobs.start_in_subprocess(Message("Journal"), back, work))
 
 
 @bp.route("/staff/journal/verify", methods=["GET", "POST"])

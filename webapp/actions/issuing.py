@@ -1,0 +1,110 @@
+"""Issuing a paper, inside the act that it tells of: it gets its number, and is frozen.
+
+A large sale's long papers would hold up every writer, so they are frozen when first wanted.
+"""
+
+import hashlib
+from collections.abc import Callable
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from webapp.actions.acts import OPERATOR, perform
+from webapp.actions.files import Attachment, keep
+from webapp.actions.permits import Act
+from webapp.documents.document import Document
+from webapp.documents.money.reports import Report, report
+from webapp.documents.session.minutes import minutes
+from webapp.messages import Refused
+from webapp.settings import site_url
+from webapp.store.base import db, every, first
+from webapp.store.bulk import set_many, unused_codes
+from webapp.store.issued_papers import CODE_DIGITS, IssuedPaper, PaperKind
+from webapp.store.offerings import Offering, Purpose
+from webapp.store.queries.size import is_large, sized_call
+from webapp.store.results import published_result
+from webapp.store.site import the_site
+from webapp.vietnamese.dates import day_of
+from webapp.vietnamese.text import fold
+
+
+def issue(
+    offering: Offering,
+    kind: PaperKind,
+    draw: Callable[[IssuedPaper], Document],
+    about: int = 0,
+    at: datetime | None = None,
+) -> IssuedPaper:
+    """It supersedes an earlier one of its kind about the same thing."""
+    paper = _numbered(offering, kind, about, at or offering.now())
+    _freeze(paper, draw(paper))
+    return paper
+
+
+def issue_long(
+    offering: Offering, kind: PaperKind, about: int = 0, at: datetime | None = None
+) -> None:
+    paper = _numbered(offering, kind, about, at or offering.now())
+    if not is_large(offering):
+        _freeze(paper, draw_long(paper))
+
+
+def draw_long(paper: IssuedPaper) -> Document:
+    result = published_result(paper.offering)
+    assert result, "whatever replaces a result first freezes its papers"
+    if paper.kind is PaperKind.HAND_OVER:
+        return report(result, Report.HAND_OVER, paper)
+    return minutes(result, paper)
+
+
+def supersede(offering: Offering, *kinds: PaperKind, about: int | None = None) -> None:
+    current = sa.select(IssuedPaper.id).filter_by(offering_id=offering.id, superseded_at=None)
+    current = current if about is None else current.filter_by(about=about)
+    set_many(IssuedPaper, current.where(IssuedPaper.kind.in_(kinds)), superseded_at=offering.now())
+
+
+def _numbered(offering: Offering, kind: PaperKind, about: int, at: datetime) -> IssuedPaper:
+    supersede(offering, kind, about=about)
+    book = f"{kind.series} {day_of(at).year}{' rehearsal' * offering.rehearsal}"
+    serial = (first(sa.select(sa.func.max(IssuedPaper.serial)).filter_by(book=book)) or 0) + 1
+    initials = "".join(word[0] for word in fold(the_site().organiser).split()).upper()[:10]
+    paper = IssuedPaper(
+        offering=offering,
+        kind=kind,
+        about=about,
+        book=book,
+        serial=serial,
+        number=f"{serial:02}/{kind.series}-{'DT' if offering.rehearsal else initials}",
+        code=unused_codes(IssuedPaper.code, CODE_DIGITS, 1)[0],
+        site_url=site_url(),
+        issued_at=at,
+    )
+    db.session.add(paper)
+    return paper
+
+
+def _freeze(paper: IssuedPaper, drawn: Document) -> None:
+    purpose = Purpose.MINUTES if paper.kind.is_personal else Purpose.NOTICE
+    file = keep(paper.offering, purpose, Attachment(drawn.name, drawn.content), drawn.media_type)
+    db.session.flush()
+    paper.file_id, paper.sha256 = file.id, hashlib.sha256(drawn.content).hexdigest()
+
+
+def frozen(paper: IssuedPaper) -> Document:
+    """Its bytes. Called outside any act, since it may have to draw them first."""
+    if paper.is_erased:
+        raise Refused("This paper held personal data, and has been erased.")
+    if paper.sha256 is None:
+        drawn = sized_call(paper.offering, draw_long, paper)
+        with perform(Act.FREEZE, OPERATOR, paper):
+            if paper.sha256 is None:  # or somebody else has been quicker
+                _freeze(paper, drawn)
+    file = paper.file
+    assert file
+    return Document(file.name, file.media_type, file.content)
+
+
+def freeze_all(offering: Offering) -> None:
+    """Before an act that changes what the long papers are drawn from."""
+    for paper in every(IssuedPaper.of(offering).filter_by(sha256=None)):
+        frozen(paper)
