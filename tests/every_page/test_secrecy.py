@@ -11,7 +11,7 @@ from tests.support.servers import Listener
 from tests.support.world import PRICES, build_world, urls
 from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.permits import Act
-from webapp.actions.session import disqualification, results
+from webapp.actions.session import disqualification, results, screen
 from webapp.demo import clerks
 from webapp.rules.terms import Method
 from webapp.store.base import db
@@ -44,7 +44,9 @@ def everything_at(visitor, addresses):
 def test_only_the_council_sees_a_price_before_publication(site, username):
     world = build_world("keyed")
     results.compute(world.sale.council, world.sale.offering)
+    screen.direct(world.sale.council, world.sale.offering, message=f"Giá {PRICES[0]}")
     pages = [url for _, method, url in urls(site, world) if method == "GET"]
+    pages = [url for url in pages if not url.startswith("/room/")]
     pages += [f"/staff/offerings/1/exports/{name}.xlsx" for name in ("registrations", "results")]
     found = {url: prices_in(text) for url, text in everything_at(signed_in(site, username), pages)}
     assert {url: prices for url, prices in found.items() if prices} == {}
@@ -62,6 +64,8 @@ def test_the_public_learns_prices_only_at_publication_and_names_never(
     addresses = [url for _, method, url in urls(site, world_of(sale)) if method == "GET"]
     public = [url for url in addresses if not url.startswith("/room/")]
 
+    aside = f"Mời {sale.who(sale.investors[0]).id_number} xác nhận giá {PRICES[0]}"
+
     def seen(listener, scene):
         listener.hears(f'data-scene="{scene}"')
         pages = [text for _, text in everything_at(Visitor(site), public)]
@@ -75,16 +79,21 @@ def test_the_public_learns_prices_only_at_publication_and_names_never(
             (sale.bring_slips_in, "countdown"),
             (sale.open, "opening"),
             (lambda: clerks.key_everything(offering), "progress"),
+            (lambda: screen.direct(sale.council, offering, message=aside), "progress"),
             (lambda: results.compute(sale.council, offering), "progress"),
         ):
             act()
             text = seen(listener, scene)
             assert (prices_in(text), people_in(text, sale)) == ([], [])
         room.hears("52.100")  # Hapro's terms show each bid, in the room alone
+        room.hears(aside)
+        screen.direct(sale.council, offering, message="")
         sale.publish()
         text = seen(listener, "result")
         assert prices_in(text)
-        assert people_in(text + str(room.heard), sale) == []
+        assert people_in(text + str(room.heard).replace(aside, ""), sale) == []
+        room.hears('data-slide="winners"')
+        assert 'data-slide="winners"' not in text
     assert (prices_in(server.output), people_in(server.output, sale)) == ([], [])
 
 

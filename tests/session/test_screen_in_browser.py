@@ -3,21 +3,26 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsers import PROJECTOR, check_accessible, click, sign_in
-from tests.support.sales import example, record_of
+from tests.support.browsers import PROJECTOR, check_accessible, click, sign_in, submit
+from tests.support.sales import example, record_of, three_bids
 from webapp.actions.offering import notices
 from webapp.demo import cast, clerks
 from webapp.demo.play import Rehearsal
 from webapp.rules.terms import Method
+from webapp.store.base import db
 
 LONG_NAME = ("Tổng Công ty Cổ phần Bia - Rượu - Nước giải khát " * 5)[:200]
-# What lies outside the screen, or is cut off at its side, and does not page by itself.
-OVERFLOWING = """() => [...document.querySelectorAll("#stage *")].filter((each) => {
+# What lies outside the screen, is cut off at its side, or is too small for the last row.
+UNREADABLE = """() => [...document.querySelectorAll("#stage *")].filter((each) => {
+  if (!each.checkVisibility() || each.parentElement.closest("svg")) return false;
   const box = each.getBoundingClientRect();
-  const pages = each.parentElement.closest("[data-pages], svg");
+  const pages = each.parentElement.closest("[data-slide]");
   const clipped = each.matches("dd, td, p") && each.scrollWidth > each.clientWidth + 1;
-  return clipped || box.right > innerWidth + 1 || (!pages && box.bottom > innerHeight + 1);
+  const small = parseFloat(getComputedStyle(each).fontSize) < innerHeight / 32.5;
+  const outside = box.right > innerWidth + 1 || (!pages && box.bottom > innerHeight + 1);
+  return clipped || small || outside;
 }).map((each) => each.outerHTML.slice(0, 80))"""
+SHOWING = "[data-slide]:visible"
 
 
 @pytest.fixture
@@ -37,8 +42,12 @@ def watch(server, browse, tmp_path):
         def shows(scene):
             for screen in screens:
                 expect(screen.locator(f"[data-scene={scene}]")).to_be_visible()
-                screen.screenshot(path=tmp_path / f"{scene}-{screen.viewport_size['width']}.png")
-                assert screen.evaluate(OVERFLOWING) == []
+                for at in reversed(range(screen.locator("[data-slide]").count())):
+                    screen.evaluate("at => show(slides()[at], 0)", at)
+                    screen.screenshot(
+                        path=tmp_path / f"{scene}-{at}-{screen.viewport_size['width']}.png"
+                    )
+                    assert screen.evaluate(UNREADABLE) == []
             check_accessible(screen)
             return screen
 
@@ -97,3 +106,62 @@ def test_bids_appear_in_the_room_alone_and_page_by_themselves(server, watch, bro
     screen.wait_for_function("() => document.querySelector('[data-pages]').scrollTop > 0")
     assert "13.500" in screen.content()
     assert "13.500" not in public.content()
+
+    db.session.rollback()  # to see what the server's clerks have keyed
+    sale.publish()
+    assert shows("result").locator("[data-slide=winners] tbody tr").count() == 20
+    expect(public.locator("[data-scene=result]")).to_be_visible()
+    assert public.locator("[data-slide=winners], [data-slide=look_up]").count() == 0
+
+
+def test_a_lot_is_spoken_of_in_lots(watch):
+    sale = Rehearsal(example("lot-one-winner"), LONG_NAME, LONG_NAME)
+    shows = watch(sale)
+    sale.play("published")
+    assert "1 lô (50.000 cổ phần)" in shows("result").inner_text(".tiles")
+
+
+def test_the_chair_directs_the_room_and_not_the_public_page(server, browse):
+    sale = three_bids("slips-in")
+    sale.open()
+    room, public = browse(server, (1024, 768)), browse(server, PROJECTOR)
+    room.goto(f"/room/{sale.offering.screen_key}")
+    public.goto("/offerings/1/live")
+    chair = sign_in(browse(server), "council", cast.password())
+    chair.goto("/staff/offerings/1/session")
+    click(chair, "Direct the room's screen")
+    check_accessible(chair)
+
+    def showing(slide):
+        expect(room.locator(SHOWING)).to_have_attribute("data-slide", slide)
+
+    submit(chair, slide="opening/main", message="<b>Xin giữ trật tự</b>")
+    expect(room.locator(".message")).to_have_text("<b>Xin giữ trật tự</b>")
+    click(chair, "Hold this page")
+    expect(room.locator("[data-held]")).to_have_count(1)
+    submit(chair, slide="all")
+    expect(room.locator("[data-slide]")).to_have_count(3)
+    for cue, slide in (("Next page", "terms"), ("Previous page", "main")):
+        click(chair, cue)
+        showing(slide)
+    submit(chair, slide="opening/rules")
+    showing("rules")
+    submit(chair, slide="all")
+
+    notices.post_notice(sale.organiser, sale.offering, "Phiên nghỉ trưa lúc 11 giờ 30.")
+    showing("notices")
+    expect(public.locator(SHOWING)).to_contain_text("nghỉ trưa")
+    assert "trật tự" not in public.content()
+    click(chair, "Pause the session")
+    submit(chair, reason="Nghỉ trưa.")
+    expect(room.locator("[data-scene=paused]")).to_be_visible()
+    click(chair, "Direct the room's screen")
+    click(chair, "Take the message down")
+    expect(room.locator(".message")).to_have_count(0)
+
+    submit(chair, slide="paused/notices")
+    click(chair, "Resume the session")
+    clerks.key_everything(sale.offering)
+    sale.publish()
+    expect(room.locator(SHOWING)).to_contain_text("The result of the sale")
+    expect(room.locator("[data-slide=look_up]")).to_contain_text(f"{server.url}/status")

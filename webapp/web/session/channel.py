@@ -35,6 +35,7 @@ class Audience(NamedTuple):
     offering_id: int
     language: str = ""
     screen_key: str = ""  # the room's own screens
+    origin: str | None = None  # where those found the site, for the QR that they show
     sign_in: str = ""  # a member of staff, who is only told that something changed
 
     @property
@@ -93,7 +94,8 @@ class Channel:
             self.nudges.wait(LOOK_INTERVAL)
             for audience, following in list(self.audiences.items()):
                 try:
-                    with self.app.test_request_context(), force_locale(audience.language):
+                    context = self.app.test_request_context(base_url=audience.origin)
+                    with context, force_locale(audience.language):
                         self._update(audience, following)
                 except Exception as error:
                     self.app.logger.error("A screen is cut off: %s", type(error).__name__)
@@ -127,7 +129,7 @@ def _audience(auth: dict[str, Any]) -> Audience | None:
     language, key, number = str(get_locale()), auth.get("key"), auth.get("offering")
     if key:
         room = room_of(str(key))
-        return Audience(room.id, language, screen_key=room.screen_key) if room else None
+        return Audience(room.id, language, room.screen_key, request.host_url) if room else None
     known = type(number) is int and 0 < number < 2**31
     offering = db.session.get(Offering, number) if known else None
     if offering is None or not offering.announced_at:

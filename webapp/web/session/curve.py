@@ -1,76 +1,83 @@
 """The geometry of the demand curve."""
 
 from bisect import bisect_left
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import NamedTuple
 
+from webapp.messages import Message
 from webapp.rules.figures import Figures
 from webapp.rules.terms import Terms
+from webapp.vietnamese.numbers import write_number
 
-WIDTH, HEIGHT = 1000, 480
+WIDTH, HEIGHT = 900, 300
+_DIGIT = 18  # how wide one is drawn
+_MOST_STEPS = 5
+_SCALES = {10**9: Message("billions"), 10**6: Message("millions"), 1: None}
+
+
+class Axis(NamedTuple):
+    """From one round number to another."""
+
+    low: int
+    high: int
+    step: int
+    length: int
+
+    @classmethod
+    def over(cls, low: int, high: int, length: int) -> "Axis":
+        steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+        step = next(step for step in steps if -(-high // step) - low // step <= _MOST_STEPS)
+        return cls(low // step * step, -(-high // step) * step, step, length)
+
+    def at(self, value: int) -> int:
+        return (min(value, self.high) - self.low) * self.length // (self.high - self.low)
+
+    @property
+    def scale(self) -> int:
+        return next(scale for scale in _SCALES if self.step % scale == 0)
+
+    @property
+    def scale_name(self) -> Message | None:
+        return _SCALES[self.scale]
+
+    @property
+    def ticks(self) -> list[tuple[int, str]]:
+        values = range(self.low, self.high + 1, self.step)
+        return [(self.at(value), write_number(value // self.scale)) for value in values]
+
+    @property
+    def label_width(self) -> int:
+        return _DIGIT * len(self.ticks[-1][1])
 
 
 class Curve(NamedTuple):
     """Coordinates within WIDTH by HEIGHT, from the top left."""
 
+    shares: Axis  # it always reaches the offer, so that an undersold sale looks it
+    prices: Axis
     steps: str  # an SVG path: cumulative demand, from the dearest price down
     won: str  # the area under it, as far as the shares sold
-    offer_x: int | None  # None when demand is so small that the offer lies far to the right
-    cut_off_y: int
-    reserve_y: int
-    top_price: int
     clipped: bool  # a few very high bids lie above the top
-
-    @property
-    def offer_is_early(self) -> bool:
-        return bool(self.offer_x and self.offer_x < 450)
-
-    @property
-    def cut_off_label(self) -> dict[str, object]:
-        """The curve is above the cut-off left of the offer, and below it to the right."""
-        if self.offer_is_early:
-            return {"x": WIDTH, "y": self.cut_off_y - 14, "text-anchor": "end"}
-        return {"x": 12, "y": self.cut_off_y + 40, "text-anchor": "start"}
-
-    @property
-    def has_room_for_reserve(self) -> bool:
-        return self.offer_is_early or self.reserve_y > self.cut_off_y + 40
-
-    @property
-    def offer_label_x(self) -> int:
-        return min(max(self.offer_x or WIDTH, 230), 770)
 
 
 def demand_curve(terms: Terms, figures: Figures) -> Curve | None:
-    levels, reserve = figures.levels, terms.floor
+    levels = figures.levels
     if not levels or figures.lowest_price is None:
         return None
     demand = list(accumulate(level.demand for level in levels))
-    in_sight = terms.shares_offered <= 3 * demand[-1]
-    most = max(demand[-1], terms.shares_offered) if in_sight else demand[-1]
     # One bid of a thousand times the reserve must not flatten the rest.
     typical = levels[bisect_left(demand, figures.shares_sold // 20)].price
     top = min(levels[0].price, 2 * max(typical, figures.lowest_price))
-    span = max(top - reserve, terms.price_step)
-
-    def x(shares: int) -> int:
-        return shares * WIDTH // most
-
-    def y(price: int) -> int:
-        return HEIGHT - 60 - (min(price, top) - reserve) * (HEIGHT - 100) // span
+    below = max((top - terms.floor) // 8, terms.price_step)  # so a bid at the reserve has height
+    shares = Axis.over(0, max(demand[-1], terms.shares_offered), WIDTH)
+    prices = Axis.over(max(terms.floor - below, 0), top, HEIGHT)
 
     def outline(limit: int) -> str:
         corners: dict[int, int] = {}
         for level, reached in zip(levels, demand, strict=True):
-            corners.setdefault(x(min(reached, limit)), y(level.price))
-        return f"M0 {y(top)}" + "".join(f"V{down}H{across}" for across, down in corners.items())
+            corners.setdefault(shares.at(min(reached, limit)), HEIGHT - prices.at(level.price))
+        start = f"M0 {HEIGHT - prices.at(levels[0].price)}"
+        return start + "".join(f"V{y}H{x}" for x, y in corners.items()) + f"V{HEIGHT}"
 
-    return Curve(
-        steps=outline(most),
-        won=f"{outline(figures.shares_sold)}V{HEIGHT}H0Z",
-        offer_x=x(terms.shares_offered) if in_sight else None,
-        cut_off_y=y(figures.lowest_price),
-        reserve_y=y(reserve),
-        top_price=top,
-        clipped=top < levels[0].price,
-    )
+    won = f"{outline(figures.shares_sold)}H0Z"
+    return Curve(shares, prices, outline(demand[-1]), won, levels[0].price > prices.high)

@@ -1,7 +1,5 @@
 """The projector and the public live page: one stage, drawn whole by the server."""
 
-from typing import Any, NamedTuple
-
 import sqlalchemy as sa
 from flask import Blueprint, abort, g, render_template
 from flask.typing import ResponseReturnValue
@@ -10,31 +8,15 @@ from markupsafe import Markup
 from webapp.actions.permits import Act
 from webapp.actions.session import screen
 from webapp.messages import Message
-from webapp.rules.judging import judge, prices_that_count
-from webapp.rules.record import Line
-from webapp.rules.terms import Tie
-from webapp.rules.ties import Pending
-from webapp.rules.timetable import Step
-from webapp.store.base import count, db, first
-from webapp.store.offerings import NoticeKind, Offering, Stage
-from webapp.store.queries import tallies
-from webapp.store.registrations import Registration
-from webapp.store.results import published_result
-from webapp.store.sittings import sitting_of
-from webapp.store.slips import Box, Slip, SlipState, of_sitting
+from webapp.settings import site_url
+from webapp.store.base import first
+from webapp.store.offerings import Directions, Offering
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.rendering.navigation import overview_of
+from webapp.web.session.scenes import scene_of
 
 bp = Blueprint("screen", __name__)
-
-BIDS_SHOWN = 600  # the latest; they page by themselves
-
-
-class ShownBid(NamedTuple):
-    code: int | None
-    lines: list[Line]
-    valid: bool
 
 
 def room_of(key: str) -> Offering | None:
@@ -61,69 +43,23 @@ def live(offering: Offering) -> str:
 
 
 def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
-    """Only the room's own link ever shows a bid before the result, and only if the terms say so."""
+    """The chair directs the room's own link, and not the public page."""
     g.offering = offering  # whose words the sentences take
-    scene, context = _scene(offering)
-    if scene == "progress" and in_room and offering.conditions.bids_shown:
-        context["bids"] = _confirmed_bids(offering)
+    scene = scene_of(offering, in_room=in_room)
+    directions = offering.directions if in_room and offering.directions else Directions()
+    chosen = [slide for slide in scene.slides if scene.cue_for(slide) == directions.slide]
     return Markup(
         render_template(
-            f"session/screen/{scene}.html", offering=offering, in_room=in_room, **context
+            "session/screen/stage.html",
+            offering=offering,
+            in_room=in_room,
+            scene=scene.name,
+            slides=chosen or scene.slides,
+            directions=directions,
+            site_url=site_url(),
+            **scene.context,
         )
     )
-
-
-def _scene(offering: Offering) -> tuple[str, dict[str, Any]]:
-    if not offering.is_in_session and (result := published_result(offering)):
-        if result.figures.pending:
-            return "tied", {"result": result, "rebid": sitting_of(offering, Pending.REBID)}
-        if offering.terms.tie is Tie.REBID and result.figures.shares_sold:
-            return "lot_won", {"result": result, "draw": sitting_of(offering, Pending.DRAW)}
-        return "failure" if result.figures.failure else "result", {"result": result}
-    if offering.stage is Stage.CALLED_OFF:
-        notices = (
-            each
-            for each in offering.notices
-            if each.kind in (NoticeKind.CALLED_OFF, NoticeKind.ANNULLED)
-        )
-        return "called_off", {"notice": next(notices)}
-    if not offering.is_in_session:
-        wait = offering.timetable[Step.SESSION] - offering.now()
-        return "countdown", {"seconds": max(int(wait.total_seconds()), 0)}
-    if offering.paused_at:
-        return "paused", {}
-    tally = tallies.slip_tally(offering)
-    unopened = tally[SlipState.RECEIVED] + tally[SlipState.MISSING]
-    if unopened < tally.to_open or offering.stage is Stage.REBID:
-        return "progress", {"tally": tally, "pace": tallies.pace(offering, tally), "bids": None}
-    attendance = tallies.attendance(offering)
-    if attendance.failure:
-        return "not_held", {"failure": attendance.failure}
-    return "opening", {
-        "tally": tally,
-        "totals": tallies.registration_totals(offering),
-        "boxes": count(Box, Box.offering_id == offering.id, Box.unsealed_at.is_(None)),
-    }
-
-
-def _confirmed_bids(offering: Offering) -> list[ShownBid]:
-    rebid = sitting_of(offering, Pending.REBID)
-    rows = db.session.execute(
-        sa.select(Registration.code, Registration.lots, Slip.paper)
-        .join_from(Slip, Registration)
-        .where(Slip.offering_id == offering.id, Slip.confirmed_at.is_not(None))
-        .where(Slip.state == SlipState.CONFIRMED, of_sitting(offering, rebid))
-        .order_by(Slip.confirmed_at.desc(), Slip.id.desc())
-        .limit(BIDS_SHOWN)
-    )
-    terms = offering.terms.starting_at(rebid.price) if rebid else offering.terms
-    return [
-        ShownBid(
-            code, prices_that_count(terms, paper.lines)[0], bool(judge(terms, lots, paper).bids)
-        )
-        for code, lots, paper in rows
-        if paper
-    ]
 
 
 @bp.post("/staff/offerings/<row:offering>/screen-key")
