@@ -67,3 +67,16 @@ def test_the_look_up_lists_what_this_browser_holds_until_it_is_forgotten(site, v
     assert first.party.name in page.text and second.party.name not in page.text
     assert first.party.name not in page.click("Forget").text
     assert visitor.get(f"/status/{first.id}").path == "/status"
+
+
+def test_a_halls_mistyped_keys_lock_out_nobody_else(site, visitor):
+    investor = applicant(registering(), 1)
+    token = visitor.get("/status").values()["csrf_token"]
+
+    def look_up(reference, key):
+        values = {"csrf_token": token, "reference": reference, "key": key}
+        return visitor.client.post("/status", data=values).status_code
+
+    assert {look_up(str(number), "1") for number in range(210)} == {422}
+    assert [look_up("7", "1") for _ in range(10)][-1] == 429
+    assert look_up(investor.reference, KEY) == 303

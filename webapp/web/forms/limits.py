@@ -38,10 +38,15 @@ def _address_and_account() -> str:
     return f"{get_remote_address()} {bare_reference(account[:60])}"
 
 
-def against_guessing(view: View) -> View:
+def against_guessing(view: View, from_one_address: int = 200) -> View:
     failures = partial(limiter.limit, methods=["POST"], deduct_when=_failed)
     of_one_account = failures("10/15minutes", key_func=_address_and_account)
-    return cast(View, of_one_account(failures("200/15minutes")(view)))
+    return cast(View, of_one_account(failures(f"{from_one_address}/15minutes")(view)))
+
+
+def against_guessing_in_a_hall(view: View) -> View:
+    """Thousands mistype behind one address after a result, and no key of 16 digits is guessed."""
+    return against_guessing(view, 25_000)
 
 
 def public_form(view: View) -> View:

@@ -15,7 +15,7 @@ from webapp.store.staff import Role
 from webapp.vietnamese.codes import compact
 from webapp.web.forms.fields import Digits
 from webapp.web.forms.form import Form
-from webapp.web.forms.limits import against_guessing
+from webapp.web.forms.limits import against_guessing_in_a_hall
 from webapp.web.guards import identity
 from webapp.web.guards.access import allow, public
 from webapp.web.rendering.drawings import qr_picture
@@ -33,7 +33,7 @@ class LookUpForm(Form):
 
 @bp.route("/status", methods=["GET", "POST"])
 @public
-@against_guessing
+@against_guessing_in_a_hall
 def look_up() -> ResponseReturnValue:
     form = LookUpForm()
 
