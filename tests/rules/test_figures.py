@@ -35,11 +35,6 @@ def test_void_slips_the_ineligible_and_the_disqualified_are_no_part_of_demand():
     assert (figures.valid_slips, figures.valid_shares, figures.violators) == (2, 1600, 13)
 
 
-def test_only_several_bids_that_are_cut_back_share_pro_rata():
-    assert figures_of("lot-tie").bids_pro_rata == 3
-    assert figures_of("public-part-payment").bids_pro_rata == 0
-
-
 def test_a_failed_sale_has_no_prices():
     figures = figures_of("lot-one-slip")
     assert figures.failure

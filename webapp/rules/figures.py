@@ -65,14 +65,6 @@ class Figures(NamedTuple):
     def lowest_bid(self) -> int | None:
         return self.levels[-1].price if self.levels else None
 
-    @property
-    def bids_pro_rata(self) -> int:
-        """How many bids share the lowest winning price's shares without all being filled."""
-        if self.ties:
-            return 0
-        last = [each for each in self.levels if each.price == self.lowest_price]
-        return sum(each.bids for each in last if each.bids > 1 and each.sold < each.demand)
-
 
 def summarise(record: Record, result: Result, organisations: Container[int]) -> Figures:
     """`organisations` holds the codes of the investors who are organisations."""
