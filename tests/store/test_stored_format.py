@@ -1,7 +1,8 @@
 """What an earlier version stored opens whole, and can be worked on.
 
 Each `format-N.zip` is a backup of `homphieu demo --until settled`, with its invented people and its
-throwaway key. Never make one again: add another beside them for each new format.
+throwaway key. The third also has a bank statement, corrections of money and of a result, and a
+tie. Never make one again: add another beside them for each new format.
 """
 
 import json
@@ -42,7 +43,7 @@ def test_a_backup_of_every_format_is_restored_shown_and_verified(backup, tmp_pat
     restore(backup, settings, replace=False)
     with serving(settings) as site:
         act_on_every_offering()
-        assert "3 results recounted" in str(verify())
+        assert f"{7 if backup.stem == 'format-3' else 3} results recounted" in str(verify())
         assert "189.894.730.000" in signed_in(site, "auditor").get("/staff/offerings/3/result").text
 
 
