@@ -8,7 +8,7 @@ LOWEST := .venv/lowest
 NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 CATALOGUE := webapp/translations/vi/LC_MESSAGES/messages
 
-.PHONY: run test lint lowest soak bench messages
+.PHONY: run test lint lowest soak bench messages pictures
 
 run: $(TO_RUN) $(CATALOGUE).mo
 	$(BIN)/homphieu demo --port $(PORT)
@@ -38,6 +38,9 @@ soak: $(TO_TEST) $(CATALOGUE).mo
 # `make bench QUICK=1` is the smaller run.
 bench: $(TO_TEST) $(CATALOGUE).mo
 	$(BIN)/python -m benchmarks $(if $(QUICK),--quick)
+
+pictures: $(TO_TEST) $(CATALOGUE).mo
+	$(BIN)/python docs/pictures.py
 
 # Bring the Vietnamese catalogue in line with the code; then translate its empty entries.
 messages: $(TO_RUN)

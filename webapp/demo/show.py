@@ -52,6 +52,7 @@ def _three_rehearsals(until: str | None) -> None:
         return
 
     approved, *_ = [lot.submit_dossier(investor, []) for investor in lot.investors]
+    vetting.check_papers(cast.playing("vetting"), approved, approved.checklist)
     vetting.decide(cast.playing("vetting"), approved, approved=True)
 
     negotiated.bring_slips_in()
