@@ -114,14 +114,15 @@ def _minutes(run: Run, calm: float) -> Iterator[Finding]:
         "Minutes, memory", f"{ours.megabytes:.0f} MB", "under 300 MB", ours.megabytes < 300
     )
 
+    # The minutes are frozen by now, so another long job keeps the machine busy.
     other = sales.open_for_registration()
     run.enrol(other, 1500)
     keying = run.keying(other)
-    printing = gevent.spawn(run.fetch, url)
+    printing = gevent.spawn(run.fetch, "/staff/offerings/1/exports/results.xlsx")
     busy = keying.paced(60, until=printing.ready)
     printing.get()
     measured = f"p95 {busy:.0f} ms, against {calm:.0f} ms"
-    yield Finding("Keying while minutes are made", measured, "at most 2×", busy <= 2 * calm)
+    yield Finding("Keying while results are exported", measured, "at most 2×", busy <= 2 * calm)
 
 
 def _statement(lines: int) -> Finding:
