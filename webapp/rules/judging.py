@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
 from webapp.rules.record import Investor, Line, Paper
-from webapp.rules.terms import ShortSlip, StepOrigin, Terms
+from webapp.rules.terms import ShortSlip, Terms
 from webapp.vietnamese.words import read_words
 
 
@@ -99,8 +99,7 @@ def _add_up(terms: Terms, lines: list[Line]) -> tuple[dict[int, int], int, set[V
 
 
 def is_off_step(terms: Terms, price: int) -> bool:
-    origin = terms.floor if terms.price_step_from is StepOrigin.RESERVE else 0
-    return price > terms.floor and (price - origin) % terms.price_step != 0
+    return price > terms.floor and (price - terms.step_origin) % terms.price_step != 0
 
 
 def _price_violations(terms: Terms, prices: Collection[int]) -> set[Violation]:

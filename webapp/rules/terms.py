@@ -163,6 +163,11 @@ class Terms:
         return self.stated_lot_reserve or (self.reserve_price or 0) * self.shares_priced
 
     @property
+    def step_origin(self) -> int:
+        """The price that steps are counted from."""
+        return self.floor if self.price_step_from is StepOrigin.RESERVE else 0
+
+    @property
     def bars_foreigners(self) -> bool:
         """Their bids cannot win."""
         least = self.lot_size if self.tie is Tie.REBID else 1

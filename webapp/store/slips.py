@@ -330,3 +330,7 @@ class Objection(OfferingRow):
     @property
     def subject(self) -> str:
         return f"#{self.id}"
+
+
+def received_boxes(offering: Offering) -> list[Box]:
+    return every(sealed_boxes(offering).where(Box.received_at.is_not(None)))

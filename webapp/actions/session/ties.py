@@ -132,13 +132,18 @@ def _open(sitting: Sitting, attendees: str, witnesses: Witnesses | None) -> None
 
 def publish_rebid(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
     with perform(Act.PUBLISH_REBID, actor, offering):
-        results.check_all_decided(offering)
-        sitting, counted = sitting_of(offering, Pending.REBID), count_second_bids(offering)
-        assert sitting
+        sitting, counted = _end_rebid(offering)
         if counted.sha256 != reviewed_sha256:
             raise Refused(results.SLIPS_CHANGED)
-        sitting.ended_at = offering.now()
         _publish(sitting, counted)
+
+
+def _end_rebid(offering: Offering) -> tuple[Sitting, Count]:
+    results.check_all_decided(offering)
+    sitting, counted = sitting_of(offering, Pending.REBID), count_second_bids(offering)
+    assert sitting
+    sitting.ended_at = offering.now()
+    return sitting, counted
 
 
 class _Drafted(Exception):
@@ -149,10 +154,7 @@ def draft_minutes(actor: Actor, offering: Offering) -> Document:
     """As publishing the second bids would leave them. Nothing is kept."""
     try:
         with perform(Act.PUBLISH_REBID, actor, offering):
-            results.check_all_decided(offering)
-            sitting, counted = sitting_of(offering, Pending.REBID), count_second_bids(offering)
-            assert sitting
-            sitting.ended_at = offering.now()
+            _, counted = _end_rebid(offering)
             raise _Drafted(minutes(results.publish_anew(offering, counted, {}, []), is_draft=True))
     except _Drafted as drafted:
         return drafted.args[0]

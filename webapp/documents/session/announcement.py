@@ -6,19 +6,18 @@ from webapp.documents.layout.tables import facts
 from webapp.documents.session.explanation import how_it_is_decided
 from webapp.documents.stationery import Stationery
 from webapp.rules.timetable import Step
-from webapp.store.base import every
 from webapp.store.offerings import Offering
-from webapp.store.queries.tallies import attendance, registration_totals
-from webapp.store.slips import sealed_boxes
+from webapp.store.queries.tallies import attendance, totals_at_opening
+from webapp.store.slips import received_boxes
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong
 
 
 def announcement(offering: Offering) -> Document:
     paper, terms = Stationery(offering, "Lời công bố khai mạc phiên {}"), offering.terms
-    totals, present = offering.at_opening or registration_totals(offering), attendance(offering)
+    totals, present = totals_at_opening(offering), attendance(offering)
     registered = totals["organisation_shares"] + totals["individual_shares"]
-    boxes = [box for box in every(sealed_boxes(offering)) if box.received_at]
+    boxes = received_boxes(offering)
     capital, by_lot = offering.conditions.charter_capital, terms.lot_size > 1
     paper.letterhead(offering.opened_at or offering.timetable[Step.SESSION])
     paper.own_title()

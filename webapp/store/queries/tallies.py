@@ -48,6 +48,11 @@ def registration_totals(offering: Offering) -> dict[str, int]:
     return totals
 
 
+def totals_at_opening(offering: Offering) -> dict[str, int]:
+    """Before the opening, and for a session from before they were kept, as they stand."""
+    return offering.at_opening or registration_totals(offering)
+
+
 class Undecided(NamedTuple):
     """What stands between the applications and deposits and their being reconciled."""
 

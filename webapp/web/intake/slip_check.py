@@ -4,7 +4,7 @@ from flask import Blueprint, make_response, render_template
 from flask.typing import ResponseReturnValue
 
 from webapp.rules.judging import Violation
-from webapp.rules.terms import ShortSlip, StepOrigin, Terms
+from webapp.rules.terms import ShortSlip, Terms
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.ties import pending_tie
 from webapp.web.guards.access import public
@@ -17,7 +17,7 @@ def for_the_script(terms: Terms, judged_by: Terms) -> dict[str, object]:
     """Numbers go as text, since they may pass what a script's own numbers hold exactly."""
     numbers = {
         "floor": judged_by.floor,
-        "stepOrigin": judged_by.floor if terms.price_step_from is StepOrigin.RESERVE else 0,
+        "stepOrigin": judged_by.step_origin,
         "priceStep": terms.price_step,
         "quantityStep": terms.quantity_step,
         "lotSize": terms.lot_size,

@@ -207,7 +207,7 @@ def _worked(terms: Terms, conditions: Conditions) -> Iterator[tuple[Message, obj
     """An investor registers for the least allowed, and bids two steps above the reserve."""
     lots, step = conditions.least_lots, terms.price_step
     shares = lots * terms.lot_size
-    origin = terms.floor if terms.price_step_from is StepOrigin.RESERVE else 0
+    origin = terms.step_origin
     price = origin + (divide_up(terms.floor - origin, step) + 2) * step
     deposit, cost = terms.deposit_for(shares), terms.cost_of(shares, price)
     quantity = Message("%(count)s shares", count=shares)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from webapp.messages import Message
 from webapp.rules.figures import Figures
-from webapp.rules.terms import Terms
+from webapp.rules.terms import Terms, divide_up
 from webapp.vietnamese.numbers import write_number
 
 WIDTH, HEIGHT = 900, 300
@@ -26,8 +26,8 @@ class Axis(NamedTuple):
     @classmethod
     def over(cls, low: int, high: int, length: int) -> "Axis":
         steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
-        step = next(step for step in steps if -(-high // step) - low // step <= _MOST_STEPS)
-        return cls(low // step * step, -(-high // step) * step, step, length)
+        step = next(step for step in steps if divide_up(high, step) - low // step <= _MOST_STEPS)
+        return cls(low // step * step, divide_up(high, step) * step, step, length)
 
     def at(self, value: int) -> int:
         return (min(value, self.high) - self.low) * self.length // (self.high - self.low)

@@ -9,10 +9,9 @@ from webapp.actions.permits import Act
 from webapp.actions.session import opening
 from webapp.documents.session.announcement import announcement
 from webapp.messages import N_, Message
-from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries.opening import envelopes_not_in_the_room
-from webapp.store.slips import Box, sealed_boxes
+from webapp.store.slips import received_boxes
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Line, Tick
 from webapp.web.guards.access import actor, allow
@@ -32,7 +31,7 @@ class OpeningForm(AttendanceForm):
 
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering)
-        self.boxes = every(sealed_boxes(offering).where(Box.received_at.is_not(None)))
+        self.boxes = received_boxes(offering)
         if not self.boxes or (self.is_submitted() and not self.of_seals.raw_data):
             del self.of_seals, self.on_seals
         else:

@@ -103,7 +103,7 @@ def _sitting(offering: Offering, by_code: bool) -> Scene:
     return Scene("opening", {"tally": tally}).adding(
         Slide.TERMS,
         Slide.RULES,
-        totals=offering.at_opening or tallies.registration_totals(offering),
+        totals=tallies.totals_at_opening(offering),
         boxes=count(Box, Box.offering_id == offering.id, Box.unsealed_at.is_(None)),
     )
 
