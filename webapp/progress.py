@@ -1,9 +1,11 @@
 """A long loop tells how far it has got, and lets other requests be served."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import TypeVar
+
+import gevent
+from gevent import monkey
 
 T = TypeVar("T")
 # Told the share of the current piece of work that is done, from 0 to 1.
@@ -22,5 +24,10 @@ def tracked(items: Iterable[T], total: int) -> Iterator[T]:
 
 
 def give_way() -> None:
-    """Let other requests be served in the middle of a long loop."""
-    time.sleep(0.002)
+    """In a server, let whatever is waiting be served. With nothing waiting, this takes no time."""
+    if is_cooperative():
+        gevent.idle(gevent.get_hub().loop.MAXPRI)
+
+
+def is_cooperative() -> bool:
+    return bool(monkey.is_module_patched("socket"))

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from flask import Flask
 
 from webapp.messages import Message
+from webapp.progress import give_way, is_cooperative
 from webapp.settings import BadSetup
 from webapp.store.base import db
 
@@ -24,6 +25,7 @@ _PRAGMAS = (
     "foreign_keys=ON",
     "secure_delete=ON",  # erased personal data must not linger in free pages
 )
+_STEPS_A_TURN = 50_000  # of SQLite's virtual machine: two or three milliseconds
 _TO_POSTGRESQL = {"connect_timeout": 5, "client_encoding": "utf8", "application_name": APPLICATION}
 
 
@@ -79,6 +81,8 @@ def _set_up_sqlite(engine: sa.Engine, pragmas: tuple[str, ...]) -> None:
         connection.isolation_level = None  # transactions are begun below, not by the driver
         for pragma in pragmas:
             connection.execute(f"PRAGMA {pragma}")
+        if is_cooperative():  # as with PostgreSQL, others are served while a long statement runs
+            connection.set_progress_handler(give_way, _STEPS_A_TURN)
 
 
 def _check_encoding(connection: Any, record: object) -> None:

@@ -215,7 +215,7 @@ def to_key_afresh(offering: Offering, actor: Actor) -> list[Slip]:
     """Those that the council has sent back, and that this clerk has not keyed since."""
     mine = (Entry.round == Slip.round) & (Entry.clerk_id == actor.staff_id)
     sent_back = Slip.id.in_(sa.select(Ruling.slip_id).filter_by(offering_id=offering.id))
-    query = Slip.of(offering).where(
+    query = sa.select(Slip).where(
         Slip.state.in_([SlipState.RECEIVED, SlipState.KEYED_ONCE]),
         sent_back,
         ~Slip.all_entries.any(mine),

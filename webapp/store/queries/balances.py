@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from webapp.store.base import db, mapping, total
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Offering, Stage
-from webapp.store.queries.remembered import until_next_act
+from webapp.store.queries.sums import summed
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 from webapp.store.results import StoredOutcome
 from webapp.store.site import Agent
@@ -99,32 +99,35 @@ class Books(NamedTuple):
         return next((p for p in self.agents if p.agent and p.agent.id == agent_id), self.own)
 
 
+# Of every offering: they are few, and so the index of entries without an investor finds them.
+_TRANSFERS = sa.select(
+    LedgerEntry.agent_id, LedgerEntry.movement, LedgerEntry.amount, LedgerEntry.offering_id
+).filter_by(registration_id=None)
+
+
 def books_of(offering: Offering) -> Books:
     desks, nothing = _by_desk(offering), Position(None, Balance(), Counter(), 0)
     agents = [desks.get(agent.id, nothing)._replace(agent=agent) for agent in offering.agents]
     return Books(desks.get(None, nothing), agents)
 
 
-@until_next_act
 def _by_desk(offering: Offering) -> dict[int | None, Position]:
     of_investors: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     moved: dict[int | None, Counter[Movement]] = defaultdict(Counter)
-    keys = (Registration.agent_id, LedgerEntry.agent_id, LedgerEntry.movement)
-    for investors_agent, custodian, movement, amount in db.session.execute(
-        sa.select(*keys, total(LedgerEntry.amount))
-        .outerjoin_from(LedgerEntry, Registration)
-        .where(LedgerEntry.offering_id == offering.id)
-        .group_by(*keys)
-    ):
-        of_investors[investors_agent][movement] += amount
+    through = (LedgerEntry.agent_id, LedgerEntry.movement)
+    entries = sa.select(Registration.agent_id, *through).join_from(Registration, LedgerEntry)
+    for (desk, custodian, movement), (_, amount) in summed(
+        offering, entries, LedgerEntry.amount
+    ).items():
+        of_investors[desk][movement] += amount
         moved[custodian][movement] += amount
+    for custodian, movement, amount, number in db.session.execute(_TRANSFERS):
+        if number == offering.id:
+            moved[custodian][movement] += amount
     held, to_refund = Counter[int | None](), Counter[int | None]()
-    for desk, *sums in db.session.execute(
-        sa.select(Registration.agent_id, total(Registration.held), total(_released(offering)))
-        .where(Registration.offering_id == offering.id)
-        .group_by(Registration.agent_id)
-    ):
-        held[desk], to_refund[desk] = sums
+    desks = sa.select(Registration.agent_id)
+    for (desk,), sums in summed(offering, desks, Registration.held, _released(offering)).items():
+        _, held[desk], to_refund[desk] = sums
     return {
         key: Position(None, Balance.of(of_investors[key], held[key]), moved[key], to_refund[key])
         for key in {*held, *moved}

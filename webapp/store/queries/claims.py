@@ -121,23 +121,23 @@ def overdue_on(account: BankAccount) -> Condition:
     return sa.and_(in_period, IS_CLAIM, expected_on(account))
 
 
-def barred(offering: Offering) -> sa.Select[int | None]:
-    """The registrations with an overdue claim that no second person has let stand."""
+def _barring(offering: Offering) -> Condition:
+    """The overdue claims that no second person has let stand."""
     earlier = (each.account for each in former_accounts(offering))
     accounts = filter(None, {*desks_of(offering).values(), payment_account_of(offering), *earlier})
-    return (
-        sa.select(LedgerEntry.registration_id)
-        .where(
-            LedgerEntry.offering_id == offering.id,
-            sa.or_(sa.false(), *map(overdue_on, accounts)),
-            LedgerEntry.id.not_in(LET_STAND),
-        )
-        .correlate(None)
-    )
+    overdue = map(overdue_on, sorted(accounts, key=lambda account: account.id))
+    return sa.or_(sa.false(), *overdue) & LedgerEntry.id.not_in(LET_STAND)
+
+
+def is_barred(offering: Offering) -> Condition:
+    """Whether a registration has such a claim."""
+    theirs = LedgerEntry.registration_id == Registration.id
+    return sa.exists().where(theirs & _barring(offering)).correlate(Registration)
 
 
 def barred_sum(offering: Offering) -> int:
-    return db.session.scalar(barred(offering).with_only_columns(total(LedgerEntry.amount))) or 0
+    query = sa.select(total(LedgerEntry.amount)).filter_by(offering_id=offering.id)
+    return db.session.scalar(query.where(_barring(offering))) or 0
 
 
 def eligible_on_a_claim() -> Condition:

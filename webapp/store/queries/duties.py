@@ -10,14 +10,13 @@ from webapp.rules.settlement import NextStep
 from webapp.rules.terms import Method
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.base import db, every, first
+from webapp.store.base import every
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.queues import LETTER_OWED
-from webapp.store.queries.refunds import owed
-from webapp.store.queries.remembered import until_next_act
-from webapp.store.registrations import Registration
+from webapp.store.queries.refunds import is_owed
+from webapp.store.queries.sums import counted
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.store.staff import Role
@@ -131,12 +130,10 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
 
 
-@until_next_act
 def all_letters_out(offering: Offering) -> bool:
-    return not first(Registration.of(offering).where(LETTER_OWED))
+    return not counted(offering, LETTER_OWED)
 
 
-@until_next_act
 def _all_refunded(offering: Offering) -> bool:
     unpaid = any(batch.awaits_payment for batch in every(RefundBatch.of(offering)))
-    return not unpaid and not db.session.execute(owed(offering).limit(1)).first()
+    return not unpaid and not counted(offering, is_owed(offering))

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.store.base import db, total
 from webapp.store.offerings import Offering
-from webapp.store.queries.remembered import roughly
+from webapp.store.queries.sums import summed
 from webapp.store.registrations import Registration, Status
 from webapp.store.slips import Slip, SlipState, has_slip
 
@@ -20,7 +19,6 @@ class Funnel(NamedTuple):
     shares: int = 0  # that the eligible have registered
 
 
-@roughly
 def funnels(offering: Offering) -> dict[int | None, Funnel]:
     """By agent. Those who were rejected or have cancelled are left out."""
     handed_in = Slip.state.not_in([SlipState.ISSUED, SlipState.VOID, SlipState.LATE])
@@ -30,20 +28,15 @@ def funnels(offering: Offering) -> dict[int | None, Funnel]:
         has_slip(Slip.state != SlipState.VOID),
         has_slip(handed_in),
     )
-    query = sa.select(
-        Registration.agent_id,
-        sa.func.count(),
-        *(total(sa.case((stage, 1), else_=0)) for stage in stages),
-        total(sa.case((Registration.eligible, Registration.lots), else_=0)),
+    found = summed(
+        offering,
+        sa.select(Registration.agent_id).where(Registration.is_standing),
+        *(sa.case((stage, 1), else_=0) for stage in stages),
+        sa.case((Registration.eligible, Registration.lots), else_=0),
     )
-    query = query.where(Registration.offering_id == offering.id, Registration.is_standing)
-    found = {
-        desk: Funnel(*counts)
-        for desk, *counts in db.session.execute(query.group_by(Registration.agent_id))
-    }
+    size = offering.terms.lot_size
     return {
-        desk: each._replace(shares=each.shares * offering.terms.lot_size)
-        for desk, each in found.items()
+        desk: Funnel._make((*counts, lots * size)) for (desk,), (*counts, lots) in found.items()
     }
 
 

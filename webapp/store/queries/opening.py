@@ -1,14 +1,15 @@
 """What stands between the council and opening the session."""
 
+import sqlalchemy as sa
+
 from webapp.messages import Message
 from webapp.rules.recount import Failure
 from webapp.rules.timetable import Step
-from webapp.store.base import count
 from webapp.store.offerings import Offering
-from webapp.store.queries.remembered import until_next_act
+from webapp.store.queries.sums import counted
 from webapp.store.queries.tallies import undecided
 from webapp.store.registrations import Registration, Status
-from webapp.store.slips import Box, Slip, SlipState
+from webapp.store.slips import Box, Slip, SlipState, has_slip
 
 NOT_IN_THE_ROOM = (
     Slip.state == SlipState.RECEIVED,
@@ -29,18 +30,13 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
         found.append(Message("Requests for the desk to decide: %(count)s.", count=requests))
     if waiting:  # any of them may be a deposit, and would count for nothing afterwards
         found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
-    if paid := count(
-        Registration,
-        Registration.offering_id == offering.id,
-        Registration.status == Status.APPLIED,
-        Registration.deposit_paid > 0,
+    if paid := counted(
+        offering, Registration.status == Status.APPLIED, Registration.deposit_paid > 0
     ):
         found.append(Message("Paid applications for the desk to decide: %(count)s.", count=paid))
     return found
 
 
-@until_next_act
 def envelopes_not_in_the_room(offering: Offering) -> int:
     """How many would count as missing if the session opened now."""
-    own = (Slip.offering_id == offering.id, Slip.registration_id == Registration.id)
-    return count(Slip, *own, *NOT_IN_THE_ROOM)
+    return counted(offering, has_slip(sa.and_(*NOT_IN_THE_ROOM)))

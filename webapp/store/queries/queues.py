@@ -1,17 +1,17 @@
 """Who is waiting for what: the conditions behind the desk's lists."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled, Message
-from webapp.store.base import count, db, total
+from webapp.store.base import db, total
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
-from webapp.store.queries.remembered import roughly, until_next_act
-from webapp.store.registrations import Registration, Request, RequestState, Status
+from webapp.store.queries.sums import counted, summed
+from webapp.store.registrations import Registration, RequestState, Status
 from webapp.store.results import DUE, StoredOutcome
 from webapp.store.slips import Slip, SlipState, has_slip
 
@@ -22,9 +22,8 @@ STILL_OWES = ~Registration.declined & sa.exists().where(
 AWAITS_SLIP = Registration.may_bid & ~has_slip(Slip.state != SlipState.VOID)
 
 
-@until_next_act
 def awaiting_slips(offering: Offering) -> int:
-    return count(Registration, Registration.offering_id == offering.id, AWAITS_SLIP)
+    return counted(offering, AWAITS_SLIP)
 
 
 class Queue(Labelled):
@@ -54,9 +53,7 @@ class Queue(Labelled):
 
 _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     Queue.APPLICATIONS: Registration.status == Status.APPLIED,
-    Queue.REQUESTS: Registration.id.in_(
-        sa.select(Request.registration_id).filter_by(state=RequestState.OPEN)
-    ),
+    Queue.REQUESTS: Registration.requests.any(state=RequestState.OPEN),
     Queue.SHORT: Registration.status.in_((Status.APPLIED, Status.ACCEPTED))
     & (Registration.deposit_paid < Registration.deposit_due),
     Queue.NO_SLIP: AWAITS_SLIP,
@@ -83,29 +80,45 @@ def at_desk(offering: Offering, desk: int | None) -> sa.ColumnElement[bool]:
 
 class Totals(NamedTuple):
     investors: int
-    shares: int
+    shares: int  # of the registrations that stand
     deposits: int
 
 
+_AMOUNTS = (
+    sa.case((Registration.is_standing, Registration.lots), else_=0),
+    Registration.deposit_paid,
+)
+
+
+def _totals(offering: Offering, parts: Iterable[Sequence[int]]) -> Totals:
+    number, lots, deposits = map(sum, zip((0, 0, 0), *parts, strict=True))
+    return Totals(number, lots * offering.terms.lot_size, deposits)
+
+
 def totals_of(offering: Offering, *conditions: sa.ColumnElement[bool]) -> Totals:
-    """Shares are those of the registrations that stand."""
-    lots = total(sa.case((Registration.is_standing, Registration.lots), else_=0))
-    query = sa.select(sa.func.count(), lots, total(Registration.deposit_paid))
-    number, lots_in_all, deposits = db.session.execute(query.where(*conditions)).one()
-    return Totals(number, lots_in_all * offering.terms.lot_size, deposits)
+    query = sa.select(sa.func.count(), *map(total, _AMOUNTS)).where(*conditions)
+    return _totals(offering, db.session.execute(query))
 
 
-@roughly
 def totals_by_queue(offering: Offering, desk: int | None) -> dict[Queue | None, Totals]:
     """None stands for everybody."""
-    queues: dict[Queue | None, sa.ColumnElement[bool]] = {None: sa.true()}
-    queues.update(queues_of(offering).items())
-    return {name: totals_of(offering, at_desk(offering, desk), who) for name, who in queues.items()}
+    queues = queues_of(offering)
+    found = summed(offering, sa.select(Registration.agent_id, *_flags(queues)), *_AMOUNTS)
+    parts: dict[Queue | None, list[Sequence[int]]] = {name: [] for name in (None, *queues)}
+    for (agent_id, *is_in), sums in found.items():
+        if desk in (None, agent_id or 0):
+            for name in (None, *compress(queues, is_in)):
+                parts[name].append(sums)
+    return {name: _totals(offering, each) for name, each in parts.items()}
+
+
+def _flags(queues: Mapping[Queue, sa.ColumnElement[bool]]) -> list[sa.ColumnElement[bool]]:
+    return [sa.case((who, True), else_=False) for who in queues.values()]
 
 
 def queues_holding(offering: Offering, ids: Sequence[int]) -> dict[int, list[Queue]]:
     """What each of these registrations lacks."""
     queues = queues_of(offering)
-    flags = (sa.case((who, True), else_=False) for who in queues.values())
-    rows = db.session.execute(sa.select(Registration.id, *flags).where(Registration.id.in_(ids)))
+    query = sa.select(Registration.id, *_flags(queues)).where(Registration.id.in_(ids))
+    rows = db.session.execute(query)
     return {number: list(compress(queues, is_in)) for number, *is_in in rows}

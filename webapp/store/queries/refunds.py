@@ -4,18 +4,23 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.store.base import count, db, first, total
+from webapp.store.base import count
 from webapp.store.money import Refund, RefundState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
-from webapp.store.queries.claims import barred
-from webapp.store.queries.remembered import until_next_act
+from webapp.store.queries.claims import is_barred
+from webapp.store.queries.sums import summed
 from webapp.store.registrations import Registration, Request, RequestKind, RequestState
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
 _IN_A_BATCH = sa.exists().where(
     Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
+)
+# A refund waits while its account is unknown, or a change of it is undecided.
+_ACCOUNT_IN_DOUBT = Registration.party.has(bank_account="") | Registration.requests.any(
+    (Request.state == RequestState.OPEN)
+    & Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND])
 )
 
 
@@ -24,24 +29,30 @@ def in_unpaid_batch(registration_id: int | None) -> bool:
     return count(Refund, *pending) > 0
 
 
-def owed(offering: Offering) -> sa.Select[int, int]:
-    """Each registration's id with what can be refunded to it now."""
-    amount = refundable(offering)
-    return (
-        sa.select(Registration.id.label("registration_id"), amount.label("amount"))
-        .join(Party)
-        .where(Registration.offering_id == offering.id, Registration.held > 0, amount > 0)
-    )
+def is_owed(offering: Offering) -> sa.ColumnElement[bool]:
+    return (Registration.held > 0) & (refundable(offering) > 0)
+
+
+def _is_payable(offering: Offering) -> sa.ColumnElement[bool]:
+    return is_owed(offering) & ~_ACCOUNT_IN_DOUBT & ~_IN_A_BATCH & ~is_barred(offering)
 
 
 def payable(offering: Offering) -> sa.Select[int, int]:
-    return owed(offering).where(
-        ~_account_in_doubt(offering), ~_IN_A_BATCH, Registration.id.not_in(barred(offering))
+    """Each registration's id with what can be refunded to it now."""
+    return (
+        sa.select(Registration.id.label("registration_id"), refundable(offering).label("amount"))
+        .join(Party)
+        .where(Registration.offering_id == offering.id, _is_payable(offering))
     )
 
 
 def held_for_a_claim(offering: Offering) -> sa.ColumnElement[bool]:
-    return Registration.id.in_(barred(offering)) & (refundable(offering) > 0)
+    return is_barred(offering) & is_owed(offering)
+
+
+def held_up(offering: Offering) -> sa.ColumnElement[bool]:
+    """The registrations that are owed a refund which cannot be paid yet."""
+    return _ACCOUNT_IN_DOUBT & is_owed(offering)
 
 
 class Owed(NamedTuple):
@@ -50,34 +61,6 @@ class Owed(NamedTuple):
 
 
 def payable_by_desk(offering: Offering) -> dict[int | None, Owed]:
-    """Statements belong to no offering, so with an overdue claim nothing can be remembered."""
-    return _by_desk(payable(offering)) if first(barred(offering)) else _unbarred(offering)
-
-
-@until_next_act
-def _unbarred(offering: Offering) -> dict[int | None, Owed]:
-    return _by_desk(owed(offering).where(~_account_in_doubt(offering), ~_IN_A_BATCH))
-
-
-def _by_desk(query: sa.Select[int, int]) -> dict[int | None, Owed]:
-    each = query.add_columns(Registration.agent_id).subquery()
-    sums = sa.select(each.c.agent_id, sa.func.count(), total(each.c.amount))
-    rows = db.session.execute(sums.group_by(each.c.agent_id))
-    return {agent_id: Owed(investors, amount) for agent_id, investors, amount in rows}
-
-
-def held_up(offering: Offering) -> sa.ColumnElement[bool]:
-    """The registrations that are owed a refund which cannot be paid yet."""
-    return _account_in_doubt(offering) & (refundable(offering) > 0)
-
-
-def _account_in_doubt(offering: Offering) -> sa.ColumnElement[bool]:
-    """A refund waits while its account is unknown, or a change of it is undecided."""
-    unknown = sa.select(Party.id).filter_by(offering_id=offering.id, bank_account="")
-    undecided = (
-        sa.select(Request.registration_id)
-        .filter_by(offering_id=offering.id, state=RequestState.OPEN)
-        .where(Request.kind.in_([RequestKind.REFUND_ACCOUNT, RequestKind.AMEND]))
-    )
-    without = sa.select(Registration.id).where(Registration.party_id.in_(unknown))
-    return Registration.id.in_(sa.union_all(without.correlate(None), undecided))
+    desks = sa.select(Registration.agent_id).where(_is_payable(offering))
+    sums = summed(offering, desks, refundable(offering))
+    return {desk: Owed(*sums[desk,]) for (desk,) in sorted(sums, key=lambda key: key[0] or 0)}

@@ -1,7 +1,6 @@
 """Counts of investors, slips and keying. None of them reveals a price."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -9,9 +8,9 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.recount import Failure, why_not_held
-from webapp.store.base import count, db, every, total
+from webapp.store.base import count, every, mapping
 from webapp.store.offerings import Offering
-from webapp.store.queries.remembered import until_next_act
+from webapp.store.queries.sums import counted, summed
 from webapp.store.queries.waiting import waiting_for
 from webapp.store.registrations import Registration, Request, RequestKind, RequestState, Status
 from webapp.store.sittings import Sitting, latest_sitting
@@ -24,6 +23,7 @@ from webapp.store.slips import (
     Objection,
     Slip,
     SlipState,
+    has_slip,
     of_sitting,
     sealed_boxes,
     sittings_in_play,
@@ -33,18 +33,13 @@ from webapp.store.staff import Staff
 RATE_WINDOW = timedelta(minutes=5)
 
 
-@until_next_act
 def registration_totals(offering: Offering) -> dict[str, int]:
     """Eligible investors and their shares, organisations and individuals apart."""
-    rows = db.session.execute(
-        sa.select(Registration.organisation, sa.func.count(), total(Registration.lots))
-        .where(Registration.offering_id == offering.id, Registration.may_bid)
-        .group_by(Registration.organisation)
-    )
-    found = {kind: (number, lots * offering.terms.lot_size) for kind, number, lots in rows}
-    totals = {}
+    kinds = sa.select(Registration.organisation).where(Registration.may_bid)
+    found, totals = summed(offering, kinds, Registration.lots), {}
     for name, organisation in (("organisation", True), ("individual", False)):
-        totals[f"{name}s"], totals[f"{name}_shares"] = found.get(organisation, (0, 0))
+        totals[f"{name}s"], lots = found.get((organisation,), (0, 0))
+        totals[f"{name}_shares"] = lots * offering.terms.lot_size
     return totals
 
 
@@ -63,11 +58,7 @@ class Undecided(NamedTuple):
 
 def undecided(offering: Offering) -> Undecided:
     return Undecided(
-        count(
-            Registration,
-            Registration.offering_id == offering.id,
-            Registration.status == Status.APPLIED,
-        ),
+        counted(offering, Registration.status == Status.APPLIED),
         count(
             Request,
             Request.offering_id == offering.id,
@@ -84,14 +75,10 @@ class Attendance(NamedTuple):
     failure: Failure | None
 
 
-@until_next_act
 def attendance(offering: Offering) -> Attendance:
-    bidders = (Registration.offering_id == offering.id, Registration.may_bid)
-    on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE])
-    investors = count(Registration, *bidders)
-    slips = count(
-        Slip, Slip.registration_id == Registration.id, on_time, of_sitting(offering, None), *bidders
-    )
+    on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE]) & of_sitting(offering, None)
+    investors = counted(offering, Registration.may_bid)
+    slips = counted(offering, Registration.may_bid, has_slip(on_time))
     failure = why_not_held(offering.terms, investors=investors, slips=slips)
     return Attendance(investors, slips, failure)
 
@@ -134,11 +121,10 @@ class Tally(Counter[SlipState]):
         return self.confirmed * 100 // self.to_open if self.to_open else 0
 
 
-@until_next_act
-def _by_state_and_box(offering: Offering) -> Sequence[tuple[SlipState, int | None, int]]:
-    query = sa.select(Slip.state, Slip.box_id, sa.func.count()).filter_by(offering_id=offering.id)
-    query = query.where(of_sitting(offering, None))
-    return db.session.execute(query.group_by(Slip.state, Slip.box_id)).all()
+def _by_state_and_box(offering: Offering) -> list[tuple[SlipState, int | None, int]]:
+    slips = sa.select(Slip.state, Slip.box_id).join_from(Registration, Slip)
+    found = summed(offering, slips.where(of_sitting(offering, None)))
+    return [(state, box_id, number) for (state, box_id), (number,) in found.items()]
 
 
 def slip_tally(offering: Offering) -> Tally:
@@ -173,16 +159,10 @@ def envelopes_in(box: Box) -> Message | int:
     return dict(tally_by_box(box.offering)).get(box, Tally()).in_a_box
 
 
-@until_next_act
 def entries_by_clerk(offering: Offering) -> list[tuple[str, int]]:
-    made = (
-        sa.select(Entry.clerk_id, sa.func.count().label("entries"))
-        .filter_by(offering_id=offering.id)
-        .group_by(Entry.clerk_id)
-        .subquery()
-    )
-    query = sa.select(Staff.name, made.c.entries).join(made, made.c.clerk_id == Staff.id)
-    return [(name, entries) for name, entries in db.session.execute(query.order_by(Staff.name))]
+    made = summed(offering, sa.select(Entry.clerk_id).join_from(Registration, Slip).join(Entry))
+    clerks = sa.select(Staff.id, Staff.name).where(Staff.id.in_([clerk for (clerk,) in made]))
+    return [(name, made[clerk,][0]) for clerk, name in mapping(clerks.order_by(Staff.name)).items()]
 
 
 class Pace(NamedTuple):

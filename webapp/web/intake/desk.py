@@ -18,6 +18,7 @@ from webapp.store.queries.queues import (
     totals_by_queue,
     totals_of,
 )
+from webapp.store.queries.sums import Shortlist
 from webapp.store.registrations import Registration, Status
 from webapp.store.results import StoredOutcome, due_from, published_outcomes
 from webapp.store.slips import Slip, slips_of
@@ -67,8 +68,12 @@ def investors(offering: Offering) -> str:
     if text:
         conditions.append(search.matching(offering, text))
     query = search.registrations(offering, actor().agent_id).where(*conditions)
-    listing = paginate(query.options(joinedload(Registration.agent)).order_by(Registration.id))
+    query = query.options(joinedload(Registration.agent)).order_by(Registration.id)
+    listing = paginate(Shortlist(offering, query) if queue and not text else query)
     slips, outcomes = slips_of(listing.items), published_outcomes(offering, listing.items)
+    shown = [each.id for each in listing.items]
+    if text and listing.is_whole:
+        conditions = [Registration.id.in_(shown)]  # so that the names are searched only once
     nothing = Message("Nobody has applied yet.")
     if text or queue:
         nothing = Message("Nobody fits this search or filter.")
@@ -80,7 +85,7 @@ def investors(offering: Offering) -> str:
         queue=queue,
         counts={name: each.investors for name, each in totals.items()},
         totals=totals_of(offering, *conditions) if text else totals[queue],
-        lacks=queues_holding(offering, [each.id for each in listing.items]),
+        lacks=queues_holding(offering, shown),
         nothing=nothing,
         rows={
             each.id: InvestorRow(each, slips[each.id], outcomes.get(each.id))

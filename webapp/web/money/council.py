@@ -7,11 +7,11 @@ import sqlalchemy as sa
 from flask import Blueprint
 
 from webapp.store.bank import BankAccount
-from webapp.store.base import count, every, first, total
 from webapp.store.money import LedgerEntry, Movement
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims, search
 from webapp.store.queries.accounts import accounts_of, covered_days
+from webapp.store.queries.sums import Shortlist, counted, summed
 from webapp.store.queries.waiting import IN_SUSPENSE, waiting_for
 from webapp.store.registrations import Registration
 from webapp.web.guards.access import actor
@@ -31,18 +31,15 @@ class BankNews(NamedTuple):
 @bp.app_template_global()
 def bank_news(offering: Offering) -> BankNews:
     recency = [(each, (covered_days(each) or [None])[-1]) for each in accounts_of(offering)]
-    on_a_claim = count(
-        Registration, Registration.offering_id == offering.id, claims.eligible_on_a_claim()
-    )
-    payments = sa.select(total(LedgerEntry.amount)).filter_by(
-        offering_id=offering.id, movement=Movement.PAYMENT
-    )
+    payments = sa.select().join_from(Registration, LedgerEntry)
+    claimed = payments.where(LedgerEntry.movement == Movement.PAYMENT, claims.IS_CLAIM)
+    _, claimed_payments = summed(offering, claimed, LedgerEntry.amount).get((), (0, 0))
     return BankNews(
         recency,
-        on_a_claim,
+        counted(offering, claims.eligible_on_a_claim()),
         waiting_for(offering).others,
         len(waiting_for(offering, IN_SUSPENSE).own),
-        first(payments.where(claims.IS_CLAIM)) or 0,
+        claimed_payments,
     )
 
 
@@ -50,8 +47,5 @@ def bank_news(offering: Offering) -> BankNews:
 def put_right_too_late(offering: Offering) -> list[Registration]:
     if not offering.opened_at:
         return []
-    return every(
-        search.registrations(offering, actor().agent_id)
-        .where(claims.FOR_THE_COUNCIL)
-        .limit(PAGE_SIZE)
-    )
+    in_sight = search.registrations(offering, actor().agent_id)
+    return Shortlist(offering, in_sight.where(claims.FOR_THE_COUNCIL))[:PAGE_SIZE]

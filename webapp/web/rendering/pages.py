@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 from urllib.parse import urlencode
 
 import sqlalchemy as sa
@@ -15,6 +15,7 @@ from webapp.store.base import every
 from webapp.vietnamese.text import clean
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 Member = TypeVar("Member", bound=Labelled)
 
 PAGE_SIZE = 50
@@ -28,11 +29,19 @@ class Listing(Generic[T]):
     number: int
     has_next: bool
 
+    @property
+    def is_whole(self) -> bool:
+        return self.number == 1 and not self.has_next
+
     def url(self, number: int) -> str:
         return f"{request.path}?{urlencode(request.args.to_dict() | {'page': number})}"
 
 
-def paginate(source: sa.Select[T] | Sequence[T]) -> Listing[T]:
+class Sliceable(Protocol[T_co]):
+    def __getitem__(self, wanted: slice, /) -> Sequence[T_co]: ...
+
+
+def paginate(source: sa.Select[T] | Sliceable[T]) -> Listing[T]:
     number = min(max(request.args.get("page", 1, type=int), 1), 10**6)
     start, stop = (number - 1) * PAGE_SIZE, number * PAGE_SIZE + 1
     items = (
