@@ -26,7 +26,7 @@ from webapp.store.bank import BankLine, Nature
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry, Means, Movement
 from webapp.store.offerings import Stage
-from webapp.store.queries.balances import Balance, balance_of, books_of
+from webapp.store.queries.balances import Balance, books_of
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.closing import preview_closing
 from webapp.store.queries.investor_status import status_of
@@ -94,7 +94,9 @@ def test_payments_close_early_only_when_no_winner_may_still_pay(sale):
         closing.record_refusal(sale.desk, registration_of(sale, 3), "Đơn", declined=True)
     closing.record_refusal(sale.desk, registration_of(sale, 2), "Đơn", declined=True)
     closing.close_payments(sale.cashier, sale.offering, journal.head().number)
-    assert balance_of(registration_of(sale, 2)) == Balance(DEPOSIT, 0, 1_750_000, 0, 1_750_000)
+    assert status_of(registration_of(sale, 2)).balance == Balance(
+        DEPOSIT, 0, 1_750_000, 0, 1_750_000
+    )
 
 
 def test_closing_does_only_what_the_cashier_was_shown(sale):
@@ -124,7 +126,7 @@ def test_money_found_after_closing_buys_nothing_and_goes_back(sale):
     close(sale)
     pay(sale, winner, DUE[1], received_at=in_time)
     refund(sale)
-    assert balance_of(winner) == Balance(DEPOSIT + DUE[1], 0, DEPOSIT, DUE[1], 0)
+    assert status_of(winner).balance == Balance(DEPOSIT + DUE[1], 0, DEPOSIT, DUE[1], 0)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -164,7 +166,7 @@ def test_any_order_of_payments_reversals_and_statements_ends_as_the_recount(stor
     paid = [each._replace(paid=sent(each.code, late=False)) for each in sale.record.investors]
     for outcome in recount(Record(sale.record.terms, paid, payments_closed=True)).investors:
         investor, wanted = investors[outcome.code], outcome.settled
-        balance = balance_of(investor)
+        balance = status_of(investor).balance
         assert final_account(investor).shares == wanted.shares
         assert (balance.shares, balance.forfeited) == (wanted.amount, wanted.forfeit)
         assert balance.held == wanted.refund + sent(outcome.code, late=True)

@@ -18,7 +18,7 @@ from tests.support.sales import (
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import REFUND_MEMO, Refund, RefundState
-from webapp.store.queries.balances import balance_of, books_of, refundable_to
+from webapp.store.queries.balances import books_of, refundable_to
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.proposals import Ground
 from webapp.store.queries.reconciliation import reconcile
@@ -59,7 +59,7 @@ def test_a_refund_that_bounces_less_a_fee_is_owed_whole_and_once(
         cashier.get("/staff/refunds/1/returned").submit(**REASON)
     bank.post(sale.offering.now(), DEPOSIT - 11_000, "TRA LAI DO SAI TK")
     choose(load(cashier, account_of(sale), bank.export()).click("Open"), "Refund returned")
-    assert (refundable_to(loser), balance_of(loser).money_in) == (DEPOSIT, DEPOSIT)
+    assert (refundable_to(loser), status_of(loser).balance.money_in) == (DEPOSIT, DEPOSIT)
     page = cashier.get(f"/staff/accounts/{account_of(sale).id}")
     assert "The bank's fee or interest -11.000" in page.text.replace("−", "-")
     assert is_square(account_of(sale))
@@ -112,7 +112,10 @@ def test_a_wrong_match_is_put_right_after_the_opening_and_the_council_is_told(si
     told = staff("council").get("/staff/offerings/1/session").text
     assert all(words in told for words in ("For the council", wrong.party.name, right.party.name))
     close(sale)
-    assert (balance_of(wrong).owed, books_of(sale.offering).balance.adds_up) == (DEPOSIT, True)
+    assert (status_of(wrong).balance.owed, books_of(sale.offering).balance.adds_up) == (
+        DEPOSIT,
+        True,
+    )
 
 
 def test_a_statement_loaded_under_the_wrong_account_is_unloaded(site, cashier):

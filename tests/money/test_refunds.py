@@ -27,7 +27,8 @@ from webapp.documents.spreadsheets import Format
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import Means, Movement, Refund
-from webapp.store.queries.balances import balance_of, books_of
+from webapp.store.queries.balances import books_of
+from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.refunds import held_up
 from webapp.store.registrations import Registration
 
@@ -111,7 +112,7 @@ def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approve
     assert waiting(sale) == []
     (again,) = transfers(refund(sale))
     assert (bounced.bank_account, again.bank_account) == ("0000000003", "99999")
-    assert balance_of(loser).refunded == DEPOSIT
+    assert status_of(loser).balance.refunded == DEPOSIT
 
 
 def test_a_transfer_that_the_bank_refuses_is_not_paid_with_its_batch(sqlite_store):

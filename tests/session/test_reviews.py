@@ -34,7 +34,7 @@ from webapp.rules.record_json import read_record
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
-from webapp.store.queries.balances import balance_of, books_of, refundable_to
+from webapp.store.queries.balances import books_of, refundable_to
 from webapp.store.queries.follow_on import proposed_follow_on
 from webapp.store.queries.investor_status import status_of
 from webapp.store.results import final_account, published_outcome, published_result
@@ -90,7 +90,7 @@ def test_the_new_deadline_is_only_for_those_who_owe_more_and_an_uncovered_forfei
         str(label) for label, _ in notice_lines(published_result(sale.offering))
     )
     close(sale)
-    assert (final_account(third).shares, balance_of(third).owed) == (0, 1_750_000)
+    assert (final_account(third).shares, status_of(third).balance.owed) == (0, 1_750_000)
 
 
 def test_a_refund_that_comes_back_leaves_the_new_bill(sqlite_store):

@@ -32,8 +32,9 @@ from webapp.actions.intake import (
 from webapp.actions.money import closing, corrections, refunds
 from webapp.actions.session import disqualification, rulings
 from webapp.rules.timetable import Step
-from webapp.store.queries.balances import balance_of, books_of
+from webapp.store.queries.balances import books_of
 from webapp.store.queries.bills import outstanding
+from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.refunds import payable_by_desk
 from webapp.store.results import final_account
 from webapp.store.slips import Channel, RulingKind, live_slip
@@ -143,7 +144,7 @@ class Sale:
         self.refund()
         pay_the_owner(sale)
         assert books_of(sale.offering).is_settled
-        balances = [balance_of(one) for one in investors]
+        balances = [status_of(one).balance for one in investors]
         shares = [final_account(one).shares for one in investors]
         return shares, [
             (each.money_in - each.refunded, each.shares, each.forfeited, each.owed)

@@ -11,7 +11,7 @@ from webapp.rules.allocation import Allotment
 from webapp.rules.figures import Figures, read_figures, write_figures
 from webapp.rules.judging import Violation
 from webapp.rules.settlement import NextStep, Settlement
-from webapp.store.base import Packed, Whole, first, mapping, tuple_of
+from webapp.store.base import Packed, Whole, mapping, one_with, tuple_of
 from webapp.store.bulk import delete_many
 from webapp.store.offerings import File, Offering, OfferingRow
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
@@ -84,7 +84,7 @@ class StoredResult(OfferingRow):
 
 def draft_or_published(offering: Offering) -> StoredResult | None:
     """For the council alone. Everybody else reads `published_result`."""
-    return first(StoredResult.of(offering))
+    return one_with(StoredResult, offering_id=offering.id)
 
 
 def published_result(offering: Offering) -> StoredResult | None:
@@ -152,11 +152,13 @@ def published_outcomes(
 
 
 def published_outcome(registration: Registration) -> StoredOutcome | None:
-    return published_outcomes(registration.offering, [registration]).get(registration.id)
+    if not registration.offering.is_published:
+        return None
+    return one_with(StoredOutcome, registration_id=registration.id)
 
 
 def final_account(registration: Registration) -> FinalAccount | None:
-    return first(sa.select(FinalAccount).filter_by(registration_id=registration.id))
+    return one_with(FinalAccount, registration_id=registration.id)
 
 
 def drop_draft_result(offering: Offering) -> None:

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from webapp.rules.calendar import Calendar
-from webapp.store.base import Row, Text, Whole, db, every
+from webapp.store.base import Row, Text, Whole, db, every, one_with
 
 
 class Site(Row):
@@ -26,17 +26,15 @@ class Site(Row):
     demo: Mapped[bool] = mapped_column(default=False)
 
 
-_THE_SITE = sa.select(Site)
-
-
 def find_site() -> Site | None:
-    """None until the first administrator has set the site up."""
-    return db.session.scalar(_THE_SITE)
+    """None until the first administrator has set the site up. The session keeps hold of it."""
+    held = db.session.info
+    site = held["site"] = held.get("site") or one_with(Site)
+    return site
 
 
 def the_site() -> Site:
-    """Asked for often, so the session keeps hold of it."""
-    site = db.session.info["site"] = db.session.info.get("site") or find_site()
+    site = find_site()
     assert site, "the site is set up before anything else is stored"
     return site
 

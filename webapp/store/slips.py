@@ -12,7 +12,7 @@ from webapp.rules.record_json import paper_json, read_paper
 from webapp.rules.terms import Terms, Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, partial_index
+from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, every_with, partial_index
 from webapp.store.offerings import Offering, OfferingRow, Stage
 from webapp.store.registrations import Registration, RequestKind, RequestState
 from webapp.store.site import Agent
@@ -225,8 +225,8 @@ def can_change_slip(registration: Registration) -> bool:
 
 
 def void_serials(registration: Registration) -> list[str]:
-    void = sa.select(Slip.serial).filter_by(registration_id=registration.id, state=SlipState.VOID)
-    return every(void.order_by(Slip.id))
+    void = every_with(Slip, registration_id=registration.id, state=SlipState.VOID)
+    return [slip.serial for slip in void]
 
 
 def slips_of(registrations: Sequence[Registration]) -> dict[int, list[Slip]]:

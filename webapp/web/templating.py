@@ -38,7 +38,9 @@ def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
-    jinja.globals["gettext"] = _gettext
+    jinja.globals["_"] = jinja.globals["gettext"] = _gettext
+    # No template has globals of its own, and Jinja's chain of two maps slows every import.
+    jinja.make_globals = lambda own: jinja.globals  # type: ignore[assignment, method-assign]
     jinja.filters.update(
         say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )

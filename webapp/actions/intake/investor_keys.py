@@ -2,14 +2,12 @@
 
 import hmac
 
-import sqlalchemy as sa
-
 from webapp.actions.acts import Actor, perform
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.actions.site.passwords import hash_secret
 from webapp.messages import Message, Refused
-from webapp.store.base import first
+from webapp.store.base import one_with
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.identifiers import id_key
@@ -22,8 +20,8 @@ Holder = Registration | Dossier
 
 def holder_of(reference: str) -> Holder | None:
     if len(reference) == DOSSIER_DIGITS:
-        return first(sa.select(Dossier).filter_by(reference=reference))
-    return first(sa.select(Registration).filter_by(reference=reference))
+        return one_with(Dossier, reference=reference)
+    return one_with(Registration, reference=reference)
 
 
 def hash_key(reference: str, key: str) -> str:

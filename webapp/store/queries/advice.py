@@ -3,16 +3,14 @@
 from datetime import datetime
 from typing import NamedTuple
 
-import sqlalchemy as sa
-
 from webapp.messages import Message
 from webapp.rules.timetable import Step
-from webapp.store.base import first
+from webapp.store.base import every_with
 from webapp.store.money import Movement, Refund, RefundState
 from webapp.store.offerings import Stage
 from webapp.store.queries.bills import Bill
 from webapp.store.registrations import Registration, RequestKind, RequestState, Status
-from webapp.store.results import StoredOutcome, due_from, published_outcome
+from webapp.store.results import StoredOutcome, due_from
 from webapp.store.slips import SlipState, last_moment_for_slips, live_slip
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
@@ -24,7 +22,9 @@ class Advice(NamedTuple):
     amount: int | None = None  # to pay
 
 
-def advice_for(registration: Registration, bill: Bill | None) -> Advice:
+def advice_for(
+    registration: Registration, outcome: StoredOutcome | None, bill: Bill | None
+) -> Advice:
     offering = registration.offering
     if bill and bill.purpose is Movement.PAYMENT:
         return Advice(Message("Pay for the shares that you have won."), bill.deadline, bill.amount)
@@ -34,13 +34,12 @@ def advice_for(registration: Registration, bill: Bill | None) -> Advice:
         if offering.failure:
             return Advice(Message("The session is not held. What is refunded will appear here."))
         return Advice(Message("The session has begun. Your result will appear here."))
-    outcome = published_outcome(registration)
     if outcome and outcome.is_tied:
         return _to_the_tied(registration)
     if outcome and outcome.shares and offering.stage is not Stage.CLOSED:
         return _to_a_winner(registration, outcome)
-    refunds = sa.select(Refund.state).filter_by(registration_id=registration.id)
-    if first(refunds.order_by(Refund.id.desc())) is RefundState.RETURNED:
+    refunds = every_with(Refund, registration_id=registration.id)
+    if refunds and refunds[-1].state is RefundState.RETURNED:
         return Advice(REFUND_RETURNED)
     forfeit = outcome.forfeit if outcome and offering.stage is not Stage.CLOSED else 0
     if registration.held > forfeit:

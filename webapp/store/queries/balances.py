@@ -1,11 +1,12 @@
 """Sums of the ledger: whose money it is, and where it sits."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.store.base import db, mapping, total
+from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.sums import summed
@@ -134,10 +135,10 @@ def _by_desk(offering: Offering) -> dict[int | None, Position]:
     }
 
 
-def balance_of(registration: Registration) -> Balance:
-    query = sa.select(LedgerEntry.movement, total(LedgerEntry.amount))
-    query = query.filter_by(registration_id=registration.id).group_by(LedgerEntry.movement)
-    sums = Counter(mapping(query))
+def balance_of(registration: Registration, entries: Iterable[LedgerEntry]) -> Balance:
+    sums = Counter[Movement]()
+    for entry in entries:
+        sums[entry.movement] += entry.amount
     return Balance.of(sums, registration.held)
 
 

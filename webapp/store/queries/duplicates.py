@@ -10,12 +10,13 @@ from webapp.store.registrations import Registration
 
 def applications_by(offering: Offering, *id_keys: str | None) -> list[Registration]:
     """Those that stand or hold money, under any of these IDs or with one as their former ID."""
-    keys = [key for key in id_keys if key]
-    ids = sa.select(Registration.id).filter_by(offering_id=offering.id)
+    if not (keys := [key for key in id_keys if key]):
+        return []
+    ids = sa.select(Registration.id)
     parties = sa.select(Party.id).filter_by(offering_id=offering.id).where(Party.id_key.in_(keys))
     found = (
         ids.where(Registration.party_id.in_(parties)),
-        ids.where(Registration.former_id.in_(keys)),
+        ids.where(Registration.offering_id == offering.id, Registration.former_id.in_(keys)),
     )
     theirs = Registration.id.in_(sa.union_all(*(each.correlate(None) for each in found)))
     matters = Registration.is_standing | (Registration.held > 0)

@@ -8,7 +8,7 @@ from sqlalchemy.orm import joinedload
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
-from webapp.store.base import every
+from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Stage
 from webapp.store.queries.advice import Advice, advice_for
@@ -17,6 +17,13 @@ from webapp.store.queries.bills import Bill, bill_for
 from webapp.store.registrations import Registration, Status
 from webapp.store.results import FinalAccount, StoredOutcome, final_account, published_outcome
 from webapp.store.slips import Slip, live_slip, void_serials
+
+_ENTRIES = (
+    sa.select(LedgerEntry)
+    .filter_by(registration_id=sa.bindparam("id"))
+    .options(joinedload(LedgerEntry.reversal))
+    .order_by(LedgerEntry.id)
+)
 
 
 class InvestorStatus(NamedTuple):
@@ -74,16 +81,16 @@ class InvestorStatus(NamedTuple):
 def status_of(registration: Registration) -> InvestorStatus:
     outcome = published_outcome(registration)
     bill = bill_for(registration, outcome)
-    entries = sa.select(LedgerEntry).filter_by(registration_id=registration.id)
+    entries = list(db.session.scalars(_ENTRIES, {"id": registration.id}))
     return InvestorStatus(
         registration,
         live_slip(registration),
         void_serials(registration),
-        advice_for(registration, bill),
+        advice_for(registration, outcome, bill),
         bill,
         evidence_for(registration.party.particulars, vetted=registration.offering.is_vetted),
         outcome,
         final_account(registration),
-        balance_of(registration),
-        every(entries.options(joinedload(LedgerEntry.reversal)).order_by(LedgerEntry.id)),
+        balance_of(registration, entries),
+        entries,
     )

@@ -6,10 +6,8 @@ who reaches a registration or a dossier only with its key.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, TypeVar
 
-import sqlalchemy as sa
 from flask import Flask, abort, current_app, g, redirect, request, url_for
 from werkzeug.routing import IntegerConverter
 from werkzeug.wrappers import Response
@@ -18,7 +16,7 @@ from webapp.actions.acts import INVESTOR, Actor, offering_of, require
 from webapp.actions.permits import Act
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
-from webapp.store.base import Base, db
+from webapp.store.base import Base, one_with
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import File, Notice, Offering
@@ -161,13 +159,8 @@ def _guard() -> Response | None:
     return None
 
 
-@cache
-def _by_id(model: type[Base]) -> sa.Select[Any]:
-    return sa.select(model).filter_by(id=sa.bindparam("id"))
-
-
 def _load(model: type[Base], number: int) -> Any:
-    row, me = db.session.scalar(_by_id(model), {"id": number}), actor()
+    row, me = one_with(model, id=number), actor()
     if me is INVESTOR and model in (Registration, Dossier):
         # The same answer whether or not it exists.
         if not isinstance(row, Registration | Dossier) or not identity.key_of(row):

@@ -81,6 +81,10 @@ def hold_key(key: str) -> None:
     session["keys"] = [key, *others][:_KEYS_KEPT]
 
 
+def holds_keys() -> bool:
+    return bool(session.get("keys"))
+
+
 def key_of(holder: Holder) -> str | None:
     return next((key for key in session.get("keys", []) if opens(key, holder)), None)
 

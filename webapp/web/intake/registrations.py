@@ -76,6 +76,8 @@ class RegistrationForm(ApplicationForm):
 
     def _held_already(self) -> Registration | None:
         """Only a browser that holds its key is told of an earlier application."""
+        if not identity.holds_keys():
+            return None
         found = applications_by(self.offering, id_key(self.id_number.data))
         return next((each for each in found if each.is_standing and identity.key_of(each)), None)
 

@@ -46,6 +46,7 @@ class _Signer(TimestampSigner):
 
 
 class _Sessions(SecureCookieSessionInterface):
+    @cache  # noqa: B019 (there is one for each application)
     def get_signing_serializer(self, app: Flask) -> URLSafeTimedSerializer | None:
         if serializer := super().get_signing_serializer(app):
             serializer.signer = _Signer
