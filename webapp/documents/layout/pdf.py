@@ -4,14 +4,12 @@ Reportlab embeds the fonts and assembles the file. The drawing operators are wri
 because its own calls take most of the time of a paper with 25,000 rows.
 """
 
-import re
 import zlib
-from itertools import accumulate
+from functools import cache, lru_cache
 
-import segno
-from reportlab.graphics.barcode.code128 import Code128
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase.pdfdoc import (
+    PDFArray,
     PDFDictionary,
     PDFDocument,
     PDFName,
@@ -20,10 +18,10 @@ from reportlab.pdfbase.pdfdoc import (
     PDFStream,
 )
 
+from webapp import barcodes
 from webapp.documents.layout.type import GAP, Face
 
 WIDTH, HEIGHT = A4
-_DARK_MODULES = re.compile(b"\x01+")
 
 
 class _Glyphs(dict[int, str]):
@@ -32,6 +30,13 @@ class _Glyphs(dict[int, str]):
     def __init__(self, face: Face, document: PDFDocument) -> None:
         self.font, self.document = face.font, document
         self.select = self._selecting(0)
+        self.set = lru_cache(maxsize=512)(self._set)
+
+    def _set(self, text: str, x: float, baseline: float, size: float, stretch: float) -> str:
+        return (
+            f"BT {self.select} {stretch:.3f} Tw {size:.2f} 0 0 {size:.2f} {x:.1f} "
+            f"{HEIGHT - baseline:.1f} Tm<{text.translate(self)}>Tj ET"
+        )
 
     def _selecting(self, subset: int) -> str:
         return f"{self.font.getSubsetInternalName(subset, self.document)} 1 Tf"
@@ -55,17 +60,14 @@ class Pdf:
         self._glyphs = {face: _Glyphs(face, self._document) for face in Face}
         self._marks: list[str] = []
         self.has_gap = False  # on this page
+        self.is_compressed = True
 
     def text(
         self, text: str, x: float, baseline: float, face: Face, size: float, stretch: float = 0
     ) -> None:
         """`stretch` widens each space, in ems."""
-        glyphs = self._glyphs[face]
         self.has_gap |= GAP in text
-        self._marks.append(
-            f"BT {glyphs.select} {stretch:.3f} Tw {size:.2f} 0 0 {size:.2f} {x:.1f} "
-            f"{HEIGHT - baseline:.1f} Tm<{text.translate(glyphs)}>Tj ET"
-        )
+        self._marks.append(self._glyphs[face].set(text, x, baseline, size, stretch))
 
     def rule(self, x: float, y: float, across: float = 0, down: float = 0) -> None:
         self._marks.append(
@@ -84,33 +86,16 @@ class Pdf:
 
     def qr(self, content: str, x: float, y: float, side: float) -> None:
         """The caller leaves the quiet zone around it."""
-        # Any mask is valid, and choosing the best one takes ten times as long as encoding.
-        rows = segno.make_qr(content, error="m", mask=2).matrix
-        module = side / len(rows)
-        self._marks.append(f"q {module:.3f} 0 0 {-module:.3f} {x:.1f} {HEIGHT - y:.1f} cm")
-        self._marks.extend(
-            f"{run.start()} {number} {len(run[0])} 1 re"
-            for number, row in enumerate(rows)
-            for run in _DARK_MODULES.finditer(row)
-        )
-        self._marks.append("f Q")
+        symbol = barcodes.qr(content)
+        self._fill(symbol, x, y, side, side / symbol.width)
 
     def barcode(self, digits: str, x: float, y: float, width: float, height: float) -> None:
         """Code 128, which any scanner reads. The caller leaves the quiet zone."""
-        code = Code128(digits)
-        code.validate()
-        code.encode()
-        runs = code.decompose()  # a letter for each width: capitals are bars, the others spaces
-        widths = [ord(run.lower()) - ord("a") + 1 for run in runs]
-        self._marks.append(
-            f"q {width / sum(widths):.3f} 0 0 {-height:.1f} {x:.1f} {HEIGHT - y:.1f} cm"
-        )
-        self._marks.extend(
-            f"{end - wide} 0 {wide} 1 re"
-            for run, wide, end in zip(runs, widths, accumulate(widths), strict=True)
-            if run.isupper()
-        )
-        self._marks.append("f Q")
+        self._fill(barcodes.code_128(digits), x, y, width, height)
+
+    def _fill(self, symbol: barcodes.Symbol, x: float, y: float, width: float, row: float) -> None:
+        scale = f"{width / symbol.width:.3f} 0 0 {-row:.3f} {x:.1f} {HEIGHT - y:.1f} cm"
+        self._marks += f"q {scale}", *map(_run, symbol.runs), "f Q"
 
     def clear_page(self) -> None:
         self._marks.clear()
@@ -118,16 +103,23 @@ class Pdf:
 
     def end_page(self) -> None:
         """Compress it now: reportlab would keep every page as plain text until the end."""
-        content = zlib.compress("\n".join(self._marks).encode(), 3)
+        content, filters = "\n".join(self._marks).encode(), []
+        if self.is_compressed:
+            content, filters = zlib.compress(content, 3), [PDFName("FlateDecode")]
         page = PDFPage()
         page.pagewidth, page.pageheight, page.Resources = WIDTH, HEIGHT, PDFResourceDictionary()
         page.Resources.basicFonts()
-        page.Contents = PDFStream(PDFDictionary({"Filter": PDFName("FlateDecode")}), content)
+        page.Contents = PDFStream(PDFDictionary({"Filter": PDFArray(filters)}), content)
         self._document.addPage(page)
         self.clear_page()
 
     def content(self) -> bytes:
         return self._document.GetPDFData(None)
+
+
+@cache
+def _run(run: tuple[int, int, int]) -> str:
+    return "{} {} {} 1 re".format(*run)
 
 
 def _rectangle(x: float, y: float, width: float, height: float) -> str:

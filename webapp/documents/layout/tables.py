@@ -91,13 +91,13 @@ class Table:
                 self._open(height + below)
             self._put(part, height)
 
-    def _wrapped(self, row: Sequence[Cell], face: Face) -> list[list[Line]]:
+    def _wrapped(self, row: Sequence[Cell], face: Face) -> list[Sequence[Line]]:
         return [_lines(cell, face, room) for cell, room in zip(row, self._rooms, strict=True)]
 
-    def _height(self, cells: list[list[Line]]) -> float:
+    def _height(self, cells: list[Sequence[Line]]) -> float:
         return (max(1, *map(len, cells)) * LEADING + 2 * _PADDING) * self.size
 
-    def _put(self, cells: list[list[Line]], height: float, *, heading: bool = False) -> None:
+    def _put(self, cells: list[Sequence[Line]], height: float, *, heading: bool = False) -> None:
         pages, size = self.pages, self.size
         for lines, column, x, room in zip(
             cells, self.columns, self._lefts, self._rooms, strict=True
@@ -110,7 +110,7 @@ class Table:
         pages.pdf.rule(MARGIN, pages.y, MEASURE)
 
 
-def _lines(cell: Cell, face: Face, room: float) -> list[Line]:
+def _lines(cell: Cell, face: Face, room: float) -> Sequence[Line]:
     if isinstance(cell, int):
         text = write_number(cell)
         return [Line(text, face, face.width(text))]

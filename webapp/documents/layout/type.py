@@ -1,8 +1,8 @@
 """The typeface: how wide text is, and where its lines break."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from reportlab.pdfbase import pdfmetrics
@@ -13,6 +13,7 @@ from webapp.vietnamese.text import clean
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0  # the share of a line's spare room that goes before it
 GAP = "□"  # stands for a character that the typeface lacks, which would leave no trace
+_repeated = lru_cache(maxsize=1024)  # most of a batch's text is the same on every page
 
 
 class _Printable(dict[int, str]):
@@ -43,6 +44,8 @@ class Face(Enum):
     BOLD = "Tinos_700Bold"
     ITALIC = "Tinos_400Regular_Italic"
 
+    __hash__ = object.__hash__  # Enum's own is slow
+
     @cached_property
     def font(self) -> TTFont:
         font = TTFont(self.value, ASSETS / "static/vendor/tinos" / f"{self.value}.ttf")
@@ -57,10 +60,12 @@ class Face(Enum):
     def _printable(self) -> _Printable:
         return _Printable(self.font)
 
+    @_repeated
     def width(self, text: str) -> float:
         return sum(map(self._widths.__getitem__, text))
 
-    def wrap(self, text: str, room: float, indent: float = 0) -> list["Line"]:
+    @_repeated
+    def wrap(self, text: str, room: float, indent: float = 0) -> Sequence["Line"]:
         """One paragraph, cleaned, in at least one line. `indent` shortens the first."""
         text = clean(text).translate(self._printable)
         if (width := self.width(text)) <= room - indent:
@@ -76,7 +81,8 @@ class Face(Enum):
             used += space + width
         return [*lines, Line(" ".join(words), self, used)]
 
-    def balance(self, text: str, room: float) -> list["Line"]:
+    @_repeated
+    def balance(self, text: str, room: float) -> Sequence["Line"]:
         """As `wrap`, in lines of about equal length, so that no word is left alone on the last."""
         lines = self.wrap(text, room)
         if len(lines) == 1:

@@ -2,17 +2,32 @@
 
 from io import BytesIO
 
-import segno
 from markupsafe import Markup
+from PIL import Image, ImageDraw
+
+from webapp import barcodes
+
+_QUIET = 4  # modules around the code
+_PIXELS = 12  # of a module, in a picture
 
 
 def qr_code(text: str) -> Markup:
-    code = segno.make(text, error="m", micro=False)
-    return Markup(code.svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None))
+    width, runs = barcodes.qr(text)
+    side = width + 2 * _QUIET
+    dark = "".join(f"M{x + _QUIET} {y + _QUIET}.5h{length}" for x, y, length in runs)
+    return Markup(
+        f'<svg viewBox="0 0 {side} {side}" class="qr">'
+        f'<path fill="#fff" d="M0 0h{side}v{side}H0z"/><path stroke="#000" d="{dark}"/></svg>'
+    )
 
 
 def qr_picture(text: str) -> bytes:
     """A PNG, which banking apps can read from a phone's pictures."""
-    picture = BytesIO()
-    segno.make(text, error="m", micro=False).save(picture, kind="png", scale=12)
-    return picture.getvalue()
+    width, runs = barcodes.qr(text)
+    side = width + 2 * _QUIET
+    image, file = Image.new("1", (side, side), "white"), BytesIO()
+    pen = ImageDraw.Draw(image)
+    for x, y, length in runs:
+        pen.line((x + _QUIET, y + _QUIET, x + _QUIET + length - 1, y + _QUIET), "black")
+    image.resize((side * _PIXELS,) * 2).save(file, "PNG")
+    return file.getvalue()
