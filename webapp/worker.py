@@ -31,6 +31,7 @@ def main() -> None:
     on_progress.set(lambda share: reply("progress", share))
     app = create_headless_app(pickle.load(sys.stdin.buffer), read_only=True)
     configure_mappers()
+    gc.freeze()
     if not sys.stdin.buffer.peek():  # type: ignore[union-attr]
         return  # it was kept ready, and never needed
     with app.app_context():

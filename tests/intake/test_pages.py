@@ -89,6 +89,13 @@ def test_slips_are_printed_as_a_batch_in_the_background(sale, staff):
     assert staff("desk").get(f"{job.path}/file").status == 404
 
 
+def test_the_desk_chooses_how_many_slips_go_in_a_file(sale, staff):
+    form = staff("agent").get("/staff/offerings/1/slips/print")
+    assert form.soup.select_one("#per_file")["value"] == "500"
+    for typed, name in (("1", ".zip"), ("", ".pdf")):
+        assert name in form.submit(per_file=typed).finished().text
+
+
 def test_a_list_is_previewed_imported_once_and_its_odd_headers_remembered(sale, staff):
     def upload(file):
         return (

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.every_paper.paper_trail import ALL_CODES
-from tests.support.papers import codes_on, pages_of, text_of
+from tests.support.papers import codes_on, files_in, pages_of, text_of
 from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions.intake import boxes, envelopes, vetting
 from webapp.actions.money import books
@@ -76,6 +76,20 @@ def test_a_batch_holds_the_desks_own_slips_in_range_that_are_not_handed_in():
     assert printed(sale.agent_id, ALL_CODES) == [serials[3], serials[6]]
     with pytest.raises(Refused):
         printed(None, range(2, 3))
+
+
+def test_a_long_batch_is_split_into_files_named_for_their_codes():
+    sale = registered(6)
+    envelopes.sign_for(sale.desk, live_slip(registration_of(sale, 2)), Channel.HAND)
+    whole = slips.many_slips(sale.offering, None, ALL_CODES, per_file=5)
+    files = files_in(slips.many_slips(sale.offering, None, ALL_CODES, per_file=2))
+    assert [each.name[-17:-4] for each in files] == [
+        "000001-000003",
+        "000004-000005",
+        "000006-000006",
+    ]
+    assert [page for each in files for page in pages_of(each)] == pages_of(whole)
+    assert codes_on(files[-1]) == [live_slip(registration_of(sale, 6)).serial] * 2
 
 
 def test_receipts_say_what_came_late():

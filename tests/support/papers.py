@@ -2,10 +2,13 @@
 
 import csv
 import io
+import zipfile
 
 import openpyxl
 import pypdfium2
 import zxingcpp
+
+from webapp.documents.document import Document
 
 
 def pages_of(document):
@@ -14,6 +17,12 @@ def pages_of(document):
     assert document.name.isascii()
     pdf = pypdfium2.PdfDocument(document.content)
     return [" ".join(page.get_textpage().get_text_range().split()) for page in pdf]
+
+
+def files_in(document):
+    assert document.media_type == "application/zip"
+    with zipfile.ZipFile(io.BytesIO(document.content)) as files:
+        return [Document(name, "application/pdf", files.read(name)) for name in files.namelist()]
 
 
 def text_of(document):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 
-from flask import redirect
+from flask import redirect, request
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.issuing import frozen
@@ -16,11 +16,18 @@ from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor
 from webapp.web.rendering.pages import ticked_codes
 
+_A_REAM = 500
+
 
 class CodesForm(Form):
     button = N_("Make the PDF")
     first = Whole(N_("From investor code"), optional=True)
     last_code = Whole(N_("To investor code"), optional=True)
+    per_file = Whole(
+        N_("Investors in each file"),
+        hint=N_("Several files come in one ZIP. Leave this blank for a single PDF."),
+        optional=True,
+    )
 
     def codes(self) -> range:
         largest = 2**31 - 2
@@ -33,16 +40,16 @@ def print_batch(
     title: Message,
     intro: Message,
     back: str,
-    make: Callable[[Offering, int | None, Collection[int]], Document],
+    make: Callable[[Offering, int | None, Collection[int], int | None], Document],
     offering: Offering,
 ) -> ResponseReturnValue:
     """Ask for a range of investor codes, and make a page for each of this desk's in it."""
     if codes := ticked_codes():
-        return jobs.send(make(offering, actor().agent_id, codes))
-    form = CodesForm()
+        return jobs.send(make(offering, actor().agent_id, codes, None))
+    form = CodesForm(per_file=_A_REAM if request.method == "GET" else None)
     if form.accepts():
-        job = jobs.start_in_subprocess(title, back, make, offering, actor().agent_id, form.codes())
-        return redirect(job, 303)
+        wanted = actor().agent_id, form.codes(), form.per_file.data
+        return redirect(jobs.start_in_subprocess(title, back, make, offering, *wanted), 303)
     return form.show(title, intro=intro, back=back)
 
 

@@ -1,19 +1,20 @@
 """Bid slips, each on one page, for the investor to fill in by hand."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import partial
 
 from reportlab.lib.units import mm
 from sqlalchemy.orm import contains_eager
 
 from webapp.documents import wording
+from webapp.documents.batches import batch
 from webapp.documents.document import Document
 from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.layout.pages import BOTTOM, MARGIN, MEASURE, TOP
 from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face
-from webapp.documents.streams import each_of, of_agent, size_of, with_code_in
-from webapp.messages import Refused
+from webapp.documents.streams import of_agent, with_code_in
+from webapp.messages import Message
 from webapp.rules.terms import StepOrigin
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
@@ -30,10 +31,13 @@ _TITLE = "Phiếu tham dự {}"
 
 
 def one_slip(slip: Slip) -> Document:
-    return _printed(slip.offering, [slip]).document(slip.serial)
+    draw_slip(paper := SignedPaper(slip.offering, _TITLE), slip)
+    return paper.document(slip.serial)
 
 
-def many_slips(offering: Offering, agent_id: int | None, codes: Collection[int]) -> Document:
+def many_slips(
+    offering: Offering, agent_id: int | None, codes: Collection[int], per_file: int | None = None
+) -> Document:
     query = (
         Slip.of(offering)
         .join(Registration)
@@ -41,16 +45,8 @@ def many_slips(offering: Offering, agent_id: int | None, codes: Collection[int])
         .order_by(Registration.code)
         .options(contains_eager(Slip.registration).joinedload(Registration.party))
     )
-    if not size_of(query):
-        raise Refused("No slip in this range is issued and not yet handed in.")
-    return _printed(offering, each_of(query)).document()
-
-
-def _printed(offering: Offering, slips: Iterable[Slip]) -> SignedPaper:
-    paper = SignedPaper(offering, _TITLE)
-    for slip in slips:
-        draw_slip(paper, slip)
-    return paper
+    if_none = Message("No slip in this range is issued and not yet handed in.")
+    return batch(query, partial(SignedPaper, offering, _TITLE), draw_slip, per_file, if_none)
 
 
 def draw_slip(paper: SignedPaper, slip: Slip) -> None:

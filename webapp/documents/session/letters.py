@@ -1,9 +1,10 @@
 """Result letters, addressed for a window envelope."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection
 from functools import partial
 
 from webapp.documents import wording
+from webapp.documents.batches import batch
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import RIGHT
@@ -13,9 +14,9 @@ from webapp.documents.session.explanation import (
     refund_after,
 )
 from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
-from webapp.documents.streams import each_of, size_of, with_code_in
+from webapp.documents.streams import with_code_in
 from webapp.documents.wording import LETTER_CLOSING
-from webapp.messages import Refused
+from webapp.messages import Message, Refused
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
@@ -26,37 +27,39 @@ from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.slips import live_slip
 
+_TITLE = "Thông báo kết quả {}"
+
 
 def result_letter(outcome: StoredOutcome) -> Document:
-    return _result_letters(outcome.offering, [outcome]).document(outcome.registration.code)
+    _letter_writer(outcome.offering)(paper := Stationery(outcome.offering, _TITLE), outcome)
+    return paper.document(outcome.registration.code)
 
 
-def result_letters(offering: Offering, agent_id: int | None, codes: Collection[int]) -> Document:
+def result_letters(
+    offering: Offering, agent_id: int | None, codes: Collection[int], per_file: int | None = None
+) -> Document:
     outcomes = (
         ranked_outcomes(offering, agent_id)
         .where(StoredOutcome.eligible, with_code_in(codes))
         .order_by(None)
         .order_by(Registration.code)
     )
-    if not size_of(outcomes):
-        raise Refused("No eligible investor has a code in this range.")
-    return _result_letters(offering, each_of(outcomes)).document()
+    blank = partial(Stationery, offering, _TITLE)
+    if_none = Message("No eligible investor has a code in this range.")
+    return batch(outcomes, blank, _letter_writer(offering), per_file, if_none)
 
 
-def _result_letters(offering: Offering, outcomes: Iterable[StoredOutcome]) -> Stationery:
-    result = published_result(offering)
+def _letter_writer(offering: Offering) -> Callable[[Stationery, StoredOutcome], None]:
+    result, minutes = published_result(offering), latest_paper(offering, PaperKind.MINUTES)
     if not result:
         raise Refused("The result has not been published yet.")
-    paper = Stationery(offering, "Thông báo kết quả {}")
-    minutes = latest_paper(offering, PaperKind.MINUTES)
-    basis = (
-        f"Biên bản số {minutes.number}" if minutes else f"Biên bản xác định kết quả {paper.noun}"
-    )
-    for outcome in outcomes:
-        paper.on_one_page(
-            partial(_result_letter, paper, result, outcome, basis), LETTER_TYPE_SIZE, 8
-        )
-    return paper
+
+    def write(paper: Stationery, outcome: StoredOutcome) -> None:
+        basis = f"số {minutes.number}" if minutes else f"xác định kết quả {paper.noun}"
+        letter = partial(_result_letter, paper, result, outcome, f"Biên bản {basis}")
+        paper.on_one_page(letter, LETTER_TYPE_SIZE, 8)
+
+    return write
 
 
 def _result_letter(
