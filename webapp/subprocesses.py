@@ -27,12 +27,12 @@ READY_WORKERS = "ready workers"
 
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-    """Call a module-level function in a subprocess. Stored rows may be among its arguments."""
+    """Call a module-level function in a subprocess. Stored rows may go to it and come back."""
     ready = current_app.extensions.get(READY_WORKERS)
     try:
         with ready.pop() if ready and ready[-1].poll() is None else _start_worker() as worker:
             assert worker.stdin and worker.stdout
-            _RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
+            RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
             worker.stdin.close()
             while (reply := pickle.load(worker.stdout))[0] == "progress":
                 on_progress.get()(reply[1])
@@ -55,11 +55,13 @@ def _start_worker() -> "subprocess.Popen[bytes]":
     return worker
 
 
-class _RowsByKey(pickle.Pickler):
-    def persistent_id(self, obj: Any) -> tuple[type, int] | None:
-        return (type(obj), obj.id) if hasattr(obj, "_sa_instance_state") else None
+class RowsByKey(pickle.Pickler):
+    """Each process has its own database session, so a stored row travels as its key."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        is_row = not isinstance(obj, type) and hasattr(obj, "_sa_instance_state")
+        return (_row, (type(obj), obj.id)) if is_row else NotImplemented
 
 
-class RowsByKeyReader(pickle.Unpickler):
-    def persistent_load(self, pid: tuple[type, int]) -> Any:
-        return current_app.extensions["sqlalchemy"].session.get_one(*pid)
+def _row(model: type, number: int) -> Any:
+    return current_app.extensions["sqlalchemy"].session.get_one(model, number)

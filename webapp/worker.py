@@ -14,14 +14,14 @@ from webapp.i18n import DEFAULT_LANGUAGE
 from webapp.messages import Refused
 from webapp.progress import on_progress
 from webapp.store.base import db
-from webapp.subprocesses import RowsByKeyReader
+from webapp.subprocesses import RowsByKey
 
 
 def main() -> None:
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
 
     def reply(kind: str, value: object) -> None:
-        pickle.dump((kind, value), replies)
+        RowsByKey(replies).dump((kind, value))
         replies.flush()
 
     if hasattr(os, "nice"):
@@ -35,7 +35,7 @@ def main() -> None:
     if not sys.stdin.buffer.peek():  # type: ignore[union-attr]
         return  # it was kept ready, and never needed
     with app.app_context():
-        language, function, args, kwargs = RowsByKeyReader(sys.stdin.buffer).load()
+        language, function, args, kwargs = pickle.load(sys.stdin.buffer)
         try:
             with force_locale(language or DEFAULT_LANGUAGE):
                 reply("result", function(*args, **kwargs))

@@ -22,6 +22,7 @@ from webapp.actions.site import erasure, settings
 from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import db
+from webapp.store.queries import size
 from webapp.store.queries.bills import bill_for
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.proposals import Ground
@@ -127,6 +128,20 @@ def test_a_file_without_balances_is_reconciled_by_the_typed_one(sale, cashier, b
     assert "differs by 5 đồng" in form.submit(closing=bank.balance + 5).text
     cashier.get("/staff/accounts/1").click("Type the balance").submit(closing=bank.balance)
     assert is_square(account)
+
+
+def test_a_busy_account_is_reconciled_in_a_subprocess_with_the_same_outcome(
+    sale, cashier, bank, monkeypatch
+):
+    load(cashier, account_of(sale), bank.export())
+
+    def shown():
+        pages = ("/staff/accounts", "/staff/accounts/1")
+        return [cashier.get(page).soup.select_one("main table").text for page in pages]
+
+    here = shown()
+    monkeypatch.setattr(size, "_MANY_LINES", 1)
+    assert shown() == here
 
 
 def test_an_entry_is_found_exported_and_leads_to_its_line_and_back(sale, cashier, bank):

@@ -1,10 +1,11 @@
-"""Whether work on a whole offering is light enough for the server's own process."""
+"""Whether work on a whole offering or bank account is light enough for the server's own process."""
 
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
 import sqlalchemy as sa
 
+from webapp.store.bank import BankAccount, BankLine
 from webapp.store.base import first
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
@@ -14,18 +15,21 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 LARGE = 100  # people: investors, applicants and invitees
+_MANY_LINES = 2000
 
 
 def is_large(offering: Offering) -> bool:
     return first(sa.select(Party.id).filter_by(offering_id=offering.id).offset(LARGE)) is not None
 
 
+def _is_busy(account: BankAccount) -> bool:
+    lines = sa.select(BankLine.id).filter_by(account_id=account.id)
+    return first(lines.offset(_MANY_LINES)) is not None
+
+
 def sized_call(
-    offering: Offering, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs
+    subject: Offering | BankAccount, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs
 ) -> T:
-    """Call what only reads: here for a small offering, in a subprocess for a large one."""
-    return (
-        run_in_subprocess(function, *args, **kwargs)
-        if is_large(offering)
-        else function(*args, **kwargs)
-    )
+    """Call what only reads: here for a small subject, in a subprocess for a large one."""
+    is_long = is_large(subject) if isinstance(subject, Offering) else _is_busy(subject)
+    return run_in_subprocess(function, *args, **kwargs) if is_long else function(*args, **kwargs)

@@ -16,8 +16,9 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import all_accounts
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.reconciliation import Reconciliation, reconcile
 from webapp.store.queries.repeats import possible_repeats
+from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import read_date
 from webapp.web import jobs
@@ -47,10 +48,14 @@ def _day_asked() -> date | None:
     return request.args.get("day", type=lambda text: read_date(text)[0])
 
 
+def _as_asked(account: BankAccount) -> Reconciliation:
+    return sized_call(account, reconcile, account, _day_asked())
+
+
 @bp.get("/staff/accounts")
 @allow(*SEE_THE_BOOKS)
 def listed() -> str:
-    found = [reconcile(account) for account in all_accounts(actor().agent_id)]
+    found = [sized_call(account, reconcile, account) for account in all_accounts(actor().agent_id)]
     return render_template("money/accounts/listed.html", found=found)
 
 
@@ -66,7 +71,7 @@ def reconciliation(account: BankAccount) -> str:
     return render_template(
         "money/accounts/reconciliation.html",
         account=account,
-        found=reconcile(account, _day_asked()),
+        found=_as_asked(account),
         is_bad_day=bool(request.args.get("day")) and _day_asked() is None,
         statements=every(loaded.order_by(Statement.last_day.desc(), Statement.id.desc()).limit(40)),
         listing=listing,
@@ -79,7 +84,7 @@ def reconciliation(account: BankAccount) -> str:
 @bp.get("/staff/accounts/<row:account>/reconciliation.pdf")
 @allow(*SEE_THE_BOOKS)
 def paper(account: BankAccount) -> ResponseReturnValue:
-    return jobs.send(reconciliation_paper(reconcile(account, _day_asked())))
+    return jobs.send(reconciliation_paper(_as_asked(account)))
 
 
 @bp.route("/staff/accounts/<row:account>/keeping", methods=["GET", "POST"])
