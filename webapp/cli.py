@@ -104,11 +104,7 @@ def recount(record: Path, as_json: bool) -> None:
     gc.disable()  # nothing here makes cycles, and looking for them is a third of the work
     read = _read_record(record)
     result = recount(read)
-    print(
-        json.dumps(result_json(result), check_circular=False)
-        if as_json
-        else result_table(read, result)
-    )
+    print(_as_json(result_json(result)) if as_json else result_table(read, result))
     gc.freeze()
 
 
@@ -253,6 +249,15 @@ def _become_cooperative() -> None:
     from gevent import monkey
 
     monkey.patch_all()
+
+
+def _as_json(data: object) -> str:
+    import orjson
+
+    try:
+        return orjson.dumps(data).decode()
+    except TypeError:  # a sum beyond 64 bits
+        return json.dumps(data)
 
 
 def _read_record(file: Path) -> "Record":

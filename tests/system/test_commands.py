@@ -28,6 +28,16 @@ def test_recount_prints_the_result_as_json(encoding, tmp_path):
     assert json.loads(homphieu("recount", record, "--json").stdout) == expected("negotiated-words")
 
 
+def test_recount_is_exact_beyond_64_bits(tmp_path):
+    data = json.loads(SABECO.read_bytes())
+    data["investors"][0]["deposit_paid"] += 10**22 + 1
+    record = tmp_path / "record.json"
+    record.write_text(json.dumps(data))
+    [was, *_] = expected("sabeco-2017")["investors"]
+    [now, *_] = json.loads(homphieu("recount", record, "--json").stdout)["investors"]
+    assert now["refund"] - now["due"] == was["refund"] - was["due"] + 10**22 + 1
+
+
 def test_recount_prints_a_table_without_loading_the_site():
     done = homphieu("recount", SABECO, PYTHONPROFILEIMPORTTIME="1", LC_ALL="C")
     assert "109.972.037.840.000" in done.stdout

@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import asdict, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import partial
 from typing import Any, TypeVar
+
+import orjson
 
 from webapp.rules.record import Defect, Investor, Line, Paper, Record
 from webapp.rules.recount import Outcome, Result, recount
@@ -52,7 +55,13 @@ class BadRecord(ValueError):
 
 def read_record(content: bytes) -> Record:
     """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    data = _parse(content)
+    # orjson is quicker, but knows only UTF-8, and makes a float of 1.0 and of a 20-digit number.
+    with suppress(ValueError):
+        return _record(orjson.loads(content))
+    return _record(_parse(content))
+
+
+def _record(data: Any) -> Record:
     if (format := _whole(_object(data), "format")) not in FORMATS:
         raise BadRecord("format", f"unknown format {data['format']}; this version reads 1 and 2")
     terms = _part(data, "terms", partial(read_terms, format=format))
@@ -268,9 +277,18 @@ def write_record(record: Record) -> bytes:
         "payments_closed": record.payments_closed,
         **({"rebid_held": True} if record.rebid_held else {}),
         **({} if record.drawn is None else {"drawn": record.drawn}),
-        "investors": [_investor_json(investor) for investor in sorted(record.investors)],
+        "investors": [],
     }
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    investors = sorted(record.investors)
+    parts = (  # a thousand at a time, since all at once take ten times the file's size
+        _compact(list(map(_investor_json, investors[start : start + 1000])))[1:-1]
+        for start in range(0, len(investors), 1000)
+    )
+    return _compact(data).removesuffix(b"]}") + b",".join(parts) + b"]}"
+
+
+def _compact(data: object) -> bytes:
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), check_circular=False)
     return text.encode(errors="backslashreplace")  # a lone surrogate becomes its JSON escape
 
 

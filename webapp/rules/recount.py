@@ -1,8 +1,9 @@
 """From a record to its result. The site and `homphieu recount` both call `recount`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -77,7 +78,8 @@ def recount(record: Record) -> Result:
     bidders = [investor for investor in eligible if not investor.disqualified]
     slips = sum(1 for investor in bidders if investor.slip and not investor.slip.late)
     failure = why_not_held(terms, investors=len(bidders), slips=slips)
-    verdicts = {investor.code: _verdict(terms, investor, failure) for investor in eligible}
+    judged = cache(partial(judge, terms))  # in a large sale, most slips are like some other
+    verdicts = {each.code: _verdict(terms, each, failure, judged) for each in eligible}
 
     bids = [
         Bid(investor.code, price, shares, investor.foreign)
@@ -140,7 +142,12 @@ def _share_out(record: Record, bids: list[Bid]) -> tuple[Contest, Iterable[tuple
     return decided, award(record.terms, decided)
 
 
-def _verdict(terms: Terms, investor: Investor, not_held: Failure | None) -> Verdict:
+def _verdict(
+    terms: Terms,
+    investor: Investor,
+    not_held: Failure | None,
+    judged: Callable[[int, Paper], Verdict],
+) -> Verdict:
     if investor.disqualified:
         return void(terms, investor, Violation.DISQUALIFIED)
     if not_held is Failure.TOO_FEW_INVESTORS:
@@ -149,7 +156,7 @@ def _verdict(terms: Terms, investor: Investor, not_held: Failure | None) -> Verd
         return void(terms, investor, violation)
     if not_held:
         return Verdict()  # the envelope stays sealed
-    return judge(terms, investor.registered, investor.slip or Paper())
+    return judged(investor.registered, investor.slip or Paper())
 
 
 def _outcome(
