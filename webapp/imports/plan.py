@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from webapp.imports.problems import Problem
 from webapp.messages import Message
+from webapp.spool import Spool
 
 Added = TypeVar("Added")
 Changed = TypeVar("Changed")
@@ -22,7 +23,7 @@ class Sample(NamedTuple):
 @dataclass
 class Plan(Generic[Added, Changed]):
     since: int  # the journal's number when it was drawn up
-    added: list[Added] = field(default_factory=list)
+    added: Spool[Added] = field(default_factory=Spool)
     changed: list[Changed] = field(default_factory=list)
     unchanged: int = 0
     problems: list[Problem] = field(default_factory=list)

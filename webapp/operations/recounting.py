@@ -1,6 +1,9 @@
 """Checking each version of a result against a recount."""
 
 import hashlib
+from collections.abc import Iterable
+from itertools import starmap, zip_longest
+from operator import eq
 from typing import Any
 
 import sqlalchemy as sa
@@ -58,8 +61,11 @@ def _says_the_same(stored: bytes, rebuilt: bytes) -> bool:
 
 
 def _holds(
-    model: type[StoredOutcome | FinalAccount], offering_id: int, wanted: list[dict[str, Any]]
+    model: type[StoredOutcome | FinalAccount], offering_id: int, wanted: Iterable[dict[str, Any]]
 ) -> bool:
-    columns = [getattr(model, name) for name in (wanted[0] if wanted else ["id"])]
-    query = sa.select(*columns).where(model.offering_id == offering_id).order_by(model.id)
-    return [row._asdict() for row in db.session.execute(query)] == wanted
+    names = list(next(iter(wanted), ["id"]))
+    query = sa.select(*(getattr(model, name) for name in names)).filter_by(offering_id=offering_id)
+    query = query.order_by(model.id).execution_options(yield_per=1000)
+    with db.session.connection().execute(query) as rows:
+        stored = (dict(zip(names, row, strict=True)) for row in rows)
+        return all(starmap(eq, zip_longest(stored, wanted)))

@@ -19,7 +19,7 @@ from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Restatement, Review
 from webapp.store.sittings import Sitting
 
-Vouched = dict[str, dict[str, tuple[str | None, int]]]  # table, id: digest, and the entry's number
+Vouched = dict[str, dict[str, str | None]]  # by table and id, the digest that the last act left
 
 
 class Differs(Refused):
@@ -73,9 +73,10 @@ def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str
     try:
         # Left open after a difference, the cursor would pin its connection to an old snapshot.
         with db.session.connection().execute(query.execution_options(stream_results=True)) as rows:
+            names = list(rows.keys())
             for row in rows:
                 last = row[0]
-                yield row._asdict()
+                yield dict(zip(names, row, strict=False))
     except (ValueError, LookupError, TypeError):
         where = Message(
             "Table %(table)s: the row after %(id)s is unreadable.", table=table, id=str(last)
@@ -109,8 +110,9 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
 def _take_over(changes: Changes, number: int, vouched: Vouched) -> None:
     """Each act must have found its rows as the one before left them."""
     for table, rows in changes.items():
+        left = vouched[table]
         for key, (before, after) in rows.items():
-            if before != vouched[table].get(key, (None, 0))[0]:
+            if before != left.get(key):
                 where = Message(
                     "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
                     table=table,
@@ -118,32 +120,40 @@ def _take_over(changes: Changes, number: int, vouched: Vouched) -> None:
                     number=str(number),
                 )
                 raise Differs(where)
-            vouched[table][key] = after, number
+            left[key] = after
 
 
 def _check_table(table: sa.Table, vouched: Vouched) -> int:
     expected, seen = vouched.pop(table.name, {}), 0
     for row in _stream(sa.select(*stored_columns(table)).order_by(table.c.id), table.name):
         seen += 1
-        wanted, number = expected.pop(str(row["id"]), (None, 0))
-        place = {"table": table.name, "id": str(row["id"]), "number": str(number)}
+        if digest(row) == (wanted := expected.pop(key := str(row["id"]), None)):
+            continue
+        place = _place(table, key)
         if wanted is None:
             raise Differs(Message("Table %(table)s, row %(id)s: no act added it.", **place))
-        if digest(row) != wanted:
-            raise Differs(
-                Message(
-                    "Table %(table)s, row %(id)s: not as journal entry %(number)s left it.", **place
-                )
+        raise Differs(
+            Message(
+                "Table %(table)s, row %(id)s: not as journal entry %(number)s left it.", **place
             )
-    for key, (wanted, number) in expected.items():
+        )
+    for key, wanted in expected.items():
         if wanted is not None:
-            place = {"table": table.name, "id": key, "number": str(number)}
+            place = _place(table, key)
             raise Differs(
                 Message(
                     "Table %(table)s, row %(id)s: in journal entry %(number)s, but gone.", **place
                 )
             )
     return seen
+
+
+def _place(table: sa.Table, key: str) -> dict[str, str]:
+    """With the last entry that has the row, which is looked for only now to save memory."""
+    query = sa.select(JournalEntry.number, JournalEntry.changes)
+    entries = _stream(query.order_by(JournalEntry.number.desc()), "journal")
+    has_it = (e["number"] for e in entries if key in json.loads(e["changes"]).get(table.name, ()))
+    return {"table": table.name, "id": key, "number": str(next(has_it, 0))}
 
 
 def _check_running_totals() -> None:

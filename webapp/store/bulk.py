@@ -1,11 +1,13 @@
 """Journalled writes of thousands of rows, without an object for each."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import count, islice
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.orm import InstrumentedAttribute
+from sqlalchemy.schema import ColumnDefault
 
 from webapp.progress import give_way
 from webapp.store.base import Row, db
@@ -13,23 +15,25 @@ from webapp.store.digests import (
     Values,
     as_stored,
     new_salt,
+    new_salts,
     note_replaced,
     note_written,
     stored_columns,
     table_of,
 )
-from webapp.store.engine import catch_up_sequence
+from webapp.store.engine import catch_up_sequence, load_rows
 from webapp.vietnamese.codes import new_code
 
 T = TypeVar("T")
 
 
-def batches(items: Sequence[T], size: int = 500) -> Iterator[Sequence[T]]:
+def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
     """Slices of `items`, letting other requests be served between them."""
-    for start in range(0, len(items), size):
-        if start:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
+        if len(batch) == size:
             give_way()
-        yield items[start : start + size]
 
 
 def next_ids(model: type[Row], wanted: int) -> range:
@@ -38,19 +42,35 @@ def next_ids(model: type[Row], wanted: int) -> range:
     return range(start, start + wanted)
 
 
-def insert_many(model: type[Row], rows: Sequence[Values]) -> range:
+def insert_many(model: type[Row], rows: Iterable[Values]) -> range:
     """Return the new rows' ids, in order."""
     session, table = db.session(), table_of(model)
-    ids = next_ids(model, len(rows))
-    defaults = {c.name: getattr(c.default, "arg", None) for c in table.columns}
-    for batch in batches(ids):
-        values = [{**defaults, **rows[n - ids.start], "id": n, "salt": new_salt()} for n in batch]
-        session.execute(table.insert(), values)
-        for each in values:
-            note_written(session, table, as_stored(table, each))
+    ids = next_ids(model, 0)
+    defaults = {
+        c.name: c.default.arg for c in table.columns if isinstance(c.default, ColumnDefault)
+    }
+    for batch in batches(rows):
+        stored = [
+            as_stored(table, {**defaults, **row, "id": number, "salt": salt})
+            for number, row, salt in zip(count(ids.stop), batch, new_salts(len(batch)))
+        ]
+        load_rows(session.connection(), table.name, _for_the_driver(table, stored))
+        note_written(session, table, *stored)
+        ids = range(ids.start, ids.stop + len(batch))
     catch_up_sequence(session.connection(), table)
     session.expire_all()
     return ids
+
+
+def _for_the_driver(table: sa.Table, stored: Sequence[Values]) -> dict[str, list[Any]]:
+    """By column, which is several times as quick as SQLAlchemy's own way, by row."""
+    columns, dialect, named = {}, db.engine.dialect, set[str]().union(*stored)
+    for column in stored_columns(table):
+        values = [row.get(column.name) for row in stored] if column.name in named else []
+        if values.count(None) < len(values):
+            process = column.type.dialect_impl(dialect).bind_processor(dialect)
+            columns[column.name] = list(map(process, values)) if process else values
+    return columns
 
 
 def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values], Values]) -> None:

@@ -8,6 +8,7 @@ from datetime import date
 from functools import cache
 from typing import Any, cast
 
+import orjson
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import get_history
@@ -19,20 +20,35 @@ from webapp.store.base import Moment, Packed, Row, db
 Changes = dict[str, dict[str, tuple[str | None, str | None]]]
 Values = Mapping[str, Any]
 
+_SALT_BYTES = 12
 
-def _plain(value: date | bytes) -> str:
+
+def _plain(value: date | bytes | tuple[Any, ...]) -> object:
+    if isinstance(value, tuple):
+        return list(value)
     return hashlib.sha256(value).hexdigest() if isinstance(value, bytes) else value.isoformat()
 
 
-canonical = json.JSONEncoder(
+_as_defined = json.JSONEncoder(
     sort_keys=True, separators=(",", ":"), default=_plain, check_circular=False
 ).encode
+
+
+def canonical(value: object) -> bytes:
+    """The JSON that is hashed. orjson is five times as quick, and writes printable ASCII alike."""
+    try:
+        quick = orjson.dumps(value, _plain, orjson.OPT_SORT_KEYS)
+        if quick.isascii() and b"\x7f" not in quick:
+            return quick
+    except TypeError:  # a number beyond 64 bits, or a key that is no plain string
+        pass
+    return _as_defined(value).encode()
 
 
 def digest(stored: Values) -> str:
     """NULL columns are left out, so adding a nullable column changes no earlier digest."""
     text = canonical({name: value for name, value in stored.items() if value is not None})
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
+    return hashlib.sha256(text).hexdigest()[:32]
 
 
 @cache
@@ -62,7 +78,11 @@ def table_of(model: type[Row]) -> sa.Table:
 
 
 def new_salt() -> str:
-    return secrets.token_hex(12)
+    return secrets.token_hex(_SALT_BYTES)
+
+
+def new_salts(wanted: int) -> list[str]:
+    return secrets.token_bytes(_SALT_BYTES * wanted).hex(" ", _SALT_BYTES).split()
 
 
 def note_replaced(session: Session, table: sa.Table, stored: Values) -> None:
@@ -72,10 +92,11 @@ def note_replaced(session: Session, table: sa.Table, stored: Values) -> None:
     changes[key] = before, None
 
 
-def note_written(session: Session, table: sa.Table, stored: Values) -> None:
-    changes, key = _changes(session, table), str(stored["id"])
-    before, _ = changes.get(key, (None, None))
-    changes[key] = before, digest(stored)
+def note_written(session: Session, table: sa.Table, *rows: Values) -> None:
+    changes = _changes(session, table)
+    for stored in rows:
+        key = str(stored["id"])
+        changes[key] = changes[key][0] if key in changes else None, digest(stored)
 
 
 def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
@@ -88,7 +109,7 @@ def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
 
 
 def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, str | None]]:
-    return session.info.setdefault("changes", {}).setdefault(table.name, {})
+    return session.info.setdefault("changes", {}).setdefault(str(table.name), {})
 
 
 @cache

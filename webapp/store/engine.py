@@ -2,7 +2,7 @@
 
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -23,6 +23,7 @@ _PRAGMAS = (
     "journal_mode=WAL",
     "synchronous=FULL",
     "foreign_keys=ON",
+    "cache_size=-16000",  # KB
     "secure_delete=ON",  # erased personal data must not linger in free pages
 )
 _STEPS_A_TURN = 50_000  # of SQLite's virtual machine: two or three milliseconds
@@ -39,7 +40,7 @@ class Busy(Exception):
 
 
 def init_app(app: Flask, url: str, *, read_only: bool) -> None:
-    options = _options(url) | {"pool_size": 10, "max_overflow": 20}
+    options = _options(url) | {"pool_size": 10, "max_overflow": 20, "pool_use_lifo": True}
     if not url.startswith("sqlite"):
         options["pool_pre_ping"] = True
         if read_only:
@@ -138,6 +139,14 @@ def _lock_sqlite(connection: sa.Connection, give_up: float) -> None:
             time.sleep(0.005)
     finally:
         cursor.execute(f"PRAGMA {_READERS_WAIT}")
+
+
+def load_rows(connection: sa.Connection, table: str, columns: Mapping[str, list[Any]]) -> None:
+    """Insert many rows the quickest way. Their values are as the driver takes them."""
+    names = ", ".join(f'"{name}"' for name in columns)
+    marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(columns))
+    rows = list(zip(*columns.values(), strict=True))
+    connection.exec_driver_sql(f'INSERT INTO "{table}" ({names}) VALUES ({marks})', rows)
 
 
 def catch_up_sequence(connection: sa.Connection, table: sa.Table) -> None:

@@ -66,7 +66,7 @@ _APPEND = sa.insert(JournalEntry)
 def chain_hash(previous: str, entry: Any) -> str:
     """`entry` maps the journal's columns to their values."""
     text = canonical([previous, int(entry["at"].timestamp()), *(entry[key] for key in _HASHED)])
-    return hashlib.sha256(text.encode()).hexdigest()
+    return hashlib.sha256(text).hexdigest()
 
 
 def head(offering_id: int | None = None) -> Head:
@@ -112,7 +112,7 @@ def append(
         "staff_id": staff_id,
         "offering_id": offering_id,
         "subject": subject,
-        "changes": canonical(take_changes()),
+        "changes": canonical(take_changes()).decode(),
     }
     entry["hash"] = chain_hash(previous.hash, entry)
     db.session.connection().execute(_APPEND, entry)

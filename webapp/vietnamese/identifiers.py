@@ -11,6 +11,8 @@ from webapp.vietnamese.text import clean, fold
 
 def id_key(id_number: str) -> str:
     """What two spellings of one ID have in common: its letters and digits."""
+    if id_number.isascii() and id_number.isalnum():
+        return id_number.upper()
     return re.sub(r"[^0-9a-z]", "", fold(id_number)).upper()
 
 

@@ -1,6 +1,6 @@
 """The list of those who may register, where not everybody may."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
@@ -17,7 +17,7 @@ from webapp.vietnamese.identifiers import id_key
 CODE_TAKEN = Message("This code is listed with another ID number.")
 
 
-def invite(actor: Actor, offering: Offering, participants: Sequence[Participant]) -> int:
+def invite(actor: Actor, offering: Offering, participants: Iterable[Participant]) -> int:
     """Add those who are not listed yet, and return how many they were."""
     with perform(Act.INVITE, actor, offering):
         _check_not_vetted(offering)

@@ -58,15 +58,20 @@ def post_many(offering: Offering, postings: Sequence[Posting]) -> range:
     now = offering.now()
     update_many(Registration, list(changes), totals)
     follow_deposits(topping_up)
-    return _write(offering, [*postings, *covering])[: len(postings)]
+    here = {"offering_id": offering.id}
+    entries = (here | posting._asdict() for posting in (*postings, *covering))
+    return insert_many(LedgerEntry, entries)[: len(postings)]
 
 
-def open_accounts(offering: Offering, rows: Sequence[Values], deposits: Sequence[Posting]) -> range:
-    """Insert registrations, each with its first deposit if that is not 0, and return their ids."""
-    pairs = zip(rows, deposits, strict=True)
-    ids = insert_many(Registration, [{**row, **_effect(deposit)} for row, deposit in pairs])
-    made = zip(ids, deposits, strict=True)
-    _write(offering, [each._replace(registration_id=n) for n, each in made if each.amount])
+def enrol(
+    offering: Offering, rows: Sequence[Values], deposit: Posting, amounts: Sequence[int]
+) -> range:
+    """Insert registrations, each with a deposit like this one if its amount is not 0."""
+    effects = {amount: _effect(deposit._replace(amount=amount)) for amount in set(amounts)}
+    pairs = zip(rows, amounts, strict=True)
+    ids = insert_many(Registration, ({**row, **effects[amount]} for row, amount in pairs))
+    like, paid = deposit._asdict() | {"offering_id": offering.id}, zip(ids, amounts, strict=True)
+    insert_many(LedgerEntry, (like | {"registration_id": n, "amount": a} for n, a in paid if a))
     return ids
 
 
@@ -79,11 +84,6 @@ def _effect(posting: Posting) -> dict[str, int]:
     if posting.corrects:
         effect["corrected"] = amount
     return effect
-
-
-def _write(offering: Offering, postings: Sequence[Posting]) -> range:
-    here = {"offering_id": offering.id}
-    return insert_many(LedgerEntry, [here | posting._asdict() for posting in postings])
 
 
 def post(offering: Offering, posting: Posting) -> LedgerEntry:

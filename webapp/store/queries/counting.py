@@ -8,6 +8,7 @@ from webapp.rules.figures import Figures, summarise
 from webapp.rules.record_json import write_record
 from webapp.rules.recount import Outcome, recount
 from webapp.rules.terms import MAX_AMOUNT
+from webapp.spool import Spool
 from webapp.store.offerings import Offering
 from webapp.store.queries.record import Roll, roll_of
 from webapp.store.queries.turnout import count_turnout
@@ -17,7 +18,7 @@ from webapp.store.results import Turnout
 class Count(NamedTuple):
     record: bytes
     figures: Figures
-    outcomes: list[dict[str, Any]]
+    outcomes: Spool[dict[str, Any]]
     turnout: Turnout
 
     @property
@@ -33,12 +34,12 @@ def count_bids(offering: Offering, roll: Roll | None = None) -> Count:
         raise Refused("The sum won has more than 18 digits. Check the highest prices keyed.")
     ranked = sorted(result.investors, key=lambda o: -o.allotments[0].price if o.allotments else 0)
     common, tied = {"offering_id": offering.id}, result.contest.tied
-    outcomes = [
+    outcomes = Spool(
         common
         | _columns(outcome, tied)
         | {"rank": n, "registration_id": registration_ids[outcome.code]}
         for n, outcome in enumerate(ranked, 1)
-    ]
+    )
     figures = summarise(record, result, organisations)
     return Count(write_record(record), figures, outcomes, count_turnout(offering, figures))
 

@@ -1,11 +1,14 @@
 """The record of an offering, built from what is stored."""
 
+import json
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.rules.record import Investor, Paper, Record
+from webapp.rules.record_json import read_paper
 from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.offerings import Offering
@@ -31,7 +34,7 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
             Registration.id,
             Registration.organisation,
             Slip.state,
-            Slip.paper,
+            sa.cast(Slip.paper, sa.Text),
             Registration.code,
             Registration.lots,
             Registration.deposit_paid,
@@ -44,11 +47,13 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
         .outerjoin_from(Registration, Slip, live_slip)
         .where(Registration.offering_id == offering.id, Registration.code.is_not(None))
         .order_by(Registration.code)
+        .execution_options(yield_per=1000)
     )
     investors, ids, organisations = [], {}, set()
+    read = cache(lambda text: text and read_paper(json.loads(text)))  # many say the same
     for number, organisation, state, paper, code, lots, deposit, *rest in rows:
         flags = rest if payments_closed else rest[:-2]  # refusals and payments come later
-        investors.append(Investor(code, lots, deposit, _handed_in(state, paper), *flags))
+        investors.append(Investor(code, lots, deposit, _handed_in(state, read(paper)), *flags))
         ids[code] = number
         if organisation:
             organisations.add(code)

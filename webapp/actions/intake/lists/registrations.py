@@ -1,5 +1,6 @@
 """Carrying out a registration list: staged in short batches, then one commit."""
 
+import itertools
 from typing import Any
 
 from webapp.actions.acts import CHANGED_MEANWHILE, Actor, check_unchanged, perform, time_received
@@ -14,30 +15,34 @@ from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.progress import tracked
 from webapp.rules.timetable import Step
+from webapp.spool import Spool
 from webapp.store.base import count, db
 from webapp.store.bulk import batches, delete_many, insert_many, unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.registrations import REFERENCE_DIGITS, Registration, Status
 from webapp.store.working_tables import Upload
-from webapp.vietnamese.identifiers import id_key
 
 _STAGED_AT_ONCE = 1000
+_Entrant = tuple[dict[str, Any], int]  # a registration's own columns, and its deposit
 
 
 def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
     """Particulars go in first. No page shows them until a registration refers to them."""
-    offering, party_ids = upload.offering, list[int]()
-    here = {"offering_id": offering.id}
+    offering, party_ids, entrants = upload.offering, list[int](), Spool[_Entrant]()
+    here, terms = {"offering_id": offering.id}, offering.terms
     try:
         for batch in tracked(
             batches(plan.added, _STAGED_AT_ONCE), len(plan.added) // _STAGED_AT_ONCE
         ):
-            rows = [here | each.application.who.columns() for each in batch]
+            parties = [here | each.application.who.columns() for each in batch]
             with perform(Act.STAGE_IMPORT, actor, offering):
-                staged = insert_many(Party, rows)
+                staged = insert_many(Party, parties)
             party_ids += staged
-        _take_effect(actor, upload, plan, party_ids)
+            for (application, deposit), party, number in zip(batch, parties, staged, strict=True):
+                key = {"party_id": number, "accepted_id": party["id_key"]}
+                entrants.append((application.columns(terms) | key, deposit))
+        _take_effect(actor, upload, plan, entrants)
     except Refused:
         for stale in batches(party_ids, _STAGED_AT_ONCE):
             with perform(Act.STAGE_IMPORT, actor, offering):
@@ -51,41 +56,34 @@ def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
 
 
 def _take_effect(
-    actor: Actor, upload: Upload, plan: RegistrationPlan, party_ids: list[int]
+    actor: Actor, upload: Upload, plan: RegistrationPlan, entrants: Spool[_Entrant]
 ) -> None:
     offering, agent_id = upload.offering, upload.agent_id
-    terms, rows = offering.terms, list[dict[str, Any]]()
-    for batch in batches(range(len(party_ids))):
-        for index in batch:
-            application = plan.added[index].application
-            key = {"party_id": party_ids[index], "accepted_id": id_key(application.who.id_number)}
-            rows.append(application.columns(terms) | key)
-
     with perform(Act.IMPORT, actor, offering, upload.description):
         at = time_received(actor, offering, upload.received_at)
         check_window(offering, at)
         closes = offering.timetable[Step.REGISTRATION_CLOSES]
         note_backdating(Act.IMPORT, actor, offering, at, closes, upload.file_name)
         check_unchanged(offering, plan.since, (Act.EDIT, Act.INVITE))
-        _check_still_free(offering, [row["accepted_id"] for row in rows])
         common = {"offering_id": offering.id, "agent_id": agent_id, "received_at": at}
-        references = unused_codes(Registration.reference, REFERENCE_DIGITS, len(rows))
-        for code, (row, reference) in enumerate(
-            zip(rows, references, strict=True), next_code(offering)
-        ):
-            row.update(common, status=Status.ACCEPTED, code=code, reference=reference)
         deposit = ledger.incoming(offering, 0, 0, at)._replace(agent_id=agent_id)
-        deposits = [deposit._replace(amount=each.deposit) for each in plan.added]
-        ids = [*ledger.open_accounts(offering, rows, deposits)]
+        ids, codes = list[int](), itertools.count(next_code(offering))
+        for batch in batches(entrants, _STAGED_AT_ONCE):
+            _check_still_free(offering, [row["accepted_id"] for row, _ in batch])
+            references = unused_codes(Registration.reference, REFERENCE_DIGITS, len(batch))
+            rows = [
+                dict(row, **common, status=Status.ACCEPTED, code=next(codes), reference=reference)
+                for (row, _), reference in zip(batch, references, strict=True)
+            ]
+            ids += ledger.enrol(offering, rows, deposit, [paid for _, paid in batch])
         ids += [_change(change, deposit) for change in plan.changed]
         tell_all(offering, Message("Your registration has been recorded by your agent."), ids)
 
 
 def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
-    for batch in batches(id_keys):
-        taken = Registration.accepted_id.in_(batch)
-        if count(Registration, Registration.offering_id == offering.id, taken):
-            raise Refused(CHANGED_MEANWHILE)
+    taken = Registration.accepted_id.in_(id_keys)
+    if count(Registration, Registration.offering_id == offering.id, taken):
+        raise Refused(CHANGED_MEANWHILE)
 
 
 def _change(change: Change, deposit: ledger.Posting) -> int:

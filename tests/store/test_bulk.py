@@ -1,0 +1,58 @@
+import json
+import pickle
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.sales import registering
+from webapp.actions.acts import perform
+from webapp.actions.permits import Act
+from webapp.rules.record import Defect, Line
+from webapp.rules.timetable import Step
+from webapp.spool import Spool
+from webapp.store.base import every
+from webapp.store.bulk import insert_many
+from webapp.store.digests import canonical
+from webapp.store.offerings import Notice, NoticeKind
+
+_LEAVES = (
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.text(st.characters(max_codepoint=0x80))
+    | st.text(st.characters(exclude_categories=()))
+    | st.dates()
+    | st.times()
+    | st.datetimes()
+    | st.sampled_from(Defect)
+    | st.builds(Line, st.integers(), st.none())
+)
+_KEYS = st.text(max_size=3) | st.sampled_from(Step)
+
+
+@given(st.recursive(_LEAVES, lambda inner: st.lists(inner) | st.dictionaries(_KEYS, inner)))
+def test_what_is_hashed_is_the_json_that_released_journals_hashed(value):
+    released = json.dumps(
+        value, sort_keys=True, separators=(",", ":"), default=lambda day: day.isoformat()
+    )
+    assert canonical(value) == released.encode()
+
+
+def test_a_spool_gives_back_every_item_in_order_as_often_as_asked():
+    for size in (0, 1, 999, 1000, 2001):
+        spool = pickle.loads(pickle.dumps(Spool(range(size))))
+        assert (len(spool), list(spool), list(spool)) == (size, *[list(range(size))] * 2)
+
+
+def test_rows_of_several_batches_and_shapes_are_stored_as_given(store):
+    sale = registering()
+    offering, now = sale.offering, sale.offering.now()
+    common = {"offering_id": offering.id, "kind": NoticeKind.GENERAL, "at": now}
+    rows = [common | {"text": f"100% '{n}' \\ \t đ"} for n in range(1001)]
+    rows[700]["new_dates"] = {Step.SESSION: now}
+    with perform(Act.EDIT, sale.organiser, offering):
+        ids = insert_many(Notice, iter(rows))
+    stored = every(Notice.of(offering).where(Notice.id.in_(ids)).order_by(Notice.id))
+    assert [(each.text, each.at, each.new_dates) for each in stored] == [
+        (row["text"], now, row.get("new_dates")) for row in rows
+    ]
