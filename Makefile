@@ -35,9 +35,9 @@ lowest:
 soak: $(TO_TEST) $(CATALOGUE).mo
 	KILL_ROUNDS=50 $(BIN)/pytest tests/system/test_kill.py
 
-# `make bench QUICK=1` is the smaller run.
+# QUICK=1 is the smaller run. POSTGRES=1 uses TEST_POSTGRES_URL, and starts a redis-server.
 bench: $(TO_TEST) $(CATALOGUE).mo
-	$(BIN)/python -m benchmarks $(if $(QUICK),--quick)
+	$(BIN)/python -m benchmarks $(if $(QUICK),--quick) $(if $(POSTGRES),--postgres)
 
 pictures: $(TO_TEST) $(CATALOGUE).mo
 	$(BIN)/python docs/pictures.py

@@ -11,11 +11,12 @@ from benchmarks.table import FULL, QUICK, findings  # noqa: E402
 
 parser = argparse.ArgumentParser(prog="make bench")
 parser.add_argument("--quick", action="store_true", help="2,000 and 20,000 investors")
-scale = QUICK if parser.parse_args().quick else FULL
+parser.add_argument("--postgres", action="store_true", help="at TEST_POSTGRES_URL, and with Redis")
+options = parser.parse_args()
 
 _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
 resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 8192), most_files))  # for the screens
 
 print("| Work | Measured | Target | Met |\n|---|---|---|---|")
-for work, measured, target, met in findings(scale):
+for work, measured, target, met in findings(QUICK if options.quick else FULL, options.postgres):
     print(f"| {work} | {measured} | {target} | {'yes' if met else '**no**'} |", flush=True)

@@ -1,17 +1,12 @@
-"""Servers on loopback, and clients light enough to share two cores with them."""
+"""Clients light enough to share two cores with the server."""
 
 import http.client
-import json
-import os
 import re
 import secrets
-import signal
-import socket
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import cycle
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -20,37 +15,9 @@ import websocket
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import encode_multipart
 
-HOST = "127.0.0.1"
+from benchmarks.servers import HOST, Server
+
 _LONGEST_JOB = 1800  # seconds
-
-
-class Server(NamedTuple):
-    port: int
-    pid: int
-
-
-@contextmanager
-def serving(*arguments: object) -> Iterator[Server]:
-    """Run `python -m ARGUMENTS PORT`. It trusts one proxy, so clients can claim many addresses."""
-    with socket.create_server((HOST, 0)) as spare:
-        port = spare.getsockname()[1]
-    unset = dict.fromkeys(("DATABASE_URL", "REDIS_URL", "SMTP_URL"), "")
-    process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, arguments), str(port)],
-        env=os.environ | unset | {"TRUSTED_PROXIES": "1"},
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,
-    )
-    server = Server(port, process.pid)
-    try:
-        for _ in range(600):
-            with suppress(OSError):
-                Client(server).get("/healthz")
-                break
-            time.sleep(0.1)
-        yield server
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
 
 
 class Reply(NamedTuple):
@@ -58,8 +25,12 @@ class Reply(NamedTuple):
     body: bytes
 
 
+class Failed(Exception):
+    pass
+
+
 class Client:
-    """Any status but a success or a redirect stops the benchmark."""
+    """Any status but a success or a redirect raises Failed."""
 
     def __init__(self, server: Server, language: str = "en") -> None:
         self.connection = http.client.HTTPConnection(HOST, server.port, timeout=600)
@@ -88,7 +59,7 @@ class Client:
         reply = Reply(response.getheader("Location", ""), response.read())
         self.used_at = time.monotonic()
         if response.status >= 400:
-            raise RuntimeError(f"{method} {path}: {response.status} {reply.body[-3000:]!r}")
+            raise Failed(response.status, method, path, reply.body[-3000:])
         self.cookies |= re.findall(r"^(homphieu)=([^;]*)", response.getheader("Set-Cookie", ""))
         return reply
 
@@ -105,40 +76,43 @@ class Client:
 
     def finish(self, started: Reply) -> Reply:
         """Wait for the background job that a request has started, if it has started one."""
-        reply, give_up = started, time.monotonic() + _LONGEST_JOB
-        while "/jobs/" in started.location and time.monotonic() < give_up:
+        reply, began = started, time.monotonic()
+        while "/jobs/" in started.location and time.monotonic() < began + _LONGEST_JOB:
             reply = self.get(started.location)
             if b"banner bad" in reply.body:
-                raise RuntimeError(reply.body.decode())
+                raise Failed(reply.body.decode())
             if b"<progress" not in reply.body:
                 break
-            time.sleep(0.1)
+            time.sleep(min(0.02 + (time.monotonic() - began) / 50, 0.6))  # the page's own pace
         return reply
 
 
-@contextmanager
-def screens(
-    server: Server, count: int, auth: object, heard: Callable[[str], None]
-) -> Iterator[None]:
-    """Socket.IO clients, each of which passes its messages to `heard`."""
+class Heard(NamedTuple):
+    at: float
+    message: str
 
-    def listen(connection: websocket.WebSocket) -> None:
+
+@contextmanager
+def screens(servers: Sequence[Server], count: int) -> Iterator[list[list[Heard]]]:
+    """Socket.IO clients of offering 1, dealt among the servers, each with what it has heard."""
+
+    def listen(connection: websocket.WebSocket, heard: list[Heard]) -> None:
         while message := str(connection.recv()):
             if message == "2":
                 connection.send("3")
             else:
-                heard(message)
+                heard.append(Heard(time.perf_counter(), message))
 
-    url = f"ws://{HOST}:{server.port}/socket.io/?EIO=4&transport=websocket"
-    connections, listeners = [], []
-    for _ in range(count):
+    connections, listeners, heard = [], [], [list[Heard]() for _ in range(count)]
+    for server, its in zip(cycle(servers), heard):
+        url = f"ws://{HOST}:{server.port}/socket.io/?EIO=4&transport=websocket"
         connections.append(websocket.create_connection(url, skip_utf8_validation=True))
         connections[-1].recv()
-        connections[-1].send(f"40{json.dumps(auth)}")
-        listeners.append(gevent.spawn(listen, connections[-1]))
+        connections[-1].send('40{"offering": 1}')
+        listeners.append(gevent.spawn(listen, connections[-1], its))
     time.sleep(2)
     try:
-        yield
+        yield heard
     finally:
         gevent.killall(listeners)
         for connection in connections:

@@ -13,10 +13,11 @@ from flask_socketio import SocketIO  # noqa: E402
 from flask_sqlalchemy import SQLAlchemy  # noqa: E402
 
 from webapp import server  # noqa: E402
+from webapp.settings import Settings  # noqa: E402
 
-folder, port = sys.argv[1:]
+settings, port = Settings.from_environment(), sys.argv[-1]
 app = Flask(__name__)
-app.config["SQLALCHEMY_DATABASE_URI"] = f"sqlite:///{folder}/floor.sqlite3"
+app.config["SQLALCHEMY_DATABASE_URI"] = settings.database_url
 db: Any = SQLAlchemy(app)
 socketio = SocketIO(app, async_mode="gevent")
 
@@ -24,11 +25,6 @@ socketio = SocketIO(app, async_mode="gevent")
 class Post(db.Model):
     id = sa.Column(sa.Integer, primary_key=True)
     text = sa.Column(sa.Text)
-
-
-@app.get("/healthz")
-def health() -> str:
-    return "ok"
 
 
 @app.post("/")
@@ -44,7 +40,8 @@ def durable(connection: Any, record: object) -> None:
 
 
 with app.app_context():
-    sa.event.listen(db.engine, "connect", durable)
+    if db.engine.name == "sqlite":
+        sa.event.listen(db.engine, "connect", durable)
     db.create_all()
     db.engine.dispose()
 server.run_gunicorn(app, server.listen("127.0.0.1", int(port)), lambda: None, lambda: None)

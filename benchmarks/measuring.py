@@ -25,6 +25,13 @@ class Cost:
     megabytes: float = 0
 
 
+def within(work: str, cost: Cost, seconds: int = 0, megabytes: int = 0) -> Finding:
+    limits = [(cost.seconds, seconds, "s"), (cost.megabytes, megabytes, "MB")]
+    target = ", ".join(f"{most} {unit}" for _, most, unit in limits if most)
+    met = all(used <= most for used, most, _ in limits if most)
+    return Finding(work, f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB", target, met)
+
+
 def p95(seconds: Sequence[float]) -> float:
     """In milliseconds."""
     return sorted(seconds)[int(len(seconds) * 0.95)] * 1000
@@ -36,10 +43,10 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def cost_of_process(*command: object) -> Cost:
+def cost_of_process(*command: object, env: dict[str, str] | None = None) -> Cost:
     """Run a command to its end."""
     process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, start_new_session=True
+        list(map(str, command)), env=env, stdout=subprocess.DEVNULL, start_new_session=True
     )
     with watching(process.pid) as cost:
         if process.wait():

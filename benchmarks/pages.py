@@ -4,14 +4,16 @@ import gzip
 import re
 from collections.abc import Callable
 from contextvars import Context
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
 import sqlalchemy as sa
 from flask import Flask
 
-from benchmarks.clients import Client, Server
+from benchmarks.clients import Client
 from benchmarks.measuring import timed
+from benchmarks.servers import Server
 from webapp.store.base import db
 
 _STAFF = "/staff/offerings/1"
@@ -51,23 +53,25 @@ AFTER = [
     ("cashier", f"{_STAFF}/statements"),
     ("cashier", f"{_STAFF}/refunds"),
     ("cashier", f"{_STAFF}/investors?show=owing"),
+    ("cashier", f"{_STAFF}/hand-over"),
+    ("cashier", "/staff/accounts/1"),
+    ("cashier", f"{_STAFF}/close"),
 ]
 
 
 class PageCost(NamedTuple):
-    first: float  # ms, just after an act, when the offering's sums must be worked out afresh
-    again: float
+    first: float  # ms, when the process has not yet added up the page's sums
+    after_an_act: float
     queries: int
 
 
 def measure(app: Flask, person: Client, url: str, act: Callable[[], object]) -> PageCost:
-    """Medians of 7 requests to the server. The queries are counted on the same data, here."""
-    first, again = [], []
-    for _ in range(7):
+    """The median of 9 requests, or of 5 seconds of them. Queries are counted in this process."""
+    first, later = timed(lambda: person.get(url)), list[float]()
+    while len(later) < 9 and sum(later) < 5:
         act()
-        first.append(timed(lambda: person.get(url)) * 1000)
-        again.append(timed(lambda: person.get(url)) * 1000)
-    return PageCost(median(first), median(again), _queries(app, person, url))
+        later.append(timed(lambda: person.get(url)))
+    return PageCost(first * 1000, median(later) * 1000, _queries(app, person, url))
 
 
 def _queries(app: Flask, person: Client, url: str) -> int:
@@ -79,8 +83,10 @@ def _queries(app: Flask, person: Client, url: str) -> int:
     client = app.test_client()
     for name, value in person.cookies.items():
         client.set_cookie(name, value)
+    view = partial(Context().run, client.get, url, headers={"X-Unattended": "1"})
+    view()
     sa.event.listen(db.engine, "before_cursor_execute", note)
-    Context().run(client.get, url, headers={"X-Unattended": "1"})
+    view()
     sa.event.remove(db.engine, "before_cursor_execute", note)
     return len(statements)
 

@@ -2,20 +2,19 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from functools import partial
 
 import gevent
 from flask import Flask
 from werkzeug.datastructures import FileStorage
 
 from benchmarks import pages, sales
-from benchmarks.clients import Client, Server, serving
+from benchmarks.clients import Client
 from benchmarks.measuring import Cost, cost_of_process, timed, watching
+from benchmarks.servers import Server, environment, scratch, serving
 from benchmarks.traffic import Keying
-from webapp.actions.session import results
 from webapp.app import create_app
 from webapp.demo import cast
 from webapp.demo.play import Rehearsal
@@ -23,12 +22,14 @@ from webapp.settings import Settings
 from webapp.store.bank import BankLine, LineState
 from webapp.store.base import count, db
 
+SALE = "/staff/offerings/1"
 _PEOPLE = ("organiser", "desk", "clerk1", "council", "cashier", "auditor")
 
 
 class Run:
     def __init__(self, app: Flask, server: Server, investors: int) -> None:
         self.app, self.server, self.investors = app, server, investors
+        self.settings: Settings = app.config["SETTINGS"]
         self.people = {name: self.signed_in(name) for name in _PEOPLE} | {"": Client(server)}
         self.sale = sales.open_for_registration()
         self.costs: dict[str, Cost] = {}
@@ -54,9 +55,7 @@ class Run:
         desk.finish(desk.post(f"/staff/offerings/{sale.offering.id}/slips"))
         return cost
 
-    def match_deposits(self) -> Cost:
-        unpaid = sales.registration_list(self.investors, with_deposits=False)
-        self.load("desk", self.sale, "registrations", unpaid)
+    def match_statement(self) -> Cost:
         cost = self.load("cashier", self.sale, "statement", sales.statement(self.sale))
         if count(BankLine, BankLine.state == LineState.MATCHED) != self.investors:
             raise RuntimeError("not every line was matched")
@@ -72,21 +71,32 @@ class Run:
         self.costs["Import"] = self.enrol(self.sale, self.investors)
         visitor.kill()
         self.people[""] = Client(self.server)
-        self._look_at(pages.BEFORE)
+        self.costs["Statement"] = self.match_statement()
+        self.look_at(pages.BEFORE)
 
     def keying(self, sale: Rehearsal) -> Keying:
         papers = iter(sales.open_session(sale))
         return Keying([self.signed_in(name) for name in sales.CLERKS], sale.offering.id, papers)
 
-    def publish(self) -> None:
+    def compute(self) -> Callable[[], object]:
+        """Return what publishes the result. Both count towards its cost."""
         sales.key_the_rest(self.sale)
-        self._look_at(pages.DURING)
-        council, session = self.people["council"], "/staff/offerings/1/session"
+        self.look_at(pages.DURING)
+        council, review = self.people["council"], f"{SALE}/session/review"
         with watching(self.server.pid) as self.costs["Result"]:
-            council.finish(council.post(f"{session}/compute"))
-            reviewed = council.find(f"{session}/review", r'name="reviewed" value="(\w+)')
-            council.post(f"{session}/review", {"reviewed": reviewed, "sure": "y"})
-        self._look_at(pages.AFTER)
+            council.finish(council.post(f"{SALE}/session/compute"))
+            sure = {"reviewed": council.find(review, r'name="reviewed" value="(\w+)'), "sure": "y"}
+
+        def publish() -> None:
+            self.costs["Result"].seconds += timed(lambda: council.post(review, sure))
+
+        return publish
+
+    def print_papers(self, path: str, last_code: int) -> Cost:
+        desk = self.people["desk"]
+        with watching(self.server.pid, "webapp.worker") as cost:
+            desk.finish(desk.post(f"{SALE}/{path}", {"last_code": last_code, "per_file": 500}))
+        return cost
 
     def fetch(self, url: str, only: str = "") -> Cost:
         council = self.people["council"]
@@ -94,26 +104,22 @@ class Run:
             council.finish(council.get(url))
         return cost
 
-    def export_and_verify(self) -> None:
-        self.costs["Export"] = self.fetch("/staff/offerings/1/exports/results.xlsx")
-        folder = self.app.config["SETTINGS"].data
-        self.costs["verify"] = cost_of_process(
-            sys.executable, "-m", "webapp", "verify", "--data", folder
-        )
+    def export(self) -> None:
+        self.costs["Export"] = self.fetch(f"{SALE}/exports/results.xlsx")
 
-    def _look_at(self, which: list[tuple[str, str]]) -> None:
-        def act() -> None:
-            results.share_record(self.sale.organiser, self.sale.offering, public=True)
+    def verify(self) -> None:
+        command = sys.executable, "-m", "webapp", "verify"
+        self.costs["verify"] = cost_of_process(*command, env=environment(self.settings))
 
+    def look_at(self, which: list[tuple[str, str]]) -> None:
+        act = partial(sales.touch_an_investor, self.sale)
         for who, url in which:
             self.pages[url] = pages.measure(self.app, self.people[who], url, act)
 
 
 @contextmanager
-def site_with(investors: int) -> Iterator[Run]:
-    with TemporaryDirectory() as folder:
-        app = create_app(Settings(Path(folder)))
-        with app.app_context():
-            sales.hire()
-            with serving("webapp", "serve", "--data", folder, "--port") as server:
-                yield Run(app, server, investors)
+def site_with(investors: int, postgres: bool) -> Iterator[Run]:
+    with scratch(postgres) as settings, (app := create_app(settings)).app_context():
+        sales.hire()
+        with serving(settings) as server:
+            yield Run(app, server, investors)

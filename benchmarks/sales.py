@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from werkzeug.datastructures import FileStorage
 
 from webapp.actions.acts import OPERATOR, perform
+from webapp.actions.intake.investor_keys import hash_key, renew_key
 from webapp.actions.offering import timetable
 from webapp.actions.permits import Act
 from webapp.actions.site import staff
@@ -27,6 +28,7 @@ from webapp.vietnamese.dates import write_moment
 
 TERMS = PRESETS[SaleKind.PUBLIC].terms
 CLERKS = [f"bench{number}" for number in range(40)]
+KEY = "1234567890123456"  # every investor's
 
 
 def bidder(code: int) -> Investor:
@@ -107,6 +109,25 @@ def key_the_rest(sale: Rehearsal) -> None:
         update_many(Slip, list(papers), lambda row: confirmed | {"paper": papers[row["id"]]})
     # No room keys them all in one instant, so they must not count towards the current rate.
     timetable.move_clock(sale.organiser, offering, offering.now() + 2 * RATE_WINDOW)
+
+
+def give_keys(sale: Rehearsal) -> dict[int, str]:
+    """Return the references, by registration id."""
+    own = sa.select(Registration.id, Registration.reference).filter_by(offering_id=sale.offering.id)
+    with perform(Act.RENEW_KEY, sale.desk, sale.offering):
+        references = mapping(own)
+        update_many(
+            Registration,
+            list(references),
+            lambda row: {"key_hash": hash_key(row["reference"], KEY)},
+        )
+    return references
+
+
+def touch_an_investor(sale: Rehearsal) -> None:
+    """An act that every stage allows."""
+    one = db.session.get_one(Registration, random.randrange(1, 1000))
+    renew_key(sale.desk, one, one.party.id_number, KEY)
 
 
 def _paper(code: int | None) -> Paper:

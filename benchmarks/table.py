@@ -8,12 +8,13 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-import gevent
-
-from benchmarks import pages, sales, traffic
-from benchmarks.clients import Client, serving
-from benchmarks.measuring import Finding, cost_of_process, p95
-from benchmarks.run import Run, site_with
+from benchmarks import pages, processes, sales, traffic
+from benchmarks.clients import Client
+from benchmarks.growth import the_large_sale
+from benchmarks.measuring import Finding, cost_of_process, p95, within
+from benchmarks.publication import Hall, the_minute
+from benchmarks.run import SALE, Run, site_with
+from benchmarks.servers import scratch, serving
 from webapp.rules.record_json import write_record
 from webapp.web.session.channel import MERGE_INTERVAL
 
@@ -32,24 +33,22 @@ class Scale(NamedTuple):
 FULL, QUICK = Scale(25_000, 1000, 40, 15), Scale(2000, 100, 10, 4)
 
 
-def findings(scale: Scale) -> Iterator[Finding]:
-    with TemporaryDirectory() as folder, serving("benchmarks.floor", folder) as floor:
-        poster = Client(floor)
-        floor_delay = traffic.to_screens(
-            floor, scale.screens, {}, lambda: poster.post("/", {"text": "x"})
-        )
+def findings(scale: Scale, postgres: bool) -> Iterator[Finding]:
+    with (
+        scratch(postgres) as settings,
+        serving(settings, "benchmarks.floor") as floor,
+        site_with(scale.investors, postgres) as usual,
+    ):
+        post = partial(Client(floor).post, "/", {"text": "x"})
+        floor_delay = p95(traffic.to_screens([floor], scale.screens, post))
         floor_rate = partial(traffic.floor_throughput, floor, scale.posts)
-        with site_with(scale.investors) as usual:
-            yield from _before_the_session(usual, scale, floor_rate)
-            yield from _the_session(usual, scale, floor_rate, floor_delay)
-    yield _statement(scale.investors)
-    with site_with(10 * scale.investors) as large:
-        large.register()
-        sales.open_session(large.sale)
-        large.publish()
-        large.export_and_verify()
+        yield from _before_the_session(usual, scale, floor_rate)
+        yield from _keying(usual, scale, floor_rate, floor_delay)
+        yield from _the_result(usual, scale)
+    yield _statement(scale.investors, postgres)
     yield _recount(10 * scale.investors)
-    yield from _growth(usual, large)
+    with site_with(10 * scale.investors, postgres) as large:
+        yield from the_large_sale(large, usual, scale.rounds)
 
 
 def _against_floor(work: str, our_rate: Rate, floor_rate: Rate) -> Finding:
@@ -62,15 +61,12 @@ def _against_floor(work: str, our_rate: Rate, floor_rate: Rate) -> Finding:
 
 def _before_the_session(run: Run, scale: Scale, floor_rate: Rate) -> Iterator[Finding]:
     size = pages.first_visit(run.server) / 1000
-    yield Finding("Registration page, first visit", f"{size:.0f} KB", "under 150 KB", size < 150)
+    yield Finding("Registration page, first visit", f"{size:.0f} KB", "150 KB", size < 150)
     run.register()
     seconds, waits = run.costs["Import"].seconds, run.page_waits
-    measured = (
-        f"{seconds:.1f} s; other pages p95 {p95(waits):.0f} ms, worst {max(waits) * 1000:.0f} ms"
-    )
-    yield Finding(
-        f"Importing {scale.investors:,} registrations", measured, "under 30 s", seconds < 30
-    )
+    measured = f"{seconds:.1f} s; other pages p95 {p95(waits):.0f} ms"
+    yield Finding(f"Importing {run.investors:,} registrations", measured, "5 s", seconds <= 5)
+    yield within("All their slips", run.print_papers("slips/print", run.investors), 30, 200)
     rush = partial(
         traffic.registration_rush,
         run.server,
@@ -80,56 +76,49 @@ def _before_the_session(run: Run, scale: Scale, floor_rate: Rate) -> Iterator[Fi
     yield _against_floor("Registration rush, 20 at once, no error", rush, floor_rate)
 
 
-def _the_session(run: Run, scale: Scale, floor_rate: Rate, floor_delay: float) -> Iterator[Finding]:
+def _keying(run: Run, scale: Scale, floor_rate: Rate, floor_delay: float) -> Iterator[Finding]:
     keying = run.keying(run.sale)
     yield _against_floor("Saving a keyed slip", partial(keying.flat_out, scale.posts), floor_rate)
     calm = keying.paced(scale.rounds)
-    yield Finding(
-        "Saving, 40 clerks each every 2 s", f"p95 {calm:.0f} ms", "under 100 ms", calm < 100
-    )
-    delay = traffic.to_screens(run.server, scale.screens, {"offering": 1}, keying.one_entry)
+    yield Finding("Saving, 40 clerks each every 2 s", f"p95 {calm:.0f} ms", "100 ms", calm < 100)
+    delay = p95(traffic.to_screens([run.server], scale.screens, keying.one_entry))
     most = 2 * floor_delay + MERGE_INTERVAL * 1000
     measured = f"p95 {delay:.0f} ms; the floor's is {floor_delay:.0f} ms"
     yield Finding(
         f"Keyed slip to {scale.screens:,} screens", measured, f"{most:.0f} ms", delay <= most
     )
-
-    run.publish()
-    seconds = run.costs["Result"].seconds
-    yield Finding(
-        "Computing, reviewing and publishing", f"{seconds:.1f} s", "under 3 s", seconds < 3
-    )
-    run.export_and_verify()
-    yield from _minutes(run, calm)
+    if run.settings.postgres_url:
+        yield from processes.keying_on_two(run, keying, scale.screens, scale.rounds)
 
 
-def _minutes(run: Run, calm: float) -> Iterator[Finding]:
-    url = "/staff/offerings/1/minutes.pdf"
-    ours = run.fetch(url, only="webapp.worker")
+def _the_result(run: Run, scale: Scale) -> Iterator[Finding]:
+    hall = Hall(run)
+    minute = list(the_minute(run, hall, run.compute(), scale.screens))
+    yield within("Computing, reviewing and publishing", run.costs["Result"], 1)
+    yield from minute
+    if run.settings.postgres_url:
+        yield processes.reading_on_two(run, hall, scale.screens)
+    run.look_at(pages.AFTER)
+    yield within("All result letters", run.print_papers("letters", run.investors), 30, 200)
+    run.export()
+    run.verify()
+    yield from _minutes(run)
+
+
+def _minutes(run: Run) -> Iterator[Finding]:
+    ours = run.fetch(f"{SALE}/minutes.pdf", only="webapp.worker")
     theirs = cost_of_process(*PYTHON, "benchmarks.baselines", "tables", run.investors).seconds
     ratio = theirs / ours.seconds
     measured = f"{ours.seconds:.1f} s, {ratio:.1f}× as fast as reportlab's {theirs:.1f} s"
     yield Finding("Minutes", measured, "3× as fast", ratio >= 3)
-    yield Finding(
-        "Minutes, memory", f"{ours.megabytes:.0f} MB", "under 300 MB", ours.megabytes < 300
-    )
-
-    # The minutes are frozen by now, so another long job keeps the machine busy.
-    other = sales.open_for_registration()
-    run.enrol(other, 1500)
-    keying = run.keying(other)
-    printing = gevent.spawn(run.fetch, "/staff/offerings/1/exports/results.xlsx")
-    busy = keying.paced(60, until=printing.ready)
-    printing.get()
-    measured = f"p95 {busy:.0f} ms, against {calm:.0f} ms"
-    yield Finding("Keying while results are exported", measured, "at most 2×", busy <= 2 * calm)
+    yield Finding("Minutes, memory", f"{ours.megabytes:.0f} MB", "300 MB", ours.megabytes < 300)
 
 
-def _statement(lines: int) -> Finding:
-    with site_with(lines) as run:
-        seconds = run.match_deposits().seconds
-    work = f"Loading and matching {lines:,} bank lines"
-    return Finding(work, f"{seconds:.1f} s", "under 30 s", seconds < 30)
+def _statement(lines: int, postgres: bool) -> Finding:
+    with site_with(lines, postgres) as run:
+        unpaid = sales.registration_list(lines, with_deposits=False)
+        run.load("desk", run.sale, "registrations", unpaid)
+        return within(f"Loading and booking {lines:,} bank lines", run.match_statement(), 30)
 
 
 def _recount(investors: int) -> Finding:
@@ -144,26 +133,4 @@ def _recount(investors: int) -> Finding:
             )
         )
     measured = f"{ours:.1f} s, {ours / plain:.1f}× json's {plain:.1f} s"
-    return Finding(f"recount of {investors:,}", measured, "at most 3×", ours <= 3 * plain)
-
-
-def _growth(usual: Run, large: Run) -> Iterator[Finding]:
-    against = f"{large.investors:,} against {usual.investors:,}"
-    for work, small in usual.costs.items():
-        big = large.costs[work]
-        time, memory = big.seconds / small.seconds, big.megabytes / small.megabytes
-        measured = f"{big.seconds:.0f} s, {time:.1f}×; {big.megabytes:.0f} MB, {memory:.1f}×"
-        yield Finding(f"{work}, {against}", measured, "at most 12×", max(time, memory) <= 12)
-
-    pairs = {url: (usual.pages[url], cost) for url, cost in large.pages.items()}
-    more = [url for url, (a, b) in pairs.items() if b.queries > a.queries]
-    yield Finding(
-        f"Pages that make more queries, {against}", ", ".join(more) or "none", "none", not more
-    )
-    for when, view in (("again", "between acts"), ("first", "just after an act")):
-        times = {url: (getattr(a, when), getattr(b, when)) for url, (a, b) in pairs.items()}
-        slower = {url: (a, b) for url, (a, b) in times.items() if b > 2 * a}
-        measured = f"{len(pairs) - len(slower)} of {len(pairs)}"
-        yield Finding(f"Pages within 2× the time, {view}", measured, "all", not slower)
-        for url, (a, b) in slower.items():
-            yield Finding(f"`{url}`", f"{b:.0f} ms against {a:.0f} ms", "at most 2×", False)
+    return Finding(f"recount of {investors:,}", measured, "2×", ours <= 2 * plain)

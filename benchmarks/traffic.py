@@ -1,6 +1,7 @@
 """Many clients at once: clerks, applicants and screens. Every loop is bounded."""
 
 import itertools
+import math
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -8,8 +9,9 @@ from functools import partial
 
 import gevent
 
-from benchmarks.clients import Client, Server, screens
+from benchmarks.clients import Client, Heard, screens
 from benchmarks.measuring import p95, timed
+from benchmarks.servers import Server
 from webapp.demo import cast
 from webapp.rules.record import Line
 
@@ -100,17 +102,26 @@ class Keying:
         self._save(self.clerks[0], next(self.papers))
 
 
-def to_screens(server: Server, count: int, auth: object, post: Callable[[], object]) -> float:
-    """The p95, in ms, from sending a post to each screen's hearing of it."""
-    arrivals: list[float] = []
+def to_screens(servers: Sequence[Server], count: int, post: Callable[[], object]) -> list[float]:
+    """The seconds from each of ten posts to each screen's hearing of it; infinite if it did not."""
     delays = []
-    with screens(server, count, auth, lambda message: arrivals.append(time.perf_counter())):
+    with screens(servers, count) as heard:
         for _ in range(10):
             time.sleep(0.6)
-            arrivals.clear()
             sent = time.perf_counter()
             post()
-            while len(arrivals) < count and time.perf_counter() < sent + 20:
-                time.sleep(0.02)
-            delays += [at - sent for at in arrivals] + [20] * (count - len(arrivals))
-    return p95(delays)
+            delays += delays_to(heard, sent, "")
+    return delays
+
+
+def delays_to(heard: Sequence[Sequence[Heard]], sent: float, text: str) -> list[float]:
+    """Wait, for up to 20 s, until every screen has had a message with `text`."""
+    delays = []
+    for its in heard:
+        while time.perf_counter() < sent + 20 and not (
+            its[-1].at > sent and text in its[-1].message
+        ):
+            time.sleep(0.02)
+        news = (at - sent for at, message in its if at > sent and text in message)
+        delays.append(next(news, math.inf))
+    return delays

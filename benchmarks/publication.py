@@ -1,0 +1,75 @@
+"""The minute after publication: every investor opens their outcome, and screens get the result."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from itertools import cycle, islice
+
+from gevent.pool import Pool
+
+from benchmarks import sales
+from benchmarks.clients import Client, Failed, screens
+from benchmarks.measuring import Finding, timed
+from benchmarks.run import Run
+from benchmarks.servers import Server
+from benchmarks.traffic import delays_to
+
+_AT_ONCE = 100
+_THE_RESULT = 'data-scene=\\"result\\"'
+Investor = tuple[int, str]  # a registration's id and reference
+
+
+class Hall:
+    """Investors behind one address, each with a connection of their own."""
+
+    def __init__(self, run: Run) -> None:
+        self.references: Mapping[int, str] = sales.give_keys(run.sale)
+        cookies = run.app.session_interface.get_signing_serializer(run.app)  # type: ignore[attr-defined]
+        self.cookie = cookies.dumps({"keys": [sales.KEY]})
+
+    def come_back(self, client: Client, investor: Investor) -> bytes:
+        """In the browser that they applied with."""
+        client.cookies["homphieu"] = self.cookie
+        return client.get(f"/status/{investor[0]}").body
+
+    def look_up(self, client: Client, investor: Investor) -> bytes:
+        """On another device, after mistyping the key once."""
+        typed = {"reference": investor[1], "key": sales.KEY}
+        with suppress(Failed):
+            client.take_token().post("/status", typed | {"key": "1" * 16})
+        return client.get(client.post("/status", typed).location).body
+
+    def crowd(
+        self, servers: Sequence[Server], way: Callable[[Client, Investor], bytes], size: int
+    ) -> tuple[float, int]:
+        """The seconds that they all took, and how many did not get their outcome."""
+
+        def visit(server: Server, investor: Investor) -> bool:
+            client = Client(server, "vi")
+            with suppress(Failed, OSError), closing(client.connection):
+                return b'class="reasoning"' in way(client, investor)
+            return False
+
+        investors, served = islice(self.references.items(), size), list[bool]()
+        visits = Pool(_AT_ONCE).imap_unordered
+        seconds = timed(
+            lambda: served.extend(visits(visit, islice(cycle(servers), size), investors))
+        )
+        return seconds, served.count(False)
+
+
+def the_minute(
+    run: Run, hall: Hall, publish: Callable[[], object], count: int
+) -> Iterator[Finding]:
+    with screens([run.server], count) as heard:
+        sent = time.perf_counter()
+        publish()
+        seconds, failed = hall.crowd([run.server], hall.come_back, run.investors)
+        slowest = max(delays_to(heard, sent, _THE_RESULT))
+    work, measured = f"{run.investors:,} open their outcome", f"{seconds:.0f} s, {failed} errors"
+    yield Finding(work, measured, "60 s, no error", seconds <= 60 and not failed)
+    work = f"The result on {count:,} screens meanwhile"
+    yield Finding(work, f"{slowest:.1f} s for the last", "3 s", slowest <= 3)
+    seconds, failed = hall.crowd([run.server], hall.look_up, count)
+    work = f"{count:,} at one address mistype their key, then look up"
+    yield Finding(work, f"{seconds:.0f} s, {failed} locked out", "none", not failed)
