@@ -21,7 +21,7 @@ from webapp.store.digests import (
     stored_columns,
     table_of,
 )
-from webapp.store.engine import catch_up_sequence, load_rows
+from webapp.store.engine import catch_up_sequence, load_rows, note_growth
 from webapp.vietnamese.codes import new_code
 
 T = TypeVar("T")
@@ -58,6 +58,7 @@ def insert_many(model: type[Row], rows: Iterable[Values]) -> range:
         note_written(session, table, *stored)
         ids = range(ids.start, ids.stop + len(batch))
     catch_up_sequence(session.connection(), table)
+    note_growth(session.connection(), table, ids.stop)
     session.expire_all()
     return ids
 

@@ -55,6 +55,7 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
             _set_up_sqlite(db.engine, _PRAGMAS + (("query_only=ON",) if read_only else ()))
         else:
             sa.event.listen(db.engine, "connect", _check_encoding)
+            sa.event.listen(db.engine, "connect", _tune_planner)
         sa.event.listen(db.engine, "begin", _begin)
 
 
@@ -92,6 +93,12 @@ def _check_encoding(connection: Any, record: object) -> None:
     if encoding not in ("UTF8", "SQL_ASCII"):
         connection.close()
         raise BadSetup(f"the database's encoding is {encoding}; create it with ENCODING 'UTF8'")
+
+
+def _tune_planner(connection: Any, record: object) -> None:
+    """By default it would compile short queries, and shun indexes as if on a spinning disk."""
+    connection.execute("SET jit = off; SET random_page_cost = 1.1")
+    connection.commit()
 
 
 def _begin(connection: sa.Connection) -> None:
@@ -144,9 +151,27 @@ def _lock_sqlite(connection: sa.Connection, give_up: float) -> None:
 def load_rows(connection: sa.Connection, table: str, columns: Mapping[str, list[Any]]) -> None:
     """Insert many rows the quickest way. Their values are as the driver takes them."""
     names = ", ".join(f'"{name}"' for name in columns)
-    marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(columns))
     rows = list(zip(*columns.values(), strict=True))
-    connection.exec_driver_sql(f'INSERT INTO "{table}" ({names}) VALUES ({marks})', rows)
+    if connection.dialect.name == "sqlite":
+        marks = ", ".join("?" * len(columns))
+        connection.exec_driver_sql(f'INSERT INTO "{table}" ({names}) VALUES ({marks})', rows)
+        return
+    cursor: Any = connection.connection.cursor()
+    failure = connection.dialect.loaded_dbapi.Error
+    try:
+        with cursor.copy(f'COPY "{table}" ({names}) FROM STDIN') as copy:
+            for row in rows:
+                copy.write_row(row)
+    except failure as error:
+        raise sa.exc.DBAPIError.instance("COPY", None, error, failure) from None
+
+
+def note_growth(connection: sa.Connection, table: sa.Table, rows: int) -> None:
+    """Until its own upkeep looks, PostgreSQL would plan for the few rows that it last saw."""
+    if connection.dialect.name == "postgresql" and rows > 500:
+        seen = sa.text("SELECT reltuples FROM pg_class WHERE oid = to_regclass(:name)")
+        if rows > 2 * connection.scalar(seen, {"name": table.name}):
+            connection.exec_driver_sql(f'ANALYZE (SKIP_LOCKED) "{table.name}"')
 
 
 def catch_up_sequence(connection: sa.Connection, table: sa.Table) -> None:
