@@ -7,7 +7,9 @@ subprocess (`webapp.worker`) that never writes to the database.
 import pickle
 import subprocess
 import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
 from flask import current_app
@@ -22,25 +24,31 @@ T = TypeVar("T")
 
 STOPPED = Message("The work stopped unexpectedly. Try again, or tell the administrator.")
 # A serving process keeps a list under this name in `app.extensions`. After each call it then
-# holds a worker that has already spent its second on starting.
+# holds a worker that has already spent its second on starting: the same one, if the call was brief.
 READY_WORKERS = "ready workers"
+_BRIEF = 5  # seconds. A longer call leaves memory behind that only ending the process gives back
 
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Call a module-level function in a subprocess. Stored rows may go to it and come back."""
     ready = current_app.extensions.get(READY_WORKERS)
+    worker = ready.pop() if ready and ready[-1].poll() is None else _start_worker()
+    began, is_reusable = time.monotonic(), False
     try:
-        with ready.pop() if ready and ready[-1].poll() is None else _start_worker() as worker:
-            assert worker.stdin and worker.stdout
-            RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
-            worker.stdin.close()
-            while (reply := pickle.load(worker.stdout))[0] == "progress":
-                on_progress.get()(reply[1])
+        assert worker.stdin and worker.stdout
+        RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
+        worker.stdin.flush()
+        while (reply := pickle.load(worker.stdout))[0] == "progress":
+            on_progress.get()(reply[1])
+        is_reusable = time.monotonic() - began < _BRIEF
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         raise Refused(STOPPED) from None
     finally:
         if ready is not None and not (ready and ready[-1].poll() is None):
-            ready[:] = [_start_worker()]
+            ready[:] = [worker if is_reusable else _start_worker()]
+        if worker not in (ready or ()):
+            with suppress(BrokenPipeError), worker:  # its input ends, and so does it
+                pass
     if reply[0] == "refused":
         refuse_if_any(reply[1])
     return reply[1]

@@ -1,4 +1,4 @@
-"""The subprocess behind `run_in_subprocess`: a call comes on stdin, its answer on stdout."""
+"""The subprocess behind `run_in_subprocess`: calls come on stdin, their answers on stdout."""
 
 import gc
 import os
@@ -32,17 +32,17 @@ def main() -> None:
     app = create_headless_app(pickle.load(sys.stdin.buffer), read_only=True)
     configure_mappers()
     gc.freeze()
-    if not sys.stdin.buffer.peek():  # type: ignore[union-attr]
-        return  # it was kept ready, and never needed
-    with app.app_context():
-        language, function, args, kwargs = pickle.load(sys.stdin.buffer)
-        try:
-            with force_locale(language or DEFAULT_LANGUAGE):
-                reply("result", function(*args, **kwargs))
-        except Refused as refusal:
-            reply("refused", refusal.reasons)
-        db.session.remove()
-    os._exit(0)  # the caller waits, and freeing a large result piece by piece takes long
+    while sys.stdin.buffer.peek():  # type: ignore[union-attr]
+        with app.app_context():
+            language, function, args, kwargs = pickle.load(sys.stdin.buffer)
+            try:
+                with force_locale(language or DEFAULT_LANGUAGE):
+                    reply("result", function(*args, **kwargs))
+            except Refused as refusal:
+                reply("refused", refusal.reasons)
+            db.session.remove()
+            db.engine.dispose()  # it may now wait for days
+    os._exit(0)  # the caller waits, and freeing everything piece by piece takes long
 
 
 if __name__ == "__main__":
