@@ -26,7 +26,7 @@ STOPPED = Message("The work stopped unexpectedly. Try again, or tell the adminis
 # A serving process keeps a list under this name in `app.extensions`. After each call it then
 # holds a worker that has already spent its second on starting: the same one, if the call was brief.
 READY_WORKERS = "ready workers"
-_BRIEF = 5  # seconds. A longer call leaves memory behind that only ending the process gives back
+_BRIEF = 3  # seconds. A longer call leaves memory behind that only ending the process gives back
 
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
@@ -44,11 +44,13 @@ def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwarg
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         raise Refused(STOPPED) from None
     finally:
-        if ready is not None and not (ready and ready[-1].poll() is None):
-            ready[:] = [worker if is_reusable else _start_worker()]
-        if worker not in (ready or ()):
+        if is_reusable and ready == []:
+            ready.append(worker)
+        else:
             with suppress(BrokenPipeError), worker:  # its input ends, and so does it
                 pass
+        if ready is not None and not (ready and ready[-1].poll() is None):
+            ready[:] = [_start_worker()]
     if reply[0] == "refused":
         refuse_if_any(reply[1])
     return reply[1]
