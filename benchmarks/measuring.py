@@ -62,7 +62,7 @@ def watching(group: int, only: str = "") -> Iterator[Cost]:
     def sample() -> None:
         while True:
             cost.megabytes = max(cost.megabytes, _resident(group, only))
-            time.sleep(0.1)
+            time.sleep(0.25)
 
     sampler, started = gevent.spawn(sample), time.perf_counter()
     try:
@@ -73,9 +73,10 @@ def watching(group: int, only: str = "") -> Iterator[Cost]:
 
 
 def _resident(group: int, only: str) -> float:
-    pages = 0
+    """In MB, with a page that processes share divided among them."""
+    kilobytes = 0
     for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
+        with suppress(OSError, IndexError):
             if os.getpgid(int(process.name)) == group and only in (process / "cmdline").read_text():
-                pages += int((process / "statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+                kilobytes += int((process / "smaps_rollup").read_text().split("Pss:")[1].split()[0])
+    return kilobytes / 1024
