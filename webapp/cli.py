@@ -142,6 +142,7 @@ def verify(data: Path | None, head: str | None) -> None:
         printed = verification.read_head(head) if head else None
     except ValueError as error:
         raise click.ClickException(f"--head: {error}") from None
+    gc.set_threshold(200_000)  # it holds millions of digests, and makes few cycles
     with _site_as_read(data):
         click.echo(verification.verify(printed))
 

@@ -1,6 +1,8 @@
 """What a serving process does by itself: migrating, mailing, tidying and backing up."""
 
+import ctypes
 import gc
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -51,6 +53,15 @@ def tidy() -> None:
     with transaction():
         for column, kept_for in _KEPT_FOR:
             db.session.execute(sa.delete(column.class_).where(column < clock.now() - kept_for))
+
+
+def give_memory_back() -> None:
+    """After bulk work. A SQLite connection keeps its last parameters, and glibc what is freed."""
+    db.session.remove()
+    db.engine.dispose()
+    gc.collect()
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
 
 
 def start(app: Flask) -> None:

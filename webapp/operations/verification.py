@@ -1,6 +1,7 @@
 """Checking the chain, the tables against the chain, and each published result against a recount."""
 
 import json
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -20,6 +21,8 @@ from webapp.store.reviews import Ending, Restatement, Review
 from webapp.store.sittings import Sitting
 
 Vouched = dict[str, dict[str, str | None]]  # by table and id, the digest that the last act left
+# A few at a time, since one entry can be tens of megabytes.
+_ENTRIES = sa.select(JournalEntry.__table__).execution_options(max_row_buffer=8)
 
 
 class Differs(Refused):
@@ -87,9 +90,7 @@ def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str
 def _replay(printed: Head | None) -> tuple[Head, Vouched]:
     head = Head()
     vouched: Vouched = defaultdict(dict)
-    for entry in _stream(
-        sa.select(JournalEntry.__table__).order_by(JournalEntry.number), "journal"
-    ):
+    for entry in _stream(_ENTRIES.order_by(JournalEntry.number), "journal"):
         number = head.number + 1
         if entry["number"] != number:
             raise Differs(Message("Journal entry %(number)s is missing.", number=str(number)))
@@ -120,7 +121,7 @@ def _take_over(changes: Changes, number: int, vouched: Vouched) -> None:
                     number=str(number),
                 )
                 raise Differs(where)
-            left[key] = after
+            left[sys.intern(key)] = after  # every table has the same few ids
 
 
 def _check_table(table: sa.Table, vouched: Vouched) -> int:
@@ -150,8 +151,7 @@ def _check_table(table: sa.Table, vouched: Vouched) -> int:
 
 def _place(table: sa.Table, key: str) -> dict[str, str]:
     """With the last entry that has the row, which is looked for only now to save memory."""
-    query = sa.select(JournalEntry.number, JournalEntry.changes)
-    entries = _stream(query.order_by(JournalEntry.number.desc()), "journal")
+    entries = _stream(_ENTRIES.order_by(JournalEntry.number.desc()), "journal")
     has_it = (e["number"] for e in entries if key in json.loads(e["changes"]).get(table.name, ()))
     return {"table": table.name, "id": key, "number": str(next(has_it, 0))}
 

@@ -1,6 +1,7 @@
 """Work that may take long: done at once when it is small, or else as a job with a progress bar."""
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
@@ -16,6 +17,7 @@ from werkzeug.wrappers import Response
 from webapp.documents.document import Document
 from webapp.i18n import say
 from webapp.messages import Message, Refused
+from webapp.operations.upkeep import give_memory_back
 from webapp.progress import on_progress
 from webapp.store import clock
 from webapp.store.base import Base, db
@@ -34,6 +36,7 @@ bp = Blueprint("jobs", __name__)
 P = ParamSpec("P")
 
 SILENCE_LIMIT = timedelta(minutes=2)  # after which a job is taken to have died with its server
+_LONG = 5  # seconds
 _slots = threading.Semaphore(3)
 
 
@@ -105,6 +108,7 @@ class _Runner(threading.Thread):
     def run(self) -> None:
         threading.Thread(target=self._show_signs_of_life, daemon=True).start()
         on_progress.set(lambda share: setattr(self, "percent", int(share * 100)))
+        began = time.monotonic()
         with _slots, self.app.app_context(), force_locale(self.language):
             try:
                 self._store(state=JobState.DONE, **_columns_for(self.call()))
@@ -118,6 +122,8 @@ class _Runner(threading.Thread):
                 self._store(state=JobState.FAILED, message=say(STOPPED))
             finally:
                 self.finished.set()
+            if time.monotonic() - began > _LONG:
+                give_memory_back()
 
     def _show_signs_of_life(self) -> None:
         with self.app.app_context():
