@@ -23,7 +23,7 @@ _PRAGMAS = (
     "journal_mode=WAL",
     "synchronous=FULL",
     "foreign_keys=ON",
-    "cache_size=-16000",  # KB
+    "cache_size=-8000",  # KB
     "secure_delete=ON",  # erased personal data must not linger in free pages
 )
 _STEPS_A_TURN = 50_000  # of SQLite's virtual machine: two or three milliseconds
@@ -40,7 +40,8 @@ class Busy(Exception):
 
 
 def init_app(app: Flask, url: str, *, read_only: bool) -> None:
-    options = _options(url) | {"pool_size": 10, "max_overflow": 20, "pool_use_lifo": True}
+    # An overflow connection would be opened and closed for each request of a rush.
+    options = _options(url) | {"pool_size": 30, "max_overflow": 0, "pool_use_lifo": True}
     if not url.startswith("sqlite"):
         options["pool_pre_ping"] = True
         if read_only:
