@@ -1,6 +1,8 @@
 import json
 import pickle
 
+import pytest
+import sqlalchemy as sa
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,8 +12,8 @@ from webapp.actions.permits import Act
 from webapp.rules.record import Defect, Line
 from webapp.rules.timetable import Step
 from webapp.spool import Spool
-from webapp.store.base import every
-from webapp.store.bulk import insert_many
+from webapp.store.base import db, every
+from webapp.store.bulk import insert_many, set_many
 from webapp.store.digests import canonical
 from webapp.store.offerings import Notice, NoticeKind
 
@@ -56,3 +58,18 @@ def test_rows_of_several_batches_and_shapes_are_stored_as_given(store):
     assert [(each.text, each.at, each.new_dates) for each in stored] == [
         (row["text"], now, row.get("new_dates")) for row in rows
     ]
+
+
+@pytest.mark.parametrize("database", ["postgres"])
+def test_postgresql_plans_for_what_a_bulk_write_has_left(store):
+    def commonest():
+        stats = "SELECT most_common_vals FROM pg_stats WHERE tablename='notices' AND attname='text'"
+        return db.session.scalar(sa.text(stats))
+
+    sale = registering()
+    row = {"offering_id": sale.offering.id, "kind": NoticeKind.GENERAL, "at": sale.offering.now()}
+    with perform(Act.EDIT, sale.organiser, sale.offering):
+        insert_many(Notice, [row | {"text": "old"}] * 3000)
+        assert commonest() == "{old}"
+        set_many(Notice, sa.select(Notice.id), text="new")
+        assert commonest() == "{new}"

@@ -21,7 +21,7 @@ from webapp.store.digests import (
     stored_columns,
     table_of,
 )
-from webapp.store.engine import catch_up_sequence, load_rows, note_growth
+from webapp.store.engine import catch_up_sequence, load_rows, refresh_statistics
 from webapp.vietnamese.codes import new_code
 
 T = TypeVar("T")
@@ -58,7 +58,7 @@ def insert_many(model: type[Row], rows: Iterable[Values]) -> range:
         note_written(session, table, *stored)
         ids = range(ids.start, ids.stop + len(batch))
     catch_up_sequence(session.connection(), table)
-    note_growth(session.connection(), table, ids.stop)
+    refresh_statistics(session.connection(), table, ids.stop, share=2)
     session.expire_all()
     return ids
 
@@ -88,6 +88,7 @@ def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values],
             note_written(session, table, before | as_stored(table, changed))
             updates.append(changed | {"row_id": before["id"]})
         session.execute(table.update().where(table.c.id == sa.bindparam("row_id")), updates)
+    refresh_statistics(session.connection(), table, len(ids), share=0.01)
     session.expire_all()
 
 

@@ -167,11 +167,14 @@ def load_rows(connection: sa.Connection, table: str, columns: Mapping[str, list[
         raise sa.exc.DBAPIError.instance("COPY", None, error, failure) from None
 
 
-def note_growth(connection: sa.Connection, table: sa.Table, rows: int) -> None:
-    """Until its own upkeep looks, PostgreSQL would plan for the few rows that it last saw."""
+def refresh_statistics(connection: sa.Connection, table: sa.Table, rows: int, share: float) -> None:
+    """Have PostgreSQL look at a table anew, if `rows` are over this share of those it last saw.
+
+    Its own upkeep comes up to a minute later, and a plan for what it last saw can take hours.
+    """
     if connection.dialect.name == "postgresql" and rows > 500:
         seen = sa.text("SELECT reltuples FROM pg_class WHERE oid = to_regclass(:name)")
-        if rows > 2 * connection.scalar(seen, {"name": table.name}):
+        if rows > connection.scalar(seen, {"name": table.name}) * share:
             connection.exec_driver_sql(f'ANALYZE (SKIP_LOCKED) "{table.name}"')
 
 
