@@ -45,7 +45,10 @@ def reading_on_two(run: Run, hall: Hall, size: int) -> Finding:
     with two_processes(run) as both:
         hall.crowd(both, hall.come_back, 200)
         turns = [
-            [size / hall.crowd(servers, hall.come_back, size)[0] for servers in (both[:1], both)]
+            [
+                size / hall.crowd(servers, hall.come_back, size).seconds
+                for servers in (both[:1], both)
+            ]
             for _ in range(3)
         ]
     one, two = map(median, zip(*turns, strict=True))

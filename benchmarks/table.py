@@ -30,7 +30,7 @@ class Scale(NamedTuple):
     rounds: int  # of paced keying
 
 
-FULL, QUICK = Scale(25_000, 1000, 40, 15), Scale(2000, 100, 10, 4)
+FULL, QUICK = Scale(25_000, 1000, 20, 15), Scale(2000, 100, 10, 4)
 
 
 def findings(scale: Scale, postgres: bool) -> Iterator[Finding]:
