@@ -234,7 +234,6 @@ function restoreDraft() {
 }
 
 clearPaper();
-serial.focus(); // autofocus waits for the first paint, and a scanner does not
 restoreDraft();
 showQueue();
 queue.send();

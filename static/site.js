@@ -76,4 +76,6 @@ document.querySelectorAll("[data-copy]").forEach((button) => {
 // Back must not bring a private page out of the browser's memory after signing out.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
+// `autofocus` waits for the first paint, and a scanner does not.
+if (document.activeElement === document.body && !location.hash) document.querySelector("[autofocus]")?.focus();
 focusFirstError();

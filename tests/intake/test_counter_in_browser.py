@@ -90,7 +90,6 @@ def test_a_void_label_a_lost_slip_and_a_late_envelope_each_stop(
     requests.ask_for_new_slip(sale.desk, lost, RequestKind.LOST_SLIP)
     page = sign_in(browse(start_server("serve", on_sqlite)), "desk", cast.password())
     page.goto("/staff/offerings/1/envelopes")
-    expect(page.locator("[autofocus]")).to_be_focused()  # which can come after the load event
     clerk, latest = Clerk(page), page.locator("#scans li").first
     for label, warning, done in zip(
         labels,
