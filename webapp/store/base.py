@@ -1,11 +1,14 @@
 """The base classes and column types of every table."""
 
 import enum
+import json
+import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
+import orjson
 import sqlalchemy as sa
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
@@ -13,6 +16,8 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 B = TypeVar("B", bound="Base")
 K = TypeVar("K")
 T = TypeVar("T")
+
+_LONG_NUMBER = re.compile(r"\d{19}")
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -37,12 +42,29 @@ class Packed(sa.TypeDecorator[Any]):
     def __init__(self, load: Callable[[Any], Any], dump: Callable[[Any], Any] = list) -> None:
         super().__init__(none_as_null=True)
         self.load, self.dump = load, dump
+        # Every request reads the same terms and timetable, and most slips are like some other.
+        self._unpack = lru_cache(256)(self._read)
+
+    def _read(self, text: str | None) -> Any:
+        data = text and _from_json(text)
+        return None if data is None else self.load(data)
 
     def process_bind_param(self, value: Any, dialect: Any) -> Any:
         return None if value is None else self.dump(value)
 
-    def process_result_value(self, value: Any, dialect: Any) -> Any:
-        return None if value is None else self.load(value)
+    def column_expression(self, column: sa.ColumnElement[Any]) -> sa.ColumnElement[Any]:
+        return sa.type_coerce(sa.cast(column, sa.Text), self)
+
+    def result_processor(self, dialect: Any, coltype: Any) -> Callable[[str | None], Any]:
+        return self._unpack
+
+
+def _from_json(text: str) -> Any:
+    """orjson is quicker, but refuses a lone surrogate, and rounds a number beyond 64 bits."""
+    try:
+        return json.loads(text) if _LONG_NUMBER.search(text) else orjson.loads(text)
+    except ValueError:
+        return json.loads(text)
 
 
 def tuple_of(member: Callable[[Any], Any]) -> Packed:
