@@ -1,17 +1,21 @@
 """The filters and names that every template has. A job adds its own with `app_template_global`."""
 
+from contextvars import ContextVar
+from functools import cache
 from types import SimpleNamespace
+from typing import Any
 
 from flask import Flask
 from flask_babel import get_locale
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from webapp.actions.permits import Act
-from webapp.i18n import say, translate
-from webapp.messages import inflected
+from webapp.i18n import say, translator
+from webapp.messages import Translate, inflected, spell
 from webapp.rules.timetable import Step
+from webapp.rules.vocabulary import Vocabulary
 from webapp.store.offerings import Stage
 from webapp.store.site import find_site
 from webapp.store.slips import SlipState
@@ -32,17 +36,19 @@ _GLOBALS = (
     *(navigation.home_page, navigation.is_button, navigation.on_this_side),
     *(navigation.offering_tabs, navigation.site_tabs, navigation.other_languages),
 )
+_translate = ContextVar[Translate]("translate")  # of the template being rendered
 
 
 def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
+    jinja.template_class = _Template
     jinja.globals["_"] = jinja.globals["gettext"] = _gettext
     # No template has globals of its own, and Jinja's chain of two maps slows every import.
     jinja.make_globals = lambda own: jinja.globals  # type: ignore[assignment, method-assign]
     jinja.filters.update(
-        say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
+        say=_say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )
     jinja.tests.update(
         listing=lambda rows: isinstance(rows, Listing), wide=labels.are_wide, usable=can
@@ -51,10 +57,33 @@ def init_app(app: Flask) -> None:
     _share_components(jinja)
 
 
+class _Template(Template):
+    """Finds the language and the sale's words once, and not for each of a hundred sentences."""
+
+    def render(self, *args: Any, **kwargs: Any) -> str:
+        earlier = _translate.set(translator())
+        try:
+            return super().render(*args, **kwargs)
+        finally:
+            _translate.reset(earlier)
+
+
 def _gettext(text: str, /, **values: object) -> Markup:
     """What `_()` calls: the catalogue's sentence is markup, and the values are escaped."""
+    sentence = _translate.get()(text)
+    if not values:
+        return _as_markup(sentence)
     spelled = {name: str(value) for name, value in values.items()}
-    return Markup(inflected(translate(text), spelled)) % values
+    return Markup(inflected(sentence, spelled)) % values
+
+
+@cache
+def _as_markup(sentence: str) -> Markup:
+    return Markup(sentence) % {}
+
+
+def _say(value: object, vocabulary: Vocabulary | None = None) -> str:
+    return say(value, vocabulary) if vocabulary else spell(value, _translate.get())
 
 
 def _share_components(jinja: Environment) -> None:
