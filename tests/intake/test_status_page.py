@@ -8,9 +8,21 @@ from playwright.sync_api import expect
 
 from tests.support.browsers import PHONE, check_accessible, download, submit
 from tests.support.people import applicant as typed
-from tests.support.sales import KEY, applicant, bidder, registering, registration_of, three_bids
+from tests.support.sales import (
+    KEY,
+    applicant,
+    bidder,
+    pay,
+    registering,
+    registration_of,
+    three_bids,
+)
+from webapp.actions.intake import requests
+from webapp.actions.session import results
 from webapp.rules.timetable import Step
 from webapp.store.queries.investor_status import status_of
+from webapp.store.registrations import RequestKind
+from webapp.store.slips import live_slip
 
 
 def look_up(visitor, registration, key=KEY):
@@ -80,3 +92,23 @@ def test_a_halls_mistyped_keys_lock_out_nobody_else(site, visitor):
     assert {look_up(str(number), "1") for number in range(210)} == {422}
     assert [look_up("7", "1") for _ in range(10)][-1] == 429
     assert look_up(investor.reference, KEY) == 303
+
+
+def test_each_slip_and_each_sum_is_listed_once_however_many_there_are(store):
+    sale = registering()
+    investor = bidder(sale, 1)
+    lost = live_slip(investor).serial
+    asked = requests.ask_for_new_slip(sale.desk, investor, RequestKind.LOST_SLIP)
+    requests.grant(sale.desk, asked)
+    for amount in (7, 8):
+        pay(sale, investor, amount)
+    status = status_of(investor)
+    assert (status.slip, status.void_serials) == (live_slip(investor), [lost])
+    assert [each.amount for each in status.entries] == [investor.deposit_due, 7, 8]
+
+
+def test_a_result_that_is_only_computed_is_no_part_of_a_status(store):
+    sale = three_bids("keyed")
+    results.compute(sale.council, sale.offering)
+    status = status_of(registration_of(sale, 1))
+    assert (status.result, status.outcome, status.bill) == (None, None, None)

@@ -31,7 +31,6 @@ from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.closing import preview_closing
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.ways import Way
-from webapp.store.results import final_account
 
 DUE = {1: 36_500_000, 2: 15_500_000}
 
@@ -167,6 +166,6 @@ def test_any_order_of_payments_reversals_and_statements_ends_as_the_recount(stor
     for outcome in recount(Record(sale.record.terms, paid, payments_closed=True)).investors:
         investor, wanted = investors[outcome.code], outcome.settled
         balance = status_of(investor).balance
-        assert final_account(investor).shares == wanted.shares
+        assert status_of(investor).account.shares == wanted.shares
         assert (balance.shares, balance.forfeited) == (wanted.amount, wanted.forfeit)
         assert balance.held == wanted.refund + sent(outcome.code, late=True)

@@ -37,7 +37,7 @@ from webapp.store.money import Refund
 from webapp.store.queries.balances import books_of, refundable_to
 from webapp.store.queries.follow_on import proposed_follow_on
 from webapp.store.queries.investor_status import status_of
-from webapp.store.results import final_account, published_outcome, published_result
+from webapp.store.results import published_outcome, published_result
 from webapp.store.reviews import Ending
 from webapp.store.slips import live_slip
 from webapp.vietnamese.dates import write_moment
@@ -66,7 +66,7 @@ def test_a_new_version_reverses_the_closing_and_bills_the_refund_again(store):
     pay(sale, third, 19_500_000)
     close(sale)
     refund(sale)
-    assert [final_account(each).shares for each in (first, second, third)] == [1000, 0, 500]
+    assert [status_of(each).account.shares for each in (first, second, third)] == [1000, 0, 500]
     assert (
         read_record(published_result(sale.offering).final_record.content).investors[2].paid
         == 16_000_000
@@ -90,7 +90,7 @@ def test_the_new_deadline_is_only_for_those_who_owe_more_and_an_uncovered_forfei
         str(label) for label, _ in notice_lines(published_result(sale.offering))
     )
     close(sale)
-    assert (final_account(third).shares, status_of(third).balance.owed) == (0, 1_750_000)
+    assert (status_of(third).account.shares, status_of(third).balance.owed) == (0, 1_750_000)
 
 
 def test_a_refund_that_comes_back_leaves_the_new_bill(sqlite_store):

@@ -36,7 +36,6 @@ from webapp.store.queries.balances import books_of
 from webapp.store.queries.bills import outstanding
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.refunds import payable_by_desk
-from webapp.store.results import final_account
 from webapp.store.slips import Channel, RulingKind, live_slip
 
 WHY = "Nhầm."
@@ -145,7 +144,7 @@ class Sale:
         pay_the_owner(sale)
         assert books_of(sale.offering).is_settled
         balances = [status_of(one).balance for one in investors]
-        shares = [final_account(one).shares for one in investors]
+        shares = [status_of(one).account.shares for one in investors]
         return shares, [
             (each.money_in - each.refunded, each.shares, each.forfeited, each.owed)
             for each in balances

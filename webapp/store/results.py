@@ -157,10 +157,6 @@ def published_outcome(registration: Registration) -> StoredOutcome | None:
     return one_with(StoredOutcome, registration_id=registration.id)
 
 
-def final_account(registration: Registration) -> FinalAccount | None:
-    return one_with(FinalAccount, registration_id=registration.id)
-
-
 def drop_draft_result(offering: Offering) -> None:
     """Whatever changes the record discards a result that was computed but not published."""
     if not offering.is_published and (draft := draft_or_published(offering)):

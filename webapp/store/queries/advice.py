@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from webapp.messages import Message
 from webapp.rules.timetable import Step
-from webapp.store.base import every_with
 from webapp.store.money import Movement, Refund, RefundState
 from webapp.store.offerings import Stage
 from webapp.store.queries.bills import Bill
 from webapp.store.registrations import Registration, RequestKind, RequestState, Status
 from webapp.store.results import StoredOutcome, due_from
-from webapp.store.slips import SlipState, last_moment_for_slips, live_slip
+from webapp.store.slips import Slip, SlipState, last_moment_for_slips
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
 
@@ -23,22 +22,25 @@ class Advice(NamedTuple):
 
 
 def advice_for(
-    registration: Registration, outcome: StoredOutcome | None, bill: Bill | None
+    registration: Registration,
+    outcome: StoredOutcome | None,
+    bill: Bill | None,
+    slip: Slip | None,
+    refunds: list[Refund],
 ) -> Advice:
     offering = registration.offering
     if bill and bill.purpose is Movement.PAYMENT:
         return Advice(Message("Pay for the shares that you have won."), bill.deadline, bill.amount)
     if offering.stage in (Stage.ANNOUNCED, Stage.SLIPS_IN) and registration.is_standing:
-        return _before_the_session(registration, bill)
+        return _before_the_session(registration, bill, slip)
     if offering.stage is Stage.SESSION and registration.is_standing:
         if offering.failure:
             return Advice(Message("The session is not held. What is refunded will appear here."))
         return Advice(Message("The session has begun. Your result will appear here."))
     if outcome and outcome.is_tied:
-        return _to_the_tied(registration)
+        return _to_the_tied(registration, slip)
     if outcome and outcome.shares and offering.stage is not Stage.CLOSED:
         return _to_a_winner(registration, outcome)
-    refunds = every_with(Refund, registration_id=registration.id)
     if refunds and refunds[-1].state is RefundState.RETURNED:
         return Advice(REFUND_RETURNED)
     forfeit = outcome.forfeit if outcome and offering.stage is not Stage.CLOSED else 0
@@ -48,8 +50,8 @@ def advice_for(
     return Advice(Message("There is nothing more for you to do."))
 
 
-def _to_the_tied(registration: Registration) -> Advice:
-    stage, slip = registration.offering.stage, live_slip(registration)
+def _to_the_tied(registration: Registration, slip: Slip | None) -> Advice:
+    stage = registration.offering.stage
     if stage is Stage.DRAW:
         venue = registration.offering.venue
         return Advice(
@@ -86,7 +88,7 @@ def _to_a_winner(registration: Registration, outcome: StoredOutcome) -> Advice:
     return Advice(Message("%(news)s Your account is settled after %(at)s.", news=news, at=closes))
 
 
-def _before_the_session(registration: Registration, bill: Bill | None) -> Advice:
+def _before_the_session(registration: Registration, bill: Bill | None, slip: Slip | None) -> Advice:
     if registration.disqualified:
         return Advice(Message("You are disqualified, and your deposit will be forfeited."))
     for request in registration.requests:
@@ -101,7 +103,7 @@ def _before_the_session(registration: Registration, bill: Bill | None) -> Advice
                 else Step.SLIPS_BY_HAND
             )
             return _unless_past(registration, by, what)
-    return _about_the_deposit(registration, bill) or _about_the_slip(registration)
+    return _about_the_deposit(registration, bill) or _about_the_slip(registration, slip)
 
 
 def _about_the_deposit(registration: Registration, bill: Bill | None) -> Advice | None:
@@ -136,8 +138,8 @@ def _unless_past(registration: Registration, step: Step, what: Message) -> Advic
     return Advice(what, offering.timetable[step])
 
 
-def _about_the_slip(registration: Registration) -> Advice:
-    timetable, slip = registration.offering.timetable, live_slip(registration)
+def _about_the_slip(registration: Registration, slip: Slip | None) -> Advice:
+    timetable = registration.offering.timetable
     if slip and slip.state is SlipState.LATE:
         return Advice(Message("Your envelope came after the deadline, and will not be opened."))
     if slip and slip.state is SlipState.MISSING:

@@ -1,6 +1,8 @@
 """Where one investor stands: their money, their outcome, and what they should do next."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
@@ -8,21 +10,33 @@ from sqlalchemy.orm import joinedload
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
-from webapp.store.base import db
-from webapp.store.money import LedgerEntry
+from webapp.store.base import Row, db
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Stage
 from webapp.store.queries.advice import Advice, advice_for
 from webapp.store.queries.balances import Balance, balance_of
 from webapp.store.queries.bills import Bill, bill_for
 from webapp.store.registrations import Registration, Status
-from webapp.store.results import FinalAccount, StoredOutcome, final_account, published_outcome
-from webapp.store.slips import Slip, live_slip, void_serials
+from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.slips import Slip
 
-_ENTRIES = (
-    sa.select(LedgerEntry)
-    .filter_by(registration_id=sa.bindparam("id"))
-    .options(joinedload(LedgerEntry.reversal))
-    .order_by(LedgerEntry.id)
+R = TypeVar("R", bound=Row)
+
+# An investor has only a few rows of each kind, so one statement fetches them all.
+_THEIRS = (
+    sa.select(Registration, StoredResult, StoredOutcome, FinalAccount, Slip, LedgerEntry, Refund)
+    .filter(Registration.id == sa.bindparam("id"))
+    .outerjoin(StoredResult, StoredResult.offering_id == Registration.offering_id)
+    .outerjoin(StoredOutcome, StoredOutcome.registration_id == Registration.id)
+    .outerjoin(FinalAccount, FinalAccount.registration_id == Registration.id)
+    .outerjoin(Slip, Slip.registration_id == Registration.id)
+    .outerjoin(LedgerEntry, LedgerEntry.registration_id == Registration.id)
+    .outerjoin(Refund, Refund.registration_id == Registration.id)
+    .options(
+        joinedload(Registration.party),
+        joinedload(Registration.requests),
+        joinedload(LedgerEntry.reversal),
+    )
 )
 
 
@@ -32,7 +46,7 @@ class InvestorStatus(NamedTuple):
     void_serials: list[str]
     advice: Advice
     bill: Bill | None
-    evidence: list[Evidence]
+    result: StoredResult | None
     outcome: StoredOutcome | None
     account: FinalAccount | None
     balance: Balance
@@ -64,6 +78,11 @@ class InvestorStatus(NamedTuple):
         ]
 
     @property
+    def evidence(self) -> list[Evidence]:
+        registration = self.registration
+        return evidence_for(registration.party.particulars, vetted=registration.offering.is_vetted)
+
+    @property
     def has_papers_to_bring(self) -> bool:
         in_time = self.registration.offering.stage is Stage.ANNOUNCED
         return in_time and self.registration.status is Status.APPLIED
@@ -79,18 +98,30 @@ class InvestorStatus(NamedTuple):
 
 
 def status_of(registration: Registration) -> InvestorStatus:
-    outcome = published_outcome(registration)
+    rows = db.session.execute(_THEIRS, {"id": registration.id}).unique().all()
+    _, result, outcome, account, *_ = rows[0]
+    slips, entries, refunds = (_in_order(row[column] for row in rows) for column in (4, 5, 6))
+    if not registration.offering.is_published:
+        result = outcome = None  # a draft is for the council alone
+    slip = max((each for each in slips if each.is_live), key=_is_second, default=None)
     bill = bill_for(registration, outcome)
-    entries = list(db.session.scalars(_ENTRIES, {"id": registration.id}))
     return InvestorStatus(
         registration,
-        live_slip(registration),
-        void_serials(registration),
-        advice_for(registration, outcome, bill),
+        slip,
+        [each.serial for each in slips if not each.is_live],
+        advice_for(registration, outcome, bill, slip, refunds),
         bill,
-        evidence_for(registration.party.particulars, vetted=registration.offering.is_vetted),
+        result,
         outcome,
-        final_account(registration),
+        account,
         balance_of(registration, entries),
         entries,
     )
+
+
+def _is_second(slip: Slip) -> bool:
+    return slip.sitting_id is not None
+
+
+def _in_order(rows: Iterable[R | None]) -> list[R]:
+    return sorted(set(filter(None, rows)), key=attrgetter("id"))

@@ -6,9 +6,12 @@ who reaches a registration or a dossier only with its key.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
+import sqlalchemy as sa
 from flask import Flask, abort, current_app, g, redirect, request, url_for
+from sqlalchemy.orm import joinedload
 from werkzeug.routing import IntegerConverter
 from werkzeug.wrappers import Response
 
@@ -16,10 +19,10 @@ from webapp.actions.acts import INVESTOR, Actor, offering_of, require
 from webapp.actions.permits import Act
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
-from webapp.store.base import Base, one_with
+from webapp.store.base import Base, db
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
-from webapp.store.offerings import File, Notice, Offering
+from webapp.store.offerings import File, Notice, Offering, OfferingRow
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting
@@ -159,8 +162,14 @@ def _guard() -> Response | None:
     return None
 
 
+@cache
+def _with_its_offering(model: Any) -> sa.Select[Base]:
+    query = sa.select(model).filter_by(id=sa.bindparam("id"))
+    return query.options(joinedload(model.offering)) if issubclass(model, OfferingRow) else query
+
+
 def _load(model: type[Base], number: int) -> Any:
-    row, me = one_with(model, id=number), actor()
+    row, me = db.session.scalar(_with_its_offering(model), {"id": number}), actor()
     if me is INVESTOR and model in (Registration, Dossier):
         # The same answer whether or not it exists.
         if not isinstance(row, Registration | Dossier) or not identity.key_of(row):
