@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.support.pages import Visitor
 from tests.support.sales import SAMPLES, registration_of
 from webapp.store.base import count
@@ -94,6 +96,23 @@ def test_the_desk_chooses_how_many_slips_go_in_a_file(sale, staff):
     assert form.soup.select_one("#per_file")["value"] == "500"
     for typed, name in (("1", ".zip"), ("", ".pdf")):
         assert name in form.submit(per_file=typed).finished().text
+
+
+@pytest.mark.parametrize(
+    ("language", "refusal"),
+    [
+        ("en", "The last code cannot be lower than the first."),
+        ("vi", "Mã số cuối không được nhỏ hơn mã số đầu."),
+    ],
+)
+def test_a_reversed_range_of_codes_is_refused_beside_its_field(sale, staff, language, refusal):
+    desk = staff("agent")
+    desk.client.set_cookie("language", language)
+    form = desk.get("/staff/offerings/1/slips/print")
+    for first, last in (("6", "3"), ("", "0")):
+        page = form.submit(first=first, last_code=last)
+        assert (page.status, page.errors()) == (422, {"last_code": refusal})
+    assert ".pdf" in form.submit(first="3", last_code="3").finished().text
 
 
 def test_a_list_is_previewed_imported_once_and_its_odd_headers_remembered(sale, staff):

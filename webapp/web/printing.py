@@ -1,6 +1,6 @@
 """Printing an issued paper, or a paper for each investor in a range."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 from flask import redirect, request
 from flask.typing import ResponseReturnValue
@@ -28,6 +28,11 @@ class CodesForm(Form):
         hint=N_("Several files come in one ZIP. Leave this blank for a single PDF."),
         optional=True,
     )
+
+    def faults(self) -> Mapping[str, Message]:
+        if self.last_code.data is not None and self.last_code.data < (self.first.data or 1):
+            return {"last_code": Message("The last code cannot be lower than the first.")}
+        return {}
 
     def codes(self) -> range:
         largest = 2**31 - 2
