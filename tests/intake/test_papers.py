@@ -1,6 +1,7 @@
 """Forms, slips, receipts and vetting letters."""
 
 import pytest
+from sqlalchemy import event
 
 from tests.every_paper.paper_trail import ALL_CODES
 from tests.support.papers import codes_on, files_in, pages_of, text_of
@@ -17,6 +18,7 @@ from webapp.documents.money.receipts import money_receipt
 from webapp.messages import Refused
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
+from webapp.store.base import db
 from webapp.store.money import Means
 from webapp.store.offerings import Declaration
 from webapp.store.queries.bills import bill_for
@@ -90,6 +92,13 @@ def test_a_long_batch_is_split_into_files_named_for_their_codes():
     ]
     assert [page for each in files for page in pages_of(each)] == pages_of(whole)
     assert codes_on(files[-1]) == [live_slip(registration_of(sale, 6)).serial] * 2
+
+
+def test_a_batch_counts_its_rows_once():
+    sale, statements = registered(), []
+    event.listen(db.engine, "before_cursor_execute", lambda *each: statements.append(each[2]))
+    slips.many_slips(sale.offering, None, ALL_CODES)
+    assert sum("count(" in each for each in statements) == 1
 
 
 def test_receipts_say_what_came_late():

@@ -31,7 +31,7 @@ def batch(
     """`query` is in the order of investor codes, and each file is named for its first and last."""
     if not (total := size_of(query)):
         raise Refused(if_none)
-    items, paper = each_of(query), blank()
+    items, paper = each_of(query, total), blank()
     if not per_file or total <= per_file:
         for item in items:
             draw(paper, item)

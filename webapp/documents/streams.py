@@ -18,14 +18,15 @@ def size_of(query: Query) -> int:
     return db.session.scalar(counted) or 0
 
 
-def rows_of(query: Query) -> Iterator[Any]:
-    total = size_of(query)
+def rows_of(query: Query, total: int | None = None) -> Iterator[Any]:
+    """`total` is its size, if the caller has counted already."""
+    total = size_of(query) if total is None else total
     with db.session.execute(query.execution_options(yield_per=500)) as rows:
         yield from tracked(rows, total)
 
 
-def each_of(query: sa.Select[T]) -> Iterator[T]:
-    return (row[0] for row in rows_of(query))
+def each_of(query: sa.Select[T], total: int | None = None) -> Iterator[T]:
+    return (row[0] for row in rows_of(query, total))
 
 
 def of_agent(agent_id: int | None) -> sa.ColumnElement[bool]:
