@@ -40,6 +40,18 @@ def test_a_number_is_refused_only_if_it_cannot_be_one(phone, is_refused, is_doub
     )
 
 
+@pytest.mark.parametrize(("language", "field"), [("en", "telephone"), ("vi", "số điện thoại")])
+def test_the_desk_is_told_which_number_is_unknown(language, field, site, staff):
+    sale = registering()
+    registration = applicant(sale, 1)
+    with perform(Act.APPLY, INVESTOR, registration):
+        registration.party.assign(application(1, phone="12345678").who.columns())
+    desk = staff("desk")
+    desk.client.set_cookie("language", language)
+    (warning,) = desk.get("/staff/investors/1").soup.select("p.banner.busy")
+    assert field in warning.text
+
+
 @pytest.mark.parametrize("name", ["王小明", "やまだ Taro", "Kim 김민수", "สมชาย"])
 def test_the_form_asks_for_the_latin_spelling(name, site, visitor):
     registering()

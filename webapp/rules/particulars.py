@@ -18,8 +18,8 @@ from webapp.vietnamese.text import fold, unprintable_letters
 _ACCOUNT = re.compile(r"[0-9A-Za-z .-]{4,34}")
 _NAMED_WITH_ID = ("representative", "proxy", "intermediary")
 UNKNOWN_PHONE = Message(
-    "This is not a number that we know. Check it; a foreign one starts with +. If it is right, go "
-    "on."
+    "This is not a telephone number that we know. Check it; a foreign one starts with +. If it is "
+    "right, go on."
 )
 
 
