@@ -18,7 +18,7 @@ VENDORED = {
         "@fontsource/be-vietnam-pro",
         ["files/*-latin-[46]00-normal.woff2", "files/*-vietnamese-[46]00-normal.woff2"],
     ),
-    "tinos": ("@expo-google-fonts/tinos", ["*/*.ttf"]),
+    "tinos": ("@expo-google-fonts/tinos", ["400Regular*/*.ttf", "700Bold/*.ttf"]),
 }
 
 
