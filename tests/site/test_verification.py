@@ -129,8 +129,12 @@ def test_an_edit_an_insertion_and_a_deletion_in_the_journal_are_located(store):
 
 def test_a_changed_price_and_an_unreadable_one_are_both_found(sqlite_store):
     three_bids("keyed")
-    for paper, found in (("replace(paper, '38000', '48000')", "row 2"), ("'{'", "unreadable")):
-        assert found in difference_after(sa.text(f"UPDATE slips SET paper = {paper} WHERE id = 2"))
+    for paper, row, found in (
+        ("replace(paper, '38000', '48000')", 2, "row 2"),
+        ("'{'", 3, "the row after 2 is unreadable"),
+    ):
+        edit = sa.text(f"UPDATE slips SET paper = {paper} WHERE id = {row}")
+        assert found in difference_after(edit)
 
 
 @pytest.mark.parametrize(

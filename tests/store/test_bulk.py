@@ -23,6 +23,7 @@ _LEAVES = (
     | st.integers()
     | st.text(st.characters(max_codepoint=0x80))
     | st.text(st.characters(exclude_categories=()))
+    | st.text('x\\"\n\x7f\x80âđệ\uffff😀')
     | st.dates()
     | st.times()
     | st.datetimes()

@@ -1,7 +1,5 @@
 """Checking the chain, the tables against the chain, and each published result against a recount."""
 
-import json
-import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -12,7 +10,8 @@ from webapp.messages import Message, Refused
 from webapp.operations.recounting import agrees
 from webapp.store import approvals, backdating, bank  # noqa: F401 (every journalled table must be known)
 from webapp.store.base import db, every, total
-from webapp.store.digests import Changes, digest, journalled_models, stored_columns, table_of
+from webapp.store.changes import ABSENT, Digests, read_changes
+from webapp.store.digests import digest, journalled_models, stored_columns, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
 from webapp.store.money import Account, LedgerEntry, Movement
 from webapp.store.registrations import Registration
@@ -20,7 +19,7 @@ from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Restatement, Review
 from webapp.store.sittings import Sitting
 
-Vouched = dict[str, dict[str, str | None]]  # by table and id, the digest that the last act left
+Vouched = dict[str, Digests]  # by table, as the last act on each row left it
 # A few at a time, since one entry can be tens of megabytes.
 _ENTRIES = sa.select(JournalEntry.__table__).execution_options(max_row_buffer=8)
 
@@ -70,16 +69,15 @@ def verify(printed: Head | None = None) -> Message:
     )
 
 
-def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str, Any]]:
+def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[sa.Row[*tuple[Any, ...]]]:
     """The first column must be the key. A value that cannot even be read is a difference too."""
     last = 0
     try:
         # Left open after a difference, the cursor would pin its connection to an old snapshot.
         with db.session.connection().execute(query.execution_options(stream_results=True)) as rows:
-            names = list(rows.keys())
             for row in rows:
                 last = row[0]
-                yield dict(zip(names, row, strict=False))
+                yield row
     except (ValueError, LookupError, TypeError):
         where = Message(
             "Table %(table)s: the row after %(id)s is unreadable.", table=table, id=str(last)
@@ -89,9 +87,9 @@ def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[dict[str
 
 def _replay(printed: Head | None) -> tuple[Head, Vouched]:
     head = Head()
-    vouched: Vouched = defaultdict(dict)
-    for entry in _stream(_ENTRIES.order_by(JournalEntry.number), "journal"):
-        number = head.number + 1
+    vouched: Vouched = defaultdict(Digests)
+    for row in _stream(_ENTRIES.order_by(JournalEntry.number), "journal"):
+        entry, number = row._asdict(), head.number + 1
         if entry["number"] != number:
             raise Differs(Message("Journal entry %(number)s is missing.", number=str(number)))
         head = Head(number, chain_hash(head.hash, entry))
@@ -99,7 +97,7 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
             raise Differs(Message("Journal entry %(number)s has been altered.", number=str(number)))
         if printed and printed.number == number and not head.hash.startswith(printed.hash):
             break
-        _take_over(json.loads(entry["changes"]), number, vouched)
+        _take_over(entry["changes"], number, vouched)
     else:
         if not printed or 0 < printed.number <= head.number:
             return head, vouched
@@ -108,52 +106,51 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
     raise Differs(where)
 
 
-def _take_over(changes: Changes, number: int, vouched: Vouched) -> None:
+def _take_over(changes: str, number: int, vouched: Vouched) -> None:
     """Each act must have found its rows as the one before left them."""
-    for table, rows in changes.items():
-        left = vouched[table]
-        for key, (before, after) in rows.items():
-            if before != left.get(key):
-                where = Message(
-                    "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
-                    table=table,
-                    id=key,
-                    number=str(number),
-                )
-                raise Differs(where)
-            left[sys.intern(key)] = after  # every table has the same few ids
+    for table, key, before, after in read_changes(changes):
+        if vouched[table].swap(key, after) != before:
+            where = Message(
+                "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
+                table=table,
+                id=str(key),
+                number=str(number),
+            )
+            raise Differs(where)
 
 
 def _check_table(table: sa.Table, vouched: Vouched) -> int:
-    expected, seen = vouched.pop(table.name, {}), 0
-    for row in _stream(sa.select(*stored_columns(table)).order_by(table.c.id), table.name):
+    columns = sorted(stored_columns(table), key=lambda column: column.name != "id")
+    names = [str(column.name) for column in columns]
+    expected, seen = vouched.pop(table.name, Digests()), 0
+    for row in _stream(sa.select(*columns).order_by(table.c.id), table.name):
         seen += 1
-        if digest(row) == (wanted := expected.pop(key := str(row["id"]), None)):
+        if digest(zip(names, row, strict=False)) == (wanted := expected.swap(row[0], ABSENT)):
             continue
-        place = _place(table, key)
-        if wanted is None:
+        place = _place(table, row[0])
+        if wanted == ABSENT:
             raise Differs(Message("Table %(table)s, row %(id)s: no act added it.", **place))
         raise Differs(
             Message(
                 "Table %(table)s, row %(id)s: not as journal entry %(number)s left it.", **place
             )
         )
-    for key, wanted in expected.items():
-        if wanted is not None:
-            place = _place(table, key)
-            raise Differs(
-                Message(
-                    "Table %(table)s, row %(id)s: in journal entry %(number)s, but gone.", **place
-                )
-            )
+    for key, _ in expected:
+        place = _place(table, key)
+        raise Differs(
+            Message("Table %(table)s, row %(id)s: in journal entry %(number)s, but gone.", **place)
+        )
     return seen
 
 
-def _place(table: sa.Table, key: str) -> dict[str, str]:
+def _place(table: sa.Table, key: int) -> dict[str, str]:
     """With the last entry that has the row, which is looked for only now to save memory."""
-    entries = _stream(_ENTRIES.order_by(JournalEntry.number.desc()), "journal")
-    has_it = (e["number"] for e in entries if key in json.loads(e["changes"]).get(table.name, ()))
-    return {"table": table.name, "id": key, "number": str(next(has_it, 0))}
+    has_it = (
+        entry.number
+        for entry in _stream(_ENTRIES.order_by(JournalEntry.number.desc()), "journal")
+        if (table.name, key) in (change[:2] for change in read_changes(entry.changes))
+    )
+    return {"table": table.name, "id": str(key), "number": str(next(has_it, 0))}
 
 
 def _check_running_totals() -> None:

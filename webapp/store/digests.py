@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import re
 import secrets
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cache
 from typing import Any, cast
@@ -14,13 +16,17 @@ from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import get_history
 
 from webapp.store.base import Moment, Packed, Row, db
+from webapp.store.changes import Digest, TableChanges, write_changes
 
-# By table and id, a row's digest before the act and after it; None where it does not exist.
-# Without the first, an honest act on a row would vouch for whatever was slipped into it earlier.
-Changes = dict[str, dict[str, tuple[str | None, str | None]]]
 Values = Mapping[str, Any]
 
 _SALT_BYTES = 12
+_AS_STORED: dict[type, Any] = {
+    Moment: sa.DateTime,
+    Packed: Packed(lambda data: data, lambda data: data),
+}
+# What Python's own escapes would get wrong: a backslash, DEL, or a letter beyond the basic plane.
+_UNLIKE = re.compile(rb"[\\\x7f\xf0-\xff]")
 
 
 def _plain(value: date | bytes | tuple[Any, ...]) -> object:
@@ -35,20 +41,22 @@ _as_defined = json.JSONEncoder(
 
 
 def canonical(value: object) -> bytes:
-    """The JSON that is hashed. orjson is five times as quick, and writes printable ASCII alike."""
+    """The JSON that is hashed. orjson is five times as quick, and differs only in its escapes."""
     try:
         quick = orjson.dumps(value, _plain, orjson.OPT_SORT_KEYS)
-        if quick.isascii() and b"\x7f" not in quick:
-            return quick
     except TypeError:  # a number beyond 64 bits, or a key that is no plain string
-        pass
-    return _as_defined(value).encode()
+        return _as_defined(value).encode()
+    if quick.isascii() and b"\x7f" not in quick:
+        return quick
+    if _UNLIKE.search(quick):
+        return _as_defined(value).encode()
+    return quick.decode().encode("ascii", "backslashreplace").replace(b"\\x", b"\\u00")
 
 
-def digest(stored: Values) -> str:
+def digest(columns: Iterable[tuple[str, Any]]) -> Digest:
     """NULL columns are left out, so adding a nullable column changes no earlier digest."""
-    text = canonical({name: value for name, value in stored.items() if value is not None})
-    return hashlib.sha256(text).hexdigest()[:32]
+    text = canonical({name: value for name, value in columns if value is not None})
+    return hashlib.sha256(text).hexdigest()[:32].encode()
 
 
 @cache
@@ -61,9 +69,7 @@ def stored_columns(table: sa.Table) -> list[sa.ColumnElement[Any]]:
     """To select a table's rows in the form that their digests were taken from."""
     converted = converted_columns(table)
     return [
-        sa.type_coerce(c, converted[c.name].impl_instance).label(c.name)
-        if c.name in converted
-        else c
+        sa.type_coerce(c, _AS_STORED[type(c.type)]).label(c.name) if c.name in converted else c
         for c in table.columns
     ]
 
@@ -86,17 +92,13 @@ def new_salts(wanted: int) -> list[str]:
 
 
 def note_replaced(session: Session, table: sa.Table, stored: Values) -> None:
-    """A row as it was found, before it is deleted or written anew."""
-    changes, key = _changes(session, table), str(stored["id"])
-    before = changes[key][0] if key in changes else digest(stored)
-    changes[key] = before, None
+    _changes(session, table).replace(stored["id"], digest(stored.items()))
 
 
 def note_written(session: Session, table: sa.Table, *rows: Values) -> None:
     changes = _changes(session, table)
     for stored in rows:
-        key = str(stored["id"])
-        changes[key] = changes[key][0] if key in changes else None, digest(stored)
+        changes.write(stored["id"], digest(stored.items()))
 
 
 def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
@@ -108,8 +110,8 @@ def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
     return stored
 
 
-def _changes(session: Session, table: sa.Table) -> dict[str, tuple[str | None, str | None]]:
-    return session.info.setdefault("changes", {}).setdefault(str(table.name), {})
+def _changes(session: Session, table: sa.Table) -> TableChanges:
+    return session.info.setdefault("changes", defaultdict(TableChanges))[table.name]
 
 
 @cache
@@ -158,6 +160,6 @@ def _forget_changes(session: Session) -> None:
     session.info.pop("written", None)
 
 
-def take_changes() -> Changes:
+def take_changes() -> str:
     db.session.flush()
-    return db.session.info.pop("changes", {})
+    return write_changes(db.session.info.pop("changes", {}))

@@ -38,7 +38,7 @@ class JournalEntry(Base):
     offering_id: Mapped[int | None]
     subject: Mapped[str]
     hash: Mapped[str]
-    changes: Mapped[str] = mapped_column(deferred=True)  # `digests.Changes`, as hashed
+    changes: Mapped[str] = mapped_column(deferred=True)  # see `changes.py`
 
     staff: Mapped[Staff | None] = relationship(lazy="joined")
     reason: Mapped[Reason | None] = relationship(
@@ -54,7 +54,8 @@ class Head(NamedTuple):
         return f"{self.number}:{self.hash}"
 
 
-_HASHED = ("number", "act", "staff_id", "offering_id", "subject", "changes")
+_HASHED = ("number", "act", "staff_id", "offering_id", "subject")
+_PIECE = 2**20  # characters
 _LATEST = (
     sa.select(JournalEntry.number, JournalEntry.hash).order_by(JournalEntry.number.desc()).limit(1)
 )
@@ -65,8 +66,12 @@ _APPEND = sa.insert(JournalEntry)
 
 def chain_hash(previous: str, entry: Any) -> str:
     """`entry` maps the journal's columns to their values."""
-    text = canonical([previous, int(entry["at"].timestamp()), *(entry[key] for key in _HASHED)])
-    return hashlib.sha256(text).hexdigest()
+    values = [previous, int(entry["at"].timestamp()), *(entry[key] for key in _HASHED)]
+    hashed, changes = hashlib.sha256(canonical(values)[:-1] + b',"'), entry["changes"]
+    for start in range(0, len(changes), _PIECE):  # the list's last item, which can be 50 MB
+        hashed.update(canonical(changes[start : start + _PIECE])[1:-1])
+    hashed.update(b'"]')
+    return hashed.hexdigest()
 
 
 def head(offering_id: int | None = None) -> Head:
@@ -112,7 +117,7 @@ def append(
         "staff_id": staff_id,
         "offering_id": offering_id,
         "subject": subject,
-        "changes": canonical(take_changes()).decode(),
+        "changes": take_changes(),
     }
     entry["hash"] = chain_hash(previous.hash, entry)
     db.session.connection().execute(_APPEND, entry)

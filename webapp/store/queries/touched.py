@@ -1,6 +1,5 @@
 """Which investors the latest acts have touched, by the rows that the journal lists for them."""
 
-import json
 from collections import defaultdict
 from typing import Any
 
@@ -9,7 +8,7 @@ from sqlalchemy.sql.visitors import iterate
 
 from webapp.store.bank import Explanation
 from webapp.store.base import Row, db
-from webapp.store.digests import Changes
+from webapp.store.changes import ABSENT, read_changes
 from webapp.store.journal import Head, JournalEntry
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.parties import Party
@@ -63,11 +62,11 @@ def registrations_touched(tables: set[str], since: Head, to: Head) -> set[int] |
     for text in connection.scalars(_SINCE, span).all():
         if len(text) == _LONGEST_CHANGES:
             return None
-        changes: Changes = json.loads(text)
-        for table in tables & changes.keys():
-            if table not in _OWNERS or not all(after for _, after in changes[table].values()):
-                return None
-            changed[table].update(map(int, changes[table]))
+        for table, number, _, after in read_changes(text):
+            if table in tables:
+                if table not in _OWNERS or after == ABSENT:
+                    return None
+                changed[table].add(number)
     if sum(map(len, changed.values())) > _MOST_ROWS:
         return None
     found = (connection.scalars(_OWNERS[name], {"ids": list(ids)}) for name, ids in changed.items())
