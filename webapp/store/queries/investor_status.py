@@ -99,8 +99,10 @@ class InvestorStatus(NamedTuple):
 
 def status_of(registration: Registration) -> InvestorStatus:
     rows = db.session.execute(_THEIRS, {"id": registration.id}).unique().all()
-    _, result, outcome, account, *_ = rows[0]
-    slips, entries, refunds = (_in_order(row[column] for row in rows) for column in (4, 5, 6))
+    result, outcome, account = rows[0].StoredResult, rows[0].StoredOutcome, rows[0].FinalAccount
+    slips = _in_order(row.Slip for row in rows)
+    entries = _in_order(row.LedgerEntry for row in rows)
+    refunds = _in_order(row.Refund for row in rows)
     if not registration.offering.is_published:
         result = outcome = None  # a draft is for the council alone
     slip = max((each for each in slips if each.is_live), key=_is_second, default=None)
