@@ -29,6 +29,7 @@ from webapp.actions.session import disqualification, proceedings, reviews, rulin
 from webapp.actions.site import calendar, settings
 from webapp.demo import cast
 from webapp.headless import create_headless_app
+from webapp.operations import verification
 from webapp.operations.verification import Differs, read_head, verify
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
@@ -181,6 +182,25 @@ def test_a_result_that_the_journal_vouches_for_is_still_recounted(on_sqlite):
             settings.edit_site(OPERATOR)
         with pytest.raises(Differs, match="a recount gives another result"):
             verify()
+
+
+def test_a_large_site_is_checked_in_two_halves_at_once(on_either, monkeypatch, capfd):
+    with inside(create_headless_app(on_either)):
+        three_bids("published")
+        whole = str(verify())
+        monkeypatch.setattr(verification, "MANY_INVESTORS", 2)
+        with monkeypatch.context() as here:
+            here.setattr(verification, "agrees", None)  # so it is the subprocess that recounts
+            assert str(verify()) == whole
+        for edit, found in (
+            ("UPDATE outcomes SET due = 5 WHERE id = 2", "Table outcomes, row 2:"),
+            ("""UPDATE slips SET paper = '{"lines": 5}' WHERE id = 3""", "Table slips, row 3:"),
+        ):
+            with transaction():
+                db.session.execute(sa.text(edit))
+            with pytest.raises(Differs, match=found):
+                verify()
+    assert "Traceback" not in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("text", ["", "12", "12:abc", "x:" + "a" * 64])

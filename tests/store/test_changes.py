@@ -36,7 +36,8 @@ def test_an_entry_has_each_row_as_first_found_and_as_last_left(writes):
         for table, rows in wanted.items()
         for number, pair in rows.items()
     }
-    assert set(read_changes(text)) == set(read_changes(released)) == flat
+    assert set(read_changes(text, wanted)) == set(read_changes(released, wanted)) == flat
+    assert set(read_changes(text, ["slips"])) == {row for row in flat if row[0] == "slips"}
 
 
 def test_an_entry_of_any_length_is_hashed_as_released_journals_were():

@@ -1,4 +1,4 @@
-"""Checking each version of a result against a recount."""
+"""Checking what is stored against a recount: each version of a result, and running totals."""
 
 import hashlib
 from collections.abc import Iterable
@@ -9,17 +9,29 @@ from typing import Any
 import sqlalchemy as sa
 
 from webapp.rules.record_json import BadRecord, read_record
-from webapp.store.base import db
+from webapp.store.base import db, every, total
+from webapp.store.money import Account, LedgerEntry, Movement
 from webapp.store.offerings import File
 from webapp.store.queries.closing import work_out_closing
 from webapp.store.queries.counting import count_bids
 from webapp.store.queries.record import Roll, roll_of
+from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
-from webapp.store.reviews import Review
+from webapp.store.reviews import Ending, Restatement, Review
 from webapp.store.sittings import Sitting
 
+Version = StoredResult | Review | Sitting
 
-def agrees(version: StoredResult | Review | Sitting) -> bool:
+
+def published_versions() -> list[Version]:
+    return [
+        *every(sa.select(StoredResult).where(StoredResult.published_at.is_not(None))),
+        *every(sa.select(Review).where(Review.ending != Ending.UNCHANGED)),
+        *every(sa.select(Sitting).where(Sitting.opened_at.is_not(None))),
+    ]
+
+
+def agrees(version: Version) -> bool:
     """The current version must follow from the slips. Any other, from its own files.
 
     So must the current one during a review, which may be changing the slips.
@@ -69,3 +81,33 @@ def _holds(
     with db.session.connection().execute(query) as rows:
         stored = (dict(zip(names, row, strict=True)) for row in rows)
         return all(starmap(eq, zip_longest(stored, wanted)))
+
+
+def first_wrong_total() -> int | None:
+    """A registration whose running totals are not what the ledger adds up to."""
+
+    def summed(amount: Any, *conditions: sa.ColumnElement[bool]) -> sa.ScalarSelect[int]:
+        own = LedgerEntry.registration_id == Registration.id
+        return sa.select(total(amount)).where(own, *conditions).scalar_subquery()
+
+    def restated(column: Any) -> sa.ScalarSelect[int]:
+        own = Restatement.registration_id == Registration.id
+        return sa.select(total(column)).where(own).scalar_subquery()
+
+    coming_in = LedgerEntry.movement.in_([each for each in Movement if each.target is Account.HELD])
+    amount, in_time = LedgerEntry.amount, LedgerEntry.in_time.is_(True)
+    wrong = sa.or_(
+        Registration.held != summed(sa.case((coming_in, amount), else_=-amount)),
+        Registration.deposit_paid - restated(Restatement.deposit_paid)
+        != summed(amount, in_time, LedgerEntry.movement == Movement.DEPOSIT),
+        Registration.paid - restated(Restatement.paid)
+        != summed(amount, in_time, LedgerEntry.movement == Movement.PAYMENT),
+        sa.func.coalesce(Registration.corrected, 0) - restated(Restatement.corrected)
+        != summed(amount, LedgerEntry.corrects.is_(True)),
+        sa.func.coalesce(Registration.owed, 0)
+        != summed(
+            sa.case((coming_in, amount), else_=-amount),
+            LedgerEntry.movement.in_([Movement.SHORTFALL, Movement.RECOVERY]),
+        ),
+    )
+    return db.session.scalar(sa.select(Registration.id).where(wrong).limit(1))

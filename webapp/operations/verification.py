@@ -1,25 +1,30 @@
 """Checking the chain, the tables against the chain, and each published result against a recount."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
+from functools import partial
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
 from webapp.messages import Message, Refused
-from webapp.operations.recounting import agrees
-from webapp.store import approvals, backdating, bank  # noqa: F401 (every journalled table must be known)
-from webapp.store.base import db, every, total
+from webapp.operations.recounting import Version, agrees, first_wrong_total, published_versions
+from webapp.store import bank, money, results
+from webapp.store.base import db, first
 from webapp.store.changes import ABSENT, Digests, read_changes
 from webapp.store.digests import digest, journalled_models, stored_columns, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
-from webapp.store.money import Account, LedgerEntry, Movement
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredResult
-from webapp.store.reviews import Ending, Restatement, Review
-from webapp.store.sittings import Sitting
+from webapp.subprocesses import run_in_subprocess
 
+T = TypeVar("T")
 Vouched = dict[str, Digests]  # by table, as the last act on each row left it
+
+MANY_INVESTORS = 10_000
+_UNREADABLE = ValueError, LookupError, TypeError
+_MONEY = {bank.__name__, money.__name__, results.__name__}
 # A few at a time, since one entry can be tens of megabytes.
 _ENTRIES = sa.select(JournalEntry.__table__).execution_options(max_row_buffer=8)
 
@@ -40,26 +45,15 @@ def read_head(text: str) -> Head:
 
 def verify(printed: Head | None = None) -> Message:
     """Say what was checked, or raise Differs."""
-    head, vouched = _replay(printed)
-    rows = sum(_check_table(table_of(model), vouched) for model in journalled_models())
-    _check_running_totals()
-    published: list[StoredResult | Review | Sitting] = [
-        *every(sa.select(StoredResult).where(StoredResult.published_at.is_not(None))),
-        *every(sa.select(Review).where(Review.ending != Ending.UNCHANGED)),
-        *every(sa.select(Sitting).where(Sitting.opened_at.is_not(None))),
-    ]
-    for version in published:
-        if not agrees(version):
-            where = Message(
-                "Offering %(id)s: a recount gives another result.", id=str(version.offering_id)
-            )
-            raise Differs(where)
+    with _meanwhile(_check_money_and_results) as other_half:
+        head, rows = _check_tables(_tables(of_money=False), printed)
+        more_rows, recounted = other_half()
     agreed = Message(
         "The journal and the data agree: %(entries)s entries, %(rows)s rows, %(results)s results "
         "recounted. Head: %(head)s",
         entries=head.number,
-        rows=rows,
-        results=len(published),
+        rows=rows + more_rows,
+        results=recounted,
         head=str(head),
     )
     if printed is None:
@@ -67,6 +61,57 @@ def verify(printed: Head | None = None) -> Message:
     return Message(
         "Entry %(number)s is the printed one. %(rest)s", number=str(printed.number), rest=agreed
     )
+
+
+@contextmanager
+def _meanwhile(check: Callable[[], T]) -> Iterator[Callable[[], T]]:
+    """On a large site a second core does the check. One that it fails is done again here."""
+    if first(sa.select(Registration.id).offset(MANY_INVESTORS)) is None:
+        yield check
+        return
+
+    def outcome() -> T:
+        with suppress(Refused):
+            return started.result()
+        return check()
+
+    with ThreadPoolExecutor(1) as thread:
+        started = thread.submit(copy_context().run, partial(run_in_subprocess, check))
+        yield outcome
+
+
+def _tables(*, of_money: bool) -> list[sa.Table]:
+    """The two halves take about as long, and each is whole without the other."""
+    models = journalled_models()
+    return [table_of(each) for each in models if (each.__module__ in _MONEY) == of_money]
+
+
+def _check_money_and_results() -> tuple[int, int]:
+    """Return how many rows and results there were."""
+    _, rows = _check_tables(_tables(of_money=True))
+    if number := first_wrong_total():
+        where = Message(
+            "Table registrations, row %(id)s: not what the ledger adds up to.", id=str(number)
+        )
+        raise Differs(where)
+    published = published_versions()
+    for version in published:
+        _recount(version)
+    return rows, len(published)
+
+
+def _recount(version: Version) -> None:
+    with suppress(*_UNREADABLE):  # the other half says which row
+        if agrees(version):
+            return
+    offering = str(version.offering_id)
+    raise Differs(Message("Offering %(id)s: a recount gives another result.", id=offering))
+
+
+def _check_tables(tables: list[sa.Table], printed: Head | None = None) -> tuple[Head, int]:
+    vouched = {str(table.name): Digests() for table in tables}
+    head = _replay(vouched, printed)
+    return head, sum(_check_table(table, vouched.pop(table.name)) for table in tables)
 
 
 def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[sa.Row[*tuple[Any, ...]]]:
@@ -78,16 +123,15 @@ def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[sa.Row[*
             for row in rows:
                 last = row[0]
                 yield row
-    except (ValueError, LookupError, TypeError):
+    except _UNREADABLE:
         where = Message(
             "Table %(table)s: the row after %(id)s is unreadable.", table=table, id=str(last)
         )
         raise Differs(where) from None
 
 
-def _replay(printed: Head | None) -> tuple[Head, Vouched]:
+def _replay(vouched: Vouched, printed: Head | None) -> Head:
     head = Head()
-    vouched: Vouched = defaultdict(Digests)
     for row in _stream(_ENTRIES.order_by(JournalEntry.number), "journal"):
         entry, number = row._asdict(), head.number + 1
         if entry["number"] != number:
@@ -100,7 +144,7 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
         _take_over(entry["changes"], number, vouched)
     else:
         if not printed or 0 < printed.number <= head.number:
-            return head, vouched
+            return head
     assert printed
     where = Message("Journal entry %(number)s is not the printed one.", number=str(printed.number))
     raise Differs(where)
@@ -108,7 +152,7 @@ def _replay(printed: Head | None) -> tuple[Head, Vouched]:
 
 def _take_over(changes: str, number: int, vouched: Vouched) -> None:
     """Each act must have found its rows as the one before left them."""
-    for table, key, before, after in read_changes(changes):
+    for table, key, before, after in read_changes(changes, vouched):
         if vouched[table].swap(key, after) != before:
             where = Message(
                 "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
@@ -119,10 +163,9 @@ def _take_over(changes: str, number: int, vouched: Vouched) -> None:
             raise Differs(where)
 
 
-def _check_table(table: sa.Table, vouched: Vouched) -> int:
+def _check_table(table: sa.Table, expected: Digests) -> int:
     columns = sorted(stored_columns(table), key=lambda column: column.name != "id")
-    names = [str(column.name) for column in columns]
-    expected, seen = vouched.pop(table.name, Digests()), 0
+    names, seen = [str(column.name) for column in columns], 0
     for row in _stream(sa.select(*columns).order_by(table.c.id), table.name):
         seen += 1
         if digest(zip(names, row, strict=False)) == (wanted := expected.swap(row[0], ABSENT)):
@@ -148,38 +191,6 @@ def _place(table: sa.Table, key: int) -> dict[str, str]:
     has_it = (
         entry.number
         for entry in _stream(_ENTRIES.order_by(JournalEntry.number.desc()), "journal")
-        if (table.name, key) in (change[:2] for change in read_changes(entry.changes))
+        if key in (change[1] for change in read_changes(entry.changes, [table.name]))
     )
     return {"table": table.name, "id": str(key), "number": str(next(has_it, 0))}
-
-
-def _check_running_totals() -> None:
-    def summed(amount: Any, *conditions: sa.ColumnElement[bool]) -> sa.ScalarSelect[int]:
-        own = LedgerEntry.registration_id == Registration.id
-        return sa.select(total(amount)).where(own, *conditions).scalar_subquery()
-
-    def restated(column: Any) -> sa.ScalarSelect[int]:
-        own = Restatement.registration_id == Registration.id
-        return sa.select(total(column)).where(own).scalar_subquery()
-
-    coming_in = LedgerEntry.movement.in_([each for each in Movement if each.target is Account.HELD])
-    amount, in_time = LedgerEntry.amount, LedgerEntry.in_time.is_(True)
-    wrong = sa.or_(
-        Registration.held != summed(sa.case((coming_in, amount), else_=-amount)),
-        Registration.deposit_paid - restated(Restatement.deposit_paid)
-        != summed(amount, in_time, LedgerEntry.movement == Movement.DEPOSIT),
-        Registration.paid - restated(Restatement.paid)
-        != summed(amount, in_time, LedgerEntry.movement == Movement.PAYMENT),
-        sa.func.coalesce(Registration.corrected, 0) - restated(Restatement.corrected)
-        != summed(amount, LedgerEntry.corrects.is_(True)),
-        sa.func.coalesce(Registration.owed, 0)
-        != summed(
-            sa.case((coming_in, amount), else_=-amount),
-            LedgerEntry.movement.in_([Movement.SHORTFALL, Movement.RECOVERY]),
-        ),
-    )
-    if number := db.session.scalar(sa.select(Registration.id).where(wrong).limit(1)):
-        where = Message(
-            "Table registrations, row %(id)s: not what the ledger adds up to.", id=str(number)
-        )
-        raise Differs(where)

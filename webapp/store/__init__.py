@@ -1,13 +1,19 @@
 """Tables, constraints, migrations and the journal. Importing this declares every table."""
 
 from webapp.store import (
+    approvals,
+    backdating,
+    bank,
+    issued_papers,
     journal,
     money,
     offerings,
     parties,
     registrations,
     results,
+    reviews,
     site,
+    sittings,
     slips,
     staff,
     vetting,
@@ -15,13 +21,19 @@ from webapp.store import (
 )
 
 __all__ = [
+    "approvals",
+    "backdating",
+    "bank",
+    "issued_papers",
     "journal",
     "money",
     "offerings",
     "parties",
     "registrations",
     "results",
+    "reviews",
     "site",
+    "sittings",
     "slips",
     "staff",
     "vetting",

@@ -6,7 +6,7 @@ would vouch for whatever was slipped into it earlier. One act can change a milli
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 Digest = bytes  # 32 hexadecimal digits
 
@@ -73,11 +73,11 @@ def write_changes(changes: dict[str, TableChanges]) -> str:
     return text.decode() if changes else "{}"
 
 
-def read_changes(text: str) -> Iterator[tuple[str, int, Digest, Digest]]:
-    """Each row's table and id, with its digests before and after."""
+def read_changes(text: str, tables: Container[str]) -> Iterator[tuple[str, int, Digest, Digest]]:
+    """Of these tables, each row's table and id, with its digests before and after."""
     whole = text.encode()
     for table in _TABLE.finditer(whole):
-        name = table[1].decode()
-        for row in _ROW.finditer(whole, *table.span(2)):
-            number, before, after = row.groups(ABSENT)
-            yield name, int(number), before, after
+        if (name := table[1].decode()) in tables:
+            for row in _ROW.finditer(whole, *table.span(2)):
+                number, before, after = row.groups(ABSENT)
+                yield name, int(number), before, after

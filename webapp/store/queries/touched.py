@@ -62,11 +62,10 @@ def registrations_touched(tables: set[str], since: Head, to: Head) -> set[int] |
     for text in connection.scalars(_SINCE, span).all():
         if len(text) == _LONGEST_CHANGES:
             return None
-        for table, number, _, after in read_changes(text):
-            if table in tables:
-                if table not in _OWNERS or after == ABSENT:
-                    return None
-                changed[table].add(number)
+        for table, number, _, after in read_changes(text, tables):
+            if table not in _OWNERS or after == ABSENT:
+                return None
+            changed[table].add(number)
     if sum(map(len, changed.values())) > _MOST_ROWS:
         return None
     found = (connection.scalars(_OWNERS[name], {"ids": list(ids)}) for name, ids in changed.items())
