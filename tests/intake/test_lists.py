@@ -67,6 +67,20 @@ def test_a_list_is_previewed_then_confirmed_and_the_same_again_adds_nothing(stor
     assert uploads.examine(again)[1]["counts"] == [0, 0, 4, 0]
 
 
+def test_a_list_is_read_again_only_if_something_was_done_since_its_preview(store, monkeypatch):
+    sale, calls = registering(), []
+    monkeypatch.setattr(uploads, "run_in_subprocess", lambda f, it: calls.append(f) or f(it))
+    quiet, overtaken = (upload(sale, Kind.REGISTRATIONS, [HEADER, row(n)]) for n in (7, 2))
+    uploads.preview(quiet)
+    uploads.confirm(sale.desk, quiet)
+    assert (len(calls), count(Registration)) == (1, 1)
+    uploads.preview(overtaken)
+    bidder(sale, 2)
+    with refused("changed in the meantime"):
+        uploads.confirm(sale.desk, overtaken)
+    assert (len(calls), count(Registration)) == (3, 2)
+
+
 def test_one_bad_row_keeps_the_whole_list_out(sqlite_store):
     sale = registering()
     kept, _ = examined(sale, row(1), row(2, lots=150))

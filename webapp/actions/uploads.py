@@ -27,7 +27,7 @@ from webapp.imports.layouts import Kind
 from webapp.imports.plan import SHOWN, Plan
 from webapp.imports.reading import Problem, Reading, read_file
 from webapp.messages import Message, Refused
-from webapp.store import clock
+from webapp.store import clock, journal
 from webapp.store.bank import BankAccount
 from webapp.store.base import db, mapping
 from webapp.store.offerings import Offering
@@ -36,7 +36,10 @@ from webapp.store.working_tables import ColumnName, Upload
 from webapp.subprocesses import run_in_subprocess
 from webapp.vietnamese.text import clean
 
+Examined = tuple[Plan[Any, Any], dict[str, Any]]  # a plan, and its preview
+
 _PLACES_SHOWN = 10 * SHOWN
+_previewed: dict[str, Examined] = {}  # this process's latest list, by what its plan follows from
 
 
 class Importer(NamedTuple):
@@ -113,18 +116,21 @@ def remember(upload: Upload, meanings: Mapping[str, str]) -> None:
             )
 
 
+def _column_names(upload: Upload) -> dict[str, str]:
+    names = sa.select(ColumnName.header, ColumnName.column)
+    return mapping(names.filter_by(kind=upload.kind, owner=upload.agent_id or 0))
+
+
 def answer(upload: Upload, answers: Mapping[str, str]) -> None:
     """Answers hold for this file alone."""
     with transaction():
         upload.answers = {**(upload.answers or {}), **answers}
 
 
-def examine(upload: Upload) -> tuple[Plan[Any, Any], dict[str, Any]]:
+def examine(upload: Upload) -> Examined:
     """Read the file and draw up its plan, with the preview of it. Writes nothing."""
     kind = Kind(upload.kind)
-    names = sa.select(ColumnName.header, ColumnName.column)
-    remembered = mapping(names.filter_by(kind=kind, owner=upload.agent_id or 0))
-    content, answers = upload.content, upload.answers or {}
+    content, answers, remembered = upload.content, upload.answers or {}, _column_names(upload)
     account = statements.account_for(upload).bank_account if kind is Kind.STATEMENT else ""
     db.session.rollback()  # reading takes a while; the plan should see the latest
     reading = read_file(kind, content, remembered, answers=answers, account=account)
@@ -179,12 +185,28 @@ def _grouped(problems: list[Problem]) -> list[dict[str, Any]]:
     ]
 
 
-def _preview_only(upload: Upload) -> dict[str, Any]:
-    return examine(upload)[1]
+def _for_a_preview(upload: Upload) -> tuple[Plan[Any, Any] | None, dict[str, Any]]:
+    """With the plan only if it may be kept: a statement's depends on the clock."""
+    plan, shown = examine(upload)
+    return (None if plan.problems or upload.kind == Kind.STATEMENT else plan), shown
 
 
 def preview(upload: Upload) -> None:
-    _store_preview(upload, run_in_subprocess(_preview_only, upload))
+    forget_plan()
+    basis = _basis(upload)
+    plan, shown = run_in_subprocess(_for_a_preview, upload)
+    _store_preview(upload, shown)
+    if plan:
+        _previewed[basis] = plan, shown
+
+
+def _basis(upload: Upload) -> str:
+    """All that a list's plan follows from. While it holds, a second reading would find the same."""
+    return repr((upload.id, upload.at, upload.answers, _column_names(upload), journal.head()))
+
+
+def forget_plan() -> None:
+    _previewed.clear()
 
 
 def _store_preview(upload: Upload, shown: dict[str, Any]) -> None:
@@ -196,7 +218,7 @@ def confirm(actor: Actor, upload: Upload) -> Message:
     """Do what the preview showed, all of it, or nothing."""
     importer, seen = IMPORTERS[Kind(upload.kind)], upload.preview
     require(importer.act, actor, upload.offering or statements.account_for(upload))
-    plan, shown = run_in_subprocess(examine, upload)
+    plan, shown = _previewed.pop(_basis(upload), None) or run_in_subprocess(examine, upload)
     if not seen or any(shown[part] != seen[part] for part in ("counts", "checksum")):
         _store_preview(upload, shown)
         raise Refused(CHANGED_MEANWHILE)

@@ -17,6 +17,7 @@ from webapp.actions.money.inheritance import take_stock
 from webapp.actions.permits import Act
 from webapp.actions.site.erasure import erase_old_lines
 from webapp.actions.site.sign_in import ABSOLUTE_LIMIT
+from webapp.actions.uploads import forget_plan
 from webapp.operations import copies, mailer
 from webapp.operations.backup import back_up_in_place
 from webapp.operations.verification import Differs
@@ -50,6 +51,7 @@ def tidy() -> None:
     for folder in (current_settings().data, current_settings().backups):
         copies.sweep(folder)
     erase_old_lines()
+    forget_plan()
     with transaction():
         for column, kept_for in _KEPT_FOR:
             db.session.execute(sa.delete(column.class_).where(column < clock.now() - kept_for))
