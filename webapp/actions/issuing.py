@@ -99,6 +99,7 @@ def frozen(paper: IssuedPaper) -> Document:
         with perform(Act.FREEZE, OPERATOR, paper):
             if paper.sha256 is None:  # or somebody else has been quicker
                 _freeze(paper, drawn)
+                return drawn
     file = paper.file
     assert file
     return Document(file.name, file.media_type, file.content)

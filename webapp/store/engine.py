@@ -56,7 +56,7 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
             _set_up_sqlite(db.engine, _PRAGMAS + (("query_only=ON",) if read_only else ()))
         else:
             sa.event.listen(db.engine, "connect", _check_encoding)
-            sa.event.listen(db.engine, "connect", _tune_planner)
+            sa.event.listen(db.engine, "connect", _tune)
         sa.event.listen(db.engine, "begin", _begin)
 
 
@@ -96,9 +96,16 @@ def _check_encoding(connection: Any, record: object) -> None:
         raise BadSetup(f"the database's encoding is {encoding}; create it with ENCODING 'UTF8'")
 
 
-def _tune_planner(connection: Any, record: object) -> None:
-    """By default it would compile short queries, and shun indexes as if on a spinning disk."""
-    connection.execute("SET jit = off; SET random_page_cost = 1.1")
+def _tune(connection: Any, record: object) -> None:
+    """By default it would compile short queries, and shun indexes as if on a spinning disk.
+
+    Its usual compression would hold the writer's lock for most of a second over large minutes.
+    """
+    connection.execute(
+        "SET jit = off; SET random_page_cost = 1.1; "
+        "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+        "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+    )
     connection.commit()
 
 
