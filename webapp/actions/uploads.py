@@ -218,7 +218,8 @@ def confirm(actor: Actor, upload: Upload) -> Message:
     """Do what the preview showed, all of it, or nothing."""
     importer, seen = IMPORTERS[Kind(upload.kind)], upload.preview
     require(importer.act, actor, upload.offering or statements.account_for(upload))
-    plan, shown = _previewed.pop(_basis(upload), None) or run_in_subprocess(examine, upload)
+    kept = _previewed.pop(_basis(upload), None)
+    plan, shown = kept or run_in_subprocess(examine, upload)
     if not seen or any(shown[part] != seen[part] for part in ("counts", "checksum")):
         _store_preview(upload, shown)
         raise Refused(CHANGED_MEANWHILE)

@@ -13,6 +13,7 @@ from webapp.messages import Message
 from webapp.progress import give_way, is_cooperative
 from webapp.settings import BadSetup
 from webapp.store.base import db
+from webapp.store.prepared import keep_prepared
 
 APPLICATION = "homphieu"  # as PostgreSQL lists the site's connections
 WRITER_LOCK = 0x486F6D50  # any number, the same in every process
@@ -57,6 +58,7 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
         else:
             sa.event.listen(db.engine, "connect", _check_encoding)
             sa.event.listen(db.engine, "connect", _tune)
+            keep_prepared(db.engine)  # before `_begin`, whose lock must count as writing
         sa.event.listen(db.engine, "begin", _begin)
 
 

@@ -21,6 +21,7 @@ from webapp.rules.terms import Terms
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.prepared import prepared
 from webapp.store.queries.tallies import attendance
 from webapp.store.registrations import Registration
 from webapp.store.slips import (
@@ -34,7 +35,7 @@ from webapp.store.slips import (
 )
 from webapp.vietnamese.codes import compact, is_code
 
-_BY_SERIAL = (
+_BY_SERIAL = prepared(
     sa.select(Slip)
     .where(Slip.serial == sa.bindparam("serial"))
     .options(

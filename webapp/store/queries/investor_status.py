@@ -13,6 +13,7 @@ from webapp.rules.record import Paper
 from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Stage
+from webapp.store.prepared import prepared
 from webapp.store.queries.advice import Advice, advice_for
 from webapp.store.queries.balances import Balance, balance_of
 from webapp.store.queries.bills import Bill, bill_for
@@ -23,7 +24,7 @@ from webapp.store.slips import Slip
 R = TypeVar("R", bound=Row)
 
 # An investor has only a few rows of each kind, so one statement fetches them all.
-_THEIRS = (
+_THEIRS = prepared(
     sa.select(Registration, StoredResult, StoredOutcome, FinalAccount, Slip, LedgerEntry, Refund)
     .filter(Registration.id == sa.bindparam("id"))
     .outerjoin(StoredResult, StoredResult.offering_id == Registration.offering_id)
