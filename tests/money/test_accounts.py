@@ -130,14 +130,13 @@ def test_a_file_without_balances_is_reconciled_by_the_typed_one(sale, cashier, b
     assert is_square(account)
 
 
-def test_a_busy_account_is_reconciled_in_a_subprocess_with_the_same_outcome(
+def test_a_busy_accounts_paper_is_reconciled_in_a_subprocess_with_the_same_outcome(
     sale, cashier, bank, monkeypatch
 ):
     load(cashier, account_of(sale), bank.export())
 
     def shown():
-        pages = ("/staff/accounts", "/staff/accounts/1")
-        return [cashier.get(page).soup.select_one("main table").text for page in pages]
+        return cashier.get("/staff/accounts/1/reconciliation.pdf").readable
 
     here = shown()
     monkeypatch.setattr(size, "_MANY_LINES", 1)

@@ -18,6 +18,7 @@ from webapp.store.queries.accounts import (
     offerings_for,
     payment_account_of,
 )
+from webapp.store.queries.sums import Among
 from webapp.store.registrations import CORRECTED, Registration, RequestState
 from webapp.vietnamese.dates import in_vietnam
 
@@ -87,7 +88,13 @@ def awaits_line(agent_id: int | None) -> Condition:
 
 def expected_on(account: BankAccount) -> Condition:
     """The entries that await a line on this account."""
+    return sa.and_(entries_of(account).which, awaits_line(account.agent_id))
+
+
+def entries_of(account: BankAccount) -> Among:
+    """Those that were posted while its desk used this account for them."""
     its: list[Condition] = []
+    number = LedgerEntry.id + 0  # so that an index is read within a block's bounds, not these
     for offering in offerings_for(account):
         here: Condition = LedgerEntry.offering_id == offering.id
         is_payment = LedgerEntry.movement == Movement.PAYMENT
@@ -96,14 +103,14 @@ def expected_on(account: BankAccount) -> Condition:
         for former in former_accounts(offering):
             if former.agent_id == account.agent_id:
                 if former.account is account:
-                    its.append(here & LedgerEntry.id.between(since + 1, former.last_entry_id))
+                    its.append(here & number.between(since + 1, former.last_entry_id))
                 since = former.last_entry_id
-        here &= LedgerEntry.id > since
+        here &= number > since
         if desks_of(offering).get(account.agent_id) is account:
             its.append(here & ~is_payment if for_payments not in (None, account) else here)
         elif for_payments is account:
             its.append(here & is_payment)
-    return sa.and_(sa.or_(sa.false(), *its), awaits_line(account.agent_id))
+    return Among(LedgerEntry, sa.or_(sa.false(), *its))
 
 
 def start_of(day: date) -> datetime:

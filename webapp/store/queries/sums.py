@@ -1,105 +1,186 @@
-"""Sums over all of an offering's investors, at a cost that does not grow with their number.
+"""Sums over all investors, entries or bank lines, at a cost that does not grow with their number.
 
-A process keeps each sum by blocks of registrations. The journal says which rows have changed since
-it last looked, and only their blocks are added up again. Nothing of this is stored, and an act
-always adds up afresh: its own changes are not in the journal yet.
+A process keeps each sum by blocks of rows. The journal says which rows have changed since it last
+looked, and only their blocks are added up again. Nothing of this is stored, and an act always adds
+up afresh: its own changes are not in the journal yet.
 """
 
 import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
 from webapp.store import journal
-from webapp.store.base import db, every, total
+from webapp.store.base import Row, db, every, total
+from webapp.store.bulk import batches
 from webapp.store.offerings import Offering
-from webapp.store.queries.touched import registrations_touched, tables_read
+from webapp.store.queries.touched import rows_touched, tables_read
 from webapp.store.registrations import Registration
 from webapp.store.transactions import in_transaction
 
+R = TypeVar("R", bound=Row)
 Condition = sa.ColumnExpressionArgument[bool]
 Key = tuple[Any, ...]
 Sums = dict[Key, tuple[int, ...]]  # by key: how many rows have it, then each amount's total
+Addend = tuple[Key, Sequence[int]]  # one row's key and amounts
 
-BLOCK = 128  # registration ids
+BLOCK = 128  # ids
 _AT_ONCE = 8  # blocks to a statement
-_IN_BLOCKS = Registration.id.between(sa.bindparam("lowest"), sa.bindparam("highest"))
-_OWN = Registration.offering_id == sa.bindparam("offering")
-_ENDS = sa.select(
-    *(
-        sa.select(end(Registration.id)).where(_OWN).scalar_subquery()
-        for end in (sa.func.min, sa.func.max)
-    )
-)
+_is_afresh = ContextVar("is_afresh", default=False)
 
 
-def summed(offering: Offering, keys: sa.Select[*Key], *amounts: Any) -> Sums:
-    """`keys` selects what to group by, from registrations and whatever is joined to them.
+class Among(NamedTuple):
+    """The rows that a sum goes over. An offering in its place stands for its registrations."""
 
-    It may read an investor's own rows and shared ones, but never another investor's.
+    model: type[Row]
+    which: Condition
+
+
+def _among(scope: Offering | Among) -> Among:
+    if isinstance(scope, Among):
+        return scope
+    return Among(Registration, Registration.offering_id == scope.id)
+
+
+@contextmanager
+def afresh() -> Iterator[None]:
+    """Within it, no kept sum is used."""
+    token = _is_afresh.set(True)
+    try:
+        yield
+    finally:
+        _is_afresh.reset(token)
+
+
+def summed(scope: Offering | Among, keys: sa.Select[*Key], *amounts: Any) -> Sums:
+    """`keys` selects what to group by, from the scope's table and whatever is joined to it.
+
+    It may read a row's own and shared ones, but never another's. `touched` says what is whose.
     """
-    with _up_to_date(offering, keys, *amounts) as kept:
+    with _in_sql(_among(scope), keys, *amounts) as kept:
         return dict(kept.whole)
 
 
-def counted(offering: Offering, *conditions: Condition) -> int:
-    """How many of its registrations meet the conditions."""
-    return sum(number for (number,) in summed(offering, _those_with(*conditions)).values())
+def worked_out(
+    scope: Offering | Among,
+    rows: sa.Select[*Key],
+    work: Callable[..., Iterable[Addend]],
+    *given: Hashable,
+    reading: Iterable[type[Row]] = (),
+) -> Sums:
+    """As `summed`, for what SQL cannot say: `work(some_rows, *given)` gives each row's addend.
+
+    `rows` selects the scope's id first. `reading` names any tables that `work` reads for itself.
+    """
+    among = _among(scope)
+
+    def by_block(found: Sequence[Any]) -> Iterator[Any]:
+        addends = defaultdict(list)
+        for batch in batches(zip(found, work(found, *given), strict=True), BLOCK):
+            for row, (key, amounts) in batch:
+                addends[row[0] // BLOCK, key].append(amounts)
+        for (block, key), alike in addends.items():
+            yield block, key, (len(alike), *map(sum, zip(*alike, strict=True)))
+
+    def make() -> _Sum:
+        return _Sum(among, rows.where(among.which, _in_blocks(among)), by_block, reading)
+
+    with _up_to_date(make, rows.where(among.which), work, *given) as kept:
+        return dict(kept.whole)
 
 
-def _those_with(*conditions: Condition) -> sa.Select[*Key]:
-    return sa.select().select_from(Registration).where(*conditions)
+def counted(scope: Offering | Among, *conditions: Condition) -> int:
+    """How many of its rows meet the conditions."""
+    among = _among(scope)
+    return sum(number for (number,) in summed(among, _those_with(among, *conditions)).values())
+
+
+def _those_with(among: Among, *conditions: Condition) -> sa.Select[*Key]:
+    return sa.select().select_from(among.model).where(*conditions)
 
 
 @dataclass(frozen=True)
-class Shortlist:
-    """The few registrations that a query finds, by id, without reading the many between them."""
+class Shortlist(Generic[R]):
+    """The few rows that a query finds, by id, without reading the many between them."""
 
-    offering: Offering
-    query: sa.Select[Registration]
+    scope: Offering | Among
+    query: sa.Select[R]
 
-    def __getitem__(self, wanted: slice) -> list[Registration]:
+    def __getitem__(self, wanted: slice) -> list[R]:
         assert self.query.whereclause is not None
-        with _up_to_date(self.offering, _those_with(self.query.whereclause)) as kept:
-            counts = sorted((block, sums[()][0]) for block, sums in kept.blocks.items())
-        start, passed, to_skip, blocks = wanted.start or 0, 0, 0, list[int]()
-        for block, number in counts:
-            if passed + number > start and passed < wanted.stop:
-                to_skip = to_skip if blocks else start - passed
-                blocks.append(block)
-            passed += number
+        among = _among(self.scope)
+        with _in_sql(among, _those_with(among, self.query.whereclause)) as kept:
+            counts = {block: sums[()][0] for block, sums in kept.blocks.items()}
+        blocks, part = blocks_holding(wanted, counts)
         if not blocks:
             return []
         # The bounds let an index be used; the list spares the blocks between them the test.
-        within = self.query.where(_IN_BLOCKS, (Registration.id // BLOCK).in_(blocks))
+        within = self.query.where(_in_blocks(among), (among.model.id // BLOCK).in_(blocks))
         within = within.params(_bounds(blocks[0], blocks[-1])).order_by(None)
-        return every(within.order_by(Registration.id).offset(to_skip).limit(wanted.stop - start))
+        return every(within.order_by(among.model.id).slice(part.start, part.stop))
+
+
+def blocks_holding(wanted: slice, counts: Mapping[int, int]) -> tuple[list[int], slice]:
+    """Of a list with so many items in each block: the blocks to read, and the part to take."""
+    start, passed, before, blocks = wanted.start or 0, 0, 0, []
+    for block in sorted(counts):
+        if passed >= wanted.stop:
+            break
+        passed += counts[block]
+        if passed > start:
+            blocks.append(block)
+        else:
+            before = passed
+    return blocks, slice(start - before, wanted.stop - before)
+
+
+def _in_sql(among: Among, keys: sa.Select[*Key], *amounts: Any) -> AbstractContextManager["_Sum"]:
+    width = len(keys.selected_columns) + 1  # with the block
+
+    def by_block(found: Sequence[Any]) -> Iterator[Any]:
+        return ((row[0], row[1:width], row[width:]) for row in found)
+
+    def make() -> _Sum:
+        columns = (among.model.id // BLOCK, *keys.selected_columns, *amounts)
+        named = (column.label(f"c{n}") for n, column in enumerate(columns))
+        rows = keys.with_only_columns(*named, maintain_column_froms=True)
+        each = list(rows.where(among.which, _in_blocks(among)).subquery().c)
+        query = sa.select(*each[:width], sa.func.count(), *map(total, each[width:]))
+        return _Sum(among, query.group_by(*each[:width]), by_block)
+
+    return _up_to_date(make, keys.add_columns(among.model.id, *amounts).where(among.which), width)
 
 
 class _Sum:
-    def __init__(self, offering_id: int, keys: sa.Select[*Key], amounts: tuple[Any, ...]) -> None:
-        self.offering_id, self.width = offering_id, len(keys.selected_columns)
-        columns = (Registration.id // BLOCK, *keys.selected_columns, *amounts)
-        named = (column.label(f"c{n}") for n, column in enumerate(columns))
-        rows = keys.with_only_columns(*named, maintain_column_froms=True)
-        each = list(rows.where(_OWN, _IN_BLOCKS).subquery().c)
-        by, parts = each[: self.width + 1], each[self.width + 1 :]
-        self.query = sa.select(*by, sa.func.count(), *map(total, parts)).group_by(*by)
-        self.tables = tables_read(self.query)
+    def __init__(
+        self,
+        among: Among,
+        query: sa.Select[*Key],
+        by_block: Callable[[Sequence[Any]], Iterable[tuple[int, Key, tuple[int, ...]]]],
+        reading: Iterable[type[Row]] = (),
+    ) -> None:
+        self.among, self.query, self.by_block = among, query, by_block
+        self.tables = tables_read(query) | {model.__tablename__ for model in reading}
         self.head: journal.Head | None = None
         self.blocks: dict[int, Sums] = {}
         self.whole: Sums = {}
 
     def catch_up(self, head: journal.Head) -> None:
-        touched = registrations_touched(self.tables, self.head, head) if self.head else None
+        model, which = self.among
+        touched = rows_touched(model, self.tables, self.head, head) if self.head else None
         if touched is None:
             self.head, self.blocks, self.whole = None, {}, {}
-            lowest, highest = db.session.execute(_ENDS, {"offering": self.offering_id}).one()
+            ends = (sa.select(end(model.id)).where(which) for end in (sa.func.min, sa.func.max))
+            lowest, highest = db.session.execute(
+                sa.select(*(end.scalar_subquery() for end in ends))
+            ).one()
             self._read(range(lowest // BLOCK, highest // BLOCK + 1) if lowest else ())
         else:
             self._read(sorted({number // BLOCK for number in touched}))
@@ -109,15 +190,17 @@ class _Sum:
         for _, near in groupby(blocks, lambda block: block // _AT_ONCE):
             first, *others = near
             last = max(others, default=first)
-            values = _bounds(first, last) | {"offering": self.offering_id}
-            rows = db.session.execute(self.query, values).all()
+            rows = db.session.execute(self.query, _bounds(first, last)).all()
             for block in range(first, last + 1):
                 for key, amounts in self.blocks.pop(block, {}).items():
                     _add(self.whole, key, (-amount for amount in amounts))
-            for block, *row in rows:
-                key, amounts = tuple(row[: self.width]), tuple(row[self.width :])
+            for block, key, amounts in self.by_block(rows) if rows else ():
                 self.blocks.setdefault(block, {})[key] = amounts
                 _add(self.whole, key, amounts)
+
+
+def _in_blocks(among: Among) -> Condition:
+    return among.model.id.between(sa.bindparam("lowest"), sa.bindparam("highest"))
 
 
 def _bounds(first: int, last: int) -> dict[str, int]:
@@ -139,21 +222,23 @@ class _Shelf:
 _SQL: dict[Any, str] = {}  # of each shape of question, so that it is compiled once
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _shelf(*question: object) -> _Shelf:
     return _Shelf()
 
 
 @contextmanager
-def _up_to_date(offering: Offering, keys: sa.Select[*Key], *amounts: Any) -> Iterator[_Sum]:
+def _up_to_date(
+    make: Callable[[], _Sum], question: sa.Select[*Key], *details: Hashable
+) -> Iterator[_Sum]:
+    """The question and its details tell this sum from every other."""
     shelf = _Shelf()
-    if not in_transaction():
-        question = keys.add_columns(Registration.id, *amounts)
+    if not (in_transaction() or _is_afresh.get()):
         shape = question._generate_cache_key()
         assert shape
-        shelf = _shelf(offering.id, len(amounts), shape.to_offline_string(_SQL, question, {}))
+        shelf = _shelf(shape.to_offline_string(_SQL, question, {}), *details)
     with shelf.lock:
-        kept = shelf.kept = shelf.kept or _Sum(offering.id, keys, amounts)
+        kept = shelf.kept = shelf.kept or make()
         head = journal.head()
         if kept.head and kept.head.number > head.number:
             db.session.rollback()  # a later reader has been here: join it, rather than start over

@@ -5,7 +5,6 @@ from datetime import date
 import sqlalchemy as sa
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy.orm import joinedload
 
 from webapp.actions.money import accounts, undoing
 from webapp.actions.permits import Act
@@ -16,10 +15,9 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import all_accounts
-from webapp.store.queries.reconciliation import Reconciliation, reconcile
+from webapp.store.queries.reconciliation import Awaited, reconcile, reconcile_quickly
 from webapp.store.queries.repeats import possible_repeats
 from webapp.store.queries.size import sized_call
-from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import read_date
 from webapp.web import jobs
 from webapp.web.forms.fields import Balance, Tick
@@ -48,30 +46,23 @@ def _day_asked() -> date | None:
     return request.args.get("day", type=lambda text: read_date(text)[0])
 
 
-def _as_asked(account: BankAccount) -> Reconciliation:
-    return sized_call(account, reconcile, account, _day_asked())
-
-
 @bp.get("/staff/accounts")
 @allow(*SEE_THE_BOOKS)
 def listed() -> str:
-    found = [sized_call(account, reconcile, account) for account in all_accounts(actor().agent_id)]
+    found = [reconcile_quickly(account) for account in all_accounts(actor().agent_id)]
     return render_template("money/accounts/listed.html", found=found)
 
 
 @bp.get("/staff/accounts/<row:account>")
 @allow(*SEE_THE_BOOKS)
 def reconciliation(account: BankAccount) -> str:
-    overdue = claims.overdue_on(account)
-    awaited = sa.select(LedgerEntry).where(claims.expected_on(account))
-    awaited = awaited.options(joinedload(LedgerEntry.registration).joinedload(Registration.party))
-    listing = paginate(awaited.order_by(sa.case((overdue, 0), else_=1), LedgerEntry.id))
+    listing, overdue = paginate(Awaited(account)), claims.overdue_on(account)
     shown = LedgerEntry.id.in_([entry.id for entry in listing.items])
     loaded = sa.select(Statement).filter_by(account_id=account.id)
     return render_template(
         "money/accounts/reconciliation.html",
         account=account,
-        found=_as_asked(account),
+        found=reconcile_quickly(account, _day_asked()),
         is_bad_day=bool(request.args.get("day")) and _day_asked() is None,
         statements=every(loaded.order_by(Statement.last_day.desc(), Statement.id.desc()).limit(40)),
         listing=listing,
@@ -84,7 +75,8 @@ def reconciliation(account: BankAccount) -> str:
 @bp.get("/staff/accounts/<row:account>/reconciliation.pdf")
 @allow(*SEE_THE_BOOKS)
 def paper(account: BankAccount) -> ResponseReturnValue:
-    return jobs.send(reconciliation_paper(_as_asked(account)))
+    found = sized_call(account, reconcile, account, _day_asked())
+    return jobs.send(reconciliation_paper(found))
 
 
 @bp.route("/staff/accounts/<row:account>/keeping", methods=["GET", "POST"])
