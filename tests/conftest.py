@@ -6,7 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = [
-    f"tests.support.{name}" for name in ("databases", "sales", "pages", "servers", "browsers")
+    f"tests.support.{name}"
+    for name in ("databases", "sales", "pages", "servers", "browsers", "sums")
 ]
 
 settings.register_profile(

@@ -12,18 +12,10 @@ from webapp.actions.acts import acted, perform
 from webapp.actions.permits import Act
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
-from webapp.store.queries import sums
 from webapp.store.queries.sums import Shortlist, counted
 from webapp.store.registrations import Registration
 
-
-@pytest.fixture(autouse=True)
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(sums, "BLOCK", 2)
-    monkeypatch.setattr(sums, "_AT_ONCE", 2)
-    sums._shelf.cache_clear()
-    yield
-    sums._shelf.cache_clear()
+pytestmark = pytest.mark.usefixtures("small_blocks")
 
 
 def test_kept_sums_are_true_after_each_act_of_a_sale(store):

@@ -18,8 +18,9 @@ class Waiting(NamedTuple):
 
 
 IS_WAITING = BankLine.state == LineState.WAITING
+# Suspense has no entry. Saying so lets an index find it.
 IN_SUSPENSE = BankLine.id.in_(
-    sa.select(Explanation.line_id).filter_by(nature=Nature.SUSPENSE, is_undone=False)
+    sa.select(Explanation.line_id).filter_by(nature=Nature.SUSPENSE, entry_id=None, is_undone=False)
 )
 
 

@@ -16,7 +16,6 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.closing import obstacles_to_closing, preview_closing
 from webapp.store.queries.follow_on import follow_on_of, next_step_of, proposed_follow_on
-from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome, published_result
 from webapp.web import jobs
@@ -86,7 +85,7 @@ def close(offering: Offering) -> ResponseReturnValue:
         then = url_for("closing.outcome", offering=offering)
         return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
     require(Act.CLOSE, actor(), offering)
-    preview = sized_call(offering, preview_closing, offering)
+    preview = preview_closing(offering)
     listing = paginate(preview.shortfalls)
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(
