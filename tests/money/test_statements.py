@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.support.bank import grounds, waiting
+from tests.support.bank import Bank, grounds, waiting
 from tests.support.sales import (
     DEPOSIT,
     SECOND,
@@ -17,14 +17,17 @@ from tests.support.sales import (
     three_bids,
     upload,
 )
+from webapp import spool
 from webapp.actions import uploads
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests
 from webapp.actions.money import books, corrections, explaining, explanations, matching, undoing
 from webapp.imports.layouts import Kind
+from webapp.rules.pairing import Line
 from webapp.rules.timetable import Step
 from webapp.store.bank import LineState, Nature
 from webapp.store.money import Means
+from webapp.store.queries import payers
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.payers import Likeness, suggestions
 from webapp.store.queries.proposals import Ground
@@ -243,3 +246,39 @@ def test_a_rehearsal_never_touches_a_real_accounts_lines(sqlite_store, stopped_c
         matching.assign(real.cashier, *waiting(), payer, DEPOSIT)
     load_statement(rehearsal, transfer(payer))
     assert (payer.held, len(waiting())) == (DEPOSIT, 1)
+
+
+def test_what_one_batch_of_lines_has_used_is_not_there_for_the_next(store, monkeypatch):
+    monkeypatch.setattr(payers, "_AT_ONCE", 1)
+    monkeypatch.setattr(spool, "_AT_ONCE", 2)
+    sale = registering()
+    claimant, other = applicant(sale, 1), applicant(sale, 2)
+    books.take_money(sale.cashier, claimant, DEPOSIT, Means.TRANSFER)
+    by_name = other.received_at, DEPOSIT, f"{other.party.name} {other.party.id_number}"
+    twins = [transfer(claimant, DEPOSIT, f"FT{number}") for number in (1, 2, 3)]
+    plan = load_statement(sale, *twins, transfer(other), by_name)
+    said = [str(sample.detail) for sample in plan.samples["added"]]
+    assert ["It confirms" in each for each in said] == [True, False, False, False, False]
+    assert "may name an investor" in said[-1]  # who owes nothing by then
+    assert (claimant.deposit_paid, other.deposit_paid, len(waiting())) == (3 * DEPOSIT, DEPOSIT, 1)
+
+
+def test_a_credit_reversed_in_a_later_batch_is_owed_again(sale, monkeypatch):
+    monkeypatch.setattr(payers, "_AT_ONCE", 1)
+    payer, bank = applicant(sale, 1), Bank()
+    bank.reverse(bank.receive(payer), payer.received_at)
+    bank.post(payer.received_at, DEPOSIT, f"{payer.party.name} {payer.party.id_number}")
+    plan, _ = uploads.examine(upload(sale, Kind.STATEMENT, bank.export().decode().splitlines()))
+    assert "the amount is what is owed" in str(plan.samples["added"][-1].detail)
+
+
+@pytest.mark.parametrize("few_keys", [0, 10**6])
+def test_only_so_many_lines_of_all_batches_are_read_for_names(sale, monkeypatch, few_keys):
+    for name, value in {"_AT_ONCE": 2, "_MOST_READ_FOR_NAMES": 3, "_FEW_KEYS": few_keys}.items():
+        monkeypatch.setattr(payers, name, value)
+    payer = applicant(sale, 1)
+    memos = [payment_memo(payer), *[f"{payer.party.name} chuyen tien"] * 5]
+    lines = [
+        Line(n, day_of(payer.received_at), None, 1, memo, "", None) for n, memo in enumerate(memos)
+    ]
+    assert list(payers.named_in(lines, [sale.offering])) == [0, 1, 2, 3]

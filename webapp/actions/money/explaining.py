@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, time
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -15,6 +17,7 @@ from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.pairing import Line
+from webapp.spool import Spool
 from webapp.store.bank import IS_LOADED, SET_ASIDE, BankAccount, BankLine, LineState, Nature
 from webapp.store.base import count, db, every
 from webapp.store.money import LedgerEntry, Means, Movement, Refund, RefundBatch, RefundState
@@ -74,63 +77,86 @@ def explain_all(actor: Actor, lines: Sequence[BankLine], nature: Nature, note: s
 def confirm(actor: Actor, chosen: dict[BankLine, str]) -> None:
     """Do what is proposed for each line, which must still be what the person was shown."""
     with transaction():
-        proposed, by_account = proposals_for(list(chosen)), defaultdict(list)
+        proposed, by_account = (
+            proposals_for(list(chosen)),
+            defaultdict[BankAccount, Bookings](Bookings),
+        )
         for line, seen in chosen.items():
             require(Act.MATCH, actor, line)
             if line.state is not LineState.WAITING or proposed[line.id].token != seen:
                 raise Refused(CHANGED_MEANWHILE)
-            by_account[line.account].append((line.facts, proposed[line.id]))
-        for account, found in by_account.items():
-            carry_out(actor, Act.MATCH, account, found)
+            by_account[line.account].add(line.facts, proposed[line.id])
+        for account, bookings in by_account.items():
+            bookings.carry_out(actor, Act.MATCH, account)
 
 
-def carry_out(
-    actor: Actor,
-    act: Act,
-    account: BankAccount,
-    proposed: Sequence[tuple[Line, Proposal]],
-    *,
-    marked: Container[int] = (),
-) -> None:
-    """Inside a transaction. The two kinds that come by the thousand are written in bulk."""
-    in_bulk, singly, agent_id = defaultdict(list), [], account.agent_id
-    for line, proposal in proposed:
-        if (way := proposal.way) is None:
+class _Credit(NamedTuple):
+    line_id: int
+    amount: int
+    entry_id: int  # of the claim that it confirms, or else 0
+    payer_id: int
+    at: datetime | None  # of new money
+
+
+@dataclass
+class _InBulk:
+    credits: Spool[_Credit] = field(default_factory=Spool)
+    debits: list[tuple[Line, int]] = field(default_factory=list)  # each with its refund's id
+
+
+class Bookings:
+    """Proposals to carry out. The two kinds that come by the thousand are written in bulk."""
+
+    def __init__(self) -> None:
+        self._by_offering = defaultdict[int, _InBulk](_InBulk)
+        self._singly: list[tuple[int, Way]] = []
+
+    def __len__(self) -> int:
+        in_bulk = (len(each.credits) + len(each.debits) for each in self._by_offering.values())
+        return sum(in_bulk) + len(self._singly)
+
+    def add(self, line: Line, proposal: Proposal) -> None:
+        _, way, payer, at = proposal
+        if way is None:
             raise Refused(CHANGED_MEANWHILE)
-        if way.nature is Nature.INVESTOR or (way.nature is Nature.REFUND and way.refund_id):
-            in_bulk[way.offering_id].append((line, proposal, way))
+        if way.nature is Nature.INVESTOR and payer:
+            credit = _Credit(line.id, line.amount, way.entry_id, payer.id, at)
+            self._by_offering[way.offering_id].credits.append(credit)
+        elif way.nature is Nature.REFUND and way.refund_id:
+            self._by_offering[way.offering_id].debits.append((line, way.refund_id))
         else:
-            singly.append((line, way))
-    for offering_id, found in in_bulk.items():
-        offering = db.session.get_one(Offering, offering_id)
-        with perform(act, actor, offering):
-            credits = [each for each in found if each[0].amount > 0]
-            explanations.write(_credit_investors(offering, agent_id, credits), marked)
-            _debit_refunds(
-                offering,
-                agent_id,
-                [(line, way.refund_id) for line, _, way in found if line.amount < 0],
-            )
-    for line, way in singly:
-        explain(actor, db.session.get_one(BankLine, line.id), way)
+            self._singly.append((line.id, way))
+
+    def carry_out(
+        self, actor: Actor, act: Act, account: BankAccount, *, marked: Container[int] = ()
+    ) -> None:
+        """Inside a transaction."""
+        agent_id = account.agent_id
+        for offering_id, found in self._by_offering.items():
+            offering = db.session.get_one(Offering, offering_id)
+            with perform(act, actor, offering):
+                explanations.write(_credit_investors(offering, agent_id, found.credits), marked)
+                _debit_refunds(offering, agent_id, found.debits)
+        for line_id, way in self._singly:
+            explain(actor, db.session.get_one(BankLine, line_id), way)
 
 
 def _credit_investors(
-    offering: Offering, agent_id: int | None, found: Sequence[tuple[Line, Proposal, Way]]
-) -> list[Part]:
-    postings = [
-        ledger.incoming(offering, each.payer.id, line.amount, each.at)._replace(
+    offering: Offering, agent_id: int | None, credits: Spool[_Credit]
+) -> Spool[Part]:
+    postings = Spool(
+        ledger.incoming(offering, each.payer_id, each.amount, each.at)._replace(
             agent_id=agent_id, means=Means.TRANSFER
         )
-        for line, each, _ in found
-        if each.payer and each.at
-    ]
+        for each in credits
+        if each.at
+    )
     made, here = iter(ledger.post_many(offering, postings)), offering.id
-    tell_all(offering, MONEY_RECORDED, {each.registration_id or 0 for each in postings})
-    parts = []
-    for line, _, way in found:
-        entry = way.entry_id or next(made), not way.entry_id
-        parts.append(Part(line.id, agent_id, Nature.INVESTOR, line.amount, here, *entry))
+    tell_all(offering, MONEY_RECORDED, {each.payer_id for each in credits if each.at})
+    parts = Spool[Part]()
+    for each in credits:
+        entry = each.entry_id or next(made), not each.entry_id
+        parts.append(Part(each.line_id, agent_id, Nature.INVESTOR, each.amount, here, *entry))
     return parts
 
 

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from webapp.actions.money import ledger
 from webapp.messages import Refused
+from webapp.spool import Spool
 from webapp.store.bank import SET_ASIDE, BankLine, Explanation, LineState, Nature
 from webapp.store.base import every
 from webapp.store.bulk import insert_many, update_many
@@ -31,11 +32,13 @@ class Part(NamedTuple):
     note: str = ""
 
 
-def write(parts: Sequence[Part], marked: Container[int] = ()) -> None:
+def write(parts: Sequence[Part] | Spool[Part], marked: Container[int] = ()) -> None:
     """The lines in `marked` were stored as explained, by the same transaction."""
-    sums, natures = Counter[int](), {part.line_id: part.nature for part in parts}
+    sums, natures = Counter[int](), dict[int, Nature]()
     for part in parts:
-        sums[part.line_id] += part.amount
+        if part.line_id not in marked:
+            sums[part.line_id] += part.amount
+            natures[part.line_id] = part.nature
 
     def explained(row: Values) -> Values:
         done, rest = row["explained"] + sums[row["id"]], abs(row["amount"]) - row["explained"]
@@ -47,8 +50,8 @@ def write(parts: Sequence[Part], marked: Container[int] = ()) -> None:
             "state": whole if done == abs(row["amount"]) else LineState.WAITING,
         }
 
-    update_many(BankLine, [each for each in sums if each not in marked], explained)
-    insert_many(Explanation, [part._asdict() for part in parts])
+    update_many(BankLine, list(sums), explained)
+    insert_many(Explanation, (part._asdict() for part in parts))
 
 
 def of_entry(entry: LedgerEntry) -> list[Explanation]:

@@ -3,9 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import chain
 from typing import NamedTuple
 
 from webapp.actions.money.top_ups import follow_deposits
+from webapp.spool import Spool
 from webapp.store.base import db
 from webapp.store.bulk import insert_many, update_many
 from webapp.store.digests import Values
@@ -33,16 +35,17 @@ class Posting(NamedTuple):
     note: str = ""
 
 
-def post_many(offering: Offering, postings: Sequence[Posting]) -> range:
+def post_many(offering: Offering, postings: Sequence[Posting] | Spool[Posting]) -> range:
     """Write the entries and their registrations' running totals; return the entries' ids."""
-    changes: dict[int, Counter[str]] = defaultdict(Counter)
+    changes: dict[str, Counter[int]] = defaultdict(Counter)  # by total, then by registration
     for posting in postings:
         if posting.registration_id:
-            changes[posting.registration_id].update(_effect(posting))
+            for name, amount in _effect(posting).items():
+                changes[name][posting.registration_id] += amount
     covering, topping_up = list[Posting](), list[int]()
 
     def totals(row: Values) -> Values:
-        change = changes[row["id"]]
+        change = {name: changes[name][row["id"]] for name in (*_ALWAYS_KEPT, *_SELDOM_KEPT)}
         if row["asked_lots"]:
             topping_up.append(row["id"])
         held, owed = row["held"] + change["held"], row["owed"] or 0
@@ -50,16 +53,16 @@ def post_many(offering: Offering, postings: Sequence[Posting]) -> range:
         if cover := max(-held, -owed) if held < 0 or change["held"] > 0 else 0:
             movement = Movement.SHORTFALL if cover > 0 else Movement.RECOVERY
             covering.append(Posting(movement, abs(cover), now, row["id"]))
-            change.update(held=cover, owed=cover)
+            change |= {"held": change["held"] + cover, "owed": cover}
         return {name: row[name] + change[name] for name in _ALWAYS_KEPT} | {
             name: (row[name] or 0) + change[name] or None for name in _SELDOM_KEPT
         }
 
     now = offering.now()
-    update_many(Registration, list(changes), totals)
+    update_many(Registration, list(changes["held"]), totals)
     follow_deposits(topping_up)
     here = {"offering_id": offering.id}
-    entries = (here | posting._asdict() for posting in (*postings, *covering))
+    entries = (here | posting._asdict() for posting in chain(postings, covering))
     return insert_many(LedgerEntry, entries)[: len(postings)]
 
 

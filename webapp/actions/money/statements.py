@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
@@ -16,6 +17,7 @@ from webapp.imports.reading import Problem, Reading
 from webapp.messages import Message
 from webapp.rules.pairing import NEAR, Line, Pair, pair, plain, reference_of
 from webapp.rules.terms import MAX_AMOUNT
+from webapp.spool import Spool
 from webapp.store import journal
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, LineState, Statement
 from webapp.store.base import db, every
@@ -68,18 +70,18 @@ def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
         if (old := paired.get(line.id)) and (more := _more_in(line, old))
     }
     new = [line for line in lines if line.id not in paired]
-    proposer, now = Proposer(account, new), journal.now()
-    proposed = [proposer.propose(line, now) for line in new]
-    if elsewhere := sum(each.ground is Ground.ELSEWHERE for each in proposed):
+    proposer, now, elsewhere = Proposer(account, new), journal.now(), 0
+    for line, proposal in proposer.proposals(lambda _: now):
+        elsewhere += proposal.ground is Ground.ELSEWHERE
+        said = _outcome(proposal, proposer)
+        detail = Message("%(amount)s đồng: %(state)s", amount=line.amount, state=said)
+        plan.add(line, Sample(read.lines[-line.id - 1].row, line.memo, detail))
+    if elsewhere:
         wrong = Message(
             "Another account already shows %(count)s of these lines. Is this its statement?",
             count=elsewhere,
         )
         plan.warnings.append(wrong)
-    for line, proposal in zip(new, proposed, strict=True):
-        said = _outcome(proposal, proposer)
-        detail = Message("%(amount)s đồng: %(state)s", amount=line.amount, state=said)
-        plan.add(line, Sample(read.lines[-line.id - 1].row, line.memo, detail))
     known = [
         (each.first_day, each.last_day, each.closing, each.line_ids)
         for each in statements_of(account)
@@ -268,24 +270,26 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
         with perform(Act.LOAD_STATEMENT, actor, account, upload.description):
             check_unchanged(None, plan.since, (Act.LOAD_STATEMENT, Act.UNLOAD))
             _enrich(plan.enriched)
-            numbered = zip(plan.added, next_ids(BankLine, len(plan.added)), strict=True)
-            new = {line.id: line._replace(id=number) for line, number in numbered}
-            lines = [*_still_waiting(list(plan.enriched)), *new.values()]
-            certain = _certain(account, lines, now)
-            # These come by the thousand, so each is written once, as matched, and not twice.
-            paid = {
-                line.id for line, found in certain if found.payer and line.id not in plan.enriched
-            }
+            ids, again = next_ids(BankLine, len(plan.added)), _still_waiting(list(plan.enriched))
+            lines = Spool(chain(again, map(_numbered, plan.added, ids)))
+            certain, paid = explaining.Bookings(), set[int]()
+            for line, found in Proposer(account, lines).proposals(lambda _: now):
+                if found.ground in CERTAIN:
+                    certain.add(line, found)
+                    # These come by the thousand, so each is written just once, as matched.
+                    if found.payer and line.id in ids:
+                        paid.add(line.id)
             common = {
                 "account_id": account.id,
                 "loaded_at": now,
                 "loaded_for_id": upload.offering_id,
             }
-            insert_many(BankLine, [_row(line, line.id in paid) | common for line in new.values()])
-            order = tuple(new[each].id if each in new else each for each in plan.order)
+            new, numbers = (line for line in lines if line.id in ids), iter(ids)
+            insert_many(BankLine, (_row(line, line.id in paid) | common for line in new))
+            order = tuple(next(numbers) if each < 0 else each for each in plan.order)
             statement = Statement(account=account, file_name=upload.file_name, line_ids=order)
             db.session.add(statement.assign(plan.statement | {"loaded_at": now}))
-        explaining.carry_out(actor, Act.LOAD_STATEMENT, account, certain, marked=paid)
+        certain.carry_out(actor, Act.LOAD_STATEMENT, account, marked=paid)
     return Message(
         "Rows matched: %(matched)s. To match by hand: %(waiting)s.",
         matched=len(certain),
@@ -293,10 +297,8 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
     )
 
 
-def _certain(account: BankAccount, lines: list[Line], now: datetime) -> list[tuple[Line, Proposal]]:
-    proposer = Proposer(account, lines)
-    proposed = ((line, proposer.propose(line, now)) for line in lines)
-    return [(line, found) for line, found in proposed if found.ground in CERTAIN]
+def _numbered(line: Line, number: int) -> Line:
+    return Line(number, *line[1:])
 
 
 def _row(line: Line, is_matched: bool) -> dict[str, Any]:

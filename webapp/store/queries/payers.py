@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from webapp.messages import N_, Labelled
 from webapp.rules.pairing import Line, plain
 from webapp.store.bank import BankLine
-from webapp.store.base import db, every
+from webapp.store.base import db, every, first
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
@@ -26,7 +26,8 @@ _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
 _SUGGESTED = 5
 _LONGEST_NAME = 12  # words
 _MOST_READ_FOR_NAMES = 2000  # lines
-_MOST_LOOKED_UP = 5000  # keys; for more, reading every investor is quicker
+_AT_ONCE = 2000  # lines
+_FEW_KEYS = 500
 
 
 class Likeness(Labelled):
@@ -61,17 +62,40 @@ def payers_where(offering: Offering, column: Any, keys: Collection[object]) -> I
         *(Party.id_key, Party.folded_name, Party.name, Registration.foreign, Party.bank_account),
         *(Registration.is_standing, still_to_pay(offering), Registration.merged_into_id),
     ).join_from(Registration, Party)
-    query = query.where(Registration.offering_id == offering.id, Party.offering_id == offering.id)
-    if len(keys) > _MOST_LOOKED_UP:
-        rows = db.session.execute(query.add_columns(column.label("key")))
+    own = Registration.offering_id == offering.id
+    beyond = sa.select(Registration.id).where(own).offset(len(keys))
+    if len(keys) > _FEW_KEYS and not first(beyond):  # with fewer investors than keys, read them all
+        rows = db.session.execute(query.where(own).add_columns(column.label("key")))
         yield from (Payer._make(row[:-1]) for row in rows if row[-1] in keys)
         return
+    # Said any other way, SQLite reads the whole offering for each batch, and not the key's index.
+    if (model := getattr(column, "class_", None)) is Party:
+        own = Party.offering_id == offering.id
+    elif model is Registration:
+        own = Registration.offering_id + 0 == offering.id
     for batch in batches(list(keys)):
-        yield from map(Payer._make, db.session.execute(query.where(column.in_(batch))))
+        yield from map(Payer._make, db.session.execute(query.where(own, column.in_(batch))))
 
 
-def named_in(lines: Sequence[Line], offerings: Sequence[Offering]) -> dict[int, Named]:
+def named_in(lines: Iterable[Line], offerings: Sequence[Offering]) -> dict[int, Named]:
     """By line. Only references that exist count, and a line that has one is searched no further."""
+    found = (named for _, named in named_by_batch(lines, offerings))
+    return {line_id: payers for named in found for line_id, payers in named.items()}
+
+
+def named_by_batch(
+    lines: Iterable[Line], offerings: Sequence[Offering]
+) -> Iterator[tuple[list[Line], dict[int, Named]]]:
+    """Some lines at a time, so that a long statement's payers are never all in memory."""
+    allowance = iter(range(_MOST_READ_FOR_NAMES))
+    for batch in batches(lines, _AT_ONCE):
+        yield batch, _named(batch, offerings, allowance)
+
+
+def _named(
+    lines: Sequence[Line], offerings: Sequence[Offering], allowance: Iterator[int]
+) -> dict[int, Named]:
+    """Each line that is read for names uses up one of `allowance`."""
     found: dict[int, Named] = defaultdict(dict)
 
     def look_up(likeness: Likeness, column: Any, keys_of: dict[int, set[str]]) -> None:
@@ -106,7 +130,7 @@ def named_in(lines: Sequence[Line], offerings: Sequence[Offering]) -> dict[int, 
             for each in {tuple(words[line.id]), tuple(fold(line.memo).split()[:60])}
             for run in _runs(each, 2, _LONGEST_NAME)
         }
-        for line in islice((each for each in lines if each.id in words), _MOST_READ_FOR_NAMES)
+        for line, _ in zip((each for each in lines if each.id in words), allowance, strict=False)
     }
     look_up(Likeness.NAME, Party.folded_name, names)
     for line_id, named in found.items():  # a stored name may have punctuation that a memo lacks

@@ -1,24 +1,27 @@
 """What each unexplained line probably is."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
 from webapp.rules.pairing import NEAR, Line, plain, reference_of
+from webapp.spool import Spool
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation, Nature
 from webapp.store.base import db, every
+from webapp.store.bulk import batches
 from webapp.store.money import REFUND_MEMO, LedgerEntry, Means, Refund, RefundBatch, RefundState
 from webapp.store.parties import Party
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.arrivals import arrival, bank_time, dates_disagree, may_be_for
-from webapp.store.queries.payers import Likeness, Named, Payer, named_in
+from webapp.store.queries.payers import Likeness, Named, Payer, named_by_batch
 from webapp.store.queries.ways import Way, open_transfers
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
@@ -78,16 +81,28 @@ class Proposal(NamedTuple):
 class Proposer:
     """For one account. Whatever it proposes for one line, it does not propose for the next."""
 
-    def __init__(self, account: BankAccount, lines: Sequence[Line]) -> None:
+    def __init__(self, account: BankAccount, lines: Sequence[Line] | Spool[Line]) -> None:
         """`lines` come oldest first, and need not be stored yet."""
         self.account, self.lines = account, lines
         self.offerings = {each.id: each for each in offerings_for(account)}
-        self.named = named_in(lines, list(self.offerings.values()))
-        self.paid: dict[int, int] = defaultdict(int)
-        self.used: set[tuple[str, int]] = set()
+        self.paid = Counter[int]()
+        self.used: dict[str, set[int]] = defaultdict(set)
+        self.debited = {-line.amount for line in lines if line.amount < 0}
+        self.payers_of: dict[int, list[int]] = {}  # by each credit that a debit may reverse
+        self._typed: dict[tuple[int, str], list[Any]] = {}  # for the batch of lines in hand
+        self._claimed_sums = cache(_claimed_sums)
 
-    def propose(self, line: Line, loaded_at: datetime) -> Proposal:
-        named = self.named.get(line.id, {})
+    def proposals(self, loaded_at: Callable[[Line], datetime]) -> Iterator[tuple[Line, Proposal]]:
+        """They rest on the ledger as it is, so post nothing until the last has come."""
+        for lines, named in named_by_batch(self.lines, list(self.offerings.values())):
+            self._typed = _typed_for_all(payer for payers in named.values() for payer in payers)
+            for line in lines:
+                if line.amount in self.debited:
+                    self.payers_of[line.id] = [payer.id for payer in named.get(line.id, ())]
+            for line in lines:
+                yield line, self._propose(line, named.get(line.id, {}), loaded_at(line))
+
+    def _propose(self, line: Line, named: Named, loaded_at: datetime) -> Proposal:
         found = self._refund(line) or self._reversal(line, named) or self._transfer(line, named)
         if found:
             return found
@@ -98,8 +113,8 @@ class Proposer:
         return Proposal(Ground.UNSURE if named else Ground.STRANGER)
 
     def _take(self, kind: str, number: int) -> bool:
-        is_free = (kind, number) not in self.used
-        self.used.add((kind, number))
+        is_free = number not in self.used[kind]
+        self.used[kind].add(number)
         return is_free
 
     def _from_investor(self, line: Line, named: Named, loaded_at: datetime) -> Proposal:
@@ -147,7 +162,7 @@ class Proposer:
             fits = claim.amount == line.amount or claim.movement in may_be_for(offering, line)
             if fits and claim.means is not Means.CASH:
                 return Ground.DIFFERS
-        if owes > 0 and (payer.offering_id, line.amount - owes) in self._claimed_sums:
+        if owes > 0 and line.amount - owes in self._claimed_sums(payer.offering_id):
             return Ground.FOR_TWO
         if at is None:
             return Ground.TWO_TIMES if dates_disagree(offering, line) else Ground.NO_TIME
@@ -176,42 +191,16 @@ class Proposer:
     def _typed_for(self, payer: Payer) -> list[Any]:
         """By the person, who may have applied twice."""
         typed = self._typed.get((payer.offering_id, payer.id_key), ())
-        return [entry for entry in typed if ("entry", entry.id) not in self.used]
-
-    @cached_property
-    def _typed(self) -> dict[tuple[int, str], list[Any]]:
-        entry, found = LedgerEntry, defaultdict(list)
-        query = sa.select(
-            entry.offering_id,
-            Party.id_key,
-            entry.id,
-            entry.amount,
-            entry.at,
-            entry.means,
-            entry.movement,
-            entry.agent_id,
-        )
-        concerned = {payer.offering_id for named in self.named.values() for payer in named}
-        query = query.join_from(entry, Registration).join(Party).order_by(entry.id)
-        for row in db.session.execute(
-            query.where(entry.offering_id.in_(concerned), claims.UNCONFIRMED)
-        ):
-            found[row.offering_id, row.id_key].append(row)
-        return found
+        return [entry for entry in typed if entry.id not in self.used["entry"]]
 
     @cached_property
     def _elsewhere(self) -> set[tuple[object, ...]]:
         """A statement may be loaded under the wrong account as well as the right one."""
-        days = [line.day for line in self.lines]
+        days = {line.day for line in self.lines}
         query = sa.select(LedgerEntry.registration_id, BankLine.amount, BankLine.day)
         query = query.select_from(Explanation).join(Explanation.line).join(Explanation.entry)
         others = BankLine.account_id != self.account.id, BankLine.day.between(min(days), max(days))
         return set(map(tuple, db.session.execute(query.where(*others, ~Explanation.is_undone))))
-
-    @cached_property
-    def _claimed_sums(self) -> set[tuple[int, int]]:
-        rows = (row for typed in self._typed.values() for row in typed)
-        return {(row.offering_id, row.amount) for row in rows if row.means is not Means.CASH}
 
     def _refund(self, line: Line) -> Proposal | None:
         if not (found := _REFUNDED.search(plain(line.memo))):
@@ -260,7 +249,7 @@ class Proposer:
         recent = [
             each
             for each in self._credits.get(-line.amount, ())
-            if ("line", each.id) not in self.used and 0 <= (line.day - each.day).days <= 6 * NEAR
+            if each.id not in self.used["line"] and 0 <= (line.day - each.day).days <= 6 * NEAR
         ]
         same = [
             each
@@ -277,8 +266,8 @@ class Proposer:
         if self._may_be_refund(references, line):
             return Proposal(Ground.UNSURE)
         self._take("line", credit.id)
-        for payer in self.named.get(credit.id, {}):
-            self.paid[payer.id] -= credit.amount * bool(self.paid[payer.id])
+        for number in self.payers_of.get(credit.id, ()):
+            self.paid[number] -= credit.amount * bool(self.paid[number])
         return Proposal(ground, Way(Nature.REVERSAL, line_id=credit.id))
 
     def _may_be_refund(self, references: list[str], line: Line) -> bool:
@@ -289,7 +278,6 @@ class Proposer:
     def _credits(self) -> dict[int, list[Line]]:
         """By amount, those that have not been reversed or sent back."""
         since = min(line.day for line in self.lines) - timedelta(days=6 * NEAR)
-        sums = {-line.amount for line in self.lines if line.amount < 0}
         query = sa.select(*LINE_FACTS).where(
             BankLine.account_id == self.account.id,
             BankLine.day >= since,
@@ -297,13 +285,11 @@ class Proposer:
             IS_LOADED,
             ~claims.IS_PAIRED,
         )
-        known = {
-            line.id: line for line in (*map(Line._make, db.session.execute(query)), *self.lines)
-        }
+        lines = chain(map(Line._make, db.session.execute(query)), self.lines)
+        known = {line.id: line for line in lines if line.amount in self.debited}
         found = defaultdict(list)
         for line in known.values():
-            if line.amount in sums:
-                found[line.amount].append(line)
+            found[line.amount].append(line)
         return found
 
     def _transfer(self, line: Line, named: Named) -> Proposal | None:
@@ -332,16 +318,47 @@ class Proposer:
         return every(sa.select(RefundBatch).where(*own, ~claims.BATCH_IS_DEBITED))
 
 
+def _typed_for_all(payers: Iterable[Payer]) -> dict[tuple[int, str], list[Any]]:
+    """By offering and person, the entries that no line has confirmed."""
+    people, found, entry = defaultdict(set), defaultdict(list), LedgerEntry
+    for payer in payers:
+        people[payer.offering_id].add(payer.id_key)
+    query = sa.select(
+        entry.offering_id,
+        Party.id_key,
+        entry.id,
+        entry.amount,
+        entry.at,
+        entry.means,
+        entry.movement,
+        entry.agent_id,
+    )
+    query = query.join_from(entry, Registration).join(Party).where(claims.UNCONFIRMED)
+    for offering_id, keys in people.items():
+        for batch in batches(keys):
+            theirs = query.where(Party.offering_id == offering_id, Party.id_key.in_(batch))
+            for row in db.session.execute(theirs.order_by(entry.id)):
+                found[offering_id, row.id_key].append(row)
+    return found
+
+
+def _claimed_sums(offering_id: int) -> set[int]:
+    sums = sa.select(LedgerEntry.amount).filter_by(offering_id=offering_id)
+    return set(every(sums.where(claims.IS_CLAIM).distinct()))
+
+
 def proposals_for(lines: Sequence[BankLine]) -> dict[int, Proposal]:
     """By the line's id."""
     found, by_account = {}, defaultdict(list)
+    loaded_at = {line.id: line.loaded_at for line in lines}
     for line in sorted(lines, key=lambda each: (each.day, each.id)):
         if line.is_disputed or line.explained:
             found[line.id] = Proposal(Ground.PARTLY if line.explained else Ground.BY_HAND)
         else:
             by_account[line.account].append(line)
     for account, own in by_account.items():
-        proposer = Proposer(account, [line.facts for line in own])
-        for line, facts in zip(own, proposer.lines, strict=True):
-            found[line.id] = proposer.propose(facts, line.loaded_at)
+        proposed = Proposer(account, [line.facts for line in own]).proposals(
+            lambda line: loaded_at[line.id]
+        )
+        found |= {line.id: proposal for line, proposal in proposed}
     return found
