@@ -19,6 +19,7 @@ B = TypeVar("B", bound="Base")
 K = TypeVar("K")
 T = TypeVar("T")
 
+_WORTH_KEEPING = 50_000  # characters: a result's figures, but not a statement's line ids
 _LONG_NUMBER = re.compile(r"\d{19}")
 
 
@@ -45,7 +46,10 @@ class Packed(sa.TypeDecorator[Any]):
         super().__init__(none_as_null=True)
         self.load, self.dump = load, dump
         # Every request reads the same terms and timetable, and most slips are like some other.
-        self._unpack = lru_cache(256)(self._read)
+        self._recall = lru_cache(256)(self._read)
+
+    def _unpack(self, text: str | None) -> Any:
+        return self._recall(text) if text and len(text) < _WORTH_KEEPING else self._read(text)
 
     def _read(self, text: str | None) -> Any:
         data = text and _from_json(text)
