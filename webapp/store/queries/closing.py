@@ -16,7 +16,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.queries.queues import STILL_OWES
-from webapp.store.queries.record import Roll, _corrected, roll_of
+from webapp.store.queries.record import Roll, roll_of, with_correction
 from webapp.store.queries.sums import Addend, blocks_holding, summed, worked_out
 from webapp.store.queries.tallies import undecided
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
@@ -120,7 +120,7 @@ def _standings(rows: Sequence[Any], terms: Terms) -> Iterator[Standing]:
     for number, code, lots, deposit, declined, paid, corrected, due, *outcome in rows:
         won, forfeit, allotments = outcome
         investor = Investor(code, lots, deposit, declined=declined, paid=max(paid, 0))
-        investor = _corrected(investor, corrected, due) if corrected else investor
+        investor = with_correction(investor, corrected, due) if corrected else investor
         account = settle_outcome(terms, investor, allotments or (), forfeit)
         yield Standing(number, code, won, account)
 

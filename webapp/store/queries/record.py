@@ -59,7 +59,7 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
             organisations.add(code)
     if payments_closed and (corrections := _corrections(offering)):
         investors = [
-            _corrected(each, *corrections[each.code]) if each.code in corrections else each
+            with_correction(each, *corrections[each.code]) if each.code in corrections else each
             for each in investors
         ]
     record = Record(offering.terms, investors, payments_closed, offering.supersedes)
@@ -85,7 +85,7 @@ def _corrections(offering: Offering) -> dict[int | None, tuple[int, int]]:
     return {code: (corrected, due) for code, corrected, due in rows}
 
 
-def _corrected(investor: Investor, corrected: int, due: int) -> Investor:
+def with_correction(investor: Investor, corrected: int, due: int) -> Investor:
     """Eligibility stays as it was fixed: a deposit that fell short is made up from the payment."""
     deposit = max(investor.deposit_paid + corrected, 0)
     if investor.deposit_paid < due:
