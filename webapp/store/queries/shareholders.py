@@ -16,7 +16,7 @@ def buyers_without_custody(offering: Offering) -> sa.Select[Registration]:
         Registration.of(offering)
         .join(FinalAccount, FinalAccount.registration_id == Registration.id)
         .join(Registration.party)
-        .where(FinalAccount.shares > 0, LACKS_CUSTODY)
+        .where(FinalAccount.offering_id == offering.id, FinalAccount.shares > 0, LACKS_CUSTODY)
         .options(contains_eager(Registration.party))
-        .order_by(Registration.code)
+        .order_by(FinalAccount.id)  # they were made in the order of codes
     )
