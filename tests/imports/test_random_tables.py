@@ -111,7 +111,8 @@ def test_a_whole_statement_is_read_exactly_and_proved_if_it_can_be():
     for seed in SEEDS:
         bank = Bank(seed)
         assert (bank.read(bank.lines), bank.reading.problems) == (True, []), seed
-        assert bank.reading.statement.is_proved == (bank.has_balances or bank.has_ends), seed
+        is_proved = "the balances agree" in str(bank.reading.proof)
+        assert is_proved == (bank.has_balances or bank.has_ends), seed
 
 
 def test_a_dropped_line_is_caught_wherever_a_balance_or_total_could_show_it():

@@ -55,11 +55,7 @@ def test_the_first_row_that_breaks_is_named_and_a_person_may_go_on():
     row, said = only_problem(read(*gapped))
     assert (row, "6.500, but the lines before it lead to 6.700" in said) == (3, True)
     accepted = read(*gapped, balances="yes")
-    assert (amounts(accepted), accepted.proof, accepted.statement.is_proved) == (
-        [5000, 700],
-        None,
-        False,
-    )
+    assert (amounts(accepted), accepted.proof) == ([5000, 700], None)
 
 
 def test_unknown_headers_are_told_apart_by_the_balance():
@@ -132,7 +128,7 @@ def test_a_failed_transfer_is_left_out_and_the_rest_is_proved():
     table = [*HEADER, "Status"], [*LINES[0], "Success"], failed, *LINES[1:]
     (question,) = read(*table).questions
     answered = read(*table, **{question.key: "out"})
-    assert (amounts(answered), answered.statement.is_proved) == (AMOUNTS, True)
+    assert (amounts(answered), str(answered.proof)) == (AMOUNTS, "3 lines; the balances agree.")
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,6 @@ class Statement:
     opening_balance: int | None = None
     closing_balance: int | None = None
     period: tuple[datetime.date, datetime.date] | None = None
-    is_proved: bool = False  # by its balances
 
 
 @dataclass

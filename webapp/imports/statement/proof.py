@@ -71,9 +71,6 @@ def read_statement(
         agree = check_totals(
             totals, (line.number for line, _ in body.others), tables, _FIGURES, reading
         )
-        statement.is_proved = (
-            chain.links > 0 and not chain.breaks and len(chain.entries) == len(counted)
-        )
         _say_what_is_proved(
             chain,
             facts,
