@@ -15,10 +15,10 @@ from webapp.store.vetting import Invitee
 
 def invitations(offering: Offering) -> Document:
     invitees = Invitee.of(offering).order_by(Invitee.id)
-    if not size_of(invitees):
+    if not (total := size_of(invitees)):
         raise Refused("Nobody is on the list yet.")
     paper = Stationery(offering, "Thư mời tham gia {}")
-    for invitee in each_of(invitees):
+    for invitee in each_of(invitees, total):
         paper.on_one_page(partial(_invitation, paper, invitee), LETTER_TYPE_SIZE)
     return paper.document()
 
