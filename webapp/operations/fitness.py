@@ -185,10 +185,13 @@ def _clock() -> Finding:
 
 
 def _qr_codes() -> Finding:
-    if payees_without_qr():
+    if payees := payees_without_qr():
         return Finding(
             Verdict.DOUBTFUL,
-            Message("The accounts listed below name no listed bank, so they get no QR code."),
+            Message(
+                "Accounts that name no listed bank, and so get no QR code: %(count)s.",
+                count=len(payees),
+            ),
         )
     return Finding(
         Verdict.FIT, Message("Every account that investors pay into names a listed bank.")
