@@ -10,7 +10,7 @@ from webapp.imports.formats import open_sheets
 from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.imports.problems import BadFile, Problem
 from webapp.imports.sheets import Sheet
-from webapp.imports.statement.proof import read_statement
+from webapp.imports.statement.proof import list_rows, read_statement
 from webapp.imports.table import left_out
 from webapp.imports.table.body import Body, read_body
 from webapp.imports.table.column_values import refine, settle_rivals
@@ -51,6 +51,8 @@ def read_file(
         visible = [sheet for sheet in sheets if not sheet.looks.is_hidden]
         heading = settle_rivals(_choose_heading(kind, visible, remembered, reading), reading)
         _read_table(heading, account, reading)
+        if reading.statement:  # only now, in the memory that the table's entries have left
+            list_rows(reading.statement, reading)
     except BadFile as refusal:
         reading.problems, reading.questions = [refusal.problem], []
     except MemoryError:

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from webapp.imports.findings import Reading, Statement, StatementLine
 from webapp.imports.rows import Entry, StatementRow
@@ -178,21 +180,16 @@ def _fill_in(
     facts: Sequence[Fact],
     reading: Reading,
 ) -> None:
-    by_row = {entry.row: list(_lines(entry, chain)) for entry in counted}
-    ordered = [entry.row for entry in chain.entries if entry.row in by_row]
-    ordered += sorted(by_row.keys() - set(ordered))
-    statement.lines = [line for row in ordered for line in by_row[row]]
-    for entry in counted:
-        for line in by_row[entry.row]:
-            row = StatementRow(
-                *line[:3], abs(line.amount), line.memo, line.reference, entry.balance
-            )
-            (reading.rows if line.amount > 0 else statement.debits).append(row)
+    rest = {entry.row: entry for entry in counted}
+    ordered = [rest.pop(entry.row) for entry in chain.entries if entry.row in rest]
+    statement.lines = [
+        line for entry in (*ordered, *rest.values()) for line in _lines(entry, chain)
+    ]
     stated = {fact.kind: fact.figure for fact in facts if fact.kind in ("opening", "closing")}
     holds = not chain.breaks and chain.opening is not None
     statement.opening_balance = chain.opening if holds else stated.get("opening")
     statement.closing_balance = chain.closing if holds else stated.get("closing")
-    if empty := [row for row, lines in by_row.items() if not lines]:
+    if empty := [entry.row for entry in counted if not any(_moved(entry, chain))]:
         reading.note(
             Message("Rows with no amount are left out: %(rows)s.", rows=spell_rows(empty)), empty[0]
         )
@@ -208,9 +205,26 @@ def _fill_in(
         reading.note(said, first.row, reading.place_of("other_date"))
 
 
+def list_rows(statement: Statement, reading: Reading) -> None:
+    """The lines once more, in the file's order and by their side, each with its row's balance."""
+    by_row = attrgetter("row")
+    for _, same in groupby(sorted(statement.lines, key=by_row), by_row):
+        lines = list(same)
+        for line in lines:
+            row = StatementRow(
+                *line[:3], abs(line.amount), line.memo, line.reference, lines[-1].balance
+            )
+            (reading.rows if line.amount > 0 else statement.debits).append(row)
+
+
+def _moved(entry: Entry, chain: Chain) -> tuple[int, int]:
+    """Its amount, and any fee on top."""
+    return chain.sign * (entry.credit - entry.debit), chain.charging * entry.charges
+
+
 def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
     """A fee that is charged on top is a line of its own."""
-    amount, charge = chain.sign * (entry.credit - entry.debit), chain.charging * entry.charges
+    amount, charge = _moved(entry, chain)
     other = (entry.other.day, entry.other.clock or entry.clock) if entry.other else ()
     line = StatementLine(
         entry.row,
