@@ -3,11 +3,10 @@
 import gzip
 import mimetypes
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from functools import cache, lru_cache
 from typing import Any
 
-from flask import Flask, current_app
+from flask import Flask, current_app, url_for
 from flask.sessions import SecureCookieSessionInterface
 from htmx_flask import make_response, request
 from itsdangerous import SignatureExpired, TimestampSigner, URLSafeTimedSerializer
@@ -68,7 +67,7 @@ def init_app(app: Flask) -> None:
     app.session_interface = _Sessions()
     app.before_request(_raise_size_limit)
     app.after_request(_finish)
-    app.url_defaults(_version_static_urls)
+    app.add_template_global(static_url)
 
 
 def takes_uploads(megabytes: int) -> Callable[[View], View]:
@@ -116,11 +115,11 @@ def _compress(response: Response) -> None:
 _gzipped = cache(gzip.compress)
 
 
-def _version_static_urls(endpoint: str, values: dict[str, Any]) -> None:
-    if endpoint == "static":
-        values["v"] = _modified(ASSETS / "static" / values["filename"])
+def static_url(name: str) -> str:
+    """It changes with the file, which browsers may therefore keep."""
+    return _static_url(request.script_root, name)
 
 
-@cache
-def _modified(file: Path) -> int:
-    return int(file.stat().st_mtime)
+@lru_cache(maxsize=256)
+def _static_url(root: str, name: str) -> str:
+    return url_for("static", filename=name, v=int((ASSETS / "static" / name).stat().st_mtime))
