@@ -15,6 +15,7 @@ from webapp.web.forms.form import checked_field
 from webapp.web.guards.access import View, in_staff_area
 
 limiter = Limiter(get_remote_address)
+limiter.request_filter(lambda: request.method != "POST")  # only posts are limited
 
 
 def init_app(app: Flask, settings: Settings) -> None:
