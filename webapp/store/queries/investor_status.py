@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 import sqlalchemy as sa
-from sqlalchemy.orm import joinedload
+from sqlalchemy.orm import joinedload, load_only
 
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, evidence_for
@@ -13,12 +13,14 @@ from webapp.rules.record import Paper
 from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Stage
+from webapp.store.parties import Party
 from webapp.store.prepared import prepared
 from webapp.store.queries.advice import Advice, advice_for
 from webapp.store.queries.balances import Balance, balance_of
 from webapp.store.queries.bills import Bill, bill_for
 from webapp.store.registrations import Registration, Status
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.site import Site
 from webapp.store.slips import Slip
 
 R = TypeVar("R", bound=Row)
@@ -38,6 +40,13 @@ _THEIRS = prepared(
         joinedload(Registration.requests),
         joinedload(LedgerEntry.reversal),
     )
+)
+_BRIEF = prepared(
+    sa.select(StoredOutcome, StoredResult, Party.name, sa.select(Site.organiser).scalar_subquery())
+    .join_from(StoredOutcome, StoredResult, StoredResult.offering_id == StoredOutcome.offering_id)
+    .join(Party, Party.id == sa.bindparam("party"))
+    .where(StoredOutcome.registration_id == sa.bindparam("id"))
+    .options(load_only(StoredResult.offering_id, StoredResult.figures))
 )
 
 
@@ -128,3 +137,21 @@ def _is_second(slip: Slip) -> bool:
 
 def _in_order(rows: Iterable[R | None]) -> list[R]:
     return sorted(set(filter(None, rows)), key=attrgetter("id"))
+
+
+class Brief(NamedTuple):
+    outcome: StoredOutcome
+    result: StoredResult
+    name: str
+    organiser: str
+
+
+def brief_of(registration: Registration) -> Brief | None:
+    """None unless the first published result is still the whole story of this investor."""
+    offering = registration.offering
+    is_news = offering.reached is Stage.RESULT and not offering.corrections
+    if not is_news or registration.paid or registration.declined or registration.corrected:
+        return None
+    whose = {"id": registration.id, "party": registration.party_id}
+    found = db.session.execute(_BRIEF, whose).first()
+    return found and Brief(*found)

@@ -1,13 +1,13 @@
 """An investor's private page, reached by reference and key."""
 
-from flask import Blueprint, abort, flash, redirect, render_template, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.intake import investor_keys
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.store.queries.bills import bill_for
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.investor_status import brief_of, status_of
 from webapp.store.registrations import Registration, bare_reference
 from webapp.store.results import published_outcome
 from webapp.store.site import the_site
@@ -18,10 +18,12 @@ from webapp.web.forms.form import Form
 from webapp.web.forms.limits import against_guessing_in_a_hall
 from webapp.web.guards import identity
 from webapp.web.guards.access import allow, public
+from webapp.web.intake.crowd import Crowd
 from webapp.web.rendering.drawings import qr_picture
 from webapp.web.rendering.pages import download
 
 bp = Blueprint("investor_status", __name__)
+_crowd = Crowd()
 
 
 class LookUpForm(Form):
@@ -78,6 +80,11 @@ def qr(registration: Registration) -> ResponseReturnValue:
 @bp.get("/status/<row:registration>")
 @allow(Role.INVESTOR)
 def registration(registration: Registration) -> str:
+    is_crowded = _crowd.join() and "whole" not in request.args
+    if is_crowded and (brief := brief_of(registration)):
+        return render_template(
+            "intake/investor_status/brief.html", registration=registration, brief=brief
+        )
     return render_template(
         "intake/investor_status/registration.html",
         registration=registration,
