@@ -34,10 +34,13 @@ class Hall:
         cookies = run.app.session_interface.get_signing_serializer(run.app)  # type: ignore[attr-defined]
         self.cookie = cookies.dumps({"keys": [sales.KEY]})
 
-    def come_back(self, client: Client, investor: Investor) -> bytes:
-        """In the browser that they applied with."""
+    def come_back(self, client: Client, investor: Investor, query: str = "") -> bytes:
+        """In the browser that they applied with. A crowd gets the brief page."""
         client.cookies["homphieu"] = self.cookie
-        return client.get(f"/status/{investor[0]}").body
+        return client.get(f"/status/{investor[0]}{query}").body
+
+    def read_it_all(self, client: Client, investor: Investor) -> bytes:
+        return self.come_back(client, investor, "?whole=1")
 
     def look_up(self, client: Client, investor: Investor) -> bytes:
         """On another device, after mistyping the key once."""
@@ -74,9 +77,13 @@ def the_minute(
         slowest = max(delays_to(heard, sent, _THE_RESULT))
     work = f"{run.investors:,} open their outcome"
     measured = f"{served:,} in {seconds:.0f} s, {failed} errors"
-    yield Finding(work, measured, "all in 60 s, no error", served == run.investors)
+    all_in_time = served == run.investors and seconds <= _MINUTE
+    yield Finding(work, measured, "all in 60 s, no error", all_in_time)
     work = f"The result on {count:,} screens meanwhile"
     yield Finding(work, f"{slowest:.1f} s for the last", "3 s", slowest <= 3)
+    seconds, served, failed = hall.crowd([run.server], hall.read_it_all, count)
+    measured = f"{served / seconds:.0f} a second, {failed} errors"
+    yield Finding(f"{count:,} go on to their whole page", measured, "no error", not failed)
     seconds, served, failed = hall.crowd([run.server], hall.look_up, count)
     work = f"{count:,} at one address mistype their key, then look up"
     yield Finding(work, f"{served:,} in {seconds:.0f} s, {failed} locked out", "none", not failed)
