@@ -26,7 +26,7 @@ STOPPED = Message("The work stopped unexpectedly. Try again, or tell the adminis
 # A serving process keeps a list under this name in `app.extensions`. After each call it then
 # holds a worker that has already spent its second on starting: the same one, if the call was brief.
 READY_WORKERS = "ready workers"
-_BRIEF = 3  # seconds. A longer call leaves memory behind that only ending the process gives back
+BRIEF = 3  # seconds. Longer work leaves memory behind, which must be given back
 
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
@@ -40,7 +40,7 @@ def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwarg
         worker.stdin.flush()
         while (reply := pickle.load(worker.stdout))[0] == "progress":
             on_progress.get()(reply[1])
-        is_reusable = time.monotonic() - began < _BRIEF
+        is_reusable = time.monotonic() - began < BRIEF
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         raise Refused(STOPPED) from None
     finally:

@@ -23,7 +23,7 @@ def serving(on_either):
 
 
 def test_a_worker_is_kept_after_a_brief_call_and_sees_later_acts(monkeypatch):
-    monkeypatch.setattr(subprocesses, "_BRIEF", 3600)
+    monkeypatch.setattr(subprocesses, "BRIEF", 3600)
     first = run_in_subprocess(os.getpid)
     for place in ("Huế", "Vinh"):
         edit_site(OPERATOR, place=place)
@@ -32,7 +32,7 @@ def test_a_worker_is_kept_after_a_brief_call_and_sees_later_acts(monkeypatch):
 
 
 def test_a_worker_is_replaced_after_a_long_call_or_a_crash(monkeypatch):
-    monkeypatch.setattr(subprocesses, "_BRIEF", 0)
+    monkeypatch.setattr(subprocesses, "BRIEF", 0)
     first = run_in_subprocess(os.getpid)
     with pytest.raises(Refused, match="stopped unexpectedly"):
         run_in_subprocess(os._exit, 1)

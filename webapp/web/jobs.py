@@ -26,7 +26,7 @@ from webapp.store.queries.size import is_large
 from webapp.store.staff import STAFF_ROLES
 from webapp.store.transactions import after_commit, transaction
 from webapp.store.working_tables import Job, JobState
-from webapp.subprocesses import STOPPED, run_in_subprocess
+from webapp.subprocesses import BRIEF, STOPPED, run_in_subprocess
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.pages import download
@@ -36,7 +36,6 @@ bp = Blueprint("jobs", __name__)
 P = ParamSpec("P")
 
 SILENCE_LIMIT = timedelta(minutes=2)  # after which a job is taken to have died with its server
-_LONG = 5  # seconds
 _slots = threading.Semaphore(3)
 
 
@@ -122,7 +121,7 @@ class _Runner(threading.Thread):
                 self._store(state=JobState.FAILED, message=say(STOPPED))
             finally:
                 self.finished.set()
-            if time.monotonic() - began > _LONG:
+            if time.monotonic() - began > BRIEF:
                 give_memory_back()
 
     def _show_signs_of_life(self) -> None:
