@@ -20,7 +20,7 @@ _WRITES = st.tuples(
 
 @given(st.lists(_WRITES, max_size=40))
 def test_an_entry_has_each_row_as_first_found_and_as_last_left(writes):
-    changes, wanted = {}, {}
+    changes, wanted = {"slips": TableChanges()}, {"slips": {}}
     for table, number, found, written in writes:
         rows, plain = changes.setdefault(table, TableChanges()), wanted.setdefault(table, {})
         if found:
@@ -38,6 +38,10 @@ def test_an_entry_has_each_row_as_first_found_and_as_last_left(writes):
     }
     assert set(read_changes(text, wanted)) == set(read_changes(released, wanted)) == flat
     assert set(read_changes(text, ["slips"])) == {row for row in flat if row[0] == "slips"}
+
+
+def test_an_act_may_change_nothing():
+    assert write_changes({}) == "{}"
 
 
 def test_an_entry_of_any_length_is_hashed_as_released_journals_were():

@@ -68,9 +68,15 @@ def write_changes(changes: dict[str, TableChanges]) -> str:
         text += b'"%b":{' % table.encode()
         for row in rows.as_json():
             text += row + b","
-        text[-1:] = b"},"
-    text[-1:] = b"}"
-    return text.decode() if changes else "{}"
+        _close(text)
+        text += b","
+    _close(text)
+    return text.decode()
+
+
+def _close(text: bytearray) -> None:
+    """End an object, in place of its last comma if it has one."""
+    text[len(text) - text.endswith(b",") :] = b"}"
 
 
 def read_changes(text: str, tables: Container[str]) -> Iterator[tuple[str, int, Digest, Digest]]:
