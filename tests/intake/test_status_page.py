@@ -128,9 +128,11 @@ def test_a_crowd_gets_the_outcome_in_brief_with_the_whole_page_a_link_away(
     for each, whole in wholes.items():
         brief = look_up(visitor, each, keys[each])
         assert "shown in brief" in brief.text and "shown in brief" not in whole.text
-        for part in ("h1", ".tiles", ".reasoning", ".rehearsal strong"):
+        for part in ("h1", ".reasoning", ".rehearsal strong"):
             said = [list(page.soup.select_one(part).stripped_strings) for page in (brief, whole)]
             assert said[0] == said[1]
+        leading = "To pay 36.500.000 đồng" if each is winner else "Your refund 3.500.000 đồng"
+        assert leading in brief.text and "Sign out of this page" in brief.text
         assert ("Deadline" in brief.text) == ("How to pay" in brief.text) == (each is winner)
         link = brief.soup.find("a", string="Show the whole page")["href"]
         assert "Total paid" in visitor.get(f"/status/{each.id}{link}").text
