@@ -6,8 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = [
-    f"tests.support.{name}"
-    for name in ("databases", "sales", "pages", "servers", "browsers", "sums")
+    f"tests.support.{name}" for name in ("databases", "sales", "pages", "servers", "browsers")
 ]
 
 settings.register_profile(

@@ -6,7 +6,6 @@ import sqlalchemy as sa
 from tests.every_act import remedies_after, remedies_before  # noqa: F401 (they declare the cases)
 from tests.every_act.remedy_cases import CASES
 from tests.support.sales import applicant, registering
-from tests.support.sums import assert_sums_are_true
 from webapp.actions.permits import Act
 from webapp.actions.remedies import REMEDIES, WHY_FINAL
 from webapp.store import journal
@@ -47,10 +46,7 @@ _THAT_MATTERS = [
 
 def state():
     rows = [sorted(map(repr, db.session.execute(sa.text(query)))) for query in _THAT_MATTERS]
-    books = []
-    for offering in every(sa.select(Offering).filter_by(id=1)):
-        assert_sums_are_true(offering)
-        books.append(books_of(offering))
+    books = map(books_of, every(sa.select(Offering).filter_by(id=1)))
     return rows, [(each.balance, each.organiser_cash) for each in books]
 
 

@@ -7,7 +7,7 @@ from webapp.store.base import db
 def test_no_page_makes_more_queries_for_more_rows(site, staff):
     def queries(offering, path):
         statements, url = [], f"/staff/offerings/{offering.id}/{path}"
-        staff("auditor").get(url)  # the first view adds up its sums block by block
+        staff("auditor").get(url)  # so that the sign-in is not renewed while counting
         event.listen(
             db.engine, "before_cursor_execute", note := lambda *each: statements.append(each)
         )

@@ -11,7 +11,6 @@ import sqlalchemy as sa
 
 from tests.support.bank import LAYOUTS, Bank, account_of, waiting
 from tests.support.sales import DEPOSIT, applicant, carry_out, registering
-from tests.support.sums import assert_account_is_true
 from webapp.actions import approvals, uploads
 from webapp.actions.files import Attachment
 from webapp.actions.money import books, corrections, explaining, matching, refunds, undoing
@@ -189,10 +188,9 @@ class Simulation:
             print(step.__name__)
             step()
             assert books_of(self.sale.offering).balance.adds_up
-            assert_account_is_true(self.account)
         self.settle()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_with_no_question_open_each_investor_has_what_the_bank_says(store, small_blocks, seed):
+def test_with_no_question_open_each_investor_has_what_the_bank_says(store, seed):
     Simulation(seed).run(40)

@@ -7,10 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.rules.builders import won
-from tests.rules.strategies import quick, records, tied_records
+from tests.rules.strategies import quick, records
 from webapp.rules.record_json import read_record, write_record
 from webapp.rules.recount import recount
-from webapp.rules.settlement import settle_outcome
 
 
 def bids(record, result):
@@ -90,12 +89,3 @@ def test_a_record_is_read_back_as_written_and_its_bytes_ignore_input_order(recor
     content = write_record(record)
     assert read_record(content) == record
     assert write_record(replace(record, investors=record.investors[::-1])) == content
-
-
-@quick
-@given(records(payments_closed=True) | tied_records())
-def test_a_published_outcome_is_enough_to_settle_from(record):
-    result = recount(replace(record, payments_closed=True))
-    for investor, outcome in zip(record.investors, result.investors, strict=True):
-        settled = settle_outcome(record.terms, investor, outcome.allotments, outcome.forfeit)
-        assert settled == outcome.settled

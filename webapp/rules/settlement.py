@@ -65,14 +65,6 @@ def settle(
     return keeping(affordable * terms.lot_size)
 
 
-def settle_outcome(
-    terms: Terms, investor: Investor, allotments: Sequence[Allotment], forfeit: int
-) -> Settled:
-    """`settle`, from a published outcome. Its forfeit is for the shares not validly bid for."""
-    not_bid = investor.registered * terms.lot_size - sum([each.bid for each in allotments])
-    return settle(terms, investor, allotments, not_bid if forfeit else 0)
-
-
 def _cost_of_dearest(terms: Terms, allotments: Sequence[Allotment], shares: int) -> int:
     cost = 0
     for allotment in allotments:

@@ -1,16 +1,13 @@
 """The site's bank accounts, their statements and lines, and what explains each line."""
 
-from array import array
-from collections.abc import Sequence
 from datetime import date, datetime, time
-from functools import lru_cache
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.pairing import Line
-from webapp.store.base import Personal, Row, Whole, db, tuple_of
+from webapp.store.base import Personal, Row, Whole, tuple_of
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import OfferingRow
 from webapp.store.site import Agent, HasBankAccount
@@ -82,18 +79,6 @@ class Statement(OfAccount):
     @property
     def agent_id(self) -> int | None:
         return self.account.agent_id
-
-    @property
-    def sorted_ids(self) -> Sequence[int]:
-        """`line_ids`, which never change, so that a process reads them once."""
-        return _sorted_ids(self.id, self.salt)
-
-
-@lru_cache(maxsize=4096)
-def _sorted_ids(statement_id: int, salt: str) -> Sequence[int]:
-    """The salt tells it from a statement of that id in a database that was restored over."""
-    ids = db.session.scalars(sa.select(Statement.line_ids).filter_by(id=statement_id)).one()
-    return array("q", sorted(ids))
 
 
 class LineState(Labelled):

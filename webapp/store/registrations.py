@@ -8,8 +8,8 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.timetable import Step
-from webapp.store.base import PERSONAL, Personal, Whole, partial_index, tuple_of
-from webapp.store.offerings import OfferingRow
+from webapp.store.base import PERSONAL, Personal, Whole, count, partial_index, tuple_of
+from webapp.store.offerings import Offering, OfferingRow
 from webapp.store.parties import Party
 from webapp.store.site import Agent, HasBankAccount
 from webapp.store.staff import Staff
@@ -141,6 +141,10 @@ DEPOSIT_TO_PAY = (
 )
 ADVANCED = sa.func.coalesce(Registration.advanced, 0)
 CORRECTED = sa.func.coalesce(Registration.corrected, 0)
+
+
+def count_registrations(offering: Offering, *conditions: sa.ColumnExpressionArgument[bool]) -> int:
+    return count(Registration, Registration.offering_id == offering.id, *conditions)
 
 
 class RequestKind(Labelled):

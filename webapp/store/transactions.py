@@ -62,6 +62,16 @@ def _turn(patience: float) -> Iterator[float]:
         _Queue.lock.release()
 
 
+def read_one_moment() -> None:
+    """Make the reads that follow agree with each other, whatever is committed meanwhile.
+
+    They always do on SQLite and inside an act. The effect lasts until the next rollback.
+    """
+    if db.engine.name == "postgresql" and not in_transaction():
+        db.session.rollback()
+        db.session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+
+
 def in_transaction() -> bool:
     return "after_commit" in db.session.info
 

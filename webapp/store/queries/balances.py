@@ -9,7 +9,6 @@ import sqlalchemy as sa
 from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
 from webapp.store.offerings import Offering, Stage
-from webapp.store.queries.sums import summed
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 from webapp.store.results import StoredOutcome
 from webapp.store.site import Agent
@@ -115,20 +114,21 @@ def books_of(offering: Offering) -> Books:
 def _by_desk(offering: Offering) -> dict[int | None, Position]:
     of_investors: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     moved: dict[int | None, Counter[Movement]] = defaultdict(Counter)
-    through = (LedgerEntry.agent_id, LedgerEntry.movement)
-    entries = sa.select(Registration.agent_id, *through).join_from(Registration, LedgerEntry)
-    for (desk, custodian, movement), (_, amount) in summed(
-        offering, entries, LedgerEntry.amount
-    ).items():
+    here = Registration.offering_id == offering.id
+    keys = Registration.agent_id, LedgerEntry.agent_id, LedgerEntry.movement
+    entries = sa.select(*keys, total(LedgerEntry.amount)).join_from(Registration, LedgerEntry)
+    for desk, custodian, movement, amount in db.session.execute(
+        entries.where(here).group_by(*keys)
+    ):
         of_investors[desk][movement] += amount
         moved[custodian][movement] += amount
     for custodian, movement, amount, number in db.session.execute(_TRANSFERS):
         if number == offering.id:
             moved[custodian][movement] += amount
     held, to_refund = Counter[int | None](), Counter[int | None]()
-    desks = sa.select(Registration.agent_id)
-    for (desk,), sums in summed(offering, desks, Registration.held, _released(offering)).items():
-        _, held[desk], to_refund[desk] = sums
+    desks = sa.select(Registration.agent_id, total(Registration.held), total(_released(offering)))
+    for desk, *sums in db.session.execute(desks.where(here).group_by(Registration.agent_id)):
+        held[desk], to_refund[desk] = sums
     return {
         key: Position(None, Balance.of(of_investors[key], held[key]), moved[key], to_refund[key])
         for key in {*held, *moved}

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.orm import aliased
+from sqlalchemy.orm import aliased, selectinload
 
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import BankAccount, BankLine, Explanation, Nature
@@ -18,7 +18,6 @@ from webapp.store.queries.accounts import (
     offerings_for,
     payment_account_of,
 )
-from webapp.store.queries.sums import Among
 from webapp.store.registrations import CORRECTED, Registration, RequestState
 from webapp.vietnamese.dates import in_vietnam
 
@@ -88,13 +87,12 @@ def awaits_line(agent_id: int | None) -> Condition:
 
 def expected_on(account: BankAccount) -> Condition:
     """The entries that await a line on this account."""
-    return sa.and_(entries_of(account).which, awaits_line(account.agent_id))
+    return sa.and_(entries_of(account), awaits_line(account.agent_id))
 
 
-def entries_of(account: BankAccount) -> Among:
-    """Those that were posted while its desk used this account for them."""
+def entries_of(account: BankAccount) -> Condition:
+    """Select the ledger entries that were posted while their desk used this account."""
     its: list[Condition] = []
-    number = LedgerEntry.id + 0  # so that an index is read within a block's bounds, not these
     for offering in offerings_for(account):
         here: Condition = LedgerEntry.offering_id == offering.id
         is_payment = LedgerEntry.movement == Movement.PAYMENT
@@ -103,14 +101,14 @@ def entries_of(account: BankAccount) -> Among:
         for former in former_accounts(offering):
             if former.agent_id == account.agent_id:
                 if former.account is account:
-                    its.append(here & number.between(since + 1, former.last_entry_id))
+                    its.append(here & LedgerEntry.id.between(since + 1, former.last_entry_id))
                 since = former.last_entry_id
-        here &= number > since
+        here &= LedgerEntry.id > since
         if desks_of(offering).get(account.agent_id) is account:
             its.append(here & ~is_payment if for_payments not in (None, account) else here)
         elif for_payments is account:
             its.append(here & is_payment)
-    return Among(LedgerEntry, sa.or_(sa.false(), *its))
+    return sa.or_(sa.false(), *its)
 
 
 def start_of(day: date) -> datetime:
@@ -126,6 +124,17 @@ def overdue_on(account: BankAccount) -> Condition:
         start_of(days[0]), start_of(days[1] - GRACE + timedelta(days=1))
     )
     return sa.and_(in_period, IS_CLAIM, expected_on(account))
+
+
+def awaited_entries(account: BankAccount) -> sa.Select[LedgerEntry]:
+    """List the entries that await a line on this account, the overdue ones first."""
+    overdue_first = sa.case((overdue_on(account), 0), else_=1)
+    return (
+        sa.select(LedgerEntry)
+        .where(expected_on(account))
+        .order_by(overdue_first, LedgerEntry.id)
+        .options(selectinload(LedgerEntry.registration).joinedload(Registration.party))
+    )
 
 
 def _barring(offering: Offering) -> Condition:

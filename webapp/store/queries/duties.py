@@ -16,7 +16,7 @@ from webapp.store.offerings import Offering, Stage
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.queues import LETTER_OWED
 from webapp.store.queries.refunds import is_owed
-from webapp.store.queries.sums import counted
+from webapp.store.registrations import count_registrations
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.store.staff import Role
@@ -131,9 +131,9 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
 
 
 def all_letters_out(offering: Offering) -> bool:
-    return not counted(offering, LETTER_OWED)
+    return not count_registrations(offering, LETTER_OWED)
 
 
 def _all_refunded(offering: Offering) -> bool:
     unpaid = any(batch.awaits_payment for batch in every(RefundBatch.of(offering)))
-    return not unpaid and not counted(offering, is_owed(offering))
+    return not unpaid and not count_registrations(offering, is_owed(offering))

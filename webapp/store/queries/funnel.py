@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.store.base import db, total
 from webapp.store.offerings import Offering
-from webapp.store.queries.sums import summed
 from webapp.store.registrations import Registration, Status
 from webapp.store.slips import Slip, SlipState, has_slip
 
@@ -28,15 +28,19 @@ def funnels(offering: Offering) -> dict[int | None, Funnel]:
         has_slip(Slip.state != SlipState.VOID),
         has_slip(handed_in),
     )
-    found = summed(
-        offering,
-        sa.select(Registration.agent_id).where(Registration.is_standing),
-        *(sa.case((stage, 1), else_=0) for stage in stages),
-        sa.case((Registration.eligible, Registration.lots), else_=0),
+    query = (
+        sa.select(
+            Registration.agent_id,
+            sa.func.count(),
+            *(sa.func.count().filter(stage) for stage in stages),
+            total(sa.case((Registration.eligible, Registration.lots), else_=0)),
+        )
+        .where(Registration.offering_id == offering.id, Registration.is_standing)
+        .group_by(Registration.agent_id)
     )
-    size = offering.terms.lot_size
     return {
-        desk: Funnel._make((*counts, lots * size)) for (desk,), (*counts, lots) in found.items()
+        desk: Funnel._make((*counts, lots * offering.terms.lot_size))
+        for desk, *counts, lots in db.session.execute(query)
     }
 
 

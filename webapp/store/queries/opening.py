@@ -6,9 +6,8 @@ from webapp.messages import Message
 from webapp.rules.recount import Failure
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.sums import counted
 from webapp.store.queries.tallies import undecided
-from webapp.store.registrations import Registration, Status
+from webapp.store.registrations import Registration, Status, count_registrations
 from webapp.store.slips import Box, Slip, SlipState, has_slip
 
 NOT_IN_THE_ROOM = (
@@ -30,7 +29,7 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
         found.append(Message("Requests for the desk to decide: %(count)s.", count=requests))
     if waiting:  # any of them may be a deposit, and would count for nothing afterwards
         found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
-    if paid := counted(
+    if paid := count_registrations(
         offering, Registration.status == Status.APPLIED, Registration.deposit_paid > 0
     ):
         found.append(Message("Paid applications for the desk to decide: %(count)s.", count=paid))
@@ -39,4 +38,4 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
 
 def envelopes_not_in_the_room(offering: Offering) -> int:
     """How many would count as missing if the session opened now."""
-    return counted(offering, has_slip(sa.and_(*NOT_IN_THE_ROOM)))
+    return count_registrations(offering, has_slip(sa.and_(*NOT_IN_THE_ROOM)))

@@ -1,17 +1,16 @@
 """Who is waiting for what: the conditions behind the desk's lists."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled, Message
-from webapp.store.base import db, total
+from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
-from webapp.store.queries.sums import counted, summed
-from webapp.store.registrations import Registration, RequestState, Status
+from webapp.store.registrations import Registration, RequestState, Status, count_registrations
 from webapp.store.results import DUE, StoredOutcome
 from webapp.store.slips import Slip, SlipState, has_slip
 
@@ -23,7 +22,7 @@ AWAITS_SLIP = Registration.may_bid & ~has_slip(Slip.state != SlipState.VOID)
 
 
 def awaiting_slips(offering: Offering) -> int:
-    return counted(offering, AWAITS_SLIP)
+    return count_registrations(offering, AWAITS_SLIP)
 
 
 class Queue(Labelled):
@@ -84,41 +83,26 @@ class Totals(NamedTuple):
     deposits: int
 
 
-_AMOUNTS = (
-    sa.case((Registration.is_standing, Registration.lots), else_=0),
-    Registration.deposit_paid,
-)
-
-
-def _totals(offering: Offering, parts: Iterable[Sequence[int]]) -> Totals:
-    number, lots, deposits = map(sum, zip((0, 0, 0), *parts, strict=True))
-    return Totals(number, lots * offering.terms.lot_size, deposits)
-
-
 def totals_of(offering: Offering, *conditions: sa.ColumnElement[bool]) -> Totals:
-    query = sa.select(sa.func.count(), *map(total, _AMOUNTS)).where(*conditions)
-    return _totals(offering, db.session.execute(query))
+    standing_lots = sa.case((Registration.is_standing, Registration.lots), else_=0)
+    query = sa.select(sa.func.count(), total(standing_lots), total(Registration.deposit_paid))
+    investors, lots, deposits = db.session.execute(query.where(*conditions)).one()
+    return Totals(investors, lots * offering.terms.lot_size, deposits)
 
 
-def totals_by_queue(offering: Offering, desk: int | None) -> dict[Queue | None, Totals]:
-    """None stands for everybody."""
-    queues = queues_of(offering)
-    found = summed(offering, sa.select(Registration.agent_id, *_flags(queues)), *_AMOUNTS)
-    parts: dict[Queue | None, list[Sequence[int]]] = {name: [] for name in (None, *queues)}
-    for (agent_id, *is_in), sums in found.items():
-        if desk in (None, agent_id or 0):
-            for name in (None, *compress(queues, is_in)):
-                parts[name].append(sums)
-    return {name: _totals(offering, each) for name, each in parts.items()}
-
-
-def _flags(queues: Mapping[Queue, sa.ColumnElement[bool]]) -> list[sa.ColumnElement[bool]]:
-    return [sa.case((who, True), else_=False) for who in queues.values()]
+def queue_lengths(offering: Offering, desk: int | None) -> dict[Queue | None, int]:
+    """Count the investors in each of a desk's queues. The key None counts all its investors."""
+    here = at_desk(offering, desk)
+    lengths: dict[Queue | None, int] = {None: count(Registration, here)}
+    for queue, who in queues_of(offering).items():
+        lengths[queue] = count(Registration, here, who)
+    return lengths
 
 
 def queues_holding(offering: Offering, ids: Sequence[int]) -> dict[int, list[Queue]]:
     """What each of these registrations lacks."""
     queues = queues_of(offering)
-    query = sa.select(Registration.id, *_flags(queues)).where(Registration.id.in_(ids))
+    flags = (sa.case((who, True), else_=False) for who in queues.values())
+    query = sa.select(Registration.id, *flags).where(Registration.id.in_(ids))
     rows = db.session.execute(query)
     return {number: list(compress(queues, is_in)) for number, *is_in in rows}

@@ -1,43 +1,25 @@
 """One sum for an account and a day: the bank's balance, against all that explains it."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
-from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
-from webapp.store import journal
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Explanation, Nature, Statement
-from webapp.store.base import db, every, every_with
+from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import statements_of
-from webapp.store.queries.size import sized_call
-from webapp.store.queries.sums import (
-    Addend,
-    Among,
-    Key,
-    Shortlist,
-    Sums,
-    afresh,
-    counted,
-    summed,
-    worked_out,
-)
-from webapp.store.queries.touched import rows_changed
 from webapp.store.queries.waiting import IN_SUSPENSE, IS_WAITING
-from webapp.store.registrations import Registration
+from webapp.store.transactions import read_one_moment
 from webapp.vietnamese.dates import day_of
 
 _DAY = timedelta(days=1)
-_MONEY = {model.__tablename__ for model in (BankLine, Explanation, LedgerEntry, Statement)}
-_TRIES = 4
+_ShownBy = Mapping[int, tuple[int, ...]]  # by a line's id, the ids of the statements that show it
 
 
 class Gap(NamedTuple):
@@ -91,24 +73,14 @@ class Reconciliation(NamedTuple):
 
 
 def reconcile(account: BankAccount, day: date | None = None) -> Reconciliation:
-    """Up to the end of `day`, or of the latest complete statement. Every row is read afresh."""
-    with afresh():
-        return _reconcile(account, day)
-
-
-def reconcile_quickly(account: BankAccount, day: date | None = None) -> Reconciliation:
-    """The same, from kept sums. They are taken in turn, so no money may move meanwhile."""
-    for _ in range(_TRIES):
-        began = journal.head()
-        found = _reconcile(account, day)
-        if rows_changed(_MONEY, began, journal.head()) == {}:
-            return found
-        db.session.rollback()
-    return sized_call(account, reconcile, account, day)
-
-
-def _reconcile(account: BankAccount, day: date | None) -> Reconciliation:
-    statements, lines = statements_of(account), _lines_of(account)
+    """Reconcile up to the end of `day`, or else of the latest complete statement."""
+    read_one_moment()
+    statements = statements_of(account)
+    shown_by = defaultdict[int, tuple[int, ...]](tuple)
+    for statement in statements:
+        for line_id in statement.line_ids:
+            shown_by[line_id] += (statement.id,)
+    lines = _lines_of(account, shown_by)
     whole = _Lines(*map(sum, zip(*lines.values(), strict=True)))
     return Reconciliation(
         account=account,
@@ -119,7 +91,7 @@ def _reconcile(account: BankAccount, day: date | None) -> Reconciliation:
         unexplained=whole.unexplained_in + whole.unexplained_out,
         last_day=max((each.last_day for each in statements), default=None),
         gaps=_gaps(statements),
-        sum=_sum(account, statements, lines, day),
+        sum=_sum(account, statements, lines, shown_by, day),
     )
 
 
@@ -139,44 +111,25 @@ class _Lines(NamedTuple):
     unexplained_out: int = 0
 
 
-def _over_lines(
-    account: BankAccount, rows: sa.Select[*Key], work: Callable[..., Iterable[Addend]]
-) -> Sums:
-    # With the 0, SQLite reads a block by its ids, and not the whole account by its index.
-    among = Among(BankLine, BankLine.account_id + 0 == account.id)
-    real = rows.where(IS_LOADED, ~claims.IS_COPY.correlate(BankLine))
-    return worked_out(among, real, work, account.id, reading=[Statement])
+def _real_lines(account: BankAccount) -> sa.ColumnElement[bool]:
+    return (BankLine.account_id == account.id) & IS_LOADED & ~claims.IS_COPY.correlate(BankLine)
 
 
-def _grouped(rows: Sequence[Any], account_id: int) -> Iterator[tuple[_Group, Any]]:
-    """Each row starts with a line's id and day, and is given back without them."""
-    ids, shown_by = [row[0] for row in rows], defaultdict[int, tuple[int, ...]](tuple)
-    lowest, highest = min(ids), max(ids)
-    for statement in every_with(Statement, account_id=account_id):
-        its = () if statement.unloaded_at else statement.sorted_ids
-        for number in its[bisect_left(its, lowest) : bisect_right(its, highest)]:
-            shown_by[number] += (statement.id,)
-    return ((_Group(row[1], shown_by[row[0]]), row[2:]) for row in rows)
-
-
-def _lines_of(account: BankAccount) -> dict[_Group, _Lines]:
-    rows = sa.select(BankLine.id, BankLine.day, BankLine.amount, BankLine.explained)
-    sums = _over_lines(account, rows, _line_addends)
-    return {_Group(*group): _Lines(*amounts) for group, amounts in sums.items()}
-
-
-def _line_addends(rows: Sequence[Any], account_id: int) -> Iterator[Addend]:
-    for group, (amount, explained) in _grouped(rows, account_id):
+def _lines_of(account: BankAccount, shown_by: _ShownBy) -> dict[_Group, _Lines]:
+    query = sa.select(BankLine.id, BankLine.day, BankLine.amount, BankLine.explained)
+    groups = defaultdict(list)
+    for line_id, day, amount, explained in db.session.execute(query.where(_real_lines(account))):
         rest = abs(amount) - explained
-        if amount > 0:
-            yield group, (amount, 0, rest > 0, rest, 0)
-        else:
-            yield group, (0, -amount, rest > 0, 0, rest)
+        sums = (
+            (1, amount, 0, rest > 0, rest, 0) if amount > 0 else (1, 0, -amount, rest > 0, 0, rest)
+        )
+        groups[_Group(day, shown_by[line_id])].append(sums)
+    return {group: _Lines(*map(sum, zip(*its, strict=True))) for group, its in groups.items()}
 
 
-def _explained_on(account: BankAccount) -> Sums:
-    """By group, nature and offering: what the lines moved, and what the ledger says they did."""
-    rows = sa.select(
+def _explanations_on(account: BankAccount) -> sa.Result[int, date, Nature, int | None, int, int]:
+    """Give each explanation with what its line moved, and what the ledger says that it moved."""
+    query = sa.select(
         BankLine.id,
         BankLine.day,
         Explanation.nature,
@@ -184,13 +137,8 @@ def _explained_on(account: BankAccount) -> Sums:
         sa.case((BankLine.amount > 0, Explanation.amount), else_=-Explanation.amount),
         claims.change_at(account.agent_id),
     )
-    rows = rows.join_from(BankLine, BankLine.explanations).outerjoin(Explanation.entry)
-    return _over_lines(account, rows, _explanation_addends)
-
-
-def _explanation_addends(rows: Sequence[Any], account_id: int) -> Iterator[Addend]:
-    for group, (nature, offering_id, signed, change) in _grouped(rows, account_id):
-        yield (group, nature, offering_id), (signed, change)
+    query = query.join_from(BankLine, BankLine.explanations).outerjoin(Explanation.entry)
+    return db.session.execute(query.where(_real_lines(account)))
 
 
 def _gaps(statements: Sequence[Statement]) -> list[Gap]:
@@ -214,14 +162,15 @@ def _gaps(statements: Sequence[Statement]) -> list[Gap]:
     return gaps
 
 
-def _reach(statement: Statement) -> tuple[date, list[int]]:
-    return statement.last_day, list(statement.sorted_ids[-1:])
+def _reach(statement: Statement) -> tuple[date, int]:
+    return statement.last_day, max(statement.line_ids, default=0)
 
 
 def _sum(
     account: BankAccount,
     statements: Sequence[Statement],
     lines: dict[_Group, _Lines],
+    shown_by: _ShownBy,
     day: date | None,
 ) -> Sum | None:
     complete = [
@@ -251,33 +200,32 @@ def _sum(
         if end.id in group.shown_by and group not in taken and group.day > day
     )
     opening = [(Message("Balance before the first statement"), start.opening or 0)]
-    parts = opening + _parts(account, taken, start.first_day, day)
+    parts = opening + _parts(account, taken, shown_by, start.first_day, day)
     return Sum(start.first_day, day, (end.closing or 0) - later, parts)
 
 
 def _parts(
-    account: BankAccount, lines: dict[_Group, _Lines], since: date, day: date
+    account: BankAccount, lines: dict[_Group, _Lines], shown_by: _ShownBy, since: date, day: date
 ) -> list[tuple[Message, int]]:
     """An offering's part is taken from the ledger's entries, so that they are checked too."""
     books, others = Counter[int](), Counter[Nature]()
-    for (group, nature, offering_id), (_, signed, change) in _explained_on(account).items():
-        if group in lines:
+    for line_id, its_day, nature, offering_id, signed, change in _explanations_on(account):
+        if (its_day, shown_by[line_id]) in lines:
             books[offering_id or 0] += change if offering_id else 0
             if not offering_id:
                 others[nature] += signed
             elif nature is Nature.RETURNED:  # what the banks kept of it, the organiser bears
                 others[Nature.FEE] += signed - change
     moved = claims.change_at(account.agent_id)
-    sums = sa.case((moved > 0, moved), else_=0), sa.case((moved < 0, moved), else_=0)
+    money_in, money_out = (total(sa.case((way, moved), else_=0)) for way in (moved > 0, moved < 0))
     in_period = LedgerEntry.at.between(
         claims.start_of(since), claims.start_of(day + _DAY) - timedelta(seconds=1)
     )
-    awaited = sa.select(LedgerEntry.offering_id).where(
-        claims.awaits_line(account.agent_id), in_period
-    )
-    by_offering, claimed, paid_out = summed(claims.entries_of(account), awaited, *sums), 0, 0
-    for (offering_id,), (_, coming, going) in by_offering.items():
-        books[offering_id] += coming + going
+    awaited = sa.select(LedgerEntry.offering_id, money_in, money_out)
+    awaited = awaited.where(claims.expected_on(account), in_period)
+    claimed = paid_out = 0
+    for number, coming, going in db.session.execute(awaited.group_by(LedgerEntry.offering_id)):
+        books[number] += coming + going
         claimed, paid_out = claimed + coming, paid_out - going
     unexplained = sum(its.unexplained_in - its.unexplained_out for its in lines.values())
     return [
@@ -301,24 +249,6 @@ def _parts(
         ),
         (Message("Lines not yet explained"), unexplained),
     ]
-
-
-@dataclass(frozen=True)
-class Awaited:
-    """The entries that await a line on an account, the overdue ones first."""
-
-    account: BankAccount
-
-    def __getitem__(self, wanted: slice) -> list[LedgerEntry]:
-        among, overdue = claims.entries_of(self.account), claims.overdue_on(self.account)
-        entries = sa.select(LedgerEntry).options(
-            joinedload(LedgerEntry.registration).joinedload(Registration.party)
-        )
-        others = entries.where(among.which, claims.awaits_line(self.account.agent_id), ~overdue)
-        ahead = counted(among, overdue)
-        start, stop = max(wanted.start - ahead, 0), max(wanted.stop - ahead, 0)
-        first = Shortlist(among, entries.where(overdue))[wanted] if ahead else []
-        return first + Shortlist(among, others)[start:stop]
 
 
 class OpenItem(NamedTuple):

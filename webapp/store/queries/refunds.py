@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.store.base import count
+from webapp.store.base import count, db, total
 from webapp.store.money import Refund, RefundState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
 from webapp.store.queries.claims import is_barred
-from webapp.store.queries.sums import summed
 from webapp.store.registrations import Registration, Request, RequestKind, RequestState
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
@@ -61,6 +60,10 @@ class Owed(NamedTuple):
 
 
 def payable_by_desk(offering: Offering) -> dict[int | None, Owed]:
-    desks = sa.select(Registration.agent_id).where(_is_payable(offering))
-    sums = summed(offering, desks, refundable(offering))
-    return {desk: Owed(*sums[desk,]) for (desk,) in sorted(sums, key=lambda key: key[0] or 0)}
+    query = (
+        sa.select(Registration.agent_id, sa.func.count(), total(refundable(offering)))
+        .where(Registration.offering_id == offering.id, _is_payable(offering))
+        .group_by(Registration.agent_id)
+        .order_by(Registration.agent_id.nulls_first())
+    )
+    return {desk: Owed(investors, amount) for desk, investors, amount in db.session.execute(query)}

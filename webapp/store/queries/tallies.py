@@ -8,11 +8,17 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.recount import Failure, why_not_held
-from webapp.store.base import count, every, mapping
+from webapp.store.base import count, db, every, mapping, total
 from webapp.store.offerings import Offering
-from webapp.store.queries.sums import counted, summed
 from webapp.store.queries.waiting import waiting_for
-from webapp.store.registrations import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.registrations import (
+    Registration,
+    Request,
+    RequestKind,
+    RequestState,
+    Status,
+    count_registrations,
+)
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.store.slips import (
     TO_BE_OPENED,
@@ -35,10 +41,15 @@ RATE_WINDOW = timedelta(minutes=5)
 
 def registration_totals(offering: Offering) -> dict[str, int]:
     """Eligible investors and their shares, organisations and individuals apart."""
-    kinds = sa.select(Registration.organisation).where(Registration.may_bid)
-    found, totals = summed(offering, kinds, Registration.lots), {}
+    query = (
+        sa.select(Registration.organisation, sa.func.count(), total(Registration.lots))
+        .where(Registration.offering_id == offering.id, Registration.may_bid)
+        .group_by(Registration.organisation)
+    )
+    found = {kind: (number, lots) for kind, number, lots in db.session.execute(query)}
+    totals = {}
     for name, organisation in (("organisation", True), ("individual", False)):
-        totals[f"{name}s"], lots = found.get((organisation,), (0, 0))
+        totals[f"{name}s"], lots = found.get(organisation, (0, 0))
         totals[f"{name}_shares"] = lots * offering.terms.lot_size
     return totals
 
@@ -58,7 +69,7 @@ class Undecided(NamedTuple):
 
 def undecided(offering: Offering) -> Undecided:
     return Undecided(
-        counted(offering, Registration.status == Status.APPLIED),
+        count_registrations(offering, Registration.status == Status.APPLIED),
         count(
             Request,
             Request.offering_id == offering.id,
@@ -77,8 +88,8 @@ class Attendance(NamedTuple):
 
 def attendance(offering: Offering) -> Attendance:
     on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE]) & of_sitting(offering, None)
-    investors = counted(offering, Registration.may_bid)
-    slips = counted(offering, Registration.may_bid, has_slip(on_time))
+    investors = count_registrations(offering, Registration.may_bid)
+    slips = count_registrations(offering, Registration.may_bid, has_slip(on_time))
     failure = why_not_held(offering.terms, investors=investors, slips=slips)
     return Attendance(investors, slips, failure)
 
@@ -121,12 +132,6 @@ class Tally(Counter[SlipState]):
         return self.confirmed * 100 // self.to_open if self.to_open else 0
 
 
-def _by_state_and_box(offering: Offering) -> list[tuple[SlipState, int | None, int]]:
-    slips = sa.select(Slip.state, Slip.box_id).join_from(Registration, Slip)
-    found = summed(offering, slips.where(of_sitting(offering, None)))
-    return [(state, box_id, number) for (state, box_id), (number,) in found.items()]
-
-
 def slip_tally(offering: Offering) -> Tally:
     """Of the slips in play."""
     tally = Tally()
@@ -136,20 +141,19 @@ def slip_tally(offering: Offering) -> Tally:
 
 
 def sitting_tally(offering: Offering, sitting: Sitting | None) -> Tally:
-    if sitting:
-        return Tally(
-            every(sa.select(Slip.state).filter_by(offering_id=offering.id, sitting_id=sitting.id))
-        )
-    tally = Tally()
-    for state, _, number in _by_state_and_box(offering):
-        tally[state] += number
-    return tally
+    query = sa.select(Slip.state, sa.func.count()).filter_by(offering_id=offering.id)
+    return Tally(mapping(query.where(of_sitting(offering, sitting)).group_by(Slip.state)))
 
 
 def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
     """None stands for the envelopes that the organiser's own desk kept out of boxes."""
     tallies: dict[int | None, Tally] = defaultdict(Tally)
-    for state, box_id, number in _by_state_and_box(offering):
+    query = (
+        sa.select(Slip.state, Slip.box_id, sa.func.count())
+        .where(Slip.offering_id == offering.id, of_sitting(offering, None))
+        .group_by(Slip.state, Slip.box_id)
+    )
+    for state, box_id, number in db.session.execute(query):
         tallies[box_id][state] = number
     boxes = [(box, tallies[box.id]) for box in every(sealed_boxes(offering))]
     return [*boxes, (None, tallies[None])] if tallies[None].to_open else [*boxes]
@@ -160,9 +164,10 @@ def envelopes_in(box: Box) -> Message | int:
 
 
 def entries_by_clerk(offering: Offering) -> list[tuple[str, int]]:
-    made = summed(offering, sa.select(Entry.clerk_id).join_from(Registration, Slip).join(Entry))
-    clerks = sa.select(Staff.id, Staff.name).where(Staff.id.in_([clerk for (clerk,) in made]))
-    return [(name, made[clerk,][0]) for clerk, name in mapping(clerks.order_by(Staff.name)).items()]
+    entries = sa.select(Entry.clerk_id, sa.func.count()).filter_by(offering_id=offering.id)
+    made = mapping(entries.group_by(Entry.clerk_id))
+    clerks = sa.select(Staff.id, Staff.name).where(Staff.id.in_(made)).order_by(Staff.name)
+    return [(name, made[clerk]) for clerk, name in mapping(clerks).items()]
 
 
 class Pace(NamedTuple):

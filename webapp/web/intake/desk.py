@@ -13,12 +13,11 @@ from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.queues import (
     Queue,
     at_desk,
+    queue_lengths,
     queues_holding,
     queues_of,
-    totals_by_queue,
     totals_of,
 )
-from webapp.store.queries.sums import Shortlist
 from webapp.store.registrations import Registration, Status
 from webapp.store.results import StoredOutcome, due_from, published_outcomes
 from webapp.store.slips import Slip, slips_of
@@ -62,18 +61,18 @@ class InvestorRow(NamedTuple):
 def investors(offering: Offering) -> str:
     desk = actor().agent_id or request.args.get("agent", type=int)
     desk = desk if desk in (0, *offering.agent_ids) else None
-    queues, text, totals = queues_of(offering), search_text(), totals_by_queue(offering, desk)
+    queues, text = queues_of(offering), search_text()
     queue = wanted if (wanted := chosen(Queue)) in queues else None
     conditions = [at_desk(offering, desk), *([queues[queue]] if queue else [])]
     if text:
         conditions.append(search.matching(offering, text))
     query = search.registrations(offering, actor().agent_id).where(*conditions)
     query = query.options(joinedload(Registration.agent)).order_by(Registration.id)
-    listing = paginate(Shortlist(offering, query) if queue and not text else query)
+    listing = paginate(query)
     slips, outcomes = slips_of(listing.items), published_outcomes(offering, listing.items)
     shown = [each.id for each in listing.items]
-    if text and listing.is_whole:
-        conditions = [Registration.id.in_(shown)]  # so that the names are searched only once
+    if listing.is_whole:
+        conditions = [Registration.id.in_(shown)]  # so that the search or filter runs only once
     nothing = Message("Nobody has applied yet.")
     if text or queue:
         nothing = Message("Nobody fits this search or filter.")
@@ -83,8 +82,8 @@ def investors(offering: Offering) -> str:
         listing=listing,
         desk=desk,
         queue=queue,
-        counts={name: each.investors for name, each in totals.items()},
-        totals=totals_of(offering, *conditions) if text else totals[queue],
+        counts=queue_lengths(offering, desk),
+        totals=totals_of(offering, *conditions),
         lacks=queues_holding(offering, shown),
         nothing=nothing,
         rows={

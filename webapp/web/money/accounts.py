@@ -5,6 +5,7 @@ from datetime import date
 import sqlalchemy as sa
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy.orm import undefer
 
 from webapp.actions.money import accounts, undoing
 from webapp.actions.permits import Act
@@ -15,7 +16,7 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import all_accounts
-from webapp.store.queries.reconciliation import Awaited, reconcile, reconcile_quickly
+from webapp.store.queries.reconciliation import reconcile
 from webapp.store.queries.repeats import possible_repeats
 from webapp.store.queries.size import sized_call
 from webapp.vietnamese.dates import read_date
@@ -49,20 +50,21 @@ def _day_asked() -> date | None:
 @bp.get("/staff/accounts")
 @allow(*SEE_THE_BOOKS)
 def listed() -> str:
-    found = [reconcile_quickly(account) for account in all_accounts(actor().agent_id)]
+    found = [sized_call(account, reconcile, account) for account in all_accounts(actor().agent_id)]
     return render_template("money/accounts/listed.html", found=found)
 
 
 @bp.get("/staff/accounts/<row:account>")
 @allow(*SEE_THE_BOOKS)
 def reconciliation(account: BankAccount) -> str:
-    listing, overdue = paginate(Awaited(account)), claims.overdue_on(account)
+    listing, overdue = paginate(claims.awaited_entries(account)), claims.overdue_on(account)
     shown = LedgerEntry.id.in_([entry.id for entry in listing.items])
     loaded = sa.select(Statement).filter_by(account_id=account.id)
+    loaded = loaded.options(undefer(Statement.line_ids))
     return render_template(
         "money/accounts/reconciliation.html",
         account=account,
-        found=reconcile_quickly(account, _day_asked()),
+        found=sized_call(account, reconcile, account, _day_asked()),
         is_bad_day=bool(request.args.get("day")) and _day_asked() is None,
         statements=every(loaded.order_by(Statement.last_day.desc(), Statement.id.desc()).limit(40)),
         listing=listing,

@@ -14,8 +14,9 @@ from webapp.store.base import mapping
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.closing import obstacles_to_closing, preview_closing
+from webapp.store.queries.closing import obstacles_to_closing, work_out_closing
 from webapp.store.queries.follow_on import follow_on_of, next_step_of, proposed_follow_on
+from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome, published_result
 from webapp.web import jobs
@@ -85,8 +86,8 @@ def close(offering: Offering) -> ResponseReturnValue:
         then = url_for("closing.outcome", offering=offering)
         return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
     require(Act.CLOSE, actor(), offering)
-    preview = preview_closing(offering)
-    listing = paginate(preview.shortfalls)
+    preview = sized_call(offering, work_out_closing, offering)
+    listing = paginate(preview.short_winners)
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(
         title,

@@ -7,13 +7,13 @@ import sqlalchemy as sa
 from flask import Blueprint
 
 from webapp.store.bank import BankAccount
+from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry, Movement
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims, search
 from webapp.store.queries.accounts import accounts_of, covered_days
-from webapp.store.queries.sums import Shortlist, counted, summed
 from webapp.store.queries.waiting import IN_SUSPENSE, waiting_for
-from webapp.store.registrations import Registration
+from webapp.store.registrations import Registration, count_registrations
 from webapp.web.guards.access import actor
 from webapp.web.rendering.pages import PAGE_SIZE
 
@@ -31,15 +31,17 @@ class BankNews(NamedTuple):
 @bp.app_template_global()
 def bank_news(offering: Offering) -> BankNews:
     recency = [(each, (covered_days(each) or [None])[-1]) for each in accounts_of(offering)]
-    payments = sa.select().join_from(Registration, LedgerEntry)
-    claimed = payments.where(LedgerEntry.movement == Movement.PAYMENT, claims.IS_CLAIM)
-    _, claimed_payments = summed(offering, claimed, LedgerEntry.amount).get((), (0, 0))
+    claimed = sa.select(total(LedgerEntry.amount)).where(
+        LedgerEntry.offering_id == offering.id,
+        LedgerEntry.movement == Movement.PAYMENT,
+        claims.IS_CLAIM,
+    )
     return BankNews(
         recency,
-        counted(offering, claims.eligible_on_a_claim()),
+        count_registrations(offering, claims.eligible_on_a_claim()),
         waiting_for(offering).others,
         len(waiting_for(offering, IN_SUSPENSE).own),
-        claimed_payments,
+        db.session.scalars(claimed).one(),
     )
 
 
@@ -48,4 +50,4 @@ def put_right_too_late(offering: Offering) -> list[Registration]:
     if not offering.opened_at:
         return []
     in_sight = search.registrations(offering, actor().agent_id)
-    return Shortlist(offering, in_sight.where(claims.FOR_THE_COUNCIL))[:PAGE_SIZE]
+    return every(in_sight.where(claims.FOR_THE_COUNCIL).order_by(Registration.id).limit(PAGE_SIZE))

@@ -16,7 +16,7 @@ from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.queries.refunds import held_for_a_claim, held_up, payable_by_desk
-from webapp.store.queries.sums import Shortlist
+from webapp.store.registrations import Registration
 from webapp.web import jobs
 from webapp.web.forms.fields import Lines, Select
 from webapp.web.forms.form import Form, press
@@ -63,14 +63,14 @@ def overview(offering: Offering) -> str:
     me = actor()
     names = {agent.id: agent.name for agent in offering.agents}
     owed = payable_by_desk(offering).items()
-    in_sight = search.registrations(offering, me.agent_id)
+    in_sight = search.registrations(offering, me.agent_id).order_by(Registration.id)
     batches = every(RefundBatch.of(offering).order_by(RefundBatch.number.desc()))
     return render_template(
         "money/refunds/overview.html",
         offering=offering,
         owed=[(key, names.get(key or 0), each) for key, each in owed if me.agent_id in (None, key)],
-        held_up=Shortlist(offering, in_sight.where(held_up(offering)))[:PAGE_SIZE],
-        on_a_claim=Shortlist(offering, in_sight.where(held_for_a_claim(offering)))[:PAGE_SIZE],
+        held_up=every(in_sight.where(held_up(offering)).limit(PAGE_SIZE)),
+        on_a_claim=every(in_sight.where(held_for_a_claim(offering)).limit(PAGE_SIZE)),
         batches=[batch for batch in batches if me.reaches(batch)],
     )
 

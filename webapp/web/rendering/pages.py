@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, TypeVar
 from urllib.parse import urlencode
 
 import sqlalchemy as sa
@@ -15,7 +15,6 @@ from webapp.store.base import every
 from webapp.vietnamese.text import clean
 
 T = TypeVar("T")
-T_co = TypeVar("T_co", covariant=True)
 Member = TypeVar("Member", bound=Labelled)
 
 PAGE_SIZE = 50
@@ -37,11 +36,7 @@ class Listing(Generic[T]):
         return f"{request.path}?{urlencode(request.args.to_dict() | {'page': number})}"
 
 
-class Sliceable(Protocol[T_co]):
-    def __getitem__(self, wanted: slice, /) -> Sequence[T_co]: ...
-
-
-def paginate(source: sa.Select[T] | Sliceable[T]) -> Listing[T]:
+def paginate(source: sa.Select[T] | Sequence[T]) -> Listing[T]:
     number = min(max(request.args.get("page", 1, type=int), 1), 10**6)
     start, stop = (number - 1) * PAGE_SIZE, number * PAGE_SIZE + 1
     items = (

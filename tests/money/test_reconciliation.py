@@ -1,0 +1,94 @@
+"""An account's reconciliation and the entries that await its lines."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from tests.support.bank import account_of, waiting
+from tests.support.sales import (
+    DEPOSIT,
+    applicant,
+    load_statement,
+    registering,
+)
+from webapp.actions.money import accounts, books, explaining, undoing
+from webapp.actions.offering import timetable
+from webapp.store.bank import BankLine, Nature
+from webapp.store.base import db, every
+from webapp.store.money import Means
+from webapp.store.queries import claims, reconciliation
+from webapp.store.queries.accounts import statements_of
+from webapp.store.queries.bills import payment_memo
+from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.ways import Way
+from webapp.store.transactions import transaction
+
+
+def with_nine_lines():
+    sale = registering()
+    load_statement(sale, *[(sale.offering.now(), 100 * n, f"viec {n}") for n in range(1, 10)])
+    account = account_of(sale)
+    accounts.type_balance(sale.cashier, statements_of(account)[0], 5000)
+    assert reconcile(account).waiting == 9
+    return sale, account
+
+
+def test_a_line_that_another_statement_shows_too_counts_while_either_is_loaded(store):
+    sale, account = with_nine_lines()
+    load_statement(sale, (waiting()[0].day, 100, "viec 1"))
+    first, second = statements_of(account)
+    accounts.type_balance(sale.cashier, second, 600)
+    counts = [reconcile(account).lines]
+    for statement in (first, second):
+        undoing.unload(sale.cashier, statement, "Nhầm.")
+        counts.append(reconcile(account).lines)
+    assert counts == [9, 1, 0]
+
+
+def test_a_line_that_was_altered_shows_as_a_difference(store):
+    _, account = with_nine_lines()
+
+    def slip_in(amount):
+        with transaction():
+            db.session.execute(sa.update(BankLine).filter_by(id=1).values(amount=amount))
+
+    slip_in(101)
+    assert reconcile(account).difference == -1
+    slip_in(100)
+
+
+def test_money_that_moves_between_two_reads_shows_no_difference(store, monkeypatch):
+    sale, account = with_nine_lines()
+    cashier, read = sale.cashier, reconciliation._explanations_on
+
+    def explain_a_line():
+        with store.app_context():
+            explaining.explain(cashier, db.session.get_one(BankLine, 1), Way(Nature.OTHER))
+
+    def interrupted(account):
+        with ThreadPoolExecutor() as pool:
+            pool.submit(explain_a_line).result()
+        return read(account)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(reconciliation, "_explanations_on", interrupted)
+        found = reconcile(account)
+    assert (found.difference, found.waiting) == (0, 9)
+    db.session.rollback()
+    assert (reconcile(account).difference, reconcile(account).waiting) == (0, 8)
+
+
+def test_overdue_claims_are_listed_before_the_others_on_every_page(store):
+    sale = registering()
+    start, payers = sale.offering.now(), [applicant(sale, number) for number in range(1, 7)]
+    timetable.move_clock(sale.organiser, sale.offering, now := start + timedelta(days=4))
+    entries = [
+        books.take_money(sale.cashier, payer, DEPOSIT, Means.TRANSFER, received_at=at)
+        for payer, at in zip(payers, [now, start] * 3, strict=True)
+    ]
+    load_statement(sale, (start, 1, "viec"), (now, 2, "viec khac"))
+    overdue_first = entries[1::2] + entries[::2]
+    assert every(claims.awaited_entries(account_of(sale))) == overdue_first
+    load_statement(sale, (start, DEPOSIT, payment_memo(payers[1])))
+    assert every(claims.awaited_entries(account_of(sale))) == overdue_first[1:]
