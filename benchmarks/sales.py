@@ -16,13 +16,14 @@ from webapp.demo import cast
 from webapp.demo.play import Rehearsal
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Line, Paper, Record
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import db, mapping
 from webapp.store.bulk import insert_many, set_many, update_many
 from webapp.store.queries.tallies import RATE_WINDOW
 from webapp.store.registrations import Registration
-from webapp.store.slips import Channel, Entry, Slip, SlipState
+from webapp.store.slips import Channel, Entry, Slip
 from webapp.store.staff import Role
 from webapp.vietnamese.dates import write_moment
 

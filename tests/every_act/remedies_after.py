@@ -47,15 +47,17 @@ from webapp.actions.session import (
     versions,
 )
 from webapp.demo import cast
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import Movement
+from webapp.rules.registrations import RequestKind
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.approvals import Approval
-from webapp.store.bank import BankAccount, BankLine, Explanation, Nature, Statement
-from webapp.store.money import LedgerEntry, Movement, Refund
+from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.ways import Way
-from webapp.store.registrations import Delivery, RequestKind
+from webapp.store.registrations import Delivery
 from webapp.store.slips import Channel, RulingKind, live_slip
 
 # The session

@@ -26,6 +26,7 @@ from webapp.actions.session import keying, results, rulings
 from webapp.demo.cast import playing
 from webapp.messages import Refused
 from webapp.rules.record import Line, Paper
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store import journal, transactions
 from webapp.store.base import count, db
@@ -35,7 +36,7 @@ from webapp.store.queries import counting
 from webapp.store.queries.refunds import payable_by_desk
 from webapp.store.registrations import Request
 from webapp.store.results import draft_or_published
-from webapp.store.slips import RulingKind, Slip, SlipState, live_slip
+from webapp.store.slips import RulingKind, Slip, live_slip
 from webapp.store.transactions import transaction
 
 PAPER = Paper((Line(40_000, 1000),))

@@ -16,11 +16,12 @@ from webapp.documents.intake import boxes, envelopes, investor_forms, invitees, 
 from webapp.documents.intake.vetting import vetting_letter
 from webapp.documents.money import receipts, reports
 from webapp.documents.session import letters, minutes, result_notice
+from webapp.rules.money.movements import Movement
 from webapp.rules.particulars import Particulars
 from webapp.rules.record import Investor
+from webapp.rules.registrations import RequestKind
 from webapp.store.base import every, first
-from webapp.store.money import LedgerEntry, Movement
-from webapp.store.registrations import RequestKind
+from webapp.store.money import LedgerEntry
 from webapp.store.results import published_outcome, published_result
 from webapp.store.slips import Box, live_slip
 from webapp.store.vetting import Invitee

@@ -25,11 +25,12 @@ from webapp.documents.intake import investor_forms
 from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.intake.boxes import manifest
 from webapp.documents.intake.walk_in import walk_in_papers
+from webapp.rules.money.movements import Means
 from webapp.rules.particulars import Evidence
+from webapp.rules.registrations import RequestKind, Status
 from webapp.rules.terms import SaleKind
 from webapp.store.base import count, db
-from webapp.store.money import Means
-from webapp.store.registrations import Registration, RequestKind, Status
+from webapp.store.registrations import Registration
 from webapp.store.slips import Box, Channel, live_slip
 from webapp.store.staff import Role
 

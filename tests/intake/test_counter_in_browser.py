@@ -11,10 +11,11 @@ from tests.support.sales import bidder, registering
 from webapp.actions.intake import requests
 from webapp.demo import cast
 from webapp.documents.document import Document
+from webapp.rules.registrations import RequestKind
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.registrations import RequestKind
-from webapp.store.slips import SlipState, live_slip
+from webapp.store.slips import live_slip
 
 
 class Clerk:

@@ -25,11 +25,12 @@ from tests.support.sales import (
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import envelopes, registrations, requests, vetting
 from webapp.demo import cast
+from webapp.rules.registrations import RequestKind
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.queries.bills import payment_memo
-from webapp.store.registrations import RequestKind
-from webapp.store.slips import Channel, SlipState, live_slip
+from webapp.store.slips import Channel, live_slip
 
 
 @pytest.fixture(params=["UTC", "America/New_York"], autouse=True)

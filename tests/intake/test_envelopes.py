@@ -3,8 +3,9 @@ import pytest
 from tests.support.sales import bidder, refused, registering
 from webapp.actions.intake import boxes, envelopes
 from webapp.demo.cast import playing
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
-from webapp.store.slips import Channel, SlipState, live_slip
+from webapp.store.slips import Channel, live_slip
 
 
 @pytest.fixture

@@ -22,12 +22,13 @@ from webapp.actions.intake import envelopes, requests
 from webapp.actions.offering import details
 from webapp.actions.permits import Act
 from webapp.demo import cast
+from webapp.rules.registrations import RequestKind, Status
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import count
-from webapp.store.offerings import Stage
 from webapp.store.queries.investor_status import status_of
-from webapp.store.registrations import Registration, RequestKind, Status
+from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, live_slip
 from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import write_moment

@@ -6,9 +6,10 @@ import pytest
 
 from tests.support.pages import Visitor
 from tests.support.sales import SAMPLES, registration_of
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import count
 from webapp.store.registrations import Registration
-from webapp.store.slips import SlipState, live_slip
+from webapp.store.slips import live_slip
 
 LIST = ("danh sách.csv", (SAMPLES / "registrations.csv").read_bytes())
 

@@ -16,10 +16,10 @@ from webapp.documents.intake.boxes import manifest
 from webapp.documents.intake.vetting import vetting_letter
 from webapp.documents.money.receipts import money_receipt
 from webapp.messages import Refused
+from webapp.rules.money.movements import Means
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.money import Means
 from webapp.store.offerings import Declaration
 from webapp.store.queries.bills import bill_for
 from webapp.store.slips import Channel, live_slip

@@ -14,11 +14,11 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import acceptance, investor_keys, requests, slips
 from webapp.messages import Refused
 from webapp.rules.particulars import Evidence
+from webapp.rules.registrations import Status
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.search import matching, registrations
-from webapp.store.registrations import Status
 from webapp.store.slips import live_slip
 
 

@@ -15,8 +15,9 @@ from tests.support.sales import (
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import acceptance, envelopes, requests
 from webapp.actions.offering import notices
-from webapp.store.registrations import RequestKind, RequestState
-from webapp.store.slips import Channel, SlipState, live_slip
+from webapp.rules.registrations import RequestKind, RequestState
+from webapp.rules.slip_states import SlipState
+from webapp.store.slips import Channel, live_slip
 
 
 @pytest.fixture

@@ -21,9 +21,9 @@ from tests.support.sales import (
 )
 from webapp.actions.intake import requests
 from webapp.actions.session import disqualification, results
+from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.store.queries.investor_status import status_of
-from webapp.store.registrations import RequestKind
 from webapp.store.slips import live_slip
 from webapp.web.intake import crowd
 

@@ -19,12 +19,12 @@ from webapp.actions.offering import terms
 from webapp.demo import cast
 from webapp.documents import wording
 from webapp.documents.intake.vetting import vetting_letter
+from webapp.rules.registrations import Status
 from webapp.rules.terms import Admission, Method
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.queries.invitees import Participant, listed
-from webapp.store.registrations import Status
 from webapp.store.vetting import DossierState, Invitee
 
 

@@ -18,19 +18,20 @@ from tests.support.sales import (
 )
 from webapp.actions import approvals
 from webapp.actions.money import books, closing, corrections, explaining
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import Means, Movement
 from webapp.rules.record import Record
 from webapp.rules.recount import Failure, recount
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store import journal
-from webapp.store.bank import BankLine, Nature
+from webapp.store.bank import BankLine
 from webapp.store.base import every
-from webapp.store.money import LedgerEntry, Means, Movement
-from webapp.store.offerings import Stage
+from webapp.store.money import LedgerEntry
 from webapp.store.queries.balances import Balance, books_of
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.closing import work_out_closing
 from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.ways import Way
 
 DUE = {1: 36_500_000, 2: 15_500_000}
 

@@ -15,9 +15,10 @@ from tests.support.sales import (
     rehearse,
     three_bids,
 )
+from webapp.rules.money.movements import REFUND_MEMO, RefundState
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
-from webapp.store.money import REFUND_MEMO, Refund, RefundState
+from webapp.store.money import Refund
 from webapp.store.queries.balances import books_of, refundable_to
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.proposals import Ground

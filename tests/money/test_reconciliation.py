@@ -14,14 +14,14 @@ from tests.support.sales import (
 )
 from webapp.actions.money import accounts, books, explaining, undoing
 from webapp.actions.offering import timetable
-from webapp.store.bank import BankLine, Nature
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import Means
+from webapp.store.bank import BankLine
 from webapp.store.base import db, every
-from webapp.store.money import Means
 from webapp.store.queries import claims, reconciliation
 from webapp.store.queries.accounts import statements_of
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.reconciliation import reconcile
-from webapp.store.queries.ways import Way
 from webapp.store.transactions import transaction
 
 

@@ -24,9 +24,10 @@ from webapp.actions.permits import Act
 from webapp.demo.cast import playing
 from webapp.documents.money.refunds import refund_transfers
 from webapp.documents.spreadsheets import Format
+from webapp.rules.money.movements import Means, Movement
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.money import Means, Movement, Refund
+from webapp.store.money import Refund
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.investor_status import status_of
 from webapp.store.queries.refunds import held_up

@@ -16,16 +16,17 @@ from webapp.actions.files import Attachment
 from webapp.actions.money import books, corrections, explaining, matching, refunds, undoing
 from webapp.actions.offering import timetable
 from webapp.messages import Refused
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import REFUND_MEMO, Means
 from webapp.rules.timetable import Step
-from webapp.store.bank import IS_LOADED, BankLine, Explanation, Nature
+from webapp.store.bank import IS_LOADED, BankLine, Explanation
 from webapp.store.base import every
-from webapp.store.money import REFUND_MEMO, LedgerEntry, Means, Refund
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import statements_of
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.reconciliation import reconcile
-from webapp.store.queries.ways import Way
 from webapp.store.transactions import transaction
 
 SEEDS = range(int(os.environ.get("BANK_SEEDS", "4")))

@@ -23,15 +23,15 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests
 from webapp.actions.money import books, corrections, explaining, explanations, matching, undoing
 from webapp.imports.layouts import Kind
-from webapp.rules.pairing import Line
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import Means
+from webapp.rules.money.pairing import Line
 from webapp.rules.timetable import Step
-from webapp.store.bank import LineState, Nature
-from webapp.store.money import Means
+from webapp.store.bank import LineState
 from webapp.store.queries import payers
 from webapp.store.queries.bills import payment_memo
 from webapp.store.queries.payers import Likeness, suggestions
 from webapp.store.queries.proposals import Ground
-from webapp.store.queries.ways import Way
 from webapp.vietnamese.dates import day_of
 
 

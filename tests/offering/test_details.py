@@ -21,10 +21,11 @@ from webapp.actions.offering.terms import edit_terms
 from webapp.actions.site import calendar, settings
 from webapp.demo.cast import playing
 from webapp.messages import Refused
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import clock
-from webapp.store.offerings import NoticeKind, Stage
+from webapp.store.offerings import NoticeKind
 from webapp.store.site import working_calendar
 
 WEEK = timedelta(days=7)

@@ -3,7 +3,7 @@ from webapp.actions.money import books
 from webapp.actions.offering.duties import mark_done
 from webapp.actions.session import letters
 from webapp.rules.duties import Duty
-from webapp.store.money import Movement
+from webapp.rules.money.movements import Movement
 from webapp.store.queries import duties
 from webapp.store.queries.balances import books_of
 

@@ -8,8 +8,8 @@ from tests.support.sales import (
 )
 from webapp.actions.offering import follow_on, notices
 from webapp.rules.settlement import NextStep
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
-from webapp.store.offerings import Stage
 from webapp.store.queries.follow_on import next_step_of, proposed_follow_on
 from webapp.store.queries.invitees import listed
 

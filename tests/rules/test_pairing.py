@@ -4,7 +4,7 @@ from datetime import date, time, timedelta
 
 import pytest
 
-from webapp.rules.pairing import Line, pair
+from webapp.rules.money.pairing import Line, pair
 
 DAY = date(2020, 11, 24)
 

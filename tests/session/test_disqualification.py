@@ -2,8 +2,8 @@ from tests.support.sales import bidder, registering, registration_of, three_bids
 from webapp.actions.session import disqualification
 from webapp.demo import clerks
 from webapp.rules.judging import Violation
+from webapp.rules.registrations import Status
 from webapp.rules.timetable import Step
-from webapp.store.registrations import Status
 from webapp.store.results import published_outcome
 
 

@@ -16,11 +16,12 @@ from webapp.demo import clerks
 from webapp.demo.cast import playing
 from webapp.rules.judging import Violation
 from webapp.rules.record import Defect, Line, Paper
+from webapp.rules.registrations import RequestKind, Status
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
-from webapp.store.registrations import RequestKind, Status
 from webapp.store.results import published_outcome
-from webapp.store.slips import Channel, RulingKind, SlipState, live_slip
+from webapp.store.slips import Channel, RulingKind, live_slip
 from webapp.vietnamese.codes import new_code
 
 WORDS = "bốn mươi mốt nghìn đồng"

@@ -8,10 +8,11 @@ from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions.intake import envelopes, requests
 from webapp.demo import cast
 from webapp.rules.record import Defect, Line, Paper
+from webapp.rules.registrations import RequestKind
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db
-from webapp.store.registrations import RequestKind
-from webapp.store.slips import Channel, Entry, SlipState, live_slip
+from webapp.store.slips import Channel, Entry, live_slip
 
 
 class Room:

@@ -17,11 +17,12 @@ from webapp.actions.intake import envelopes, requests
 from webapp.actions.money import corrections
 from webapp.actions.session import opening
 from webapp.rules.recount import Failure
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Quorum
 from webapp.rules.timetable import Step
 from webapp.store.queries.investor_status import status_of
 from webapp.store.results import published_outcome, published_result
-from webapp.store.slips import Channel, SlipState, live_slip
+from webapp.store.slips import Channel, live_slip
 
 
 @pytest.mark.parametrize(

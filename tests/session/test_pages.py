@@ -2,8 +2,9 @@
 
 from tests.support.sales import example, registration_of, rehearse
 from webapp.demo import clerks
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
-from webapp.store.slips import SlipState, live_slip
+from webapp.store.slips import live_slip
 
 
 def test_opening_without_an_agents_envelopes_takes_a_deliberate_tick(sale, staff):

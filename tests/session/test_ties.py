@@ -23,17 +23,18 @@ from webapp.documents.session.minutes import minutes
 from webapp.rules.record import Line, Paper
 from webapp.rules.record_json import read_record, result_json
 from webapp.rules.recount import recount
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method, Quorum, SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import first
-from webapp.store.offerings import Stage
 from webapp.store.queries.balances import books_of, refundable_to
 from webapp.store.queries.bills import outstanding
 from webapp.store.queries.follow_on import follow_on_of
 from webapp.store.queries.invitees import listed
 from webapp.store.queries.ties import pending_tie
 from webapp.store.results import published_outcome, published_result
-from webapp.store.slips import Channel, RulingKind, Slip, SlipState, live_slip
+from webapp.store.slips import Channel, RulingKind, Slip, live_slip
 from webapp.vietnamese.numbers import write_number
 
 TWICE = (2, None), (5, 7), (5, 9), (5, 9)

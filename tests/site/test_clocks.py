@@ -12,8 +12,8 @@ from tests.support.sales import SECOND, applicant, make_real, refused, registeri
 from webapp.actions.acts import OPERATOR
 from webapp.actions.site.fitness import reset_time
 from webapp.actions.site.settings import edit_site
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
-from webapp.store.offerings import Stage
 
 
 @pytest.mark.parametrize(("seconds", "held"), [(-1, True), (-3600, True), (32 * 86400, False)])

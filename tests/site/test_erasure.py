@@ -24,11 +24,11 @@ from webapp.actions.offering import notices, timetable
 from webapp.actions.session import proceedings
 from webapp.actions.site import erasure, settings
 from webapp.demo import cast
+from webapp.rules.money.movements import Movement
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import clock
 from webapp.store.base import db
-from webapp.store.money import Movement
 from webapp.store.queries import duties
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.bills import payment_memo

@@ -28,10 +28,10 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import envelopes, registrations, requests, slips
 from webapp.actions.offering import details
 from webapp.operations.mailer import MOST_ATTEMPTS, send_due
+from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.settings import BadSetup, Settings
 from webapp.store.base import count, db, mapping
-from webapp.store.registrations import RequestKind
 from webapp.store.slips import Channel, live_slip
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Mail

@@ -5,10 +5,11 @@ from datetime import timedelta
 from webapp.actions.session import keying, reviews, rulings, versions
 from webapp.demo.cast import playing
 from webapp.rules.record import Line, Paper
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.queries.revision import work_out_revision
 from webapp.store.reviews import Ending
-from webapp.store.slips import RulingKind, SlipState, live_slip
+from webapp.store.slips import RulingKind, live_slip
 
 
 def review(sale):

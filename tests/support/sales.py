@@ -21,6 +21,7 @@ from webapp.demo import cast
 from webapp.demo.play import Rehearsal
 from webapp.imports.layouts import Kind
 from webapp.messages import Refused
+from webapp.rules.money.movements import Means, Movement
 from webapp.rules.particulars import Evidence
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Line, Paper, Record
@@ -29,7 +30,6 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import journal
 from webapp.store.base import Base, db
-from webapp.store.money import Means, Movement
 from webapp.store.queries.balances import books_of
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction

@@ -11,15 +11,16 @@ from webapp.actions.offering import notices
 from webapp.actions.session import proceedings, rulings
 from webapp.demo import clerks
 from webapp.imports.layouts import Kind
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import Means
+from webapp.rules.registrations import RequestKind
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import clock
 from webapp.store.approvals import Matter
-from webapp.store.bank import BankLine, Nature
+from webapp.store.bank import BankLine
 from webapp.store.base import db
-from webapp.store.money import LedgerEntry, Means
-from webapp.store.queries.ways import Way
-from webapp.store.registrations import RequestKind
+from webapp.store.money import LedgerEntry
 from webapp.store.slips import Channel, RulingKind, live_slip
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import InventedPaper, Job

@@ -7,12 +7,12 @@ from webapp.actions.money import corrections, undoing
 from webapp.actions.offering import accounts
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import Explanation, Statement
 from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.registrations import RequestState
 from webapp.store.site import Agent
 from webapp.store.transactions import transaction
 

@@ -7,7 +7,8 @@ from collections.abc import Set
 from typing import Self
 
 from webapp.messages import N_, Labelled, Message
-from webapp.store.offerings import Offering, Stage
+from webapp.rules.stages import Stage
+from webapp.store.offerings import Offering
 from webapp.store.staff import STAFF_ROLES, Role
 
 ADMINISTRATOR, ORGANISER = {Role.ADMINISTRATOR}, {Role.ORGANISER}

@@ -7,11 +7,11 @@ import sqlalchemy as sa
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.registrations import RequestState
 from webapp.store import journal
 from webapp.store.approvals import Approval, Matter
 from webapp.store.base import Row, first
 from webapp.store.offerings import Offering
-from webapp.store.registrations import RequestState
 
 
 def ask(

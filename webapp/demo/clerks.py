@@ -12,9 +12,10 @@ from webapp.demo import cast
 from webapp.messages import Refused
 from webapp.progress import tracked
 from webapp.rules.record import Line, Paper
+from webapp.rules.slip_states import WITH_CLERKS, SlipState
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
-from webapp.store.slips import WITH_CLERKS, RulingKind, Slip, SlipState, slips_in_play
+from webapp.store.slips import RulingKind, Slip, slips_in_play
 from webapp.store.working_tables import InventedPaper
 
 

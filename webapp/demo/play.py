@@ -23,15 +23,16 @@ from webapp.actions.offering.terms import edit_terms
 from webapp.actions.session import disqualification, opening, results, ties
 from webapp.demo import cast, clerks
 from webapp.messages import Refused
+from webapp.rules.money.movements import Means
 from webapp.rules.particulars import Evidence, Particulars
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Record
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Admission, Conditions, Terms
 from webapp.rules.timetable import Step
 from webapp.store import clock, journal
 from webapp.store.base import db
-from webapp.store.money import Means
-from webapp.store.offerings import Stage, Witnesses
+from webapp.store.offerings import Witnesses
 from webapp.store.queries.boxes import unboxed_by_desk
 from webapp.store.queries.invitees import Participant
 from webapp.store.queries.tallies import attendance

@@ -13,10 +13,11 @@ from webapp.demo.play import Rehearsal
 from webapp.demo.records import invented_record
 from webapp.messages import spell
 from webapp.rules.record import Investor, Record
+from webapp.rules.registrations import RequestKind
 from webapp.rules.terms import SaleKind
 from webapp.store.base import every, first
 from webapp.store.offerings import Offering
-from webapp.store.registrations import Registration, RequestKind
+from webapp.store.registrations import Registration
 
 _OWNER = f"Chủ sở hữu vốn {cast.INVENTED}"
 _SLIPS_LISTED = 5

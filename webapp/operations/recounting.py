@@ -8,9 +8,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from webapp.rules.money.movements import Account, Movement
 from webapp.rules.record_json import BadRecord, read_record
 from webapp.store.base import db, every, total
-from webapp.store.money import Account, LedgerEntry, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import File
 from webapp.store.queries.closing import work_out_closing
 from webapp.store.queries.counting import count_bids

@@ -7,9 +7,9 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.registrations import RequestState
 from webapp.store.base import Personal, Row
 from webapp.store.offerings import Offering
-from webapp.store.registrations import RequestState
 from webapp.store.staff import Staff
 
 

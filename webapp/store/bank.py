@@ -6,7 +6,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
-from webapp.rules.pairing import Line
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.pairing import Line
 from webapp.store.base import Personal, Row, Whole, tuple_of
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import OfferingRow
@@ -135,24 +136,6 @@ class BankLine(OfAccount):
 
 LINE_FACTS = [getattr(BankLine, name) for name in Line._fields]
 IS_LOADED = BankLine.state != LineState.UNLOADED
-
-
-class Nature(Labelled):
-    INVESTOR = "investor", N_("An investor's money")
-    REMITTANCE = "remittance", N_("Remittance between agent and organiser")
-    OWNER = "owner", N_("Proceeds to the owner")
-    REFUND = "refund", N_("Refund paid")
-    RETURNED = "returned", N_("Refund returned")
-    CASH = "cash", N_("Cash banked or drawn")
-    REVERSAL = "reversal", N_("The bank's reversal")
-    SENT_BACK = "sent_back", N_("Sent back to the sender")
-    FEE = "fee", N_("The bank's fee or interest")
-    OTHER = "other", N_("Other business")
-    SUSPENSE = "suspense", N_("Suspense")
-    REPEAT = "repeat", N_("A second copy of another line")
-
-
-SET_ASIDE = (Nature.FEE, Nature.OTHER, Nature.SUSPENSE, Nature.REPEAT)
 
 
 class Explanation(Row):

@@ -1,62 +1,21 @@
 """The ledger and refund batches."""
 
 from datetime import date, datetime, time
-from typing import Self
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from webapp.messages import N_, Labelled
+from webapp.rules.money.movements import (
+    Account,
+    Means,
+    Movement,
+    RefundState,
+)
 from webapp.store.base import Personal, Whole, partial_index
 from webapp.store.offerings import OfferingRow
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 from webapp.vietnamese.dates import day_of, in_vietnam
-
-
-class Account(Labelled):
-    INVESTORS = "investors", N_("Investors")
-    HELD = "held", N_("Still held")
-    SHARES = "shares", N_("Paid for shares")
-    FORFEITED = "forfeited", N_("Forfeited")
-    REFUNDED = "refunded", N_("Refunded")
-    OWED = "owed", N_("Owed by investors")
-    AGENT = "agent", N_("Agent")
-    ORGANISER = "organiser", N_("Organiser")
-    OWNER = "owner", N_("Owner")
-
-
-class Movement(Labelled):
-    """Each takes its amount from one account and gives it to another, so every entry balances."""
-
-    source: Account
-    target: Account
-
-    def __new__(cls, value: str, label: str, source: Account, target: Account) -> Self:
-        member = str.__new__(cls, value)
-        member._value_ = value
-        member.label, member.source, member.target = label, source, target
-        return member
-
-    DEPOSIT = "deposit", N_("Deposit"), Account.INVESTORS, Account.HELD
-    PAYMENT = "payment", N_("Payment for shares"), Account.INVESTORS, Account.HELD
-    PURCHASE = "purchase", N_("Cost of the shares kept"), Account.HELD, Account.SHARES
-    FORFEIT = "forfeit", N_("Deposit forfeited"), Account.HELD, Account.FORFEITED
-    REFUND = "refund", N_("Refund"), Account.HELD, Account.REFUNDED
-    SHORTFALL = "shortfall", N_("Shortfall owed by the investor"), Account.OWED, Account.HELD
-    RECOVERY = "recovery", N_("Shortfall made good"), Account.HELD, Account.OWED
-    FROM_AGENT = "from_agent", N_("From an agent"), Account.AGENT, Account.ORGANISER
-    TO_AGENT = "to_agent", N_("To an agent"), Account.ORGANISER, Account.AGENT
-    TO_OWNER = "to_owner", N_("To the owner"), Account.ORGANISER, Account.OWNER
-
-
-RECEIPTS = (Movement.DEPOSIT, Movement.PAYMENT)
-TRANSFERS = (Movement.FROM_AGENT, Movement.TO_AGENT, Movement.TO_OWNER)
-
-
-class Means(Labelled):
-    TRANSFER = "transfer", N_("Bank transfer")
-    CASH = "cash", N_("Cash")
 
 
 class LedgerEntry(OfferingRow):
@@ -144,9 +103,6 @@ class BankRow(OfferingRow):
     assigned: Mapped[Whole]
 
 
-REFUND_MEMO = "HOAN TIEN MUA CO PHAN HO SO"  # then the reference
-
-
 class RefundBatch(OfferingRow):
     __tablename__ = "refund_batches"
     __table_args__ = (sa.UniqueConstraint("offering_id", "number"),)
@@ -172,12 +128,6 @@ class RefundBatch(OfferingRow):
     @property
     def awaits_payment(self) -> bool:
         return self.paid_at is None and self.standing > 0
-
-
-class RefundState(Labelled):
-    PENDING = "pending", N_("In a batch, not yet paid")
-    PAID = "paid", N_("Paid")
-    RETURNED = "returned", N_("Returned by the bank")
 
 
 class Refund(OfferingRow):

@@ -14,30 +14,13 @@ from webapp.rules.periods import Periods, read_periods
 from webapp.rules.presets import usual_periods
 from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
+from webapp.rules.stages import IN_A_TIE, IN_SESSION, Stage
 from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, Terms
 from webapp.rules.timetable import Step, Timetable
 from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
 from webapp.store.base import PERSONAL, Packed, Personal, Row, Text, Whole, every, tuple_of
 from webapp.store.site import Agent, HasBankAccount
-
-
-class Stage(Labelled):
-    DRAFT = "draft", N_("Draft")
-    ANNOUNCED = "announced", N_("Announced")
-    SLIPS_IN = "slips_in", N_("Collecting slips")
-    SESSION = "session", N_("In session")
-    TIED = "tied", N_("Tied: second bids awaited")
-    REBID = "rebid", N_("Opening the second bids")
-    DRAW = "draw", N_("Tied again: the draw is awaited")
-    RESULT = "result", N_("Result published")
-    PAYMENT = "payment", N_("Payment")
-    CLOSED = "closed", N_("Closed")
-    CALLED_OFF = "called_off", N_("Called off")
-
-
-IN_SESSION = (Stage.SESSION, Stage.REBID)  # slips are open whose prices are still secret
-IN_A_TIE = (Stage.TIED, Stage.REBID, Stage.DRAW)
 
 
 class Declaration(Labelled):

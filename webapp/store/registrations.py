@@ -7,27 +7,17 @@ from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.registrations import (
+    RequestKind,
+    RequestState,
+    Status,
+)
 from webapp.rules.timetable import Step
 from webapp.store.base import PERSONAL, Personal, Whole, count, partial_index, tuple_of
 from webapp.store.offerings import Offering, OfferingRow
 from webapp.store.parties import Party
 from webapp.store.site import Agent, HasBankAccount
 from webapp.store.staff import Staff
-from webapp.vietnamese.identifiers import id_key
-
-MEMO_PREFIX = "HP"  # stands before a reference in a transfer's memo
-REFERENCE_DIGITS = 10
-
-
-def bare_reference(typed: str) -> str:
-    return id_key(typed).removeprefix(MEMO_PREFIX)
-
-
-class Status(Labelled):
-    APPLIED = "applied", N_("Awaiting the desk")
-    ACCEPTED = "accepted", N_("Accepted")
-    REJECTED = "rejected", N_("Not accepted")
-    CANCELLED = "cancelled", N_("Cancelled")
 
 
 class Delivery(Labelled):
@@ -145,21 +135,6 @@ CORRECTED = sa.func.coalesce(Registration.corrected, 0)
 
 def count_registrations(offering: Offering, *conditions: sa.ColumnExpressionArgument[bool]) -> int:
     return count(Registration, Registration.offering_id == offering.id, *conditions)
-
-
-class RequestKind(Labelled):
-    AMEND = "amend", N_("Amendment")
-    CANCEL = "cancel", N_("Cancellation")
-    LOST_SLIP = "lost_slip", N_("New slip for a lost one")
-    DAMAGED_SLIP = "damaged_slip", N_("New slip for a damaged one")
-    REFUND_ACCOUNT = "refund_account", N_("Change of refund account")
-
-
-class RequestState(Labelled):
-    OPEN = "open", N_("Awaiting a decision")
-    GRANTED = "granted", N_("Granted")
-    DENIED = "denied", N_("Denied")
-    WITHDRAWN = "withdrawn", N_("Withdrawn")
 
 
 class Request(OfferingRow):

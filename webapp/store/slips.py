@@ -9,12 +9,15 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.messages import N_, Labelled
 from webapp.rules.record import Paper
 from webapp.rules.record_json import paper_json, read_paper
+from webapp.rules.registrations import RequestKind, RequestState
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Terms, Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, every_with, partial_index
-from webapp.store.offerings import Offering, OfferingRow, Stage
-from webapp.store.registrations import Registration, RequestKind, RequestState
+from webapp.store.offerings import Offering, OfferingRow
+from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting, sitting_of
 from webapp.store.staff import Staff
@@ -23,26 +26,6 @@ SERIAL_DIGITS = 9
 PAPER = Packed(read_paper, paper_json)
 
 _PAPERS = Packed(lambda data: tuple(map(read_paper, data)), lambda all: list(map(paper_json, all)))
-
-
-class SlipState(Labelled):
-    ISSUED = "issued", N_("Issued, not handed in")
-    VOID = "void", N_("Void")
-    LATE = "late", N_("Handed in late")
-    RECEIVED = "received", N_("Envelope signed for")
-    MISSING = "missing", N_("Envelope missing")
-    SET_ASIDE = "set_aside", N_("Set aside unopened")
-    KEYED_ONCE = "keyed_once", N_("Keyed once")
-    MISMATCH = "mismatch", N_("Clerks are rechecking")
-    DISPUTED = "disputed", N_("Clerks disagree: awaits a ruling")
-    REFERRED = "referred", N_("Envelope holds a void slip")
-    FLAGGED = "flagged", N_("Irregular: awaits a ruling")
-    CONFIRMED = "confirmed", N_("Confirmed")
-
-
-WITH_CLERKS = (SlipState.RECEIVED, SlipState.KEYED_ONCE, SlipState.MISMATCH)
-WITH_COUNCIL = (SlipState.DISPUTED, SlipState.FLAGGED, SlipState.REFERRED, SlipState.MISSING)
-TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.CONFIRMED)
 
 
 class Channel(Labelled):

@@ -14,11 +14,11 @@ from markupsafe import Markup
 from webapp.actions.permits import Act
 from webapp.i18n import say, translator
 from webapp.messages import Translate, inflected, spell
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.rules.vocabulary import Vocabulary
-from webapp.store.offerings import Stage
 from webapp.store.site import find_site
-from webapp.store.slips import SlipState
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.words import write_dong
 from webapp.web.forms.submissions import new_submission

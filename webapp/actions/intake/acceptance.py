@@ -11,14 +11,16 @@ from webapp.actions.intake.slips import void_slip
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.particulars import Evidence, evidence_for
+from webapp.rules.registrations import RequestKind, RequestState, Status
+from webapp.rules.stages import Stage
 from webapp.store.base import db, every, first
 from webapp.store.bulk import set_many, update_many
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.duplicates import duplicates_of
 from webapp.store.queries.invitees import admission_fault
 from webapp.store.queries.proxies import needs_consent, proxy_is_taken
 from webapp.store.queries.search import in_scope
-from webapp.store.registrations import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.registrations import Registration, Request
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import id_key
 

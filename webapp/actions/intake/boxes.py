@@ -8,12 +8,14 @@ from webapp.actions.acts import CHANGED_MEANWHILE, Actor, agent_for, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.store.base import count, every
 from webapp.store.bulk import set_many, update_many
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.boxes import SEALED, manifest_codes, unboxed
 from webapp.store.results import drop_draft_result
-from webapp.store.slips import Box, Slip, SlipState
+from webapp.store.slips import Box, Slip
 
 
 def seal_box(

@@ -9,8 +9,9 @@ from webapp.actions.mail import tell
 from webapp.actions.money import explanations, ledger
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import RECEIPTS
 from webapp.store.base import every
-from webapp.store.money import RECEIPTS, LedgerEntry
+from webapp.store.money import LedgerEntry
 from webapp.store.queries import claims
 from webapp.store.queries.duplicates import duplicates_of
 from webapp.store.queries.refunds import in_unpaid_batch

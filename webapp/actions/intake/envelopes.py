@@ -10,11 +10,13 @@ from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.registrations import RequestKind
+from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, SlipState
 from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.tallies import attendance
-from webapp.store.registrations import Registration, Request, RequestKind
-from webapp.store.slips import TO_BE_OPENED, WITH_CLERKS, Channel, Slip, SlipState
+from webapp.store.registrations import Registration, Request
+from webapp.store.slips import Channel, Slip
 
 
 def sign_for(

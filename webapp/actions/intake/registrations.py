@@ -14,6 +14,7 @@ from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused, refuse_if_any
 from webapp.rules.particulars import PARTICULARS, Particulars, faults
+from webapp.rules.registrations import REFERENCE_DIGITS
 from webapp.rules.terms import Terms, registration_fault
 from webapp.rules.timetable import Step
 from webapp.store import clock
@@ -21,7 +22,7 @@ from webapp.store.bulk import unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.invitees import admission_fault
-from webapp.store.registrations import REFERENCE_DIGITS, Registration
+from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import id_key
 
 _PRINTED_ON_SLIP = (

@@ -8,9 +8,11 @@ from webapp.actions.intake.slips import check_replaceable, void_slip
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import RefundState
+from webapp.rules.registrations import Status
 from webapp.store.base import count, db
-from webapp.store.money import LedgerEntry, Refund, RefundState
-from webapp.store.registrations import Registration, Request, Status
+from webapp.store.money import LedgerEntry, Refund
+from webapp.store.registrations import Registration, Request
 from webapp.store.slips import Slip, live_slip
 
 

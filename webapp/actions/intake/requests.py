@@ -16,13 +16,14 @@ from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.particulars import Particulars, account_faults
+from webapp.rules.registrations import RequestKind, RequestState, Status
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.parties import Party
 from webapp.store.queries.invitees import admission_fault
 from webapp.store.queries.refunds import in_unpaid_batch
-from webapp.store.registrations import Registration, Request, RequestKind, RequestState, Status
+from webapp.store.registrations import Registration, Request
 from webapp.store.slips import last_moment_for_slips, live_slip
 from webapp.vietnamese.identifiers import id_key
 

@@ -8,13 +8,15 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import db, every
 from webapp.store.bulk import insert_many, unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.queries.queues import AWAITS_SLIP
 from webapp.store.queries.search import in_scope
-from webapp.store.registrations import Registration, Status
-from webapp.store.slips import SERIAL_DIGITS, Slip, SlipState, live_slip
+from webapp.store.registrations import Registration
+from webapp.store.slips import SERIAL_DIGITS, Slip, live_slip
 
 ENVELOPE_IN = Message(
     "The envelope has been signed for, so the slip and what is printed on it must stay."

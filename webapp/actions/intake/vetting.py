@@ -13,6 +13,7 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.vetting import vetting_letter, vetting_minutes
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.particulars import Credential, Particulars, faults
+from webapp.rules.registrations import Status
 from webapp.rules.timetable import Step
 from webapp.store import clock
 from webapp.store.base import db, first
@@ -22,7 +23,6 @@ from webapp.store.offerings import Offering, Purpose
 from webapp.store.parties import Party
 from webapp.store.queries.duplicates import applications_by
 from webapp.store.queries.invitees import parties_with
-from webapp.store.registrations import Status
 from webapp.store.vetting import Dossier, DossierState, Invitee
 from webapp.vietnamese.dates import day_of, in_vietnam
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from webapp.actions.acts import Actor
 from webapp.actions.intake import acceptance, slips
 from webapp.actions.money import books
+from webapp.rules.money.movements import Means
 from webapp.rules.particulars import Evidence, evidence_for
-from webapp.store.money import Means
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 

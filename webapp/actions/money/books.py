@@ -11,10 +11,12 @@ from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.messages import Message, Refused
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import RECEIPTS, Means, Movement
 from webapp.rules.terms import MAX_AMOUNT
-from webapp.store.bank import Explanation, Nature
+from webapp.store.bank import Explanation
 from webapp.store.base import db, every, first
-from webapp.store.money import RECEIPTS, LedgerEntry, Means, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries import claims

@@ -13,11 +13,12 @@ from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.documents.money.reports import Report, report
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import Movement
+from webapp.rules.stages import Stage
 from webapp.store import journal
 from webapp.store.bulk import insert_many
 from webapp.store.issued_papers import PaperKind
-from webapp.store.money import Movement
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.closing import Closing, obstacles_to_closing, work_out_closing
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration

@@ -8,10 +8,11 @@ from webapp.actions.money import explanations, ledger
 from webapp.actions.money.books import check_amount, note_late_entry
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import RECEIPTS, TRANSFERS
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count, db
-from webapp.store.money import RECEIPTS, TRANSFERS, LedgerEntry
+from webapp.store.money import LedgerEntry
 from webapp.store.queries import claims
 from webapp.store.queries.balances import refundable_to
 from webapp.store.queries.refunds import in_unpaid_batch

@@ -16,15 +16,16 @@ from webapp.actions.money.explanations import Part
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.rules.pairing import Line
+from webapp.rules.money.explanation_options import SET_ASIDE, Nature, Way
+from webapp.rules.money.movements import Means, Movement, RefundState
+from webapp.rules.money.pairing import Line
 from webapp.spool import Spool
-from webapp.store.bank import IS_LOADED, SET_ASIDE, BankAccount, BankLine, LineState, Nature
+from webapp.store.bank import IS_LOADED, BankAccount, BankLine, LineState
 from webapp.store.base import count, db, every
-from webapp.store.money import LedgerEntry, Means, Movement, Refund, RefundBatch, RefundState
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
 from webapp.store.queries.proposals import Proposal, proposals_for
-from webapp.store.queries.ways import Way
 from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import in_vietnam
 

@@ -8,8 +8,9 @@ import sqlalchemy as sa
 
 from webapp.actions.money import ledger
 from webapp.messages import Refused
+from webapp.rules.money.explanation_options import SET_ASIDE, Nature
 from webapp.spool import Spool
-from webapp.store.bank import SET_ASIDE, BankLine, Explanation, LineState, Nature
+from webapp.store.bank import BankLine, Explanation, LineState
 from webapp.store.base import every
 from webapp.store.bulk import insert_many, update_many
 from webapp.store.digests import Values

@@ -11,8 +11,9 @@ from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.money.accounts import open_account, open_accounts
 from webapp.actions.money.explanations import Part
 from webapp.actions.permits import Act
+from webapp.rules.money.explanation_options import Nature
 from webapp.store import journal
-from webapp.store.bank import BankAccount, BankLine, Explanation, LineState, Nature
+from webapp.store.bank import BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db, every, first
 from webapp.store.bulk import insert_many
 from webapp.store.money import BankRow, LedgerEntry

@@ -18,10 +18,12 @@ from webapp.actions.money.books import (
 from webapp.actions.money.explanations import Part
 from webapp.actions.permits import Act
 from webapp.messages import Refused
-from webapp.store.bank import BankLine, LineState, Nature
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import Means
+from webapp.store.bank import BankLine, LineState
 from webapp.store.base import db, every, first
 from webapp.store.bulk import batches
-from webapp.store.money import LedgerEntry, Means, Refund
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import offerings_for

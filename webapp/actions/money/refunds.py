@@ -12,10 +12,11 @@ from webapp.actions.money import explanations, ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.store.bank import Nature
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.store.base import count, db, every, total
 from webapp.store.bulk import batches, insert_many, update_many
-from webapp.store.money import Means, Movement, Refund, RefundBatch, RefundState
+from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries import claims

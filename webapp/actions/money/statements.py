@@ -15,7 +15,7 @@ from webapp.imports import findings
 from webapp.imports.plan import Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.messages import Message
-from webapp.rules.pairing import NEAR, Line, Pair, pair, plain, reference_of
+from webapp.rules.money.pairing import NEAR, Line, Pair, pair, plain, reference_of
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.spool import Spool
 from webapp.store import journal

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from webapp.actions.mail import tell
 from webapp.messages import Message
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import db
 from webapp.store.registrations import Registration
-from webapp.store.slips import SlipState, can_change_slip, live_slip
+from webapp.store.slips import can_change_slip, live_slip
 
 
 def follow_deposits(registration_ids: Iterable[int]) -> None:

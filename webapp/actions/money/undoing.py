@@ -9,9 +9,10 @@ from webapp.actions.acts import Actor, perform, require
 from webapp.actions.money import explanations, ledger, refunds
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.money.explanation_options import Nature
 from webapp.store import journal
 from webapp.store.approvals import Approval, Matter
-from webapp.store.bank import BankLine, Explanation, LineState, Nature, Statement
+from webapp.store.bank import BankLine, Explanation, LineState, Statement
 from webapp.store.base import db, every
 from webapp.store.bulk import batches, update_many
 from webapp.store.money import LedgerEntry

@@ -9,8 +9,9 @@ from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.messages import Refused
+from webapp.rules.stages import Stage
 from webapp.store.base import db
-from webapp.store.offerings import File, NoticeKind, Offering, Purpose, Stage
+from webapp.store.offerings import File, NoticeKind, Offering, Purpose
 from webapp.store.queries.readiness import readiness
 from webapp.store.queries.tallies import registration_totals, undecided
 

@@ -6,12 +6,13 @@ from webapp.actions.acts import Actor
 from webapp.actions.offering.notices import editing
 from webapp.actions.offering.timetable import fitted, proposed
 from webapp.messages import Refused, refuse_if_any
+from webapp.rules.registrations import Status
 from webapp.rules.terms import Conditions, Desks, HandingIn, Terms, contradictions
 from webapp.rules.timetable import Step
 from webapp.store.base import count, every, first
 from webapp.store.bulk import delete_many, update_many
 from webapp.store.offerings import Offering
-from webapp.store.registrations import Registration, Status
+from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.store.vetting import Dossier, Invitee
 

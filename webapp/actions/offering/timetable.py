@@ -10,6 +10,7 @@ from webapp.actions.session.results import issue_papers_owed
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.periods import LONGEST, Periods
 from webapp.rules.presets import usual_periods
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import (
     Step,
     Timetable,
@@ -19,7 +20,7 @@ from webapp.rules.timetable import (
     propose,
     steps,
 )
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.site import working_calendar
 
 # Before the session nobody is judged late by these, so they can move even when they have passed.

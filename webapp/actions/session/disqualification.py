@@ -12,13 +12,16 @@ from webapp.actions.permits import Act
 from webapp.actions.session.keying import sort_envelopes
 from webapp.documents.session import decisions
 from webapp.messages import Message, Refused
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.store.base import db
 from webapp.store.bulk import set_many
 from webapp.store.issued_papers import PaperKind
-from webapp.store.offerings import Offering, Stage
-from webapp.store.registrations import Exclusion, Registration, Status
+from webapp.store.offerings import Offering
+from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import drop_draft_result
-from webapp.store.slips import RulingKind, SlipState, live_slip
+from webapp.store.slips import RulingKind, live_slip
 
 
 def disqualify(actor: Actor, registration: Registration, reason: str) -> None:

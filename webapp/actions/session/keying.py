@@ -17,6 +17,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.keying import corrected, differences, written
 from webapp.rules.record import Paper
+from webapp.rules.slip_states import WITH_CLERKS, SlipState
 from webapp.rules.terms import Terms
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
@@ -24,15 +25,7 @@ from webapp.store.parties import Party
 from webapp.store.prepared import prepared
 from webapp.store.queries.tallies import attendance
 from webapp.store.registrations import Registration
-from webapp.store.slips import (
-    SERIAL_DIGITS,
-    WITH_CLERKS,
-    Entry,
-    Ruling,
-    Slip,
-    SlipState,
-    live_slip,
-)
+from webapp.store.slips import SERIAL_DIGITS, Entry, Ruling, Slip, live_slip
 from webapp.vietnamese.codes import compact, is_code
 
 _BY_SERIAL = prepared(

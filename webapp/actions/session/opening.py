@@ -6,12 +6,14 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.store.bulk import set_many
-from webapp.store.offerings import Offering, Stage, Witnesses
+from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries.opening import NOT_IN_THE_ROOM, obstacles_to_opening
 from webapp.store.queries.tallies import attendance, registration_totals
 from webapp.store.registrations import Registration
-from webapp.store.slips import Slip, SlipState
+from webapp.store.slips import Slip
 
 
 def open_session(

@@ -13,13 +13,14 @@ from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
+from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, from_publication, paying_from
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import delete_many, insert_many, set_many, update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.size import sized_call
 from webapp.store.queries.tallies import slip_tally, unanswered_objections

@@ -8,9 +8,10 @@ from webapp.actions.permits import Act
 from webapp.actions.session.keying import OF_ANOTHER_SITTING, agree, confirm, sort_envelopes
 from webapp.messages import Refused
 from webapp.rules.record import Defect, Line, Paper
+from webapp.rules.slip_states import TO_BE_OPENED, SlipState
 from webapp.store.base import db
 from webapp.store.results import drop_draft_result
-from webapp.store.slips import TO_BE_OPENED, Ruling, RulingKind, Slip, SlipState
+from webapp.store.slips import Ruling, RulingKind, Slip
 from webapp.store.transactions import transaction
 from webapp.vietnamese.words import read_words
 

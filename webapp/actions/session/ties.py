@@ -17,19 +17,21 @@ from webapp.documents.session.minutes import minutes
 from webapp.documents.session.tie_notice import tie_notice
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, from_publication
 from webapp.store.base import db
 from webapp.store.bulk import set_many, update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
-from webapp.store.offerings import NoticeKind, Offering, Stage, Witnesses
+from webapp.store.offerings import NoticeKind, Offering, Witnesses
 from webapp.store.queries.counting import Count, count_bids
 from webapp.store.queries.revision import Revision, advanced_to_winners
 from webapp.store.queries.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of
-from webapp.store.slips import Slip, SlipState
+from webapp.store.slips import Slip
 from webapp.vietnamese.dates import day_of, write_moment
 
 _KEPT = ("published_at", "figures", "record_id", "record_sha256")

@@ -14,12 +14,14 @@ from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session import results, reviews, ties
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import Movement
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.bulk import delete_many, set_many, update_many
 from webapp.store.issued_papers import PaperKind
-from webapp.store.money import LedgerEntry, Movement
-from webapp.store.offerings import NoticeKind, Offering, Stage
+from webapp.store.money import LedgerEntry
+from webapp.store.offerings import NoticeKind, Offering
 from webapp.store.queries import claims
 from webapp.store.queries.queues import STILL_OWES
 from webapp.store.queries.revision import Revision

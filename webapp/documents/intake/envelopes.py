@@ -5,7 +5,8 @@ from webapp.documents.document import Document
 from webapp.documents.layout.type import Face
 from webapp.documents.stationery import Stationery
 from webapp.documents.wording import CHANNELS
-from webapp.store.slips import Slip, SlipState
+from webapp.rules.slip_states import SlipState
+from webapp.store.slips import Slip
 from webapp.vietnamese.codes import grouped
 
 

@@ -10,10 +10,11 @@ from webapp.documents.layout.pages import MARGIN, MEASURE
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.messages import N_, Labelled
 from webapp.rules.particulars import Particulars
+from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.bills import Bill, bill_for
-from webapp.store.registrations import Registration, Request, RequestKind
+from webapp.store.registrations import Registration, Request
 from webapp.store.site import the_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_date

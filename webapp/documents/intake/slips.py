@@ -15,11 +15,12 @@ from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face
 from webapp.documents.streams import of_agent, with_code_in
 from webapp.messages import Message
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import StepOrigin
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.registrations import Registration
-from webapp.store.slips import Slip, SlipState
+from webapp.store.slips import Slip
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number

@@ -4,7 +4,8 @@ from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.type import Face
 from webapp.documents.stationery import Stationery
-from webapp.store.money import LedgerEntry, Means, Movement
+from webapp.rules.money.movements import Means, Movement
+from webapp.store.money import LedgerEntry
 
 _MEANS = {Means.CASH: "Tiền mặt", Means.TRANSFER: "Chuyển khoản"}
 

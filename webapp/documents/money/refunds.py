@@ -5,7 +5,8 @@ import sqlalchemy as sa
 from webapp.documents.document import Document
 from webapp.documents.spreadsheets import Format, Sheet
 from webapp.documents.streams import rows_of
-from webapp.store.money import REFUND_MEMO, Refund, RefundBatch
+from webapp.rules.money.movements import REFUND_MEMO
+from webapp.store.money import Refund, RefundBatch
 from webapp.store.registrations import Registration
 from webapp.vietnamese.text import fold
 

@@ -11,15 +11,17 @@ from webapp.documents.session import bids
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.messages import N_, Labelled, Refused
+from webapp.rules.money.movements import Movement
+from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
 from webapp.store.base import every
 from webapp.store.issued_papers import IssuedPaper
-from webapp.store.money import LedgerEntry, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.balances import Balance, books_of
 from webapp.store.queries.follow_on import next_step_of
-from webapp.store.registrations import Registration, Request, Status
+from webapp.store.registrations import Registration, Request
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Agent
 from webapp.store.sittings import sittings_of

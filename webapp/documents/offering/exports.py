@@ -11,6 +11,7 @@ from webapp.documents.streams import Query, each_of, of_agent
 from webapp.imports import columns
 from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.messages import N_, Labelled, Refused
+from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.shareholders import LACKS_CUSTODY
@@ -18,7 +19,7 @@ from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.site import Agent
 from webapp.store.sittings import sittings_of
-from webapp.store.slips import Box, Slip, SlipState
+from webapp.store.slips import Box, Slip
 
 
 class Export(Labelled):

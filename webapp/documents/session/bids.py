@@ -14,13 +14,14 @@ from webapp.progress import tracked
 from webapp.rules.allocation import pro_rata
 from webapp.rules.figures import Figures
 from webapp.rules.record import Line
+from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Highest, Pending
 from webapp.store.base import db, total
 from webapp.store.parties import Party
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, draft_or_published
 from webapp.store.sittings import Sitting, ended_sitting
-from webapp.store.slips import Slip, SlipState, of_sitting
+from webapp.store.slips import Slip, of_sitting
 from webapp.vietnamese.numbers import write_number
 
 NUMBER, CODE = Column("STT", 3.3, CENTRE), Column("Mã số", 3.1, CENTRE)

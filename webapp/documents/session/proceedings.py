@@ -13,6 +13,7 @@ from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
 from webapp.rules.judging import judge
 from webapp.rules.record import Paper
+from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
@@ -28,7 +29,7 @@ from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review
 from webapp.store.sittings import Sitting, sittings_of
-from webapp.store.slips import Objection, Pause, Ruling, Slip, SlipState, sealed_boxes
+from webapp.store.slips import Objection, Pause, Ruling, Slip, sealed_boxes
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number

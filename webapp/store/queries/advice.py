@@ -4,13 +4,16 @@ from datetime import datetime
 from typing import NamedTuple
 
 from webapp.messages import Message
+from webapp.rules.money.movements import Movement, RefundState
+from webapp.rules.registrations import RequestKind, RequestState, Status
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
-from webapp.store.money import Movement, Refund, RefundState
-from webapp.store.offerings import Stage
+from webapp.store.money import Refund
 from webapp.store.queries.bills import Bill
-from webapp.store.registrations import Registration, RequestKind, RequestState, Status
+from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, due_from
-from webapp.store.slips import Slip, SlipState, last_moment_for_slips
+from webapp.store.slips import Slip, last_moment_for_slips
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
 

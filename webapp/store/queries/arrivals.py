@@ -3,10 +3,11 @@
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
-from webapp.rules.pairing import Line
+from webapp.rules.money.movements import Movement
+from webapp.rules.money.pairing import Line
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
-from webapp.store.money import Movement
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.vietnamese.dates import in_vietnam
 
 

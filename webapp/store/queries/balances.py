@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.money.movements import Movement, RefundState
+from webapp.rules.stages import Stage
 from webapp.store.base import db, total
-from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
-from webapp.store.offerings import Offering, Stage
+from webapp.store.money import LedgerEntry, Refund
+from webapp.store.offerings import Offering
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 from webapp.store.results import StoredOutcome
 from webapp.store.site import Agent

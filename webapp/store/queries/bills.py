@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.money.movements import Movement
+from webapp.rules.registrations import MEMO_PREFIX
+from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.base import first
-from webapp.store.money import Movement
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.accounts import payment_account_of
-from webapp.store.registrations import DEPOSIT_TO_PAY, MEMO_PREFIX, Registration
+from webapp.store.registrations import DEPOSIT_TO_PAY, Registration
 from webapp.store.results import DUE, StoredOutcome, due_from, published_outcome
 from webapp.store.site import HasBankAccount, the_site
 from webapp.vietnamese import vietqr

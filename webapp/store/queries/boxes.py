@@ -5,10 +5,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.slips import Box, Slip, SlipState, of_sitting
+from webapp.store.slips import Box, Slip, of_sitting
 from webapp.store.staff import Staff
 
 SEALED = (SlipState.RECEIVED, SlipState.MISSING)

@@ -6,10 +6,13 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import aliased, selectinload
 
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import RECEIPTS, Means, Movement
+from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
-from webapp.store.bank import BankAccount, BankLine, Explanation, Nature
+from webapp.store.bank import BankAccount, BankLine, Explanation
 from webapp.store.base import db, total
-from webapp.store.money import RECEIPTS, LedgerEntry, Means, Movement, Refund, RefundBatch
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.accounts import (
     covered_days,
@@ -18,7 +21,7 @@ from webapp.store.queries.accounts import (
     offerings_for,
     payment_account_of,
 )
-from webapp.store.registrations import CORRECTED, Registration, RequestState
+from webapp.store.registrations import CORRECTED, Registration
 from webapp.vietnamese.dates import in_vietnam
 
 Condition = sa.ColumnElement[bool]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from webapp.messages import Message
 from webapp.rules.duties import Duty, due_dates
 from webapp.rules.settlement import NextStep
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import RefundBatch
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.balances import books_of
 from webapp.store.queries.queues import LETTER_OWED
 from webapp.store.queries.refunds import is_owed

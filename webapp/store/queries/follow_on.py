@@ -7,9 +7,10 @@ import sqlalchemy as sa
 
 from webapp.rules.presets import PRESETS
 from webapp.rules.settlement import NextStep
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Method, SaleKind, divide_up
 from webapp.store.base import first
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of, in_vietnam

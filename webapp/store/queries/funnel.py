@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import db, total
 from webapp.store.offerings import Offering
-from webapp.store.registrations import Registration, Status
-from webapp.store.slips import Slip, SlipState, has_slip
+from webapp.store.registrations import Registration
+from webapp.store.slips import Slip, has_slip
 
 
 class Funnel(NamedTuple):

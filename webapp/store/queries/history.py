@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.stages import IN_SESSION
 from webapp.store.base import every
 from webapp.store.journal import JournalEntry
-from webapp.store.offerings import IN_SESSION, Offering
+from webapp.store.offerings import Offering
 from webapp.vietnamese.dates import in_vietnam
 
 

@@ -10,15 +10,16 @@ from sqlalchemy.orm import joinedload, load_only
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
+from webapp.rules.registrations import Status
+from webapp.rules.stages import Stage
 from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
-from webapp.store.offerings import Stage
 from webapp.store.parties import Party
 from webapp.store.prepared import prepared
 from webapp.store.queries.advice import Advice, advice_for
 from webapp.store.queries.balances import Balance, balance_of
 from webapp.store.queries.bills import Bill, bill_for
-from webapp.store.registrations import Registration, Status
+from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Site
 from webapp.store.slips import Slip

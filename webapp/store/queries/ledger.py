@@ -5,9 +5,10 @@ from contextlib import suppress
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
+from webapp.rules.money.movements import RECEIPTS, TRANSFERS, Means, Movement
 from webapp.store.bank import Explanation
 from webapp.store.base import count, db, first
-from webapp.store.money import RECEIPTS, TRANSFERS, LedgerEntry, Means, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims, search
 from webapp.store.registrations import Registration

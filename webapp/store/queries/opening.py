@@ -4,11 +4,13 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.recount import Failure
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
 from webapp.store.queries.tallies import undecided
-from webapp.store.registrations import Registration, Status, count_registrations
-from webapp.store.slips import Box, Slip, SlipState, has_slip
+from webapp.store.registrations import Registration, count_registrations
+from webapp.store.slips import Box, Slip, has_slip
 
 NOT_IN_THE_ROOM = (
     Slip.state == SlipState.RECEIVED,

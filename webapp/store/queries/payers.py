@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
-from webapp.rules.pairing import Line, plain
+from webapp.rules.money.pairing import Line, plain
+from webapp.rules.registrations import MEMO_PREFIX, REFERENCE_DIGITS
 from webapp.store.bank import BankLine
 from webapp.store.base import db, every, first
 from webapp.store.bulk import batches
@@ -19,7 +20,7 @@ from webapp.store.parties import Party
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.bills import still_to_pay
-from webapp.store.registrations import MEMO_PREFIX, REFERENCE_DIGITS, Registration
+from webapp.store.registrations import Registration
 from webapp.vietnamese.text import fold
 
 _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")

@@ -5,11 +5,12 @@ import re
 import sqlalchemy as sa
 
 from webapp.messages import Message, Refused
+from webapp.rules.registrations import bare_reference
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.queries.bills import still_to_pay
-from webapp.store.registrations import Registration, bare_reference
+from webapp.store.registrations import Registration
 from webapp.vietnamese.numbers import read_number
 
 _FAULTS_SHOWN = 5

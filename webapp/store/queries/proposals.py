@@ -11,18 +11,20 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
-from webapp.rules.pairing import NEAR, Line, plain, reference_of
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import REFUND_MEMO, Means, RefundState
+from webapp.rules.money.pairing import NEAR, Line, plain, reference_of
 from webapp.spool import Spool
-from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation, Nature
+from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation
 from webapp.store.base import db, every
 from webapp.store.bulk import batches
-from webapp.store.money import REFUND_MEMO, LedgerEntry, Means, Refund, RefundBatch, RefundState
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.parties import Party
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.arrivals import arrival, bank_time, dates_disagree, may_be_for
 from webapp.store.queries.payers import Likeness, Named, Payer, named_by_batch
-from webapp.store.queries.ways import Way, open_transfers
+from webapp.store.queries.ways import open_transfers
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.text import fold

@@ -3,9 +3,10 @@
 import sqlalchemy as sa
 
 from webapp.rules.particulars import Particulars
+from webapp.rules.registrations import Status
 from webapp.store.base import count
 from webapp.store.parties import Party
-from webapp.store.registrations import Registration, Status
+from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import id_key
 
 

@@ -7,12 +7,14 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled, Message
+from webapp.rules.registrations import RequestState, Status
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
-from webapp.store.registrations import Registration, RequestState, Status, count_registrations
+from webapp.store.registrations import Registration, count_registrations
 from webapp.store.results import DUE, StoredOutcome
-from webapp.store.slips import Slip, SlipState, has_slip
+from webapp.store.slips import Slip, has_slip
 
 LETTER_OWED = Registration.eligible & Registration.letter.is_(None)
 STILL_OWES = ~Registration.declined & sa.exists().where(

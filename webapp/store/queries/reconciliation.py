@@ -8,7 +8,8 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import Message
-from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Explanation, Nature, Statement
+from webapp.rules.money.explanation_options import Nature
+from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Explanation, Statement
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering

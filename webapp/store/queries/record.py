@@ -9,12 +9,14 @@ import sqlalchemy as sa
 
 from webapp.rules.record import Investor, Paper, Record
 from webapp.rules.record_json import read_paper
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.registrations import ADVANCED, CORRECTED, Registration, Status
+from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 from webapp.store.sittings import Sitting, ended_sitting
-from webapp.store.slips import Slip, SlipState, of_sitting
+from webapp.store.slips import Slip, of_sitting
 
 
 class Roll(NamedTuple):

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.money.movements import RefundState
+from webapp.rules.registrations import RequestKind, RequestState
 from webapp.store.base import count, db, total
-from webapp.store.money import Refund, RefundState
+from webapp.store.money import Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.balances import refundable
 from webapp.store.queries.claims import is_barred
-from webapp.store.registrations import Registration, Request, RequestKind, RequestState
+from webapp.store.registrations import Registration, Request
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
 _IN_A_BATCH = sa.exists().where(

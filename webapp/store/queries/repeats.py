@@ -5,10 +5,11 @@ from itertools import combinations
 
 import sqlalchemy as sa
 
-from webapp.rules.pairing import NEAR
+from webapp.rules.money.movements import RECEIPTS
+from webapp.rules.money.pairing import NEAR
 from webapp.store.bank import BankAccount, Explanation
 from webapp.store.base import db, first
-from webapp.store.money import RECEIPTS, BankRow, LedgerEntry
+from webapp.store.money import BankRow, LedgerEntry
 from webapp.store.parties import Party
 from webapp.store.queries import claims
 from webapp.store.queries.accounts import offerings_for, statements_of

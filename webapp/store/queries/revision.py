@@ -6,13 +6,14 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import Message
+from webapp.rules.money.movements import Movement, RefundState
 from webapp.rules.record_json import read_record
 from webapp.rules.recount import recount
 from webapp.rules.terms import Tie
 from webapp.rules.ties import Pending, held_only, still_standing
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every, mapping, total
-from webapp.store.money import LedgerEntry, Movement, Refund, RefundState
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims
 from webapp.store.queries.balances import books_of

@@ -7,10 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
+from webapp.rules.registrations import bare_reference
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.registrations import Registration, bare_reference
+from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold

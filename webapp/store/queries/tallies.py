@@ -8,27 +8,18 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.recount import Failure, why_not_held
+from webapp.rules.registrations import RequestKind, RequestState, Status
+from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import count, db, every, mapping, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.waiting import waiting_for
-from webapp.store.registrations import (
-    Registration,
-    Request,
-    RequestKind,
-    RequestState,
-    Status,
-    count_registrations,
-)
+from webapp.store.registrations import Registration, Request, count_registrations
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.store.slips import (
-    TO_BE_OPENED,
-    WITH_CLERKS,
-    WITH_COUNCIL,
     Box,
     Entry,
     Objection,
     Slip,
-    SlipState,
     has_slip,
     of_sitting,
     sealed_boxes,

@@ -5,11 +5,12 @@ from collections import Counter
 import sqlalchemy as sa
 
 from webapp.rules.figures import Figures
+from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, mapping
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult, Turnout
-from webapp.store.slips import Entry, Slip, SlipState, has_slip, of_sitting
+from webapp.store.slips import Entry, Slip, has_slip, of_sitting
 
 _WAS_KEYED = sa.exists().where(Entry.slip_id == Slip.id).correlate(Slip)
 # The second test is for a sale from before exclusions were kept.

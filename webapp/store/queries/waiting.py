@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.rules.pairing import Line
-from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState, Nature
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.pairing import Line
+from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.queries.accounts import accounts_of, offerings_for

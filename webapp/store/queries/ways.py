@@ -1,14 +1,15 @@
 """The ways in which a line can be explained, other than as an investor's new money."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.messages import Message
-from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Nature
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.movements import TRANSFERS, Means, Movement
+from webapp.store.bank import IS_LOADED, BankAccount, BankLine
 from webapp.store.base import db, every
-from webapp.store.money import TRANSFERS, LedgerEntry, Means, Movement, Refund, RefundBatch
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.queries import claims, search
 from webapp.store.queries.accounts import offerings_for
 from webapp.store.registrations import Registration
@@ -16,21 +17,6 @@ from webapp.store.registrations import Registration
 _SHOWN = 6  # of each kind
 _MOST_DEDUCTED = 1_100_000  # đồng that banks may keep of a refund that they send back
 PLAIN = (Nature.OTHER, Nature.FEE, Nature.SUSPENSE, Nature.CASH, Nature.REPEAT)
-
-
-class Way(NamedTuple):
-    """A nature, and what it ties the line to. 0 stands for nothing."""
-
-    nature: Nature
-    offering_id: int = 0
-    entry_id: int = 0
-    refund_id: int = 0
-    batch_id: int = 0
-    line_id: int = 0
-    agent_id: int = 0
-
-    def __str__(self) -> str:
-        return "-".join(map(str, self if any(self[1:]) else self[:1]))
 
 
 def may_return(amount: int) -> sa.ColumnElement[bool]:

@@ -8,8 +8,8 @@ from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from werkzeug.wrappers import Response
 
+from webapp.rules.registrations import bare_reference
 from webapp.settings import Settings
-from webapp.store.registrations import bare_reference
 from webapp.web.forms.counters import SCHEME
 from webapp.web.forms.form import checked_field
 from webapp.web.guards.access import View, in_staff_area

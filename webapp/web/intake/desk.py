@@ -7,6 +7,7 @@ from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, doubts
+from webapp.rules.registrations import Status
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.queries.investor_status import status_of
@@ -18,7 +19,7 @@ from webapp.store.queries.queues import (
     queues_of,
     totals_of,
 )
-from webapp.store.registrations import Registration, Status
+from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, due_from, published_outcomes
 from webapp.store.slips import Slip, slips_of
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow

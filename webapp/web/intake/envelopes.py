@@ -8,12 +8,13 @@ from webapp.actions.intake import envelopes
 from webapp.actions.permits import Act
 from webapp.documents.intake import envelopes as papers
 from webapp.messages import N_, Caution, Message
+from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
 from webapp.store.queries.boxes import unboxed_by_desk
 from webapp.store.queries.tallies import tally_by_box
 from webapp.store.registrations import Registration
-from webapp.store.slips import Channel, Slip, SlipState, live_slip, void_serials
+from webapp.store.slips import Channel, Slip, live_slip, void_serials
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Choice, Tick
 from webapp.web.forms.form import Form

@@ -7,9 +7,11 @@ from flask import Blueprint
 
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.store.queries.investor_status import InvestorStatus
-from webapp.store.registrations import Registration, Status
-from webapp.store.slips import Slip, SlipState
+from webapp.store.registrations import Registration
+from webapp.store.slips import Slip
 from webapp.web.guards.access import actor, in_staff_area
 from webapp.web.rendering.navigation import Button, on_this_side
 

@@ -14,9 +14,10 @@ from webapp.actions.intake.requests import ask_for_new_slip, ask_to_amend, ask_t
 from webapp.actions.permits import Act
 from webapp.documents.intake import investor_forms
 from webapp.messages import N_, Caution, Message
+from webapp.rules.registrations import RequestKind, RequestState
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.registrations import Registration, Request, RequestKind, RequestState
+from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.slips import Slip, live_slip
 from webapp.web.forms.fields import BankName, Choice, Line, Select, Tick

@@ -4,8 +4,9 @@ from flask import Blueprint, make_response, render_template
 from flask.typing import ResponseReturnValue
 
 from webapp.rules.judging import Violation
+from webapp.rules.stages import Stage
 from webapp.rules.terms import ShortSlip, Terms
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.ties import pending_tie
 from webapp.web.guards.access import public
 from webapp.web.rendering.responses import SILENT_POLICY

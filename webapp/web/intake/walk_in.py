@@ -11,9 +11,9 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.walk_in import walk_in_papers
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
+from webapp.rules.money.movements import Means
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.money import Means
 from webapp.store.offerings import Offering
 from webapp.store.queries.duplicates import duplicates_of
 from webapp.store.registrations import Registration

@@ -9,12 +9,13 @@ from flask.typing import ResponseReturnValue
 from webapp.actions import approvals
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import Explanation, Statement
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.registrations import Registration, RequestState
+from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm

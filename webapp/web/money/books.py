@@ -13,9 +13,10 @@ from webapp.documents.money import receipts
 from webapp.documents.money.reports import agent_statement
 from webapp.i18n import say
 from webapp.messages import N_, Caution, Message
+from webapp.rules.money.movements import TRANSFERS, Means, Movement
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.money import TRANSFERS, LedgerEntry, Means, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.balances import Position, books_of
 from webapp.store.queries.bills import outstanding

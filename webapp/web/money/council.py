@@ -6,9 +6,10 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from flask import Blueprint
 
+from webapp.rules.money.movements import Movement
 from webapp.store.bank import BankAccount
 from webapp.store.base import db, every, total
-from webapp.store.money import LedgerEntry, Movement
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries import claims, search
 from webapp.store.queries.accounts import accounts_of, covered_days

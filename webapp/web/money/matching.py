@@ -8,7 +8,8 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.money import explaining, matching, undoing
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
-from webapp.store.bank import BankLine, Explanation, LineState, Nature
+from webapp.rules.money.explanation_options import Nature, Way
+from webapp.store.bank import BankLine, Explanation, LineState
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries import search
@@ -16,7 +17,7 @@ from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.bills import outstanding
 from webapp.store.queries.payers import suggestions
 from webapp.store.queries.proposals import Ground, proposals_for
-from webapp.store.queries.ways import Way, ways_for
+from webapp.store.queries.ways import ways_for
 from webapp.web.forms.fields import Choice, Hidden, Line, Money, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, saved_or_asked

@@ -11,7 +11,8 @@ from sqlalchemy.orm import joinedload, selectinload
 from webapp.actions.money import explaining
 from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Message, Refused
-from webapp.store.bank import BankAccount, BankLine, Explanation, LineState, Nature
+from webapp.rules.money.explanation_options import Nature
+from webapp.store.bank import BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering

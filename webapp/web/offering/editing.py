@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 from flask.typing import ResponseReturnValue
 
 from webapp.messages import N_, Message
-from webapp.store.offerings import Offering, Stage
+from webapp.rules.stages import Stage
+from webapp.store.offerings import Offering
 from webapp.web.forms.fields import Lines
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import saved_or_asked

@@ -6,7 +6,8 @@ from flask.typing import ResponseReturnValue
 from webapp.documents.offering.exports import Export, export
 from webapp.documents.spreadsheets import Format
 from webapp.messages import Message
-from webapp.store.offerings import Offering, Stage
+from webapp.rules.stages import Stage
+from webapp.store.offerings import Offering
 from webapp.web import jobs
 from webapp.web.guards.access import SEE_INVESTORS, actor, agent_of, allow
 from webapp.web.rendering.pages import one_of

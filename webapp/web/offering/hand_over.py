@@ -7,7 +7,8 @@ from webapp.actions.offering.hand_over import record_custody
 from webapp.actions.permits import Act
 from webapp.messages import N_, Caution, Message
 from webapp.rules.duties import Duty
-from webapp.store.offerings import Offering, Stage
+from webapp.rules.stages import Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries import duties, search
 from webapp.store.queries.shareholders import buyers_without_custody
 from webapp.store.registrations import Registration

@@ -3,7 +3,8 @@
 from flask import Blueprint, render_template
 
 from webapp.messages import Message
-from webapp.store.offerings import Offering, Stage
+from webapp.rules.stages import Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries import duties
 from webapp.store.queries.funnel import Funnel, added_up, funnels
 from webapp.store.queries.readiness import Check, has_sample_figures, readiness, timetable_warnings

@@ -12,9 +12,10 @@ from webapp.actions.offering.timetable import edit_timetable, move_clock, propos
 from webapp.actions.permits import Act
 from webapp.i18n import say
 from webapp.messages import N_, Message
+from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, Timetable
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.readiness import timetable_warnings
 from webapp.store.sittings import sitting_of
 from webapp.web.forms.fields import Moment

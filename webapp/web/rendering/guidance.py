@@ -4,9 +4,10 @@ from datetime import datetime
 from typing import NamedTuple
 
 from webapp.messages import Message
+from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.balances import books_of
 from webapp.store.sittings import sitting_of
 

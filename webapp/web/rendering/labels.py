@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from webapp.i18n import say
 from webapp.messages import Labelled, Message
+from webapp.rules.slip_states import WITH_COUNCIL
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Terms
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.site import Agent, the_site
-from webapp.store.slips import WITH_COUNCIL
 
 # The colour of a badge, by the value of a stage or state. Any other is neutral.
 _TONES = {

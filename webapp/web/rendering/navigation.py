@@ -7,9 +7,10 @@ from flask_babel import get_locale
 
 from webapp.i18n import LANGUAGES, say
 from webapp.messages import Message
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Admission
 from webapp.rules.vocabulary import USUAL
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.sittings import sittings_of
 from webapp.web.guards.access import actor, can, in_staff_area

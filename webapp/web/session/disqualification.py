@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import Act
 from webapp.actions.session import disqualification
 from webapp.messages import Message
-from webapp.store.offerings import Stage
+from webapp.rules.stages import Stage
 from webapp.store.registrations import Registration
 from webapp.web.forms.questions import with_a_reason
 from webapp.web.guards.access import actor, allow

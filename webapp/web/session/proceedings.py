@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import Act
 from webapp.actions.session import proceedings
 from webapp.messages import N_, Message
+from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries import tallies
@@ -16,7 +17,7 @@ from webapp.store.queries.opening import envelopes_not_in_the_room, obstacles_to
 from webapp.store.queries.queues import awaiting_slips
 from webapp.store.results import draft_or_published
 from webapp.store.sittings import latest_sitting
-from webapp.store.slips import WITH_CLERKS, WITH_COUNCIL, Objection, SlipState
+from webapp.store.slips import Objection
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Line, Lines
 from webapp.web.forms.form import Form, press

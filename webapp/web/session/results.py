@@ -20,8 +20,9 @@ from webapp.documents.session.explanation import (
     turnout_lines,
 )
 from webapp.messages import N_, Message, Refused
+from webapp.rules.stages import Stage
 from webapp.store.issued_papers import PaperKind, latest_paper
-from webapp.store.offerings import Offering, Stage
+from webapp.store.offerings import Offering
 from webapp.store.queries.bills import earlier_deadline
 from webapp.store.queries.duties import all_letters_out
 from webapp.store.queries.outcomes import ranked_outcomes

@@ -10,9 +10,10 @@ from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.actions.session import reviews, versions
 from webapp.messages import N_, Message
+from webapp.rules.money.movements import RefundState
 from webapp.rules.timetable import Step
 from webapp.store.base import count, mapping
-from webapp.store.money import Refund, RefundState
+from webapp.store.money import Refund
 from webapp.store.offerings import Offering
 from webapp.store.queries import tallies
 from webapp.store.queries.balances import books_of

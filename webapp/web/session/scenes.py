@@ -7,16 +7,18 @@ import sqlalchemy as sa
 from webapp.messages import N_, Labelled
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.record import Line
+from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.rules.terms import Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db
-from webapp.store.offerings import Notice, NoticeKind, Offering, Stage
+from webapp.store.offerings import Notice, NoticeKind, Offering
 from webapp.store.queries import tallies
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.sittings import sitting_of
-from webapp.store.slips import Box, Slip, SlipState, of_sitting
+from webapp.store.slips import Box, Slip, of_sitting
 
 ROWS_SHOWN = 600  # of bids or winners; they page by themselves
 

@@ -13,13 +13,15 @@ from webapp.imports.rows import RegistrationRow
 from webapp.messages import Message
 from webapp.progress import tracked
 from webapp.rules.particulars import Particulars
+from webapp.rules.registrations import Status
+from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import MAX_AMOUNT, Admission
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.parties import Party
 from webapp.store.queries.invitees import listed, not_admitted
-from webapp.store.registrations import Registration, Status
-from webapp.store.slips import Slip, SlipState, has_slip
+from webapp.store.registrations import Registration
+from webapp.store.slips import Slip, has_slip
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.identifiers import id_key
 

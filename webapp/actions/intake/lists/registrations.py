@@ -14,13 +14,14 @@ from webapp.actions.money import ledger
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.progress import tracked
+from webapp.rules.registrations import REFERENCE_DIGITS, Status
 from webapp.rules.timetable import Step
 from webapp.spool import Spool
 from webapp.store.base import count, db
 from webapp.store.bulk import batches, delete_many, insert_many, unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.registrations import REFERENCE_DIGITS, Registration, Status
+from webapp.store.registrations import Registration
 from webapp.store.working_tables import Upload
 
 _STAGED_AT_ONCE = 1000
