@@ -21,7 +21,7 @@ from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import db, mapping
 from webapp.store.bulk import insert_many, set_many, update_many
-from webapp.store.queries.tallies import RATE_WINDOW
+from webapp.store.queries.session.tallies import RATE_WINDOW
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, Entry, Slip
 from webapp.store.staff import Role

@@ -55,8 +55,8 @@ from webapp.rules.timetable import Step
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
 from webapp.store.money import LedgerEntry, Refund
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Delivery
 from webapp.store.slips import Channel, RulingKind, live_slip
 

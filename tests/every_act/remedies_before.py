@@ -42,8 +42,8 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import first
 from webapp.store.offerings import File, Offering
-from webapp.store.queries.follow_on import proposed_follow_on
-from webapp.store.queries.invitees import Participant
+from webapp.store.queries.intake.invitees import Participant
+from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.registrations import Registration, Request
 from webapp.store.slips import Box, Channel, live_slip
 from webapp.store.staff import Staff

@@ -32,8 +32,8 @@ from webapp.store import journal, transactions
 from webapp.store.base import count, db
 from webapp.store.money import Refund
 from webapp.store.offerings import Offering
-from webapp.store.queries import counting
-from webapp.store.queries.refunds import payable_by_desk
+from webapp.store.queries.money.refunds import payable_by_desk
+from webapp.store.queries.session import counting
 from webapp.store.registrations import Request
 from webapp.store.results import draft_or_published
 from webapp.store.slips import RulingKind, Slip, live_slip

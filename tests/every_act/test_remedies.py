@@ -12,7 +12,7 @@ from webapp.store import journal
 from webapp.store.base import db, every
 from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
 
 _PUBLISHING = (Act.PUBLISH, Act.PUBLISH_REBID, Act.RECORD_DRAW)
 _THAT_MATTERS = [

@@ -29,7 +29,7 @@ from webapp.rules.registrations import RequestKind
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
-from webapp.store.queries.bills import payment_memo
+from webapp.store.queries.money.bills import payment_memo
 from webapp.store.slips import Channel, live_slip
 
 

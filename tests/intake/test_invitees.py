@@ -2,7 +2,7 @@ from tests.support.sales import accept, applicant, apply_with_code, refused
 from webapp.actions.intake import invitees
 from webapp.rules.registrations import Status
 from webapp.store.base import every
-from webapp.store.queries.invitees import listed
+from webapp.store.queries.intake.invitees import listed
 from webapp.store.vetting import Invitee
 
 

@@ -24,7 +24,7 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import count, every
 from webapp.store.parties import Party
-from webapp.store.queries.invitees import listed
+from webapp.store.queries.intake.invitees import listed
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, live_slip
 from webapp.store.working_tables import Upload

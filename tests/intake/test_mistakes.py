@@ -27,7 +27,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import count
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, live_slip
 from webapp.store.transactions import transaction

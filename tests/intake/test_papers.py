@@ -21,7 +21,7 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Declaration
-from webapp.store.queries.bills import bill_for
+from webapp.store.queries.money.bills import bill_for
 from webapp.store.slips import Channel, live_slip
 from webapp.vietnamese.codes import grouped
 

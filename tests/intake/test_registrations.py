@@ -17,8 +17,8 @@ from webapp.rules.particulars import Evidence
 from webapp.rules.registrations import Status
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.search import matching, registrations
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.search import matching, registrations
 from webapp.store.slips import live_slip
 
 

@@ -23,7 +23,7 @@ from webapp.actions.intake import requests
 from webapp.actions.session import disqualification, results
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
 from webapp.store.slips import live_slip
 from webapp.web.intake import crowd
 

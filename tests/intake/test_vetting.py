@@ -24,7 +24,7 @@ from webapp.rules.terms import Admission, Method
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.issued_papers import PaperKind, latest_paper
-from webapp.store.queries.invitees import Participant, listed
+from webapp.store.queries.intake.invitees import Participant, listed
 from webapp.store.vetting import DossierState, Invitee
 
 

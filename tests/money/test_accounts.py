@@ -23,10 +23,10 @@ from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import db
 from webapp.store.queries import size
-from webapp.store.queries.bills import bill_for
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.proposals import Ground
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.bills import bill_for
+from webapp.store.queries.money.proposals import Ground
+from webapp.store.queries.money.reconciliation import reconcile
 
 DAY = timedelta(days=1)
 

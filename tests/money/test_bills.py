@@ -5,7 +5,7 @@ from tests.support.sales import DEPOSIT, applicant, make_real, registering
 from webapp.actions import approvals
 from webapp.actions.offering import details
 from webapp.rules.timetable import Step
-from webapp.store.queries.bills import bill_for
+from webapp.store.queries.money.bills import bill_for
 
 
 def test_the_qr_names_the_bank_and_not_its_branch(sqlite_store, stopped_clock):

@@ -4,9 +4,9 @@ from tests.support.sales import pay, record_of, registration_of, rehearse
 from webapp.actions import approvals
 from webapp.actions.money import corrections
 from webapp.rules.timetable import Step
-from webapp.store.queries.bills import outstanding
-from webapp.store.queries.closing import work_out_closing
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.closing import work_out_closing
 
 
 def test_the_preview_follows_a_deposit_that_is_taken_back(store):

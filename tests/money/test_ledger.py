@@ -28,10 +28,10 @@ from webapp.store import journal
 from webapp.store.bank import BankLine
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
-from webapp.store.queries.balances import Balance, books_of
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.closing import work_out_closing
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.balances import Balance, books_of
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.closing import work_out_closing
 
 DUE = {1: 36_500_000, 2: 15_500_000}
 

@@ -15,8 +15,8 @@ from webapp.actions.money import closing, refunds
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import Refund
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.bills import payment_memo
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.bills import payment_memo
 from webapp.vietnamese.dates import day_of, write_date
 
 

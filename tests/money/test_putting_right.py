@@ -19,10 +19,10 @@ from webapp.rules.money.movements import REFUND_MEMO, RefundState
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
-from webapp.store.queries.balances import books_of, refundable_to
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.proposals import Ground
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.balances import books_of, refundable_to
+from webapp.store.queries.money.proposals import Ground
+from webapp.store.queries.money.reconciliation import reconcile
 
 REASON = {"reason": "Nhầm."}
 

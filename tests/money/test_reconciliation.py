@@ -18,10 +18,10 @@ from webapp.rules.money.explanation_options import Nature, Way
 from webapp.rules.money.movements import Means
 from webapp.store.bank import BankLine
 from webapp.store.base import db, every
-from webapp.store.queries import claims, reconciliation
-from webapp.store.queries.accounts import statements_of
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.money import claims, reconciliation
+from webapp.store.queries.money.accounts import statements_of
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.reconciliation import reconcile
 from webapp.store.transactions import transaction
 
 

@@ -28,9 +28,9 @@ from webapp.rules.money.movements import Means, Movement
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import Refund
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.refunds import held_up
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.refunds import held_up
 from webapp.store.registrations import Registration
 
 

@@ -22,11 +22,11 @@ from webapp.rules.timetable import Step
 from webapp.store.bank import IS_LOADED, BankLine, Explanation
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry, Refund
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import statements_of
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import statements_of
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.reconciliation import reconcile
 from webapp.store.transactions import transaction
 
 SEEDS = range(int(os.environ.get("BANK_SEEDS", "4")))

@@ -28,10 +28,10 @@ from webapp.rules.money.movements import Means
 from webapp.rules.money.pairing import Line
 from webapp.rules.timetable import Step
 from webapp.store.bank import LineState
-from webapp.store.queries import payers
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.payers import Likeness, suggestions
-from webapp.store.queries.proposals import Ground
+from webapp.store.queries.money import payers
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.payers import Likeness, suggestions
+from webapp.store.queries.money.proposals import Ground
 from webapp.vietnamese.dates import day_of
 
 

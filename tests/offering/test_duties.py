@@ -4,8 +4,8 @@ from webapp.actions.offering.duties import mark_done
 from webapp.actions.session import letters
 from webapp.rules.duties import Duty
 from webapp.rules.money.movements import Movement
-from webapp.store.queries import duties
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.offering import duties
 
 
 def test_duties_fall_due_and_are_done_by_doing_them(store):

@@ -11,7 +11,7 @@ from webapp.documents.spreadsheets import Format
 from webapp.imports.layouts import Kind
 from webapp.imports.reading import read_file
 from webapp.messages import Refused
-from webapp.store.queries.history import JournalFilter
+from webapp.store.queries.site.history import JournalFilter
 from webapp.store.slips import live_slip
 
 RULING = "Xử lý theo quy chế."

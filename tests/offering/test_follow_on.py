@@ -10,8 +10,8 @@ from webapp.actions.offering import follow_on, notices
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
-from webapp.store.queries.follow_on import next_step_of, proposed_follow_on
-from webapp.store.queries.invitees import listed
+from webapp.store.queries.intake.invitees import listed
+from webapp.store.queries.offering.follow_on import next_step_of, proposed_follow_on
 
 
 def test_under_30_percent_refused_leads_to_one_negotiated_sale_among_participants(store):

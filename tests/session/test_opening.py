@@ -20,7 +20,7 @@ from webapp.rules.recount import Failure
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Quorum
 from webapp.rules.timetable import Step
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
 from webapp.store.results import published_outcome, published_result
 from webapp.store.slips import Channel, live_slip
 

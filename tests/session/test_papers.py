@@ -16,7 +16,7 @@ from webapp.messages import Refused
 from webapp.rules.judging import Violation
 from webapp.rules.terms import Method
 from webapp.store.base import db
-from webapp.store.queries.bills import bill_for
+from webapp.store.queries.money.bills import bill_for
 from webapp.store.results import published_outcome, published_result
 from webapp.subprocesses import run_in_subprocess
 

@@ -34,9 +34,9 @@ from webapp.rules.record_json import read_record
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
-from webapp.store.queries.balances import books_of, refundable_to
-from webapp.store.queries.follow_on import proposed_follow_on
-from webapp.store.queries.investor_status import status_of
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.balances import books_of, refundable_to
+from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.results import published_outcome, published_result
 from webapp.store.reviews import Ending
 from webapp.store.slips import live_slip

@@ -28,11 +28,11 @@ from webapp.rules.stages import Stage
 from webapp.rules.terms import Method, Quorum, SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import first
-from webapp.store.queries.balances import books_of, refundable_to
-from webapp.store.queries.bills import outstanding
-from webapp.store.queries.follow_on import follow_on_of
-from webapp.store.queries.invitees import listed
-from webapp.store.queries.ties import pending_tie
+from webapp.store.queries.intake.invitees import listed
+from webapp.store.queries.money.balances import books_of, refundable_to
+from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.offering.follow_on import follow_on_of
+from webapp.store.queries.session.ties import pending_tie
 from webapp.store.results import published_outcome, published_result
 from webapp.store.slips import Channel, RulingKind, Slip, live_slip
 from webapp.vietnamese.numbers import write_number

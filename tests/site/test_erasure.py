@@ -29,9 +29,9 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import clock
 from webapp.store.base import db
-from webapp.store.queries import duties
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.bills import payment_memo
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.offering import duties
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Submission
 

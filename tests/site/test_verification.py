@@ -39,7 +39,7 @@ from webapp.store.bulk import set_many
 from webapp.store.digests import journalled_models, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
 from webapp.store.money import BankRow
-from webapp.store.queries.bills import payment_memo
+from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, published_result
 from webapp.store.slips import RulingKind, live_slip

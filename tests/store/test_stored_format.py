@@ -27,7 +27,7 @@ from webapp.settings import Settings
 from webapp.store import schema
 from webapp.store.base import Packed, db, every
 from webapp.store.offerings import Offering
-from webapp.store.queries import counting
+from webapp.store.queries.session import counting
 
 
 def act_on_every_offering():

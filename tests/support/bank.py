@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from tests.support.sales import DEPOSIT
 from webapp.store.bank import BankLine, LineState
 from webapp.store.base import every
-from webapp.store.queries.accounts import desks_of
-from webapp.store.queries.bills import payment_memo
-from webapp.store.queries.proposals import proposals_for
-from webapp.store.queries.reconciliation import reconcile
+from webapp.store.queries.money.accounts import desks_of
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.proposals import proposals_for
+from webapp.store.queries.money.reconciliation import reconcile
 from webapp.vietnamese.dates import VIETNAM
 
 

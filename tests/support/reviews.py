@@ -7,7 +7,7 @@ from webapp.demo.cast import playing
 from webapp.rules.record import Line, Paper
 from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
-from webapp.store.queries.revision import work_out_revision
+from webapp.store.queries.session.revision import work_out_revision
 from webapp.store.reviews import Ending
 from webapp.store.slips import RulingKind, live_slip
 

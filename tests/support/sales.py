@@ -30,7 +30,7 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import journal
 from webapp.store.base import Base, db
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import VIETNAM

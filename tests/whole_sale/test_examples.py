@@ -7,7 +7,7 @@ from webapp.demo.records import invented_record
 from webapp.rules.record_json import read_record, result_json
 from webapp.rules.recount import recount
 from webapp.rules.terms import Method
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.results import published_result
 
 

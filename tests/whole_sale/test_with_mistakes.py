@@ -32,10 +32,10 @@ from webapp.actions.intake import (
 from webapp.actions.money import closing, corrections, refunds
 from webapp.actions.session import disqualification, rulings
 from webapp.rules.timetable import Step
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.bills import outstanding
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.refunds import payable_by_desk
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.refunds import payable_by_desk
 from webapp.store.slips import Channel, RulingKind, live_slip
 
 WHY = "Nhầm."

@@ -9,9 +9,9 @@ from webapp.rules.registrations import Status
 from webapp.store.bank import BankAccount
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import offerings_for, statements_of
-from webapp.store.queries.bills import outstanding, payment_memo
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for, statements_of
+from webapp.store.queries.money.bills import outstanding, payment_memo
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import VIETNAM
 from webapp.vietnamese.text import fold

@@ -33,10 +33,10 @@ from webapp.rules.timetable import Step
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.offerings import Witnesses
-from webapp.store.queries.boxes import unboxed_by_desk
-from webapp.store.queries.invitees import Participant
-from webapp.store.queries.tallies import attendance
-from webapp.store.queries.ties import count_second_bids
+from webapp.store.queries.intake.boxes import unboxed_by_desk
+from webapp.store.queries.intake.invitees import Participant
+from webapp.store.queries.session.tallies import attendance
+from webapp.store.queries.session.ties import count_second_bids
 from webapp.store.registrations import Registration
 from webapp.store.results import draft_or_published
 from webapp.store.site import working_calendar

@@ -15,7 +15,7 @@ from webapp.rules.terms import SaleKind
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.bills import Bill
+from webapp.store.queries.money.bills import Bill
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent, the_site
 from webapp.vietnamese.codes import grouped

@@ -11,7 +11,7 @@ from webapp.operations.backup import last_backed_up
 from webapp.settings import current_settings
 from webapp.store import clock, engine, journal
 from webapp.store.base import Base, count, db
-from webapp.store.queries.payees import payees_without_qr
+from webapp.store.queries.money.payees import payees_without_qr
 from webapp.store.transactions import is_writing
 from webapp.store.working_tables import FAILED_MAIL, Mail
 

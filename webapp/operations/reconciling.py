@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from webapp.messages import spell
-from webapp.store.queries.accounts import all_accounts
-from webapp.store.queries.reconciliation import Reconciliation, reconcile
+from webapp.store.queries.money.accounts import all_accounts
+from webapp.store.queries.money.reconciliation import Reconciliation, reconcile
 
 
 def reconcile_all() -> list[Reconciliation]:

@@ -13,9 +13,9 @@ from webapp.rules.record_json import BadRecord, read_record
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import File
-from webapp.store.queries.closing import work_out_closing
-from webapp.store.queries.counting import count_bids
-from webapp.store.queries.record import Roll, roll_of
+from webapp.store.queries.money.closing import work_out_closing
+from webapp.store.queries.session.counting import count_bids
+from webapp.store.queries.session.record import Roll, roll_of
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Ending, Restatement, Review

@@ -16,10 +16,10 @@ from webapp.rules.stages import Stage
 from webapp.store.base import db, every, first
 from webapp.store.bulk import set_many, update_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.duplicates import duplicates_of
-from webapp.store.queries.invitees import admission_fault
-from webapp.store.queries.proxies import needs_consent, proxy_is_taken
-from webapp.store.queries.search import in_scope
+from webapp.store.queries.intake.duplicates import duplicates_of
+from webapp.store.queries.intake.invitees import admission_fault
+from webapp.store.queries.intake.proxies import needs_consent, proxy_is_taken
+from webapp.store.queries.intake.search import in_scope
 from webapp.store.registrations import Registration, Request
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import id_key

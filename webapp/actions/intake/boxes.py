@@ -13,7 +13,7 @@ from webapp.rules.stages import Stage
 from webapp.store.base import count, every
 from webapp.store.bulk import set_many, update_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.boxes import SEALED, manifest_codes, unboxed
+from webapp.store.queries.intake.boxes import SEALED, manifest_codes, unboxed
 from webapp.store.results import drop_draft_result
 from webapp.store.slips import Box, Slip
 

@@ -12,9 +12,9 @@ from webapp.messages import Message, Refused
 from webapp.rules.money.movements import RECEIPTS
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
-from webapp.store.queries import claims
-from webapp.store.queries.duplicates import duplicates_of
-from webapp.store.queries.refunds import in_unpaid_batch
+from webapp.store.queries.intake.duplicates import duplicates_of
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 

@@ -14,7 +14,7 @@ from webapp.rules.registrations import RequestKind
 from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, SlipState
 from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.tallies import attendance
+from webapp.store.queries.session.tallies import attendance
 from webapp.store.registrations import Registration, Request
 from webapp.store.slips import Channel, Slip
 

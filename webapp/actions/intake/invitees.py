@@ -9,7 +9,7 @@ from webapp.store.base import db, every
 from webapp.store.bulk import insert_many
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.invitees import Participant, code_key, listed
+from webapp.store.queries.intake.invitees import Participant, code_key, listed
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Invitee
 from webapp.vietnamese.identifiers import id_key

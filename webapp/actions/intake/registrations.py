@@ -21,7 +21,7 @@ from webapp.store import clock
 from webapp.store.bulk import unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.invitees import admission_fault
+from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import id_key
 

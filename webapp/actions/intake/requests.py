@@ -21,8 +21,8 @@ from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.parties import Party
-from webapp.store.queries.invitees import admission_fault
-from webapp.store.queries.refunds import in_unpaid_batch
+from webapp.store.queries.intake.invitees import admission_fault
+from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration, Request
 from webapp.store.slips import last_moment_for_slips, live_slip
 from webapp.vietnamese.identifiers import id_key

@@ -13,8 +13,8 @@ from webapp.rules.slip_states import SlipState
 from webapp.store.base import db, every
 from webapp.store.bulk import insert_many, unused_codes
 from webapp.store.offerings import Offering
-from webapp.store.queries.queues import AWAITS_SLIP
-from webapp.store.queries.search import in_scope
+from webapp.store.queries.intake.queues import AWAITS_SLIP
+from webapp.store.queries.intake.search import in_scope
 from webapp.store.registrations import Registration
 from webapp.store.slips import SERIAL_DIGITS, Slip, live_slip
 

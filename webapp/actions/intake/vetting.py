@@ -21,8 +21,8 @@ from webapp.store.bulk import unused_codes
 from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering, Purpose
 from webapp.store.parties import Party
-from webapp.store.queries.duplicates import applications_by
-from webapp.store.queries.invitees import parties_with
+from webapp.store.queries.intake.duplicates import applications_by
+from webapp.store.queries.intake.invitees import parties_with
 from webapp.store.vetting import Dossier, DossierState, Invitee
 from webapp.vietnamese.dates import day_of, in_vietnam
 

@@ -9,7 +9,7 @@ from webapp.messages import Refused
 from webapp.store.bank import BankAccount, Statement
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import account_of
+from webapp.store.queries.money.accounts import account_of
 from webapp.store.site import HasBankAccount
 from webapp.vietnamese.identifiers import id_key
 

@@ -19,9 +19,9 @@ from webapp.store.base import db, every, first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries import claims
 from webapp.store.queries.arrivals import arrival
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.balances import books_of
 from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import id_key
 

@@ -19,7 +19,7 @@ from webapp.store import journal
 from webapp.store.bulk import insert_many
 from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering
-from webapp.store.queries.closing import Closing, obstacles_to_closing, work_out_closing
+from webapp.store.queries.money.closing import Closing, obstacles_to_closing, work_out_closing
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, published_outcome, published_result

@@ -13,9 +13,9 @@ from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry
-from webapp.store.queries import claims
-from webapp.store.queries.balances import refundable_to
-from webapp.store.queries.refunds import in_unpaid_batch
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.balances import refundable_to
+from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 

@@ -24,8 +24,8 @@ from webapp.store.bank import IS_LOADED, BankAccount, BankLine, LineState
 from webapp.store.base import count, db, every
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
-from webapp.store.queries.proposals import Proposal, proposals_for
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.proposals import Proposal, proposals_for
 from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import in_vietnam
 

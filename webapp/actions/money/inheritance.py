@@ -18,7 +18,7 @@ from webapp.store.base import db, every, first
 from webapp.store.bulk import insert_many
 from webapp.store.money import BankRow, LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
+from webapp.store.queries.money import claims
 from webapp.store.site import Agent
 from webapp.store.transactions import transaction
 from webapp.vietnamese.identifiers import id_key

@@ -25,10 +25,10 @@ from webapp.store.base import db, every, first
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.arrivals import bank_time, may_be_for
-from webapp.store.queries.ways import may_return
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.ways import may_return
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
 

@@ -19,10 +19,10 @@ from webapp.store.bulk import batches, insert_many, update_many
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries import claims
 from webapp.store.queries.advice import REFUND_RETURNED
-from webapp.store.queries.balances import books_of, refundable_to
-from webapp.store.queries.refunds import in_unpaid_batch, payable
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.balances import books_of, refundable_to
+from webapp.store.queries.money.refunds import in_unpaid_batch, payable
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.vietnamese.banks import bank_named

@@ -22,10 +22,10 @@ from webapp.store import journal
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, LineState, Statement
 from webapp.store.base import db, every
 from webapp.store.bulk import batches, insert_many, next_ids, update_many
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import account_of, now_at, statements_of
 from webapp.store.queries.arrivals import arrival
-from webapp.store.queries.proposals import CERTAIN, Ground, Proposal, Proposer
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import account_of, now_at, statements_of
+from webapp.store.queries.money.proposals import CERTAIN, Ground, Proposal, Proposer
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.dates import day_of

@@ -17,7 +17,7 @@ from webapp.store.base import db, every
 from webapp.store.bulk import batches, update_many
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import statements_of
+from webapp.store.queries.money.accounts import statements_of
 from webapp.store.transactions import transaction
 
 

@@ -17,7 +17,7 @@ from webapp.store.base import db, every
 from webapp.store.bulk import next_ids
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
-from webapp.store.queries.accounts import desks_of
+from webapp.store.queries.money.accounts import desks_of
 from webapp.store.site import Agent, HasBankAccount, the_site
 from webapp.store.transactions import transaction
 

@@ -16,8 +16,8 @@ from webapp.rules.terms import Admission, Conditions, Method, SaleKind, contradi
 from webapp.rules.timetable import propose_follow_on
 from webapp.store.base import first, total
 from webapp.store.offerings import Offering
-from webapp.store.queries.follow_on import FollowOn, follow_on_of
-from webapp.store.queries.invitees import participants_of
+from webapp.store.queries.intake.invitees import participants_of
+from webapp.store.queries.offering.follow_on import FollowOn, follow_on_of
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount
 from webapp.store.site import working_calendar

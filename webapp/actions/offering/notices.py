@@ -12,8 +12,8 @@ from webapp.messages import Refused
 from webapp.rules.stages import Stage
 from webapp.store.base import db
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
-from webapp.store.queries.readiness import readiness
-from webapp.store.queries.tallies import registration_totals, undecided
+from webapp.store.queries.offering.readiness import readiness
+from webapp.store.queries.session.tallies import registration_totals, undecided
 
 
 def announce(actor: Actor, offering: Offering) -> None:

@@ -9,8 +9,8 @@ from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.queues import LETTER_OWED
-from webapp.store.queries.search import in_scope
+from webapp.store.queries.intake.queues import LETTER_OWED
+from webapp.store.queries.intake.search import in_scope
 from webapp.store.registrations import Delivery, Registration
 
 

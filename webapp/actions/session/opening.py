@@ -10,8 +10,8 @@ from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering, Witnesses
-from webapp.store.queries.opening import NOT_IN_THE_ROOM, obstacles_to_opening
-from webapp.store.queries.tallies import attendance, registration_totals
+from webapp.store.queries.session.opening import NOT_IN_THE_ROOM, obstacles_to_opening
+from webapp.store.queries.session.tallies import attendance, registration_totals
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 

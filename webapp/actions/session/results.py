@@ -21,9 +21,9 @@ from webapp.store.base import db
 from webapp.store.bulk import delete_many, insert_many, set_many, update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
-from webapp.store.queries.counting import Count, count_bids
+from webapp.store.queries.session.counting import Count, count_bids
+from webapp.store.queries.session.tallies import slip_tally, unanswered_objections
 from webapp.store.queries.size import sized_call
-from webapp.store.queries.tallies import slip_tally, unanswered_objections
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredOutcome,

@@ -16,7 +16,12 @@ from webapp.store.base import db
 from webapp.store.bulk import delete_many
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
-from webapp.store.queries.revision import Revision, bars_to_review, sent_by, work_out_revision
+from webapp.store.queries.session.revision import (
+    Revision,
+    bars_to_review,
+    sent_by,
+    work_out_revision,
+)
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredResult, published_result

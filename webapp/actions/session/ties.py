@@ -25,9 +25,9 @@ from webapp.store.base import db
 from webapp.store.bulk import set_many, update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import NoticeKind, Offering, Witnesses
-from webapp.store.queries.counting import Count, count_bids
-from webapp.store.queries.revision import Revision, advanced_to_winners
-from webapp.store.queries.ties import count_second_bids, investors_with, pending_tie
+from webapp.store.queries.session.counting import Count, count_bids
+from webapp.store.queries.session.revision import Revision, advanced_to_winners
+from webapp.store.queries.session.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of

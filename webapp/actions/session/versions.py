@@ -22,9 +22,9 @@ from webapp.store.bulk import delete_many, set_many, update_many
 from webapp.store.issued_papers import PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
-from webapp.store.queries import claims
-from webapp.store.queries.queues import STILL_OWES
-from webapp.store.queries.revision import Revision
+from webapp.store.queries.intake.queues import STILL_OWES
+from webapp.store.queries.money import claims
+from webapp.store.queries.session.revision import Revision
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Ending, Review, open_review

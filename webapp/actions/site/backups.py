@@ -3,7 +3,7 @@
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
-from webapp.store.queries.history import offerings_in_session
+from webapp.store.queries.site.history import offerings_in_session
 
 
 def release_backup(actor: Actor, name: str) -> None:

@@ -14,7 +14,7 @@ from webapp.store.bulk import delete_many, set_many
 from webapp.store.digests import journalled_models, table_of
 from webapp.store.journal import JournalEntry
 from webapp.store.offerings import File, Offering, Purpose
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.site import find_site, the_site
 from webapp.store.working_tables import Job, Mail, Submission, Upload
 

@@ -11,7 +11,7 @@ from webapp.documents.streams import rows_of
 from webapp.documents.wording import CHANNELS
 from webapp.messages import Refused
 from webapp.rules.slip_states import SlipState
-from webapp.store.queries.tallies import envelopes_in
+from webapp.store.queries.session.tallies import envelopes_in
 from webapp.store.registrations import Registration
 from webapp.store.slips import Box, Slip
 from webapp.vietnamese.codes import grouped

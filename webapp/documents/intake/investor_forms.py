@@ -13,7 +13,7 @@ from webapp.rules.particulars import Particulars
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
-from webapp.store.queries.bills import Bill, bill_for
+from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import the_site
 from webapp.vietnamese.codes import grouped

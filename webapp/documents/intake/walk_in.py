@@ -10,7 +10,7 @@ from webapp.documents.intake.slips import draw_slip
 from webapp.documents.layout.type import Face
 from webapp.rules.timetable import Step
 from webapp.settings import site_url
-from webapp.store.queries.bills import bill_for
+from webapp.store.queries.money.bills import bill_for
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 from webapp.vietnamese.codes import grouped

@@ -9,8 +9,8 @@ from webapp.store.bank import BankLine, Explanation
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.ledger import Sort, sought
-from webapp.store.queries.search import in_scope
+from webapp.store.queries.intake.search import in_scope
+from webapp.store.queries.money.ledger import Sort, sought
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 

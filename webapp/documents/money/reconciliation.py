@@ -6,8 +6,8 @@ from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Letterhead
 from webapp.messages import Message, Refused
-from webapp.store.queries.accounts import now_at
-from webapp.store.queries.reconciliation import Reconciliation, open_items
+from webapp.store.queries.money.accounts import now_at
+from webapp.store.queries.money.reconciliation import Reconciliation, open_items
 from webapp.vietnamese.dates import write_date
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong

@@ -19,8 +19,8 @@ from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.balances import Balance, books_of
-from webapp.store.queries.follow_on import next_step_of
+from webapp.store.queries.money.balances import Balance, books_of
+from webapp.store.queries.offering.follow_on import next_step_of
 from webapp.store.registrations import Registration, Request
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Agent

@@ -14,7 +14,7 @@ from webapp.messages import N_, Labelled, Refused
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.shareholders import LACKS_CUSTODY
+from webapp.store.queries.offering.shareholders import LACKS_CUSTODY
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.site import Agent

@@ -7,7 +7,7 @@ from webapp.documents.session.explanation import how_it_is_decided
 from webapp.documents.stationery import Stationery
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.tallies import attendance, totals_at_opening
+from webapp.store.queries.session.tallies import attendance, totals_at_opening
 from webapp.store.slips import received_boxes
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong

@@ -21,8 +21,8 @@ from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.bills import bill_for
-from webapp.store.queries.outcomes import ranked_outcomes
+from webapp.store.queries.money.bills import bill_for
+from webapp.store.queries.session.outcomes import ranked_outcomes
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.slips import live_slip

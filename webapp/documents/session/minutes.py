@@ -11,7 +11,7 @@ from webapp.rules.terms import SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper
-from webapp.store.queries.turnout import turnout_of
+from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.registrations import Registration
 from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
 from webapp.store.site import Agent

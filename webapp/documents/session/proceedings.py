@@ -18,13 +18,9 @@ from webapp.rules.ties import Pending
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
 from webapp.store.offerings import Witnesses
-from webapp.store.queries.tallies import (
-    envelopes_in,
-    sitting_tally,
-    tally_by_box,
-)
-from webapp.store.queries.ties import investors_with
-from webapp.store.queries.turnout import turnout_of
+from webapp.store.queries.session.tallies import envelopes_in, sitting_tally, tally_by_box
+from webapp.store.queries.session.ties import investors_with
+from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review

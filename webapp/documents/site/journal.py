@@ -11,7 +11,7 @@ from webapp.messages import Labelled
 from webapp.store.base import mapping
 from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.history import JournalFilter, offerings_in_session
+from webapp.store.queries.site.history import JournalFilter, offerings_in_session
 
 
 def journal_export(wanted: JournalFilter, format: Format, acts: Sequence[Labelled]) -> Document:

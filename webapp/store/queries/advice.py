@@ -10,7 +10,7 @@ from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.money import Refund
-from webapp.store.queries.bills import Bill
+from webapp.store.queries.money.bills import Bill
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, due_from
 from webapp.store.slips import Slip, last_moment_for_slips

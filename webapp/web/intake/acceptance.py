@@ -9,7 +9,7 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.rules.particulars import Particulars, evidence_for
 from webapp.store.offerings import Offering
-from webapp.store.queries.proxies import needs_consent
+from webapp.store.queries.intake.proxies import needs_consent
 from webapp.store.registrations import Registration
 from webapp.web.forms.fields import Choices, Line
 from webapp.web.forms.form import Form

@@ -12,8 +12,8 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.boxes import manifest
 from webapp.messages import N_, Caution, Labelled, Message
 from webapp.store.offerings import Offering
-from webapp.store.queries.boxes import waiting_envelopes
-from webapp.store.queries.tallies import envelopes_in
+from webapp.store.queries.intake.boxes import waiting_envelopes
+from webapp.store.queries.session.tallies import envelopes_in
 from webapp.store.slips import Box
 from webapp.web import jobs
 from webapp.web.forms.fields import Choice, Choices, Hidden, Line, Lines, Select

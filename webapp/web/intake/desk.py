@@ -9,9 +9,9 @@ from webapp.messages import Message
 from webapp.rules.particulars import Evidence, doubts
 from webapp.rules.registrations import Status
 from webapp.store.offerings import Offering
-from webapp.store.queries import search
-from webapp.store.queries.investor_status import status_of
-from webapp.store.queries.queues import (
+from webapp.store.queries.intake import search
+from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.queues import (
     Queue,
     at_desk,
     queue_lengths,

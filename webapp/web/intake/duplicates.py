@@ -7,7 +7,7 @@ from webapp.actions.intake import duplicates
 from webapp.actions.intake.registrations import Application
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
-from webapp.store.queries.duplicates import duplicates_of
+from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.registrations import Registration
 from webapp.web.forms.fields import Tick
 from webapp.web.forms.questions import ReasonForm

@@ -10,9 +10,9 @@ from webapp.documents.intake import envelopes as papers
 from webapp.messages import N_, Caution, Message
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
-from webapp.store.queries import search
-from webapp.store.queries.boxes import unboxed_by_desk
-from webapp.store.queries.tallies import tally_by_box
+from webapp.store.queries.intake import search
+from webapp.store.queries.intake.boxes import unboxed_by_desk
+from webapp.store.queries.session.tallies import tally_by_box
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, Slip, live_slip, void_serials
 from webapp.store.staff import Role

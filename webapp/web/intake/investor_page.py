@@ -9,7 +9,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
-from webapp.store.queries.investor_status import InvestorStatus
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.web.guards.access import actor, in_staff_area

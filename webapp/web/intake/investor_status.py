@@ -7,8 +7,8 @@ from webapp.actions.intake import investor_keys
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.rules.registrations import bare_reference
-from webapp.store.queries.bills import bill_for
-from webapp.store.queries.investor_status import brief_of, status_of
+from webapp.store.queries.intake.investor_status import brief_of, status_of
+from webapp.store.queries.money.bills import bill_for
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome
 from webapp.store.site import the_site

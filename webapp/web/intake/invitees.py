@@ -11,7 +11,7 @@ from webapp.messages import N_, Message
 from webapp.rules.particulars import Particulars
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
-from webapp.store.queries.invitees import Participant, participants_of
+from webapp.store.queries.intake.invitees import Participant, participants_of
 from webapp.store.staff import Role
 from webapp.store.vetting import Invitee
 from webapp.web import jobs

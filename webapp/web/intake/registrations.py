@@ -13,7 +13,7 @@ from webapp.rules.particulars import Evidence
 from webapp.rules.terms import Admission
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.duplicates import applications_by
+from webapp.store.queries.intake.duplicates import applications_by
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.identifiers import id_key

@@ -7,7 +7,7 @@ from webapp.rules.judging import Violation
 from webapp.rules.stages import Stage
 from webapp.rules.terms import ShortSlip, Terms
 from webapp.store.offerings import Offering
-from webapp.store.queries.ties import pending_tie
+from webapp.store.queries.session.ties import pending_tie
 from webapp.web.guards.access import public
 from webapp.web.rendering.responses import SILENT_POLICY
 

@@ -15,7 +15,7 @@ from webapp.rules.money.movements import Means
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.duplicates import duplicates_of
+from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import read_id_card

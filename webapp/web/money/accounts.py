@@ -14,10 +14,10 @@ from webapp.messages import N_, Message
 from webapp.store.bank import BankAccount, Statement
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import all_accounts
-from webapp.store.queries.reconciliation import reconcile
-from webapp.store.queries.repeats import possible_repeats
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import all_accounts
+from webapp.store.queries.money.reconciliation import reconcile
+from webapp.store.queries.money.repeats import possible_repeats
 from webapp.store.queries.size import sized_call
 from webapp.vietnamese.dates import read_date
 from webapp.web import jobs

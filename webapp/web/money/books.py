@@ -18,9 +18,9 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.balances import Position, books_of
-from webapp.store.queries.bills import outstanding
-from webapp.store.queries.ledger import just_reversed
+from webapp.store.queries.money.balances import Position, books_of
+from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.ledger import just_reversed
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip

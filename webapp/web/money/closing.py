@@ -14,8 +14,8 @@ from webapp.store.base import mapping
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.closing import obstacles_to_closing, work_out_closing
-from webapp.store.queries.follow_on import follow_on_of, next_step_of, proposed_follow_on
+from webapp.store.queries.money.closing import obstacles_to_closing, work_out_closing
+from webapp.store.queries.offering.follow_on import follow_on_of, next_step_of, proposed_follow_on
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome, published_result

@@ -9,7 +9,7 @@ from webapp.actions.money import corrections, explanations, ledger
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.money import LedgerEntry
-from webapp.store.queries import search
+from webapp.store.queries.intake import search
 from webapp.web.forms.fields import Line, Moment, Money
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow

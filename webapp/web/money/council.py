@@ -11,9 +11,10 @@ from webapp.store.bank import BankAccount
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims, search
-from webapp.store.queries.accounts import accounts_of, covered_days
-from webapp.store.queries.waiting import IN_SUSPENSE, waiting_for
+from webapp.store.queries.intake import search
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import accounts_of, covered_days
+from webapp.store.queries.money.waiting import IN_SUSPENSE, waiting_for
 from webapp.store.registrations import Registration, count_registrations
 from webapp.web.guards.access import actor
 from webapp.web.rendering.pages import PAGE_SIZE

@@ -12,7 +12,7 @@ from webapp.store.bank import Explanation
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.ledger import Sort, sought
+from webapp.store.queries.money.ledger import Sort, sought
 from webapp.store.registrations import Registration
 from webapp.web import jobs
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow

@@ -12,12 +12,12 @@ from webapp.rules.money.explanation_options import Nature, Way
 from webapp.store.bank import BankLine, Explanation, LineState
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries import search
-from webapp.store.queries.accounts import offerings_for
-from webapp.store.queries.bills import outstanding
-from webapp.store.queries.payers import suggestions
-from webapp.store.queries.proposals import Ground, proposals_for
-from webapp.store.queries.ways import ways_for
+from webapp.store.queries.intake import search
+from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.payers import suggestions
+from webapp.store.queries.money.proposals import Ground, proposals_for
+from webapp.store.queries.money.ways import ways_for
 from webapp.web.forms.fields import Choice, Hidden, Line, Money, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, saved_or_asked

@@ -8,8 +8,8 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Message, Refused
 from webapp.store.bank import BankLine
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import offerings_for
-from webapp.store.queries.payment_lists import each_their_due, read_list
+from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.payment_lists import each_their_due, read_list
 from webapp.web.forms.fields import Choice, Hidden, Lines, Select
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents

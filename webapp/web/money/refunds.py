@@ -14,8 +14,8 @@ from webapp.messages import N_, Message, Refused
 from webapp.store.base import every
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries import search
-from webapp.store.queries.refunds import held_for_a_claim, held_up, payable_by_desk
+from webapp.store.queries.intake import search
+from webapp.store.queries.money.refunds import held_for_a_claim, held_up, payable_by_desk
 from webapp.store.registrations import Registration
 from webapp.web import jobs
 from webapp.web.forms.fields import Lines, Select

@@ -16,9 +16,9 @@ from webapp.store.bank import BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import accounts_of, all_accounts
-from webapp.store.queries.proposals import Ground, proposals_for
-from webapp.store.queries.waiting import IN_SUSPENSE, waiting_for
+from webapp.store.queries.money.accounts import accounts_of, all_accounts
+from webapp.store.queries.money.proposals import Ground, proposals_for
+from webapp.store.queries.money.waiting import IN_SUSPENSE, waiting_for
 from webapp.store.registrations import Registration
 from webapp.vietnamese.numbers import read_number
 from webapp.vietnamese.text import clean, fold

@@ -7,7 +7,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.store.base import every
 from webapp.store.offerings import Offering
-from webapp.store.queries.duties import in_order, tasks_of
+from webapp.store.queries.offering.duties import in_order, tasks_of
 from webapp.store.staff import STAFF_ROLES
 from webapp.web.guards.access import actor, allow
 

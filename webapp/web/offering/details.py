@@ -12,7 +12,7 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Message
 from webapp.rules.terms import Goods, SaleKind
 from webapp.store.offerings import Declaration, Offering
-from webapp.store.queries.accounts import payment_account_of
+from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.site import all_agents, the_site
 from webapp.web.forms.fields import Choice, Choices, Line, Lines, Moment, Tick
 from webapp.web.forms.form import Form

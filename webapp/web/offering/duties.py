@@ -8,7 +8,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.duties import Duty
 from webapp.store.offerings import Offering
-from webapp.store.queries.duties import MARKED_BY_HAND, Task
+from webapp.store.queries.offering.duties import MARKED_BY_HAND, Task
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.navigation import overview_of

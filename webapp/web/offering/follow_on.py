@@ -8,7 +8,7 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused
 from webapp.rules.terms import SaleKind
 from webapp.store.offerings import Offering
-from webapp.store.queries.follow_on import FollowOn, proposed_follow_on
+from webapp.store.queries.offering.follow_on import FollowOn, proposed_follow_on
 from webapp.web.forms.fields import Choice, Moment, Money, Whole
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor, allow

@@ -9,8 +9,9 @@ from webapp.messages import N_, Caution, Message
 from webapp.rules.duties import Duty
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
-from webapp.store.queries import duties, search
-from webapp.store.queries.shareholders import buyers_without_custody
+from webapp.store.queries.intake import search
+from webapp.store.queries.offering import duties
+from webapp.store.queries.offering.shareholders import buyers_without_custody
 from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import is_securities_account
 from webapp.web.forms.fields import Field, Line

@@ -7,7 +7,7 @@ from webapp.actions.offering import notices
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.offerings import File, Offering, Purpose
-from webapp.store.queries.tallies import registration_totals, undecided
+from webapp.store.queries.session.tallies import registration_totals, undecided
 from webapp.store.staff import STAFF_ROLES
 from webapp.web.forms.fields import Lines, Tick
 from webapp.web.forms.form import Form, press

@@ -5,9 +5,14 @@ from flask import Blueprint, render_template
 from webapp.messages import Message
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
-from webapp.store.queries import duties
-from webapp.store.queries.funnel import Funnel, added_up, funnels
-from webapp.store.queries.readiness import Check, has_sample_figures, readiness, timetable_warnings
+from webapp.store.queries.offering import duties
+from webapp.store.queries.offering.funnel import Funnel, added_up, funnels
+from webapp.store.queries.offering.readiness import (
+    Check,
+    has_sample_figures,
+    readiness,
+    timetable_warnings,
+)
 from webapp.store.site import Agent
 from webapp.store.staff import STAFF_ROLES, Role
 from webapp.web.guards.access import actor, agents_in_sight, allow, can

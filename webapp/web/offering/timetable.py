@@ -16,7 +16,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, Timetable
 from webapp.store.offerings import Offering
-from webapp.store.queries.readiness import timetable_warnings
+from webapp.store.queries.offering.readiness import timetable_warnings
 from webapp.store.sittings import sitting_of
 from webapp.web.forms.fields import Moment
 from webapp.web.forms.form import Form, press

@@ -8,7 +8,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.balances import books_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.sittings import sitting_of
 
 _BY_STAGE = {

@@ -10,7 +10,7 @@ from webapp.actions.session import opening
 from webapp.documents.session.announcement import announcement
 from webapp.messages import N_, Message
 from webapp.store.offerings import Offering
-from webapp.store.queries.opening import envelopes_not_in_the_room
+from webapp.store.queries.session.opening import envelopes_not_in_the_room
 from webapp.store.slips import received_boxes
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Line, Tick

@@ -12,9 +12,9 @@ from webapp.messages import N_, Message
 from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering, Witnesses
-from webapp.store.queries import tallies
-from webapp.store.queries.opening import envelopes_not_in_the_room, obstacles_to_opening
-from webapp.store.queries.queues import awaiting_slips
+from webapp.store.queries.intake.queues import awaiting_slips
+from webapp.store.queries.session import tallies
+from webapp.store.queries.session.opening import envelopes_not_in_the_room, obstacles_to_opening
 from webapp.store.results import draft_or_published
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection

@@ -23,11 +23,11 @@ from webapp.messages import N_, Message, Refused
 from webapp.rules.stages import Stage
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
-from webapp.store.queries.bills import earlier_deadline
-from webapp.store.queries.duties import all_letters_out
-from webapp.store.queries.outcomes import ranked_outcomes
-from webapp.store.queries.tallies import unanswered_objections
-from webapp.store.queries.turnout import turnout_of
+from webapp.store.queries.money.bills import earlier_deadline
+from webapp.store.queries.offering.duties import all_letters_out
+from webapp.store.queries.session.outcomes import ranked_outcomes
+from webapp.store.queries.session.tallies import unanswered_objections
+from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredResult,

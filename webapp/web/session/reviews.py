@@ -15,9 +15,9 @@ from webapp.rules.timetable import Step
 from webapp.store.base import count, mapping
 from webapp.store.money import Refund
 from webapp.store.offerings import Offering
-from webapp.store.queries import tallies
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.revision import miscounted, sent_by, work_out_revision
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.session import tallies
+from webapp.store.queries.session.revision import miscounted, sent_by, work_out_revision
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.reviews import Ending, open_review

@@ -16,7 +16,7 @@ from webapp.rules.record import Paper
 from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering
-from webapp.store.queries import search
+from webapp.store.queries.intake import search
 from webapp.store.registrations import Registration
 from webapp.store.slips import RulingKind, Slip, slips_in_play
 from webapp.store.staff import Role

@@ -14,7 +14,7 @@ from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db
 from webapp.store.offerings import Notice, NoticeKind, Offering
-from webapp.store.queries import tallies
+from webapp.store.queries.session import tallies
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.sittings import sitting_of

@@ -15,8 +15,8 @@ from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
 from webapp.store.offerings import Offering
-from webapp.store.queries.duties import deadlines
-from webapp.store.queries.ties import count_second_bids, investors_with, pending_tie
+from webapp.store.queries.offering.duties import deadlines
+from webapp.store.queries.session.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.site import working_calendar
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of

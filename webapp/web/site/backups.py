@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.site.backups import release_backup
 from webapp.messages import Message
 from webapp.operations.backup import back_up_in_place, stored_backups
-from webapp.store.queries.history import offerings_in_session
+from webapp.store.queries.site.history import offerings_in_session
 from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.forms.submissions import once

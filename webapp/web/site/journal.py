@@ -17,7 +17,7 @@ from webapp.store import journal
 from webapp.store.base import mapping
 from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.history import JournalFilter, offerings_in_session
+from webapp.store.queries.site.history import JournalFilter, offerings_in_session
 from webapp.store.staff import Role, Staff
 from webapp.web import jobs
 from webapp.web.forms.fields import Day, Line, Select

@@ -8,7 +8,7 @@ from webapp.imports.rows import ParticipantRow
 from webapp.messages import Message
 from webapp.rules.particulars import Particulars
 from webapp.store import journal
-from webapp.store.queries.invitees import Participant, code_key, listed
+from webapp.store.queries.intake.invitees import Participant, code_key, listed
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.identifiers import id_key
 

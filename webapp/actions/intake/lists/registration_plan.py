@@ -19,7 +19,7 @@ from webapp.rules.terms import MAX_AMOUNT, Admission
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.parties import Party
-from webapp.store.queries.invitees import listed, not_admitted
+from webapp.store.queries.intake.invitees import listed, not_admitted
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip, has_slip
 from webapp.store.working_tables import Upload

@@ -8,7 +8,7 @@ from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.tallies import undecided
+from webapp.store.queries.session.tallies import undecided
 from webapp.store.registrations import Registration, count_registrations
 from webapp.store.slips import Box, Slip, has_slip
 

@@ -9,7 +9,7 @@ from webapp.rules.registrations import bare_reference
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.bills import still_to_pay
+from webapp.store.queries.money.bills import still_to_pay
 from webapp.store.registrations import Registration
 from webapp.vietnamese.numbers import read_number
 

@@ -14,9 +14,9 @@ from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.queues import LETTER_OWED
-from webapp.store.queries.refunds import is_owed
+from webapp.store.queries.intake.queues import LETTER_OWED
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.refunds import is_owed
 from webapp.store.registrations import count_registrations
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar

@@ -12,7 +12,7 @@ from webapp.rules.registrations import RequestKind, RequestState, Status
 from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import count, db, every, mapping, total
 from webapp.store.offerings import Offering
-from webapp.store.queries.waiting import waiting_for
+from webapp.store.queries.money.waiting import waiting_for
 from webapp.store.registrations import Registration, Request, count_registrations
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.store.slips import (

@@ -10,8 +10,8 @@ from webapp.store.base import count, db, total
 from webapp.store.money import Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.balances import refundable
-from webapp.store.queries.claims import is_barred
+from webapp.store.queries.money.balances import refundable
+from webapp.store.queries.money.claims import is_barred
 from webapp.store.registrations import Registration, Request
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.

@@ -13,9 +13,9 @@ from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Explanation, Sta
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import statements_of
-from webapp.store.queries.waiting import IN_SUSPENSE, IS_WAITING
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import statements_of
+from webapp.store.queries.money.waiting import IN_SUSPENSE, IS_WAITING
 from webapp.store.transactions import read_one_moment
 from webapp.vietnamese.dates import day_of
 

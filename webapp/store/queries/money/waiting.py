@@ -9,8 +9,8 @@ from webapp.rules.money.pairing import Line
 from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import accounts_of, offerings_for
-from webapp.store.queries.payers import Likeness, named_in
+from webapp.store.queries.money.accounts import accounts_of, offerings_for
+from webapp.store.queries.money.payers import Likeness, named_in
 
 
 class Waiting(NamedTuple):

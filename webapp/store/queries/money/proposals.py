@@ -20,11 +20,11 @@ from webapp.store.base import db, every
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.parties import Party
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import offerings_for
 from webapp.store.queries.arrivals import arrival, bank_time, dates_disagree, may_be_for
-from webapp.store.queries.payers import Likeness, Named, Payer, named_by_batch
-from webapp.store.queries.ways import open_transfers
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.payers import Likeness, Named, Payer, named_by_batch
+from webapp.store.queries.money.ways import open_transfers
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.text import fold

@@ -5,8 +5,8 @@ from sqlalchemy.orm import joinedload
 from webapp.rules.ties import Highest, Pending
 from webapp.store.base import every
 from webapp.store.offerings import Offering
-from webapp.store.queries.counting import Count, count_bids
-from webapp.store.queries.record import roll_of, with_second_slips
+from webapp.store.queries.session.counting import Count, count_bids
+from webapp.store.queries.session.record import roll_of, with_second_slips
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.sittings import sitting_of

@@ -11,7 +11,7 @@ from webapp.rules.registrations import RequestState, Status
 from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
+from webapp.store.queries.money import claims
 from webapp.store.registrations import Registration, count_registrations
 from webapp.store.results import DUE, StoredOutcome
 from webapp.store.slips import Slip, has_slip

@@ -15,11 +15,11 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db, every, mapping, total
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims
-from webapp.store.queries.balances import books_of
-from webapp.store.queries.counting import Count, count_bids
-from webapp.store.queries.follow_on import follow_on_of
-from webapp.store.queries.record import roll_of
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.offering.follow_on import follow_on_of
+from webapp.store.queries.session.counting import Count, count_bids
+from webapp.store.queries.session.record import roll_of
 from webapp.store.registrations import CORRECTED, Registration
 from webapp.store.results import FinalAccount, StoredOutcome, published_result
 

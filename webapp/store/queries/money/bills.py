@@ -11,7 +11,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.base import first
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import payment_account_of
+from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.registrations import DEPOSIT_TO_PAY, Registration
 from webapp.store.results import DUE, StoredOutcome, due_from, published_outcome
 from webapp.store.site import HasBankAccount, the_site

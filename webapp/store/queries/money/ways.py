@@ -10,8 +10,9 @@ from webapp.rules.money.movements import TRANSFERS, Means, Movement
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine
 from webapp.store.base import db, every
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
-from webapp.store.queries import claims, search
-from webapp.store.queries.accounts import offerings_for
+from webapp.store.queries.intake import search
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.registrations import Registration
 
 _SHOWN = 6  # of each kind

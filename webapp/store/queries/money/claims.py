@@ -14,7 +14,7 @@ from webapp.store.bank import BankAccount, BankLine, Explanation
 from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries.accounts import (
+from webapp.store.queries.money.accounts import (
     covered_days,
     desks_of,
     former_accounts,

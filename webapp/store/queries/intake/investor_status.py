@@ -17,8 +17,8 @@ from webapp.store.money import LedgerEntry, Refund
 from webapp.store.parties import Party
 from webapp.store.prepared import prepared
 from webapp.store.queries.advice import Advice, advice_for
-from webapp.store.queries.balances import Balance, balance_of
-from webapp.store.queries.bills import Bill, bill_for
+from webapp.store.queries.money.balances import Balance, balance_of
+from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Site

@@ -10,8 +10,8 @@ from webapp.rules.recount import Outcome, recount
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.spool import Spool
 from webapp.store.offerings import Offering
-from webapp.store.queries.record import Roll, roll_of
-from webapp.store.queries.turnout import count_turnout
+from webapp.store.queries.session.record import Roll, roll_of
+from webapp.store.queries.session.turnout import count_turnout
 from webapp.store.results import Turnout
 
 

@@ -11,8 +11,8 @@ from webapp.store.bank import BankAccount, Explanation
 from webapp.store.base import db, first
 from webapp.store.money import BankRow, LedgerEntry
 from webapp.store.parties import Party
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import offerings_for, statements_of
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for, statements_of
 from webapp.store.registrations import Registration
 
 

@@ -10,7 +10,8 @@ from webapp.store.bank import Explanation
 from webapp.store.base import count, db, first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries import claims, search
+from webapp.store.queries.intake import search
+from webapp.store.queries.money import claims
 from webapp.store.registrations import Registration
 from webapp.vietnamese.numbers import read_number
 

@@ -17,9 +17,9 @@ from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries import claims
-from webapp.store.queries.accounts import offerings_for
-from webapp.store.queries.bills import still_to_pay
+from webapp.store.queries.money import claims
+from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.bills import still_to_pay
 from webapp.store.registrations import Registration
 from webapp.vietnamese.text import fold
 

@@ -8,9 +8,9 @@ from webapp.rules.recount import Failure, recount
 from webapp.rules.settlement import Settled, Settlement
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.queues import STILL_OWES
-from webapp.store.queries.record import Roll, roll_of
-from webapp.store.queries.tallies import undecided
+from webapp.store.queries.intake.queues import STILL_OWES
+from webapp.store.queries.session.record import Roll, roll_of
+from webapp.store.queries.session.tallies import undecided
 from webapp.store.registrations import Registration, count_registrations
 
 

@@ -1,0 +1,1 @@
+"""Queries about the ledger, the bank's lines, closing and refunds."""

@@ -1,0 +1,1 @@
+"""Queries about the session: its progress, its record and its result."""
