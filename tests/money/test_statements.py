@@ -25,7 +25,7 @@ from webapp.actions.money import books, corrections, explaining, explanations, m
 from webapp.imports.layouts import Kind
 from webapp.rules.money.explanation_options import Nature, Way
 from webapp.rules.money.movements import Means
-from webapp.rules.money.pairing import Line
+from webapp.rules.money.pairing import StatementLine
 from webapp.rules.timetable import Step
 from webapp.store.bank import LineState
 from webapp.store.queries.money import payers
@@ -279,6 +279,7 @@ def test_only_so_many_lines_of_all_batches_are_read_for_names(sale, monkeypatch,
     payer = applicant(sale, 1)
     memos = [payment_memo(payer), *[f"{payer.party.name} chuyen tien"] * 5]
     lines = [
-        Line(n, day_of(payer.received_at), None, 1, memo, "", None) for n, memo in enumerate(memos)
+        StatementLine(n, day_of(payer.received_at), None, 1, memo, "", None)
+        for n, memo in enumerate(memos)
     ]
     assert list(payers.named_in(lines, [sale.offering])) == [0, 1, 2, 3]

@@ -4,13 +4,13 @@ from datetime import date, time, timedelta
 
 import pytest
 
-from webapp.rules.money.pairing import Line, pair
+from webapp.rules.money.pairing import StatementLine, pair
 
 DAY = date(2020, 11, 24)
 
 
 def line(number, amount=100, memo="", reference="", balance=None, day=DAY, clock=None):
-    return Line(number, day, clock, amount, memo, reference, balance)
+    return StatementLine(number, day, clock, amount, memo, reference, balance)
 
 
 def paired(new, stored, adjoins=False):

@@ -38,7 +38,7 @@ class Looks:
             self.merges.setdefault(top, {})[left] = Merge(top, left, bottom, right)
 
 
-class Line(NamedTuple):
+class SheetRow(NamedTuple):
     """A merged cell's value stands in its first column, in each of its rows."""
 
     number: int
@@ -56,7 +56,7 @@ class Sheet:
     grid: Callable[[], Iterable[Sequence[Cell]]]  # every row from the first, afresh at each call
     looks: Looks = field(default_factory=Looks)  # whole for each row that `grid` has given
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[SheetRow]:
         """The rows that hold something of their own. Raises BadFile on reaching a limit."""
         merged: dict[int, tuple[Merge, Cell]] = {}
         for number, cells in enumerate(self.grid(), start=1):
@@ -70,7 +70,7 @@ class Sheet:
                 if not _is_empty(cells[limits.MAX_COLUMNS :]):
                     raise BadFile(limits.TOO_MANY_COLUMNS, number)
                 cells = cells[: limits.MAX_COLUMNS]
-            line = Line(number, cells)
+            line = SheetRow(number, cells)
             if merged or number in self.looks.merges:
                 starting = self.looks.merges.get(number, {})
                 merged = {left: each for left, each in merged.items() if each[0].bottom >= number}
@@ -79,7 +79,7 @@ class Sheet:
             yield line
 
 
-def _with_merges(line: Line, merged: Iterable[tuple[Merge, Cell]]) -> Line:
+def _with_merges(line: SheetRow, merged: Iterable[tuple[Merge, Cell]]) -> SheetRow:
     cells, from_above = list(line.cells), set()
     covered: dict[int, int] = {}
     for merge, value in merged:
@@ -88,7 +88,7 @@ def _with_merges(line: Line, merged: Iterable[tuple[Merge, Cell]]) -> Line:
         covered |= dict.fromkeys(range(merge.left + 1, merge.right + 1), merge.left)
         if merge.top < line.number and value != "":
             from_above.add(merge.left)
-    return Line(line.number, cells, frozenset(from_above), covered)
+    return SheetRow(line.number, cells, frozenset(from_above), covered)
 
 
 def _is_empty(cells: Sequence[Cell]) -> bool:

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.money.explanation_options import Nature
-from webapp.rules.money.pairing import Line
+from webapp.rules.money.pairing import StatementLine
 from webapp.store.base import Personal, Row, Whole, tuple_of
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import OfferingRow
@@ -130,11 +130,11 @@ class BankLine(OfAccount):
         return abs(self.amount) - self.explained
 
     @property
-    def facts(self) -> Line:
-        return Line._make(getattr(self, name) for name in Line._fields)
+    def facts(self) -> StatementLine:
+        return StatementLine._make(getattr(self, name) for name in StatementLine._fields)
 
 
-LINE_FACTS = [getattr(BankLine, name) for name in Line._fields]
+LINE_FACTS = [getattr(BankLine, name) for name in StatementLine._fields]
 IS_LOADED = BankLine.state != LineState.UNLOADED
 
 

@@ -18,7 +18,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.money.explanation_options import SET_ASIDE, Nature, Way
 from webapp.rules.money.movements import Means, Movement, RefundState
-from webapp.rules.money.pairing import Line
+from webapp.rules.money.pairing import StatementLine
 from webapp.spool import Spool
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine, LineState
 from webapp.store.base import count, db, every
@@ -102,7 +102,9 @@ class _Credit(NamedTuple):
 @dataclass
 class _InBulk:
     credits: Spool[_Credit] = field(default_factory=Spool)
-    debits: list[tuple[Line, int]] = field(default_factory=list)  # each with its refund's id
+    debits: list[tuple[StatementLine, int]] = field(
+        default_factory=list
+    )  # each with its refund's id
 
 
 class Bookings:
@@ -116,7 +118,7 @@ class Bookings:
         in_bulk = (len(each.credits) + len(each.debits) for each in self._by_offering.values())
         return sum(in_bulk) + len(self._singly)
 
-    def add(self, line: Line, proposal: Proposal) -> None:
+    def add(self, line: StatementLine, proposal: Proposal) -> None:
         _, way, payer, at = proposal
         if way is None:
             raise Refused(CHANGED_MEANWHILE)
@@ -161,7 +163,7 @@ def _credit_investors(
     return parts
 
 
-def _at(line: Line | BankLine) -> datetime:
+def _at(line: StatementLine | BankLine) -> datetime:
     return in_vietnam(line.day, line.clock or time.min)
 
 
@@ -202,7 +204,7 @@ def _refunds_of(way: Way, line: BankLine) -> list[int]:
 
 
 def _debit_refunds(
-    offering: Offering, agent_id: int | None, debits: Sequence[tuple[Line, int]]
+    offering: Offering, agent_id: int | None, debits: Sequence[tuple[StatementLine, int]]
 ) -> None:
     """A refund is paid once its debit is seen."""
     here = offering.id

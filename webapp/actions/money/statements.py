@@ -15,7 +15,7 @@ from webapp.imports import findings
 from webapp.imports.plan import Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.messages import Message
-from webapp.rules.money.pairing import NEAR, Line, Pair, pair, plain, reference_of
+from webapp.rules.money.pairing import NEAR, Pair, StatementLine, pair, plain, reference_of
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.spool import Spool
 from webapp.store import journal
@@ -37,7 +37,7 @@ _ADD = Message("Add the new lines and keep the stored ones. (If either file is w
 
 
 @dataclass
-class StatementPlan(Plan[Line, None]):
+class StatementPlan(Plan[StatementLine, None]):
     """Until a line is stored, its id is its place in the file, counted down from -1."""
 
     order: list[int] = field(default_factory=list)  # every line's id, stored or not
@@ -59,7 +59,7 @@ def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
     plan.problems += _impossible(read.lines, account, reading)
     if reading.faults or plan.problems or not (read.lines or read.period):
         return plan
-    lines = [Line(-place, *each[1:]) for place, each in enumerate(read.lines, 1)]
+    lines = [StatementLine(-place, *each[1:]) for place, each in enumerate(read.lines, 1)]
     plan.statement = _describe(read, upload, account, reading, plan)
     paired = _square(lines, account, reading, plan)
     plan.order = [paired[line.id].id if line.id in paired else line.id for line in lines]
@@ -157,8 +157,8 @@ def _describe(
 
 
 def _square(
-    lines: list[Line], account: BankAccount, reading: Reading, plan: StatementPlan
-) -> dict[int, Line]:
+    lines: list[StatementLine], account: BankAccount, reading: Reading, plan: StatementPlan
+) -> dict[int, StatementLine]:
     """By each line that is stored already, the stored one. Asks once about all doubts."""
     own, earlier = plan.statement, statements_of(account)
     start, end, near = own["first_day"], own["last_day"], timedelta(days=NEAR)
@@ -167,7 +167,7 @@ def _square(
     )
     stored = list(
         map(
-            Line._make,
+            StatementLine._make,
             db.session.execute(
                 query.where(BankLine.day.between(start - near, end + near)).order_by(
                     BankLine.explained == 0, BankLine.id
@@ -202,12 +202,12 @@ def _square(
 
 
 def _conflicts(
-    lines: list[Line],
-    stored: list[Line],
+    lines: list[StatementLine],
+    stored: list[StatementLine],
     pairs: list[Pair],
     earlier: list[Statement],
     days: tuple[date, date],
-) -> list[tuple[Line | None, Line | None]]:
+) -> list[tuple[StatementLine | None, StatementLine | None]]:
     """A statement's first and last day may be cut short, but those between must be whole."""
     paired = {number for each in pairs for number in (each.new.id, each.stored.id)}
     shown = {number for each in earlier for number in each.line_ids}
@@ -235,7 +235,7 @@ def _conflicts(
     return [*((line, None) for line in extra), *((None, line) for line in missing)]
 
 
-def _shown(line: Line | None) -> Message | None:
+def _shown(line: StatementLine | None) -> Message | None:
     if line is None:
         return None
     when = [line.day, *filter(None, [line.clock])]
@@ -247,7 +247,7 @@ def _shown(line: Line | None) -> Message | None:
     )
 
 
-def _more_in(new: Line, old: Line) -> dict[str, Any]:
+def _more_in(new: StatementLine, old: StatementLine) -> dict[str, Any]:
     """What this export tells of a line that the earlier one did not."""
     more: dict[str, Any] = {}
     if old.balance is None and new.balance is not None:
@@ -297,11 +297,11 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
     )
 
 
-def _numbered(line: Line, number: int) -> Line:
-    return Line(number, *line[1:])
+def _numbered(line: StatementLine, number: int) -> StatementLine:
+    return StatementLine(number, *line[1:])
 
 
-def _row(line: Line, is_matched: bool) -> dict[str, Any]:
+def _row(line: StatementLine, is_matched: bool) -> dict[str, Any]:
     matched = {"explained": line.amount, "state": LineState.MATCHED}
     return line._asdict() | (matched if is_matched else {})
 
@@ -313,7 +313,7 @@ def _enrich(more: dict[int, dict[str, Any]]) -> None:
     )
 
 
-def _still_waiting(ids: list[int]) -> list[Line]:
+def _still_waiting(ids: list[int]) -> list[StatementLine]:
     untouched = sa.select(BankLine).filter_by(
         state=LineState.WAITING, explained=0, is_disputed=False
     )

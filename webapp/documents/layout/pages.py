@@ -6,7 +6,7 @@ from contextlib import suppress
 from reportlab.lib.units import mm
 
 from webapp.documents.layout.pdf import HEIGHT, WIDTH, Pdf
-from webapp.documents.layout.type import CENTRE, GAP, LEFT, RIGHT, Face, Line, Run, wrap_runs
+from webapp.documents.layout.type import CENTRE, GAP, LEFT, RIGHT, Face, Run, TypesetLine, wrap_runs
 
 MARGIN, TOP, BOTTOM = 30 * mm, 20 * mm, HEIGHT - 20 * mm
 MEASURE = WIDTH - MARGIN - 15 * mm
@@ -89,7 +89,7 @@ class Pages:
 
     def place(
         self,
-        lines: Sequence[Line],
+        lines: Sequence[TypesetLine],
         top: float,
         size: float,
         x: float = MARGIN,
@@ -176,7 +176,7 @@ class Pages:
 
     def _field(self, label: str, value: str, x: float, width: float) -> None:
         indent = Face.REGULAR.width(label)
-        self.place([Line(label, Face.REGULAR, indent)], self.y, self.size, x)
+        self.place([TypesetLine(label, Face.REGULAR, indent)], self.y, self.size, x)
         start = x + indent * self.size
         if not value:
             self.pdf.dots(start, self.y + self.size, x + width - start)

@@ -5,7 +5,7 @@ from itertools import accumulate, chain, pairwise
 from typing import NamedTuple, Self
 
 from webapp.documents.layout.pages import BOTTOM, LEADING, MARGIN, MEASURE, Field, Pages
-from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face, Line, wrap_runs
+from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face, TypesetLine, wrap_runs
 from webapp.vietnamese.numbers import write_number
 
 _PADDING = 0.35  # ems, on each side of a cell's text
@@ -91,13 +91,15 @@ class Table:
                 self._open(height + below)
             self._put(part, height)
 
-    def _wrapped(self, row: Sequence[Cell], face: Face) -> list[Sequence[Line]]:
+    def _wrapped(self, row: Sequence[Cell], face: Face) -> list[Sequence[TypesetLine]]:
         return [_lines(cell, face, room) for cell, room in zip(row, self._rooms, strict=True)]
 
-    def _height(self, cells: list[Sequence[Line]]) -> float:
+    def _height(self, cells: list[Sequence[TypesetLine]]) -> float:
         return (max(1, *map(len, cells)) * LEADING + 2 * _PADDING) * self.size
 
-    def _put(self, cells: list[Sequence[Line]], height: float, *, heading: bool = False) -> None:
+    def _put(
+        self, cells: list[Sequence[TypesetLine]], height: float, *, heading: bool = False
+    ) -> None:
         pages, size = self.pages, self.size
         for lines, column, x, room in zip(
             cells, self.columns, self._lefts, self._rooms, strict=True
@@ -110,10 +112,10 @@ class Table:
         pages.pdf.rule(MARGIN, pages.y, MEASURE)
 
 
-def _lines(cell: Cell, face: Face, room: float) -> Sequence[Line]:
+def _lines(cell: Cell, face: Face, room: float) -> Sequence[TypesetLine]:
     if isinstance(cell, int):
         text = write_number(cell)
-        return [Line(text, face, face.width(text))]
+        return [TypesetLine(text, face, face.width(text))]
     if isinstance(cell, Noted):
         return wrap_runs([(cell.text, face), (cell.note, Face.ITALIC)], room)
     return face.wrap(cell, room) if cell else []

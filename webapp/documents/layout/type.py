@@ -65,24 +65,24 @@ class Face(Enum):
         return sum(map(self._widths.__getitem__, text))
 
     @_repeated
-    def wrap(self, text: str, room: float, indent: float = 0) -> Sequence["Line"]:
+    def wrap(self, text: str, room: float, indent: float = 0) -> Sequence["TypesetLine"]:
         """One paragraph, cleaned, in at least one line. `indent` shortens the first."""
         text = clean(text).translate(self._printable)
         if (width := self.width(text)) <= room - indent:
-            return [Line(text, self, width)]
+            return [TypesetLine(text, self, width)]
         lines, space = [], self.width(" ")
         words: list[str] = []
         used = -space
         for word, width in self._words(text, room):
             if used + space + width > room - indent:
-                lines.append(Line(" ".join(words), self, used))
+                lines.append(TypesetLine(" ".join(words), self, used))
                 words, used, indent = [], -space, 0
             words.append(word)
             used += space + width
-        return [*lines, Line(" ".join(words), self, used)]
+        return [*lines, TypesetLine(" ".join(words), self, used)]
 
     @_repeated
-    def balance(self, text: str, room: float) -> Sequence["Line"]:
+    def balance(self, text: str, room: float) -> Sequence["TypesetLine"]:
         """As `wrap`, in lines of about equal length, so that no word is left alone on the last."""
         lines = self.wrap(text, room)
         if len(lines) == 1:
@@ -106,7 +106,7 @@ class Face(Enum):
             yield word, width
 
 
-class Line(NamedTuple):
+class TypesetLine(NamedTuple):
     text: str
     face: Face
     width: float
@@ -115,7 +115,7 @@ class Line(NamedTuple):
 Run = tuple[str, Face]
 
 
-def wrap_runs(runs: list[Run], room: float, align: float = LEFT) -> list[Line]:
+def wrap_runs(runs: list[Run], room: float, align: float = LEFT) -> list[TypesetLine]:
     """Each run that has any text, from a new line."""
     wrap = Face.balance if align == CENTRE else Face.wrap
     return [line for text, face in runs if text for line in wrap(face, text, room)]

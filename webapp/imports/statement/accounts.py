@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from webapp.imports.findings import Reading
 from webapp.imports.problems import Problem
 from webapp.imports.rows import Entry
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.statement.balances import best_chain
 from webapp.imports.statement.facts import Fact, account_number
 from webapp.imports.values.cells import quoted, wording_of
@@ -80,7 +80,7 @@ def _ask_which(
     )
 
 
-def check_currency(facts: Sequence[Fact], titles: Sequence[Line], reading: Reading) -> None:
+def check_currency(facts: Sequence[Fact], titles: Sequence[SheetRow], reading: Reading) -> None:
     stated = [fact for fact in facts if fact.kind == "currency"]
     for fact in stated:
         if foreign_currency(fact.text) or (

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.values.cells import figure_in, texts_of
 from webapp.imports.values.dates import Written, moment_in, swapped
 from webapp.imports.vocabulary import plain_words
@@ -48,7 +48,7 @@ def states_a_fact(text: str) -> bool:
     return _labelled(text)[0] is not None
 
 
-def facts_in(lines: Sequence[Line]) -> Iterator[Fact]:
+def facts_in(lines: Sequence[SheetRow]) -> Iterator[Fact]:
     """A value follows its label: in the same cell, to the right, or below."""
     for line, below in zip(lines, [*lines[1:], None], strict=False):
         texts = texts_of(line)
@@ -90,7 +90,7 @@ def account_number(text: str) -> str:
     return re.sub(r"\D", "", found[0]) if found and not moment_in(found[0]) else ""
 
 
-def period_in(titles: Sequence[Line]) -> tuple[date, date] | None:
+def period_in(titles: Sequence[SheetRow]) -> tuple[date, date] | None:
     text = fold(" · ".join(each for line in titles for each in texts_of(line).values()))
     found = _PERIOD.search(text)
     start, end = (moment_in(each) for each in found.groups()) if found else (None, None)

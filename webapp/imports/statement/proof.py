@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from webapp.imports.findings import Reading, Statement, StatementLine
 from webapp.imports.rows import Entry, StatementRow
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.statement.accounts import check_currency, choose_account
 from webapp.imports.statement.balances import Chain, best_chain, clock_of
 from webapp.imports.statement.days import settle_days
@@ -96,7 +96,7 @@ def _totals(heading: Heading, body: Body, facts: Sequence[Fact]) -> Iterator[Tot
             yield from totals_in(line, heading)
 
 
-def _is_of_balances(line: Line, labelled: set[int]) -> bool:
+def _is_of_balances(line: SheetRow, labelled: set[int]) -> bool:
     """Such as `Số dư khả dụng`, or the figures under a row of labels."""
     words = plain_words(wording_of(line))
     return bool(

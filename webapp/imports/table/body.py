@@ -8,7 +8,7 @@ from webapp.imports import limits
 from webapp.imports.findings import Reading
 from webapp.imports.problems import Problem
 from webapp.imports.rows import RegistrationRow
-from webapp.imports.sheets import Cell, Line
+from webapp.imports.sheets import Cell, SheetRow
 from webapp.imports.table.headers import Heading
 from webapp.imports.table.lines import LineReader, joined
 from webapp.imports.table.marks import Marks
@@ -32,7 +32,7 @@ class Body:
     marks: Marks
     rows: list[Any] = field(default_factory=list)  # all that could be read, counted or not
     problems: list[Problem] = field(default_factory=list)
-    others: list[tuple[Line, Role]] = field(default_factory=list)  # titles too
+    others: list[tuple[SheetRow, Role]] = field(default_factory=list)  # titles too
     continuations: list[int] = field(default_factory=list)
     numbering: list[tuple[int, Cell]] = field(default_factory=list)  # each row's, where it has one
     samples: dict[int, dict[Cell, None]] = field(
@@ -63,12 +63,12 @@ class _Walk:
         self.sections = Sections(reading, of_investors=heading.layout.subject == "name")
         self.numbering, self.unsampled = numbering_column(heading), heading.unread
         self.figure = "credit" if heading.layout.subject == "memo" else "quantity"
-        self.above: Line | None = None  # the last row of data, while it may still go on
+        self.above: SheetRow | None = None  # the last row of data, while it may still go on
         self.sections.see(heading.sheet.name, None)
         for title in heading.titles:
             self._pass_over(title, Role.TITLE)
 
-    def take(self, line: Line) -> None:
+    def take(self, line: SheetRow) -> None:
         row, problems = self.reader.read(line, self.sections.says)
         if problems or line.from_above:
             if self._continues(line):
@@ -95,7 +95,7 @@ class _Walk:
             self.body.rows.append(row)
             self.others.saw_data(getattr(row, self.figure, 0))
 
-    def _with_date_above(self, line: Line) -> Line | None:
+    def _with_date_above(self, line: SheetRow) -> SheetRow | None:
         """Some banks write the date only on a day's first row."""
         date, memo = self.heading.index_of.get("date"), self.heading.index_of.get("memo")
         if (
@@ -110,7 +110,7 @@ class _Walk:
         dated = line._replace(cells=cells)
         return dated if line.at(memo) != "" and not self.reader.read(dated, {})[1] else None
 
-    def _seems_foreign(self, row: RegistrationRow, line: Line) -> bool:
+    def _seems_foreign(self, row: RegistrationRow, line: SheetRow) -> bool:
         """Although nothing says where they are from: by a remark, an account or a passport."""
         origin = self.heading.index_of.get("foreign")
         if (
@@ -128,7 +128,7 @@ class _Walk:
             for at in self.heading.unread
         )
 
-    def _pass_over(self, line: Line, role: Role) -> None:
+    def _pass_over(self, line: SheetRow, role: Role) -> None:
         if not (text := wording_of(line)):
             return
         may_head = role in (Role.TITLE, Role.SECTION, Role.NOTE)
@@ -138,7 +138,7 @@ class _Walk:
         if role is not Role.HEADER and not re.match(r"(?:trang|page) \d", text, re.IGNORECASE):
             self.above = None  # only a page break may cut a row in two
 
-    def _continues(self, line: Line) -> bool:
+    def _continues(self, line: SheetRow) -> bool:
         """Add the line to the row above, if it holds only more of that row's text."""
         above, texts = self.above, texts_of(line)
         if above is None or not self._is_more_text(line, texts):
@@ -155,7 +155,7 @@ class _Walk:
         self.body.continuations.append(line.number)
         return True
 
-    def _is_more_text(self, line: Line, texts: dict[int, str]) -> bool:
+    def _is_more_text(self, line: SheetRow, texts: dict[int, str]) -> bool:
         heading, layout = self.heading, self.heading.layout
         keys = {at: key for key, at in heading.index_of.items()}
         own = {keys[at]: text for at, text in texts.items() if at in keys}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from webapp.imports import columns
 from webapp.imports.problems import Problem
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.table.header_names import header_key
 from webapp.imports.table.headers import Heading
 from webapp.imports.table.split_names import FAMILY_NAME
@@ -90,7 +90,7 @@ def _unknown_fault(heading: Heading, index: int) -> Message | None:
     return None
 
 
-def unit_problems(heading: Heading, lines: Iterable[Line]) -> Iterator[Problem]:
+def unit_problems(heading: Heading, lines: Iterable[SheetRow]) -> Iterator[Problem]:
     """Forms give the unit above or below the table, as `Đơn vị tính: nghìn đồng`."""
     for line in lines if heading.layout.figures else ():
         unit = _UNIT.search(plain_words(text := wording_of(line)))

@@ -10,7 +10,7 @@ from itertools import islice
 from webapp.imports.findings import Header
 from webapp.imports.layouts import Column, Layout
 from webapp.imports.problems import BadFile
-from webapp.imports.sheets import Cell, Line, Sheet, column_letter
+from webapp.imports.sheets import Cell, Sheet, SheetRow, column_letter
 from webapp.imports.table.header_names import (
     LAST_RESORT,
     Meaning,
@@ -32,8 +32,8 @@ class Heading:
 
     sheet: Sheet
     layout: Layout
-    opening: Sequence[Line]  # the sheet's first lines, among which the header is
-    lines: Sequence[Line]
+    opening: Sequence[SheetRow]  # the sheet's first lines, among which the header is
+    lines: Sequence[SheetRow]
     texts: Sequence[str]
     meanings: Sequence[Meaning | None]
     # Columns that are read as one, under the index that has their meaning.
@@ -69,11 +69,11 @@ class Heading:
         return not self.missing, known if known > 1 else 0, sum(map(_is_wording, self.texts))
 
     @property
-    def titles(self) -> list[Line]:
+    def titles(self) -> list[SheetRow]:
         return [line for line in self.opening if line.number < self.lines[0].number]
 
     @cached_property
-    def sample(self) -> list[Line]:
+    def sample(self) -> list[SheetRow]:
         """The first lines that look like data: they have a date or an ID, or else any figure."""
         below = [line for line in self.opening if line.number > self.lines[-1].number]
         anchor = self.index_of.get(self.layout.anchor)
@@ -101,7 +101,7 @@ class Heading:
         absorbed = {part: Meaning(None, 0) for part in parts if part != index}
         return replace(self.meaning(absorbed), joined={**self.joined, index: parts})
 
-    def body(self) -> Iterator[Line]:
+    def body(self) -> Iterator[SheetRow]:
         return (line for line in self.sheet.lines() if line.number > self.lines[-1].number)
 
     def name_of(self, index: int) -> str:
@@ -127,7 +127,7 @@ def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) ->
     """The first header that has every required column, or else the likeliest one."""
     opening, found = first_lines(sheet), []
 
-    def stacked(lines: Sequence[Line]) -> Heading:
+    def stacked(lines: Sequence[SheetRow]) -> Heading:
         return _stack(Heading(sheet, layout, opening, lines, [], []), remembered)
 
     for start, line in enumerate(opening[:_LINES_SEARCHED]):
@@ -144,9 +144,9 @@ def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) ->
     return max(filter(_could_be_header, found), key=lambda each: each.merit, default=None)
 
 
-def first_lines(sheet: Sheet) -> list[Line]:
+def first_lines(sheet: Sheet) -> list[SheetRow]:
     """A fault further down is reported when the body is read, if this is the right sheet."""
-    lines: list[Line] = []
+    lines: list[SheetRow] = []
     with suppress(BadFile):
         lines.extend(islice(sheet.lines(), _LINES_SAMPLED))
     return lines
@@ -168,7 +168,7 @@ def _stack(heading: Heading, remembered: Mapping[str, str]) -> Heading:
     return heading
 
 
-def _levels(lines: Sequence[Line]) -> list[list[str]]:
+def _levels(lines: Sequence[SheetRow]) -> list[list[str]]:
     """Each column's texts from the top down, a group's standing over all of its columns."""
     width = max(len(line.cells) for line in lines)
     rows = [
@@ -204,7 +204,7 @@ def _could_be_header(heading: Heading) -> bool:
     return len(heading.places) > 1 or len(worded) == len(filled) > 1
 
 
-def _is_all_wording(line: Line) -> bool:
+def _is_all_wording(line: SheetRow) -> bool:
     """Data has digits."""
     return all(_is_wording(text) for cell in line.cells if (text := shown(cell).strip()))
 

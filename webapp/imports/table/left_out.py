@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from webapp.imports.findings import Reading
-from webapp.imports.sheets import Line, Sheet
+from webapp.imports.sheets import Sheet, SheetRow
 from webapp.imports.table.body import MOST_SAMPLES, Body
 from webapp.imports.table.header_names import CHOSEN
 from webapp.imports.table.headers import Heading, first_lines
@@ -47,7 +47,7 @@ def account_for_sheets(sheets: Sequence[Sheet], heading: Heading | None, reading
             reading.note(Message("The sheet “%(name)s” is left out: “%(sample)s”.", **about))
 
 
-def _first_like_data(lines: Sequence[Line], heading: Heading) -> Line | None:
+def _first_like_data(lines: Sequence[SheetRow], heading: Heading) -> SheetRow | None:
     if heading.missing:
         return None
     reader = LineReader(heading)
@@ -98,7 +98,7 @@ def account_for_rows(heading: Heading, body: Body, reading: Reading) -> None:
             sample=quoted(wording_of(stray), _SAMPLE),
         )
         reading.ask("above", said, stray.number)
-    by_role: dict[Role, list[Line]] = defaultdict(list)
+    by_role: dict[Role, list[SheetRow]] = defaultdict(list)
     for line, role in body.others:
         by_role[role].append(line)
     for role, lines in by_role.items():

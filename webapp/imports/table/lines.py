@@ -6,7 +6,7 @@ from typing import Any
 
 from webapp.imports.columns import Column
 from webapp.imports.problems import BadCell, Problem
-from webapp.imports.sheets import Cell, Line
+from webapp.imports.sheets import Cell, SheetRow
 from webapp.imports.table.column_values import has_decimals
 from webapp.imports.table.headers import Heading
 from webapp.imports.table.other_rows import is_total
@@ -39,7 +39,7 @@ class LineReader:
         self._figures = [(key, at) for key, at, _ in self._readers if key in self._layout.figures]
         self._joined, self._width = heading.joined, len(heading.texts)
 
-    def read(self, line: Line, section: Mapping[str, bool]) -> tuple[Any, list[Problem]]:
+    def read(self, line: SheetRow, section: Mapping[str, bool]) -> tuple[Any, list[Problem]]:
         """The row, or else everything that is wrong with it."""
         if len(line.cells) > self._width and any(
             tidy(cell) != "" for cell in line.cells[self._width :]
@@ -69,7 +69,7 @@ class LineReader:
             Problem(line.number, self._names.get(key, ""), why) for key, why in faults.items()
         ]
 
-    def _read_cells(self, line: Line) -> tuple[dict[str, object], dict[str, Message]]:
+    def _read_cells(self, line: SheetRow) -> tuple[dict[str, object], dict[str, Message]]:
         cells = [*line.cells, *[""] * (self._width - len(line.cells))]
         for index, parts in self._joined.items():
             cells[index] = joined([cells[part] for part in parts])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from webapp.imports import columns
 from webapp.imports.findings import Reading
-from webapp.imports.sheets import Cell, Line
+from webapp.imports.sheets import Cell, SheetRow
 from webapp.imports.table.headers import Heading
 from webapp.imports.values.cells import quoted, shown, tidy, wording_of
 from webapp.imports.vocabulary import foreign_currency, phrases, plain_words
@@ -78,7 +78,7 @@ class Marks:
         self.rows: dict[Mark, list[int]] = defaultdict(list)
         self._samples: dict[Mark, str] = {}
 
-    def look_at(self, line: Line, heading_says: Mark | None) -> None:
+    def look_at(self, line: SheetRow, heading_says: Mark | None) -> None:
         found = [judge(cell) for at, judge in self._judges if (cell := line.at(at)) != ""]
         for mark in filter(
             None, [Mark(_HIDDEN) if line.number in self._hidden else None, heading_says, *found]

@@ -6,7 +6,7 @@ A row is passed over only on evidence. Any other that cannot be read is reported
 import re
 
 from webapp.imports.formats.delimited import DELIMITERS
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.statement.facts import states_a_fact
 from webapp.imports.table.headers import Heading
 from webapp.imports.table.sections import is_section
@@ -69,7 +69,7 @@ class OtherRows:
         self._sums[0] += figure
         self._sums[1] += figure
 
-    def role_of(self, line: Line) -> Role | None:
+    def role_of(self, line: SheetRow) -> Role | None:
         texts = texts_of(line)
         role = self._role_of(texts)
         self._in_footer |= role is Role.TOTAL or (role is Role.NOTE and is_note(_first(texts)))

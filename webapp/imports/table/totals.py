@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from webapp.imports.findings import Reading
-from webapp.imports.sheets import Line
+from webapp.imports.sheets import SheetRow
 from webapp.imports.table.headers import Heading
 from webapp.imports.values.cells import figure_in, wording_of
 from webapp.imports.vocabulary import plain_words
@@ -27,7 +27,7 @@ class Total(NamedTuple):
     value: int
 
 
-def totals_in(line: Line, heading: Heading) -> Iterator[Total]:
+def totals_in(line: SheetRow, heading: Heading) -> Iterator[Total]:
     words = plain_words(wording_of(line))
     if "luy ke" in words:  # of the year so far
         return

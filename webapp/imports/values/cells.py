@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import MAXYEAR, date, datetime, time, timedelta
 
 from webapp.imports.problems import BadCell
-from webapp.imports.sheets import Cell, Line
+from webapp.imports.sheets import Cell, SheetRow
 from webapp.imports.vocabulary import foreign_currency
 from webapp.messages import Message
 from webapp.vietnamese.numbers import MAX_DIGITS, read_number
@@ -54,13 +54,13 @@ def quoted(cell: Cell, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def texts_of(line: Line) -> dict[int, str]:
+def texts_of(line: SheetRow) -> dict[int, str]:
     """By column, what a line holds of its own."""
     own = ((at, cell) for at, cell in enumerate(line.cells) if at not in line.from_above)
     return {at: text for at, cell in own if cell != "" and (text := shown(tidy(cell)))}
 
 
-def wording_of(line: Line) -> str:
+def wording_of(line: SheetRow) -> str:
     return " · ".join(texts_of(line).values())
 
 

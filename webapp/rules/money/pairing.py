@@ -19,7 +19,7 @@ _MOST_TRIED = 200  # stored lines for each new one, in one pass
 _UNKNOWN = frozenset({None, "", frozenset[str]()})
 
 
-class Line(NamedTuple):
+class StatementLine(NamedTuple):
     id: int
     day: date
     clock: time | None
@@ -32,32 +32,32 @@ class Line(NamedTuple):
 
 
 class Pair(NamedTuple):
-    new: Line
-    stored: Line
+    new: StatementLine
+    stored: StatementLine
     is_sure: bool
 
 
 plain = lru_cache(maxsize=2**16)(id_key)
 
 
-def reference_of(line: Line) -> str:
+def reference_of(line: StatementLine) -> str:
     """Empty for a placeholder such as `-`, `0` or `N/A`."""
     key = plain(line.reference)
     return key if re.search("[1-9]", key) else ""
 
 
-def _codes(line: Line) -> frozenset[str]:
+def _codes(line: StatementLine) -> frozenset[str]:
     return frozenset(re.findall(r"HP\d{10}", plain(line.memo)))
 
 
-def _memo(line: Line) -> str:
+def _memo(line: StatementLine) -> str:
     return plain(line.memo) or "-"
 
 
 _day, _clock, _balance = attrgetter("day"), attrgetter("clock"), attrgetter("balance")
 
 # The strongest likeness first. A balance alone is weak: it recurs after a reversal.
-_PASSES: Sequence[Sequence[Callable[[Line], Hashable]]] = (
+_PASSES: Sequence[Sequence[Callable[[StatementLine], Hashable]]] = (
     (reference_of, _memo),
     (_balance, _day, _clock),
     (_balance, _memo),
@@ -73,15 +73,18 @@ _PASSES: Sequence[Sequence[Callable[[Line], Hashable]]] = (
 )
 
 
-def pair(new: Sequence[Line], stored: Sequence[Line], *, adjoins: bool) -> list[Pair]:
+def pair(
+    new: Sequence[StatementLine], stored: Sequence[StatementLine], *, adjoins: bool
+) -> list[Pair]:
     """`adjoins`: by its balances, the export could as well follow or precede what is stored."""
     left, free, pairs = list(new), {line.id: line for line in stored}, list[Pair]()
     can_recur = len({line.amount > 0 for line in (*new, *stored)}) > 1
 
     def run(
-        facts: Sequence[Callable[[Line], Hashable]], fits: Callable[[Line, Line], bool]
+        facts: Sequence[Callable[[StatementLine], Hashable]],
+        fits: Callable[[StatementLine, StatementLine], bool],
     ) -> None:
-        def key_of(line: Line) -> tuple[Hashable, ...]:
+        def key_of(line: StatementLine) -> tuple[Hashable, ...]:
             return (line.amount, *(fact(line) for fact in facts))
 
         waiting, unpaired = defaultdict(list), []
@@ -107,7 +110,7 @@ def pair(new: Sequence[Line], stored: Sequence[Line], *, adjoins: bool) -> list[
     return pairs
 
 
-def _may_be_one(a: Line, b: Line) -> bool:
+def _may_be_one(a: StatementLine, b: StatementLine) -> bool:
     if days_between(a, b) > NEAR:
         return False
     if a.balance is not None and b.balance is not None:
@@ -116,7 +119,7 @@ def _may_be_one(a: Line, b: Line) -> bool:
     return _same_reference(a, b) or _memos_alike(a, b)
 
 
-def _is_sure(a: Line, b: Line, adjoins: bool, can_recur: bool) -> bool:
+def _is_sure(a: StatementLine, b: StatementLine, adjoins: bool, can_recur: bool) -> bool:
     alike, same_day = _memos_alike(a, b), days_between(a, b) == 0
     if _same_reference(a, b) and alike:
         return True
@@ -127,18 +130,18 @@ def _is_sure(a: Line, b: Line, adjoins: bool, can_recur: bool) -> bool:
     return alike and same_day and (same_clock or not all(clocks)) and _may_be_one(a, b)
 
 
-def _same_reference(a: Line, b: Line) -> bool:
+def _same_reference(a: StatementLine, b: StatementLine) -> bool:
     return reference_of(a) == reference_of(b) != ""
 
 
-def _memos_alike(a: Line, b: Line) -> bool:
+def _memos_alike(a: StatementLine, b: StatementLine) -> bool:
     """One is the other cut short or wrapped in the bank's words, or both name the same investor."""
     if (codes := _codes(a)) and _codes(b):
         return codes == _codes(b)
     return plain(a.memo) in plain(b.memo) or plain(b.memo) in plain(a.memo)
 
 
-def days_between(a: Line, b: Line) -> int:
+def days_between(a: StatementLine, b: StatementLine) -> int:
     return min(
         abs((one - other).days)
         for one in (a.day, a.other_day or a.day)

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from webapp.rules.money.movements import Movement
-from webapp.rules.money.pairing import Line
+from webapp.rules.money.pairing import StatementLine
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
@@ -42,7 +42,7 @@ def can_count(offering: Offering, movement: Movement) -> bool:
     return offering.stage is not Stage.CLOSED
 
 
-def bank_time(offering: Offering, line: Line, loaded_at: datetime) -> datetime | None:
+def bank_time(offering: Offering, line: StatementLine, loaded_at: datetime) -> datetime | None:
     """None when a person must say: the time of day is missing, or the line's two dates disagree."""
     if dates_disagree(offering, line):
         return None
@@ -56,7 +56,7 @@ def bank_time(offering: Offering, line: Line, loaded_at: datetime) -> datetime |
     return start if arrival(offering, start) == arrival(offering, max(start, latest)) else None
 
 
-def dates_disagree(offering: Offering, line: Line) -> bool:
+def dates_disagree(offering: Offering, line: StatementLine) -> bool:
     def on(day: date, clock: time | None) -> Arrival:
         return arrival(offering, in_vietnam(day, clock or time.min))
 
@@ -68,7 +68,7 @@ def dates_disagree(offering: Offering, line: Line) -> bool:
     )
 
 
-def may_be_for(offering: Offering, line: Line) -> set[Movement]:
+def may_be_for(offering: Offering, line: StatementLine) -> set[Movement]:
     """A deposit or a payment, or either if the line's times lie on both sides of the opening."""
     dates = [(line.day, line.clock), (line.other_day, line.other_clock)]
     return {

@@ -105,7 +105,7 @@ class Field(wtforms.Field):
         return str(self.raw_data[0]) if self.raw_data else say(self.data)
 
 
-class Line(Field):
+class ShortText(Field):
     empty = ""
     longest = 200
 
@@ -126,7 +126,7 @@ class Line(Field):
         return text
 
 
-class Lines(Line):
+class LongText(ShortText):
     control = "textarea"
     longest = 4000
 
@@ -134,25 +134,25 @@ class Lines(Line):
         return self._within_length(clean_lines(text))
 
 
-class Digits(Line):
+class Digits(ShortText):
     attributes: ClassVar = {"inputmode": "numeric", "autocomplete": "off"}
 
 
-class Phone(Line):
+class Phone(ShortText):
     attributes: ClassVar = {"inputmode": "tel"}
 
     def remark(self) -> Message | str:
         return UNKNOWN_PHONE if self.data and not is_known_phone(self.data) else ""
 
 
-class BankName(Line):
+class BankName(ShortText):
     """Any text, with the listed banks on offer."""
 
     attributes: ClassVar = {"list": "banks", "autocomplete": "off"}
     suggestions: ClassVar = {bank.name: bank.full_name for bank in all_banks()}
 
 
-class Secret(Line):
+class Secret(ShortText):
     attributes: ClassVar = {"type": "password"}
     typed = ""
 
@@ -160,7 +160,7 @@ class Secret(Line):
         return ""
 
 
-class Hidden(Line):
+class Hidden(ShortText):
     control = "hidden"
     longest = 4000
 

@@ -10,7 +10,7 @@ from webapp.messages import N_, Message
 from webapp.rules.particulars import account_faults
 from webapp.store.site import Agent, the_site
 from webapp.vietnamese.banks import bank_named
-from webapp.web.forms.fields import BankName, Field, Files, Line, Lines, Moment
+from webapp.web.forms.fields import BankName, Field, Files, LongText, Moment, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor
 
@@ -19,7 +19,7 @@ UPLOAD_MEGABYTES = 3 * MAX_MEGABYTES  # all the files of one form together
 
 class ReasonForm(Form):
     button = N_("Confirm")
-    reason = Lines(N_("Reason"))
+    reason = LongText(N_("Reason"))
 
 
 class BankAccountForm(Form):
@@ -30,8 +30,8 @@ class BankAccountForm(Form):
         N_("Bank"),
         hint=N_("Choose from the list to get a VietQR code. A branch may follow, after a comma."),
     )
-    bank_account = Line(N_("Account number"))
-    account_holder = Line(N_("Account holder"))
+    bank_account = ShortText(N_("Account number"))
+    account_holder = ShortText(N_("Account holder"))
 
     def faults(self) -> Mapping[str, Message]:
         return dict(account_faults(self.bank_account.data))
@@ -70,9 +70,9 @@ def received_at_field() -> Moment:
     return Moment(N_("Time received"), hint=hint, optional=True)
 
 
-def why_field() -> Line:
+def why_field() -> ShortText:
     hint = N_("Needed if a deadline has passed since that time. The council sees it.")
-    return Line(N_("Why it is entered only now"), hint=hint, optional=True)
+    return ShortText(N_("Why it is entered only now"), hint=hint, optional=True)
 
 
 def offer_agents(form: Form, agents: Sequence[Agent], *, own_desk: bool = True) -> None:

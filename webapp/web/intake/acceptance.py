@@ -11,7 +11,7 @@ from webapp.rules.particulars import Particulars, evidence_for
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.proxies import needs_consent
 from webapp.store.registrations import Registration
-from webapp.web.forms.fields import Choices, Line
+from webapp.web.forms.fields import Choices, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import actor, allow
@@ -24,7 +24,7 @@ class ConsentForm(Form):
     """Asks for the parties' written consent where the proxy rules need it."""
 
     last = ("consent",)
-    consent = Line(
+    consent = ShortText(
         N_("Written consent on file"),
         hint=N_("One person both bids and acts for another. Give the paper's date and signers."),
     )

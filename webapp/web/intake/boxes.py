@@ -16,7 +16,7 @@ from webapp.store.queries.intake.boxes import waiting_envelopes
 from webapp.store.queries.session.tallies import envelopes_in
 from webapp.store.slips import Box
 from webapp.web import jobs
-from webapp.web.forms.fields import Choice, Choices, Hidden, Line, Lines, Select
+from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Select, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents, with_a_reason
 from webapp.web.guards.access import actor, allow
@@ -33,9 +33,11 @@ class SealForm(Form):
 
     button = N_("Seal the box")
     agent_id = Select(N_("Envelopes of"), optional=True)
-    branch = Line(N_("Branch"), optional=True)
-    seal = Line(N_("Seal number"))
-    witness = Line(N_("Witness of the sealing"), hint=N_("Their name, and whom they represent."))
+    branch = ShortText(N_("Branch"), optional=True)
+    seal = ShortText(N_("Seal number"))
+    witness = ShortText(
+        N_("Witness of the sealing"), hint=N_("Their name, and whom they represent.")
+    )
     listed_for = Hidden("", optional=True)
     slips = Choices(N_("The envelopes in this box"), optional=True)
 
@@ -73,16 +75,16 @@ class Named(Labelled):
     FOUND = "found", N_("The envelopes that are in the box")
 
 
-class Scans(Lines):
+class Scans(LongText):
     longest = 400_000
 
 
 class ReceiveForm(Form):
     button = N_("Receive the box")
-    seal = Line(N_("Seal number"), hint=N_("As it reads on the box."))
+    seal = ShortText(N_("Seal number"), hint=N_("As it reads on the box."))
     listing = Choice(N_("Below I list"), Named, default=Named.MISSING)
     named = Scans(N_("Investor codes or serials"), hint=N_("Type or scan them."), optional=True)
-    remark = Line(N_("Remark on the box or its seal"), optional=True)
+    remark = ShortText(N_("Remark on the box or its seal"), optional=True)
 
 
 @bp.route("/staff/offerings/<row:offering>/boxes/new", methods=["GET", "POST"])

@@ -7,7 +7,7 @@ from webapp.actions.intake import investor_keys
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.registrations import Registration
-from webapp.web.forms.fields import Line
+from webapp.web.forms.fields import ShortText
 from webapp.web.forms.form import Form
 from webapp.web.forms.submissions import submission_key
 from webapp.web.guards import identity
@@ -19,7 +19,7 @@ bp = Blueprint("investor_keys", __name__)
 
 class KeyForm(Form):
     button = N_("Replace the key")
-    id_number = Line(N_("Number on the ID shown"), render_kw={"autocomplete": "off"})
+    id_number = ShortText(N_("Number on the ID shown"), render_kw={"autocomplete": "off"})
 
 
 def replace_key(holder: investor_keys.Holder, back: str) -> ResponseReturnValue:

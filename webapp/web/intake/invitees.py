@@ -15,7 +15,7 @@ from webapp.store.queries.intake.invitees import Participant, participants_of
 from webapp.store.staff import Role
 from webapp.store.vetting import Invitee
 from webapp.web import jobs
-from webapp.web.forms.fields import Line, Select
+from webapp.web.forms.fields import Select, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.pages import paginate
@@ -25,10 +25,10 @@ bp = Blueprint("invitees", __name__)
 
 class InviteeForm(Form):
     button = N_("Add")
-    code = Line(N_("Investor code in the earlier auction"))
-    name = Line(N_("Name"))
-    id_number = Line(N_("ID number"))
-    address = Line(N_("Address"), optional=True)
+    code = ShortText(N_("Investor code in the earlier auction"))
+    name = ShortText(N_("Name"))
+    id_number = ShortText(N_("ID number"))
+    address = ShortText(N_("Address"), optional=True)
 
 
 class EarlierForm(Form):

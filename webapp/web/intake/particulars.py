@@ -13,7 +13,7 @@ from webapp.store import clock
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.vietnamese.words import write_dong
-from webapp.web.forms.fields import BankName, Choice, Day, Field, Line, Tick, Whole
+from webapp.web.forms.fields import BankName, Choice, Day, Field, ShortText, Tick, Whole
 from webapp.web.forms.form import Form
 from webapp.web.rendering.labels import dotted
 
@@ -39,7 +39,7 @@ def consent_field() -> Tick:
     )
 
 
-class Detail(Line):
+class Detail(ShortText):
     """Stored as None when it is empty."""
 
     empty = None  # type: ignore[assignment]
@@ -48,22 +48,24 @@ class Detail(Line):
 class IdentityForm(Form):
     kind = Choice(N_("The investor is"), Kind, default=Kind.INDIVIDUAL)
     origin = Choice(N_("Domestic or foreign"), Origin, default=Origin.DOMESTIC)
-    name = Line(N_("Full name, or the organisation's name"), render_kw={"autocomplete": "name"})
-    nationality = Line(N_("Nationality"), only="foreign")
-    id_number = Line(N_("ID number"), hint=N_("CCCD, CMND, passport or enterprise code."))
+    name = ShortText(
+        N_("Full name, or the organisation's name"), render_kw={"autocomplete": "name"}
+    )
+    nationality = ShortText(N_("Nationality"), only="foreign")
+    id_number = ShortText(N_("ID number"), hint=N_("CCCD, CMND, passport or enterprise code."))
     id_issued_on = Day(N_("Date of issue"))
-    id_issued_by = Line(N_("Place of issue"))
-    representative = Line(N_("Representative"), only="organisation")
-    representative_id = Line(N_("Representative's ID number"), only="organisation")
+    id_issued_by = ShortText(N_("Place of issue"))
+    representative = ShortText(N_("Representative"), only="organisation")
+    representative_id = ShortText(N_("Representative's ID number"), only="organisation")
     representative_id_issued_on = Day(
         N_("Representative's ID: date of issue"), only="organisation", optional=True
     )
     representative_id_issued_by = Detail(
         N_("Representative's ID: place of issue"), only="organisation", optional=True
     )
-    address = Line(N_("Address"), render_kw={"autocomplete": "street-address"})
-    phone = Line(N_("Telephone"), render_kw={"autocomplete": "tel", "inputmode": "tel"})
-    email = Line(
+    address = ShortText(N_("Address"), render_kw={"autocomplete": "street-address"})
+    phone = ShortText(N_("Telephone"), render_kw={"autocomplete": "tel", "inputmode": "tel"})
+    email = ShortText(
         N_("Email"), optional=True, render_kw={"autocomplete": "email", "inputmode": "email"}
     )
 
@@ -98,22 +100,22 @@ class ApplicationForm(IdentityForm):
         "by_proxy": N_("Acting for the investor"),
         "lots": N_("Registration"),
     }
-    bank_account = Line(
+    bank_account = ShortText(
         N_("Account for refunds"),
         hint=N_("A foreign investor gives the investment account, and pays from it too."),
         hint_only="foreign",
     )
     bank_name = BankName(N_("Bank"))
-    securities_account = Line(N_("Securities account"), optional=True)
+    securities_account = ShortText(N_("Securities account"), optional=True)
     securities_firm = Detail(N_("Securities company that holds the account"), optional=True)
-    trading_code = Line(N_("Securities trading code"), only="foreign")
+    trading_code = ShortText(N_("Securities trading code"), only="foreign")
     by_proxy = Tick(N_("A proxy acts for the investor"), optional=True)
-    proxy = Line(N_("Proxy's name"), only="by_proxy")
-    proxy_id = Line(N_("Proxy's ID number"), only="by_proxy")
-    proxy_address = Line(N_("Proxy's address"), only="by_proxy")
+    proxy = ShortText(N_("Proxy's name"), only="by_proxy")
+    proxy_id = ShortText(N_("Proxy's ID number"), only="by_proxy")
+    proxy_address = ShortText(N_("Proxy's address"), only="by_proxy")
     on_trust = Tick(N_("An intermediary invests for this client on trust"), optional=True)
-    intermediary = Line(N_("Intermediary's name"), only="on_trust")
-    intermediary_id = Line(N_("Intermediary's enterprise code"), only="on_trust")
+    intermediary = ShortText(N_("Intermediary's name"), only="on_trust")
+    intermediary_id = ShortText(N_("Intermediary's enterprise code"), only="on_trust")
     lots = Whole(N_("Shares to register for"))
 
     def __init__(self, offering: Offering, stored: Particulars | None = None, **known: Any) -> None:

@@ -17,7 +17,7 @@ from webapp.store.queries.intake.duplicates import applications_by
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.identifiers import id_key
-from webapp.web.forms.fields import Hidden, Line, Select, Tick
+from webapp.web.forms.fields import Hidden, Select, ShortText, Tick
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import offer_agents, received_at_field
 from webapp.web.forms.submissions import submission_key
@@ -53,7 +53,7 @@ def _from_dossier() -> dict[str, Any]:
 class RegistrationForm(ApplicationForm):
     button = N_("Send the application")
     agent_id = Select(N_("Where the papers are handed in"), optional=True)
-    admission_code = Line(N_("Investor code in the earlier auction"))
+    admission_code = ShortText(N_("Investor code in the earlier auction"))
     received_at = received_at_field()
     former_id = Hidden("", optional=True)
     consent = consent_field()

@@ -20,7 +20,7 @@ from webapp.store.base import db
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.slips import Slip, live_slip
-from webapp.web.forms.fields import BankName, Choice, Line, Select, Tick
+from webapp.web.forms.fields import BankName, Choice, Select, ShortText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import ReasonForm, received_at_field
@@ -144,7 +144,7 @@ def new_slip(registration: Registration) -> ResponseReturnValue:
 class RefundAccountForm(ReasonForm):
     button = N_("Ask for the change")
     last = ("reason",)
-    bank_account = Line(N_("Account for refunds"))
+    bank_account = ShortText(N_("Account for refunds"))
     bank_name = BankName(N_("Bank"))
 
 

@@ -20,7 +20,7 @@ from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
-from webapp.web.forms.fields import Choice, Choices, Hidden, Lines, Moment
+from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Moment
 from webapp.web.forms.form import Form
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import (
@@ -219,12 +219,12 @@ class ChecklistForm(Form):
 class DecisionForm(ChecklistForm):
     button = N_("Record the decision")
     state = Choice(N_("Decision"), (DossierState.APPROVED, DossierState.REFUSED))
-    reasons = Lines(N_("Reasons"), hint=N_("A refusal must give its reasons."), optional=True)
+    reasons = LongText(N_("Reasons"), hint=N_("A refusal must give its reasons."), optional=True)
 
 
 class AskForSupplementForm(ChecklistForm):
     button = N_("Request a supplement")
-    wanted = Lines(N_("What is missing"))
+    wanted = LongText(N_("What is missing"))
     due = Moment(N_("Deadline"))
 
 
@@ -306,7 +306,7 @@ def renew_key(dossier: Dossier) -> ResponseReturnValue:
 
 class ListForm(Form):
     button = N_("Publish the list and issue the minutes")
-    members = Lines(
+    members = LongText(
         N_("The vetting council's members"),
         hint=N_("One a line, the chair first: the name, a comma, and the position."),
         optional=True,

@@ -19,7 +19,7 @@ from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import read_id_card
-from webapp.web.forms.fields import Choice, Field, Line, Money, Tick
+from webapp.web.forms.fields import Choice, Field, Money, ShortText, Tick
 from webapp.web.forms.questions import why_field
 from webapp.web.forms.submissions import submission_key
 from webapp.web.guards import identity
@@ -42,8 +42,8 @@ class WalkInForm(RegistrationForm):
     last = ("received_at", "why", "consent", "checked")
     deposit = Money(N_("Deposit received"), optional=True)
     means = Choice(N_("Paid by"), Means, default=Means.TRANSFER)
-    from_account = Line(N_("Account that it came from"), only="foreign", optional=True)
-    written_consent = Line(N_("Written consent on file"), optional=True)
+    from_account = ShortText(N_("Account that it came from"), only="foreign", optional=True)
+    written_consent = ShortText(N_("Written consent on file"), optional=True)
     why = why_field()
     checked = Tick(N_("I have checked the papers below: accept the application"), optional=True)
 

@@ -25,7 +25,7 @@ from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip
 from webapp.web import jobs
-from webapp.web.forms.fields import Choice, Line, Money, Select, Tick
+from webapp.web.forms.fields import Choice, Money, Select, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import why_field
 from webapp.web.guards.access import READ_PAPERS, SEE_THE_BOOKS, actor, agent_of, allow
@@ -65,10 +65,10 @@ class MoneyForm(WarnedForm):
     amount = Money(N_("Amount received"))
     means = Choice(N_("Paid by"), Means, default=Means.TRANSFER)
     taken_by = Choice(N_("Whose till or account took it"))
-    from_account = Line(N_("Account that it came from"))
+    from_account = ShortText(N_("Account that it came from"))
     received_at = bank_time_field()
     why = why_field()
-    voucher = Line(N_("Voucher number or note"), optional=True)
+    voucher = ShortText(N_("Voucher number or note"), optional=True)
     is_right = Tick(N_("The voucher does show this sum"), optional=True)
 
     def __init__(self, registration: Registration) -> None:
@@ -114,7 +114,7 @@ class TransferForm(WarnedForm):
     agent_id = Select(N_("Agent"), optional=True, only="agent")
     amount = Money(N_("Amount"))
     received_at = bank_time_field()
-    voucher = Line(N_("Voucher number or note"), optional=True)
+    voucher = ShortText(N_("Voucher number or note"), optional=True)
 
     def answers(self) -> set[str]:
         return set() if self.movement.data is Movement.TO_OWNER else {"agent"}

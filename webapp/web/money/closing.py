@@ -20,7 +20,7 @@ from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome, published_result
 from webapp.web import jobs
-from webapp.web.forms.fields import Hidden, Line, Tick
+from webapp.web.forms.fields import Hidden, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import received_at_field
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
@@ -33,7 +33,7 @@ bp = Blueprint("closing", __name__)
 
 class RefusalForm(Form):
     button = N_("Confirm")
-    paper = Line(N_("Number and date of the letter, or the reason"))
+    paper = ShortText(N_("Number and date of the letter, or the reason"))
     received_at = received_at_field()
 
 

@@ -10,7 +10,7 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.intake import search
-from webapp.web.forms.fields import Line, Moment, Money
+from webapp.web.forms.fields import Moment, Money, ShortText
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
 from webapp.web.rendering.navigation import page_of
@@ -21,7 +21,7 @@ bp = Blueprint("corrections", __name__)
 class CorrectionForm(ReasonForm):
     last = ("reason",)
     amount = Money(N_("The right amount"))
-    investor = Line(
+    investor = ShortText(
         N_("The right investor"), hint=N_("Their reference, investor code, ID number or name.")
     )
     at = Moment(

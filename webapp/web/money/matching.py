@@ -18,7 +18,7 @@ from webapp.store.queries.money.bills import outstanding
 from webapp.store.queries.money.payers import suggestions
 from webapp.store.queries.money.proposals import Ground, proposals_for
 from webapp.store.queries.money.ways import ways_for
-from webapp.web.forms.fields import Choice, Hidden, Line, Money, Tick
+from webapp.web.forms.fields import Choice, Hidden, Money, ShortText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
@@ -31,9 +31,11 @@ bp = Blueprint("matching", __name__)
 class AssignForm(LineTimeForm):
     button = N_("Match")
     last = ("which", "at", "from_account", "is_another")
-    investor = Line(N_("Investor"), hint=N_("Their reference, investor code, ID number or name."))
+    investor = ShortText(
+        N_("Investor"), hint=N_("Their reference, investor code, ID number or name.")
+    )
     amount = Money(N_("Amount"), hint=N_("Enter less to split the transfer among investors."))
-    from_account = Line(N_("Account that it came from"))
+    from_account = ShortText(N_("Account that it came from"))
     is_another = Tick(
         N_("This is new money, not a transfer that is already recorded"), optional=True
     )
@@ -94,7 +96,7 @@ class ExplainForm(Form):
         N_("Amount"),
         hint=N_("Enter less to split the line. It is ignored if the choice above has a sum."),
     )
-    remark = Line(N_("Note"), optional=True)
+    remark = ShortText(N_("Note"), optional=True)
     q = Hidden("", optional=True)
 
     def __init__(self, line: BankLine) -> None:

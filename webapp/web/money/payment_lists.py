@@ -10,7 +10,7 @@ from webapp.store.bank import BankLine
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.queries.money.payment_lists import each_their_due, read_list
-from webapp.web.forms.fields import Choice, Hidden, Lines, Select
+from webapp.web.forms.fields import Choice, Hidden, LongText, Select
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents
 from webapp.web.guards.access import actor, allow
@@ -24,7 +24,7 @@ class Basis(Labelled):
     LISTED = "list", N_("As in a list")
 
 
-class Pasted(Lines):
+class Pasted(LongText):
     longest = 500_000
 
     def read(self, text: str) -> str:

@@ -18,7 +18,7 @@ from webapp.store.queries.intake import search
 from webapp.store.queries.money.refunds import held_for_a_claim, held_up, payable_by_desk
 from webapp.store.registrations import Registration
 from webapp.web import jobs
-from webapp.web.forms.fields import Lines, Select
+from webapp.web.forms.fields import LongText, Select
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, offer_agents, with_a_reason
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
@@ -31,7 +31,7 @@ bp = Blueprint("refunds", __name__)
 class LeavingOutForm(Form):
     button = N_("Make a batch")
     agent_id = Select(N_("Desk"), optional=True)
-    without = Lines(
+    without = LongText(
         N_("Investors to leave out"),
         hint=N_("One a line: a reference, investor code, ID number or name."),
     )

@@ -14,7 +14,7 @@ from webapp.rules.terms import Goods, SaleKind
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.site import all_agents, the_site
-from webapp.web.forms.fields import Choice, Choices, Line, Lines, Moment, Tick
+from webapp.web.forms.fields import Choice, Choices, LongText, Moment, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import BankAccountForm
 from webapp.web.guards.access import actor, allow
@@ -46,9 +46,9 @@ class SellerForm(Form):
     """Whose shares are sold, and by whom."""
 
     added: ClassVar[Sequence[str]] = ("seller",)
-    company = Line(N_("Company whose shares are sold"))
+    company = ShortText(N_("Company whose shares are sold"))
     seller = Choice(N_("Who sells?"), Seller, default=Seller.OWNER)
-    owner = Line(N_("Name of the seller"), only="owner")
+    owner = ShortText(N_("Name of the seller"), only="owner")
 
     def answers(self) -> set[str]:
         return {self.seller.data}
@@ -106,8 +106,8 @@ class NewOfferingForm(CopyForm):
 class DetailsForm(EditForm, SellerForm, BankAccountForm):
     sections: ClassVar = {"company": N_("The sale"), "bank_name": N_("The organiser's account")}
     last = (*BankAccountForm.last, "notice")
-    venue = Line(N_("Venue of the session"))
-    legal_basis = Lines(
+    venue = ShortText(N_("Venue of the session"))
+    legal_basis = LongText(
         N_("Legal basis"), hint=N_("One instrument a line. The minutes cite them."), optional=True
     )
     agent_ids = Choices(N_("Agents that take registrations"), optional=True)
@@ -130,7 +130,7 @@ def declarations_form(offering: Offering) -> EditForm:
         pass
 
     for paper in Declaration:
-        setattr(DeclarationsForm, paper, Lines(paper.label, optional=True))
+        setattr(DeclarationsForm, paper, LongText(paper.label, optional=True))
     return DeclarationsForm(offering, data=offering.declarations)
 
 

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from webapp.messages import N_, Message
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
-from webapp.web.forms.fields import Lines
+from webapp.web.forms.fields import LongText
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import saved_or_asked
 from webapp.web.rendering.navigation import overview_of
@@ -18,7 +18,7 @@ class EditForm(Form):
     """Asks for a public notice once the offering is announced."""
 
     last: ClassVar[Sequence[str]] = ("notice",)
-    notice = Lines(
+    notice = LongText(
         N_("Public notice"), hint=N_("Say what changes and why. Investors will read this.")
     )
 

@@ -14,7 +14,7 @@ from webapp.store.queries.offering import duties
 from webapp.store.queries.offering.shareholders import buyers_without_custody
 from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import is_securities_account
-from webapp.web.forms.fields import Field, Line
+from webapp.web.forms.fields import Field, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
 from webapp.web.rendering.pages import paginate
@@ -25,7 +25,7 @@ _DUTIES = (Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
 
 
 class CustodyForm(Form):
-    securities_account = Line(N_("Custody account"))
+    securities_account = ShortText(N_("Custody account"))
 
     def note(self, field: Field) -> Message | str:
         is_unusual = field.data and not is_securities_account(field.data)

@@ -9,7 +9,7 @@ from webapp.messages import N_, Message
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.session.tallies import registration_totals, undecided
 from webapp.store.staff import STAFF_ROLES
-from webapp.web.forms.fields import Lines, Tick
+from webapp.web.forms.fields import LongText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import UPLOAD_MEGABYTES, files_field
 from webapp.web.guards.access import actor, allow, public
@@ -23,7 +23,7 @@ bp = Blueprint("notices", __name__)
 
 class NoticeForm(Form):
     button = N_("Publish")
-    notice = Lines(N_("Public notice"))
+    notice = LongText(N_("Public notice"))
 
 
 class CallOffForm(NoticeForm):

@@ -13,7 +13,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.session.opening import envelopes_not_in_the_room
 from webapp.store.slips import received_boxes
 from webapp.store.staff import Role
-from webapp.web.forms.fields import Line, Tick
+from webapp.web.forms.fields import ShortText, Tick
 from webapp.web.guards.access import actor, allow
 from webapp.web.jobs import send
 from webapp.web.session.proceedings import AttendanceForm, desk_of
@@ -23,8 +23,8 @@ bp = Blueprint("opening", __name__)
 
 class OpeningForm(AttendanceForm):
     sections: ClassVar = {"of_seals": N_("The boxes' seals")}
-    of_seals = Line(N_("Who witnessed the check of the seals"))
-    on_seals = Line(
+    of_seals = ShortText(N_("Who witnessed the check of the seals"))
+    on_seals = ShortText(
         N_("What is wrong with any seal"), hint=N_("Leave empty if all are intact."), optional=True
     )
     despite = Tick("")

@@ -19,7 +19,7 @@ from webapp.store.results import draft_or_published
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection
 from webapp.store.staff import Role
-from webapp.web.forms.fields import Line, Lines
+from webapp.web.forms.fields import LongText, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import with_a_reason
 from webapp.web.guards.access import actor, allow
@@ -39,13 +39,13 @@ _QUEUES = (
 
 class AttendanceForm(Form):
     button = N_("Open the session")
-    attendees = Lines(
+    attendees = LongText(
         N_("The council's members who attend"),
         hint=N_("One a line, the chair first: the name, a comma, and the position."),
     )
-    for_organiser = Line(N_("For the organiser"), optional=True)
-    for_owner = Line(N_("For the owner"), optional=True)
-    for_company = Line(N_("For the company"), optional=True)
+    for_organiser = ShortText(N_("For the organiser"), optional=True)
+    for_owner = ShortText(N_("For the owner"), optional=True)
+    for_company = ShortText(N_("For the company"), optional=True)
 
     def __init__(self, offering: Offering, **known: Any) -> None:
         """It starts from the latest sitting's."""
@@ -66,17 +66,17 @@ class AttendanceForm(Form):
 
 class RemarksForm(AttendanceForm):
     button = N_("Save")
-    remarks = Lines(N_("Remarks and recommendations"), optional=True)
+    remarks = LongText(N_("Remarks and recommendations"), optional=True)
 
 
 class AnswerForm(Form):
-    answer = Lines(N_("The council's answer"))
+    answer = LongText(N_("The council's answer"))
 
 
 class ObjectionForm(Form):
-    raised_by = Line(N_("Raised by"))
-    text = Lines(N_("Objection"))
-    answer = Lines(N_("The council's answer"), optional=True)
+    raised_by = ShortText(N_("Raised by"))
+    text = LongText(N_("Objection"))
+    answer = LongText(N_("The council's answer"), optional=True)
 
 
 def desk_of(offering: Offering) -> str:

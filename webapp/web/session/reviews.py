@@ -22,7 +22,7 @@ from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.reviews import Ending, open_review
 from webapp.web import jobs
-from webapp.web.forms.fields import Hidden, Lines, Moment, Tick
+from webapp.web.forms.fields import Hidden, LongText, Moment, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm, with_a_reason
 from webapp.web.guards.access import actor, allow
@@ -34,7 +34,7 @@ bp = Blueprint("reviews", __name__)
 
 class AnnulmentForm(Form):
     button = N_("Propose it")
-    notice = Lines(N_("Public notice"), hint=N_("Give the reason, and name no investor."))
+    notice = LongText(N_("Public notice"), hint=N_("Give the reason, and name no investor."))
 
 
 class VersionForm(AnnulmentForm):

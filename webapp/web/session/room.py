@@ -9,7 +9,7 @@ from webapp.actions.permits import Act
 from webapp.actions.session import screen
 from webapp.messages import N_, Message
 from webapp.store.offerings import Directions, Offering
-from webapp.web.forms.fields import Choice, Line
+from webapp.web.forms.fields import Choice, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow
 from webapp.web.session.proceedings import desk_of
@@ -29,7 +29,7 @@ _CUES: dict[str, dict[str, Any]] = {
 class DirectionsForm(Form):
     button = N_("Show on the screen")
     slide = Choice(N_("Which page shows"), optional=True)
-    message = Line(
+    message = ShortText(
         N_("Message to the room"),
         optional=True,
         hint=N_("It stands above every page until you take it down. The public page never has it."),

@@ -8,7 +8,7 @@ from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.store.site import Agent, all_agents
 from webapp.store.staff import Role
-from webapp.web.forms.fields import Line, Lines, Phone
+from webapp.web.forms.fields import LongText, Phone, ShortText
 from webapp.web.forms.questions import BankAccountForm, saved_or_asked
 from webapp.web.guards.access import actor, allow
 
@@ -16,10 +16,10 @@ bp = Blueprint("agents", __name__)
 
 
 class AgentForm(BankAccountForm):
-    name = Line(N_("Name"))
-    place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."), optional=True)
+    name = ShortText(N_("Name"))
+    place = ShortText(N_("Town or city"), hint=N_("Papers are dated at this place."), optional=True)
     phone = Phone(N_("Telephone"), optional=True)
-    branches = Lines(N_("Branches"), hint=N_("One a line: its name, a colon, and its address."))
+    branches = LongText(N_("Branches"), hint=N_("One a line: its name, a colon, and its address."))
 
 
 @bp.get("/staff/agents")

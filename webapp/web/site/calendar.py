@@ -12,7 +12,7 @@ from webapp.messages import N_, Message
 from webapp.store import clock
 from webapp.store.site import Holidays
 from webapp.store.staff import Role
-from webapp.web.forms.fields import Day, Line
+from webapp.web.forms.fields import Day, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow
 
@@ -21,7 +21,7 @@ bp = Blueprint("calendar", __name__)
 
 class HolidayForm(Form):
     day = Day(N_("Date"))
-    name = Line(N_("Name of the holiday"))
+    name = ShortText(N_("Name of the holiday"))
 
 
 @bp.get("/staff/calendar")

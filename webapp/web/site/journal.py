@@ -20,7 +20,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.site.history import JournalFilter, offerings_in_session
 from webapp.store.staff import Role, Staff
 from webapp.web import jobs
-from webapp.web.forms.fields import Day, Line, Select
+from webapp.web.forms.fields import Day, Select, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import allow
 from webapp.web.rendering.pages import paginate
@@ -34,7 +34,7 @@ class FilterForm(Form):
     offering_id = Select(N_("Offering"), optional=True)
     act = Select(N_("Act"), optional=True)
     staff_id = Select(N_("Who"), optional=True)
-    subject = Line(N_("Reference or serial"), optional=True)
+    subject = ShortText(N_("Reference or serial"), optional=True)
     first_day = Day(N_("From day"), optional=True)
     last_day = Day(N_("To day"), optional=True)
 
@@ -50,7 +50,7 @@ class FilterForm(Form):
 
 class VerifyForm(Form):
     button = N_("Verify")
-    head = Line(N_("Head printed on the minutes"), hint=N_("As NUMBER:HASH."), optional=True)
+    head = ShortText(N_("Head printed on the minutes"), hint=N_("As NUMBER:HASH."), optional=True)
 
     def printed(self) -> journal.Head | None:
         return verification.read_head(self.head.data) if self.head.data else None

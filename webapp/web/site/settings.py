@@ -10,7 +10,7 @@ from webapp.actions.site.settings import as_logo, edit_site, set_logo
 from webapp.messages import N_, Message
 from webapp.store.site import find_site, the_site
 from webapp.vietnamese.vietqr import MAX_AMOUNT
-from webapp.web.forms.fields import Files, Line, Money, Phone, Tick, Whole
+from webapp.web.forms.fields import Files, Money, Phone, ShortText, Tick, Whole
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.rendering.responses import takes_uploads
@@ -22,9 +22,9 @@ _LOGO_MEGABYTES = 5
 
 
 class SettingsForm(Form):
-    organiser = Line(N_("Organiser's name"))
-    place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."))
-    address = Line(N_("Address"), optional=True)
+    organiser = ShortText(N_("Organiser's name"))
+    place = ShortText(N_("Town or city"), hint=N_("Papers are dated at this place."))
+    address = ShortText(N_("Address"), optional=True)
     phone = Phone(N_("Telephone"), optional=True)
     retention_days = Whole(
         N_("Days to keep personal data"),

@@ -15,7 +15,7 @@ from webapp.store import clock
 from webapp.store.base import db
 from webapp.store.site import Site, find_site
 from webapp.store.staff import Staff
-from webapp.web.forms.fields import Digits, Line, Secret
+from webapp.web.forms.fields import Digits, Secret, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.forms.limits import against_guessing
 from webapp.web.guards import identity
@@ -31,7 +31,7 @@ _TIME_FOR_CODE = timedelta(minutes=5)
 class SignInForm(Form):
     button = N_("Sign in")
     holds_password = True
-    username = Line(N_("User name"), render_kw={"autocomplete": "username", "autofocus": True})
+    username = ShortText(N_("User name"), render_kw={"autocomplete": "username", "autofocus": True})
     password = Secret(N_("Password"), render_kw={"autocomplete": "current-password"})
 
 
@@ -47,11 +47,11 @@ class CodeForm(Form):
 
 class SetUpForm(NewPasswordForm):
     button = N_("Set up the site")
-    organiser = Line(N_("Organiser's name"), hint=N_("The exchange or securities company."))
-    place = Line(N_("Town or city"), hint=N_("Papers are dated at this place."))
-    address = Line(N_("Address"), optional=True)
-    name = Line(N_("Your full name"))
-    username = Line(N_("User name"), render_kw={"autocomplete": "username"})
+    organiser = ShortText(N_("Organiser's name"), hint=N_("The exchange or securities company."))
+    place = ShortText(N_("Town or city"), hint=N_("Papers are dated at this place."))
+    address = ShortText(N_("Address"), optional=True)
+    name = ShortText(N_("Your full name"))
+    username = ShortText(N_("User name"), render_kw={"autocomplete": "username"})
 
 
 def set_up_token() -> str:

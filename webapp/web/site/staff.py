@@ -14,7 +14,7 @@ from webapp.messages import N_, Message
 from webapp.store.base import every
 from webapp.store.site import all_agents
 from webapp.store.staff import STAFF_ROLES, Role, Staff
-from webapp.web.forms.fields import Choices, Line, Select, Tick
+from webapp.web.forms.fields import Choices, Select, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents
 from webapp.web.guards.access import actor, allow
@@ -24,8 +24,8 @@ bp = Blueprint("staff", __name__)
 
 
 class MemberForm(Form):
-    name = Line(N_("Full name"))
-    username = Line(N_("User name"), render_kw={"autocomplete": "off"})
+    name = ShortText(N_("Full name"))
+    username = ShortText(N_("User name"), render_kw={"autocomplete": "off"})
     roles = Choices(
         N_("Roles"),
         STAFF_ROLES,

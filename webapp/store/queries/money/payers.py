@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
-from webapp.rules.money.pairing import Line, plain
+from webapp.rules.money.pairing import StatementLine, plain
 from webapp.rules.registrations import MEMO_PREFIX, REFERENCE_DIGITS
 from webapp.store.bank import BankLine
 from webapp.store.base import db, every, first
@@ -78,15 +78,15 @@ def payers_where(offering: Offering, column: Any, keys: Collection[object]) -> I
         yield from map(Payer._make, db.session.execute(query.where(own, column.in_(batch))))
 
 
-def named_in(lines: Iterable[Line], offerings: Sequence[Offering]) -> dict[int, Named]:
+def named_in(lines: Iterable[StatementLine], offerings: Sequence[Offering]) -> dict[int, Named]:
     """By line. Only references that exist count, and a line that has one is searched no further."""
     found = (named for _, named in named_by_batch(lines, offerings))
     return {line_id: payers for named in found for line_id, payers in named.items()}
 
 
 def named_by_batch(
-    lines: Iterable[Line], offerings: Sequence[Offering]
-) -> Iterator[tuple[list[Line], dict[int, Named]]]:
+    lines: Iterable[StatementLine], offerings: Sequence[Offering]
+) -> Iterator[tuple[list[StatementLine], dict[int, Named]]]:
     """Some lines at a time, so that a long statement's payers are never all in memory."""
     allowance = iter(range(_MOST_READ_FOR_NAMES))
     for batch in batches(lines, _AT_ONCE):
@@ -94,7 +94,7 @@ def named_by_batch(
 
 
 def _named(
-    lines: Sequence[Line], offerings: Sequence[Offering], allowance: Iterator[int]
+    lines: Sequence[StatementLine], offerings: Sequence[Offering], allowance: Iterator[int]
 ) -> dict[int, Named]:
     """Each line that is read for names uses up one of `allowance`."""
     found: dict[int, Named] = defaultdict(dict)

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from webapp.messages import N_, Labelled
 from webapp.rules.money.explanation_options import Nature, Way
 from webapp.rules.money.movements import REFUND_MEMO, Means, RefundState
-from webapp.rules.money.pairing import NEAR, Line, plain, reference_of
+from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
 from webapp.spool import Spool
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation
 from webapp.store.base import db, every
@@ -83,7 +83,9 @@ class Proposal(NamedTuple):
 class Proposer:
     """For one account. Whatever it proposes for one line, it does not propose for the next."""
 
-    def __init__(self, account: BankAccount, lines: Sequence[Line] | Spool[Line]) -> None:
+    def __init__(
+        self, account: BankAccount, lines: Sequence[StatementLine] | Spool[StatementLine]
+    ) -> None:
         """`lines` come oldest first, and need not be stored yet."""
         self.account, self.lines = account, lines
         self.offerings = {each.id: each for each in offerings_for(account)}
@@ -94,7 +96,9 @@ class Proposer:
         self._typed: dict[tuple[int, str], list[Any]] = {}  # for the batch of lines in hand
         self._claimed_sums = cache(_claimed_sums)
 
-    def proposals(self, loaded_at: Callable[[Line], datetime]) -> Iterator[tuple[Line, Proposal]]:
+    def proposals(
+        self, loaded_at: Callable[[StatementLine], datetime]
+    ) -> Iterator[tuple[StatementLine, Proposal]]:
         """They rest on the ledger as it is, so post nothing until the last has come."""
         for lines, named in named_by_batch(self.lines, list(self.offerings.values())):
             self._typed = _typed_for_all(payer for payers in named.values() for payer in payers)
@@ -104,7 +108,7 @@ class Proposer:
             for line in lines:
                 yield line, self._propose(line, named.get(line.id, {}), loaded_at(line))
 
-    def _propose(self, line: Line, named: Named, loaded_at: datetime) -> Proposal:
+    def _propose(self, line: StatementLine, named: Named, loaded_at: datetime) -> Proposal:
         found = self._refund(line) or self._reversal(line, named) or self._transfer(line, named)
         if found:
             return found
@@ -119,7 +123,7 @@ class Proposer:
         self.used[kind].add(number)
         return is_free
 
-    def _from_investor(self, line: Line, named: Named, loaded_at: datetime) -> Proposal:
+    def _from_investor(self, line: StatementLine, named: Named, loaded_at: datetime) -> Proposal:
         referred = [payer for payer, alike in named.items() if Likeness.REFERENCE in alike]
         if len(referred) > 1:
             return Proposal(Ground.SEVERAL)
@@ -142,7 +146,7 @@ class Proposer:
         found = self._from(fitting[0], line, loaded_at)
         return found._replace(ground=Ground.NAME_AND_ID) if found.ground in CERTAIN else found
 
-    def _from(self, payer: Payer, line: Line, loaded_at: datetime) -> Proposal:
+    def _from(self, payer: Payer, line: StatementLine, loaded_at: datetime) -> Proposal:
         offering, way = self.offerings[payer.offering_id], Way(Nature.INVESTOR, payer.offering_id)
         if self.account.agent_id not in (None, payer.agent_id):
             return Proposal(Ground.OTHER_DESK)
@@ -154,7 +158,7 @@ class Proposer:
         self.paid[payer.id] += line.amount
         return Proposal(Ground.REFERENCE, way, payer, at)
 
-    def _doubt(self, payer: Payer, line: Line, at: datetime | None) -> Ground | None:
+    def _doubt(self, payer: Payer, line: StatementLine, at: datetime | None) -> Ground | None:
         offering, owes = self.offerings[payer.offering_id], payer.owes - self.paid[payer.id]
         if not payer.stands or offering.ended_at:
             return Ground.ENDED
@@ -174,7 +178,7 @@ class Proposer:
             return Ground.FOREIGN
         return None
 
-    def _confirmation(self, payer: Payer, line: Line) -> Proposal | None:
+    def _confirmation(self, payer: Payer, line: StatementLine) -> Proposal | None:
         for entry in sorted(self._typed_for(payer), key=lambda each: each.means is Means.CASH):
             is_near = abs((day_of(entry.at) - line.day).days) <= _CLAIMED_WITHIN
             is_cash = entry.means is Means.CASH
@@ -204,7 +208,7 @@ class Proposer:
         others = BankLine.account_id != self.account.id, BankLine.day.between(min(days), max(days))
         return set(map(tuple, db.session.execute(query.where(*others, ~Explanation.is_undone))))
 
-    def _refund(self, line: Line) -> Proposal | None:
+    def _refund(self, line: StatementLine) -> Proposal | None:
         if not (found := _REFUNDED.search(plain(line.memo))):
             return None
         for refund in self._refunds.get(found[1], ()):
@@ -242,7 +246,7 @@ class Proposer:
             found[row.reference].append(row)
         return found
 
-    def _reversal(self, line: Line, named: Named) -> Proposal | None:
+    def _reversal(self, line: StatementLine, named: Named) -> Proposal | None:
         if line.amount > 0:
             return None
         references = [
@@ -272,12 +276,12 @@ class Proposer:
             self.paid[number] -= credit.amount * bool(self.paid[number])
         return Proposal(ground, Way(Nature.REVERSAL, line_id=credit.id))
 
-    def _may_be_refund(self, references: list[str], line: Line) -> bool:
+    def _may_be_refund(self, references: list[str], line: StatementLine) -> bool:
         refunds = (each for code in references for each in self._refunds.get(code, ()))
         return any(each.amount == -line.amount and not each.is_debited for each in refunds)
 
     @cached_property
-    def _credits(self) -> dict[int, list[Line]]:
+    def _credits(self) -> dict[int, list[StatementLine]]:
         """By amount, those that have not been reversed or sent back."""
         since = min(line.day for line in self.lines) - timedelta(days=6 * NEAR)
         query = sa.select(*LINE_FACTS).where(
@@ -287,14 +291,14 @@ class Proposer:
             IS_LOADED,
             ~claims.IS_PAIRED,
         )
-        lines = chain(map(Line._make, db.session.execute(query)), self.lines)
+        lines = chain(map(StatementLine._make, db.session.execute(query)), self.lines)
         known = {line.id: line for line in lines if line.amount in self.debited}
         found = defaultdict(list)
         for line in known.values():
             found[line.amount].append(line)
         return found
 
-    def _transfer(self, line: Line, named: Named) -> Proposal | None:
+    def _transfer(self, line: StatementLine, named: Named) -> Proposal | None:
         if any(Likeness.REFERENCE in alike for alike in named.values()):
             return None
         for way, change in self._transfers:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.rules.money.explanation_options import Nature
-from webapp.rules.money.pairing import Line
+from webapp.rules.money.pairing import StatementLine
 from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db
 from webapp.store.offerings import Offering
@@ -41,7 +41,7 @@ def waiting_for(offering: Offering, among: sa.ColumnElement[bool] = IS_WAITING) 
     its = {account.id for account in accounts}
     # Another sale's reference outweighs the name of somebody who is in both.
     sales = {offering, *(each for account in accounts for each in offerings_for(account))}
-    named, own = named_in([Line._make(row[1:]) for row in rows], list(sales)), []
+    named, own = named_in([StatementLine._make(row[1:]) for row in rows], list(sales)), []
     for account_id, line_id, *_ in rows:
         alike = [
             each
