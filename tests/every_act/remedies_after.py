@@ -47,7 +47,7 @@ from webapp.actions.session import (
     versions,
 )
 from webapp.demo import cast
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestKind
 from webapp.rules.terms import Method
@@ -316,9 +316,9 @@ def _():
 @one_way(Act.SET_ASIDE)
 def _():
     sale, _, line = with_line()
-    return partial(explaining.explain, sale.cashier, line, Way(Nature.OTHER)), partial(
-        undoing.requeue, sale.cashier, line
-    )
+    return partial(
+        explaining.explain, sale.cashier, line, ExplanationOption(Nature.OTHER)
+    ), partial(undoing.requeue, sale.cashier, line)
 
 
 @pair(Act.DECLINE, Act.UNDO_DECLINE)

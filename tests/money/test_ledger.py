@@ -18,7 +18,7 @@ from tests.support.sales import (
 )
 from webapp.actions import approvals
 from webapp.actions.money import books, closing, corrections, explaining
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means, Movement
 from webapp.rules.record import Record
 from webapp.rules.recount import Failure, recount
@@ -116,7 +116,7 @@ def test_closing_waits_only_for_money_that_may_be_its_own(sale):
     with refused("to match by hand: 1"):
         close(sale)
     (line,) = every(sa.select(BankLine).filter_by(amount=100))
-    explaining.explain(sale.cashier, line, Way(Nature.SUSPENSE))
+    explaining.explain(sale.cashier, line, ExplanationOption(Nature.SUSPENSE))
     close(sale)
     assert sale.offering.failure is Failure.ALL_REFUSED
 
@@ -154,7 +154,7 @@ def test_any_order_of_payments_reversals_and_statements_ends_as_the_recount(stor
                 (entry,) = every(LedgerEntry.of(sale.offering).filter_by(amount=undone))
                 corrections.reverse(sale.cashier, entry, "Nhầm.")
                 for line in every(sa.select(BankLine).filter_by(amount=undone)):
-                    explaining.explain(sale.cashier, line, Way(Nature.OTHER))
+                    explaining.explain(sale.cashier, line, ExplanationOption(Nature.OTHER))
         balance = books_of(sale.offering).balance
         assert balance.adds_up
         assert balance.money_in == 3 * DEPOSIT + sum(seen)

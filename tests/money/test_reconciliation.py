@@ -14,7 +14,7 @@ from tests.support.sales import (
 )
 from webapp.actions.money import accounts, books, explaining, undoing
 from webapp.actions.offering import timetable
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means
 from webapp.store.bank import BankLine
 from webapp.store.base import db, every
@@ -64,7 +64,9 @@ def test_money_that_moves_between_two_reads_shows_no_difference(store, monkeypat
 
     def explain_a_line():
         with store.app_context():
-            explaining.explain(cashier, db.session.get_one(BankLine, 1), Way(Nature.OTHER))
+            explaining.explain(
+                cashier, db.session.get_one(BankLine, 1), ExplanationOption(Nature.OTHER)
+            )
 
     def interrupted(account):
         with ThreadPoolExecutor() as pool:

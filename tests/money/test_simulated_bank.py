@@ -16,7 +16,7 @@ from webapp.actions.files import Attachment
 from webapp.actions.money import books, corrections, explaining, matching, refunds, undoing
 from webapp.actions.offering import timetable
 from webapp.messages import Refused
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import REFUND_MEMO, Means
 from webapp.rules.timetable import Step
 from webapp.store.bank import IS_LOADED, BankLine, Explanation
@@ -141,13 +141,15 @@ class Simulation:
             )
         elif kind == "reversal":
             for credit in self.credit_like(about):
-                explaining.explain(self.cashier, line, Way(Nature.REVERSAL, line_id=credit.id))
+                explaining.explain(
+                    self.cashier, line, ExplanationOption(Nature.REVERSAL, line_id=credit.id)
+                )
         elif kind == "other":
-            explaining.explain(self.cashier, line, Way(Nature.OTHER))
+            explaining.explain(self.cashier, line, ExplanationOption(Nature.OTHER))
         else:
             nature = Nature.REFUND if kind == "refund" else Nature.RETURNED
             explaining.explain(
-                self.cashier, line, Way(nature, about.offering_id, refund_id=about.id)
+                self.cashier, line, ExplanationOption(nature, about.offering_id, refund_id=about.id)
             )
 
     def work(self):

@@ -23,7 +23,7 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests
 from webapp.actions.money import books, corrections, explaining, explanations, matching, undoing
 from webapp.imports.layouts import Kind
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means
 from webapp.rules.money.pairing import StatementLine
 from webapp.rules.timetable import Step
@@ -104,7 +104,7 @@ def test_a_transfer_is_split_to_the_dong_and_a_wrong_match_undone(store):
 def test_a_line_set_aside_can_come_back(sale):
     load_statement(sale, (sale.offering.now(), 100, "Lai tien gui"))
     (line,) = waiting()
-    explaining.explain(sale.cashier, line, Way(Nature.FEE))
+    explaining.explain(sale.cashier, line, ExplanationOption(Nature.FEE))
     with refused("no longer waiting"):
         matching.assign(sale.cashier, line, applicant(sale, 1), 100)
     undoing.requeue(sale.cashier, line)

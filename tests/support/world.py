@@ -11,7 +11,7 @@ from webapp.actions.offering import notices
 from webapp.actions.session import proceedings, rulings
 from webapp.demo import clerks
 from webapp.imports.layouts import Kind
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means
 from webapp.rules.registrations import RequestKind
 from webapp.rules.terms import Method
@@ -89,7 +89,9 @@ def _refund_late_money_and_load_a_statement(sale, until):
     upload = uploads.keep(sale.cashier, sale.offering, Kind.STATEMENT, statement)
     plan, preview = uploads.examine(upload)
     statements.carry_out(sale.cashier, upload, plan)
-    explaining.explain(sale.cashier, db.session.get_one(BankLine, 1), Way(Nature.FEE), 200)
+    explaining.explain(
+        sale.cashier, db.session.get_one(BankLine, 1), ExplanationOption(Nature.FEE), 200
+    )
     entry = db.session.get_one(LedgerEntry, 1)
     second_person.ask(sale.cashier, Matter.CORRECTION, entry, "Nhầm số tiền.", sale.offering)
     with transaction():

@@ -71,7 +71,7 @@ def take_money(
         if posting.in_time:
             note_late_entry(actor, registration, offering, at, why)
         tell(registration, MONEY_RECORDED)
-        return db.session.get_one(LedgerEntry, ledger.put_right(offering, [posting])[0])
+        return db.session.get_one(LedgerEntry, ledger.post_correction(offering, [posting])[0])
 
 
 def note_late_entry(

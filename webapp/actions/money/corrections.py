@@ -42,7 +42,7 @@ def reverse(
             shown = explanations.of_entry(entry)
             restored = [ledger.again(each.replaced) for each in shown if each.replaced]
             explanations.release_all([each.id for each in shown])
-            ledger.put_right(entry.offering, [ledger.reversal(entry, reason), *restored])
+            ledger.post_correction(entry.offering, [ledger.reversal(entry, reason), *restored])
             _check_batches(payer)
         return None
 

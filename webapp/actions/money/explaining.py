@@ -1,4 +1,4 @@
-"""Explaining lines by a `Way`: one that a person chose, or many that were proposed."""
+"""Explaining lines by a `ExplanationOption`: one that a person chose, or many that were proposed."""
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
@@ -16,7 +16,7 @@ from webapp.actions.money.explanations import Part
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.rules.money.explanation_options import SET_ASIDE, Nature, Way
+from webapp.rules.money.explanation_options import SET_ASIDE, ExplanationOption, Nature
 from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.rules.money.pairing import StatementLine
 from webapp.spool import Spool
@@ -33,34 +33,44 @@ _REVERSED = Message("The bank has taken back a transfer from you. See what is st
 
 
 def explain(
-    actor: Actor, line: BankLine, way: Way, amount: int | None = None, note: str = ""
+    actor: Actor,
+    line: BankLine,
+    option: ExplanationOption,
+    amount: int | None = None,
+    note: str = "",
 ) -> None:
     """`amount` splits the line, where the way does not fix its own sum."""
-    offering = db.session.get(Offering, way.offering_id) if way.offering_id else None
+    offering = db.session.get(Offering, option.offering_id) if option.offering_id else None
     with perform(
-        Act.SET_ASIDE if way.nature in SET_ASIDE else Act.MATCH, actor, offering or line, note
+        Act.SET_ASIDE if option.nature in SET_ASIDE else Act.MATCH, actor, offering or line, note
     ):
         require(Act.MATCH, actor, line)
         if line.state is not LineState.WAITING:
             raise Refused("This row is no longer waiting: %(state)s.", state=line.state)
-        whole = way.nature is Nature.REPEAT or amount is None
+        whole = option.nature is Nature.REPEAT or amount is None
         check_amount(amount := line.unexplained if whole else amount or 0, line.unexplained)
-        if way.nature is Nature.REPEAT and line.explained:
+        if option.nature is Nature.REPEAT and line.explained:
             raise Refused("Only a whole line can be a copy. Undo its other parts first.")
-        part = Part(line.id, line.agent_id, way.nature, amount, way.offering_id or None, note=note)
-        if way.line_id:
-            _undo_credit(actor, line, db.session.get_one(BankLine, way.line_id), part)
-        elif way.entry_id:
-            explanations.write([_confirming(db.session.get_one(LedgerEntry, way.entry_id), part)])
-        elif way.nature is Nature.RETURNED:
-            explanations.write([_returning(db.session.get_one(Refund, way.refund_id), line, part)])
-        elif offering and way.nature is Nature.REFUND:
+        part = Part(
+            line.id, line.agent_id, option.nature, amount, option.offering_id or None, note=note
+        )
+        if option.line_id:
+            _undo_credit(actor, line, db.session.get_one(BankLine, option.line_id), part)
+        elif option.entry_id:
+            explanations.write(
+                [_confirming(db.session.get_one(LedgerEntry, option.entry_id), part)]
+            )
+        elif option.nature is Nature.RETURNED:
+            explanations.write(
+                [_returning(db.session.get_one(Refund, option.refund_id), line, part)]
+            )
+        elif offering and option.nature is Nature.REFUND:
             _debit_refunds(
-                offering, line.agent_id, [(line.facts, each) for each in _refunds_of(way, line)]
+                offering, line.agent_id, [(line.facts, each) for each in _refunds_of(option, line)]
             )
         elif offering:
             require(Act.TRANSFER, actor, offering)
-            explanations.write([_transferring(offering, way, line, part)])
+            explanations.write([_transferring(offering, option, line, part)])
         else:
             explanations.write([part])
 
@@ -112,23 +122,23 @@ class Bookings:
 
     def __init__(self) -> None:
         self._by_offering = defaultdict[int, _InBulk](_InBulk)
-        self._singly: list[tuple[int, Way]] = []
+        self._singly: list[tuple[int, ExplanationOption]] = []
 
     def __len__(self) -> int:
         in_bulk = (len(each.credits) + len(each.debits) for each in self._by_offering.values())
         return sum(in_bulk) + len(self._singly)
 
     def add(self, line: StatementLine, proposal: Proposal) -> None:
-        _, way, payer, at = proposal
-        if way is None:
+        _, option, payer, at = proposal
+        if option is None:
             raise Refused(CHANGED_MEANWHILE)
-        if way.nature is Nature.INVESTOR and payer:
-            credit = _Credit(line.id, line.amount, way.entry_id, payer.id, at)
-            self._by_offering[way.offering_id].credits.append(credit)
-        elif way.nature is Nature.REFUND and way.refund_id:
-            self._by_offering[way.offering_id].debits.append((line, way.refund_id))
+        if option.nature is Nature.INVESTOR and payer:
+            credit = _Credit(line.id, line.amount, option.entry_id, payer.id, at)
+            self._by_offering[option.offering_id].credits.append(credit)
+        elif option.nature is Nature.REFUND and option.refund_id:
+            self._by_offering[option.offering_id].debits.append((line, option.refund_id))
         else:
-            self._singly.append((line.id, way))
+            self._singly.append((line.id, option))
 
     def carry_out(
         self, actor: Actor, act: Act, account: BankAccount, *, marked: Container[int] = ()
@@ -140,8 +150,8 @@ class Bookings:
             with perform(act, actor, offering):
                 explanations.write(_credit_investors(offering, agent_id, found.credits), marked)
                 _debit_refunds(offering, agent_id, found.debits)
-        for line_id, way in self._singly:
-            explain(actor, db.session.get_one(BankLine, line_id), way)
+        for line_id, option in self._singly:
+            explain(actor, db.session.get_one(BankLine, line_id), option)
 
 
 def _credit_investors(
@@ -174,31 +184,33 @@ def _confirming(entry: LedgerEntry, part: Part) -> Part:
     return part._replace(amount=abs(entry.amount), entry_id=entry.id)
 
 
-def _transferring(offering: Offering, way: Way, line: BankLine, part: Part) -> Part:
+def _transferring(
+    offering: Offering, option: ExplanationOption, line: BankLine, part: Part
+) -> Part:
     """The bank has moved the money already, so the limits on typing a transfer do not apply."""
     to_organiser = (line.amount > 0) == (line.agent_id is None)
     movement = Movement.FROM_AGENT if to_organiser else Movement.TO_AGENT
-    movement = Movement.TO_OWNER if way.nature is Nature.OWNER else movement
+    movement = Movement.TO_OWNER if option.nature is Nature.OWNER else movement
     posting = Posting(
         movement,
         part.amount,
         _at(line),
-        agent_id=way.agent_id or None,
+        agent_id=option.agent_id or None,
         means=Means.TRANSFER,
         note=part.note,
     )
     return part._replace(entry_id=ledger.post(offering, posting).id, made_entry=True)
 
 
-def _refunds_of(way: Way, line: BankLine) -> list[int]:
-    if not way.batch_id:
-        return [way.refund_id]
+def _refunds_of(option: ExplanationOption, line: BankLine) -> list[int]:
+    if not option.batch_id:
+        return [option.refund_id]
     query = (
         sa.select(Refund.id)
-        .filter_by(batch_id=way.batch_id)
+        .filter_by(batch_id=option.batch_id)
         .where(~claims.explains_refund(Nature.REFUND))
     )
-    if line.unexplained < db.session.get_one(RefundBatch, way.batch_id).amount:
+    if line.unexplained < db.session.get_one(RefundBatch, option.batch_id).amount:
         query = query.where(Refund.state != RefundState.RETURNED)  # the bank refused those at once
     return every(query)
 
@@ -255,7 +267,7 @@ def _undo_credit(actor: Actor, debit: BankLine, credit: BankLine, part: Part) ->
         entry = each.entry
         assert entry and entry.registration
         with perform(Act.MATCH, actor, entry):
-            (number,) = ledger.put_right(entry.offering, [ledger.reversal(entry, part.note)])
+            (number,) = ledger.post_correction(entry.offering, [ledger.reversal(entry, part.note)])
             explanations.write(
                 [
                     part._replace(

@@ -88,7 +88,7 @@ def replace(entry: LedgerEntry, right: ledger.Posting, reason: str) -> int:
 
 def _succeed(entry: LedgerEntry, postings: list[ledger.Posting]) -> int:
     """The last posting takes the entry's place in its lines' explanations."""
-    number = ledger.put_right(entry.offering, postings)[-1]
+    number = ledger.post_correction(entry.offering, postings)[-1]
     for explanation in of_entry(entry):
         explanation.entry_id = number
     return number

@@ -96,7 +96,7 @@ def post(offering: Offering, posting: Posting) -> LedgerEntry:
 
 
 def again(entry: LedgerEntry) -> Posting:
-    """The same entry once more, for `put_right`."""
+    """The same entry once more, for `post_correction`."""
     same = Posting(*(getattr(entry, name) for name in Posting._fields))
     return same._replace(in_time=entry.counts, corrects=None, reverses_id=None)
 
@@ -121,7 +121,7 @@ def is_frozen(entry: LedgerEntry) -> bool:
     )
 
 
-def put_right(offering: Offering, postings: Sequence[Posting]) -> range:
+def post_correction(offering: Offering, postings: Sequence[Posting]) -> range:
     """As `post_many`, at any stage: the money is posted, and what has been decided stands.
 
     `in_time` says that a posting would count, if anything still could.
@@ -163,7 +163,7 @@ def incoming(offering: Offering, registration_id: int, amount: int, at: datetime
 
 
 def receipt(registration: Registration, amount: int, at: datetime) -> Posting:
-    """As `incoming`, for `put_right`: a deposit that was sent in time makes good one reversed."""
+    """As `incoming`, for `post_correction`: a deposit that was sent in time makes good one reversed."""
     posting = incoming(registration.offering, registration.id, amount, at)
     makes_good = (registration.corrected or 0) < 0 and arrival(
         registration.offering, at

@@ -28,7 +28,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.arrivals import bank_time, may_be_for
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
-from webapp.store.queries.money.ways import may_return
+from webapp.store.queries.money.explanation_options import may_return
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
 
@@ -86,7 +86,7 @@ def assign(
                 registration, rest, _time_of(actor, line, registration.offering, at)
             )
             posting = posting._replace(agent_id=line.agent_id, means=Means.TRANSFER)
-            (number,) = ledger.put_right(registration.offering, [posting])
+            (number,) = ledger.post_correction(registration.offering, [posting])
             parts.append(_part(line, registration.offering_id, rest, number, made=True))
             tell(registration, MONEY_RECORDED)
         explanations.write(parts)
@@ -125,7 +125,7 @@ def _settle_claims(
                 amount=share, agent_id=line.agent_id, means=Means.TRANSFER
             )
             actual = ledger.retimed(claim.offering, actual, at) if at else actual
-            _, number = ledger.put_right(claim.offering, [ledger.reversal(claim, ""), actual])
+            _, number = ledger.post_correction(claim.offering, [ledger.reversal(claim, ""), actual])
             parts.append(
                 _part(line, claim.offering_id, share, number, made=True)._replace(
                     replaced_id=claim.id

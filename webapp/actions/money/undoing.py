@@ -123,7 +123,7 @@ def _undo_all(actor: Actor, act: Act, found: Sequence[Explanation], reason: str)
             postings = [posting for each in plain for posting in _unposted(each, reason)]
             explanations.release_all([each.id for each in own])
             if offering:
-                ledger.put_right(offering, postings)
+                ledger.post_correction(offering, postings)
 
 
 def _unposted(explanation: Explanation, reason: str) -> list[ledger.Posting]:
@@ -148,5 +148,5 @@ def _unpost(explanation: Explanation, reason: str) -> None:
             if other_side is not explanation:  # it is still the bank's word on the other account
                 other_side.made_entry = True
                 return
-        ledger.put_right(entry.offering, [ledger.reversal(entry, reason)])
+        ledger.post_correction(entry.offering, [ledger.reversal(entry, reason)])
     db.session.flush()

@@ -23,7 +23,7 @@ class Nature(Labelled):
 SET_ASIDE = (Nature.FEE, Nature.OTHER, Nature.SUSPENSE, Nature.REPEAT)
 
 
-class Way(NamedTuple):
+class ExplanationOption(NamedTuple):
     """A nature, and what it ties the line to. 0 stands for nothing."""
 
     nature: Nature

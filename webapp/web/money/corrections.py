@@ -96,13 +96,13 @@ def reverse(entry: LedgerEntry) -> ResponseReturnValue:
 def correct(entry: LedgerEntry) -> ResponseReturnValue:
     form, back = CorrectionForm(entry), _back_from(entry)
 
-    def put_right() -> object:
+    def post_correction() -> object:
         assert form.payer
         wanted = {"amount": form.amount.data, "payer_id": form.payer.id, "at": form.at.data}
         return corrections.correct(actor(), entry, form.reason.data, **wanted)
 
     title = Message("Correct %(sum)s đồng: %(kind)s", sum=entry.amount, kind=entry.movement)
-    return form.submit(put_right, back, saved_or_asked) or form.show(
+    return form.submit(post_correction, back, saved_or_asked) or form.show(
         title, intro=_consequence(entry), back=back
     )
 

@@ -48,7 +48,7 @@ def bank_news(offering: Offering) -> BankNews:
 
 
 @bp.app_template_global()
-def put_right_too_late(offering: Offering) -> list[Registration]:
+def corrected_too_late(offering: Offering) -> list[Registration]:
     if not offering.opened_at:
         return []
     in_sight = search.registrations(offering, actor().agent_id)

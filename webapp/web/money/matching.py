@@ -8,16 +8,16 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.money import explaining, matching, undoing
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.store.bank import BankLine, Explanation, LineState
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
 from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.explanation_options import options_for
 from webapp.store.queries.money.payers import suggestions
 from webapp.store.queries.money.proposals import Ground, proposals_for
-from webapp.store.queries.money.ways import ways_for
 from webapp.web.forms.fields import Choice, Hidden, Money, ShortText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
@@ -101,14 +101,18 @@ class ExplainForm(Form):
 
     def __init__(self, line: BankLine) -> None:
         waiting = line.state is LineState.WAITING
-        proposed = proposals_for([line])[line.id].way if waiting else None
+        proposed = proposals_for([line])[line.id].option if waiting else None
         super().__init__(amount=line.unexplained, way=proposed, q=search_text())
-        ways = (
-            ways_for(line, self.q.data[:200], of_organiser=not actor().agent_id) if waiting else {}
+        options = (
+            options_for(line, self.q.data[:200], of_organiser=not actor().agent_id)
+            if waiting
+            else {}
         )
         if proposed and proposed.nature is not Nature.INVESTOR:
-            ways = {proposed: ways.get(proposed, Message("%(text)s", text=proposed.nature))} | ways
-        self.way.offer(ways)
+            options = {
+                proposed: options.get(proposed, Message("%(text)s", text=proposed.nature))
+            } | options
+        self.way.offer(options)
 
 
 def _offerings_of(line: BankLine) -> list[Offering]:
@@ -172,7 +176,9 @@ def set_aside(line: BankLine) -> ResponseReturnValue:
     form, back = ReasonForm(), work_list_of(line)
     intro = Message("For other business, which has nothing to do with any offering.")
     return form.submit(
-        lambda: explaining.explain(actor(), line, Way(Nature.OTHER), note=form.reason.data),
+        lambda: explaining.explain(
+            actor(), line, ExplanationOption(Nature.OTHER), note=form.reason.data
+        ),
         back,
         Message("Saved."),
     ) or form.show(Message("Set aside %(sum)s đồng", sum=line.unexplained), intro=intro, back=back)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import REFUND_MEMO, Means, RefundState
 from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
 from webapp.spool import Spool
@@ -23,8 +23,8 @@ from webapp.store.parties import Party
 from webapp.store.queries.arrivals import arrival, bank_time, dates_disagree, may_be_for
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.explanation_options import open_transfers
 from webapp.store.queries.money.payers import Likeness, Named, Payer, named_by_batch
-from webapp.store.queries.money.ways import open_transfers
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.text import fold
@@ -70,14 +70,14 @@ CERTAIN = (Ground.REFERENCE, Ground.CLAIM, Ground.REFUND, Ground.REVERSAL)
 
 class Proposal(NamedTuple):
     ground: Ground
-    way: Way | None = None
+    option: ExplanationOption | None = None
     payer: Payer | None = None
     at: datetime | None = None  # of new money from the payer
 
     @property
     def token(self) -> str:
         """Differs if what would be done does."""
-        return f"{self.way}-{self.payer.id if self.payer else 0}" if self.way else ""
+        return f"{self.option}-{self.payer.id if self.payer else 0}" if self.option else ""
 
 
 class Proposer:
@@ -115,7 +115,7 @@ class Proposer:
         if line.amount > 0 and named:
             return self._from_investor(line, named, loaded_at)
         if _FEE.search(fold(line.memo)) and not named:
-            return Proposal(Ground.FEE, Way(Nature.FEE))
+            return Proposal(Ground.FEE, ExplanationOption(Nature.FEE))
         return Proposal(Ground.UNSURE if named else Ground.STRANGER)
 
     def _take(self, kind: str, number: int) -> bool:
@@ -147,7 +147,10 @@ class Proposer:
         return found._replace(ground=Ground.NAME_AND_ID) if found.ground in CERTAIN else found
 
     def _from(self, payer: Payer, line: StatementLine, loaded_at: datetime) -> Proposal:
-        offering, way = self.offerings[payer.offering_id], Way(Nature.INVESTOR, payer.offering_id)
+        offering, option = (
+            self.offerings[payer.offering_id],
+            ExplanationOption(Nature.INVESTOR, payer.offering_id),
+        )
         if self.account.agent_id not in (None, payer.agent_id):
             return Proposal(Ground.OTHER_DESK)
         if found := self._confirmation(payer, line):
@@ -156,7 +159,7 @@ class Proposer:
         if doubt := self._doubt(payer, line, at):
             return Proposal(doubt, payer=payer)
         self.paid[payer.id] += line.amount
-        return Proposal(Ground.REFERENCE, way, payer, at)
+        return Proposal(Ground.REFERENCE, option, payer, at)
 
     def _doubt(self, payer: Payer, line: StatementLine, at: datetime | None) -> Ground | None:
         offering, owes = self.offerings[payer.offering_id], payer.owes - self.paid[payer.id]
@@ -190,8 +193,10 @@ class Proposer:
                 )
             ):
                 self._take("entry", entry.id)
-                way = Way(Nature.CASH if is_cash else Nature.INVESTOR, payer.offering_id, entry.id)
-                return Proposal(Ground.CASH if is_cash else Ground.CLAIM, way, payer)
+                option = ExplanationOption(
+                    Nature.CASH if is_cash else Nature.INVESTOR, payer.offering_id, entry.id
+                )
+                return Proposal(Ground.CASH if is_cash else Ground.CLAIM, option, payer)
         return None
 
     def _typed_for(self, payer: Payer) -> list[Any]:
@@ -218,12 +223,14 @@ class Proposer:
                 and self._take("debit", refund.id)
             ):
                 return Proposal(
-                    Ground.REFUND, Way(Nature.REFUND, refund.offering_id, refund_id=refund.id)
+                    Ground.REFUND,
+                    ExplanationOption(Nature.REFUND, refund.offering_id, refund_id=refund.id),
                 )
             is_out = refund.state is not RefundState.RETURNED or not refund.is_credited
             if 0 < line.amount <= refund.amount and is_out and self._take("return", refund.id):
                 return Proposal(
-                    Ground.RETURNED, Way(Nature.RETURNED, refund.offering_id, refund_id=refund.id)
+                    Ground.RETURNED,
+                    ExplanationOption(Nature.RETURNED, refund.offering_id, refund_id=refund.id),
                 )
         return Proposal(Ground.UNSURE)
 
@@ -274,7 +281,7 @@ class Proposer:
         self._take("line", credit.id)
         for number in self.payers_of.get(credit.id, ()):
             self.paid[number] -= credit.amount * bool(self.paid[number])
-        return Proposal(ground, Way(Nature.REVERSAL, line_id=credit.id))
+        return Proposal(ground, ExplanationOption(Nature.REVERSAL, line_id=credit.id))
 
     def _may_be_refund(self, references: list[str], line: StatementLine) -> bool:
         refunds = (each for code in references for each in self._refunds.get(code, ()))
@@ -301,19 +308,20 @@ class Proposer:
     def _transfer(self, line: StatementLine, named: Named) -> Proposal | None:
         if any(Likeness.REFERENCE in alike for alike in named.values()):
             return None
-        for way, change in self._transfers:
-            if change == line.amount and self._take("entry", way.entry_id):
-                return Proposal(Ground.TRANSFER, way)
+        for option, change in self._transfers:
+            if change == line.amount and self._take("entry", option.entry_id):
+                return Proposal(Ground.TRANSFER, option)
         for batch in self._batches if line.amount < 0 else ():
             if -line.amount in (batch.amount, batch.standing) and self._take("batch", batch.id):
                 return Proposal(
-                    Ground.BATCH, Way(Nature.REFUND, batch.offering_id, batch_id=batch.id)
+                    Ground.BATCH,
+                    ExplanationOption(Nature.REFUND, batch.offering_id, batch_id=batch.id),
                 )
         return None
 
     @cached_property
-    def _transfers(self) -> list[tuple[Way, int]]:
-        return [(way, change) for way, change, _ in open_transfers(self.account)]
+    def _transfers(self) -> list[tuple[ExplanationOption, int]]:
+        return [(option, change) for option, change, _ in open_transfers(self.account)]
 
     @cached_property
     def _batches(self) -> list[RefundBatch]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 
 from webapp.messages import Message
-from webapp.rules.money.explanation_options import Nature, Way
+from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import TRANSFERS, Means, Movement
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine
 from webapp.store.base import db, every
@@ -25,7 +25,7 @@ def may_return(amount: int) -> sa.ColumnElement[bool]:
     return Refund.amount.between(amount, amount + _MOST_DEDUCTED)
 
 
-def open_transfers(account: BankAccount) -> Iterator[tuple[Way, int, LedgerEntry]]:
+def open_transfers(account: BankAccount) -> Iterator[tuple[ExplanationOption, int, LedgerEntry]]:
     """Remittances and transfers to the owner that await a line, each with its sum here."""
     query = sa.select(LedgerEntry, claims.change_at(account.agent_id)).where(
         LedgerEntry.offering_id.in_([each.id for each in offerings_for(account)]),
@@ -35,37 +35,39 @@ def open_transfers(account: BankAccount) -> Iterator[tuple[Way, int, LedgerEntry
     )
     for entry, change in db.session.execute(query.order_by(LedgerEntry.id)):
         nature = Nature.OWNER if entry.movement is Movement.TO_OWNER else Nature.REMITTANCE
-        yield Way(nature, entry.offering_id, entry.id), change, entry
+        yield ExplanationOption(nature, entry.offering_id, entry.id), change, entry
 
 
-def ways_for(line: BankLine, sought: str = "", *, of_organiser: bool) -> dict[Way, Message]:
+def options_for(
+    line: BankLine, sought: str = "", *, of_organiser: bool
+) -> dict[ExplanationOption, Message]:
     """`sought` narrows the refunds, cash and credits to one investor's."""
     found = dict(_refunds(line, sought))
     found |= _recorded_transfers(line)
     found |= _credits_undone(line, sought) if line.amount < 0 else _cash(line, sought)
     found |= _new_transfers(line) if of_organiser else ()
-    return found | {Way(nature): Message("%(text)s", text=nature) for nature in PLAIN}
+    return found | {ExplanationOption(nature): Message("%(text)s", text=nature) for nature in PLAIN}
 
 
-Ways = Iterator[tuple[Way, Message]]
+Options = Iterator[tuple[ExplanationOption, Message]]
 
 
 def _said(nature: Nature, what: object, amount: int) -> Message:
     return Message("%(nature)s: %(what)s, %(sum)s đồng", nature=nature, what=what, sum=amount)
 
 
-def _recorded_transfers(line: BankLine) -> Ways:
-    for way, change, entry in open_transfers(line.account):
+def _recorded_transfers(line: BankLine) -> Options:
+    for option, change, entry in open_transfers(line.account):
         if change * line.amount > 0 and abs(change) <= line.unexplained:
             what = [
                 entry.offering.company,
                 *filter(None, [entry.agent and entry.agent.name]),
                 entry.when,
             ]
-            yield way, _said(way.nature, what, abs(change))
+            yield option, _said(option.nature, what, abs(change))
 
 
-def _new_transfers(line: BankLine) -> Ways:
+def _new_transfers(line: BankLine) -> Options:
     holder = line.account.agent_id
     for offering in offerings_for(line.account)[:_SHOWN]:
         for agent in (each for each in offering.agents if holder in (None, each.id)):
@@ -73,12 +75,12 @@ def _new_transfers(line: BankLine) -> Ways:
                 "A remittance that is not yet recorded: %(what)s",
                 what=[offering.company, agent.name],
             )
-            yield Way(Nature.REMITTANCE, offering.id, agent_id=agent.id), said
+            yield ExplanationOption(Nature.REMITTANCE, offering.id, agent_id=agent.id), said
         if line.amount < 0 and not holder and offering.is_published:
             said = Message(
                 "A transfer to the owner that is not yet recorded: %(what)s", what=offering.company
             )
-            yield Way(Nature.OWNER, offering.id), said
+            yield ExplanationOption(Nature.OWNER, offering.id), said
 
 
 def _of_investor(line: BankLine, sought: str) -> sa.ColumnElement[bool]:
@@ -91,7 +93,7 @@ def _of_investor(line: BankLine, sought: str) -> sa.ColumnElement[bool]:
     )
 
 
-def _refunds(line: BankLine, sought: str) -> Ways:
+def _refunds(line: BankLine, sought: str) -> Options:
     rest, own = line.unexplained, RefundBatch.agent_id == line.account.agent_id
     nature = Nature.RETURNED if line.amount > 0 else Nature.REFUND
     if nature is Nature.REFUND:
@@ -103,7 +105,7 @@ def _refunds(line: BankLine, sought: str) -> Ways:
                     Message("Refund batch %(number)s", number=batch.number),
                 ]
                 yield (
-                    Way(nature, batch.offering_id, batch_id=batch.id),
+                    ExplanationOption(nature, batch.offering_id, batch_id=batch.id),
                     _said(nature, what, batch.standing),
                 )
     fits = may_return(rest) if nature is Nature.RETURNED else Refund.amount <= rest
@@ -114,12 +116,12 @@ def _refunds(line: BankLine, sought: str) -> Ways:
     for refund in every(query.order_by(sa.func.abs(Refund.amount - rest), Refund.id).limit(_SHOWN)):
         what = [refund.name, refund.bank_account, refund.state]
         yield (
-            Way(nature, refund.offering_id, refund_id=refund.id),
+            ExplanationOption(nature, refund.offering_id, refund_id=refund.id),
             _said(nature, what, refund.amount),
         )
 
 
-def _cash(line: BankLine, sought: str) -> Ways:
+def _cash(line: BankLine, sought: str) -> Options:
     query = (
         sa.select(LedgerEntry)
         .join(Registration)
@@ -133,10 +135,13 @@ def _cash(line: BankLine, sought: str) -> Ways:
     )
     for entry in every(query.order_by(LedgerEntry.amount.desc(), LedgerEntry.id).limit(_SHOWN)):
         what = [entry.registration and entry.registration.party.name, entry.when]
-        yield Way(Nature.CASH, entry.offering_id, entry.id), _said(Nature.CASH, what, entry.amount)
+        yield (
+            ExplanationOption(Nature.CASH, entry.offering_id, entry.id),
+            _said(Nature.CASH, what, entry.amount),
+        )
 
 
-def _credits_undone(line: BankLine, sought: str) -> Ways:
+def _credits_undone(line: BankLine, sought: str) -> Options:
     query = sa.select(BankLine).where(
         BankLine.account_id == line.account_id,
         BankLine.amount == -line.amount,
@@ -149,6 +154,6 @@ def _credits_undone(line: BankLine, sought: str) -> Ways:
         is_booked = any(each.entry_id for each in credit.explanations)
         for nature in [Nature.REVERSAL] if is_booked else [Nature.REVERSAL, Nature.SENT_BACK]:
             yield (
-                Way(nature, line_id=credit.id),
+                ExplanationOption(nature, line_id=credit.id),
                 _said(nature, [credit.day, credit.memo], credit.amount),
             )
