@@ -1,4 +1,6 @@
-"""The states of a slip."""
+"""The states of a slip, and every named transition between them."""
+
+from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
 
@@ -21,3 +23,51 @@ class SlipState(Labelled):
 WITH_CLERKS = (SlipState.RECEIVED, SlipState.KEYED_ONCE, SlipState.MISMATCH)
 WITH_COUNCIL = (SlipState.DISPUTED, SlipState.FLAGGED, SlipState.REFERRED, SlipState.MISSING)
 TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.CONFIRMED)
+
+_SEALED = (SlipState.RECEIVED, SlipState.MISSING)
+_UNOPENED = (SlipState.ISSUED, SlipState.LATE, SlipState.RECEIVED)
+
+
+class Transition(NamedTuple):
+    """One way in which a slip's state changes.
+
+    Without a target, the slip takes the state that the time of its signing gives it.
+    """
+
+    sources: tuple[SlipState, ...]
+    target: SlipState | None = None
+
+    def applied_to(self, state: SlipState, as_signed_for: SlipState | None = None) -> SlipState:
+        """Return the new state. An act refuses what a user may not do, so an error is a bug."""
+        target = self.target or as_signed_for
+        if state not in self.sources or target is None:
+            raise ValueError(f"a slip that is {state} cannot become {target}")
+        return target
+
+
+# At the counter
+SIGN_FOR = Transition((SlipState.ISSUED,))
+UNDO_SIGNING = Transition((SlipState.RECEIVED, SlipState.LATE), SlipState.ISSUED)
+VOID = Transition(tuple(SlipState), SlipState.VOID)
+REVIVE = Transition((SlipState.VOID,))
+
+# On the way to the room
+MISS = Transition(_SEALED, SlipState.MISSING)
+FIND = Transition(_SEALED, SlipState.RECEIVED)
+
+# With the clerks
+KEY_ONCE = Transition(WITH_CLERKS, SlipState.KEYED_ONCE)
+RECHECK = Transition(WITH_CLERKS, SlipState.MISMATCH)
+DISPUTE = Transition((SlipState.MISMATCH,), SlipState.DISPUTED)
+REFER = Transition((SlipState.RECEIVED,), SlipState.REFERRED)
+
+# Once it is agreed or ruled what the paper says
+FLAG = Transition((*TO_BE_OPENED, SlipState.SET_ASIDE), SlipState.FLAGGED)
+CONFIRM = Transition((*TO_BE_OPENED, SlipState.SET_ASIDE), SlipState.CONFIRMED)
+
+# By the council's decisions
+SEND_TO_CLERKS = Transition((SlipState.ISSUED, SlipState.LATE, *TO_BE_OPENED), SlipState.RECEIVED)
+EXCLUDE = Transition((SlipState.ISSUED, *TO_BE_OPENED))
+SET_ASIDE = Transition(TO_BE_OPENED, SlipState.SET_ASIDE)
+BRING_BACK = Transition((SlipState.SET_ASIDE,), SlipState.RECEIVED)
+READMIT_UNDELIVERED = Transition(_UNOPENED, SlipState.MISSING)

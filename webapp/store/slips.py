@@ -10,12 +10,13 @@ from webapp.messages import N_, Labelled
 from webapp.rules.record import Paper
 from webapp.rules.record_json import paper_json, read_paper
 from webapp.rules.registrations import RequestKind, RequestState
-from webapp.rules.slip_states import SlipState
+from webapp.rules.slip_states import SlipState, Transition
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Terms, Tie
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, every_with, partial_index
+from webapp.store.bulk import update_many
 from webapp.store.offerings import Offering, OfferingRow
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent
@@ -161,6 +162,17 @@ class Slip(OfferingRow):
     @property
     def entries(self) -> list["Entry"]:
         return [entry for entry in self.all_entries if entry.round == self.round]
+
+    def move(self, transition: Transition) -> None:
+        """Change the state. Nothing but this and `move_slips` assigns it."""
+        self.state = transition.applied_to(self.state, self.state_as_signed_for)
+
+
+def move_slips(ids: sa.Select[int], transition: Transition, **values: object) -> int:
+    """Move every slip that `ids` selects, give it `values` too, and return how many there were."""
+    found = every(ids)
+    update_many(Slip, found, lambda row: {"state": transition.applied_to(row["state"]), **values})
+    return len(found)
 
 
 def sittings_in_play(offering: Offering) -> list[Sitting | None]:

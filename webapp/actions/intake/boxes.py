@@ -8,14 +8,15 @@ from webapp.actions.acts import CHANGED_MEANWHILE, Actor, agent_for, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules import slip_states
 from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.store.base import count, every
-from webapp.store.bulk import set_many, update_many
+from webapp.store.bulk import batches, set_many, update_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.boxes import SEALED, manifest_codes, unboxed
 from webapp.store.results import drop_draft_result
-from webapp.store.slips import Box, Slip
+from webapp.store.slips import Box, Slip, move_slips
 
 
 def seal_box(
@@ -66,7 +67,7 @@ def undo_receipt(actor: Actor, box: Box, reason: str) -> None:
         if not box.received_at:
             raise Refused("This has been undone already.")
         missing = sa.select(Slip.id).filter_by(box_id=box.id, state=SlipState.MISSING)
-        set_many(Slip, missing, state=SlipState.RECEIVED)
+        move_slips(missing, slip_states.FIND)
         box.received_at, box.remark = None, ""
 
 
@@ -97,16 +98,14 @@ def receive_box(
             raise Refused("Not on this box's manifest: %(codes)s.", field="named", codes=strangers)
         chosen = {manifest[name] for name in named}
         missing = set(manifest.values()) - chosen if found else chosen
-        sealed = every(sa.select(Slip.id).where(Slip.box_id == box.id, Slip.state.in_(SEALED)))
-        update_many(
-            Slip,
-            sealed,
-            lambda row: {
-                "state": SlipState.MISSING if row["id"] in missing else SlipState.RECEIVED
-            },
+        sealed = sa.select(Slip.id).where(Slip.box_id == box.id, Slip.state.in_(SEALED))
+        move_slips(sealed, slip_states.FIND)
+        lost = sum(
+            move_slips(sealed.where(Slip.id.in_(batch)), slip_states.MISS)
+            for batch in batches(missing)
         )
         box.received_at, box.remark = box.offering.now(), remark
         if box.offering.stage is Stage.SESSION:
             drop_draft_result(box.offering)
             set_aside_what_stays_sealed(box.offering)
-        return len(missing.intersection(sealed))
+        return lost

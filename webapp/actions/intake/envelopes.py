@@ -10,13 +10,13 @@ from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.registrations import RequestKind
 from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, SlipState
-from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.tallies import attendance
 from webapp.store.registrations import Registration, Request
-from webapp.store.slips import Channel, Slip
+from webapp.store.slips import Channel, Slip, move_slips
 
 
 def sign_for(
@@ -34,7 +34,8 @@ def sign_for(
         if at < slip.issued_at.replace(second=0):
             raise Refused("The slip was issued at %(at)s.", field="received_at", at=slip.issued_at)
         slip.signed_for_at, slip.channel, slip.signed_by_id = at, channel, actor.staff_id
-        slip.state, slip.branch = slip.state_as_signed_for, actor.branch
+        slip.branch = actor.branch
+        slip.move(slip_states.SIGN_FOR)
         note_backdating(Act.SIGN_FOR, actor, slip.registration, at, slip.deadline, why)
         registration = slip.registration  # the quantity on this slip is now the one that counts
         registration.earlier_lots = registration.asked_lots = registration.asked_deposit = None
@@ -57,7 +58,7 @@ def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
         _check_at_the_counter(actor, slip)
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
             raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
-        slip.state = SlipState.ISSUED
+        slip.move(slip_states.UNDO_SIGNING)
         slip.signed_for_at = slip.channel = slip.signed_by_id = slip.branch = None
         tell(slip.registration, Message("The record of your envelope was withdrawn as a mistake."))
 
@@ -67,7 +68,7 @@ def mark_found(actor: Actor, slip: Slip, reason: str) -> None:
     with perform(Act.FIND_ENVELOPE, actor, slip, reason):
         if slip.state is not SlipState.MISSING:
             raise Refused("This envelope is not listed as missing.")
-        slip.state = SlipState.RECEIVED
+        slip.move(slip_states.FIND)
 
 
 def set_aside_what_stays_sealed(offering: Offering) -> None:
@@ -79,4 +80,4 @@ def set_aside_what_stays_sealed(offering: Offering) -> None:
     if failure:
         sealed |= Slip.state.in_(WITH_CLERKS)
     ids = sa.select(Slip.id).join(Registration).where(Slip.offering_id == offering.id, sealed)
-    set_many(Slip, ids, state=SlipState.SET_ASIDE, confirmed_at=None)
+    move_slips(ids, slip_states.SET_ASIDE, confirmed_at=None)

@@ -8,6 +8,7 @@ from webapp.actions.intake.slips import check_replaceable, void_slip
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.money.movements import RefundState
 from webapp.rules.registrations import Status
 from webapp.store.base import count, db
@@ -56,7 +57,7 @@ def revive(registration: Registration, reason: str) -> None:
         registration.accepted_id = registration.party.id_key
     if registration.voided_slip_id:
         slip = db.session.get_one(Slip, registration.voided_slip_id)
-        slip.state = slip.state_as_signed_for
+        slip.move(slip_states.REVIVE)
     registration.status = Status.ACCEPTED if registration.was_accepted else Status.APPLIED
     registration.reason, registration.merged_into_id, registration.moved_ids = "", None, None
     registration.voided_slip_id = registration.ended_by_council = None

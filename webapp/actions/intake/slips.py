@@ -8,8 +8,8 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.registrations import Status
-from webapp.rules.slip_states import SlipState
 from webapp.store.base import db, every
 from webapp.store.bulk import insert_many, unused_codes
 from webapp.store.offerings import Offering
@@ -56,7 +56,7 @@ def issue(
 
 def void_slip(registration: Registration) -> None:
     if slip := live_slip(registration):
-        slip.state = SlipState.VOID
+        slip.move(slip_states.VOID)
 
 
 def replace_slip(registration: Registration) -> None:

@@ -1,4 +1,4 @@
-"""Explaining lines by a `ExplanationOption`: one that a person chose, or many that were proposed."""
+"""Explaining a bank line as anything but an investor's new money, and booking certain lines."""
 
 from collections import defaultdict
 from collections.abc import Container, Sequence

@@ -163,7 +163,7 @@ def incoming(offering: Offering, registration_id: int, amount: int, at: datetime
 
 
 def receipt(registration: Registration, amount: int, at: datetime) -> Posting:
-    """As `incoming`, for `post_correction`: a deposit that was sent in time makes good one reversed."""
+    """Build a posting for `post_correction`. A deposit sent in time makes good a reversed one."""
     posting = incoming(registration.offering, registration.id, amount, at)
     makes_good = (registration.corrected or 0) < 0 and arrival(
         registration.offering, at

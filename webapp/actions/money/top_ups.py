@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from webapp.actions.mail import tell
 from webapp.messages import Message
-from webapp.rules.slip_states import SlipState
+from webapp.rules import slip_states
 from webapp.store.base import db
 from webapp.store.registrations import Registration
 from webapp.store.slips import can_change_slip, live_slip
@@ -21,7 +21,7 @@ def follow_deposits(registration_ids: Iterable[int]) -> None:
             registration.lots = lots
             registration.deposit_due = terms.deposit_for(lots * terms.lot_size)
             if slip := live_slip(registration):
-                slip.state = SlipState.VOID
+                slip.move(slip_states.VOID)
             tell(
                 registration,
                 Message("Your quantity has changed with your deposit. Collect a new slip."),

@@ -12,8 +12,8 @@ from webapp.actions.permits import Act
 from webapp.actions.session.keying import sort_envelopes
 from webapp.documents.session import decisions
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.registrations import Status
-from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.store.base import db
 from webapp.store.bulk import set_many
@@ -51,7 +51,7 @@ def readmit(actor: Actor, registration: Registration, reason: str) -> None:
             revive(registration, reason)
             slip = live_slip(registration)
             if slip and slip.rulings and slip.rulings[-1].kind is RulingKind.UNDELIVERED:
-                slip.state = SlipState.MISSING
+                slip.move(slip_states.READMIT_UNDELIVERED)
         elif registration.disqualified:
             registration.disqualified, registration.reason = False, ""
             _lift(registration, reason)

@@ -14,6 +14,7 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.judging import judge, prices_that_count
 from webapp.rules.keying import corrected, differences, written
 from webapp.rules.record import Paper
@@ -147,15 +148,15 @@ def key_slip(actor: Actor, offering: Offering, serial: str, paper: Paper) -> Key
 
 def _compare(slip: Slip, entries: list[Entry]) -> tuple[str, ...]:
     if len(entries) == 1:
-        slip.state = SlipState.KEYED_ONCE
+        slip.move(slip_states.KEY_ONCE)
         return ()
     differing = differences(entries[0].paper, entries[1].paper)
     if not differing:
         agree(slip, entries[0].paper)
     elif all(entry.rechecked for entry in entries):
-        slip.state = SlipState.DISPUTED
+        slip.move(slip_states.DISPUTE)
     else:
-        slip.state = SlipState.MISMATCH
+        slip.move(slip_states.RECHECK)
     return tuple(differing)
 
 
@@ -164,14 +165,16 @@ def agree(slip: Slip, paper: Paper) -> None:
     terms = slip.terms
     reworded = tuple(prices_that_count(terms, paper.lines)[0]) != paper.lines
     if reworded or judge(terms, slip.registration.lots, paper).violations:
-        slip.state, slip.paper, slip.confirmed_at = SlipState.FLAGGED, paper, None
+        slip.move(slip_states.FLAG)
+        slip.paper, slip.confirmed_at = paper, None
     else:
         confirm(slip, paper)
 
 
 def confirm(slip: Slip, paper: Paper) -> None:
-    slip.confirmed_at = slip.offering.now()
-    slip.state, slip.paper = SlipState.CONFIRMED, paper
+    now = slip.offering.now()
+    slip.move(slip_states.CONFIRM)
+    slip.paper, slip.confirmed_at = paper, now
 
 
 def sort_envelopes(offering: Offering) -> None:
@@ -182,7 +185,8 @@ def sort_envelopes(offering: Offering) -> None:
         if slip.paper:
             agree(slip, slip.paper)
         else:
-            slip.state, slip.round = SlipState.RECEIVED, slip.round + bool(slip.entries)
+            slip.round += bool(slip.entries)
+            slip.move(slip_states.BRING_BACK)
 
 
 def referable(void: Slip) -> Slip | None:
@@ -196,7 +200,7 @@ def refer_void_slip(actor: Actor, offering: Offering, serial: str) -> None:
         deed.row = live = referable(find_slip(offering, serial))
         if live is None:
             raise Refused("No unopened envelope goes with this slip. Give it to the council.")
-        live.state = SlipState.REFERRED
+        live.move(slip_states.REFER)
 
 
 def to_recheck(offering: Offering, actor: Actor) -> list[Slip]:

@@ -6,14 +6,13 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
-from webapp.rules.slip_states import SlipState
+from webapp.rules import slip_states
 from webapp.rules.stages import Stage
-from webapp.store.bulk import set_many
 from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries.session.opening import NOT_IN_THE_ROOM, obstacles_to_opening
 from webapp.store.queries.session.tallies import attendance, registration_totals
 from webapp.store.registrations import Registration
-from webapp.store.slips import Slip
+from webapp.store.slips import Slip, move_slips
 
 
 def open_session(
@@ -44,5 +43,5 @@ def _begin(
         offering.attendees, offering.witnesses = attendees, witnesses
         offering.at_opening = registration_totals(offering) | {"envelopes": envelopes}
         absent = sa.select(Slip.id).filter_by(offering_id=offering.id).join(Registration)
-        set_many(Slip, absent.where(*NOT_IN_THE_ROOM), state=SlipState.MISSING)
+        move_slips(absent.where(*NOT_IN_THE_ROOM), slip_states.MISS)
         set_aside_what_stays_sealed(offering)

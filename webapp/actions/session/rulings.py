@@ -7,6 +7,7 @@ from webapp.actions.intake.acceptance import cancel
 from webapp.actions.permits import Act
 from webapp.actions.session.keying import OF_ANOTHER_SITTING, agree, confirm, sort_envelopes
 from webapp.messages import Refused
+from webapp.rules import slip_states
 from webapp.rules.record import Defect, Line, Paper
 from webapp.rules.slip_states import TO_BE_OPENED, SlipState
 from webapp.store.base import db
@@ -93,16 +94,17 @@ def _carry_out(kind: RulingKind, slip: Slip, reason: str) -> None:
         case RulingKind.FIRST_ENTRY | RulingKind.SECOND_ENTRY:
             agree(slip, slip.entries[0 if kind is RulingKind.FIRST_ENTRY else 1].paper)
         case RulingKind.FOUND | RulingKind.REOPEN | RulingKind.UNRECORDED | RulingKind.IN_TIME:
-            _start_afresh(slip, SlipState.RECEIVED)
+            _start_afresh(slip, slip_states.SEND_TO_CLERKS)
         case RulingKind.EXCLUDE:
-            _start_afresh(slip, slip.state_as_signed_for)
+            _start_afresh(slip, slip_states.EXCLUDE)
         case RulingKind.UNDELIVERED | RulingKind.TURNED_UP:
             cancel(slip.registration, reason)  # the agent is liable, not the investor
             slip.registration.ended_by_council = True
 
 
-def _start_afresh(slip: Slip, state: SlipState) -> None:
-    slip.state, slip.paper, slip.confirmed_at = state, None, None
+def _start_afresh(slip: Slip, transition: slip_states.Transition) -> None:
+    slip.move(transition)
+    slip.paper = slip.confirmed_at = None
     slip.round += 1
 
 

@@ -16,13 +16,13 @@ from webapp.documents.document import Document
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.tie_notice import tie_notice
 from webapp.messages import Message, Refused
+from webapp.rules import slip_states
 from webapp.rules.periods import Period
-from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step, from_publication
 from webapp.store.base import db
-from webapp.store.bulk import set_many, update_many
+from webapp.store.bulk import update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import NoticeKind, Offering, Witnesses
 from webapp.store.queries.session.counting import Count, count_bids
@@ -31,7 +31,7 @@ from webapp.store.queries.session.ties import count_second_bids, investors_with,
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of
-from webapp.store.slips import Slip
+from webapp.store.slips import Slip, move_slips
 from webapp.vietnamese.dates import day_of, write_moment
 
 _KEPT = ("published_at", "figures", "record_id", "record_sha256")
@@ -101,7 +101,7 @@ def replace_slip(actor: Actor, slip: Slip, reason: str) -> None:
     with perform(Act.REPLACE_SLIP, actor, slip, reason):
         if not (slip.sitting and slip.is_in_hand):
             raise Refused("Only a second slip that has not been handed in can be replaced.")
-        slip.state = SlipState.VOID
+        slip.move(slip_states.VOID)
         db.session.flush()
         slips.issue(slip.offering, [slip.registration_id], slip.sitting_id)
 
@@ -221,11 +221,9 @@ def follow_review(offering: Offering, revision: Revision) -> None:
         its = sa.select(Slip.id).filter_by(offering_id=offering.id, sitting_id=sitting.id)
         if sitting.kind not in revision.standing:
             sitting.dropped_at = offering.now()
-            set_many(Slip, its, state=SlipState.VOID)
+            move_slips(its, slip_states.VOID)
             if sitting.kind is Pending.REBID:
                 issuing.supersede(offering, PaperKind.TIE_NOTICE)
         elif not sitting.opened_at:
             sitting.codes = revision.counted.figures.ties[sitting.kind].codes
-            set_many(
-                Slip, its.where(Slip.registration_id.not_in(_ids_of(sitting))), state=SlipState.VOID
-            )
+            move_slips(its.where(Slip.registration_id.not_in(_ids_of(sitting))), slip_states.VOID)

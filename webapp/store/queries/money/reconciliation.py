@@ -218,7 +218,9 @@ def _parts(
             elif nature is Nature.RETURNED:  # what the banks kept of it, the organiser bears
                 others[Nature.FEE] += signed - change
     moved = claims.change_at(account.agent_id)
-    money_in, money_out = (total(sa.case((way, moved), else_=0)) for way in (moved > 0, moved < 0))
+    money_in, money_out = (
+        total(sa.case((sign, moved), else_=0)) for sign in (moved > 0, moved < 0)
+    )
     in_period = LedgerEntry.at.between(
         claims.start_of(since), claims.start_of(day + _DAY) - timedelta(seconds=1)
     )
