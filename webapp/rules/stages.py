@@ -1,6 +1,10 @@
 """The stages that an offering goes through."""
 
+from datetime import datetime
+from typing import Protocol
+
 from webapp.messages import N_, Labelled
+from webapp.rules.timetable import Timetable
 
 
 class Stage(Labelled):
@@ -19,3 +23,18 @@ class Stage(Labelled):
 
 IN_SESSION = (Stage.SESSION, Stage.REBID)  # slips are open whose prices are still secret
 IN_A_TIE = (Stage.TIED, Stage.REBID, Stage.DRAW)
+
+
+class Sale(Protocol):
+    """What the rules need to know of an offering's dates. A stored `Offering` is one."""
+
+    @property
+    def stage(self) -> Stage: ...
+    @property
+    def timetable(self) -> Timetable: ...
+    @property
+    def opened_at(self) -> datetime | None: ...
+    @property
+    def ended_at(self) -> datetime | None: ...
+    @property
+    def clock_offset(self) -> int: ...

@@ -25,7 +25,7 @@ from webapp.store.bulk import batches, insert_many, next_ids, update_many
 from webapp.store.queries.arrivals import arrival
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import account_of, now_at, statements_of
-from webapp.store.queries.money.proposals import CERTAIN, Ground, Proposal, Proposer
+from webapp.store.queries.money.proposals import CERTAIN, Ground, Proposal, Proposer, proposer_for
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.dates import day_of
@@ -70,7 +70,7 @@ def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
         if (old := paired.get(line.id)) and (more := _more_in(line, old))
     }
     new = [line for line in lines if line.id not in paired]
-    proposer, now, elsewhere = Proposer(account, new), journal.now(), 0
+    proposer, now, elsewhere = proposer_for(account, new), journal.now(), 0
     for line, proposal in proposer.proposals(lambda _: now):
         elsewhere += proposal.ground is Ground.ELSEWHERE
         said = _outcome(proposal, proposer)
@@ -273,7 +273,7 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
             ids, again = next_ids(BankLine, len(plan.added)), _still_waiting(list(plan.enriched))
             lines = Spool(chain(again, map(_numbered, plan.added, ids)))
             certain, paid = explaining.Bookings(), set[int]()
-            for line, found in Proposer(account, lines).proposals(lambda _: now):
+            for line, found in proposer_for(account, lines).proposals(lambda _: now):
                 if found.ground in CERTAIN:
                     certain.add(line, found)
                     # These come by the thousand, so each is written just once, as matched.

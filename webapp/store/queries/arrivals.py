@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from webapp.rules.money.movements import Movement
 from webapp.rules.money.pairing import StatementLine
-from webapp.rules.stages import Stage
+from webapp.rules.stages import Sale, Stage
 from webapp.rules.timetable import Step
-from webapp.store.offerings import Offering
 from webapp.vietnamese.dates import in_vietnam
 
 
@@ -24,41 +23,39 @@ class Arrival(NamedTuple):
         return self.sent_in_time and self.can_count
 
 
-def arrival(offering: Offering, at: datetime) -> Arrival:
-    deposits_close = offering.timetable[Step.REGISTRATION_CLOSES]
-    opened = offering.opened_at
+def arrival(sale: Sale, at: datetime) -> Arrival:
+    deposits_close = sale.timetable[Step.REGISTRATION_CLOSES]
+    opened = sale.opened_at
     if opened and at >= opened:
-        deadline = offering.timetable[Step.PAYMENT_CLOSES]
+        deadline = sale.timetable[Step.PAYMENT_CLOSES]
         return Arrival(
-            Movement.PAYMENT, deadline, at <= deadline, can_count(offering, Movement.PAYMENT)
+            Movement.PAYMENT, deadline, at <= deadline, can_count(sale, Movement.PAYMENT)
         )
-    counts = can_count(offering, Movement.DEPOSIT)
+    counts = can_count(sale, Movement.DEPOSIT)
     return Arrival(Movement.DEPOSIT, deposits_close, at <= deposits_close, counts)
 
 
-def can_count(offering: Offering, movement: Movement) -> bool:
+def can_count(sale: Sale, movement: Movement) -> bool:
     if movement is Movement.DEPOSIT:
-        return offering.opened_at is None
-    return offering.stage is not Stage.CLOSED
+        return sale.opened_at is None
+    return sale.stage is not Stage.CLOSED
 
 
-def bank_time(offering: Offering, line: StatementLine, loaded_at: datetime) -> datetime | None:
+def bank_time(sale: Sale, line: StatementLine, loaded_at: datetime) -> datetime | None:
     """None when a person must say: the time of day is missing, or the line's two dates disagree."""
-    if dates_disagree(offering, line):
+    if dates_disagree(sale, line):
         return None
     if line.clock:
         return in_vietnam(line.day, line.clock)
     start = in_vietnam(line.day, time.min)
     # It cannot have come later than the statement that shows it.
-    latest = min(
-        in_vietnam(line.day, time.max), loaded_at + timedelta(seconds=offering.clock_offset)
-    )
-    return start if arrival(offering, start) == arrival(offering, max(start, latest)) else None
+    latest = min(in_vietnam(line.day, time.max), loaded_at + timedelta(seconds=sale.clock_offset))
+    return start if arrival(sale, start) == arrival(sale, max(start, latest)) else None
 
 
-def dates_disagree(offering: Offering, line: StatementLine) -> bool:
+def dates_disagree(sale: Sale, line: StatementLine) -> bool:
     def on(day: date, clock: time | None) -> Arrival:
-        return arrival(offering, in_vietnam(day, clock or time.min))
+        return arrival(sale, in_vietnam(day, clock or time.min))
 
     other = line.other_day
     return (
@@ -68,11 +65,11 @@ def dates_disagree(offering: Offering, line: StatementLine) -> bool:
     )
 
 
-def may_be_for(offering: Offering, line: StatementLine) -> set[Movement]:
+def may_be_for(sale: Sale, line: StatementLine) -> set[Movement]:
     """A deposit or a payment, or either if the line's times lie on both sides of the opening."""
     dates = [(line.day, line.clock), (line.other_day, line.other_clock)]
     return {
-        arrival(offering, in_vietnam(day, clock or end)).movement
+        arrival(sale, in_vietnam(day, clock or end)).movement
         for day, clock in dates
         for end in (time.min, time.max)
         if day

@@ -8,19 +8,20 @@ import sqlalchemy as sa
 from sqlalchemy.orm import joinedload, load_only
 
 from webapp.messages import Message
+from webapp.rules.money.movements import RefundState
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
-from webapp.rules.registrations import Status
+from webapp.rules.registrations import RequestState, Status
 from webapp.rules.stages import Stage
 from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.parties import Party
 from webapp.store.prepared import prepared
-from webapp.store.queries.advice import Advice, advice_for
+from webapp.store.queries.advice import Advice, Due, Situation, SlipFacts, advice_for
 from webapp.store.queries.money.balances import Balance, balance_of
 from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.registrations import Registration
-from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.results import FinalAccount, StoredOutcome, StoredResult, due_from
 from webapp.store.site import Site
 from webapp.store.slips import Slip
 
@@ -122,13 +123,46 @@ def status_of(registration: Registration) -> InvestorStatus:
         registration,
         slip,
         [each.serial for each in slips if not each.is_live],
-        advice_for(registration, outcome, bill, slip, refunds),
+        advice_for(_situation(registration, outcome, bill, slip, refunds)),
         bill,
         result,
         outcome,
         account,
         balance_of(registration, entries),
         entries,
+    )
+
+
+def _situation(
+    registration: Registration,
+    outcome: StoredOutcome | None,
+    bill: Bill | None,
+    slip: Slip | None,
+    refunds: list[Refund],
+) -> Situation:
+    offering = registration.offering
+    second_opening = slip.sitting.starts_at if slip and slip.sitting else None
+    return Situation(
+        now=offering.now(),
+        stage=offering.stage,
+        timetable=offering.timetable,
+        status=registration.status,
+        venue=offering.venue,
+        failure=offering.failure,
+        deposit_is_short=registration.deposit_paid < registration.deposit_due,
+        disqualified=registration.disqualified,
+        open_requests=tuple(
+            each.kind for each in registration.requests if each.state is RequestState.OPEN
+        ),
+        due=Due(bill.purpose, bill.amount, bill.deadline) if bill else None,
+        slip=SlipFacts(slip.state, slip.deadline, second_opening) if slip else None,
+        is_tied=bool(outcome and outcome.is_tied),
+        shares_won=outcome.shares if outcome else 0,
+        forfeit=outcome.forfeit if outcome else 0,
+        declined=registration.declined,
+        has_paid_in_full=bool(outcome and registration.paid >= due_from(outcome, registration)),
+        held=registration.held,
+        refund_came_back=bool(refunds) and refunds[-1].state is RefundState.RETURNED,
     )
 
 

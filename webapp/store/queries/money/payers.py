@@ -26,6 +26,7 @@ from webapp.vietnamese.text import fold
 _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
 _SUGGESTED = 5
 _LONGEST_NAME = 12  # words
+_MOST_WORDS = 60  # of a memo that are read
 _MOST_READ_FOR_NAMES = 2000  # lines
 _AT_ONCE = 2000  # lines
 _FEW_KEYS = 500
@@ -110,34 +111,17 @@ def _named(
             ):
                 found[line_id].setdefault(payer, []).append(likeness)
 
-    references = {line.id: set(_REFERENCE.findall(plain(line.memo))) for line in lines}
+    references = {line.id: references_in(line.memo) for line in lines}
     look_up(Likeness.REFERENCE, Registration.reference, references)
-    words = {
-        line.id: re.findall(r"[a-z0-9]+", fold(line.memo))[:60]
-        for line in lines
-        if not found.get(line.id)
-    }
-    codes = {
-        key: {
-            code.upper() for run in _runs(each, 1, 2) if re.search(r"\d{4}", code := "".join(run))
-        }
-        for key, each in words.items()
-    }
+    memos = {line.id: line.memo for line in lines if not found.get(line.id)}
+    codes = {line_id: codes_in(memo) for line_id, memo in memos.items()}
     look_up(Likeness.REFERENCE, Registration.reference, codes)
     look_up(Likeness.ID_NUMBER, Party.id_key, codes)
-    names = {
-        line.id: {
-            " ".join(run)
-            for each in {tuple(words[line.id]), tuple(fold(line.memo).split()[:60])}
-            for run in _runs(each, 2, _LONGEST_NAME)
-        }
-        for line, _ in zip((each for each in lines if each.id in words), allowance, strict=False)
-    }
-    look_up(Likeness.NAME, Party.folded_name, names)
-    for line_id, named in found.items():  # a stored name may have punctuation that a memo lacks
-        memo = "".join(words.get(line_id, ())).upper()
-        for payer, alike in named.items() if memo else ():
-            if Likeness.NAME not in alike and payer.name and plain(payer.name) in memo:
+    allowed = (line_id for line_id, _ in zip(memos, allowance, strict=False))
+    look_up(Likeness.NAME, Party.folded_name, {each: names_in(memos[each]) for each in allowed})
+    for line_id, memo in memos.items():
+        for payer, alike in found.get(line_id, {}).items():
+            if Likeness.NAME not in alike and holds_name(memo, payer.name):
                 alike.append(Likeness.NAME)
     return found
 
@@ -146,6 +130,33 @@ def _as_merged(offering: Offering, payer: Payer) -> Payer:
     """Money that comes with a merged application's reference belongs to the one that was kept."""
     kept = payer.merged_into_id
     return next(payers_where(offering, Registration.id, [kept])) if kept else payer
+
+
+def references_in(memo: str) -> set[str]:
+    """Find the references that follow the memo prefix, even where a bank has put spaces in."""
+    return set(_REFERENCE.findall(plain(memo)))
+
+
+def codes_in(memo: str) -> set[str]:
+    """Find each word or pair of words that might be an ID number or a bare reference."""
+    joined = map("".join, _runs(_words(memo), 1, 2))
+    return {code.upper() for code in joined if re.search(r"\d{4}", code)}
+
+
+def names_in(memo: str) -> set[str]:
+    """Find each run of words that might be a name, in the form that `fold` gives names."""
+    readings = {tuple(_words(memo)), tuple(fold(memo).split()[:_MOST_WORDS])}
+    return {" ".join(run) for words in readings for run in _runs(words, 2, _LONGEST_NAME)}
+
+
+def holds_name(memo: str, name: str) -> bool:
+    """Say whether the memo has this name, whatever punctuation either of them has."""
+    letters = "".join(_words(memo)).upper()
+    return bool(letters and name) and plain(name) in letters
+
+
+def _words(memo: str) -> list[str]:
+    return re.findall(r"[a-z0-9]+", fold(memo))[:_MOST_WORDS]
 
 
 def _runs(words: Sequence[str], shortest: int, longest: int) -> Iterator[Sequence[str]]:

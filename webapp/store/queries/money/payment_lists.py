@@ -1,6 +1,7 @@
 """Who pays how much, when one desk's investors are paid for together."""
 
 import re
+from collections.abc import Mapping
 
 import sqlalchemy as sa
 
@@ -30,12 +31,20 @@ def each_their_due(offering: Offering, agent_id: int | None) -> list[tuple[int, 
 
 
 def read_list(offering: Offering, agent_id: int | None, text: str) -> list[tuple[int, int]]:
-    """Each line starts with a code, reference or ID, and ends with a sum. Raises Refused."""
+    """Read a pasted list of one desk's investors into registration ids and sums."""
     names = sa.select(
         Registration.id, Registration.code, Registration.reference, Registration.accepted_id
     )
     rows = db.session.execute(names.where(_at_desk(offering, agent_id)))
     known = {str(name): number for number, *others in rows for name in others if name}
+    return read_payments(text, known)
+
+
+def read_payments(text: str, known: Mapping[str, int]) -> list[tuple[int, int]]:
+    """Read lines that start with a code, reference or ID and end with a sum, or raise Refused.
+
+    `known` gives the registration id for each code, reference and ID.
+    """
     sums: dict[int, int] = {}
     faults = []
     for place, line in enumerate(text.splitlines(), 1):

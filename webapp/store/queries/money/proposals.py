@@ -2,19 +2,19 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import sqlalchemy as sa
 
 from webapp.messages import N_, Labelled
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.movements import REFUND_MEMO, Means, RefundState
+from webapp.rules.money.movements import REFUND_MEMO, Means, Movement, RefundState
 from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
-from webapp.spool import Spool
+from webapp.rules.stages import Sale
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation
 from webapp.store.base import db, every
 from webapp.store.bulk import batches
@@ -76,32 +76,107 @@ class Proposal(NamedTuple):
 
     @property
     def token(self) -> str:
-        """Differs if what would be done does."""
+        """A text that changes whenever accepting the proposal would do something else."""
         return f"{self.option}-{self.payer.id if self.payer else 0}" if self.option else ""
 
 
-class Proposer:
-    """For one account. Whatever it proposes for one line, it does not propose for the next."""
+class TypedEntry(NamedTuple):
+    """Money that staff typed or a list gave, and that no bank line has confirmed yet."""
 
-    def __init__(
-        self, account: BankAccount, lines: Sequence[StatementLine] | Spool[StatementLine]
-    ) -> None:
-        """`lines` come oldest first, and need not be stored yet."""
-        self.account, self.lines = account, lines
-        self.offerings = {each.id: each for each in offerings_for(account)}
+    id: int
+    offering_id: int
+    agent_id: int | None
+    movement: Movement
+    means: Means | None
+    amount: int
+    at: datetime
+
+
+class KnownRefund(NamedTuple):
+    """A refund from this account, and whether lines have shown it going out and coming back."""
+
+    id: int
+    offering_id: int
+    amount: int
+    state: RefundState
+    is_debited: bool
+    is_credited: bool
+
+
+class OpenBatch(NamedTuple):
+    """A refund batch of which the bank has shown no debit."""
+
+    id: int
+    offering_id: int
+    amount: int
+    standing: int  # the amount without the refunds that came back
+
+
+Person = tuple[int, str]  # an offering's id and an ID number, since one person may apply twice
+
+
+class AccountFacts(Protocol):
+    """What the ledger and earlier statements say about one bank account."""
+
+    @property
+    def agent_id(self) -> int | None:
+        """The agent whose account it is, or None for the organiser's."""
+
+    @property
+    def sales(self) -> Mapping[int, Sale]:
+        """The offerings that its money can be booked to, by id."""
+
+    @property
+    def seen_elsewhere(self) -> Container[tuple[int | None, int, date]]:
+        """The registration id, amount and day of each line that another account has explained."""
+
+    @property
+    def refunds(self) -> Mapping[str, Sequence[KnownRefund]]:
+        """Its refunds, by the investor's reference."""
+
+    @property
+    def transfers(self) -> Sequence[tuple[ExplanationOption, int]]:
+        """Recorded remittances and transfers to the owner that await a line, with their sums."""
+
+    @property
+    def open_batches(self) -> Sequence[OpenBatch]:
+        """Its refund batches that await their debit."""
+
+    def credits_since(self, day: date) -> Iterable[StatementLine]:
+        """Give the stored credits that have not been reversed or sent back."""
+
+    def claimed_sums(self, offering_id: int) -> Container[int]:
+        """Give the amounts of an offering's unconfirmed transfers."""
+
+    def typed_entries(self, payers: Iterable[Payer]) -> Mapping[Person, Sequence[TypedEntry]]:
+        """Give these payers' unconfirmed entries, oldest first."""
+
+    def named_by_batch(
+        self, lines: Iterable[StatementLine]
+    ) -> Iterable[tuple[Sequence[StatementLine], Mapping[int, Named]]]:
+        """Give the lines some at a time, with the payers that each names, by the line's id."""
+
+
+class Proposer:
+    """Proposes explanations for one account's lines. It never uses one entry or refund twice."""
+
+    def __init__(self, account: AccountFacts, lines: Iterable[StatementLine]) -> None:
+        """`lines` come oldest first, need not be stored yet, and are gone through several times."""
+        self.account, self.lines, self.offerings = account, lines, account.sales
         self.paid = Counter[int]()
         self.used: dict[str, set[int]] = defaultdict(set)
         self.debited = {-line.amount for line in lines if line.amount < 0}
         self.payers_of: dict[int, list[int]] = {}  # by each credit that a debit may reverse
-        self._typed: dict[tuple[int, str], list[Any]] = {}  # for the batch of lines in hand
-        self._claimed_sums = cache(_claimed_sums)
+        self._typed: Mapping[Person, Sequence[TypedEntry]] = {}  # for the batch of lines in hand
+        self._claimed_sums = cache(account.claimed_sums)
 
     def proposals(
         self, loaded_at: Callable[[StatementLine], datetime]
     ) -> Iterator[tuple[StatementLine, Proposal]]:
-        """They rest on the ledger as it is, so post nothing until the last has come."""
-        for lines, named in named_by_batch(self.lines, list(self.offerings.values())):
-            self._typed = _typed_for_all(payer for payers in named.values() for payer in payers)
+        """Give each line with its proposal. Post nothing to the ledger until the last has come."""
+        for lines, named in self.account.named_by_batch(self.lines):
+            payers = (payer for found in named.values() for payer in found)
+            self._typed = self.account.typed_entries(payers)
             for line in lines:
                 if line.amount in self.debited:
                     self.payers_of[line.id] = [payer.id for payer in named.get(line.id, ())]
@@ -165,7 +240,7 @@ class Proposer:
         offering, owes = self.offerings[payer.offering_id], payer.owes - self.paid[payer.id]
         if not payer.stands or offering.ended_at:
             return Ground.ENDED
-        if (payer.id, line.amount, line.day) in self._elsewhere:
+        if (payer.id, line.amount, line.day) in self.account.seen_elsewhere:
             return Ground.ELSEWHERE
         for claim in self._typed_for(payer):
             fits = claim.amount == line.amount or claim.movement in may_be_for(offering, line)
@@ -199,24 +274,15 @@ class Proposer:
                 return Proposal(Ground.CASH if is_cash else Ground.CLAIM, option, payer)
         return None
 
-    def _typed_for(self, payer: Payer) -> list[Any]:
-        """By the person, who may have applied twice."""
+    def _typed_for(self, payer: Payer) -> list[TypedEntry]:
+        """Give the unconfirmed entries of this person that no earlier line has taken."""
         typed = self._typed.get((payer.offering_id, payer.id_key), ())
         return [entry for entry in typed if entry.id not in self.used["entry"]]
-
-    @cached_property
-    def _elsewhere(self) -> set[tuple[object, ...]]:
-        """A statement may be loaded under the wrong account as well as the right one."""
-        days = {line.day for line in self.lines}
-        query = sa.select(LedgerEntry.registration_id, BankLine.amount, BankLine.day)
-        query = query.select_from(Explanation).join(Explanation.line).join(Explanation.entry)
-        others = BankLine.account_id != self.account.id, BankLine.day.between(min(days), max(days))
-        return set(map(tuple, db.session.execute(query.where(*others, ~Explanation.is_undone))))
 
     def _refund(self, line: StatementLine) -> Proposal | None:
         if not (found := _REFUNDED.search(plain(line.memo))):
             return None
-        for refund in self._refunds.get(found[1], ()):
+        for refund in self.account.refunds.get(found[1], ()):
             if (
                 line.amount == -refund.amount
                 and not refund.is_debited
@@ -233,25 +299,6 @@ class Proposer:
                     ExplanationOption(Nature.RETURNED, refund.offering_id, refund_id=refund.id),
                 )
         return Proposal(Ground.UNSURE)
-
-    @cached_property
-    def _refunds(self) -> dict[str, list[Any]]:
-        found = defaultdict(list)
-        query = sa.select(
-            Registration.reference, Refund.id, Refund.offering_id, Refund.amount, Refund.state
-        )
-        query = query.add_columns(
-            claims.explains_refund(Nature.REFUND).label("is_debited"),
-            claims.explains_refund(Nature.RETURNED).label("is_credited"),
-        )
-        query = query.join_from(Refund, Registration).join(RefundBatch, Refund.batch)
-        own = (
-            Refund.offering_id.in_(self.offerings),
-            RefundBatch.agent_id == self.account.agent_id,
-        )
-        for row in db.session.execute(query.where(*own).order_by(Refund.id)):
-            found[row.reference].append(row)
-        return found
 
     def _reversal(self, line: StatementLine, named: Named) -> Proposal | None:
         if line.amount > 0:
@@ -284,21 +331,14 @@ class Proposer:
         return Proposal(ground, ExplanationOption(Nature.REVERSAL, line_id=credit.id))
 
     def _may_be_refund(self, references: list[str], line: StatementLine) -> bool:
-        refunds = (each for code in references for each in self._refunds.get(code, ()))
+        refunds = (each for code in references for each in self.account.refunds.get(code, ()))
         return any(each.amount == -line.amount and not each.is_debited for each in refunds)
 
     @cached_property
     def _credits(self) -> dict[int, list[StatementLine]]:
-        """By amount, those that have not been reversed or sent back."""
+        """Give the credits that one of these debits might reverse, by amount."""
         since = min(line.day for line in self.lines) - timedelta(days=6 * NEAR)
-        query = sa.select(*LINE_FACTS).where(
-            BankLine.account_id == self.account.id,
-            BankLine.day >= since,
-            BankLine.amount > 0,
-            IS_LOADED,
-            ~claims.IS_PAIRED,
-        )
-        lines = chain(map(StatementLine._make, db.session.execute(query)), self.lines)
+        lines = chain(self.account.credits_since(since), self.lines)
         known = {line.id: line for line in lines if line.amount in self.debited}
         found = defaultdict(list)
         for line in known.values():
@@ -308,10 +348,10 @@ class Proposer:
     def _transfer(self, line: StatementLine, named: Named) -> Proposal | None:
         if any(Likeness.REFERENCE in alike for alike in named.values()):
             return None
-        for option, change in self._transfers:
+        for option, change in self.account.transfers:
             if change == line.amount and self._take("entry", option.entry_id):
                 return Proposal(Ground.TRANSFER, option)
-        for batch in self._batches if line.amount < 0 else ():
+        for batch in self.account.open_batches if line.amount < 0 else ():
             if -line.amount in (batch.amount, batch.standing) and self._take("batch", batch.id):
                 return Proposal(
                     Ground.BATCH,
@@ -319,50 +359,93 @@ class Proposer:
                 )
         return None
 
+
+class StoredAccountFacts:
+    """The `AccountFacts` of a stored account, for some lines. Each is read when first needed."""
+
+    def __init__(self, account: BankAccount, lines: Iterable[StatementLine]) -> None:
+        self.account, self.lines, self.agent_id = account, lines, account.agent_id
+        self.sales = {each.id: each for each in offerings_for(account)}
+
     @cached_property
-    def _transfers(self) -> list[tuple[ExplanationOption, int]]:
+    def seen_elsewhere(self) -> set[tuple[int | None, int, date]]:
+        """A statement may have been loaded under the wrong account as well as the right one."""
+        days = {line.day for line in self.lines}
+        query = sa.select(LedgerEntry.registration_id, BankLine.amount, BankLine.day)
+        query = query.select_from(Explanation).join(Explanation.line).join(Explanation.entry)
+        others = BankLine.account_id != self.account.id, BankLine.day.between(min(days), max(days))
+        rows = db.session.execute(query.where(*others, ~Explanation.is_undone))
+        return {(number, amount, day) for number, amount, day in rows}
+
+    @cached_property
+    def refunds(self) -> dict[str, list[KnownRefund]]:
+        query = (
+            sa.select(
+                Registration.reference,
+                *(Refund.id, Refund.offering_id, Refund.amount, Refund.state),
+                claims.explains_refund(Nature.REFUND),
+                claims.explains_refund(Nature.RETURNED),
+            )
+            .join_from(Refund, Registration)
+            .join(RefundBatch, Refund.batch)
+            .where(Refund.offering_id.in_(self.sales), RefundBatch.agent_id == self.agent_id)
+        )
+        found = defaultdict(list)
+        for reference, *refund in db.session.execute(query.order_by(Refund.id)):
+            found[reference].append(KnownRefund._make(refund))
+        return found
+
+    @cached_property
+    def transfers(self) -> list[tuple[ExplanationOption, int]]:
         return [(option, change) for option, change, _ in open_transfers(self.account)]
 
     @cached_property
-    def _batches(self) -> list[RefundBatch]:
-        own = (
-            RefundBatch.offering_id.in_(self.offerings),
-            RefundBatch.agent_id == self.account.agent_id,
+    def open_batches(self) -> list[OpenBatch]:
+        own = RefundBatch.offering_id.in_(self.sales), RefundBatch.agent_id == self.agent_id
+        found = every(sa.select(RefundBatch).where(*own, ~claims.BATCH_IS_DEBITED))
+        return [OpenBatch(each.id, each.offering_id, each.amount, each.standing) for each in found]
+
+    def credits_since(self, day: date) -> Iterator[StatementLine]:
+        query = sa.select(*LINE_FACTS).where(
+            BankLine.account_id == self.account.id,
+            BankLine.day >= day,
+            BankLine.amount > 0,
+            IS_LOADED,
+            ~claims.IS_PAIRED,
         )
-        return every(sa.select(RefundBatch).where(*own, ~claims.BATCH_IS_DEBITED))
+        return map(StatementLine._make, db.session.execute(query))
+
+    def claimed_sums(self, offering_id: int) -> set[int]:
+        sums = sa.select(LedgerEntry.amount).filter_by(offering_id=offering_id)
+        return set(every(sums.where(claims.IS_CLAIM).distinct()))
+
+    def typed_entries(self, payers: Iterable[Payer]) -> dict[Person, list[TypedEntry]]:
+        people, found = defaultdict(set), defaultdict(list)
+        for payer in payers:
+            people[payer.offering_id].add(payer.id_key)
+        query = sa.select(
+            Party.id_key, *(getattr(LedgerEntry, name) for name in TypedEntry._fields)
+        )
+        query = query.join_from(LedgerEntry, Registration).join(Party).where(claims.UNCONFIRMED)
+        for offering_id, keys in people.items():
+            for batch in batches(keys):
+                theirs = query.where(Party.offering_id == offering_id, Party.id_key.in_(batch))
+                for key, *entry in db.session.execute(theirs.order_by(LedgerEntry.id)):
+                    found[offering_id, key].append(TypedEntry._make(entry))
+        return found
+
+    def named_by_batch(
+        self, lines: Iterable[StatementLine]
+    ) -> Iterator[tuple[list[StatementLine], dict[int, Named]]]:
+        return named_by_batch(lines, list(self.sales.values()))
 
 
-def _typed_for_all(payers: Iterable[Payer]) -> dict[tuple[int, str], list[Any]]:
-    """By offering and person, the entries that no line has confirmed."""
-    people, found, entry = defaultdict(set), defaultdict(list), LedgerEntry
-    for payer in payers:
-        people[payer.offering_id].add(payer.id_key)
-    query = sa.select(
-        entry.offering_id,
-        Party.id_key,
-        entry.id,
-        entry.amount,
-        entry.at,
-        entry.means,
-        entry.movement,
-        entry.agent_id,
-    )
-    query = query.join_from(entry, Registration).join(Party).where(claims.UNCONFIRMED)
-    for offering_id, keys in people.items():
-        for batch in batches(keys):
-            theirs = query.where(Party.offering_id == offering_id, Party.id_key.in_(batch))
-            for row in db.session.execute(theirs.order_by(entry.id)):
-                found[offering_id, row.id_key].append(row)
-    return found
-
-
-def _claimed_sums(offering_id: int) -> set[int]:
-    sums = sa.select(LedgerEntry.amount).filter_by(offering_id=offering_id)
-    return set(every(sums.where(claims.IS_CLAIM).distinct()))
+def proposer_for(account: BankAccount, lines: Iterable[StatementLine]) -> Proposer:
+    return Proposer(StoredAccountFacts(account, lines), lines)
 
 
 def proposals_for(lines: Sequence[BankLine]) -> dict[int, Proposal]:
-    """By the line's id."""
+    """Propose an explanation for each of these stored lines, by the line's id."""
     found, by_account = {}, defaultdict(list)
     loaded_at = {line.id: line.loaded_at for line in lines}
     for line in sorted(lines, key=lambda each: (each.day, each.id)):
@@ -371,7 +454,7 @@ def proposals_for(lines: Sequence[BankLine]) -> dict[int, Proposal]:
         else:
             by_account[line.account].append(line)
     for account, own in by_account.items():
-        proposed = Proposer(account, [line.facts for line in own]).proposals(
+        proposed = proposer_for(account, [line.facts for line in own]).proposals(
             lambda line: loaded_at[line.id]
         )
         found |= {line.id: proposal for line, proposal in proposed}

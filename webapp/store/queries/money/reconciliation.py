@@ -1,8 +1,9 @@
 """One sum for an account and a day: the bank's balance, against all that explains it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
+from operator import attrgetter
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -24,6 +25,8 @@ _ShownBy = Mapping[int, tuple[int, ...]]  # by a line's id, the ids of the state
 
 
 class Gap(NamedTuple):
+    """A stretch for which a statement is missing."""
+
     after: date
     before: date
     amount: int | None  # by which the balances fail to meet
@@ -91,7 +94,7 @@ def reconcile(account: BankAccount, day: date | None = None) -> Reconciliation:
         waiting=whole.waiting,
         unexplained=whole.unexplained_in + whole.unexplained_out,
         last_day=max((each.last_day for each in statements), default=None),
-        gaps=_gaps(statements),
+        gaps=gaps_between(map(_period_of, statements)),
         sum=_sum(account, statements, lines, shown_by, day),
     )
 
@@ -142,29 +145,41 @@ def _explanations_on(account: BankAccount) -> sa.Result[int, date, Nature, int |
     return db.session.execute(query.where(_real_lines(account)))
 
 
-def _gaps(statements: Sequence[Statement]) -> list[Gap]:
+class Period(NamedTuple):
+    """The days and balances of one statement."""
+
+    first_day: date
+    last_day: date
+    is_stated: bool  # otherwise the days are only those of its first and last line
+    opening: int | None
+    closing: int | None
+    last_line_id: int = 0
+
+
+def gaps_between(periods: Iterable[Period]) -> list[Gap]:
+    """Find where days are skipped or balances fail to meet. `periods` are in order of first day."""
     gaps, reached = [], None
-    for each in statements:
+    for each in periods:
         if reached and each.first_day > reached.last_day:
-            unmet = (
-                None
-                if None in (reached.closing, each.opening)
-                else (each.opening or 0) - (reached.closing or 0)
-            )
-            skips_days = (
-                each.first_day > reached.last_day + _DAY
-                and each.states_period
-                and reached.states_period
-            )
-            if unmet or skips_days:
+            unmet = None
+            if reached.closing is not None and each.opening is not None:
+                unmet = each.opening - reached.closing
+            skips_days = (each.first_day - reached.last_day).days > 1
+            if unmet or (skips_days and each.is_stated and reached.is_stated):
                 gaps.append(Gap(reached.last_day, each.first_day, unmet))
-        if not reached or _reach(each) >= _reach(reached):
-            reached = each
+        reached = max(each, reached or each, key=attrgetter("last_day", "last_line_id"))
     return gaps
 
 
-def _reach(statement: Statement) -> tuple[date, int]:
-    return statement.last_day, max(statement.line_ids, default=0)
+def _period_of(statement: Statement) -> Period:
+    return Period(
+        statement.first_day,
+        statement.last_day,
+        statement.states_period,
+        statement.opening,
+        statement.closing,
+        max(statement.line_ids, default=0),
+    )
 
 
 def _sum(

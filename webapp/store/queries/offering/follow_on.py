@@ -1,14 +1,15 @@
 """What should follow a closed sale."""
 
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.calendar import Calendar
 from webapp.rules.presets import PRESETS
-from webapp.rules.settlement import NextStep
+from webapp.rules.settlement import NextStep, Settlement
 from webapp.rules.stages import Stage
-from webapp.rules.terms import Method, SaleKind, divide_up
+from webapp.rules.terms import Method, SaleKind, Terms, divide_up
 from webapp.store.base import first
 from webapp.store.offerings import Offering
 from webapp.store.results import published_result
@@ -43,7 +44,14 @@ def proposed_follow_on(offering: Offering) -> FollowOn | None:
     result, step, terms = published_result(offering), next_step_of(offering), offering.terms
     if not result or not result.settlement or step is NextStep.NONE:
         return None
-    settled = result.settlement
+    today = day_of(offering.now())
+    return propose_follow_on(terms, result.settlement, step, working_calendar(), today)
+
+
+def propose_follow_on(
+    terms: Terms, settled: Settlement, step: NextStep | None, calendar: Calendar, today: date
+) -> FollowOn:
+    """Suggest the kind, size, reserve price and day of the sale that should follow this one."""
     kind, shares, floor = terms.kind, terms.shares_offered - settled.shares, terms.reserve_price
     if step in (NextStep.NEGOTIATED, NextStep.REAUCTION):
         shares = settled.shares_refused
@@ -55,9 +63,7 @@ def proposed_follow_on(offering: Offering) -> FollowOn | None:
     elif step is NextStep.AGREEMENT:
         kind = SaleKind.AGREEMENT
     working_days = 5 if PRESETS[kind].terms.method is Method.NEGOTIATED else 25
-    session = in_vietnam(
-        working_calendar().add_working(day_of(offering.now()), working_days), time(10)
-    )
+    session = in_vietnam(calendar.add_working(today, working_days), time(10))
     if floor is None and terms.is_one_lot and shares == terms.lot_size:
         return FollowOn(kind, shares, None, session, terms.lot_reserve)
     return FollowOn(kind, shares, floor or divide_up(terms.lot_reserve, terms.lot_size), session)
