@@ -19,13 +19,13 @@ from tests.support.sales import (
 from tests.support.servers import homphieu
 from webapp.actions.acts import OPERATOR
 from webapp.actions.site import erasure, settings
+from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import db
 from webapp.store.queries import size
 from webapp.store.queries.intake.investor_status import status_of
 from webapp.store.queries.money.bills import bill_for
-from webapp.store.queries.money.proposals import Ground
 from webapp.store.queries.money.reconciliation import reconcile
 
 DAY = timedelta(days=1)

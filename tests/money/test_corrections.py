@@ -16,12 +16,12 @@ from tests.support.sales import (
     three_bids,
 )
 from webapp.rules.money.movements import REFUND_MEMO, RefundState
+from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
 from webapp.store.queries.intake.investor_status import status_of
 from webapp.store.queries.money.balances import books_of, refundable_to
-from webapp.store.queries.money.proposals import Ground
 from webapp.store.queries.money.reconciliation import reconcile
 
 REASON = {"reason": "Nhầm."}

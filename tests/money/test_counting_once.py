@@ -33,12 +33,12 @@ from tests.support.sales import (
 from webapp.actions import uploads
 from webapp.actions.offering import timetable
 from webapp.imports.layouts import Kind
+from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import count, db
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.bills import payment_memo
-from webapp.store.queries.money.proposals import Ground
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 from webapp.vietnamese.text import fold

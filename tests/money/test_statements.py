@@ -26,12 +26,13 @@ from webapp.imports.layouts import Kind
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means
 from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.payers import Likeness
+from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.bank import LineState
 from webapp.store.queries.money import payers
 from webapp.store.queries.money.bills import payment_memo
-from webapp.store.queries.money.payers import Likeness, suggestions
-from webapp.store.queries.money.proposals import Ground
+from webapp.store.queries.money.payers import suggestions
 from webapp.vietnamese.dates import day_of
 
 

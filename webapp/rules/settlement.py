@@ -85,3 +85,12 @@ def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = F
         few = refused * 100 < terms.shares_offered * NEGOTIATED_BELOW_PERCENT
         return NextStep.NEGOTIATED if few else NextStep.REAUCTION
     return NextStep.REPORT if kept < terms.shares_offered else NextStep.NONE
+
+
+def with_correction(investor: Investor, corrected: int, due: int) -> Investor:
+    """Eligibility stays as it was fixed: a deposit that fell short is made up from the payment."""
+    deposit = max(investor.deposit_paid + corrected, 0)
+    if investor.deposit_paid < due:
+        return investor._replace(deposit_paid=min(deposit, investor.deposit_paid))
+    paid = max(investor.paid - max(due - deposit, 0), 0)
+    return investor._replace(deposit_paid=max(deposit, due), paid=paid)

@@ -11,6 +11,7 @@ from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.messages import Message, Refused
+from webapp.rules.money.arrivals import arrival
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.movements import RECEIPTS, Means, Movement
 from webapp.rules.terms import MAX_AMOUNT
@@ -19,7 +20,6 @@ from webapp.store.base import db, every, first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.arrivals import arrival
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of
 from webapp.store.registrations import Registration

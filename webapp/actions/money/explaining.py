@@ -19,13 +19,14 @@ from webapp.messages import Message, Refused
 from webapp.rules.money.explanation_options import SET_ASIDE, ExplanationOption, Nature
 from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.proposals import Proposal
 from webapp.spool import Spool
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine, LineState
 from webapp.store.base import count, db, every
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.proposals import Proposal, proposals_for
+from webapp.store.queries.money.proposals import proposals_for
 from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import in_vietnam
 

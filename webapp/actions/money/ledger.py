@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from webapp.actions.money.top_ups import follow_deposits
+from webapp.rules.money.arrivals import arrival, can_count
 from webapp.rules.money.movements import RECEIPTS, Account, Means, Movement
 from webapp.rules.stages import Stage
 from webapp.spool import Spool
@@ -15,7 +16,6 @@ from webapp.store.bulk import insert_many, update_many
 from webapp.store.digests import Values
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.arrivals import arrival, can_count
 from webapp.store.registrations import Registration
 from webapp.store.results import drop_draft_result
 

@@ -18,6 +18,7 @@ from webapp.actions.money.books import (
 from webapp.actions.money.explanations import Part
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.money.arrivals import bank_time, may_be_for
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.movements import Means
 from webapp.store.bank import BankLine, LineState
@@ -25,7 +26,6 @@ from webapp.store.base import db, every, first
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
-from webapp.store.queries.arrivals import bank_time, may_be_for
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.queries.money.explanation_options import may_return

@@ -12,6 +12,7 @@ from webapp.actions.money import explanations, ledger
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.advice import REFUND_RETURNED
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.store.base import count, db, every, total
@@ -19,7 +20,6 @@ from webapp.store.bulk import batches, insert_many, update_many
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.advice import REFUND_RETURNED
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of, refundable_to
 from webapp.store.queries.money.refunds import in_unpaid_batch, payable

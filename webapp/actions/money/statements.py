@@ -15,17 +15,18 @@ from webapp.imports import findings
 from webapp.imports.plan import Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.messages import Message
+from webapp.rules.money.arrivals import arrival
 from webapp.rules.money.pairing import NEAR, Pair, StatementLine, pair, plain, reference_of
+from webapp.rules.money.proposals import CERTAIN, Ground, Proposal, Proposer
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.spool import Spool
 from webapp.store import journal
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, LineState, Statement
 from webapp.store.base import db, every
 from webapp.store.bulk import batches, insert_many, next_ids, update_many
-from webapp.store.queries.arrivals import arrival
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import account_of, now_at, statements_of
-from webapp.store.queries.money.proposals import CERTAIN, Ground, Proposal, Proposer, proposer_for
+from webapp.store.queries.money.proposals import proposer_for
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.dates import day_of

@@ -11,13 +11,14 @@ from webapp.actions.offering.details import CARRIED_OVER
 from webapp.actions.offering.timetable import check_session_date, fitted, proposed
 from webapp.actions.permits import Act
 from webapp.messages import Refused, refuse_if_any
+from webapp.rules.follow_on import FollowOn
 from webapp.rules.presets import LATER_PERIODS, PRESETS, Preset
 from webapp.rules.terms import Admission, Conditions, Method, SaleKind, contradictions
 from webapp.rules.timetable import propose_follow_on
 from webapp.store.base import first, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.invitees import participants_of
-from webapp.store.queries.offering.follow_on import FollowOn, follow_on_of
+from webapp.store.queries.offering.follow_on import follow_on_of
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount
 from webapp.store.site import working_calendar

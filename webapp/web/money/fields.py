@@ -5,10 +5,10 @@ from datetime import datetime, time
 from flask import url_for
 
 from webapp.messages import N_, Caution, Message
+from webapp.rules.money.arrivals import bank_time, dates_disagree
 from webapp.store.bank import BankLine
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.arrivals import bank_time, dates_disagree
 from webapp.vietnamese.dates import in_vietnam
 from webapp.web.forms.fields import Choice, Moment, Tick, TimeOfDay
 from webapp.web.forms.form import Form

@@ -9,6 +9,7 @@ from webapp.actions.money import explaining, matching, undoing
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
+from webapp.rules.money.proposals import Ground
 from webapp.store.bank import BankLine, Explanation, LineState
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
@@ -17,7 +18,7 @@ from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.queries.money.bills import outstanding
 from webapp.store.queries.money.explanation_options import options_for
 from webapp.store.queries.money.payers import suggestions
-from webapp.store.queries.money.proposals import Ground, proposals_for
+from webapp.store.queries.money.proposals import proposals_for
 from webapp.web.forms.fields import Choice, Hidden, Money, ShortText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, saved_or_asked

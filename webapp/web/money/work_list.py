@@ -12,12 +12,13 @@ from webapp.actions.money import explaining
 from webapp.actions.permits import Act
 from webapp.messages import N_, Labelled, Message, Refused
 from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.proposals import Ground
 from webapp.store.bank import BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import accounts_of, all_accounts
-from webapp.store.queries.money.proposals import Ground, proposals_for
+from webapp.store.queries.money.proposals import proposals_for
 from webapp.store.queries.money.waiting import IN_SUSPENSE, waiting_for
 from webapp.store.registrations import Registration
 from webapp.vietnamese.numbers import read_number

@@ -6,9 +6,10 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.offering import follow_on
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused
+from webapp.rules.follow_on import FollowOn
 from webapp.rules.terms import SaleKind
 from webapp.store.offerings import Offering
-from webapp.store.queries.offering.follow_on import FollowOn, proposed_follow_on
+from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.web.forms.fields import Choice, Moment, Money, Whole
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor, allow

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import joinedload, load_only
 
 from webapp.messages import Message
+from webapp.rules.advice import Advice, Due, Situation, SlipFacts, advice_for
 from webapp.rules.money.movements import RefundState
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.record import Paper
@@ -17,7 +18,6 @@ from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.parties import Party
 from webapp.store.prepared import prepared
-from webapp.store.queries.advice import Advice, Due, Situation, SlipFacts, advice_for
 from webapp.store.queries.money.balances import Balance, balance_of
 from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.registrations import Registration

@@ -1,15 +1,15 @@
 """One sum for an account and a day: the bank's balance, against all that explains it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
-from operator import attrgetter
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.gaps import Gap, Period, gaps_between
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine, Explanation, Statement
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
@@ -22,14 +22,6 @@ from webapp.vietnamese.dates import day_of
 
 _DAY = timedelta(days=1)
 _ShownBy = Mapping[int, tuple[int, ...]]  # by a line's id, the ids of the statements that show it
-
-
-class Gap(NamedTuple):
-    """A stretch for which a statement is missing."""
-
-    after: date
-    before: date
-    amount: int | None  # by which the balances fail to meet
 
 
 class Sum(NamedTuple):
@@ -143,32 +135,6 @@ def _explanations_on(account: BankAccount) -> sa.Result[int, date, Nature, int |
     )
     query = query.join_from(BankLine, BankLine.explanations).outerjoin(Explanation.entry)
     return db.session.execute(query.where(_real_lines(account)))
-
-
-class Period(NamedTuple):
-    """The days and balances of one statement."""
-
-    first_day: date
-    last_day: date
-    is_stated: bool  # otherwise the days are only those of its first and last line
-    opening: int | None
-    closing: int | None
-    last_line_id: int = 0
-
-
-def gaps_between(periods: Iterable[Period]) -> list[Gap]:
-    """Find where days are skipped or balances fail to meet. `periods` are in order of first day."""
-    gaps, reached = [], None
-    for each in periods:
-        if reached and each.first_day > reached.last_day:
-            unmet = None
-            if reached.closing is not None and each.opening is not None:
-                unmet = each.opening - reached.closing
-            skips_days = (each.first_day - reached.last_day).days > 1
-            if unmet or (skips_days and each.is_stated and reached.is_stated):
-                gaps.append(Gap(reached.last_day, each.first_day, unmet))
-        reached = max(each, reached or each, key=attrgetter("last_day", "last_line_id"))
-    return gaps
 
 
 def _period_of(statement: Statement) -> Period:

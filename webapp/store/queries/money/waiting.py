@@ -6,11 +6,12 @@ import sqlalchemy as sa
 
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.payers import Likeness
 from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import accounts_of, offerings_for
-from webapp.store.queries.money.payers import Likeness, named_in
+from webapp.store.queries.money.payers import named_in
 
 
 class Waiting(NamedTuple):

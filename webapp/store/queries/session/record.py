@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from webapp.rules.record import Investor, Paper, Record
 from webapp.rules.record_json import read_paper
 from webapp.rules.registrations import Status
+from webapp.rules.settlement import with_correction
 from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
 from webapp.store.base import db
@@ -85,15 +86,6 @@ def _corrections(offering: Offering) -> dict[int | None, tuple[int, int]]:
     query = sa.select(Registration.code, CORRECTED, Registration.deposit_due)
     rows = db.session.execute(query.where(Registration.offering_id == offering.id, CORRECTED != 0))
     return {code: (corrected, due) for code, corrected, due in rows}
-
-
-def with_correction(investor: Investor, corrected: int, due: int) -> Investor:
-    """Eligibility stays as it was fixed: a deposit that fell short is made up from the payment."""
-    deposit = max(investor.deposit_paid + corrected, 0)
-    if investor.deposit_paid < due:
-        return investor._replace(deposit_paid=min(deposit, investor.deposit_paid))
-    paid = max(investor.paid - max(due - deposit, 0), 0)
-    return investor._replace(deposit_paid=max(deposit, due), paid=paid)
 
 
 def _handed_in(state: SlipState | None, paper: Paper | None) -> Paper | None:
