@@ -206,7 +206,7 @@ def reconcile(data: Path | None, as_json: bool) -> None:
     """Compare each account with the bank. Exits with 1 if any needs a person."""
     from webapp.operations import reconciling
 
-    with _site_as_read(data, with_stock=True):
+    with _site_as_read(data, with_upgrade=True):
         found = reconciling.reconcile_all()
         report = (
             json.dumps(reconciling.as_json(found), ensure_ascii=False)
@@ -333,19 +333,19 @@ def _existing_site(data: Path | None, *, read_only: bool = False) -> Iterator["S
 
 
 @contextmanager
-def _site_as_read(data: Path | None, *, with_stock: bool = False) -> Iterator[None]:
+def _site_as_read(data: Path | None, *, with_upgrade: bool = False) -> Iterator[None]:
     """An older version's data is read in a migrated copy: that version may still be serving it."""
-    from webapp.actions.money import inheritance
+    from webapp.actions.money import older_data
     from webapp.operations import copies
     from webapp.store import schema
 
     with _existing_site(data, read_only=True) as settings:
-        if schema.is_up_to_date() and not (with_stock and inheritance.is_due()):
+        if schema.is_up_to_date() and not (with_upgrade and older_data.is_due()):
             yield
             return
         with copies.scratch(settings.data) as copy:
             copies.take(settings, copy)
-            with copies.up_to_date(copy, with_stock=with_stock):
+            with copies.up_to_date(copy, with_upgrade=with_upgrade):
                 yield
 
 

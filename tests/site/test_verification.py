@@ -38,7 +38,7 @@ from webapp.store.base import db
 from webapp.store.bulk import set_many
 from webapp.store.digests import journalled_models, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
-from webapp.store.money import BankRow
+from webapp.store.older_data import BankRow
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, published_result
@@ -103,7 +103,7 @@ def difference_after(*statements):
 
 def test_an_edit_an_insertion_and_a_deletion_in_any_table_are_located(store):
     fill_every_table()
-    # Nothing writes bank rows any more: `test_inheritance` verifies those of format 1.
+    # Nothing writes bank rows any more: `test_older_data` verifies those of format 1.
     for table in map(table_of, set(journalled_models()) - {BankRow}):
         row = db.session.execute(table.select().order_by(table.c.id)).first()._asdict()
         that_row, place = table.c.id == row["id"], f"Table {table.name}, row {row['id']}:"

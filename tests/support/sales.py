@@ -15,7 +15,7 @@ from webapp.actions.files import Attachment
 from webapp.actions.intake import acceptance, registrations, slips
 from webapp.actions.intake.registrations import Application
 from webapp.actions.money import books, closing, refunds
-from webapp.actions.money.inheritance import take_stock
+from webapp.actions.money.older_data import upgrade_format_1
 from webapp.actions.site.settings import edit_site
 from webapp.demo import cast
 from webapp.demo.play import Rehearsal
@@ -91,7 +91,7 @@ def make_real(sale):
     with transaction():
         sale.offering.rehearsal, sale.offering.clock_offset = False, 0
         edit_site(OPERATOR, demo=False)
-    take_stock()  # which opens its real accounts
+    upgrade_format_1()  # which opens its real accounts
     return sale
 
 

@@ -10,7 +10,7 @@ from tempfile import mkdtemp
 import sqlalchemy as sa
 
 from webapp import data_folder
-from webapp.actions.money.inheritance import take_stock
+from webapp.actions.money.older_data import upgrade_format_1
 from webapp.headless import create_headless_app
 from webapp.operations.verification import verify
 from webapp.settings import BadSetup, Settings
@@ -83,10 +83,10 @@ def copy_tables(source: sa.Connection, destination: sa.Connection) -> None:
 
 
 @contextmanager
-def up_to_date(copy: Settings, *, with_stock: bool = False) -> Iterator[None]:
+def up_to_date(copy: Settings, *, with_upgrade: bool = False) -> Iterator[None]:
     """Inside a copy that is whole, and has been migrated if an older version wrote it.
 
-    `with_stock` completes that with the act that a server does on starting.
+    `with_upgrade` completes that with the act that a server does on starting.
     """
     damaged = BadSetup("the database in the backup is damaged")
     try:
@@ -98,8 +98,8 @@ def up_to_date(copy: Settings, *, with_stock: bool = False) -> Iterator[None]:
         raise damaged from None
     with inside(copy):
         schema.bring_up_to_date()
-        if with_stock:
-            take_stock()
+        if with_upgrade:
+            upgrade_format_1()
         yield
 
 

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from flask import Flask
 
 from webapp.actions.acts import acted
-from webapp.actions.money.inheritance import take_stock
+from webapp.actions.money.older_data import upgrade_format_1
 from webapp.actions.permits import Act
 from webapp.actions.site.erasure import erase_old_lines
 from webapp.actions.site.sign_in import ABSOLUTE_LIMIT
@@ -44,7 +44,7 @@ def migrate() -> None:
         with suppress(Differs):  # the copy is kept, and `verify` will go on saying so
             back_up_in_place("before-migration")
     schema.bring_up_to_date()
-    take_stock()
+    upgrade_format_1()
 
 
 def tidy() -> None:

@@ -78,31 +78,6 @@ class LedgerEntry(OfferingRow):
         return self.movement.source is Account.INVESTORS and self.stands
 
 
-class BankRow(OfferingRow):
-    """A credit as stored format 1 kept it. Each has become a `BankLine` with the same id."""
-
-    __tablename__ = "bank_rows"
-    __table_args__ = (
-        sa.UniqueConstraint("fingerprint", "offering_id"),
-        sa.Index(None, "offering_id", "state", "id"),
-        sa.Index(None, "offering_id", "day", "amount"),
-        sa.CheckConstraint("assigned BETWEEN 0 AND amount", "within_amount"),
-    )
-
-    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
-    fingerprint: Mapped[str]
-    day: Mapped[date]
-    clock: Mapped[time | None]
-    amount: Mapped[Whole]
-    balance: Mapped[Whole | None]
-    bank_reference: Mapped[Personal]
-    memo: Mapped[Personal]
-    set_aside_for: Mapped[Personal]
-    state: Mapped[str] = mapped_column(sa.String(32))
-    doubt: Mapped[str | None] = mapped_column(sa.String(32))
-    assigned: Mapped[Whole]
-
-
 class RefundBatch(OfferingRow):
     __tablename__ = "refund_batches"
     __table_args__ = (sa.UniqueConstraint("offering_id", "number"),)

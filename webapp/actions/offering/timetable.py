@@ -6,7 +6,7 @@ from datetime import datetime
 from webapp.actions.acts import Actor, perform
 from webapp.actions.offering.notices import editing
 from webapp.actions.permits import Act
-from webapp.actions.session.results import issue_papers_owed
+from webapp.actions.session.older_data import issue_papers_owed
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.periods import LONGEST, Periods
 from webapp.rules.presets import usual_periods

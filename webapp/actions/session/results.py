@@ -19,7 +19,7 @@ from webapp.rules.timetable import Step, from_publication, paying_from
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import delete_many, insert_many, set_many, update_many
-from webapp.store.issued_papers import PaperKind, latest_paper
+from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.counting import Count, count_bids
 from webapp.store.queries.session.tallies import slip_tally, unanswered_objections
@@ -30,7 +30,6 @@ from webapp.store.results import (
     StoredResult,
     draft_or_published,
     drop_draft_result,
-    published_result,
 )
 from webapp.store.site import working_calendar
 from webapp.store.sittings import latest_sitting
@@ -124,13 +123,6 @@ def issue_papers(result: StoredResult) -> None:
     offering, sitting, at = result.offering, latest_sitting(result.offering), result.published_at
     issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
     issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
-
-
-def issue_papers_owed(offering: Offering) -> None:
-    """Those of a result from before papers were numbered, ahead of an act that would alter them."""
-    result = published_result(offering)
-    if result and not offering.review_since and not latest_paper(offering, PaperKind.RESULT_NOTICE):
-        issue_papers(result)
 
 
 def publish_anew(

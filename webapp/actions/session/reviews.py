@@ -6,7 +6,8 @@ from webapp.actions.files import Attachment, keep
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session.keying import sort_envelopes
-from webapp.actions.session.results import DECISIVE, check_all_decided, issue_papers_owed
+from webapp.actions.session.older_data import issue_papers_owed
+from webapp.actions.session.results import DECISIVE, check_all_decided
 from webapp.documents.document import Document
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.result_notice import result_notice

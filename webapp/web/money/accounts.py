@@ -16,8 +16,8 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import all_accounts
+from webapp.store.queries.money.older_data import possible_repeats
 from webapp.store.queries.money.reconciliation import reconcile
-from webapp.store.queries.money.repeats import possible_repeats
 from webapp.store.queries.size import sized_call
 from webapp.vietnamese.dates import read_date
 from webapp.web import jobs

@@ -9,7 +9,8 @@ from webapp.rules.money.movements import RECEIPTS
 from webapp.rules.money.pairing import NEAR
 from webapp.store.bank import BankAccount, Explanation
 from webapp.store.base import db, first
-from webapp.store.money import BankRow, LedgerEntry
+from webapp.store.money import LedgerEntry
+from webapp.store.older_data import BankRow
 from webapp.store.parties import Party
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for, statements_of

@@ -22,8 +22,8 @@ from webapp.operations.restore import restore
 from webapp.settings import Settings
 from webapp.store.bank import BankAccount
 from webapp.store.base import db
+from webapp.store.queries.money.older_data import possible_repeats
 from webapp.store.queries.money.reconciliation import reconcile
-from webapp.store.queries.money.repeats import possible_repeats
 
 BACKUPS = Path(__file__).parents[1] / "store/format-1-stages"
 STAGES = ["registering", "slips-in", "session", "result", "payment", "closed"]

@@ -16,8 +16,9 @@ from webapp.store import journal
 from webapp.store.bank import BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db, every, first
 from webapp.store.bulk import insert_many
-from webapp.store.money import BankRow, LedgerEntry
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
+from webapp.store.older_data import BankRow
 from webapp.store.queries.money import claims
 from webapp.store.site import Agent
 from webapp.store.transactions import transaction
@@ -34,7 +35,7 @@ def is_due() -> bool:
     return any(number and (id_key(number), rehearsal) not in known for number, rehearsal in named)
 
 
-def take_stock() -> None:
+def upgrade_format_1() -> None:
     if not is_due():
         return
     with transaction(patience=600), perform(Act.TAKE_STOCK, OPERATOR):
