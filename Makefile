@@ -45,7 +45,7 @@ pictures: $(TO_TEST) $(CATALOGUE).mo
 # Bring the Vietnamese catalogue in line with the code; then translate its empty entries.
 messages: $(TO_RUN)
 	$(BIN)/pybabel extract -F webapp/translations/babel.cfg -k N_ -k Message -k Caution -k Refused \
-		--no-location --sort-output -o .venv/messages.pot .
+		-k Plural:1,2 --no-location --sort-output -o .venv/messages.pot .
 	$(BIN)/pybabel update -i .venv/messages.pot -d webapp/translations \
 		--no-fuzzy-matching --ignore-obsolete --no-wrap
 

@@ -1,15 +1,15 @@
 """Sentences for users, made where no language is known yet and translated where one is."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date, datetime
 from enum import StrEnum
+from gettext import NullTranslations
 from typing import Self
 
 from webapp.vietnamese.dates import write_date, write_moment
 from webapp.vietnamese.numbers import write_number
 
-Translate = Callable[[str], str]
+ENGLISH = NullTranslations()
 
 
 def N_(text: str) -> str:
@@ -47,34 +47,26 @@ class Caution(Message):
     """News of an act that has cost somebody something, so it is never shown as a success."""
 
 
-_COUNTED = re.compile(
-    r"%\((\w+)\)s ((?:working |statement |capital )?)"
-    r"(shares|rights|units|lots|days|investors|lines|rows|files|envelopes|slips|entries|results"
-    r"|applications|requests|registrations)\b"
-)
+class Plural(Message):
+    """A message whose English differs for a count of one. The count goes into `%(count)s`."""
+
+    def __init__(self, singular: str, plural: str, number: int, /, **values: object) -> None:
+        super().__init__(plural, **{"count": number} | values)
+        self.singular, self.number = singular, number
 
 
-def inflected(template: str, values: Mapping[str, object]) -> str:
-    """An English noun that follows a count of one is put in the singular. Vietnamese has none."""
-    if "1" not in values.values():
-        return template
-
-    def singular(found: re.Match[str]) -> str:
-        return re.sub("ies$", "ys", found[0])[:-1] if values.get(found[1]) == "1" else found[0]
-
-    return _COUNTED.sub(singular, template)
-
-
-def spell(value: object, translate: Translate = str) -> str:
-    """Any value as users read it."""
+def spell(value: object, language: NullTranslations = ENGLISH) -> str:
+    """Write any value as users read it."""
     match value:
         case Message():
-            values = {name: spell(each, translate) for name, each in value.values.items()}
-            return inflected(translate(value.template), values) % values
+            values = {name: spell(each, language) for name, each in value.values.items()}
+            if isinstance(value, Plural):
+                return language.ngettext(value.singular, value.template, value.number) % values
+            return language.gettext(value.template) % values
         case Labelled():
-            return translate(value.label)
+            return language.gettext(value.label)
         case bool():
-            return translate(N_("Yes") if value else N_("No"))
+            return language.gettext(N_("Yes") if value else N_("No"))
         case int():
             return write_number(value)
         case datetime():
@@ -82,7 +74,7 @@ def spell(value: object, translate: Translate = str) -> str:
         case date():
             return write_date(value)
         case list() | tuple():
-            return ", ".join(spell(each, translate) for each in value)
+            return ", ".join(spell(each, language) for each in value)
         case _:
             return "" if value is None else str(value)
 

@@ -11,17 +11,26 @@ from tests.support.pages import Visitor
 
 ROOT = Path(__file__).parents[2]
 KEYWORDS = DEFAULT_KEYWORDS | dict.fromkeys(["N_", "Message", "Caution", "Refused"])
+KEYWORDS |= {"Plural": (1, 2)}
+
+
+def plural_of(forms):
+    return forms if isinstance(forms, str) else next(filter(None, reversed(forms)), "")
 
 
 @pytest.fixture(scope="module")
 def catalogue():
     with (ROOT / "webapp/translations/vi/LC_MESSAGES/messages.po").open("rb") as file:
-        return {message.id: message.string for message in read_po(file) if message.id}
+        return {
+            plural_of(message.id): plural_of(message.string)
+            for message in read_po(file)
+            if message.id
+        }
 
 
 def test_the_catalogue_holds_exactly_the_sentences_in_use_all_translated(catalogue):
     used = {
-        found[2]
+        plural_of(found[2])
         for folder, method in (
             ("webapp", ("**.py", "python")),
             ("templates", ("**.html", "jinja2")),

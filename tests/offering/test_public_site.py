@@ -4,6 +4,7 @@ import io
 import random
 
 import pytest
+from flask_babel import force_locale
 from PIL import Image
 
 from tests.support.browsers import PHONE, check_accessible
@@ -12,7 +13,8 @@ from tests.support.sales import applicant, bidder, record_of, registering, rehea
 from webapp.actions.acts import OPERATOR
 from webapp.actions.intake import envelopes
 from webapp.actions.site.settings import as_logo, set_logo
-from webapp.messages import Message
+from webapp.i18n import say
+from webapp.messages import Plural
 from webapp.rules.terms import Method
 from webapp.store.slips import Channel, live_slip
 
@@ -106,6 +108,7 @@ def test_english_counts_have_real_plurals(site):
         "Quantity step 1 lot Minimum registration 1 lot Maximum registration 2 lots"
         in Visitor(site).get("/offerings/1").text
     )
-    assert (
-        str(Message("%(entries)s entries, %(rows)s rows", entries=1, rows=11)) == "1 entry, 11 rows"
-    )
+    one, many = (Plural("%(count)s entry", "%(count)s entries", n) for n in (1, 11))
+    assert (str(one), str(many)) == ("1 entry", "11 entries")
+    with force_locale("vi"):
+        assert say(one) == "1 mục nhật ký"

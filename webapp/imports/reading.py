@@ -20,7 +20,7 @@ from webapp.imports.table.headers import Heading, find_heading
 from webapp.imports.table.origins import settle_origins
 from webapp.imports.table.other_rows import Role
 from webapp.imports.table.totals import check_totals, totals_in
-from webapp.messages import Message
+from webapp.messages import Message, Plural
 
 __all__ = ["Header", "Problem", "Reading", "header_key", "read_file"]
 
@@ -151,4 +151,8 @@ def _read_list(
     if not body.problems and check_totals(
         totals, breaks, [reading.rows, body.rows], figures, reading
     ):
-        reading.proof = Message("%(count)s rows; the totals agree.", count=len(reading.rows))
+        reading.proof = Plural(
+            "%(count)s row; the totals agree.",
+            "%(count)s rows; the totals agree.",
+            len(reading.rows),
+        )

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from webapp.messages import Message, Refused
+from webapp.messages import Message, Plural, Refused
 from webapp.operations.recounting import Version, agrees, first_wrong_total, published_versions
 from webapp.store import bank, money, results
 from webapp.store.base import db, first
@@ -49,11 +49,11 @@ def verify(printed: Head | None = None) -> Message:
         head, rows = _check_tables(_tables(of_money=False), printed)
         more_rows, recounted = other_half()
     agreed = Message(
-        "The journal and the data agree: %(entries)s entries, %(rows)s rows, %(results)s results "
-        "recounted. Head: %(head)s",
-        entries=head.number,
-        rows=rows + more_rows,
-        results=recounted,
+        "The journal and the data agree: %(entries)s, %(rows)s, %(results)s recounted. "
+        "Head: %(head)s",
+        entries=Plural("%(count)s entry", "%(count)s entries", head.number),
+        rows=Plural("%(count)s row", "%(count)s rows", rows + more_rows),
+        results=Plural("%(count)s result", "%(count)s results", recounted),
         head=str(head),
     )
     if printed is None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from webapp.messages import N_, Labelled, Message
+from webapp.messages import N_, Labelled, Message, Plural
 from webapp.rules.calendar import Calendar
 
 LONGEST = 365  # days
@@ -27,14 +27,29 @@ class Period(NamedTuple):
         return calendar.add_working(day, self.days) if self.working else day + timedelta(self.days)
 
     def spelled(self, number: object = None) -> Message:
-        """With something else in place of its number, if that is given."""
-        template = {
-            (True, True): N_("%(number)s working days before %(event)s"),
-            (True, False): N_("%(number)s days before %(event)s"),
-            (False, True): N_("%(number)s working days after %(event)s"),
-            (False, False): N_("%(number)s days after %(event)s"),
+        """Say the period in words, with `number` in place of its days if that is given."""
+        days = 0 if number else abs(self.days)
+        values = {"count": number or days, "event": self.since}
+        return {
+            (True, True): Plural(
+                "%(count)s working day before %(event)s",
+                "%(count)s working days before %(event)s",
+                days,
+                **values,
+            ),
+            (True, False): Plural(
+                "%(count)s day before %(event)s", "%(count)s days before %(event)s", days, **values
+            ),
+            (False, True): Plural(
+                "%(count)s working day after %(event)s",
+                "%(count)s working days after %(event)s",
+                days,
+                **values,
+            ),
+            (False, False): Plural(
+                "%(count)s day after %(event)s", "%(count)s days after %(event)s", days, **values
+            ),
         }[self.days < 0, self.working]
-        return Message(template, number=number or abs(self.days), event=self.since)
 
 
 def working_days(days: int, since: Since = Since.SESSION) -> Period:

@@ -2,6 +2,7 @@
 
 from contextvars import ContextVar
 from functools import cache
+from gettext import NullTranslations
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,7 +14,8 @@ from markupsafe import Markup
 
 from webapp.actions.permits import Act
 from webapp.i18n import say, translator
-from webapp.messages import Translate, inflected, spell
+from webapp.messages import spell
+from webapp.rules import counts
 from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
@@ -36,7 +38,7 @@ _GLOBALS = (
     *(navigation.home_page, navigation.is_button, navigation.on_this_side),
     *(navigation.offering_tabs, navigation.site_tabs, navigation.other_languages),
 )
-_translate = ContextVar[Translate]("translate")  # of the template being rendered
+_translate = ContextVar[NullTranslations]("translate")  # of the template being rendered
 
 
 def init_app(app: Flask) -> None:
@@ -45,6 +47,7 @@ def init_app(app: Flask) -> None:
     jinja.undefined = StrictUndefined
     jinja.template_class = _Template
     jinja.globals["_"] = jinja.globals["gettext"] = _gettext
+    jinja.globals.update(ngettext=_ngettext, counted=counts)
     # No template has globals of its own, and Jinja's chain of two maps slows every import.
     jinja.make_globals = lambda own: jinja.globals  # type: ignore[assignment, method-assign]
     jinja.filters.update(
@@ -70,11 +73,16 @@ class _Template(Template):
 
 def _gettext(text: str, /, **values: object) -> Markup:
     """What `_()` calls: the catalogue's sentence is markup, and the values are escaped."""
-    sentence = _translate.get()(text)
+    sentence = _translate.get().gettext(text)
     if not values:
         return _as_markup(sentence)
-    spelled = {name: str(value) for name, value in values.items()}
-    return Markup(inflected(sentence, spelled)) % values
+    return Markup(sentence) % values
+
+
+def _ngettext(singular: str, plural: str, number: int, /, **values: object) -> Markup:
+    """Translate a sentence with a count, as `Plural` does."""
+    sentence = _translate.get().ngettext(singular, plural, number)
+    return Markup(sentence) % {"count": spell(number), **values}
 
 
 @cache

@@ -8,7 +8,7 @@ from webapp.actions.files import Attachment, attach
 from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
-from webapp.messages import Refused
+from webapp.messages import Plural, Refused
 from webapp.rules.stages import Stage
 from webapp.store.base import db
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
@@ -55,11 +55,14 @@ def publish_totals(actor: Actor, offering: Offering) -> None:
     with perform(Act.PUBLISH_TOTALS, actor, offering):
         if any(left := undecided(offering)):
             raise Refused(
-                "Reconcile first. Still undecided: %(applications)s applications, "
-                "%(requests)s requests, %(bank_rows)s statement rows.",
-                applications=left.applications,
-                requests=left.requests,
-                bank_rows=left.bank_rows,
+                "Reconcile first. Still undecided: %(applications)s, %(requests)s, %(bank_rows)s.",
+                applications=Plural(
+                    "%(count)s application", "%(count)s applications", left.applications
+                ),
+                requests=Plural("%(count)s request", "%(count)s requests", left.requests),
+                bank_rows=Plural(
+                    "%(count)s statement row", "%(count)s statement rows", left.bank_rows
+                ),
             )
         offering.totals = registration_totals(offering)
 

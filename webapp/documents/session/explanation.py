@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from webapp.messages import Message
+from webapp.messages import Message, Plural
+from webapp.rules import counts
 from webapp.rules.allocation import Allotment, pro_rata
 from webapp.rules.figures import Figures
 from webapp.rules.record import Paper
@@ -28,7 +29,7 @@ def price_of(terms: Terms, price: int | None) -> Message | str:
 
 
 def shares(count: int | None) -> Message | str:
-    return "–" if count is None else Message("%(count)s shares", count=count)
+    return "–" if count is None else counts.shares(count)
 
 
 def quantity_of(terms: Terms, count: int) -> Message | str:
@@ -36,11 +37,7 @@ def quantity_of(terms: Terms, count: int) -> Message | str:
     lots, odd = divmod(count, terms.lot_size)
     if terms.lot_size == 1 or odd:
         return shares(count)
-    return Message("%(lots)s lots (%(count)s shares)", lots=lots, count=count)
-
-
-def investors(count: int) -> Message:
-    return Message("%(count)s investors", count=count)
+    return Message("%(lots)s (%(shares)s)", lots=counts.lots(lots), shares=counts.shares(count))
 
 
 def _people(organisations: int, individuals: int) -> Message:
@@ -154,11 +151,13 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
 
 def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
     count = outcome.registration.shares - sum(allotment.bid for allotment in outcome.allotments)
-    return Message(
-        "%(why)s. The deposit on %(shares)s shares is forfeited: %(units)s × %(reserve)s × "
-        "%(percent)s%% = %(forfeit)s đồng.",
+    return Plural(
+        "%(why)s. The deposit on %(count)s share is forfeited: %(units)s × %(reserve)s "
+        "× %(percent)s%% = %(forfeit)s đồng.",
+        "%(why)s. The deposit on %(count)s shares is forfeited: %(units)s × %(reserve)s"
+        " × %(percent)s%% = %(forfeit)s đồng.",
+        count,
         why=outcome.violations,
-        shares=count,
         units=count if terms.reserve_price else count // terms.lot_size,
         reserve=terms.reserve_price or terms.lot_reserve,
         percent=terms.deposit_percent,
@@ -229,7 +228,12 @@ def explain_own_tie(terms: Terms, figures: Figures, outcome: StoredOutcome) -> I
 
 def _explain_lot(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
     price = price_of(terms, allotment.price)
-    yield Message("You bid for %(bid)s shares at %(price)s.", bid=allotment.bid, price=price)
+    yield Plural(
+        "You bid for %(count)s share at %(price)s.",
+        "You bid for %(count)s shares at %(price)s.",
+        allotment.bid,
+        price=price,
+    )
     if allotment.capped:
         yield Message("The lot is more than foreigners may buy, so your bid was passed over.")
     elif allotment.shares:
@@ -240,7 +244,12 @@ def _explain_lot(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
 
 def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
     price, bid, won, pool, demand, capped = allotment
-    yield Message("You bid for %(bid)s shares at %(price)s.", bid=bid, price=price_of(terms, price))
+    yield Plural(
+        "You bid for %(count)s share at %(price)s.",
+        "You bid for %(count)s shares at %(price)s.",
+        bid,
+        price=price_of(terms, price),
+    )
     if capped and outcome.registration.foreign:
         yield Message("At this price, foreign investors reached their cap.")
     if not pool:
@@ -248,8 +257,10 @@ def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
     elif pool == demand:
         yield Message("This bid is filled in full.")
     elif demand == bid:
-        yield Message(
-            "Yours is the only bid at this price, and it gets the last %(pool)s shares.", pool=pool
+        yield Plural(
+            "Yours is the only bid at this price, and it gets the last %(count)s share.",
+            "Yours is the only bid at this price, and it gets the last %(count)s shares.",
+            pool,
         )
     else:
         yield from _explain_pro_rata(terms, allotment)
@@ -257,9 +268,10 @@ def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
         cost = terms.cost_of(won, price)
         yield Message("%(won)s × %(price)s = %(cost)s đồng.", won=won, price=price, cost=cost)
     elif won:
-        yield Message(
-            "%(won)s shares of a lot of %(lot)s at %(price)s cost %(cost)s đồng, rounded up.",
-            won=won,
+        yield Plural(
+            "%(count)s share of a lot of %(lot)s at %(price)s costs %(cost)s đồng, rounded up.",
+            "%(count)s shares of a lot of %(lot)s at %(price)s cost %(cost)s đồng, rounded up.",
+            won,
             lot=terms.lot_size,
             price=price,
             cost=terms.cost_of(won, price),
@@ -270,19 +282,22 @@ def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
     _, bid, won, pool, demand, _ = allotment
     share = pro_rata(pool, bid, demand, terms.rounding_unit)
     yield Message(
-        "At this price, bids for %(demand)s divide the last %(pool)s shares in proportion: "
-        "%(pool)s × %(bid)s ÷ %(demand)s = %(share)s shares, rounded down.",
+        "At this price, bids for %(demand)s divide the last %(left)s in proportion: "
+        "%(pool)s × %(bid)s ÷ %(demand)s = %(share)s, rounded down.",
+        left=counts.shares(pool),
         pool=pool,
         demand=demand,
         bid=bid,
-        share=share,
+        share=counts.shares(share),
     )
     if won > share:
-        yield Message(
-            "Odd shares go to the largest bid, then to the lowest code. You get %(odd)s of them, "
-            "which makes %(won)s shares.",
+        yield Plural(
+            "Odd shares go to the largest bid, then to the lowest code. You get %(odd)s of "
+            "them, which makes %(count)s share.",
+            "Odd shares go to the largest bid, then to the lowest code. You get %(odd)s of "
+            "them, which makes %(count)s shares.",
+            won,
             odd=won - share,
-            won=won,
         )
 
 
@@ -313,14 +328,20 @@ def _explain_balance(outcome: StoredOutcome) -> Message:
 def explain_account(account: FinalAccount, outcome: StoredOutcome) -> Iterator[Message]:
     """What closing payments made of it."""
     if account.shares < outcome.shares:
-        yield Message(
-            "You keep %(kept)s of the %(won)s shares won. The rest count as refused, and the "
-            "deposit on them is forfeited.",
+        yield Plural(
+            "You keep %(kept)s of the %(count)s share won. The rest count as refused, and "
+            "the deposit on them is forfeited.",
+            "You keep %(kept)s of the %(count)s shares won. The rest count as refused, and "
+            "the deposit on them is forfeited.",
+            outcome.shares,
             kept=account.shares,
-            won=outcome.shares,
         )
     elif account.shares:
-        yield Message("You keep all %(kept)s shares.", kept=account.shares)
+        yield Plural(
+            "You keep your %(count)s share.",
+            "You keep all %(count)s shares.",
+            account.shares,
+        )
     if account.forfeit:
         yield Message("%(sum)s đồng of deposit is forfeited.", sum=account.forfeit)
     if account.refund:

@@ -20,7 +20,7 @@ from webapp.imports.table.other_rows import Role
 from webapp.imports.table.totals import Figure, Total, check_totals, totals_in
 from webapp.imports.values.cells import wording_of
 from webapp.imports.vocabulary import plain_words
-from webapp.messages import Message
+from webapp.messages import Message, Plural
 
 # What a total under each column may be of: the sum, with or without fees, or how many there are.
 _FIGURES: Mapping[str, Sequence[Figure]] = {
@@ -154,7 +154,11 @@ def _say_what_is_proved(
     if chain.breaks or not count:
         return
     if chain.links:
-        reading.proof = Message("%(count)s lines; the balances agree.", count=count)
+        reading.proof = Plural(
+            "%(count)s line; the balances agree.",
+            "%(count)s lines; the balances agree.",
+            count,
+        )
         if not totals_agree and not {"opening", "closing"} <= {fact.kind for fact in facts}:
             reading.note(
                 Message(
@@ -163,7 +167,11 @@ def _say_what_is_proved(
                 )
             )
     elif totals_agree:
-        reading.proof = Message("%(count)s lines; the totals agree.", count=count)
+        reading.proof = Plural(
+            "%(count)s line; the totals agree.",
+            "%(count)s lines; the totals agree.",
+            count,
+        )
     elif totals_agree is None:
         reading.note(
             Message(

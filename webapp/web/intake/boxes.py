@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.intake import boxes
 from webapp.actions.permits import Act
 from webapp.documents.intake.boxes import manifest
-from webapp.messages import N_, Caution, Labelled, Message
+from webapp.messages import N_, Caution, Labelled, Message, Plural
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.boxes import waiting_envelopes
 from webapp.store.queries.session.tallies import envelopes_in
@@ -106,10 +106,11 @@ def seal(offering: Offering) -> ResponseReturnValue:
             form.given("witness", ""),
         ),
         counter_of(offering),
-        lambda box: Message(
+        lambda box: Plural(
+            "Box %(number)s is sealed with %(count)s envelope. Print its manifest.",
             "Box %(number)s is sealed with %(count)s envelopes. Print its manifest.",
+            box.envelopes,
             number=box.number,
-            count=box.envelopes,
         ),
     ) or form.show(
         Message("Seal a ballot box of %(branch)s", branch=actor().branch)

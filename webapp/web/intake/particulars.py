@@ -7,7 +7,7 @@ from flask import Blueprint
 
 from webapp.actions.intake.registrations import Application
 from webapp.i18n import say
-from webapp.messages import N_, Labelled, Message
+from webapp.messages import N_, Labelled, Message, Plural
 from webapp.rules.particulars import Particulars, doubts, faults
 from webapp.store import clock
 from webapp.store.offerings import Offering
@@ -138,8 +138,10 @@ class ApplicationForm(IdentityForm):
                 "%(range)s A foreigner: at most %(most)s.", range=self.lots.hint, most=most
             )
         if offering.terms.is_one_lot:
-            self.lots.hint = Message(
-                "The offer is one lot of %(count)s shares.", count=offering.terms.lot_size
+            self.lots.hint = Plural(
+                "The offer is one lot of %(count)s share.",
+                "The offer is one lot of %(count)s shares.",
+                offering.terms.lot_size,
             )
         if offering.terms.lot_size > 1:
             self.lots.caption = Message("Lots to register for")

@@ -14,6 +14,7 @@ from webapp.actions.intake.requests import ask_for_new_slip, ask_to_amend, ask_t
 from webapp.actions.permits import Act
 from webapp.documents.intake import investor_forms
 from webapp.messages import N_, Caution, Message
+from webapp.rules import counts
 from webapp.rules.registrations import RequestKind, RequestState
 from webapp.rules.timetable import Step
 from webapp.store.base import db
@@ -215,10 +216,10 @@ def _consequence(asked: Request) -> Message | None:
 def _awaited(registration: Registration, top_up: int) -> Message:
     return Caution(
         "The larger quantity needs a further %(sum)s đồng of deposit, sent by %(at)s. Without it, "
-        "the present %(shares)s shares stand. With it, any slip must be replaced.",
+        "the present %(shares)s stand. With it, any slip must be replaced.",
         sum=top_up,
         at=registration.offering.timetable[Step.REGISTRATION_CLOSES],
-        shares=registration.shares,
+        shares=counts.shares(registration.shares),
     )
 
 

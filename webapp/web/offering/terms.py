@@ -11,6 +11,7 @@ from webapp.actions.offering.terms import edit_terms
 from webapp.actions.permits import Act
 from webapp.documents.session.explanation import in_dong, price_of
 from webapp.messages import N_, Labelled, Message
+from webapp.rules import counts
 from webapp.rules.terms import (
     Admission,
     AfterUnsold,
@@ -210,7 +211,7 @@ def _worked(terms: Terms, conditions: Conditions) -> Iterator[tuple[Message, obj
     origin = terms.step_origin
     price = origin + (divide_up(terms.floor - origin, step) + 2) * step
     deposit, cost = terms.deposit_for(shares), terms.cost_of(shares, price)
-    quantity = Message("%(count)s shares", count=shares)
+    quantity = counts.shares(shares)
     yield Message("Part of the charter capital"), share_of_capital(terms, conditions)
     yield Message("An investor registers for"), quantity
     yield Message("Worth at the reserve price"), in_dong(terms.cost_of(shares, terms.floor))

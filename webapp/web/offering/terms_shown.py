@@ -3,7 +3,8 @@
 from flask import Blueprint
 
 from webapp.documents.session.explanation import in_dong
-from webapp.messages import N_, Message
+from webapp.messages import Message
+from webapp.rules import counts
 from webapp.rules.terms import AfterUnsold, Goods, Terms, Tie, share_of_capital
 from webapp.store.offerings import Offering
 
@@ -63,12 +64,8 @@ def _quantities(offering: Offering) -> Facts:
     terms, conditions = offering.terms, offering.conditions
     if terms.is_one_lot:
         return [(Message("Deposit for the lot"), in_dong(terms.deposit_for(terms.lot_size)))]
-    counted = N_("%(count)s lots") if terms.lot_size > 1 else N_("%(count)s shares")
+    quantity = counts.lots if terms.lot_size > 1 else counts.shares
     foreign = conditions.most_lots_foreign
-
-    def quantity(lots: int) -> Message:
-        return Message(counted, count=lots)
-
     return [
         (Message("Quantity step"), quantity(terms.quantity_step)),
         (Message("Minimum registration"), quantity(conditions.least_lots)),

@@ -10,6 +10,7 @@ from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.actions.session import reviews, versions
 from webapp.messages import N_, Message
+from webapp.rules import counts
 from webapp.rules.money.movements import RefundState
 from webapp.rules.timetable import Step
 from webapp.store.base import count, mapping
@@ -56,9 +57,9 @@ def consequence(offering: Offering, ending: Ending) -> Message:
         )
     balance = books_of(offering).balance
     return Message(
-        "The sale of %(shares)s shares is undone, nothing is forfeited, and %(sum)s đồng go back "
+        "The sale of %(shares)s is undone, nothing is forfeited, and %(sum)s đồng go back "
         "to the investors. This cannot be undone.",
-        shares=published(offering).figures.shares_sold,
+        shares=counts.shares(published(offering).figures.shares_sold),
         sum=balance.money_in - balance.refunded,
     )
 
