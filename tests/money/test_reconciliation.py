@@ -5,23 +5,39 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from tests.support.bank import account_of, waiting
+from tests.support.bank import Bank, account_of, waiting
+from tests.support.reviews import rekey
 from tests.support.sales import (
     DEPOSIT,
+    accept,
     applicant,
+    carry_out,
+    close,
     load_statement,
+    pay_the_owner,
+    record_of,
+    refund,
     registering,
+    rehearse,
+    upload,
 )
+from webapp.actions import uploads
+from webapp.actions.intake import envelopes, slips
 from webapp.actions.money import accounts, books, explaining, undoing
 from webapp.actions.offering import timetable
+from webapp.imports.layouts import Kind
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.movements import Means
+from webapp.rules.money.movements import REFUND_MEMO, Means
+from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import db, every
 from webapp.store.queries.money import claims, reconciliation
 from webapp.store.queries.money.accounts import statements_of
-from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.bills import outstanding, payment_memo
+from webapp.store.queries.money.proposals import proposals_for
 from webapp.store.queries.money.reconciliation import reconcile
+from webapp.store.slips import Channel
 from webapp.store.transactions import transaction
 
 
@@ -94,3 +110,56 @@ def test_overdue_claims_are_listed_before_the_others_on_every_page(store):
     assert every(claims.awaited_entries(account_of(sale))) == overdue_first
     load_statement(sale, (start, DEPOSIT, payment_memo(payers[1])))
     assert every(claims.awaited_entries(account_of(sale))) == overdue_first[1:]
+
+
+def test_the_manuals_worked_example_reconciles_at_every_step(sqlite_store):
+    sale = rehearse(record_of(shares_offered=1500, foreign_cap=None))
+    sale.reach(Step.REGISTRATION_OPENS)
+    an, binh = (accept(sale, applicant(sale, number)) for number in (1, 2))
+    bank, steps = Bank(10_000_000), []
+
+    def load():
+        kept = upload(sale, Kind.STATEMENT, bank.export().decode().splitlines())
+        carry_out(sale.cashier, kept, uploads.examine(kept)[0])
+
+    def step():
+        load()
+        found = reconcile(account_of(sale))
+        steps.append((books_of(sale.offering).organiser_cash, found.sum.bank, found.difference))
+
+    bank.receive(an)
+    step()
+    books.take_money(sale.cashier, binh, DEPOSIT, Means.TRANSFER)
+    step()
+    bank.receive(binh)
+    bank.post(sale.offering.now(), -22_000, "Phi quan ly tai khoan")
+    step()
+    explaining.explain(sale.cashier, waiting()[0], ExplanationOption(Nature.FEE))
+    for one in (an, binh):
+        envelopes.sign_for(sale.desk, slips.issue_slip(sale.desk, one), Channel.HAND)
+    sale.reach(Step.SESSION)
+    sale.open()
+    rekey(sale, an, 40_000)
+    rekey(sale, binh, 38_000)
+    sale.publish()
+    assert (outstanding(an), outstanding(binh)) == (36_500_000, 15_500_000)
+    bank.receive(an, 36_500_000)
+    step()
+    close(sale)
+    step()
+    assert (refund(sale).amount, books_of(sale.offering).owed_to_owner) == (1_750_000, 41_750_000)
+    pay_the_owner(sale)
+    bank.post(sale.offering.now(), -1_750_000, f"{REFUND_MEMO} {binh.reference}")
+    bank.post(sale.offering.now(), -41_750_000, "Chuyen tien ban co phan")
+    load()
+    (line,) = waiting()
+    explaining.explain(sale.cashier, line, proposals_for([line])[line.id].option)
+    step()
+    assert steps == [
+        (3_500_000, 13_500_000, 0),
+        (7_000_000, 13_500_000, 0),
+        (7_000_000, 16_978_000, 0),
+        (43_500_000, 53_478_000, 0),
+        (43_500_000, 53_478_000, 0),
+        (0, 9_978_000, 0),
+    ]
