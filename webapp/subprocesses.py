@@ -14,6 +14,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from flask import current_app
 from flask_babel import get_locale
+from sqlalchemy import inspect
+from sqlalchemy.orm import DeclarativeBase
 
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.progress import on_progress
@@ -69,9 +71,10 @@ class RowsByKey(pickle.Pickler):
     """Each process has its own database session, so a stored row travels as its key."""
 
     def reducer_override(self, obj: Any) -> Any:
-        is_row = not isinstance(obj, type) and hasattr(obj, "_sa_instance_state")
-        return (_row, (type(obj), obj.id)) if is_row else NotImplemented
+        if isinstance(obj, DeclarativeBase):
+            return _row, (type(obj), inspect(obj).identity)
+        return NotImplemented
 
 
-def _row(model: type, number: int) -> Any:
-    return current_app.extensions["sqlalchemy"].session.get_one(model, number)
+def _row(model: type, key: object) -> Any:
+    return current_app.extensions["sqlalchemy"].session.get_one(model, key)

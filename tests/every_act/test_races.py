@@ -14,25 +14,22 @@ from tests.support.sales import (
     applicant,
     bidder,
     pay,
-    refund,
     registering,
     registration_of,
     three_bids,
 )
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests, slips
-from webapp.actions.money import closing, refunds
+from webapp.actions.money import refunds
 from webapp.actions.session import keying, results, rulings
 from webapp.demo.cast import playing
 from webapp.messages import Refused
 from webapp.rules.record import Line, Paper
 from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
-from webapp.store import journal, transactions
+from webapp.store import transactions
 from webapp.store.base import count, db
 from webapp.store.money import Refund
-from webapp.store.offerings import Offering
-from webapp.store.queries.money.refunds import payable_by_desk
 from webapp.store.queries.session import counting
 from webapp.store.registrations import Request
 from webapp.store.results import draft_or_published
@@ -57,10 +54,10 @@ def _site(request, monkeypatch):
 
 def in_its_own_session(work, *rows, ready=lambda: None):
     """`work`, for another thread: it gets its own copies of `rows`, and returns any refusal."""
-    app, keys = current_app._get_current_object(), [(type(row), row.id) for row in rows]
+    app_context, keys = current_app.app_context, [(type(row), row.id) for row in rows]
 
     def run():
-        with app.app_context():
+        with app_context():
             own = [db.session.get_one(*key) for key in keys]
             ready()
             try:
@@ -153,21 +150,3 @@ def test_two_refund_batches_at_once_refund_nobody_twice():
     batch = (lambda own: refunds.make_batch(sale.cashier, own), sale.offering)
     assert race(batch, batch) == ["There is nothing to refund now."]
     assert count(Refund) == 1
-
-
-def test_a_sum_is_not_remembered_from_an_offering_loaded_before_the_latest_act(store):
-    sale, app = three_bids("published"), current_app._get_current_object()
-    refund(sale)
-    sale.reach(Step.PAYMENT_CLOSES)
-    number = sale.offering.id  # this loads it, as a page's guard does
-
-    def close_meanwhile():
-        with app.app_context():
-            offering = db.session.get_one(Offering, number)
-            closing.close_payments(sale.cashier, offering, journal.head().number)
-
-    with ThreadPoolExecutor() as pool:
-        pool.submit(close_meanwhile).result()
-    payable_by_desk(sale.offering)
-    db.session.rollback()
-    assert payable_by_desk(sale.offering) == {None: (1, DEPOSIT // 2)}

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, ParamSpec
 
 import sqlalchemy as sa
-from flask import Blueprint, Flask, abort, current_app, flash, g, redirect, render_template, url_for
+from flask import Blueprint, abort, current_app, flash, g, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import force_locale, get_locale
 from werkzeug.wrappers import Response
@@ -64,14 +64,17 @@ def do_long(
 def start_in_subprocess(
     title: Message, then: str, work: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
 ) -> str:
-    """As `start`, for work that only reads, and so can run in a subprocess."""
+    """Start a job whose work only reads, and so can run in a subprocess. Return its page."""
     return start(title, then, partial(run_in_subprocess, work), *args, **kwargs)
 
 
 def start(
     title: Message, then: str, work: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
 ) -> str:
-    """Return the job's page. `work` may return a Document to download or a Message to show."""
+    """Start a job in a thread, and return the URL of its page.
+
+    `work` may return a Document to download or a Message to show.
+    """
     # The thread has its own database session, so stored rows travel by key.
     keys = [
         (type(arg), sa.inspect(arg).identity) if isinstance(arg, Base) else None for arg in args
@@ -88,19 +91,19 @@ def start(
         next_url=then,
         at=clock.now(),
     )
-    app, language = current_app._get_current_object(), str(get_locale())  # type: ignore[attr-defined]
     with transaction():
         db.session.add(job)
         db.session.flush()
-        runner = _Runner(app, language, job.id, call)
+        runner = _Runner(job.id, call)
         after_commit(runner.start)
         return url_for("jobs.show", job=job)
 
 
 class _Runner(threading.Thread):
-    def __init__(self, app: Flask, language: str, job_id: int, call: Callable[[], Any]) -> None:
+    def __init__(self, job_id: int, call: Callable[[], Any]) -> None:
         super().__init__(daemon=True)
-        self.app, self.language, self.job_id, self.call = app, language, job_id, call
+        self.job_id, self.call = job_id, call
+        self.app_context, self.language = current_app.app_context, str(get_locale())
         self.percent = 0
         self.finished = threading.Event()
 
@@ -108,7 +111,7 @@ class _Runner(threading.Thread):
         threading.Thread(target=self._show_signs_of_life, daemon=True).start()
         on_progress.set(lambda share: setattr(self, "percent", int(share * 100)))
         began = time.monotonic()
-        with _slots, self.app.app_context(), force_locale(self.language):
+        with _slots, self.app_context(), force_locale(self.language):
             try:
                 self._store(state=JobState.DONE, **_columns_for(self.call()))
             except Refused as refusal:
@@ -117,7 +120,7 @@ class _Runner(threading.Thread):
             except Busy as busy:
                 self._store(state=JobState.FAILED, message=say(busy.message))
             except Exception:
-                self.app.logger.exception("A background job failed")
+                current_app.logger.exception("A background job failed")
                 self._store(state=JobState.FAILED, message=say(STOPPED))
             finally:
                 self.finished.set()
@@ -125,13 +128,13 @@ class _Runner(threading.Thread):
                 give_memory_back()
 
     def _show_signs_of_life(self) -> None:
-        with self.app.app_context():
+        with self.app_context():
             while not self.finished.wait(0.7):
                 with suppress(Busy, sa.exc.OperationalError):
                     self._store(patience=1, percent=self.percent)
 
     def _store(self, patience: float = 3600, **values: Any) -> None:
-        """How a job has ended is worth waiting for: its work may be done."""
+        """Update the job's row. It waits long by default, since the work may be done already."""
         with transaction(patience):
             update = sa.update(Job).filter_by(id=self.job_id)
             db.session.execute(update.values(at=clock.now(), **values))

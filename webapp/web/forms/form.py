@@ -1,6 +1,6 @@
 """How a form is checked and acted on, and comes back when it is refused."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, TypeVar
 
 from flask import abort, flash, make_response, redirect, render_template
@@ -30,12 +30,14 @@ class Form(FlaskForm):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        for name in self.last:
-            self._fields.move_to_end(name)
         for name in self.added:
             if not self[name].raw_data:
                 self[name].process_data(self[name].object_data)
         self.token = request.form.get("submission") or new_submission()
+
+    def __iter__(self) -> Iterator[Any]:
+        places = {name: place for place, name in enumerate(self.last, 1)}
+        return iter(sorted(super().__iter__(), key=lambda field: places.get(field.name, 0)))
 
     def answers(self) -> set[str]:
         """The answers given so far that decide which fields are asked for."""
