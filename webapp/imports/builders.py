@@ -100,7 +100,10 @@ def build_entry(row: int, values: Values) -> Entry:
 
 
 def _change(values: Values) -> int:
-    """Negative for money out, which some banks write with a minus sign and some without."""
+    """Return the row's change to the balance, which is negative for money out.
+
+    Some banks write money out with a minus sign, and some without.
+    """
     amount, debit = values["amount"], values.get("debit")
     has_both_sides = "debit" in values or "direction" in values
     if has_both_sides and amount is None and debit is None and not values.get("fee"):

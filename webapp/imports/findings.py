@@ -54,7 +54,11 @@ class Statement:
 
 @dataclass
 class Reading:
-    """`rows` is whole only when there is no problem. A question is one until it is answered."""
+    """The outcome of reading a file.
+
+    `rows` is complete only when there is no problem. A question counts as a problem until it is
+    answered.
+    """
 
     rows: list[Row] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -69,7 +73,7 @@ class Reading:
     statement: Statement | None = None
 
     def place_of(self, key: str) -> str:
-        """A column as the user sees it, like `E (Số CMND/CCCD)`; empty if the file lacks it."""
+        """Name a column as the user sees it, like `E (Số CMND/CCCD)`; "" if the file lacks it."""
         return self.places.get(key, "")
 
     def note(self, message: Message, row: int | None = None, column: str = "") -> None:
@@ -86,7 +90,10 @@ class Reading:
         column: str = "",
         choices: Mapping[str, Message] = GO_ON,
     ) -> str | None:
-        """The answer, if it has been given."""
+        """Record a question, and return its answer if the user has given one.
+
+        An unanswered question is also recorded as a problem.
+        """
         doubt, answer = Problem(row, column, message), self.answers.get(key)
         answer = answer if answer in choices else None
         self.questions.append(Question(key, doubt, choices, answer))

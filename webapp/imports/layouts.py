@@ -22,10 +22,10 @@ class Layout:
     columns: tuple[Column, ...]
     build: Callable[[int, builders.Values], Any]
     # The columns by which data is told from totals and footers:
-    anchor: str  # all data has it, and no total does
+    anchor: str  # the column that every data row fills, and no total does
     figures: tuple[str, ...]  # what a total adds up
     subject: str  # whom or what the row is about
-    wraps: tuple[str, ...]  # whose text may go on in the next row
+    wraps: tuple[str, ...]  # the columns whose text may go on in the next row
 
 
 LAYOUTS = {

@@ -12,7 +12,7 @@ class Problem(NamedTuple):
 
 
 class BadFile(Exception):
-    """Reading cannot go on."""
+    """A fault that stops the whole file from being read."""
 
     def __init__(self, message: Message, row: int | None = None) -> None:
         super().__init__(message)

@@ -35,7 +35,7 @@ def read_file(
     answers: Mapping[str, str] = _NO_CHOICES,
     account: str = "",
 ) -> Reading:
-    """Never raises on bad content.
+    """Read an uploaded table into rows, problems and questions. Never raises on bad content.
 
     `remembered` maps a `header_key` to the key of a column, or to "" to ignore that header.
     `answers` maps the keys of an earlier reading's questions to the choices made.
@@ -51,7 +51,7 @@ def read_file(
         visible = [sheet for sheet in sheets if not sheet.looks.is_hidden]
         heading = settle_rivals(_choose_heading(kind, visible, remembered, reading), reading)
         _read_table(heading, account, reading)
-        if reading.statement:  # only now, in the memory that the table's entries have left
+        if reading.statement:  # done last, to reuse the memory that the entries have freed
             list_rows(reading.statement, reading)
     except BadFile as refusal:
         reading.problems, reading.questions = [refusal.problem], []
@@ -91,7 +91,7 @@ def _choose_heading(
 
 
 def _headings(kind: Kind, sheets: Sequence[Sheet], remembered: Mapping[str, str]) -> list[Heading]:
-    """Of each sheet that has one, the likeliest first."""
+    """Find the header of each sheet that has one, and list the likeliest first."""
     found = filter(None, (find_heading(sheet, LAYOUTS[kind], remembered) for sheet in sheets))
     return sorted(map(refine, found), key=lambda heading: heading.merit, reverse=True)
 
@@ -111,7 +111,10 @@ def _check_kind(wanted: Kind, sheets: Sequence[Sheet], known: int) -> None:
 
 
 def _check_whole(sheet: Sheet) -> None:
-    """Meet any limit or broken quotation now: walking a sheet is far quicker than reading it."""
+    """Walk the whole sheet, so that a limit or a broken quotation raises BadFile early.
+
+    Walking a sheet is far quicker than reading it.
+    """
     deque(sheet.lines(), maxlen=0)
 
 

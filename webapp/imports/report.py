@@ -16,7 +16,10 @@ _TABLE_FIELDS = (*_NUMBERS, "name", "id_number", "date", "memo")
 
 
 def as_json(reading: Reading) -> dict[str, Any]:
-    """Rows carry no row number, so the same data gives the same output however it was saved."""
+    """Convert a reading to JSON data.
+
+    Rows carry no row number, so the same data gives the same output however it was saved.
+    """
     report: dict[str, Any] = {
         "rows": [_row_as_json(row) for row in reading.rows],
         "problems": _as_json(reading.problems),
@@ -47,7 +50,7 @@ def _row_as_json(row: Row) -> dict[str, object]:
 
 
 def as_text(reading: Reading) -> str:
-    """The first rows, the notices, then every problem, with those of one kind together."""
+    """Write out the first rows, the notices, then every problem, grouped by kind."""
     summary = f"Rows read: {len(reading.rows)}. Problems: {len(reading.problems)}."
     if reading.questions:
         summary += " The site asks about some of them, and takes an answer."

@@ -37,7 +37,7 @@ class ParticipantRow(NamedTuple):
 
 
 class StatementRow(NamedTuple):
-    """Money coming in; or among a reading's debits, going out."""
+    """A line of money in, or of money out if it is in `Statement.debits`. `amount` is positive."""
 
     row: int
     date: datetime.date
@@ -57,7 +57,7 @@ class Entry(NamedTuple):
     clock: datetime.time | None
     credit: int
     debit: int
-    charges: int  # from columns of their own, with the sign that they have there
+    charges: int  # the sum of the fee and tax columns, signed as the file has them
     memo: str
     reference: str
     balance: int | None

@@ -15,7 +15,7 @@ _LAST_ROW_IN_EXCEL = 2**20
 
 
 class Merge(NamedTuple):
-    """Rows count from 1, as Excel's do, and columns from 0."""
+    """A range of merged cells. Rows count from 1, as Excel's do, and columns from 0."""
 
     top: int
     left: int
@@ -25,7 +25,7 @@ class Merge(NamedTuple):
 
 @dataclass
 class Looks:
-    """What a sheet shows besides its values."""
+    """What a sheet shows besides its values: what is hidden, and which cells are merged."""
 
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
@@ -39,12 +39,12 @@ class Looks:
 
 
 class SheetRow(NamedTuple):
-    """A merged cell's value stands in its first column, in each of its rows."""
+    """One row of a sheet. A merged cell's value is in its first column, in each of its rows."""
 
     number: int
     cells: Sequence[Cell]
     from_above: frozenset[int] = frozenset()  # the columns whose value is an upper row's
-    covered: Mapping[int, int] = MappingProxyType({})  # columns, each with its merged cell's first
+    covered: Mapping[int, int] = MappingProxyType({})  # column -> its merged cell's first column
 
     def at(self, index: int | None) -> Cell:
         return "" if index is None or index >= len(self.cells) else self.cells[index]
@@ -54,10 +54,10 @@ class SheetRow(NamedTuple):
 class Sheet:
     name: str
     grid: Callable[[], Iterable[Sequence[Cell]]]  # every row from the first, afresh at each call
-    looks: Looks = field(default_factory=Looks)  # whole for each row that `grid` has given
+    looks: Looks = field(default_factory=Looks)  # complete for the rows that `grid` has given
 
     def lines(self) -> Iterator[SheetRow]:
-        """The rows that hold something of their own. Raises BadFile on reaching a limit."""
+        """Yield the rows that have a value of their own. Raises BadFile on reaching a limit."""
         merged: dict[int, tuple[Merge, Cell]] = {}
         for number, cells in enumerate(self.grid(), start=1):
             if number > _LAST_ROW_IN_EXCEL:
@@ -96,6 +96,6 @@ def _is_empty(cells: Sequence[Cell]) -> bool:
 
 
 def column_letter(index: int) -> str:
-    """`0` gives `A`, and `26` gives `AA`."""
+    """Return a column's letters as in Excel: `0` gives `A`, and `26` gives `AA`."""
     before, last = divmod(index, 26)
     return (column_letter(before - 1) if before else "") + chr(ord("A") + last)

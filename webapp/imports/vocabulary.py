@@ -12,16 +12,16 @@ _CURRENCY = re.compile(
 
 
 def plain_words(text: str) -> str:
-    """Without accents, case or punctuation: `Số CMND/CCCD (*)` gives `so cmnd cccd`."""
+    """Strip accents, case and punctuation: `Số CMND/CCCD (*)` gives `so cmnd cccd`."""
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
 
 
 def phrases(listed: str) -> tuple[str, ...]:
-    """A list of phrases in plain words, written with commas between them."""
+    """Split a list of phrases that is written with commas between them."""
     return tuple(listed.split(", "))
 
 
 def foreign_currency(text: str) -> str:
-    """The first that `text` names, as it is written there."""
+    """Return the first foreign currency that `text` names, as it is written there, or ""."""
     found = _CURRENCY.search(text)
     return found[0] if found else ""

@@ -21,7 +21,7 @@ _NOT_A_TABLE = Message(
 
 
 def open_sheets(content: bytes) -> list[Sheet]:
-    """The grids in which the table may be found. Raises BadFile."""
+    """Open a file of any supported format as sheets that may hold the table. Raises BadFile."""
     if len(content) > limits.MAX_BYTES:
         raise BadFile(limits.TOO_MANY_BYTES)
     if content.startswith(_WORKBOOKS):

@@ -19,7 +19,7 @@ _LONGEST_LINE = 2**16
 
 
 def delimited_sheets(file: TextFile) -> list[Sheet]:
-    """The file split in each plausible way: the right one is that in which a header appears.
+    """Return a sheet for each plausible delimiter. The right one is that in which a header appears.
 
     Counting delimiters would be misled by titles, addresses and decimal commas.
     """

@@ -15,7 +15,7 @@ _BLOCKS = {"br", "p", "div", "h1", "h2", "h3", "h4", "caption", "li"}
 
 
 def html_sheet(file: TextFile) -> Sheet:
-    """All the page's tables, one below another, as Excel shows them."""
+    """Read all the page's tables into one sheet, one below another, as Excel shows them."""
     if sum(piece.lower().count("<tr") for piece in file.pieces()) > limits.MAX_ROWS:
         raise BadFile(limits.TOO_MANY_ROWS)
     looks = Looks()
@@ -38,7 +38,7 @@ def _grid(file: TextFile, looks: Looks) -> Iterator[list[str]]:
 
 
 class _TableParser(HTMLParser):
-    """Collects `rows`. A merged cell's text goes in its first place, as in a workbook."""
+    """A parser that fills `rows`. A merged cell's text goes in its first cell, as in Excel."""
 
     def __init__(self, looks: Looks) -> None:
         super().__init__()

@@ -12,7 +12,10 @@ _PADDED = re.compile(r'(?P<prefix>"0+"|(?:\\0)+|0+(?=#))?(?P<places>[0#](?:[0# -
 
 
 def display_of(code: str) -> Display | None:
-    """None for a format that shows the number and nothing more that matters."""
+    """Return a function that shows a number as the Excel format `code` does.
+
+    Return None for a format that adds neither leading zeros nor a foreign currency.
+    """
     code = code.partition(";")[0]
     literals = _LITERAL.sub(lambda found: f" {''.join(found.groups(''))} ", code)
     if currency := foreign_currency(literals):

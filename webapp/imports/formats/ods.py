@@ -21,7 +21,10 @@ _CELL = re.compile(rb"<table:(?:covered-)?table-cell([^<>]*)>")
 
 
 def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, Looks]]:
-    """The part, if it is rewritten so that calamine gives what is shown, and each sheet's looks."""
+    """Return the archive's rewritten parts and each sheet's looks, both by name.
+
+    `content.xml` is rewritten only if calamine would not otherwise give what the cells show.
+    """
     xml = shown = archive.read(_PART)
     if b'value-type="error"' in xml:
         shown = _ERROR.sub(b"", shown)

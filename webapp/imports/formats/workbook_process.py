@@ -104,7 +104,7 @@ def _sheets(workbook: calamine.CalamineWorkbook, details: Sequence[tuple[Looks, 
 
 
 def _batches(sheet: calamine.CalamineSheet, shown: Shown, *, is_hidden: bool) -> Iterator[bytes]:
-    """Rows stay pickled until they are wanted, which takes a fifth of the memory."""
+    """Yield a sheet's rows in pickled batches, which take a fifth of the memory until read."""
     if sheet.start is None or sheet.end is None:
         return
     last_row, last_column = sheet.end

@@ -20,7 +20,7 @@ _IMPORT_ROOT = Path(__file__).parents[3]
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
-    """Raises BadFile."""
+    """Read a workbook's sheets in a child process. Raises BadFile."""
     try:
         finished = subprocess.run(
             [sys.executable, "-m", "webapp.imports.formats.workbook_process"],

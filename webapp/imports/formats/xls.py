@@ -24,12 +24,15 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 
 
 def is_encrypted(content: bytes) -> bool:
-    """An xlsx with a password is kept inside the same container as an xls."""
+    """Return whether the file is an xlsx with a password, which is kept in an xls's container."""
     return olefile.OleFileIO(io.BytesIO(content)).exists("EncryptedPackage")
 
 
 def examine(content: bytes) -> list[tuple[Looks, Shown]]:
-    """For each sheet in the workbook's order. Empty for a file older than Excel 97."""
+    """List each sheet's looks and displayed texts, in the workbook's order.
+
+    The list is empty for a file older than Excel 97.
+    """
     container = olefile.OleFileIO(io.BytesIO(content))
     if not container.exists("Workbook"):
         return []
@@ -90,6 +93,6 @@ def _texts(kind: int, data: bytes, displays: list[Display | None]) -> Iterator[t
 
 
 def _unpacked(short: int) -> float:
-    """Thirty bits of a whole number or of a float's start, perhaps in hundredths."""
+    """Decode an RK number: 30 bits of an integer or of a float's start, perhaps in hundredths."""
     number = short >> 2 if short & 2 else struct.unpack("<d", struct.pack("<ii", 0, short & -4))[0]
     return number / 100 if short & 1 else number

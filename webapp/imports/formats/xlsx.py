@@ -19,7 +19,10 @@ _ROW_OR_COLUMNS = re.compile(rb"<(?:\w+:)?(row|col)( [^<>]*)?>")
 
 
 def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, Looks]]:
-    """The parts that are rewritten so that calamine gives what is shown, and each sheet's looks."""
+    """Return the archive's rewritten parts and each sheet's looks, both by name.
+
+    A sheet's part is rewritten only if calamine would not otherwise give what the cells show.
+    """
     displays, rewritten, looks = _displays(archive), {}, {}
     for name, part in _sheet_parts(archive).items():
         xml = archive.read(part)
@@ -45,7 +48,7 @@ def _sheet_parts(archive: ZipFile) -> dict[str, str]:
 
 
 def _displays(archive: ZipFile) -> dict[bytes, Display]:
-    """By the number of the style."""
+    """Map each style's number to its display function, if its number format needs one."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -61,7 +64,7 @@ def _displays(archive: ZipFile) -> dict[bytes, Display]:
 
 
 def _with_errors_shown(xml: bytes) -> bytes:
-    """calamine gives #N/A, or a formula that was never calculated, as an empty cell."""
+    """Turn errors and uncalculated formulas into text, since calamine gives them as empty cells."""
     if b' t="e"' in xml:
         xml = _ERROR.sub(rb'\1t="str"', xml)
     if b"</f>" in xml:

@@ -21,7 +21,11 @@ _ALL = "all"
 def choose_account(
     entries: list[Entry], facts: Sequence[Fact], expected: str, reading: Reading
 ) -> tuple[list[Entry], Callable[[int], bool]] | None:
-    """One account's entries, and which other rows speak of it. None until that is known."""
+    """Choose the account to load, asking the user if the file has several.
+
+    Return its entries and a test of whether a row number belongs to it, or None while the question
+    is unanswered.
+    """
     stated = [fact for fact in facts if fact.kind == "account"]
     starts, numbers = [fact.row for fact in stated], [account_number(fact.text) for fact in stated]
 

@@ -14,7 +14,7 @@ from webapp.messages import Message
 
 
 class Chain(NamedTuple):
-    """One way of reading the entries, and how it fares."""
+    """One order and choice of signs for the entries, and how well the balances then add up."""
 
     entries: Sequence[Entry]  # oldest first
     sign: int  # -1 if money in is under the header of money out, as in a company's own ledger
@@ -27,7 +27,7 @@ class Chain(NamedTuple):
 
 
 def best_chain(tables: Sequence[list[Entry]], facts: Sequence[Fact]) -> Chain:
-    """The likeliest reading that adds up, or else the one that breaks least often."""
+    """Return the likeliest chain whose balances add up, or else the one that breaks least often."""
     tried = []
     has_charges = any(entry.charges for entry in tables[0])
     for sign, entries in product((1, -1), tables):
@@ -40,7 +40,10 @@ def best_chain(tables: Sequence[list[Entry]], facts: Sequence[Fact]) -> Chain:
 
 
 def _orders(entries: list[Entry]) -> Iterator[list[Entry]]:
-    """Oldest first or newest first, and within a day either, as far as the dates allow."""
+    """Yield the entries in each order that could be oldest first, as far as the dates allow.
+
+    A file may run oldest first or newest first, and so may the lines within a day.
+    """
     days = [entry.booked.day for entry in entries]
     clocks = [clock_of(entry) for entry in entries]
     both = [entries, entries[::-1]]
@@ -60,7 +63,7 @@ def _orders(entries: list[Entry]) -> Iterator[list[Entry]]:
 
 
 def clock_of(entry: Entry) -> time | None:
-    """The time of day, from whichever column has it, unless it belongs to another day."""
+    """Return the time of day from whichever column has it, unless it belongs to another day."""
     booked, other = entry.booked, entry.other
     if other is None or other.day == booked.day:
         return booked.clock or entry.clock or (other.clock if other else None)
@@ -68,7 +71,11 @@ def clock_of(entry: Entry) -> time | None:
 
 
 def _follow(chain: Chain, facts: Sequence[Fact]) -> Chain:
-    """A statement may give a balance for each page or day: one of those stated must fit."""
+    """Run the balance through the chain's entries, and count where it agrees and where it breaks.
+
+    A statement may state an opening and a closing balance for each page or day. One of each must
+    fit.
+    """
     openings = [fact for fact in facts if fact.kind == "opening"]
     closings = [fact for fact in facts if fact.kind == "closing"]
     faults: list[Problem] = []
@@ -104,7 +111,7 @@ def _follow(chain: Chain, facts: Sequence[Fact]) -> Chain:
 def _from_the_ends(
     openings: list[Fact], closings: list[Fact], moved: int
 ) -> tuple[int | None, int]:
-    """The opening and the closing balance, where no line has one."""
+    """Work out the opening and closing balances from those stated, when no line has a balance."""
     ends = [fact.figure for fact in closings]
     starts = [fact.figure for fact in openings] or [end - moved for end in ends[-1:]]
     opening = next(

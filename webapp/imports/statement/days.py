@@ -11,7 +11,7 @@ from webapp.imports.values.dates import Moment, Written, not_a_date, swapped
 from webapp.messages import Message
 
 Period = tuple[date, date]
-Way = frozenset[Written]  # how the dates are written whose day and month change places
+Way = frozenset[Written]  # the kinds of written date whose day and month are to be swapped
 
 _AS_WRITTEN: Way = frozenset()
 _WAYS = [
@@ -23,7 +23,7 @@ _NEAR, _FAR = 10, 20  # days from a line to its neighbours
 
 
 def settle_days(entries: list[Entry], period: Period | None, reading: Reading) -> list[Entry]:
-    """The entries with their dates as they were meant."""
+    """Return the entries, with day and month swapped where the file has them reversed."""
     firsts = [
         next(same)
         for _, same in groupby(entries, lambda each: (each.booked.day, each.booked.written))
@@ -112,7 +112,11 @@ def in_order(values: Sequence[date] | Sequence[tuple[object, ...]]) -> bool:
 
 
 def _is_suspect(entries: Sequence[Entry]) -> bool:
-    """Excel has converted just the dates that it could, or only the month ever changes."""
+    """Return whether dates that are in order still look as if day and month were swapped.
+
+    They do if Excel has converted only the dates that it could read month first, or if at least
+    half of the steps between dates are 28 days or more.
+    """
     moments = [entry.booked for entry in entries]
     converted = {each.day.day <= 12 for each in moments if each.written is Written.BY_EXCEL}
     left = {each.day.day <= 12 for each in moments if each.written is Written.DAY_FIRST}

@@ -49,7 +49,10 @@ def states_a_fact(text: str) -> bool:
 
 
 def facts_in(lines: Sequence[SheetRow]) -> Iterator[Fact]:
-    """A value follows its label: in the same cell, to the right, or below."""
+    """Yield the labelled values in these rows, such as the account or the opening balance.
+
+    A value follows its label: in the same cell, to the right, or below.
+    """
     for line, below in zip(lines, [*lines[1:], None], strict=False):
         texts = texts_of(line)
         labels = {
@@ -70,7 +73,7 @@ def facts_in(lines: Sequence[SheetRow]) -> Iterator[Fact]:
 
 
 def _labelled(text: str) -> tuple[str | None, str]:
-    """The kind of fact that a cell names, in one language or two, and the rest of the cell."""
+    """Return the kind of fact that a cell names, in one language or two, and the text after it."""
     found = re.match(r"([^:\d]*?)[\s:]*(?::\s*|(?=[-(]?\d)|$)(.*)", text)
     label, rest = found.groups() if found else ("", "")
     languages = [plain_words(each) for each in (label, *re.split(r"[/()]", label))]

@@ -1,4 +1,4 @@
-"""From a statement's entries to its lines, proved as far as the file allows."""
+"""Turns a statement's entries into lines, checked against the file's own balances and totals."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -84,7 +84,7 @@ def read_statement(
 
 
 def _totals(heading: Heading, body: Body, facts: Sequence[Fact]) -> Iterator[Total]:
-    """By its label if it has one, and otherwise by the column that it stands in."""
+    """Yield the stated totals, each identified by its label, or else by its column."""
     yield from (Total(f.row, f.kind, f.figure) for f in facts if f.kind in _FIGURES)
     labelled = {fact.row for fact in facts}
     for line, role in body.others:
@@ -97,7 +97,7 @@ def _totals(heading: Heading, body: Body, facts: Sequence[Fact]) -> Iterator[Tot
 
 
 def _is_of_balances(line: SheetRow, labelled: set[int]) -> bool:
-    """Such as `Số dư khả dụng`, or the figures under a row of labels."""
+    """Return whether a row is a balance like `Số dư khả dụng`, or figures under a row of labels."""
     words = plain_words(wording_of(line))
     return bool(
         re.search(r"\bdu\b|balance", words)
@@ -128,7 +128,7 @@ def _settle_chain(chain: Chain, reading: Reading) -> Chain:
 
 
 def _settle_unproved_sides(chain: Chain, heading: Heading, reading: Reading) -> Chain:
-    """With no balance to tell, ask where the file suggests that the sides are not as read."""
+    """Ask which side is money in, if no balance proves it and the file gives reason to doubt."""
     place, words = (
         reading.place_of("amount"),
         " ".join(plain_words(wording_of(each)) for each in heading.titles),
@@ -214,7 +214,10 @@ def _fill_in(
 
 
 def list_rows(statement: Statement, reading: Reading) -> None:
-    """The lines once more, in the file's order and by their side, each with its row's balance."""
+    """Copy money in to `reading.rows` and money out to `statement.debits`, in the file's order.
+
+    Each copy has the balance after its whole row, including any fee.
+    """
     by_row = attrgetter("row")
     for _, same in groupby(sorted(statement.lines, key=by_row), by_row):
         lines = list(same)
@@ -226,12 +229,12 @@ def list_rows(statement: Statement, reading: Reading) -> None:
 
 
 def _moved(entry: Entry, chain: Chain) -> tuple[int, int]:
-    """Its amount, and any fee on top."""
+    """Return the entry's signed amount, and any fee charged on top of it."""
     return chain.sign * (entry.credit - entry.debit), chain.charging * entry.charges
 
 
 def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
-    """A fee that is charged on top is a line of its own."""
+    """Yield a line for the entry's amount, and another for any fee charged on top of it."""
     amount, charge = _moved(entry, chain)
     other = (entry.other.day, entry.other.clock or entry.clock) if entry.other else ()
     line = StatementLine(

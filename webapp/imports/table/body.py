@@ -32,19 +32,19 @@ class Body:
     marks: Marks
     rows: list[Any] = field(default_factory=list)  # all that could be read, counted or not
     problems: list[Problem] = field(default_factory=list)
-    others: list[tuple[SheetRow, Role]] = field(default_factory=list)  # titles too
+    others: list[tuple[SheetRow, Role]] = field(default_factory=list)  # includes titles
     continuations: list[int] = field(default_factory=list)
-    numbering: list[tuple[int, Cell]] = field(default_factory=list)  # each row's, where it has one
+    numbering: list[tuple[int, Cell]] = field(default_factory=list)  # (row, its STT cell)
     samples: dict[int, dict[Cell, None]] = field(
         default_factory=dict
-    )  # of columns that are not read
+    )  # a few values of each column that is not read
     dittoed: list[int] = field(default_factory=list)  # rows that take the date above
     maybe_foreign: list[int] = field(default_factory=list)
     has_sections: bool = False
 
 
 def read_body(heading: Heading, reading: Reading) -> Body:
-    """Raises BadFile."""
+    """Read the rows below the header, and sort them into data and other rows. Raises BadFile."""
     walk = _Walk(heading, reading)
     for line in heading.body():
         walk.take(line)
@@ -96,7 +96,10 @@ class _Walk:
             self.others.saw_data(getattr(row, self.figure, 0))
 
     def _with_date_above(self, line: SheetRow) -> SheetRow | None:
-        """Some banks write the date only on a day's first row."""
+        """Return the line with the date of the row above, if a date is all that it lacks.
+
+        Some banks write the date only on a day's first row.
+        """
         date, memo = self.heading.index_of.get("date"), self.heading.index_of.get("memo")
         if (
             self.above is None
@@ -111,7 +114,7 @@ class _Walk:
         return dated if line.at(memo) != "" and not self.reader.read(dated, {})[1] else None
 
     def _seems_foreign(self, row: RegistrationRow, line: SheetRow) -> bool:
-        """Although nothing says where they are from: by a remark, an account or a passport."""
+        """Return whether a row of no stated origin looks foreign by its remark, account or ID."""
         origin = self.heading.index_of.get("foreign")
         if (
             row.nationality

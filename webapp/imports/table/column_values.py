@@ -1,4 +1,4 @@
-"""What a column's values say of it, whatever its header."""
+"""Corrects the meanings of columns by looking at their values, whatever their headers say."""
 
 import re
 from collections.abc import Callable
@@ -50,7 +50,7 @@ def _as(column: Column) -> Meaning:
 
 
 def _where(heading: Heading, claiming: Column | None, test: Callable[[Cell], object]) -> list[int]:
-    """The columns with this meaning of whose values most pass the test."""
+    """List the columns with the meaning `claiming` in which most values pass the test."""
     found = {index: heading.values(index) for index in heading.claiming(claiming)}
     return [at for at, cells in found.items() if 2 * sum(map(bool, map(test, cells))) > len(cells)]
 
@@ -63,7 +63,11 @@ def _accounts(heading: Heading) -> Changes:
 
 
 def _kinds(heading: Heading) -> Changes:
-    """`Đối tượng` that only says domestic or foreign; `Tổ chức` with ticks under it."""
+    """Find the columns whose values say domestic or foreign, or tick the organisations.
+
+    Examples are a `Đối tượng` that only says domestic or foreign, and a `Tổ chức` with ticks under
+    it.
+    """
     changes = dict.fromkeys(_where(heading, columns.ORGANISATION, is_origin), _as(columns.FOREIGN))
     if columns.IS_ORGANISATION in heading.layout.columns:
         ticked = (
@@ -76,13 +80,13 @@ def _kinds(heading: Heading) -> Changes:
 
 
 def _references(heading: Heading) -> Changes:
-    """A code without a digit is the kind of transaction, and tells no two apart."""
+    """Ignore a reference column of codes without digits: those are kinds of transaction."""
     kinds = _where(heading, columns.REFERENCE, lambda cell: shown(cell).isalpha())
     return dict.fromkeys(kinds, Meaning(None, 0))
 
 
 def _join_memos(heading: Heading) -> Heading:
-    """An investor's reference counts in whichever column of text it stands."""
+    """Join to the memo any unread column that holds an investor's reference."""
     if (memo := heading.places.get(columns.MEMO)) is None:
         return heading
     more = [
@@ -95,7 +99,7 @@ def _join_memos(heading: Heading) -> Heading:
 
 
 def _representatives_id(heading: Heading) -> Changes:
-    """An ID on each side of the representative's name: the second is theirs."""
+    """Ignore a second ID column right after the representative's name, since the ID is theirs."""
     name, ids = heading.places.get(columns.REPRESENTATIVE), heading.claiming(columns.ID_NUMBER)
     if name is None or name + 1 not in ids[1:] or _is_chosen(heading, name + 1):
         return {}
@@ -103,7 +107,7 @@ def _representatives_id(heading: Heading) -> Changes:
 
 
 def _join_ids(heading: Heading) -> Heading:
-    """`Số CCCD` beside `Số ĐKKD`, where each row has one of them."""
+    """Join ID columns, such as `Số CCCD` and `Số ĐKKD`, if no sampled row fills more than one."""
     ids = heading.claiming(columns.ID_NUMBER)
     if len(ids) < 2 or any(
         sum(tidy(line.at(at)) != "" for at in ids) > 1 for line in heading.sample
@@ -118,7 +122,7 @@ def _times(heading: Heading) -> Changes:
 
 
 def _second_date(heading: Heading) -> Changes:
-    """Of the dates that are not read as the booking's, one that has the time of day."""
+    """Choose a second date column besides the booking date, preferring one with times of day."""
 
     def has_time(cell: Cell) -> bool:
         return bool((moment := moment_in(cell)) and moment.clock)
@@ -139,7 +143,7 @@ def _statuses(heading: Heading) -> Changes:
 
 
 def _by_balances(heading: Heading) -> Changes:
-    """Columns with unknown headers are money in and out if they explain the running balance."""
+    """Take columns with unknown headers as money in and out, if they explain the balances."""
     credit, debit = heading.places.get(columns.AMOUNT), heading.places.get(columns.DEBIT)
     if columns.BALANCE not in heading.places or None not in (credit, debit):
         return {}
@@ -164,7 +168,7 @@ def _by_balances(heading: Heading) -> Changes:
 
 
 def _one_amount(heading: Heading) -> Changes:
-    """`Số tiền` for both directions, which a sign or a column of marks must then tell apart."""
+    """Find a lone amount column, like `Số tiền`, whose direction a sign or another column gives."""
 
     def is_direction(cell: Cell) -> bool:
         try:
@@ -193,7 +197,7 @@ def _one_amount(heading: Heading) -> Changes:
 
 
 def has_no_direction(heading: Heading) -> bool:
-    """Whether money in is read from a header that could as well hold money out."""
+    """Return whether money in is read from a header that could as well hold money out."""
     text = header_key(heading.texts[heading.places[columns.AMOUNT]])
     return bool(_ONE_AMOUNT.fullmatch(text)) and heading.places.keys().isdisjoint(
         [columns.DEBIT, columns.DIRECTION]
@@ -232,7 +236,7 @@ def settle_rivals(heading: Heading, reading: Reading) -> Heading:
 
 
 def has_decimals(heading: Heading) -> bool:
-    """Whether every sum is written with decimals, so that `137.00` is no mistyped `137.000`."""
+    """Return whether every sum has decimals, so that `137.00` is not a mistyped `137.000`."""
     sums = [
         at
         for column, at in heading.places.items()

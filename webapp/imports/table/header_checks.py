@@ -68,7 +68,7 @@ def _repeats_name(heading: Heading, index: int) -> bool:
 
 
 def _unknown_fault(heading: Heading, index: int) -> Message | None:
-    """Most unknown columns can be passed over. These change what the known ones mean."""
+    """Return a fault if an unknown column changes what the known ones mean. Most do not."""
     if heading.meanings[index]:
         return None
     key = header_key(heading.texts[index])
@@ -91,7 +91,10 @@ def _unknown_fault(heading: Heading, index: int) -> Message | None:
 
 
 def unit_problems(heading: Heading, lines: Iterable[SheetRow]) -> Iterator[Problem]:
-    """Forms give the unit above or below the table, as `Đơn vị tính: nghìn đồng`."""
+    """Report a stated unit other than whole đồng or shares, such as `Đơn vị tính: nghìn đồng`.
+
+    Forms give the unit above or below the table.
+    """
     for line in lines if heading.layout.figures else ():
         unit = _UNIT.search(plain_words(text := wording_of(line)))
         if unit and (_has_other_unit(unit[1]) or foreign_currency(text)):

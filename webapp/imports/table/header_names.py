@@ -30,18 +30,21 @@ LAST_RESORT = 1000  # and every name outranks this
 class Meaning(NamedTuple):
     column: Column | None  # None when it is known to be none of them
     rank: int  # where two headers mean one column, the lower is read
-    by_values: bool = False  # and not by its header
+    by_values: bool = False  # whether the column's values showed this, and not its header
 
 
 def header_key(text: str) -> str:
-    """What the spellings of one header share, and so what the user's choice is kept under."""
+    """Reduce a header to what its spellings share. The user's mapping is kept under this key."""
     return (plain_words(text) or fold(text))[:_LONGEST_HEADER]
 
 
 def meaning_of(
     levels: Sequence[str], layout: Layout, remembered: Mapping[str, str]
 ) -> Meaning | None:
-    """`levels` is a column's header from the top down: its groups, then its own words."""
+    """Return which of the layout's columns a header means, or None if it is unknown.
+
+    `levels` is the header from the top down: its groups, then its own words.
+    """
     whole = " ".join(levels)
     if found := _chosen(whole, layout, remembered) or _known_meaning(whole, layout):
         return found
@@ -71,7 +74,7 @@ def _chosen(text: str, layout: Layout, remembered: Mapping[str, str]) -> Meaning
 
 @lru_cache(maxsize=2048)
 def _known_meaning(text: str, layout: Layout) -> Meaning | None:
-    """By all its words, or else by one language of it if the other does not disagree."""
+    """Match a header to a column by all its words, or by one language if no other disagrees."""
     if not 0 < len(text) <= _LONGEST_HEADER or _ROW_NUMBER.fullmatch(text):
         return None
     for parts in ([text], _BETWEEN_LANGUAGES.split(text)):
@@ -93,7 +96,10 @@ def _known_meaning(text: str, layout: Layout) -> Meaning | None:
 
 
 def _rank(text: str, column: Column) -> int | None:
-    """The place of the best of the column's names in `text`, which may hold only such names."""
+    """Return the index of the best of the column's names that `text` holds.
+
+    Return None if `text` holds none, or holds anything besides those names and filler words.
+    """
     names = phrases(column.names)
     found = _pattern(column).findall(words := plain_words(text))
     if " ".join(found) != words:

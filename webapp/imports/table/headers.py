@@ -64,7 +64,10 @@ class Heading:
 
     @property
     def merit(self) -> tuple[bool, int, int]:
-        """One known name may be a title's label, so it counts for no more than any other words."""
+        """A sort key by which the likeliest header is the greatest.
+
+        A single known name may be a title's label, so it counts for no more than any other words.
+        """
         known = len(self.places)
         return not self.missing, known if known > 1 else 0, sum(map(_is_wording, self.texts))
 
@@ -81,11 +84,11 @@ class Heading:
         return anchored or [line for line in below if not _is_all_wording(line)] or below
 
     def values(self, index: int) -> list[Cell]:
-        """The filled cells of a column in the sample."""
+        """Return the filled cells of a column in the sample."""
         return [cell for line in self.sample if (cell := tidy(line.at(index))) != ""]
 
     def claiming(self, column: Column | None) -> list[int]:
-        """The indexes that have this meaning, read or not; for None, those that have none."""
+        """List the indexes with this meaning, read or not. For None, list those with no meaning."""
         if column is None:
             return [index for index, meaning in enumerate(self.meanings) if meaning is None]
         return [index for index, each in enumerate(self.meanings) if each and each.column is column]
@@ -94,10 +97,12 @@ class Heading:
         return self.joined.get(index, (index,))
 
     def meaning(self, changes: Mapping[int, Meaning]) -> "Heading":
+        """Return the heading with new meanings for the indexes in `changes`."""
         meanings = [changes.get(index, each) for index, each in enumerate(self.meanings)]
         return replace(self, meanings=meanings) if changes else self
 
     def joining(self, index: int, parts: Sequence[int]) -> "Heading":
+        """Return a copy of the heading in which the columns `parts` are read as one, at `index`."""
         absorbed = {part: Meaning(None, 0) for part in parts if part != index}
         return replace(self.meaning(absorbed), joined={**self.joined, index: parts})
 
@@ -124,7 +129,7 @@ class Heading:
 
 
 def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) -> Heading | None:
-    """The first header that has every required column, or else the likeliest one."""
+    """Find the first header that has every required column, or else the likeliest one."""
     opening, found = first_lines(sheet), []
 
     def stacked(lines: Sequence[SheetRow]) -> Heading:
@@ -145,7 +150,10 @@ def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) ->
 
 
 def first_lines(sheet: Sheet) -> list[SheetRow]:
-    """A fault further down is reported when the body is read, if this is the right sheet."""
+    """Return the sheet's first lines, stopping quietly at a fault.
+
+    If this is the right sheet, the fault is reported when the body is read.
+    """
     lines: list[SheetRow] = []
     with suppress(BadFile):
         lines.extend(islice(sheet.lines(), _LINES_SAMPLED))
@@ -169,7 +177,7 @@ def _stack(heading: Heading, remembered: Mapping[str, str]) -> Heading:
 
 
 def _levels(lines: Sequence[SheetRow]) -> list[list[str]]:
-    """Each column's texts from the top down, a group's standing over all of its columns."""
+    """List each column's header texts from the top down, repeating a group's over its columns."""
     width = max(len(line.cells) for line in lines)
     rows = [
         ["" if at in line.from_above else clean_lines(shown(line.at(at))) for at in range(width)]
@@ -185,7 +193,7 @@ def _levels(lines: Sequence[SheetRow]) -> list[list[str]]:
 
 
 def _goes_on(upper: Heading, lower: Heading, both: Heading) -> bool:
-    """Whether a row is more of the header: another language, or the columns of a group."""
+    """Return whether `lower` is more of the header: another language, or the columns of a group."""
     above, below = ([text for text in each.texts if text] for each in (upper, lower))
     if lower.lines[0].from_above and len(above) > 1:
         return True
@@ -205,7 +213,7 @@ def _could_be_header(heading: Heading) -> bool:
 
 
 def _is_all_wording(line: SheetRow) -> bool:
-    """Data has digits."""
+    """Return whether a row has only words, as a header does. A row of data has numbers."""
     return all(_is_wording(text) for cell in line.cells if (text := shown(cell).strip()))
 
 

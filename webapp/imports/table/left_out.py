@@ -21,7 +21,11 @@ _SAMPLE = 160
 
 
 def account_for_sheets(sheets: Sequence[Sheet], heading: Heading | None, reading: Reading) -> None:
-    """A text file's sheets have no name: they are the same text, split in other ways."""
+    """Report each sheet that is left out, and ask about any that looks like more of the table.
+
+    A text file's sheets, which have no name, are skipped: they are the same text, split in other
+    ways.
+    """
     for sheet in sheets:
         if (
             not sheet.name
@@ -131,7 +135,7 @@ def account_for_rows(heading: Heading, body: Body, reading: Reading) -> None:
 
 
 def _check_notes(body: Body, reading: Reading) -> None:
-    """A note may take a row back, or show that pages are missing."""
+    """Ask about any note that may cancel a row, or that shows pages to be missing."""
     pages, last_row = None, max([0, *body.continuations, *(row.row for row in body.rows[-1:])])
     for line, role in body.others:
         text = wording_of(line)
@@ -156,7 +160,7 @@ def _check_notes(body: Body, reading: Reading) -> None:
 
 
 def _check_numbering(heading: Heading, body: Body, reading: Reading) -> None:
-    """It may run down, and may start again in each section."""
+    """Note the first jump in the rows' numbering, which may run down or restart in each section."""
     column = numbering_column(heading)
     numbered = [(row, figure_in(cell)) for row, cell in body.numbering]
     known = [(row, number) for row, number in numbered if number is not None]

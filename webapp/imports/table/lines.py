@@ -40,7 +40,7 @@ class LineReader:
         self._joined, self._width = heading.joined, len(heading.texts)
 
     def read(self, line: SheetRow, section: Mapping[str, bool]) -> tuple[Any, list[Problem]]:
-        """The row, or else everything that is wrong with it."""
+        """Return the row and no problems, or else None and all that is wrong with the line."""
         if len(line.cells) > self._width and any(
             tidy(cell) != "" for cell in line.cells[self._width :]
         ):
@@ -84,7 +84,10 @@ class LineReader:
 
 
 def joined(cells: list[Cell]) -> Cell:
-    """Two figures must not pass for one, as `500` and `000` would with a space between them."""
+    """Join the filled cells into one, with a space between texts and a slash between figures.
+
+    Two figures must not pass for one, as `500` and `000` would with a space between them.
+    """
     filled = [cell for cell in cells if tidy(cell) != ""]
     if len(filled) < 2:
         return filled[0] if filled else ""

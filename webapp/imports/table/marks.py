@@ -15,7 +15,7 @@ from webapp.imports.vocabulary import foreign_currency, phrases, plain_words
 from webapp.messages import N_, Message
 from webapp.vietnamese.text import fold
 
-_MOST_VALUES = 12  # of one column that are asked about one by one
+_MOST_VALUES = 12  # the most values of one column that each get their own question
 _IN_ORDER = re.compile(
     r"(?:(?:giao dich|gd|da|dang ky|chuyen khoan|ho so|duoc) )*(?:thanh cong|hoan (?:thanh|tat)"
     r"|hop le|hach toan|ghi (?:so|co|no)|duyet|phe duyet|chap (?:nhan|thuan)|xac nhan|hieu luc"
@@ -50,6 +50,7 @@ class Mark(NamedTuple):
 
 
 def says_amiss(text: str) -> str:
+    """Return the first phrase like `đã hủy` or `failed` in `text`, or "" if it has none."""
     found = _AMISS_PATTERN.search(text)
     return found[0] if found else ""
 
@@ -87,7 +88,7 @@ class Marks:
             self._samples.setdefault(mark, quoted(wording_of(line), 100))
 
     def settle(self, reading: Reading) -> dict[int, str | None]:
-        """Ask about each mark. Gives the rows that do not count, each with its answer so far."""
+        """Ask about each mark. Return the rows that do not count, each with its answer so far."""
         left_out: dict[int, str | None] = {}
         for mark, rows in self.rows.items():
             choices = {"out": _CHOICES["out"]} if mark.sentence == _IN_CURRENCY else _CHOICES
@@ -127,7 +128,7 @@ def _judge(heading: Heading, index: int) -> Callable[[Cell], Mark | None]:
 
 
 def spell_rows(rows: list[int]) -> str:
-    """`3, 7–9`, and for very many, how many."""
+    """Write row numbers like `3, 7–9`. After ten runs, give only the total count."""
     runs: list[list[int]] = []
     for row in rows:
         if runs and runs[-1][1] == row - 1:

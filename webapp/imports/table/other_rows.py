@@ -107,7 +107,7 @@ class OtherRows:
         return texts.get(self._places[key], "")
 
     def _is_bare_sum(self, texts: dict[int, str]) -> bool:
-        """A total without a label: nothing but amounts, and the right one."""
+        """Return whether a row is an unlabelled total: only amounts, the first a correct sum."""
         if not self._figures or self._at(texts, self._layout.anchor):
             return False
         amounts = {at: figure_in(text) for at, text in texts.items() if text.strip("-")}
@@ -118,13 +118,16 @@ class OtherRows:
         )
 
     def _is_dated_total(self, texts: dict[int, str]) -> bool:
-        """A day's balance, or its turnover if that is the sum of the rows above."""
+        """Return whether a dated row is a day's balance, or a turnover that sums the rows above."""
         sums = [figure_in(texts.get(at, "")) or 0 for at in self._figures]
         is_right = bool(sums) and (not any(sums) or (sums[0] in self._sums and self._has_data))
         return is_right and self._layout.subject == "memo" and is_total(self._at(texts, "memo"))
 
     def _is_labelled(self, texts: dict[int, str]) -> bool:
-        """`Số tài khoản | 0011000000001`, where a statement starts on another account."""
+        """Return whether a statement's row states a fact, like `Số tài khoản | 0011000000001`.
+
+        Such a row appears where the statement starts on another account.
+        """
         return self._layout.subject == "memo" and len(texts) <= 4 and states_a_fact(_first(texts))
 
     def _is_loose_text(self, texts: dict[int, str]) -> bool:
@@ -140,7 +143,7 @@ class OtherRows:
         return len(texts) == 1 and (not subject or ":" in subject or subject.startswith("#"))
 
     def _is_unsplit_row(self, text: str) -> bool:
-        """A whole row in one cell, because it came from a file with another delimiter."""
+        """Return whether one cell holds a whole row, from a file with another delimiter."""
         pieces = max(map(text.count, DELIMITERS)) + 1
         return pieces >= max(3, self._width - 2) and bool(re.search(r"\d{4}", text))
 
@@ -150,7 +153,7 @@ def is_note(text: str) -> bool:
 
 
 def heading_in(texts: dict[int, str]) -> str:
-    """A heading's words with its number, but without the subtotals that may follow it."""
+    """Return a section heading's number and words, without the subtotals that may follow."""
     first, *rest = texts.values()
     return " ".join([first, *(text for text in rest if figure_in(text) is None)])
 
@@ -177,7 +180,7 @@ def _first(texts: dict[int, str]) -> str:
 
 
 def _label(texts: dict[int, str]) -> str:
-    """What a title starts with, which each page of a long table may repeat."""
+    """Return the words that a title starts with, which each page of a long table may repeat."""
     return "" if re.match(r"\d", _first(texts)) else plain_words(_first(texts).partition(":")[0])
 
 
@@ -186,11 +189,11 @@ def _words(texts: dict[int, str]) -> list[str]:
 
 
 def _numbers_the_columns(texts: dict[int, str]) -> bool:
-    """The row `(1) (2) (3)` that official forms have under the header."""
+    """Return whether this is the row `(1) (2) (3)` that official forms have under the header."""
     numbers = [re.sub(r"=.*", "", text).strip("()[]- ") for text in texts.values()]
     return len(numbers) > 1 and numbers == [str(each + 1) for each in range(len(numbers))]
 
 
 def _is_value(text: str, *, digits: int) -> bool:
-    """A number, an ID or a date, however damaged, and not a phrase that has one in it."""
+    """Return whether text is a number, ID or date, however damaged, and not a phrase with one."""
     return sum(map(str.isdigit, text)) >= digits and sum(map(str.isalpha, text)) <= 4

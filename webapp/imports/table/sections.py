@@ -49,7 +49,10 @@ def is_section(text: str) -> bool:
 
 
 def _said_in(text: str) -> dict[str, bool]:
-    """`Trong nước và nước ngoài` says neither."""
+    """Return what a heading says of the investors below: foreign or not, organisations or not.
+
+    A heading that names both, like `Trong nước và nước ngoài`, says neither.
+    """
     found = [
         said for said, words in _SAYS.items() if re.search(rf"\b(?:{words})\b", plain_words(text))
     ]
@@ -64,7 +67,7 @@ class Sections:
         self.mark: Mark | None = None
 
     def see(self, text: str, row: int | None) -> bool:
-        """Take in a line that is no data. Whether it says who the investors below are."""
+        """Take in a line that is not data. Return whether it says who the investors below are."""
         numbering, said = _NUMBERING.match(text), _said_in(text) if self._of_investors else {}
         says = said if is_section(text) else {}
         is_short = len(text) <= _LONGEST_HEADING and ":" not in text.rstrip(":")

@@ -16,7 +16,10 @@ FAMILY_NAME = re.compile(
 
 
 def join_names(heading: Heading) -> Heading:
-    """Read as one the name and the parts beside it, unless they only repeat it, as for sorting."""
+    """Join the name column with the parts of the name beside it, such as a family name.
+
+    A column that only repeats part of the name, as for sorting, is not joined.
+    """
     name = heading.places.get(columns.NAME)
     if name is None or name in heading.joined:
         return heading

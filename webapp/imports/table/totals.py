@@ -29,7 +29,7 @@ class Total(NamedTuple):
 
 def totals_in(line: SheetRow, heading: Heading) -> Iterator[Total]:
     words = plain_words(wording_of(line))
-    if "luy ke" in words:  # of the year so far
+    if "luy ke" in words:  # a cumulative total, for the year so far
         return
     if found := _COUNT.search(words):
         yield Total(line.number, "count", int(found[1] or found[2]))
@@ -53,7 +53,7 @@ def check_totals(
     figures: Mapping[str, Sequence[Figure]],
     reading: Reading,
 ) -> bool:
-    """Whether there are totals and all agree. Asks about the first that does not.
+    """Return whether there are totals and all agree. Ask about the first that does not.
 
     A total may add up any of `tables`, whole or between two of the rows `breaks`, by any of its
     column's `figures`.

@@ -21,7 +21,7 @@ _NO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?=\)?(?: ?[^\W\d]{1,4}| ?₫)?$)")
 
 
 def tidy(cell: Cell) -> Cell:
-    """Text in stored form, and without the guards that keep Excel from evaluating it."""
+    """Clean a text cell, and strip the guards that keep Excel from evaluating it."""
     if not isinstance(cell, str):
         return cell
     text = clean(cell)
@@ -30,7 +30,7 @@ def tidy(cell: Cell) -> Cell:
 
 
 def shown(cell: Cell) -> str:
-    """The cell much as Excel shows it."""
+    """Return the cell's text, much as Excel shows it."""
     match cell:
         case str():
             return cell
@@ -49,13 +49,13 @@ def shown(cell: Cell) -> str:
 
 
 def quoted(cell: Cell, most: int = 60) -> str:
-    """Short enough to stand in a message."""
+    """Return the cell's text, cut short enough to stand in a message."""
     text = shown(cell)
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def texts_of(line: SheetRow) -> dict[int, str]:
-    """By column, what a line holds of its own."""
+    """Map each column to the line's text in it, leaving out blanks and cells merged from above."""
     own = ((at, cell) for at, cell in enumerate(line.cells) if at not in line.from_above)
     return {at: text for at, cell in own if cell != "" and (text := shown(tidy(cell)))}
 
@@ -82,7 +82,7 @@ def read_text(cell: Cell) -> str:
 
 
 def read_signed(cell: Cell) -> int | None:
-    """A whole number, perhaps negative. None for the dash that accountants write for nothing."""
+    """Read a whole number, perhaps negative. Return None for the dash that stands for nothing."""
     text = shown(cell)
     if text.isascii() and text.isdigit() and len(text) <= MAX_DIGITS:
         return int(text)
@@ -109,12 +109,12 @@ def read_signed(cell: Cell) -> int | None:
 
 
 def without_decimals(cell: Cell) -> Cell:
-    """`137.00` as `137`, where it is known not to be a mistyped `137.000`."""
+    """Turn `137.00` into `137`. Use it only where that is known not to be a mistyped `137.000`."""
     return _NO_DECIMALS.sub("", cell) if isinstance(cell, str) else cell
 
 
 def figure_in(cell: Cell) -> int | None:
-    """For a figure that is only compared with others: None unless the cell holds one."""
+    """Return the cell's whole number, or None. This is for figures that are only compared."""
     try:
         return read_signed(without_decimals(tidy(cell)))
     except BadCell:

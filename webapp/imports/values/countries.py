@@ -22,7 +22,10 @@ _FORM_OF_STATE = re.compile(
 
 
 def is_abroad(country: str) -> bool | None:
-    """None if no such country is known. What follows a comma or a bracket only qualifies it."""
+    """Return whether a country is other than Vietnam, or None if no such country is known.
+
+    What follows a comma or a bracket only qualifies the name.
+    """
     for name in map(_bare, (country, re.split(r"[,(/]| - ", country)[0])):
         if name in _VIETNAM:
             return False

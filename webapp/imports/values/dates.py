@@ -32,8 +32,8 @@ _EXCEL_DAYS = range(36526, 54789)  # the years 2000 to 2049: any other number is
 class Written(Enum):
     BEYOND_DOUBT = auto()  # year first, or with the month's name
     DAY_FIRST = auto()
-    MONTH_FIRST = auto()  # and no date if it is read day first
-    BY_EXCEL = auto()  # which may have read a text the wrong way round
+    MONTH_FIRST = auto()  # read day first, it would not be a valid date
+    BY_EXCEL = auto()  # stored as a date by Excel, which may have swapped day and month
 
 
 class Moment(NamedTuple):
@@ -51,7 +51,7 @@ def read_day(cell: Cell) -> date:
 
 
 def read_moment(cell: Cell) -> Moment:
-    """A statement's date, which may share its cell with a time and a document number."""
+    """Read a statement's date, which may share its cell with a time and a document number."""
     try:
         return _read(cell)
     except BadCell:
@@ -101,7 +101,7 @@ def _read(cell: Cell) -> Moment:
 
 
 def _spellings(cell: Cell) -> list[tuple[str, Written]]:
-    """What the cell may mean, the likeliest first, as `read_date` takes it."""
+    """List the dates that the cell may mean, the likeliest first, as texts for `read_date`."""
     text = shown(cell)
     if isinstance(cell, date):
         return [(text, Written.BY_EXCEL)]

@@ -19,7 +19,7 @@ _DRESSED_AS_AMOUNT = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){2,}(?:\.0+)?|\d+[.,]00?
 
 
 def read_reference(cell: Cell) -> str:
-    """Any code that must keep all its digits."""
+    """Read a code that must keep all its digits, refusing one in scientific notation."""
     if isinstance(cell, str) and cell.isdigit():
         return cell
     text = read_text(cell)
@@ -56,7 +56,7 @@ def read_account(cell: Cell) -> str:
 
 
 def looks_like_securities_account(text: str) -> bool:
-    """Perhaps with a sub-account's number after it."""
+    """Return whether text looks like a securities account, perhaps with a sub-account's number."""
     key = "" if text.isdigit() else id_key(text)
     return len(key) <= 12 and is_securities_account(key[:10]) and bool(re.search(r"\d{4}", key))
 
@@ -69,7 +69,10 @@ def read_phone(cell: Cell) -> str:
 
 
 def check_leading_zeros(id_number: str, *, organisation: bool) -> None:
-    """Vietnamese IDs have fixed lengths, so one that lost its zeros is too short."""
+    """Raise BadCell if an ID seems to have lost its leading zeros.
+
+    Vietnamese IDs have fixed lengths, so one that lost its zeros is too short.
+    """
     if not re.fullmatch(r"[1-9][0-9]{0,11}", id_number):
         return
     if organisation:

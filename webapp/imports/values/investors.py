@@ -83,7 +83,11 @@ def read_nationality(cell: Cell) -> Nationality:
 
 
 def is_foreign(kind: InvestorKind, nationality: Nationality, stated: bool | None) -> bool:
-    """What the row's cells say together. A misspelt `Việt Nam` must not make a foreigner."""
+    """Decide from all the row's cells whether the investor is foreign.
+
+    Raises BadCell if they disagree, or if the country is unknown and nothing else says foreign: a
+    misspelt `Việt Nam` must not make a foreigner.
+    """
     answers = {kind.foreign, stated} - {None}
     # A Vietnamese company counts as foreign when foreigners own most of it.
     if nationality.foreign is not None and not (kind.organisation and answers == {True}):

@@ -38,7 +38,10 @@ def read_name(cell: Cell) -> str:
 
 
 def check_font(name: str) -> None:
-    """Only for a Vietnamese name: `Raúl` and `Loïc` would be VNI too."""
+    """Raise BadCell if a name is typed in an old VNI font.
+
+    Use it only on Vietnamese names: `Raúl` and `Loïc` would be taken for VNI too.
+    """
     if _VNI.search(name) and any(map(_is_vni, name.split())):
         raise BadCell(
             Message(
