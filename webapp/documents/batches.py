@@ -28,7 +28,11 @@ def batch(
     per_file: int | None,
     if_none: Message,
 ) -> Document:
-    """`query` is in the order of investor codes, and each file is named for its first and last."""
+    """Draw a paper for each item of `query`, as one PDF or a ZIP of PDFs of `per_file` papers.
+
+    `query` must be in the order of investor codes: each PDF in a ZIP is named for its first and
+    last code.
+    """
     if not (total := size_of(query)):
         raise Refused(if_none)
     items, paper = each_of(query, total), blank()
@@ -39,8 +43,8 @@ def batch(
     with ZipFile(archive := BytesIO(), "w", ZIP_DEFLATED, compresslevel=2) as files:
         for _ in range(0, total, per_file):
             part, codes = blank(), []
-            gc.collect()  # the file before is held in cycles
-            part.pdf.is_compressed = False  # packed as a whole, what each page repeats is free
+            gc.collect()  # reference cycles keep the previous PDF in memory
+            part.pdf.is_compressed = False  # the ZIP packs what pages repeat far better
             for item in islice(items, per_file):
                 draw(part, item)
                 codes.append(item.registration.code)

@@ -1,4 +1,4 @@
-"""What every writer returns."""
+"""A generated file, as every writer of a paper or a spreadsheet returns it."""
 
 from typing import NamedTuple
 

@@ -107,7 +107,10 @@ def _xlsx(sheet: Sheet, rows: Iterator[list[Value]]) -> bytes:
 
 
 def _width(header: str, values: list[Value]) -> int:
-    """A number that does not fit shows as ####, so numbers get room for the largest."""
+    """Choose a column's width from its header and sample values.
+
+    Numbers get room for the largest possible, since one that does not fit shows as ####.
+    """
     lengths = [20 if isinstance(each, int) else len(str(each or "")) + 2 for each in values]
     return min(max(len(header) + 4, 14, *lengths), 50)
 

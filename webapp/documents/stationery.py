@@ -41,14 +41,14 @@ class Letterhead(Pages):
         super().__init__(name, self.site.organiser, _REHEARSAL if rehearsal else "")
 
     def document(self, detail: object = "") -> Document:
-        """`detail` tells this file's name from those of its kind."""
+        """Finish the PDF and return it. `detail`, such as a serial, is added to the file's name."""
         if self.y > TOP:
             self.end_paper()
         name = wording.file_name(f"{self.name} {detail}", "pdf")
         return Document(name, "application/pdf", self.pdf.content())
 
     def form_head(self, indent: float = 0) -> None:
-        """Of a paper that an investor dates and signs."""
+        """Draw the national heading with a blank place and date, for an investor to fill in."""
         self._national_head(_UNDATED, MARGIN + indent, MEASURE - indent)
 
     def letterhead(self, at: datetime, agent: Agent | None = None, number: str = "") -> None:
@@ -81,13 +81,13 @@ class Letterhead(Pages):
 
 class Stationery(Letterhead):
     def __init__(self, offering: Offering, title: str) -> None:
-        """`{}` in the title stands for the method's noun."""
+        """Start a paper. `{}` in the title stands for the method's noun, such as `đấu giá`."""
         self.offering, self.terms = offering, offering.terms
         self.noun = wording.NOUNS[self.terms.method]
         if self.terms.kind is SaleKind.AGREEMENT:
             self.noun = "bán thỏa thuận"
         self.council = wording.COUNCILS[self.terms.method]
-        # For the paper's own sentences, never for one that holds a user's text.
+        # `word` rewords a sentence for what is sold. Never give it one that holds a user's text.
         self.word = offering.vocabulary._replace(method=None).word
         self.goods = self.word("cổ phần")
         self.unit = (
@@ -98,7 +98,10 @@ class Stationery(Letterhead):
         super().__init__(self.titled(title), rehearsal=offering.rehearsal)
 
     def numbered_head(self, issued: IssuedPaper | None, at: datetime) -> None:
-        """`at` dates a draft, or a paper from before papers were numbered."""
+        """Draw the letterhead with an issued paper's number and date, and set its look-up QR.
+
+        A draft, or any other paper that has no number, is dated `at` instead.
+        """
         if issued is None:
             self.letterhead(at)
             return
@@ -131,7 +134,10 @@ class Stationery(Letterhead):
         self.title(self.name, of_shares if self.noun in self.name else f"Cuộc {self.sale}")
 
     def state_version(self, *, is_current: bool) -> None:
-        """Of a result. The first needs no word while it is the only one."""
+        """Print which version of the result this is, and mark it if it is no longer current.
+
+        Nothing is printed for a first version that is still current.
+        """
         version = self.offering.version
         if not is_current:
             self.add_mark(f"BẢN {version} – HẾT HIỆU LỰC")
@@ -149,7 +155,7 @@ class Stationery(Letterhead):
         self.skip(0.4)
 
     def window(self, party: Party, *references: Field) -> None:
-        """The address for a window envelope, and beside it what the window must not show."""
+        """Draw the address for a window envelope, and the references out of the window's sight."""
         phone = party.phone and f"Điện thoại: {party.phone}"
         address = [("Kính gửi:", Face.ITALIC), (party.name, Face.BOLD)]
         address += [(party.address, Face.REGULAR), (phone, Face.REGULAR)]
@@ -170,7 +176,7 @@ class Stationery(Letterhead):
         self.fields(("Số tài khoản", who.bank_account), ("Mở tại", who.bank_name))
 
     def investor(self, registration: Registration) -> None:
-        """In brief, for receipts."""
+        """Print the investor's name, ID number, code and reference, as receipts show them."""
         self.fields((wording.INVESTOR_NAME, registration.party.name))
         self.fields((wording.ID_NUMBER, registration.party.id_number))
         self.fields(*references_of(registration))

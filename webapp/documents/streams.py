@@ -19,7 +19,7 @@ def size_of(query: Query) -> int:
 
 
 def rows_of(query: Query, total: int | None = None) -> Iterator[Any]:
-    """`total` is its size, if the caller has counted already."""
+    """Stream a query's rows and report progress. `total` is their number, if already counted."""
     total = size_of(query) if total is None else total
     with db.session.execute(query.execution_options(yield_per=500)) as rows:
         yield from tracked(rows, total)
@@ -30,7 +30,7 @@ def each_of(query: sa.Select[T], total: int | None = None) -> Iterator[T]:
 
 
 def of_agent(agent_id: int | None) -> sa.ColumnElement[bool]:
-    """One agent's registrations, or with None everybody's."""
+    """Build a filter for one agent's registrations, or for everybody's if `agent_id` is None."""
     return Registration.agent_id == agent_id if agent_id else sa.true()
 
 

@@ -34,7 +34,7 @@ CHANNELS = {Channel.HAND: "Nộp trực tiếp", Channel.POST: "Gửi qua bưu �
 
 
 def vietnamese(value: object, vocabulary: Vocabulary | None = None) -> str:
-    """A message, a label, or a list of them."""
+    """Write a value, such as a message, a label or a list of them, in Vietnamese."""
     with force_locale("vi"):
         return say(value, vocabulary)
 
@@ -44,7 +44,10 @@ def dong(amount: int) -> str:
 
 
 def moment(at: date, *, exact: bool = False) -> str:
-    """`14 giờ 30 ngày 02/12/2020`. Seconds matter only where they can decide lateness."""
+    """Write a date or a time, like `14 giờ 30 ngày 02/12/2020`.
+
+    `exact` adds the seconds, which matter only where they can decide lateness.
+    """
     if not isinstance(at, datetime):
         return f"ngày {write_date(at)}"
     local = at.astimezone(VIETNAM)
@@ -59,11 +62,11 @@ def long_date(at: datetime) -> str:
 
 
 def file_name(title: str, ending: str, *, rehearsal: bool = False) -> str:
-    """`Giấy ủy quyền` gives `giay-uy-quyen.pdf`."""
+    """Make a file name from a title: `Giấy ủy quyền` gives `giay-uy-quyen.pdf`."""
     stem = "-".join(fold(f"Diễn tập {title}" if rehearsal else title).split())
     return f"{stem}.{ending}"
 
 
 def name_in(line: str) -> str:
-    """Of `Nguyễn Văn A, Chủ tịch Hội đồng`."""
+    """Return the name from a line such as `Nguyễn Văn A, Chủ tịch Hội đồng`."""
     return line.partition(",")[0].strip()

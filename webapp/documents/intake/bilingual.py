@@ -99,7 +99,7 @@ _ENGLISH = {
 class SignedPaper(Stationery):
     def __init__(self, offering: Offering, title: str) -> None:
         super().__init__(offering, title)
-        self.is_bilingual = False  # of the sheet that is being drawn
+        self.is_bilingual = False  # set for each sheet before it is drawn
         self._english = {
             label.format(noun=self.noun, goods=self.goods): english.format(
                 sale=_SALES[self.terms.method]
@@ -111,10 +111,11 @@ class SignedPaper(Stationery):
         return self._english.get(label, "") if self.is_bilingual else ""
 
     def both(self, label: str, between: str = " / ") -> str:
+        """Return the Vietnamese label, followed by its English if the sheet is bilingual."""
         return between.join(filter(None, [label, self.english(label)]))
 
     def translated(self, english: str) -> None:
-        """Under a sentence."""
+        """Print the English of the sentence above, if the sheet is bilingual."""
         if self.is_bilingual:
             self.line(english, Face.ITALIC, scale=0.9)
 
@@ -139,7 +140,10 @@ class SignedPaper(Stationery):
         super().signatures(*worded, **options)
 
     def declaration(self, which: Declaration, usual: str, english: str) -> None:
-        """The organiser's own wording has no translation."""
+        """Print the organiser's own wording of a declaration, or else the `usual` one.
+
+        Only the usual wording has an English translation.
+        """
         own = self.offering.declarations.get(which)
         self.skip(0.3)
         self.paragraph(own or usual)

@@ -31,7 +31,7 @@ class FormPaper(Labelled):
 
 
 class _Answers(NamedTuple):
-    """What is filled in. The defaults leave a form blank."""
+    """The values that fill in a form. The defaults leave it blank."""
 
     who: Particulars = Particulars("", "")
     reference: str = ""
@@ -85,7 +85,7 @@ def application(registration: Registration) -> Document:
 
 
 def draw_application(paper: SignedPaper, registration: Registration) -> None:
-    """For the desk to keep, so it does not say how to pay."""
+    """Draw the application without payment details, since the desk keeps this copy."""
     _FORMS[FormPaper.APPLICATION].draw(paper, _Answers.of(registration))
 
 

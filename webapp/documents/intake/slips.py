@@ -98,7 +98,7 @@ def _slip(paper: SignedPaper, slip: Slip) -> None:
 
 
 def _label(paper: SignedPaper, slip: Slip) -> None:
-    """To be cut off and stuck on the envelope, where the desk scans it."""
+    """Draw the label that is cut off and stuck on the envelope, where the desk scans it."""
     paper.keep(BOTTOM - _LABEL_TOP)
     paper.pdf.dots(5 * mm, _LABEL_TOP, MARGIN + MEASURE + 5 * mm)
     numbers = f"Mã số {slip.registration.code} · Số phiếu {grouped(slip.serial)}"
@@ -114,7 +114,7 @@ def _label(paper: SignedPaper, slip: Slip) -> None:
 
 
 def _stamp(paper: SignedPaper, slip: Slip) -> None:
-    """The issuing desk's name, with room for the stamp that hangs on it."""
+    """Draw the issuing desk's name, with room for its stamp."""
     agent = None if slip.sitting else slip.registration.agent
     runs = [
         ((agent.name if agent else paper.site.organiser).upper(), Face.BOLD),
@@ -124,7 +124,7 @@ def _stamp(paper: SignedPaper, slip: Slip) -> None:
 
 
 def _stub(paper: SignedPaper, slip: Slip) -> None:
-    """What a clerk scans or types."""
+    """Draw the QR code, investor code and serial that a clerk scans or types."""
     x, width = MARGIN + MEASURE - _STUB_WIDTH, _STUB_WIDTH - _QR_SIDE - 5 * mm
     paper.pdf.qr(slip.serial, MARGIN + MEASURE - _QR_SIDE, paper.y, _QR_SIDE)
     numbers = {wording.INVESTOR_CODE: str(slip.registration.code), "Số phiếu": grouped(slip.serial)}

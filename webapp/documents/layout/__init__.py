@@ -1,1 +1,1 @@
-"""Typesetting, straight on the page: nothing is read as markup, and no page waits for another."""
+"""Typesetting that draws straight on each page in turn, and reads no text as markup."""

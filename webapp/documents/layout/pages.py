@@ -34,12 +34,12 @@ class Pages:
         self._may_turn = True
 
     def add_mark(self, mark: str) -> None:
-        """For the head of every page."""
+        """Add a text, such as a draft warning, to the banner at the head of every page."""
         if mark not in self._mark:
             self._mark = " · ".join(filter(None, [self._mark, mark]))
 
     def keep(self, height: float) -> None:
-        """Turn the page unless this much is left of it."""
+        """Start a new page unless `height` points are left on this one."""
         if self.y + height > BOTTOM:
             self.turn()
 
@@ -74,7 +74,7 @@ class Pages:
     def on_one_page(
         self, draw: Callable[[], None], largest: float = BODY_SIZE, smallest: float = 9
     ) -> None:
-        """A whole paper, in smaller type if that saves a second page."""
+        """Draw a whole paper with `draw`, in smaller type if that saves a second page."""
         self._may_turn, self.size = False, largest
         while self.size >= smallest:
             with suppress(_Overflow):
@@ -96,7 +96,7 @@ class Pages:
         width: float = MEASURE,
         align: float = LEFT,
     ) -> None:
-        """Lines at a fixed place, apart from the flow."""
+        """Draw lines at a fixed position, without moving `y`."""
         baseline = top + size * 0.95
         for text, face, ems in lines:
             if text:
@@ -106,7 +106,7 @@ class Pages:
     def squeeze(
         self, runs: list[Run], x: float, top: float, width: float, height: float, align: float
     ) -> float:
-        """Text at a fixed place, as large as fits there. Returns where it ends."""
+        """Draw text in a fixed box, shrinking the type until it fits. Return the y of its foot."""
         size = self.size
         while len(lines := wrap_runs(runs, width / size, align)) * size * LEADING > height:
             size *= 0.95
@@ -139,7 +139,7 @@ class Pages:
         self.line(text, face)
 
     def paragraph(self, text: str, face: Face = Face.REGULAR) -> None:
-        """Justified. Each line of `text` is a paragraph of its own."""
+        """Draw justified text. Each line of `text` is a paragraph of its own."""
         room = MEASURE / self.size
         for part in filter(str.strip, text.splitlines()):
             lines, indent = face.wrap(part, room, _INDENT), _INDENT
@@ -155,7 +155,7 @@ class Pages:
             self.skip(0.3)
 
     def fields(self, *fields: Field, width: float = MEASURE) -> None:
-        """Labelled values, side by side if they fit. An empty one leaves dots to write on."""
+        """Draw labelled values, side by side if they fit. An empty one leaves dots to write on."""
         needs = [
             (Face.REGULAR.width(f"{label}: ") + (Face.BOLD.width(value) or 5)) * self.size
             for label, value in fields
@@ -163,7 +163,7 @@ class Pages:
         spare = (width - sum(needs) - _FIELD_GAP * (len(fields) - 1)) / len(fields)
         if spare < 0 and len(fields) > 1:
             for part in (fields[:-1], fields[-1:]):
-                Pages.fields(self, *part, width=width)  # a subclass has had its say on the labels
+                Pages.fields(self, *part, width=width)  # an override has reworded the labels
             return
         if not any(value for _, value in fields):
             self.skip(0.35)  # handwriting is taller than type
@@ -206,9 +206,10 @@ class Pages:
         names: Sequence[str] = (),
         copies_to: Sequence[str] = (),
     ) -> None:
-        """Who signs and how, side by side, on the same page as the closing words `after`.
+        """Draw the closing words `after` and, on the same page, signature blocks side by side.
 
-        `names` go under the room left for each. `copies_to` stands beside a single signer.
+        Each signer is a pair: who signs, and how. `names` go under the room left for each
+        signature. `copies_to` stands beside a single signer.
         """
         width, size = MEASURE / max(len(signers), 2), self.size * 0.92
         blocks = [wrap_runs(_signer(*each), width / size - 1, CENTRE) for each in signers]

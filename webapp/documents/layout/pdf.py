@@ -59,13 +59,13 @@ class Pdf:
         self._document.setCreator("Hòm Phiếu")
         self._glyphs = {face: _Glyphs(face, self._document) for face in Face}
         self._marks: list[str] = []
-        self.has_gap = False  # on this page
+        self.has_gap = False  # whether this page has a character that the typeface lacks
         self.is_compressed = True
 
     def text(
         self, text: str, x: float, baseline: float, face: Face, size: float, stretch: float = 0
     ) -> None:
-        """`stretch` widens each space, in ems."""
+        """Draw one line of text. `stretch` widens each space, in ems."""
         self.has_gap |= GAP in text
         self._marks.append(self._glyphs[face].set(text, x, baseline, size, stretch))
 
@@ -85,12 +85,12 @@ class Pdf:
         self._marks.append(f"q .93 g {_rectangle(x, y, width, height)} f Q")
 
     def qr(self, content: str, x: float, y: float, side: float) -> None:
-        """The caller leaves the quiet zone around it."""
+        """Draw a QR code. The caller leaves the quiet zone around it."""
         symbol = barcodes.qr(content)
         self._fill(symbol, x, y, side, side / symbol.width)
 
     def barcode(self, digits: str, x: float, y: float, width: float, height: float) -> None:
-        """Code 128, which any scanner reads. The caller leaves the quiet zone."""
+        """Draw a Code 128 barcode, which any scanner reads. The caller leaves the quiet zone."""
         self._fill(barcodes.code_128(digits), x, y, width, height)
 
     def _fill(self, symbol: barcodes.Symbol, x: float, y: float, width: float, row: float) -> None:
@@ -102,7 +102,10 @@ class Pdf:
         self.has_gap = False
 
     def end_page(self) -> None:
-        """Compress it now: reportlab would keep every page as plain text until the end."""
+        """Add the page to the file, compressing it at once if `is_compressed`.
+
+        Reportlab would keep every page as plain text until the end.
+        """
         content, filters = "\n".join(self._marks).encode(), []
         if self.is_compressed:
             content, filters = zlib.compress(content, 3), [PDFName("FlateDecode")]

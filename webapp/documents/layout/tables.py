@@ -15,7 +15,7 @@ _MOST_LINES = 20  # of one row; more carry on in the next, so that any row fits 
 
 
 class Column(NamedTuple):
-    """Its width is in ems. Columns without one share what the others leave."""
+    """A table's column. Its width is in ems; columns without one share what the others leave."""
 
     title: str
     width: float = 0
@@ -39,7 +39,7 @@ Cell = str | int | Noted | None
 
 class Table:
     def __init__(self, pages: Pages, *columns: Column, row_height: float = 0) -> None:
-        """`row_height`, in ems, leaves room for handwriting."""
+        """Lay out the columns. `row_height`, in ems, leaves room for handwriting."""
         self.pages, self.columns = pages, columns
         fixed = sum(column.width + 2 * _PADDING for column in columns)
         sharing = sum(not column.width for column in columns)
@@ -51,12 +51,12 @@ class Table:
         self._lefts = [x + _PADDING * self.size for x in self._edges[:-1]]
         self._least_height = row_height * self.size
         self._header = self._wrapped([column.title for column in columns], Face.BOLD)
-        self._top: float | None = None  # of the part on this page, once it has a row
+        self._top: float | None = None  # where the table starts on this page, once it has a row
 
     def draw(
         self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = (), *, signed: bool = False
     ) -> None:
-        """If it is `signed` right below, its last row goes on the signatures' page."""
+        """Draw the rows and any total. If `signed`, keep the last row on the signatures' page."""
         self.pages.skip(0.2)
         below = _SIGNATURES * self.pages.size * signed
         for row, following in pairwise(chain(rows, [()])):
@@ -122,7 +122,7 @@ def _lines(cell: Cell, face: Face, room: float) -> Sequence[TypesetLine]:
 
 
 def facts(pages: Pages, rows: Iterable[Field]) -> None:
-    """Labels on the left and their values on the right, with dots to lead the eye across."""
+    """Draw labels on the left and their values on the right, with dots to lead the eye across."""
     for label, value in rows:
         size = pages.size
         spare = MEASURE - (Face.REGULAR.width(label) + Face.BOLD.width(value) + 1) * size

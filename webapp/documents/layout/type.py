@@ -17,7 +17,7 @@ _repeated = lru_cache(maxsize=1024)  # most of a batch's text is the same on eve
 
 
 class _Printable(dict[int, str]):
-    """A table for `str.translate`."""
+    """A table for `str.translate` that turns each character that the font lacks into `GAP`."""
 
     def __init__(self, font: TTFont) -> None:
         self.font = font
@@ -38,7 +38,7 @@ class _Widths(dict[str, float]):
 
 
 class Face(Enum):
-    """Widths are in ems, so they hold at every size."""
+    """A style of the typeface. Widths are in ems, so they hold at every size."""
 
     REGULAR = "Tinos_400Regular"
     BOLD = "Tinos_700Bold"
@@ -66,7 +66,7 @@ class Face(Enum):
 
     @_repeated
     def wrap(self, text: str, room: float, indent: float = 0) -> Sequence["TypesetLine"]:
-        """One paragraph, cleaned, in at least one line. `indent` shortens the first."""
+        """Clean a paragraph and break it into one or more lines. `indent` shortens the first."""
         text = clean(text).translate(self._printable)
         if (width := self.width(text)) <= room - indent:
             return [TypesetLine(text, self, width)]
@@ -83,7 +83,7 @@ class Face(Enum):
 
     @_repeated
     def balance(self, text: str, room: float) -> Sequence["TypesetLine"]:
-        """As `wrap`, in lines of about equal length, so that no word is left alone on the last."""
+        """Break text into lines of about equal length, so that no word is alone on the last."""
         lines = self.wrap(text, room)
         if len(lines) == 1:
             return lines
@@ -95,7 +95,7 @@ class Face(Enum):
         return lines
 
     def _words(self, text: str, room: float) -> Iterator[tuple[str, float]]:
-        """A word that no line can hold comes in pieces."""
+        """Yield each word with its width, cutting up any word that is too wide for a line."""
         for word in text.split():
             while (width := self.width(word)) > room and len(word) > 1:
                 cut = min(len(word) - 1, int(room * 5) + 1)  # no letter is under a fifth of an em
@@ -116,6 +116,6 @@ Run = tuple[str, Face]
 
 
 def wrap_runs(runs: list[Run], room: float, align: float = LEFT) -> list[TypesetLine]:
-    """Each run that has any text, from a new line."""
+    """Break runs of text into lines. Each run starts a new line, and empty runs are skipped."""
     wrap = Face.balance if align == CENTRE else Face.wrap
     return [line for text, face in runs if text for line in wrap(face, text, room)]

@@ -12,7 +12,10 @@ from webapp.vietnamese.text import fold
 
 
 def refund_transfers(batch: RefundBatch, format: Format) -> Document:
-    """The same bytes at every download, whatever has become of its transfers."""
+    """Write a refund batch's transfers as a spreadsheet for the bank.
+
+    Every download has the same bytes, whatever has since become of the transfers.
+    """
     transfers = (
         sa.select(Refund.name, Refund.bank_account, Refund.bank_name, Refund.amount)
         .add_columns(Registration.reference, Refund.bank_code)

@@ -141,7 +141,7 @@ def _numbered(lines: int, *headers: str) -> list[str]:
 
 
 def _padded(lines: Sequence[Sequence[object]], most: int) -> list[object]:
-    """The first three cells of each line, side by side, with blanks for the lines not used."""
+    """Put each line's first three cells in one row, padded with blanks up to `most` lines."""
     return [cell for line in lines for cell in line[:3]] + [None] * 3 * (most - len(lines))
 
 

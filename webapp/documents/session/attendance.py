@@ -15,7 +15,7 @@ def _members(sitting: Sitting | Offering) -> list[str]:
 
 def name_the_parties(paper: Stationery, sitting: Sitting | Offering) -> None:
     others = sitting.witnesses or Witnesses()
-    if sitting.witnesses is None:  # one list held everybody
+    if sitting.witnesses is None:  # then `attendees` lists every party
         parties = _members(sitting)
     else:
         parties = [
@@ -65,7 +65,7 @@ def sign(paper: Stationery, sitting: Sitting | Offering, closing: str) -> None:
         f"Đại diện{seller}": others.for_owner,
         "Người chứng kiến\nkiểm tra niêm phong": others.of_seals,
     }
-    # Those who attended, and for whom the regulation's form has no place.
+    # Add signatures for attendees who have no place on the regulation's form.
     if rest := {who: name for who, name in rest.items() if name and name not in signers.values()}:
         paper.signatures(
             *((who, wording.SIGN) for who in rest), names=list(map(wording.name_in, rest.values()))

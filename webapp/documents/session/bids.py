@@ -57,7 +57,7 @@ def every_bid(paper: Stationery, agent_id: int | None = None) -> None:
 
 
 def _bid_table(paper: Stationery, bids: list[_Bid]) -> None:
-    """From the highest price down. Those who stated no price come last."""
+    """Draw the bids from the highest price down, with those that state no price last."""
     bids.sort(key=lambda bid: (-(bid.price or 0), bid.code))
     if not bids:
         paper.paragraph("Không có nhà đầu tư đủ điều kiện tham dự.")
@@ -85,7 +85,11 @@ def _bid_row(number: int, bid: _Bid) -> tuple[Cell, ...]:
 
 
 def _bids(paper: Stationery, agent_id: int | None, sitting: Sitting | None) -> Iterator[_Bid]:
-    """An outcome tells of an investor's last slip, so an earlier one is told by its tie."""
+    """Yield the bids of the first session, or of the second bidding if `sitting` is given.
+
+    An outcome describes only an investor's last slip, so a tied investor's first bid is rebuilt
+    from the tie.
+    """
     result = draft_or_published(paper.offering)
     ties = result.figures.ties if result else {}
     first, second = (ties.get(kind, Highest(0, ())) for kind in Pending)
@@ -119,7 +123,7 @@ def _bids(paper: Stationery, agent_id: int | None, sitting: Sitting | None) -> I
 
 
 def how_shared(paper: Stationery, figures: Figures) -> None:
-    """Each price at which there was not enough for several bids."""
+    """Explain how shares were divided at each price where too few were left for several bids."""
     short = {each.price for each in figures.levels if each.bids > 1 and 0 < each.sold < each.demand}
     if figures.ties or not short:
         return
@@ -160,7 +164,7 @@ def _notes(*notes: str) -> str:
 def money_table(
     paper: Stationery, query: Query, sums: dict[str, Any], *, signed: bool = False
 ) -> None:
-    """The investors of `query` by code, with a column and a total for each of `sums`."""
+    """Draw the investors of `query` by code, with a column and a total for each of `sums`."""
     totals = db.session.execute(query.with_only_columns(*map(total, sums.values()))).one()
     rows = query.with_only_columns(Registration.code, Party.name, *sums.values())
     Table(paper, CODE, NAME, *map(Column.figures, sums, totals)).draw(

@@ -33,7 +33,7 @@ def shares(count: int | None) -> Message | str:
 
 
 def quantity_of(terms: Terms, count: int) -> Message | str:
-    """In lots too, where the sale is by lot and they are whole."""
+    """Word a number of shares, adding the lots if the sale is by lot and they are whole."""
     lots, odd = divmod(count, terms.lot_size)
     if terms.lot_size == 1 or odd:
         return shares(count)
@@ -50,7 +50,7 @@ def _people(organisations: int, individuals: int) -> Message:
 
 
 def how_it_is_decided(terms: Terms) -> list[tuple[Message, Message]]:
-    """For the room to read and to hear, each under its heading."""
+    """List the rules on winning and on forfeits, each with a heading, to show and read aloud."""
     rule = Message(
         "From the highest price down, until the offer is sold. Each winner pays their own price. "
         "At the last price, shares are divided in proportion to the bids."
@@ -86,7 +86,7 @@ def turnout_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
 
 
 def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
-    """The usual lines of an exchange's result notice."""
+    """Yield the label and value of each usual line of an exchange's result notice."""
     offering, figures = result.offering, result.figures
     terms = offering.terms
     yield Message("Shares offered"), shares(terms.shares_offered)
@@ -125,7 +125,7 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
 
 
 def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
-    """Why an investor won what they won, and where their deposit goes."""
+    """Tell an investor why they won what they won, and where their deposit goes."""
     registration, terms = outcome.registration, result.offering.terms
     if not outcome.eligible:
         yield Message(
@@ -166,7 +166,10 @@ def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
 
 
 def refund_after(outcome: StoredOutcome) -> int:
-    """What is to be refunded, counting what was paid and refunded under an earlier version."""
+    """Return the refund due, counting what was paid and refunded under an earlier version.
+
+    After a correction it may be negative, which means that the investor has that much to pay.
+    """
     registration = outcome.registration
     if not outcome.offering.corrections:
         return outcome.refund
@@ -187,7 +190,7 @@ def explain_correction(outcome: StoredOutcome) -> Message:
 
 
 def explain_ties(terms: Terms, figures: Figures) -> Iterator[Message]:
-    """How a lot that is never split came, or will come, to its buyer."""
+    """Explain how a tie for a lot that is never split was, or will be, decided."""
     for kind, (price, codes) in sorted(
         figures.ties.items(), key=lambda tie: tie[0] is Pending.DRAW
     ):
@@ -326,7 +329,7 @@ def _explain_balance(outcome: StoredOutcome) -> Message:
 
 
 def explain_account(account: FinalAccount, outcome: StoredOutcome) -> Iterator[Message]:
-    """What closing payments made of it."""
+    """Tell an investor what they keep, forfeit and get back now that payments are closed."""
     if account.shares < outcome.shares:
         yield Plural(
             "You keep %(kept)s of the %(count)s share won. The rest count as refused, and "

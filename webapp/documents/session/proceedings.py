@@ -172,7 +172,7 @@ def _exclusions(paper: Stationery) -> None:
     unrecorded = Registration.id.not_in([each.registration_id for each in decided])
     earlier = every(Registration.of(paper.offering).filter_by(disqualified=True).where(unrecorded))
     _introduced(paper, "4. Truất quyền tham dự", len(decided) + len(earlier))
-    for each in earlier:  # in a sale from before their times were kept
+    for each in earlier:  # disqualified with no `Exclusion`, so the time is unknown
         paper.paragraph(f"– {each.party.name}, mã số {each.code}. Lý do: {each.reason}")
     for exclusion in decided:
         who, when = exclusion.registration, "sau" if exclusion.is_after_opening else "trước"
@@ -246,7 +246,7 @@ def _reviews(paper: Stationery) -> None:
 
 
 def _introduced(paper: Stationery, subject: str, items: int) -> bool:
-    """Say what follows, and whether anything does."""
+    """Print a subject's lead-in, or say that it has no items. Return whether it has any."""
     paper.keep(paper.size * (10 if items else 1))
     paper.paragraph(f"{subject}:" if items else f"{subject}: không có.")
     return items > 0
