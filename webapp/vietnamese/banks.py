@@ -40,7 +40,10 @@ def all_banks() -> list[Bank]:
 
 @lru_cache(maxsize=1024)
 def bank_named(text: str) -> Bank | None:
-    """By a listed name, perhaps followed by another name of the same bank, and by a branch."""
+    """Return the bank that `text` names, or None if that is in doubt.
+
+    The text must start with a listed name. Another name of the same bank, and a branch, may follow.
+    """
     bank, rest = _leading_bank(text := _spelt_alike(text))
     while bank and (words := " ".join(re.findall(r"\w+", rest))) and not _BRANCH.match(words):
         again, after = _leading_bank(rest)
@@ -53,14 +56,17 @@ def bank_named(text: str) -> Bank | None:
 
 
 def _may_be_cut_short(text: str, rest: str) -> bool:
-    """`Ngân hàng Sài Gòn` is a bank, and also the start of three others' names."""
+    """Return whether the name before `rest` starts the full names of several banks.
+
+    `Ngân hàng Sài Gòn` is a bank, and also the start of three others' names.
+    """
     start = " ".join(re.findall(r"\w+", text.removesuffix(rest))) + " "
     names = (" ".join(re.findall(r"\w+", _spelt_alike(bank.full_name))) for bank in all_banks())
     return sum(f"{name} ".startswith(start) for name in names) > 1
 
 
 def _leading_bank(text: str) -> tuple[Bank | None, str]:
-    """The longest name that `text` starts with, however it is spaced, and what follows it."""
+    """Return the bank with the longest name that starts `text`, however spaced, and the rest."""
     found: tuple[Bank | None, str] = None, text
     so_far = ""
     for word in re.finditer(r"\w+", text):
@@ -79,7 +85,10 @@ def _spelt_alike(text: str) -> str:
 
 @cache
 def _by_letters() -> dict[str, Bank]:
-    """Each name, also with `Ngân hàng` before it, or `Bank` or `Việt Nam` after it."""
+    """Index the banks by the letters of each of their names.
+
+    Each name is also indexed with `Ngân hàng` before it, or `Bank` or `Việt Nam` after it.
+    """
     found: dict[str, Bank] = {}
     # In this order, `Ngân hàng Saigonbank` is not taken for `Ngân hàng Sài Gòn` and a `Bank`.
     for end, start in product(("", "vietnam", "bank", "bankvietnam"), ("", "nganhang")):

@@ -11,7 +11,7 @@ from stdnum import damm
 
 
 def new_code(length: int) -> str:
-    """A random code. It never starts with 0, which spreadsheets would drop."""
+    """Make a random code. It never starts with 0, which spreadsheets would drop."""
     lowest = 10 ** (length - 2)
     body = str(lowest + secrets.randbelow(9 * lowest))
     return body + damm.calc_check_digit(body)
@@ -22,11 +22,11 @@ def is_code(text: str, length: int) -> bool:
 
 
 def compact(text: str) -> str:
-    """A code as typed, without the spaces, dots and dashes that people group it with."""
+    """Remove the spaces, dots and dashes that people type to group a code's digits."""
     return re.sub(r"[\s.-]", "", text)
 
 
 def grouped(code: str) -> str:
-    """For reading aloud and copying: `1234 5678 90`, or `123 456 789` to leave no digit alone."""
+    """Group a code's digits for reading: `1234 5678 90`, or `123 456 789` to leave none alone."""
     size = 3 if len(code) % 4 == 1 else 4
     return " ".join(code[start : start + size] for start in range(0, len(code), size))

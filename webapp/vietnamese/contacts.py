@@ -10,12 +10,19 @@ _EMAIL = re.compile(rf"{_WORD}(\.{_WORD})*@[a-z0-9-]+(\.[a-z0-9-]+)+", re.ASCII 
 
 
 def is_email(text: str) -> bool:
-    """`=?` starts an encoded word, which mail software would decode into another address."""
+    """Return whether `text` is an email address.
+
+    `=?` is refused: it starts an encoded word, which mail software would decode into another
+    address.
+    """
     return bool(_EMAIL.fullmatch(text)) and "=?" not in text and len(text) <= 254
 
 
 def is_phone(text: str) -> bool:
-    """Whether it could be one: it may be newer than the library, or foreign without its +."""
+    """Return whether `text` could be a telephone number.
+
+    The test is loose, since a number may be newer than the library, or foreign without its +.
+    """
     digits = sum(map(str.isdecimal, text))
     return (8 <= digits <= 20 and bool(_DIALLED.fullmatch(text))) or is_known_phone(text)
 

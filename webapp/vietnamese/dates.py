@@ -23,7 +23,7 @@ _SPELLINGS = [
 
 
 def read_date(text: str) -> tuple[date, time | None]:
-    """The day that `text` spells, and its time if it has one. Raises ValueError."""
+    """Read the day that `text` spells, and its time if it has one. Raises ValueError."""
     cleaned = clean(text)
     match = next(filter(None, (spelling.fullmatch(cleaned) for spelling in _SPELLINGS)), None)
     if not match:
@@ -50,5 +50,5 @@ def write_date(day: date) -> str:
 
 
 def write_moment(moment: datetime) -> str:
-    """`02/12/2020 14:30`, with seconds only when there are any."""
+    """Write a time like `02/12/2020 14:30`, with seconds only when there are any."""
     return f"{moment.astimezone(VIETNAM):%d/%m/%Y %H:%M:%S}".removesuffix(":00")

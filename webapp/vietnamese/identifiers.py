@@ -10,24 +10,33 @@ from webapp.vietnamese.text import clean, fold
 
 
 def id_key(id_number: str) -> str:
-    """What two spellings of one ID have in common: its letters and digits."""
+    """Reduce an ID to its letters and digits, which all its spellings have in common."""
     if id_number.isascii() and id_number.isalnum():
         return id_number.upper()
     return re.sub(r"[^0-9a-z]", "", fold(id_number)).upper()
 
 
 def is_personal_id(id_number: str) -> bool:
-    """A citizen's CMND (9 or 12 digits), CCCD (12 digits) or passport (letters, then digits)."""
+    """Return whether an ID has the form of a citizen's CMND, CCCD or passport.
+
+    A CMND has 9 or 12 digits, a CCCD has 12, and a passport has letters and then digits.
+    """
     return bool(re.fullmatch(r"\d{9}|\d{12}|[A-Z]{1,2}\d{6,9}", id_key(id_number)))
 
 
 def is_enterprise_code(id_number: str) -> bool:
-    """Older and foreign registrations have other forms, so a False is only worth a warning."""
+    """Return whether an ID is a valid enterprise (tax) code.
+
+    Older and foreign registrations have other forms, so a False is only worth a warning.
+    """
     return bool(mst.is_valid(id_key(id_number)))
 
 
 def is_securities_account(account: str) -> bool:
-    """Like `001C123456`. The form is unconfirmed, so a False is only worth a warning."""
+    """Return whether an account has the form of a securities account, like `001C123456`.
+
+    The form is unconfirmed, so a False is only worth a warning.
+    """
     return bool(re.fullmatch(r"[0-9A-Z]{3}[A-Z][0-9A-Z]{6}", id_key(account)))
 
 
@@ -40,7 +49,7 @@ class IdCard(NamedTuple):
 
     @property
     def issued_by(self) -> str:
-        """The QR does not say, but every card of a period names the same office."""
+        """The issuing office. The QR does not say, but all cards of a period name the same one."""
         if self.issued_on >= date(2024, 7, 1):
             return "Bộ Công an"
         return "Cục Cảnh sát quản lý hành chính về trật tự xã hội"

@@ -21,7 +21,7 @@ MAX_DIGITS = 18  # what a 64-bit column always holds
 
 
 def read_number(text: str) -> int:
-    """The whole number that `text` spells. Raises ValueError rather than guess."""
+    """Read the whole number that `text` spells. Raises ValueError rather than guess."""
     match = _WHOLE.fullmatch(_UNIT.sub("", clean(text).lower()))
     digits = re.sub(r"\D", "", "".join(match.groups(""))) if match else ""
     if not 0 < len(digits) <= MAX_DIGITS:

@@ -18,7 +18,7 @@ _LETTER_ORDER = str.maketrans(
 
 
 def clean(text: str) -> str:
-    """One line in stored form: NFC, single spaces, nothing invisible, and a real Đ for Ð or Ɖ."""
+    """Put text in stored form: one line, NFC, single spaces, nothing invisible, Đ for Ð or Ɖ."""
     if text.isascii() and text.isprintable():
         return " ".join(text.split())
     visible = (
@@ -28,7 +28,7 @@ def clean(text: str) -> str:
 
 
 def clean_lines(text: str) -> str:
-    """As `clean`, keeping the line breaks."""
+    """Clean each line of `text`, keeping the line breaks."""
     return "\n".join(clean(line) for line in text.splitlines()).strip()
 
 
@@ -37,13 +37,16 @@ def unprintable_letters(text: str) -> str:
 
 
 def fold(text: str) -> str:
-    """Without accents or case, for searching: `Nguyễn Văn Đức` gives `nguyen van duc`."""
+    """Strip accents and case, for searching: `Nguyễn Văn Đức` gives `nguyen van duc`."""
     bare = _MARKS.sub("", unicodedata.normalize("NFD", clean(text).lower()))
     return bare.replace("đ", "d").replace("\xf0", "d")  # the lower case of Ð
 
 
 def sort_key(text: str) -> list[tuple[str, int]]:
-    """Vietnamese dictionary order: word by word, letters first (a ă â b c d đ), then tone."""
+    """Return a key that sorts text in Vietnamese dictionary order.
+
+    That is word by word: letters first (a ă â b c d đ), then tone.
+    """
     key = []
     for word in unicodedata.normalize("NFD", clean(text).lower()).split():
         letters = unicodedata.normalize("NFC", word.translate(_NO_TONES))

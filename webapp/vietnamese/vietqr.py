@@ -9,7 +9,7 @@ INSTANT_CAP = 500_000_000  # at its launch in 2021, NAPAS 247 carried only sums 
 
 
 def payload(bank_bin: str, account: str, amount: int, memo: str, *, bill: str = "") -> str:
-    """Raises ValueError for what the format cannot carry."""
+    """Build the text of a transfer's QR code. Raises ValueError if the format cannot carry it."""
     if not 0 < amount <= MAX_AMOUNT:
         raise ValueError("a VietQR amount has 1 to 13 digits")
     if len(memo) > MAX_MEMO or not memo.isascii():

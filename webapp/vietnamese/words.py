@@ -10,14 +10,14 @@ _BILLION = 10**9
 
 
 def write_words(number: int) -> str:
-    """`1005` gives `một nghìn không trăm lẻ năm`."""
+    """Write a number in words: `1005` gives `một nghìn không trăm lẻ năm`."""
     if number < 0:
         raise ValueError("a negative amount has no words")
     return " ".join(_write(number)) or "không"
 
 
 def write_dong(amount: int) -> str:
-    """An amount as papers carry it: `Hai mươi bảy nghìn đồng`."""
+    """Write an amount in words, as papers carry it: `Hai mươi bảy nghìn đồng`."""
     return f"{write_words(amount)} đồng".capitalize()
 
 
@@ -61,7 +61,7 @@ _GROUP = re.compile(r"(?:(?P<hundreds>\d)H)?(?:(?P<tens>X|[2-9]x|&(?=.))(?P<unit
 
 @lru_cache(maxsize=4096)  # the slips of one sale repeat a few hundred prices
 def read_words(text: str) -> int | None:
-    """The amount that `text` spells, or None when it is unreadable or has two meanings."""
+    """Read the amount that `text` spells. Return None if it is unreadable or has two meanings."""
     words = LETTER_CLOSING.sub("", clean(text.replace(",", " ")).lower(), count=1).split()
     try:
         symbols = "".join(_SYMBOLS[word] for word in words)
