@@ -27,7 +27,7 @@ HEADERS = (
 
 
 def invented_rows(account: BankAccount) -> list[tuple[object, ...]]:
-    """It follows on from the statements that are loaded."""
+    """Invent a statement's rows, starting from the last loaded statement's closing balance."""
     moves = sorted(_moves(account), key=lambda each: each[0])
     earlier = statements_of(account)
     balance, rows = (earlier[-1].closing or 0) if earlier else 0, list[tuple[object, ...]]()

@@ -43,11 +43,12 @@ def _secret(purpose: str) -> bytes:
 
 
 def password() -> str:
-    """All demo staff share it. Each data folder has its own."""
+    """Return the password that all demo staff share. Each data folder has its own."""
     return f"demo-{_secret('demo password').hex()[:8]}"
 
 
 def key_of(seed: str) -> str:
+    """Derive a demo investor's private-page key from `seed` and the site's secret."""
     return str(int.from_bytes(_secret(f"demo key {seed}")))[-16:]
 
 
@@ -57,7 +58,7 @@ class DemoSignIn(NamedTuple):
 
 
 def demo_staff() -> list[DemoSignIn]:
-    """Whom the sign-in page offers. Nobody, unless `homphieu demo` is serving."""
+    """List the staff whom the sign-in page offers: nobody, unless `homphieu demo` is serving."""
     if not current_settings().demo:
         return []
     cast = sa.select(Staff).where(Staff.username.in_(["admin", *_STAFF])).order_by(Staff.id)
@@ -65,6 +66,7 @@ def demo_staff() -> list[DemoSignIn]:
 
 
 def playing(username: str) -> Actor:
+    """Return the demo's staff member with this user name, as an actor."""
     member = first(sa.select(Staff).filter_by(username=username))
     assert member
     return Actor.of(member)

@@ -24,7 +24,10 @@ def still_to_key(offering: Offering) -> sa.Select[Slip]:
 
 
 def paper_of(slip: Slip) -> Paper:
-    """What the record says; for a slip that a person issued, a plausible bid."""
+    """Return what is written on a slip: its invented paper, or else its first keyed entry.
+
+    A slip that has neither, such as one that a person issued, gets a plausible bid.
+    """
     if invented := db.session.get(InventedPaper, slip.id):
         return invented.paper
     if slip.entries:
@@ -50,6 +53,6 @@ def key_everything(offering: Offering, seconds: float = 0) -> None:
 
 
 def rule_as_invented(council: Actor, offering: Offering) -> None:
-    """A record holds slips as the council ruled them, so each stands as it is keyed."""
+    """Uphold each flagged slip as keyed, since a record holds slips as the council ruled them."""
     for slip in every(Slip.of(offering).filter_by(state=SlipState.FLAGGED)):
         rulings.rule(council, slip, RulingKind.UPHOLD, "Xử lý theo quy chế.")

@@ -59,7 +59,10 @@ _ORGANISATION_FROM = 10**9  # đồng of deposit
 
 
 def _within_the_offer(terms: Terms) -> Terms:
-    """A record may hold a step or a cap above the offer, to no effect. The site refuses that."""
+    """Reduce the quantity step, rounding unit and foreign cap to at most the offer.
+
+    A record may hold larger ones, to no effect, but the site refuses them.
+    """
     return replace(
         terms,
         quantity_step=min(terms.quantity_step, terms.lots_offered),
@@ -251,7 +254,7 @@ class Rehearsal:
         ties.record_draw(self.council, self.offering, drawn, _CHAIR, "", _WITNESSES)
 
     def publish_every_sitting(self) -> None:
-        """As far as the record goes."""
+        """Publish the result, then hold the second bidding and the draw if the record has them."""
         self.publish()
         if self.record.rebid_held and self.offering.stage is Stage.TIED:
             self.bring_second_slips_in()

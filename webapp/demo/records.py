@@ -10,7 +10,7 @@ from webapp.vietnamese.words import write_dong
 
 
 def invented_record(kind: SaleKind, investors: int) -> Record:
-    """Oversubscribed, so that there is a cut-off, and with a few slips that break a rule."""
+    """Invent an oversubscribed sale, which has a cut-off and a few slips that break a rule."""
     terms, chance = PRESETS[kind].terms, random.Random(kind.value)
     usual = max(terms.lots_offered * 2 // investors // terms.quantity_step, 1)
     bidders = []
