@@ -16,7 +16,7 @@ class Bid(NamedTuple):
 
 
 class Allotment(NamedTuple):
-    """What one bid won, and the arithmetic: `pool` shares went to bids for `demand`."""
+    """What one bid won, and how: `pool` shares were divided among bids for `demand` shares."""
 
     price: int
     bid: int
@@ -27,7 +27,7 @@ class Allotment(NamedTuple):
 
 
 def allocate(terms: Terms, bids: Iterable[Bid]) -> Iterator[tuple[Bid, Allotment]]:
-    """Every bid with its allotment, which may be of no shares, from the highest price down."""
+    """Yield every bid with its allotment, which may be of no shares, highest price first."""
     levels = defaultdict(list)
     for bid in bids:
         levels[bid.price].append(bid)
@@ -73,12 +73,15 @@ def _share(
 
 
 def pro_rata(pool: int, bid: int, demand: int, unit: int) -> int:
-    """One bid's part of `pool`, rounded down to a multiple of `unit`."""
+    """Return one bid's part of `pool`, rounded down to a multiple of `unit`."""
     return pool * bid // demand // unit * unit
 
 
 def _give_odd_shares(odd: int, bids: list[Bid], shares: list[int], room: int) -> None:
-    """To the largest bid, then the lowest code; what one cannot take goes on to the next."""
+    """Add the shares left over from rounding to `shares`, starting with the largest bid.
+
+    Among equal bids the lowest code comes first. What one bid cannot take goes to the next.
+    """
     if not odd:
         return
     room -= sum(won for bid, won in zip(bids, shares, strict=True) if bid.foreign)

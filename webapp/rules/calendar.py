@@ -13,13 +13,13 @@ class Calendar:
         return day.weekday() < 5 and day not in self.holidays
 
     def nearest_working(self, day: date, direction: int) -> date:
-        """`day` itself, or the first working day after it (+1) or before it (-1)."""
+        """Return `day` if it is a working day, or else the next (+1) or previous (-1) one."""
         while not self.is_working(day):
             day += timedelta(days=direction)
         return day
 
     def add_working(self, day: date, days: int) -> date:
-        """The last day of a period that starts the day after `day`; backwards if negative."""
+        """Return the date `days` working days after `day`, or before it if `days` is negative."""
         direction = 1 if days > 0 else -1
         for _ in range(abs(days)):
             day = self.nearest_working(day + timedelta(days=direction), direction)

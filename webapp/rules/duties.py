@@ -53,6 +53,9 @@ DUTY_PERIODS = {
 def due_dates(
     periods: Periods, calendar: Calendar, *, session: date, published: date, payments_close: date
 ) -> dict[Duty, date]:
-    """The last day for each duty. A sale that fails at its session closes payments that day."""
+    """Return the last day for each duty.
+
+    For a sale that fails at its session, payments close on the day of the session.
+    """
     events = {Since.SESSION: session, Since.PUBLICATION: published, Since.PAYMENTS: payments_close}
     return {duty: period.end(events, calendar) for duty in Duty if (period := periods.get(duty))}

@@ -37,9 +37,9 @@ class Figures(NamedTuple):
     forfeit: int
     violators: int
     levels: tuple[Level, ...]  # of valid bids, dearest first
-    ties: Mapping[Pending, Highest] = {}  # each that arose, by what decides it
+    ties: Mapping[Pending, Highest] = {}  # every tie so far, keyed by the sitting that decides it
     pending: Pending | None = None
-    void_second_slips: int = 0  # or missing; the first slips of those investors were valid
+    void_second_slips: int = 0  # void or missing; those investors' first slips were valid
 
     @property
     def valid_first_slips(self) -> int:
@@ -47,14 +47,14 @@ class Figures(NamedTuple):
 
     @property
     def valid_second_slips(self) -> int | None:
-        """None unless there has been a second bidding."""
+        """The number of valid second slips, or None if there has been no second bidding."""
         if not self.ties or self.pending is Pending.REBID:
             return None
         return len(self.ties[Pending.REBID].codes) - self.void_second_slips
 
     @property
     def tie(self) -> Highest | None:
-        """The one that is still to be decided."""
+        """The tie that is still to be decided, if there is one."""
         return self.ties[self.pending] if self.pending else None
 
     @property
@@ -67,7 +67,10 @@ class Figures(NamedTuple):
 
 
 def summarise(record: Record, result: Result, organisations: Container[int]) -> Figures:
-    """`organisations` holds the codes of the investors who are organisations."""
+    """Work out the public figures of a result.
+
+    `organisations` holds the codes of the investors who are organisations.
+    """
     eligible = {
         outcome.code
         for outcome in result.investors

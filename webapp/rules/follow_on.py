@@ -15,7 +15,7 @@ class FollowOn(NamedTuple):
     shares_offered: int
     reserve_price: int | None
     session: datetime
-    lot_reserve: int | None = None  # in its place, for one whole lot
+    lot_reserve: int | None = None  # replaces `reserve_price` when one whole lot is sold
 
 
 def propose_follow_on(

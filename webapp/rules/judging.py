@@ -28,11 +28,11 @@ class Verdict(NamedTuple):
     violations: tuple[Violation, ...] = ()
     bids: tuple[tuple[int, int], ...] = ()  # (price, shares), dearest first; none on a void slip
     forfeited_shares: int = 0  # the shares whose deposit is lost
-    reaches_reserve: bool = False  # whether it states such a price, validly or not
+    reaches_reserve: bool = False  # whether any price is at or above it, even on a void slip
 
 
 def judge(terms: Terms, registered: int, paper: Paper) -> Verdict:
-    """The verdict on an opened slip of an investor who registered for `registered` lots."""
+    """Judge the opened slip of an investor who registered for `registered` lots."""
     lines, words_differ = prices_that_count(terms, paper.lines)
     shares_at, lots, violations = _add_up(terms, lines)
     violations |= _price_violations(terms, shares_at)
@@ -59,14 +59,17 @@ def void(terms: Terms, investor: Investor, violation: Violation) -> Verdict:
 
 
 def absence(paper: Paper | None) -> Violation | None:
-    """Why there is no envelope to open, if there is none."""
+    """Return the violation for a slip that is missing or late, or None if it came in time."""
     if paper is None:
         return Violation.NO_SLIP
     return Violation.LATE if paper.late else None
 
 
 def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line], bool]:
-    """The lines with words put for figures where they prevail, and whether any conflict."""
+    """Return the lines to judge, and whether any price's words and figures disagree.
+
+    Where the terms say that words prevail, a readable price in words replaces the figures.
+    """
     lines, differ = [], False
     for line in written:
         if line.price_words and not line.price_words.isspace():
@@ -79,7 +82,7 @@ def prices_that_count(terms: Terms, written: Sequence[Line]) -> tuple[list[Line]
 
 
 def _add_up(terms: Terms, lines: list[Line]) -> tuple[dict[int, int], int, set[Violation]]:
-    """The shares asked for at each price, the lots in all, and what is wrong with the lines."""
+    """Return the shares bid at each price, the total lots, and the lines' violations."""
     shares_at: dict[int, int] = {}
     lots = off_step = 0
     found = set() if lines else {Violation.BLANK}

@@ -15,7 +15,10 @@ _UNREADABLE = -1
 
 
 def differences(one: Paper, other: Paper) -> list[str]:
-    """The order of the lines, and two spellings of the same words, make no difference."""
+    """List the fields in which two entries of one slip differ.
+
+    The order of the lines, and two spellings of the same words, make no difference.
+    """
     fields = []
     if Counter(map(_meaning, one.lines)) != Counter(map(_meaning, other.lines)):
         for index, (a, b) in enumerate(zip_longest(one.lines, other.lines, fillvalue=_BLANK)):
@@ -31,7 +34,7 @@ def differences(one: Paper, other: Paper) -> list[str]:
 
 
 def corrected(paper: Paper, again: Paper, fields: Collection[str]) -> Paper:
-    """`paper`, with only `fields` taken from a second look at the slip."""
+    """Return `paper` with the named `fields` taken from `again`, a second look at the slip."""
     lines = [
         Line(
             (new if f"price-{index}" in fields else old).price,
@@ -44,7 +47,7 @@ def corrected(paper: Paper, again: Paper, fields: Collection[str]) -> Paper:
 
 
 def written(paper: Paper) -> Paper:
-    """Without the lines on which nothing at all is written."""
+    """Return the paper without its wholly blank lines, and with its defects sorted."""
     lines = tuple(line for line in paper.lines if line != _BLANK)
     return Paper(lines, tuple(sorted(set(paper.defects))))
 

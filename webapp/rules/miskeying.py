@@ -1,4 +1,4 @@
-"""What makes a keyed line look like a slip of the hand. Clerks are warned, and never stopped."""
+"""Signs that a keyed line holds a typing mistake. Clerks are warned, and never stopped."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,10 @@ SUSPICIOUS_PRICE, SUSPICIOUS_QUANTITY = 5, 10  # times the reserve, and the regi
 
 
 def doubts(terms: Terms, registered: int | None, line: Line) -> Iterator[Message]:
-    """`registered` is None while the slip is not known."""
+    """Yield a warning for each sign that the line was mistyped.
+
+    `registered` is the investor's registered quantity, or None while the slip is not known.
+    """
     price, reserve = line.price, terms.floor
     if _is_swapped(terms, registered, line) and not _is_repeated(registered, line):
         yield Message("Price and quantity may have changed places. Check the paper.")
@@ -29,7 +32,7 @@ def doubts(terms: Terms, registered: int | None, line: Line) -> Iterator[Message
 
 
 def looks_miskeyed(terms: Terms, registered: int, paper: Paper) -> bool:
-    """No investor is likely to have written this, so the paper itself must be looked at."""
+    """Say whether a line is so unlikely that somebody must look at the paper itself."""
     return any(
         _is_swapped(terms, registered, line)
         or _is_repeated(registered, line)

@@ -24,7 +24,7 @@ UNKNOWN_PHONE = Message(
 
 
 class Particulars(NamedTuple):
-    """What an investor declares about themselves."""
+    """The details that an investor declares: identity, contacts, accounts and representatives."""
 
     name: str
     id_number: str
@@ -52,7 +52,7 @@ class Particulars(NamedTuple):
     representative_id_issued_by: str | None = None
 
     def columns(self) -> dict[str, Any]:
-        """The values of a `Party`, with those derived for searching."""
+        """Return the column values for a `Party`, including the keys derived for searching."""
         return self._asdict() | {
             "id_key": id_key(self.id_number),
             "folded_name": fold(self.name),
@@ -91,9 +91,10 @@ PARTICULARS = {
 
 
 def faults(who: Particulars, today: date, stored: Particulars | None = None) -> dict[str, Message]:
-    """What is wrong, by field. A missing detail is a matter for the form that asks for it.
+    """Return what is wrong with the particulars, by field.
 
-    A fault that is `stored` already, and left as it is, stops nothing: checks grow stricter.
+    Missing details are left to the form that asks for them. A fault in a field that is unchanged
+    from `stored` is ignored, since checks may have grown stricter since it was saved.
     """
     found = dict(_faults(who, today))
     for name, _ in _faults(stored, today) if stored and found else ():
@@ -146,7 +147,7 @@ def account_faults(account: str) -> Iterator[tuple[str, Message]]:
 
 
 def doubts(who: Particulars) -> Iterator[tuple[str, Message]]:
-    """What looks unusual but may be right."""
+    """Yield a field and a warning for each detail that looks unusual but may be right."""
     yield from _unprintable(who)
     if who.phone and not is_known_phone(who.phone):
         yield "phone", UNKNOWN_PHONE

@@ -56,7 +56,7 @@ def working_days(days: int, since: Since = Since.SESSION) -> Period:
     return Period(days, since, working=True)
 
 
-# By the `Step` or `Duty` that each limits. None lifts a limit that the method has.
+# Periods keyed by the `Step` or `Duty` that they limit. None lifts a limit that the method has.
 Periods = Mapping[str, Period | None]
 
 

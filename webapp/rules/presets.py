@@ -1,7 +1,7 @@
-"""The terms that each kind of sale starts from. Its figures are samples.
+"""The terms that each kind of sale starts from. The figures in them are samples.
 
-Three are those of Bút Sơn (2008), Phát Tài (2020) and Hapro (2018). The others follow the notices
-of later divestments.
+Three presets are the sales of Bút Sơn (2008), Phát Tài (2020) and Hapro (2018). The others follow
+the notices of later divestments.
 """
 
 from typing import NamedTuple

@@ -40,7 +40,7 @@ Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class BadRecord(ValueError):
-    """A record that cannot be right. Its text names the place."""
+    """An error in a record file. Its text names the place of the fault."""
 
     def __init__(self, place: str, fault: str) -> None:
         super().__init__(place, fault)
@@ -54,7 +54,10 @@ class BadRecord(ValueError):
 
 
 def read_record(content: bytes) -> Record:
-    """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Parse a record from JSON, or raise BadRecord.
+
+    The JSON may be in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    """
     # orjson is quicker, but knows only UTF-8, and makes a float of 1.0 and of a 20-digit number.
     with suppress(ValueError):
         return _record(orjson.loads(content))
@@ -148,7 +151,7 @@ def _later_terms(data: Json) -> Json:
 
 
 def terms_json(terms: Terms) -> Json:
-    """A later term is written only where it differs from format 1's rule."""
+    """Return the terms as JSON, leaving out format 2's terms where they match format 1's rule."""
     data = asdict(terms)
     if reserve := data.pop("stated_lot_reserve"):
         del data["reserve_price"]
@@ -157,7 +160,7 @@ def terms_json(terms: Terms) -> Json:
 
 
 def _investor_in_a_lot(data: Json) -> Investor:
-    """Of a sale whose tie is bid again."""
+    """Read an investor, with any second slip, in a sale whose tie goes to a second bidding."""
     investor = _investor(data)
     if investor.registered != 1:
         raise _wrong("registered", investor.registered, "1 where `tie` is rebid")
@@ -269,7 +272,10 @@ def _wrong(place: str, value: Any, wanted: str) -> BadRecord:
 
 
 def write_record(record: Record) -> bytes:
-    """The same record always gives the same bytes, so its SHA-256 can be printed."""
+    """Serialise a record as JSON.
+
+    The same record always gives the same bytes, so its SHA-256 can be printed.
+    """
     data = {
         "format": record.terms.format,
         **({"supersedes": record.supersedes} if record.supersedes else {}),

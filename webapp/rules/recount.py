@@ -1,4 +1,4 @@
-"""From a record to its result. The site and `homphieu recount` both call `recount`."""
+"""Computing a result from its record. The site and `homphieu recount` both call `recount`."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -61,7 +61,10 @@ def is_eligible(terms: Terms, investor: Investor) -> bool:
 
 
 def why_not_held(terms: Terms, *, investors: int, slips: int) -> Failure | None:
-    """The quorum, from the investors who may bid and the slips they handed in on time."""
+    """Return why the session lacks its quorum, or None if it can be held.
+
+    `investors` counts those who may bid, and `slips` the slips that they handed in on time.
+    """
     if investors < (1 if terms.quorum is Quorum.ONE else 2):
         return Failure.TOO_FEW_INVESTORS
     if slips == 0:
@@ -110,7 +113,7 @@ def recount(record: Record) -> Result:
         _outcome(record, investor, verdicts.get(investor.code), allotments.get(investor.code, ()))
         for investor in investors
     ]
-    if tied := decided.tied:  # their money waits
+    if tied := decided.tied:  # tied investors get no refund until the tie is decided
         outcomes = [each._replace(refund=0) if each.code in tied else each for each in outcomes]
 
     sold = sum(sold_at.values())
@@ -162,7 +165,10 @@ def _verdict(
 def _outcome(
     record: Record, investor: Investor, verdict: Verdict | None, allotments: Sequence[Allotment]
 ) -> Outcome:
-    """`verdict` is None for an investor who is not eligible."""
+    """Work out what one investor won, forfeits, owes and gets back.
+
+    `verdict` is None for an investor who is not eligible.
+    """
     terms = record.terms
     violations, _, forfeited_shares, _ = verdict or Verdict()
     forfeit = terms.deposit_for(forfeited_shares) if forfeited_shares else 0

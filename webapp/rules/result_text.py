@@ -13,7 +13,7 @@ _SETTLED_HEADINGS = ("Kept", "Cost", "Final forfeit", "Final refund")
 
 
 def result_table(record: Record, result: Result) -> str:
-    """The summary, then one row for each investor. It does not end with a line break."""
+    """Format the summary and then one row for each investor, with no final line break."""
     facts = [*_sale_facts(record.terms, result)]
     if result.settled:
         facts += _settlement_facts(result.settled)
@@ -60,7 +60,7 @@ def _settlement_facts(settled: Settlement) -> Iterator[tuple[str, str]]:
 
 
 def _investor_lines(result: Result) -> list[str]:
-    """Figures are set to the right; notes come last, where their length disturbs nothing."""
+    """Format the investors' table: figures aligned right, then notes of any length."""
     headings = _HEADINGS + _SETTLED_HEADINGS if result.settled else _HEADINGS
     rows: list[Sequence[str]] = [headings, *map(_figures, result.investors)]
     notes = ["Notes", *map(_notes, result.investors)]

@@ -40,7 +40,7 @@ class Settlement(NamedTuple):
 def settle(
     terms: Terms, investor: Investor, allotments: Sequence[Allotment], forfeited_shares: int
 ) -> Settled:
-    """One investor's final account. `allotments` run from the dearest price down."""
+    """Work out one investor's final account. `allotments` run from the dearest price down."""
     won = sum([allotment.shares for allotment in allotments])
     money = investor.deposit_paid + investor.paid
 
@@ -75,7 +75,10 @@ def _cost_of_dearest(terms: Terms, allotments: Sequence[Allotment], shares: int)
 
 
 def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = False) -> NextStep:
-    """`had_one_bidder` says that the session was not held because only one came forward."""
+    """Decide what happens to the unsold shares once payments have closed.
+
+    `had_one_bidder` says that the session was not held because only one investor came forward.
+    """
     if terms.after_unsold is AfterUnsold.DIVESTMENT and kept < terms.shares_offered:
         if terms.method is Method.PUBLIC:
             return NextStep.OFFERING
@@ -88,7 +91,11 @@ def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = F
 
 
 def with_correction(investor: Investor, corrected: int, due: int) -> Investor:
-    """Eligibility stays as it was fixed: a deposit that fell short is made up from the payment."""
+    """Return the investor with `corrected` added to their deposit, but eligibility unchanged.
+
+    `due` is the deposit required. If an eligible investor's deposit now falls short of it, the gap
+    is made up from their payment. An ineligible investor's deposit can only fall.
+    """
     deposit = max(investor.deposit_paid + corrected, 0)
     if investor.deposit_paid < due:
         return investor._replace(deposit_paid=min(deposit, investor.deposit_paid))

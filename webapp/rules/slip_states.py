@@ -31,14 +31,17 @@ _UNOPENED = (SlipState.ISSUED, SlipState.LATE, SlipState.RECEIVED)
 class Transition(NamedTuple):
     """One way in which a slip's state changes.
 
-    Without a target, the slip takes the state that the time of its signing gives it.
+    Without a target, the new state depends on whether and when the envelope was signed for.
     """
 
     sources: tuple[SlipState, ...]
     target: SlipState | None = None
 
     def applied_to(self, state: SlipState, as_signed_for: SlipState | None = None) -> SlipState:
-        """Return the new state. An act refuses what a user may not do, so an error is a bug."""
+        """Return the new state, or raise ValueError if the transition does not apply.
+
+        Acts refuse beforehand what a user may not do, so that error means a bug.
+        """
         target = self.target or as_signed_for
         if state not in self.sources or target is None:
             raise ValueError(f"a slip that is {state} cannot become {target}")

@@ -78,7 +78,7 @@ class Goods(Labelled):
 
     @property
     def is_in_custody(self) -> bool:
-        """Whether the depository registers who holds them."""
+        """Whether the securities depository registers who holds this kind of goods."""
         return self is not Goods.CAPITAL
 
 
@@ -122,7 +122,7 @@ class Terms:
 
     @property
     def format(self) -> int:
-        """The earliest format of record that can hold them."""
+        """The earliest record format that can hold these terms."""
         is_first = (
             self.stated_lot_reserve is None
             and self.priced_per is PricedPer.LOT
@@ -159,7 +159,7 @@ class Terms:
 
     @property
     def floor(self) -> int:
-        """The reserve, as a slip states prices."""
+        """The reserve price in the unit that slips bid in: for one share or for one lot."""
         return self.stated_lot_reserve or (self.reserve_price or 0) * self.shares_priced
 
     @property
@@ -169,7 +169,7 @@ class Terms:
 
     @property
     def bars_foreigners(self) -> bool:
-        """Their bids cannot win."""
+        """Whether the foreign cap is too small for any foreigner's bid to win."""
         least = self.lot_size if self.tie is Tie.REBID else 1
         return self.foreign_cap is not None and self.foreign_cap < least
 
@@ -177,11 +177,17 @@ class Terms:
         return divide_up(shares * self.lot_reserve * self.deposit_percent, 100 * self.lot_size)
 
     def cost_of(self, shares: int, price: int) -> int:
-        """Rounded up, so that a split lot never brings less than was bid."""
+        """Return the cost of `shares` at `price`.
+
+        It is rounded up, so that a split lot never brings less than was bid.
+        """
         return divide_up(price * shares, self.shares_priced)
 
     def starting_at(self, price: int) -> "Terms":
-        """The terms that a second slip is judged by. They do not give its deposit."""
+        """Return these terms with `price` as the reserve, for judging a second slip.
+
+        Do not work out a deposit from them: that still follows the original reserve.
+        """
         if self.priced_per is PricedPer.SHARE:
             return replace(self, reserve_price=price)
         return replace(self, reserve_price=None, stated_lot_reserve=price)
@@ -205,7 +211,10 @@ class Conditions:
 
 
 def share_of_capital(terms: Terms, conditions: Conditions) -> str | None:
-    """The offer at par, as a percentage of the charter capital. Rights are no part of it."""
+    """Format the offer's par value as a percentage of the charter capital.
+
+    Return None if the capital is not known, or if the goods are rights, which are no part of it.
+    """
     if not (capital := conditions.charter_capital) or conditions.goods is Goods.RIGHTS:
         return None
     hundredths = (20_000 * terms.shares_offered * conditions.par_value + capital) // (2 * capital)
@@ -217,7 +226,7 @@ def share_of_capital(terms: Terms, conditions: Conditions) -> str | None:
 def registration_fault(
     terms: Terms, conditions: Conditions, lots: int, *, foreign: bool
 ) -> Message | None:
-    """Why an investor may not register for this many lots, if they may not."""
+    """Return why an investor may not register for this many lots, or None if they may."""
     most = conditions.most_lots
     if foreign and terms.foreign_cap == 0:
         return Message("This offering is not open to foreign investors.")
@@ -233,7 +242,7 @@ def registration_fault(
 
 
 def contradictions(terms: Terms, conditions: Conditions) -> dict[str, Message]:
-    """Every term that cannot hold beside the others, by its name."""
+    """Return a message, by name, for each term that is out of range or contradicts another."""
     return dict(_out_of_range(terms, conditions)) or dict(
         [*_among_terms(terms), *_among_conditions(terms, conditions)]
     )
@@ -262,7 +271,7 @@ def _reserve_key(terms: Terms) -> str:
 
 
 def impossibilities(terms: Terms) -> Iterator[tuple[str, Message]]:
-    """What not even a record may hold, by its key."""
+    """Yield the key and a message for each contradiction that makes even a record invalid."""
     if terms.stated_lot_reserve is not None and terms.reserve_price is not None:
         yield "lot_reserve", Message("Give the reserve of a share or of a lot, not both.")
     if terms.stated_lot_reserve is not None and terms.priced_per is PricedPer.SHARE:

@@ -1,4 +1,4 @@
-"""A lot that is never split: the highest bid takes it, then the highest second bid, then a draw."""
+"""Finding the buyer of a lot that is never split: highest bid, then second bids, then a draw."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -17,18 +17,18 @@ class Pending(Labelled):
 
 
 class Highest(NamedTuple):
-    """Those who bid the highest price, in code order."""
+    """The highest price, and the sorted codes of the investors who bid it."""
 
     price: int
     codes: tuple[int, ...]
 
 
 class Contest(NamedTuple):
-    """How far the record gets in finding the lot's one buyer."""
+    """The state of the search for the lot's one buyer: the ties so far, and any winner."""
 
-    bids: Sequence[Bid] = ()  # each investor's last valid one
+    bids: Sequence[Bid] = ()  # each investor's last valid bid
     verdicts: Mapping[int, Verdict] = {}  # on the second slips, by code
-    ties: Mapping[Pending, Highest] = {}  # each that arose, by what decides it
+    ties: Mapping[Pending, Highest] = {}  # every tie so far, keyed by the sitting that decides it
     pending: Pending | None = None
     winner: int | None = None
 
@@ -78,7 +78,10 @@ def _judge_again(terms: Terms, investor: Investor) -> Verdict:
 
 
 def award(terms: Terms, decided: Contest) -> list[tuple[Bid, Allotment]]:
-    """Every bid with its allotment, as `allocate` gives them. Lower bids never move up."""
+    """Give the whole lot to the winner, and list every bid with its allotment like `allocate`.
+
+    A lower bid never moves up to take the winner's place.
+    """
     allotted = []
     for bid in decided.bids:
         won = bid.shares if bid.code == decided.winner else 0
@@ -88,19 +91,22 @@ def award(terms: Terms, decided: Contest) -> list[tuple[Bid, Allotment]]:
 
 
 def still_standing(before: Contest, after: Contest) -> set[Pending]:
-    """The sittings that a review leaves valid: it added nobody to their tie, and kept its price."""
+    """Return the sittings (second bidding, draw) that stay valid after a review.
+
+    A sitting stays valid if the review kept its tie's price and added nobody to the tie.
+    """
     standing = set()
     for kind in Pending:
         was, now = before.ties.get(kind), after.ties.get(kind)
         if not (was and now and was.price == now.price and set(now.codes) <= set(was.codes)):
             break
-        if kind is Pending.REBID or after.pending is None:  # or else the one drawn is out
+        if kind is Pending.REBID or after.pending is None:  # else the drawn winner left the tie
             standing.add(kind)
     return standing
 
 
 def held_only(record: Record, standing: set[Pending]) -> Record:
-    """The record without the sittings that no longer stand."""
+    """Return the record without the second bids or the draw, unless they are in `standing`."""
     if Pending.DRAW not in standing:
         record = replace(record, drawn=None)
     if Pending.REBID not in standing:

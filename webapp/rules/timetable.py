@@ -123,7 +123,10 @@ _LEAST_GAPS = {
 
 
 def last_day(period: Period, timetable: Timetable, calendar: Calendar) -> date:
-    """Until the result is published, that is expected on the day of the session."""
+    """Return the last day of `period` in this timetable.
+
+    The result is assumed to be published on the day of the session.
+    """
     session = day_of(timetable[Step.SESSION])
     events = {
         Since.REGISTRATION: day_of(timetable[Step.REGISTRATION_CLOSES]),
@@ -139,7 +142,7 @@ def _limits(periods: Periods) -> Iterator[tuple[Step, Period]]:
 
 
 def from_publication(periods: Periods) -> Period | None:
-    """The time to pay, if it runs from the day on which the result is published."""
+    """Return the payment period if it runs from the result's publication, or else None."""
     period = periods.get(Step.PAYMENT_CLOSES)
     return period if period and period.since is Since.PUBLICATION else None
 
@@ -147,7 +150,7 @@ def from_publication(periods: Periods) -> Period | None:
 def paying_from(
     start: datetime, period: Period, timetable: Timetable, calendar: Calendar
 ) -> dict[Step, datetime]:
-    """The dates of a payment period that starts then."""
+    """Return the opening and closing times of a payment period that begins at `start`."""
     closes = calendar.nearest_working(period.end({period.since: day_of(start)}, calendar), +1)
     return {
         Step.PAYMENT_OPENS: start,
@@ -158,7 +161,10 @@ def paying_from(
 def propose(
     method: Method, session: datetime, calendar: Calendar, periods: Periods | None = None
 ) -> dict[Step, datetime]:
-    """The regulation's own distances, moved off days of rest and inside every limit."""
+    """Propose a timetable around the session, with the intervals of the method's regulation.
+
+    Dates are moved off days of rest, and brought inside every limit in `periods`.
+    """
     periods = periods or LIMITS[method]
     timetable = {Step.SESSION: session}
     for step, distance in _DISTANCES[method].items():
@@ -188,7 +194,10 @@ def propose(
 
 
 def propose_follow_on(session: datetime, calendar: Calendar) -> dict[Step, datetime]:
-    """A negotiated sale of refused shares: 2 working days to register, and 2 to pay."""
+    """Propose the timetable for a negotiated sale of refused shares.
+
+    It allows 2 working days to register, and 2 to pay.
+    """
     timetable = propose(Method.NEGOTIATED, session, calendar)
     opens = calendar.add_working(day_of(timetable[Step.REGISTRATION_CLOSES]), -1)
     for step in (Step.ANNOUNCE, *VETTING_STEPS, Step.REGISTRATION_OPENS):
@@ -208,7 +217,7 @@ def steps(*, vetted: bool, by_post: bool = True) -> list[Step]:
 
 
 def disorder(timetable: Timetable) -> dict[Step, Message]:
-    """Dates in an impossible order, among the steps that `timetable` has."""
+    """Return a message for each step that is dated after a step which it must precede."""
     return {
         earlier: Message("This cannot be after “%(step)s”.", step=later)
         for earlier, later in _ORDER
@@ -219,7 +228,10 @@ def disorder(timetable: Timetable) -> dict[Step, Message]:
 def warnings(
     periods: Periods, timetable: Timetable, calendar: Calendar
 ) -> Iterator[tuple[Step, Message]]:
-    """Dates that the organiser may keep, but that break a limit or fall on a day of rest."""
+    """Yield a warning for each date that breaks a limit or falls on a day of rest.
+
+    The organiser may keep such dates.
+    """
     for step, period in _limits(periods):
         latest = last_day(period, timetable, calendar)
         if step in timetable and day_of(timetable[step]) > latest:

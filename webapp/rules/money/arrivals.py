@@ -11,7 +11,7 @@ from webapp.vietnamese.dates import in_vietnam
 
 
 class Arrival(NamedTuple):
-    """What money that reached the bank at some time is, by the timetable and the stage."""
+    """Whether money that reached the bank is a deposit or a payment, and whether it counts."""
 
     movement: Movement
     deadline: datetime
@@ -42,7 +42,11 @@ def can_count(sale: Sale, movement: Movement) -> bool:
 
 
 def bank_time(sale: Sale, line: StatementLine, loaded_at: datetime) -> datetime | None:
-    """None when a person must say: the time of day is missing, or the line's two dates disagree."""
+    """Return the time at which a line's money counts as received, or None if a person must say.
+
+    A person must say when the missing time of day, or the choice between the line's two dates,
+    would change how the money counts.
+    """
     if dates_disagree(sale, line):
         return None
     if line.clock:
@@ -66,7 +70,10 @@ def dates_disagree(sale: Sale, line: StatementLine) -> bool:
 
 
 def may_be_for(sale: Sale, line: StatementLine) -> set[Movement]:
-    """A deposit or a payment, or either if the line's times lie on both sides of the opening."""
+    """Return what the line's money may be: a deposit, a payment, or both.
+
+    It may be both if the line's possible times lie on both sides of the session's opening.
+    """
     dates = [(line.day, line.clock), (line.other_day, line.other_clock)]
     return {
         arrival(sale, in_vietnam(day, clock or end)).movement

@@ -24,7 +24,7 @@ SET_ASIDE = (Nature.FEE, Nature.OTHER, Nature.SUSPENSE, Nature.REPEAT)
 
 
 class ExplanationOption(NamedTuple):
-    """A nature, and what it ties the line to. 0 stands for nothing."""
+    """One way to explain a line: a nature, and the ids that it links the line to (0 for none)."""
 
     nature: Nature
     offering_id: int = 0

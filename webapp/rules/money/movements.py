@@ -18,7 +18,7 @@ class Account(Labelled):
 
 
 class Movement(Labelled):
-    """Each takes its amount from one account and gives it to another, so every entry balances."""
+    """A kind of ledger entry. It moves its amount between two accounts, so it always balances."""
 
     source: Account
     target: Account
@@ -50,7 +50,7 @@ class Means(Labelled):
     CASH = "cash", N_("Cash")
 
 
-REFUND_MEMO = "HOAN TIEN MUA CO PHAN HO SO"  # then the reference
+REFUND_MEMO = "HOAN TIEN MUA CO PHAN HO SO"  # followed by the investor's reference
 
 
 class RefundState(Labelled):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from webapp.vietnamese.identifiers import id_key
 
 NEAR = 5  # days by which a bank's date columns may differ, over a long holiday
-_MOST_TRIED = 200  # stored lines for each new one, in one pass
+_MOST_TRIED = 200  # the most stored lines compared with each new line in one pass
 _UNKNOWN = frozenset({None, "", frozenset[str]()})
 
 
@@ -41,7 +41,7 @@ plain = lru_cache(maxsize=2**16)(id_key)
 
 
 def reference_of(line: StatementLine) -> str:
-    """Empty for a placeholder such as `-`, `0` or `N/A`."""
+    """Return the line's normalised bank reference, or "" for a placeholder like `0` or `N/A`."""
     key = plain(line.reference)
     return key if re.search("[1-9]", key) else ""
 
@@ -76,7 +76,11 @@ _PASSES: Sequence[Sequence[Callable[[StatementLine], Hashable]]] = (
 def pair(
     new: Sequence[StatementLine], stored: Sequence[StatementLine], *, adjoins: bool
 ) -> list[Pair]:
-    """`adjoins`: by its balances, the export could as well follow or precede what is stored."""
+    """Pair each line of a new export with the stored line that it seems to repeat, if any.
+
+    `adjoins` says that, by its balances, the export could just as well follow or precede what is
+    stored.
+    """
     left, free, pairs = list(new), {line.id: line for line in stored}, list[Pair]()
     can_recur = len({line.amount > 0 for line in (*new, *stored)}) > 1
 
@@ -106,7 +110,7 @@ def pair(
     if not adjoins:  # one changed sum shifts every balance after it
         run([_day, _clock, _memo], lambda a, b: True)
         run([_day, _memo], lambda a, b: not (a.clock and b.clock))
-    run([_day], lambda a, b: a.balance is None or b.balance is None)  # counting
+    run([_day], lambda a, b: a.balance is None or b.balance is None)  # by amount and day alone
     return pairs
 
 
@@ -135,7 +139,11 @@ def _same_reference(a: StatementLine, b: StatementLine) -> bool:
 
 
 def _memos_alike(a: StatementLine, b: StatementLine) -> bool:
-    """One is the other cut short or wrapped in the bank's words, or both name the same investor."""
+    """Say whether two memos could belong to the same transfer.
+
+    If both hold investors' references, those must be the same. Otherwise one memo must contain the
+    other, since banks cut memos short or wrap them in their own words.
+    """
     if (codes := _codes(a)) and _codes(b):
         return codes == _codes(b)
     return plain(a.memo) in plain(b.memo) or plain(b.memo) in plain(a.memo)

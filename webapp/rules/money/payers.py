@@ -1,4 +1,4 @@
-"""Whom the memo of a bank line may name."""
+"""Finding the references, ID numbers and names of investors in a bank line's memo."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from webapp.vietnamese.text import fold
 
 _REFERENCE = re.compile(rf"{MEMO_PREFIX}(\d{{{REFERENCE_DIGITS}}})")
 _LONGEST_NAME = 12  # words
-_MOST_WORDS = 60  # of a memo that are read
+_MOST_WORDS = 60  # only this many words of a memo are read
 
 
 class Likeness(Labelled):

@@ -43,7 +43,11 @@ def read_payments(text: str, known: Mapping[str, int]) -> list[tuple[int, int]]:
 
 
 def _amount(cells: list[str]) -> int | None:
-    """`1 500 000` in a line that spaces divide would be taken for its last group."""
+    """Read the amount in the last cell, or return None if there is no valid one.
+
+    An amount like `1 500 000` that was split at its spaces is refused, since only its last group
+    would be read.
+    """
     if not cells or (len(cells) > 1 and re.fullmatch(r"\d{1,3} \d{3}", " ".join(cells[-2:]))):
         return None
     try:

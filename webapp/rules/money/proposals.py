@@ -21,11 +21,11 @@ from webapp.vietnamese.text import fold
 _REFUNDED = re.compile(rf"{plain(REFUND_MEMO)[-12:]}(\d{{10}})")
 _REVERSAL = re.compile(r"\b(?:dao|huy|hoan tra|dieu chinh|reversal|reversed?|rev)\b")
 _FEE = re.compile(r"\b(?:phi|fee|lai (?:tien gui|nhap goc)|tra lai tien gui|interest)\b")
-_CLAIMED_WITHIN = 14  # days between a typed transfer and the line that confirms it unasked
+_CLAIMED_WITHIN = 14  # the most days between a claim and a line that confirms it automatically
 
 
 class Ground(Labelled):
-    """Why a line is proposed as something, or else why it waits for a person."""
+    """The reason for a line's proposed explanation, or the reason why it waits for a person."""
 
     REFERENCE = "reference", N_("The memo has the investor's reference")
     CLAIM = "claim", N_("It confirms a transfer that was typed or listed")
@@ -113,7 +113,7 @@ class AccountFacts(Protocol):
 
     @property
     def sales(self) -> Mapping[int, Sale]:
-        """The offerings that its money can be booked to, by id."""
+        """The offerings that the account's money can be booked to, by id."""
 
     @property
     def seen_elsewhere(self) -> Container[tuple[int | None, int, date]]:
@@ -121,7 +121,7 @@ class AccountFacts(Protocol):
 
     @property
     def refunds(self) -> Mapping[str, Sequence[KnownRefund]]:
-        """Its refunds, by the investor's reference."""
+        """The refunds from this account, by the investor's reference."""
 
     @property
     def transfers(self) -> Sequence[tuple[ExplanationOption, int]]:
@@ -129,7 +129,7 @@ class AccountFacts(Protocol):
 
     @property
     def open_batches(self) -> Sequence[OpenBatch]:
-        """Its refund batches that await their debit."""
+        """The account's refund batches whose debit the bank has not shown yet."""
 
     def credits_since(self, day: date) -> Iterable[StatementLine]:
         """Give the stored credits that have not been reversed or sent back."""
@@ -143,19 +143,22 @@ class AccountFacts(Protocol):
     def named_by_batch(
         self, lines: Iterable[StatementLine]
     ) -> Iterable[tuple[Sequence[StatementLine], Mapping[int, Named]]]:
-        """Give the lines some at a time, with the payers that each names, by the line's id."""
+        """Give the lines in batches, each with a map from line id to the payers named there."""
 
 
 class Proposer:
     """Proposes explanations for one account's lines. It never uses one entry or refund twice."""
 
     def __init__(self, account: AccountFacts, lines: Iterable[StatementLine]) -> None:
-        """`lines` come oldest first, need not be stored yet, and are gone through several times."""
+        """Prepare to propose explanations for `lines`, which come oldest first.
+
+        The lines need not be stored yet. They are iterated over several times.
+        """
         self.account, self.lines, self.offerings = account, lines, account.sales
         self.paid = Counter[int]()
         self.used: dict[str, set[int]] = defaultdict(set)
         self.debited = {-line.amount for line in lines if line.amount < 0}
-        self.payers_of: dict[int, list[int]] = {}  # by each credit that a debit may reverse
+        self.payers_of: dict[int, list[int]] = {}  # payer ids, by the id of a reversible credit
         self._typed: Mapping[Person, Sequence[TypedEntry]] = {}  # for the batch of lines in hand
         self._claimed_sums = cache(account.claimed_sums)
 
