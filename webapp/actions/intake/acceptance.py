@@ -1,4 +1,4 @@
-"""The desk's word on an application: accepted or rejected. And how a registration ends."""
+"""Accepting or rejecting an application, and ending a registration."""
 
 from collections.abc import Collection
 
@@ -49,7 +49,10 @@ def accept(
 
 
 def obstacle(registration: Registration, application: Application) -> Message | None:
-    """Why this cannot be accepted, whatever papers are shown. It names no other investor."""
+    """Return why the application cannot be accepted whatever papers are shown, or None.
+
+    The message names no other investor.
+    """
     offering, who = registration.offering, application.who
     holder = first(Registration.of(offering).filter_by(accepted_id=id_key(who.id_number)))
     found = [
@@ -92,7 +95,10 @@ def reject(actor: Actor, registration: Registration, reason: str) -> None:
 
 
 def reject_unpaid(actor: Actor, offering: Offering, reason: str) -> int:
-    """Once registration has closed, clear the applications that nobody followed up."""
+    """Reject all undecided applications that hold no money, and return how many they were.
+
+    This is allowed only once registration has closed.
+    """
     with perform(Act.REJECT, actor, offering, reason):
         if offering.stage is Stage.ANNOUNCED:
             raise Refused("This can be done once registration has closed.")
@@ -130,7 +136,10 @@ def end(registration: Registration, reason: str) -> None:
 
 
 def lapse_requests(offering: Offering, *conditions: sa.ColumnElement[bool]) -> None:
-    """Deny what there is no point in deciding any more. A refund account still matters."""
+    """Deny the open requests that match `conditions`, since deciding them is now pointless.
+
+    Requests to change a refund account stay open, because the account still matters.
+    """
     waiting = sa.select(Request.id).filter_by(offering_id=offering.id, state=RequestState.OPEN)
     moot = waiting.where(Request.kind != RequestKind.REFUND_ACCOUNT, *conditions)
     set_many(Request, moot, state=RequestState.DENIED)

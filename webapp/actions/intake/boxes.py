@@ -28,7 +28,7 @@ def seal_box(
     only: Collection[int] | None = None,
     witness: str = "",
 ) -> Box:
-    """It takes the slips with the ids in `only`, or else all that wait at this desk and branch."""
+    """Seal a box with the slips whose ids are in `only`, or all waiting at this desk and branch."""
     with perform(Act.SEAL_BOX, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
         ids = every(unboxed(offering, agent_id, actor.branch))
@@ -62,7 +62,7 @@ def unseal_box(actor: Actor, box: Box, reason: str) -> None:
 
 
 def undo_receipt(actor: Actor, box: Box, reason: str) -> None:
-    """So that it can be checked against its manifest again."""
+    """Take back a box's receipt, so that it can be checked against its manifest again."""
     with perform(Act.UNDO_RECEIPT, actor, box, reason):
         if not box.received_at:
             raise Refused("This has been undone already.")

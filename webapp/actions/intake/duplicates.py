@@ -20,7 +20,10 @@ from webapp.store.slips import live_slip
 
 
 def merge(actor: Actor, kept: Registration, dropped: Registration, reason: str) -> None:
-    """Each sum keeps its time, and the bank line that showed it."""
+    """Merge the application `dropped` into `kept`, and move its money there.
+
+    Each sum keeps its time, and the bank line that showed it.
+    """
     with perform(Act.MERGE, actor, dropped, reason):
         require(Act.MERGE, actor, kept)
         if not kept.is_standing or dropped not in duplicates_of(kept):
@@ -39,7 +42,7 @@ def merge(actor: Actor, kept: Registration, dropped: Registration, reason: str) 
 
 
 def move_money(entries: Sequence[LedgerEntry], to: Registration, reason: str) -> tuple[int, ...]:
-    """Returns the new entries' ids."""
+    """Move ledger entries to another registration, and return the new entries' ids."""
     moved = []
     for entry in entries:
         if in_unpaid_batch(entry.registration_id) or (

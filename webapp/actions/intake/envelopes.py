@@ -22,7 +22,10 @@ from webapp.store.slips import Channel, Slip, move_slips
 def sign_for(
     actor: Actor, slip: Slip, channel: Channel, received_at: datetime | None = None, why: str = ""
 ) -> None:
-    """The slip's time is when the envelope was signed for, not when this is typed."""
+    """Record that a slip's envelope was handed in.
+
+    The time that counts is when the envelope was signed for, not when this is typed.
+    """
     with perform(Act.SIGN_FOR, actor, slip, why):
         if slip.state is not SlipState.ISSUED:
             raise Refused("This slip cannot be signed for: %(state)s.", state=slip.state)
@@ -53,7 +56,7 @@ def _check_at_the_counter(actor: Actor, slip: Slip) -> None:
 
 
 def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
-    """For a record made against the wrong investor, or with the wrong time."""
+    """Withdraw an envelope's record that names the wrong investor or the wrong time."""
     with perform(Act.UNDO_SIGNING, actor, slip, reason):
         _check_at_the_counter(actor, slip)
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
@@ -64,7 +67,7 @@ def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
 
 
 def mark_found(actor: Actor, slip: Slip, reason: str) -> None:
-    """Once the session is open, this takes a ruling of the council instead."""
+    """Record a missing envelope as found. Once the session is open, the council rules instead."""
     with perform(Act.FIND_ENVELOPE, actor, slip, reason):
         if slip.state is not SlipState.MISSING:
             raise Refused("This envelope is not listed as missing.")
@@ -72,7 +75,10 @@ def mark_found(actor: Actor, slip: Slip, reason: str) -> None:
 
 
 def set_aside_what_stays_sealed(offering: Offering) -> None:
-    """The envelopes of those who may not bid; and without a quorum, everybody's."""
+    """Set aside, unopened, the envelopes of investors who may not bid.
+
+    Without a quorum, also set aside every envelope that is with the clerks.
+    """
     sealed = Slip.state.in_(TO_BE_OPENED) & ~Registration.may_bid
     failure = attendance(offering).failure
     if not offering.is_published:  # a review changes nothing in public until it is confirmed

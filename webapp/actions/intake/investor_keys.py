@@ -12,7 +12,7 @@ from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.identifiers import id_key
 
-DOSSIER_DIGITS = 8  # another length, so that one sign-in form serves both
+DOSSIER_DIGITS = 8  # shorter than a registration's reference, so one sign-in form serves both
 KEY_DIGITS = 16
 
 Holder = Registration | Dossier
@@ -25,7 +25,10 @@ def holder_of(reference: str) -> Holder | None:
 
 
 def hash_key(reference: str, key: str) -> str:
-    """Salted with the reference, so that no one search through a stolen copy opens every key."""
+    """Hash an investor's key, salted with their reference.
+
+    The salt keeps one search through a stolen database from finding every key.
+    """
     return hash_secret(f"{reference}:{key}")
 
 

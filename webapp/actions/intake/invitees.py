@@ -1,4 +1,4 @@
-"""The list of those who may register, where not everybody may."""
+"""The list of investors who may register, in an offering that is not open to everybody."""
 
 from collections.abc import Iterable
 
@@ -18,7 +18,7 @@ CODE_TAKEN = Message("This code is listed with another ID number.")
 
 
 def invite(actor: Actor, offering: Offering, participants: Iterable[Participant]) -> int:
-    """Add those who are not listed yet, and return how many they were."""
+    """Add the participants who are not listed yet, and return how many were added."""
     with perform(Act.INVITE, actor, offering):
         _check_not_vetted(offering)
         known, new = listed(offering), []

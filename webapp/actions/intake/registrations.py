@@ -40,12 +40,12 @@ class Application(NamedTuple):
         return cls(registration.party.particulars, registration.lots)
 
     def reprints(self, earlier: "Application") -> bool:
-        """Whether this changes what is printed on the earlier one's slip."""
+        """Say whether this application changes anything printed on the slip for `earlier`."""
         reworded = any(getattr(self.who, n) != getattr(earlier.who, n) for n in _PRINTED_ON_SLIP)
         return reworded or self.lots != earlier.lots
 
     def changes(self, earlier: "Application") -> list[tuple[Message, object, object]]:
-        """What differs: its label, what it was, and what it would be."""
+        """List each detail that differs from `earlier`, as its label, old value and new value."""
         pairs = [
             (label, getattr(earlier.who, name), getattr(self.who, name))
             for name, label in PARTICULARS.items()
@@ -61,7 +61,7 @@ class Application(NamedTuple):
         return found
 
     def columns(self, terms: Terms) -> dict[str, Any]:
-        """What a `Registration` takes from it."""
+        """Return the column values that a `Registration` takes from this application."""
         return {
             "organisation": self.who.organisation,
             "foreign": self.who.foreign,

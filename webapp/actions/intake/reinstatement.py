@@ -18,7 +18,10 @@ from webapp.store.slips import Slip, live_slip
 
 
 def undo_acceptance(actor: Actor, registration: Registration, reason: str) -> None:
-    """Its code is not given to anybody else, and comes back if it is accepted again."""
+    """Make an accepted registration an undecided application again.
+
+    Its code is not given to anybody else, and comes back if it is accepted again.
+    """
     with perform(Act.UNDO_ACCEPTANCE, actor, registration, reason):
         if registration.status is not Status.ACCEPTED or registration.disqualified:
             raise Refused("Only an acceptance that stands can be taken back.")
@@ -43,7 +46,7 @@ def reinstate(actor: Actor, registration: Registration, reason: str) -> None:
 
 
 def revive(registration: Registration, reason: str) -> None:
-    """It is as it was before it ended, with its code, its money and its slip."""
+    """Restore an ended registration as it was before, with its code, its money and its slip."""
     if registration.is_standing:
         raise Refused("This has been undone already.")
     if count(

@@ -27,7 +27,7 @@ from webapp.store.registrations import Registration, Request
 from webapp.store.slips import last_moment_for_slips, live_slip
 from webapp.vietnamese.identifiers import id_key
 
-# Granting the older of two would undo the newer.
+# Only one request of each group may be open, since granting an older one would undo a newer.
 _ONE_AT_A_TIME = (
     {RequestKind.AMEND, RequestKind.REFUND_ACCOUNT},
     {RequestKind.LOST_SLIP, RequestKind.DAMAGED_SLIP},
@@ -42,7 +42,10 @@ def ask_to_amend(
     received_at: datetime | None = None,
     desk_id: int | None = None,
 ) -> Request:
-    """`desk_id` asks for another agent, or with 0 for the organiser's own desk."""
+    """Open a request to amend a registration. An unaccepted one is usually amended at once.
+
+    `desk_id` asks for a move to that agent, or with 0 to the organiser's own desk.
+    """
     with perform(Act.REQUEST, actor, registration):
         at = _inside_window(actor, registration, received_at)
         if desk_id is not None:
@@ -145,7 +148,7 @@ def withdraw(actor: Actor, request: Request, reason: str = "") -> None:
 
 
 def top_up_for(registration: Registration, lots: int) -> int:
-    """What a paid-up investor must add before `lots` can take the place of their quantity."""
+    """Return the further deposit that a paid-up investor needs for `lots`, or 0 for others."""
     terms = registration.offering.terms
     is_paid_up = registration.deposit_paid >= registration.deposit_due
     return max(terms.deposit_for(lots * terms.lot_size) - registration.deposit_paid, 0) * is_paid_up
@@ -201,7 +204,7 @@ def _grant(request: Request, consent: str = "") -> None:
 
 
 def _move(registration: Registration, agent_id: int | None) -> None:
-    """Money stays booked to whoever took it."""
+    """Move a registration to another desk. Its money stays booked to whoever took it."""
     if live_slip(registration):
         check_replaceable(registration)
     if agent_id and agent_id not in registration.offering.agent_ids:

@@ -126,7 +126,7 @@ def decide(actor: Actor, dossier: Dossier, *, approved: bool, reasons: str = "")
 
 
 def reconsider(actor: Actor, dossier: Dossier, reason: str) -> None:
-    """The dossier is undecided again. A published list must be published anew."""
+    """Make a decided dossier undecided again. The approved list must then be published anew."""
     with perform(Act.RECONSIDER, actor, dossier, reason):
         offering = dossier.offering
         if dossier.state in UNDECIDED:

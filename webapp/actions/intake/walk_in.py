@@ -23,7 +23,10 @@ class Deposit(NamedTuple):
 def take_in(
     actor: Actor, registration: Registration, deposit: Deposit | None, consent: str
 ) -> None:
-    """The desk has seen every paper. The slip is issued if the deposit is all there."""
+    """Accept a walk-in whose papers the desk has all seen, and record any deposit.
+
+    The slip is issued too, if the deposit is paid in full.
+    """
     papers = evidence_for(registration.party.particulars, vetted=registration.offering.is_vetted)
     seen = [paper for paper in papers if deposit or paper is not Evidence.VOUCHER]
     with transaction():

@@ -1,1 +1,1 @@
-"""Bringing in a table that a user uploaded: first a plan to look at, then all of it at once."""
+"""Importing an uploaded table: first a plan for the user to check, then all rows at once."""

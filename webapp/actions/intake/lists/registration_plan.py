@@ -140,7 +140,7 @@ class _Planner:
         return {row[0]: Stored._make([*row[1:7], Particulars._make(row[7:])]) for row in rows}
 
     def _for_the_desk(self) -> dict[str, Message]:
-        """IDs that need a person's judgement, which a list cannot give."""
+        """Return the ID numbers that a person must decide on at the desk, each with the reason."""
         here = sa.select(Party).join(Registration).where(Party.offering_id == self.offering.id)
         own = here.where(Registration.agent_id == self.agent_id).with_only_columns(Party.id_key)
         cases = [
@@ -177,7 +177,7 @@ def _forbidden(change: Change) -> Faults:
 
 
 def _who(row: RegistrationRow) -> str:
-    """As it was read, in the list's own language."""
+    """Describe a row's investor as they were read, in Vietnamese like the list itself."""
     kind = ["Tổ chức"] * row.organisation + ["Nước ngoài"] * row.foreign
     return " · ".join(filter(None, [row.name, row.id_number, *kind, row.bank_account]))
 

@@ -29,7 +29,11 @@ _Entrant = tuple[dict[str, Any], int]  # a registration's own columns, and its d
 
 
 def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
-    """Particulars go in first. No page shows them until a registration refers to them."""
+    """Add and change the registrations in the plan, and return a summary.
+
+    Particulars are stored first, in batches. No page shows them until a registration refers to
+    them.
+    """
     offering, party_ids, entrants = upload.offering, list[int](), Spool[_Entrant]()
     here, terms = {"offering_id": offering.id}, offering.terms
     try:
