@@ -1,4 +1,4 @@
-"""The site's accounts. One comes to be when an offering first names it."""
+"""The site's bank accounts. Each is created when an offering first names it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,7 +17,7 @@ FIELDS = ("bank_name", "bank_account", "account_holder")
 
 
 def open_account(payee: HasBankAccount, agent_id: int | None, *, rehearsal: bool) -> BankAccount:
-    """Inside an act."""
+    """Return the payee's bank account, creating it if it is new. Call this inside an act."""
     account = account_of(payee, rehearsal=rehearsal)
     if account is None:
         account = BankAccount(

@@ -52,9 +52,10 @@ def take_money(
     is_another: bool = False,
     why: str = "",
 ) -> LedgerEntry:
-    """Record cash or one transfer. The desk may until the session; the cashier at any time.
+    """Record cash or one transfer from an investor.
 
-    It is booked to the investor's agent, unless the organiser's own till or account took it.
+    The desk may do so until the session, and the cashier at any time. The money is booked to the
+    investor's agent, unless the organiser's own till or account took it.
     """
     offering = registration.offering
     act = Act.TAKE_DEPOSIT if actor.may(Act.TAKE_DEPOSIT, offering) else Act.TAKE_MONEY
@@ -83,7 +84,7 @@ def note_late_entry(
 
 
 def of_the_person(registration: Registration) -> sa.Select[LedgerEntry]:
-    """The entries of whoever this is, who may have applied twice."""
+    """Select the unreversed deposits and payments of this person, in all their applications."""
     person = sa.select(Party.id).filter_by(
         offering_id=registration.offering_id, id_key=registration.party.id_key
     )
@@ -92,7 +93,10 @@ def of_the_person(registration: Registration) -> sa.Select[LedgerEntry]:
 
 
 def same_as(actor: Actor, registration: Registration, posting: Posting) -> LedgerEntry | None:
-    """An entry that typed money may repeat: the bank's, a list's, or one with its voucher."""
+    """Find an existing entry that the typed `posting` may duplicate.
+
+    That is an entry which came from a bank line or a list, or which has the same voucher.
+    """
     same_sum = LedgerEntry.amount == posting.amount
     signs = [same_sum & LedgerEntry.means.is_(None) & (LedgerEntry.movement == posting.movement)]
     signs += [same_sum & (LedgerEntry.note == posting.note)] if posting.note else []
@@ -106,7 +110,10 @@ def same_as(actor: Actor, registration: Registration, posting: Posting) -> Ledge
 
 
 def _paid_for_two(offering: Offering, amount: int) -> list[LedgerEntry]:
-    """Somebody else's line that exceeded their deposit by just this sum."""
+    """Find bank-confirmed entries of investors who overpaid their deposit by exactly `amount`.
+
+    Such a transfer may have paid for two investors.
+    """
     if offering.opened_at or not first(
         sa.select(Explanation.id).filter_by(offering_id=offering.id)
     ):
@@ -139,7 +146,7 @@ def check_source(registration: Registration, means: Means, account: str) -> None
 def same_transfer(
     offering: Offering, movement: Movement, amount: int, voucher: str
 ) -> LedgerEntry | None:
-    """One with this voucher, or with this sum if a bank line has recorded it."""
+    """Find a recorded transfer with this voucher, or one of this sum that a bank line made."""
     by_line = claims.is_shown(LedgerEntry.id, Explanation.made_entry.is_(True)) & (
         LedgerEntry.amount == amount
     )

@@ -52,7 +52,11 @@ def record_refusal(
 
 
 def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
-    """`previewed_at` is the journal's number when the cashier looked at what would happen."""
+    """Close payments: store every final account, post purchases and forfeits, and issue papers.
+
+    `previewed_at` is the journal's number when the cashier saw the preview. Closing is refused if
+    money or refusals have changed since then.
+    """
     require(Act.CLOSE, actor, offering)
     since = min(previewed_at, journal.head().number)
     closing = sized_call(offering, work_out_closing, offering)

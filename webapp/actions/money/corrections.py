@@ -1,4 +1,4 @@
-"""Putting a ledger entry right, at any stage. What it has already decided stands."""
+"""Reversing or correcting a ledger entry, at any stage. What the entry has decided stands."""
 
 from datetime import datetime
 
@@ -31,7 +31,10 @@ def why_irreversible(entry: LedgerEntry) -> Message | None:
 def reverse(
     actor: Actor, entry: LedgerEntry, reason: str, *, approved: bool = False
 ) -> Approval | None:
-    """The lines that showed it go back to the work list. Returns the request, if one is needed."""
+    """Reverse an entry, and return the bank lines that showed it to the work list.
+
+    If a second person must approve first, only make that request and return it.
+    """
     act = Act.REVERSE_TRANSFER if entry.movement in TRANSFERS else Act.REVERSE
     with transaction():
         _check(act, actor, entry)
@@ -57,7 +60,10 @@ def correct(
     at: datetime | None = None,
     approved: bool = False,
 ) -> Approval | None:
-    """Another sum, payer or time. The time stays unless it is given."""
+    """Replace a receipt with one of another sum, payer or time. The time stays if `at` is None.
+
+    Once the session has opened a second person must approve, and that request is returned.
+    """
     with transaction():
         _check(Act.CORRECT, actor, entry)
         offering, payer = entry.offering, db.session.get_one(Registration, payer_id)
@@ -85,7 +91,10 @@ def correct(
 
 
 def ask_to_let_stand(actor: Actor, claim: LedgerEntry, reason: str) -> Approval:
-    """For a claim that no statement has shown, so that its investor or the owner can be paid."""
+    """Ask a second person to approve a claim that no statement has shown.
+
+    Once it is approved, the claim no longer holds up paying its investor or the owner.
+    """
     with transaction():
         require(Act.CORRECT, actor, claim)
         if not count(LedgerEntry, LedgerEntry.id == claim.id, claims.IS_CLAIM):

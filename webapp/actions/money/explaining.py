@@ -40,7 +40,10 @@ def explain(
     amount: int | None = None,
     note: str = "",
 ) -> None:
-    """`amount` splits the line, where the way does not fix its own sum."""
+    """Explain a waiting bank line as `option`, and post any ledger entries that follow.
+
+    `amount` explains only part of the line, unless the option fixes its own sum.
+    """
     offering = db.session.get(Offering, option.offering_id) if option.offering_id else None
     with perform(
         Act.SET_ASIDE if option.nature in SET_ASIDE else Act.MATCH, actor, offering or line, note
@@ -77,7 +80,7 @@ def explain(
 
 
 def explain_all(actor: Actor, lines: Sequence[BankLine], nature: Nature, note: str) -> None:
-    """As something that ties them to nothing, such as other business."""
+    """Explain several lines with a nature that links them to nothing, such as other business."""
     with perform(Act.SET_ASIDE, actor, reason=note):
         for line in lines:
             require(Act.SET_ASIDE, actor, line)
@@ -144,7 +147,10 @@ class Bookings:
     def carry_out(
         self, actor: Actor, act: Act, account: BankAccount, *, marked: Container[int] = ()
     ) -> None:
-        """Inside a transaction."""
+        """Carry out the collected proposals. Call this inside a transaction.
+
+        `marked` holds the ids of lines that the same transaction stored as already explained.
+        """
         agent_id = account.agent_id
         for offering_id, found in self._by_offering.items():
             offering = db.session.get_one(Offering, offering_id)
@@ -188,7 +194,10 @@ def _confirming(entry: LedgerEntry, part: Part) -> Part:
 def _transferring(
     offering: Offering, option: ExplanationOption, line: BankLine, part: Part
 ) -> Part:
-    """The bank has moved the money already, so the limits on typing a transfer do not apply."""
+    """Post the transfer that a bank line shows, and return `part` linked to the new entry.
+
+    The bank has moved the money already, so the limits on typing a transfer do not apply.
+    """
     to_organiser = (line.amount > 0) == (line.agent_id is None)
     movement = Movement.FROM_AGENT if to_organiser else Movement.TO_AGENT
     movement = Movement.TO_OWNER if option.nature is Nature.OWNER else movement
@@ -219,7 +228,7 @@ def _refunds_of(option: ExplanationOption, line: BankLine) -> list[int]:
 def _debit_refunds(
     offering: Offering, agent_id: int | None, debits: Sequence[tuple[StatementLine, int]]
 ) -> None:
-    """A refund is paid once its debit is seen."""
+    """Mark refunds as paid, and explain each bank line as the debit of its refund."""
     here = offering.id
     paid = refunds.see_debited(offering, {refund_id: _at(line) for line, refund_id in debits})
     explanations.write(
@@ -240,7 +249,10 @@ def _debit_refunds(
 
 
 def _returning(refund: Refund, line: BankLine, part: Part) -> Part:
-    """The whole refund is owed again, although the banks may have kept a fee."""
+    """Mark a refund as returned, and return `part` linked to the entry that reverses it.
+
+    The whole refund is owed again, although the banks may have kept a fee.
+    """
     if part.amount > refund.amount:
         raise Refused("Enter a number from 1 to %(most)s.", field="amount", most=refund.amount)
     refunds.see_debited(refund.offering, {refund.id: _at(line)}, only_to_return=True)
@@ -254,7 +266,10 @@ def _returning(refund: Refund, line: BankLine, part: Part) -> Part:
 
 
 def _undo_credit(actor: Actor, debit: BankLine, credit: BankLine, part: Part) -> None:
-    """A debit that takes a whole credit back: the bank's reversal, or our own sending back."""
+    """Explain a debit as taking back a whole credit, and reverse the credit's ledger entries.
+
+    The debit is either the bank's reversal, or money that staff sent back to its sender.
+    """
     booked = [each for each in credit.explanations if each.entry]
     is_free = count(BankLine, BankLine.id == credit.id, IS_LOADED, ~claims.IS_PAIRED)
     if debit.explained or not is_free:

@@ -1,4 +1,4 @@
-"""Writing down what lines are, and taking that back. Each runs inside its caller's act."""
+"""Storing and undoing explanations of bank lines. Each function runs inside its caller's act."""
 
 from collections import Counter
 from collections.abc import Container, Sequence
@@ -18,7 +18,7 @@ from webapp.store.money import LedgerEntry
 
 
 class Part(NamedTuple):
-    """An `Explanation` to be."""
+    """The values of an `Explanation` that is not stored yet."""
 
     line_id: int
     agent_id: int | None
@@ -34,7 +34,10 @@ class Part(NamedTuple):
 
 
 def write(parts: Sequence[Part] | Spool[Part], marked: Container[int] = ()) -> None:
-    """The lines in `marked` were stored as explained, by the same transaction."""
+    """Store explanations, and update each line's explained sum and state.
+
+    The lines in `marked` are not updated: the same transaction stored them as explained.
+    """
     sums, natures = Counter[int](), dict[int, Nature]()
     for part in parts:
         if part.line_id not in marked:
@@ -60,7 +63,7 @@ def of_entry(entry: LedgerEntry) -> list[Explanation]:
 
 
 def release_all(ids: Sequence[int]) -> None:
-    """Give their parts of lines back to the work list, where only a person will explain them."""
+    """Undo these explanations, and return their lines to the work list to be explained by hand."""
     sums = Counter[int]()
 
     def undone(row: Values) -> Values:
@@ -77,17 +80,17 @@ def release_all(ids: Sequence[int]) -> None:
 
 
 def restore(entry: LedgerEntry) -> int:
-    """Post again what was reversed. The lines that showed it now show the new entry."""
+    """Post a reversed entry again, link its bank lines to the new entry, and return its id."""
     return _succeed(entry, [ledger.again(entry)])
 
 
 def replace(entry: LedgerEntry, right: ledger.Posting, reason: str) -> int:
-    """Reverse an entry and post another, which its lines then show."""
+    """Reverse an entry, post `right` in its place for its bank lines, and return the new id."""
     return _succeed(entry, [ledger.reversal(entry, reason), right])
 
 
 def _succeed(entry: LedgerEntry, postings: list[ledger.Posting]) -> int:
-    """The last posting takes the entry's place in its lines' explanations."""
+    """Write the postings, point the entry's explanations at the last one, and return its id."""
     number = ledger.post_correction(entry.offering, postings)[-1]
     for explanation in of_entry(entry):
         explanation.entry_id = number

@@ -21,7 +21,7 @@ from webapp.store.results import drop_draft_result
 
 _COUNTED_IN = {Movement.DEPOSIT: "deposit_paid", Movement.PAYMENT: "paid"}
 _ALWAYS_KEPT = ("held", *_COUNTED_IN.values())
-_SELDOM_KEPT = ("corrected", "owed")  # NULL rather than 0
+_SELDOM_KEPT = ("corrected", "owed")  # these totals are stored as NULL when they are 0
 
 
 class Posting(NamedTuple):
@@ -51,7 +51,7 @@ def post_many(offering: Offering, postings: Sequence[Posting] | Spool[Posting]) 
         if row["asked_lots"]:
             topping_up.append(row["id"])
         held, owed = row["held"] + change["held"], row["owed"] or 0
-        # What is taken and is not there is owed, and what comes next makes that good.
+        # A balance below zero becomes the investor's debt, which later money pays off first.
         if cover := max(-held, -owed) if held < 0 or change["held"] > 0 else 0:
             movement = Movement.SHORTFALL if cover > 0 else Movement.RECOVERY
             covering.append(Posting(movement, abs(cover), now, row["id"]))
@@ -71,7 +71,10 @@ def post_many(offering: Offering, postings: Sequence[Posting] | Spool[Posting]) 
 def enrol(
     offering: Offering, rows: Sequence[Values], deposit: Posting, amounts: Sequence[int]
 ) -> range:
-    """Insert registrations, each with a deposit like this one if its amount is not 0."""
+    """Insert registrations with their deposits, and return their ids.
+
+    Each gets a copy of `deposit` for its own sum in `amounts`, unless that sum is 0.
+    """
     effects = {amount: _effect(deposit._replace(amount=amount)) for amount in set(amounts)}
     pairs = zip(rows, amounts, strict=True)
     ids = insert_many(Registration, ({**row, **effects[amount]} for row, amount in pairs))
@@ -81,7 +84,7 @@ def enrol(
 
 
 def _effect(posting: Posting) -> dict[str, int]:
-    """What it adds to its registration's running totals."""
+    """Return what a posting adds to each of its registration's running totals."""
     movement, amount = posting.movement, posting.amount
     effect = {"held": amount if movement.target is Account.HELD else -amount}
     if posting.in_time and movement in _COUNTED_IN:
@@ -96,7 +99,7 @@ def post(offering: Offering, posting: Posting) -> LedgerEntry:
 
 
 def again(entry: LedgerEntry) -> Posting:
-    """The same entry once more, for `post_correction`."""
+    """Build a posting that repeats an entry, to be passed to `post_correction`."""
     same = Posting(*(getattr(entry, name) for name in Posting._fields))
     return same._replace(in_time=entry.counts, corrects=None, reverses_id=None)
 
@@ -113,7 +116,7 @@ def retimed(offering: Offering, posting: Posting, at: datetime) -> Posting:
 
 
 def is_frozen(entry: LedgerEntry) -> bool:
-    """Whether it has gone into deciding who was eligible, or what was kept."""
+    """Say whether the entry has already helped to decide eligibility or the shares kept."""
     return (
         entry.movement in RECEIPTS
         and entry.counts
@@ -122,9 +125,10 @@ def is_frozen(entry: LedgerEntry) -> bool:
 
 
 def post_correction(offering: Offering, postings: Sequence[Posting]) -> range:
-    """As `post_many`, at any stage: the money is posted, and what has been decided stands.
+    """Post entries at any stage, without changing what has already been decided.
 
-    `in_time` says that a posting would count, if anything still could.
+    On these postings, `in_time` means that the money would count if it still could. Return the new
+    entries' ids.
     """
     net: Counter[int | None] = Counter()
     for posting in postings:

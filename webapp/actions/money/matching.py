@@ -1,4 +1,4 @@
-"""A line, or part of one, as investors' money."""
+"""Matching a bank line, or part of one, to the investors whose money it is."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -34,9 +34,10 @@ from webapp.vietnamese.dates import day_of
 
 
 def open_claims(actor: Actor, registration: Registration, line: BankLine) -> list[LedgerEntry]:
-    """Those that the line may show. A payment does not replace a deposit of another sum.
+    """List the investor's unconfirmed entries that this bank line may confirm.
 
-    Cash of the same sum is among them: it may have been banked with the investor's memo.
+    A payment does not replace a deposit of another sum. Cash of the same sum is included, since it
+    may have been banked with the investor's memo.
     """
     same_kind = LedgerEntry.movement.in_(may_be_for(registration.offering, line.facts))
     same_sum = LedgerEntry.amount == line.unexplained
@@ -48,7 +49,7 @@ def open_claims(actor: Actor, registration: Registration, line: BankLine) -> lis
 
 
 def bounced_refund(registration: Registration, line: BankLine) -> Refund | None:
-    """One of theirs that this line may be bringing back."""
+    """Find a refund to this investor that the bank line may be bringing back."""
     theirs = sa.select(Refund).filter_by(registration_id=registration.id)
     return first(
         theirs.where(may_return(line.unexplained), ~claims.explains_refund(Nature.RETURNED))
@@ -65,9 +66,10 @@ def assign(
     from_account: str = "",
     is_another: bool = False,
 ) -> LedgerEntry:
-    """Give all or part of a line to an investor. Unless it `is_another`, it is what was claimed.
+    """Book all or part of a bank line to an investor.
 
-    `at` is the time that counts, where the line leaves that open.
+    The money settles their open claims first, unless `is_another` says that it is other money. `at`
+    is the time that counts, where the line leaves that open.
     """
     with perform(Act.MATCH, actor, registration):
         check_assignable(actor, line, registration.offering)
@@ -109,7 +111,10 @@ def _part(line: BankLine, offering_id: int, amount: int, entry_id: int, *, made:
 def _settle_claims(
     line: BankLine, typed: list[LedgerEntry], amount: int, at: datetime | None
 ) -> list[Part]:
-    """Confirm the claims that fit. Where the last differs, the bank's sum and account win."""
+    """Spend `amount` on confirming typed claims, and return the explanations to store.
+
+    A claim that differs from the line is posted again, with the bank's sum and account.
+    """
     equal = [each for each in typed if each.amount == amount][:1]
     if equal and equal[0].means is Means.CASH:
         banked = _part(line, equal[0].offering_id, amount, equal[0].id, made=False)
@@ -153,7 +158,11 @@ def pay_many(
     agent_id: int | None = None,
     at: datetime | None = None,
 ) -> int:
-    """Money of many registrations at once: out of one line, or as claims on an agent's word."""
+    """Record money for many registrations at once, and return the total.
+
+    `sums` pairs registration ids with amounts. The money comes out of `line`, or without one is
+    recorded as claims on an agent's word.
+    """
     with perform(Act.MATCH if line else Act.TAKE_MONEY, actor, offering):
         if not sums:
             raise Refused("Nobody owes anything here.", field="listed")
@@ -199,7 +208,11 @@ def pay_many(
 def _claims_by_sum(
     offering: Offering, registration_ids: list[int]
 ) -> dict[tuple[int | None, int], LedgerEntry]:
-    """Only those that may be the same money: a deposit is not a payment of the same size."""
+    """Return these registrations' open claims, keyed by registration id and amount.
+
+    Only claims of the kind now being collected are included, since a deposit is not the same money
+    as a payment of equal size.
+    """
     movement = ledger.incoming(offering, 0, 0, offering.now()).movement
     query = sa.select(LedgerEntry).where(LedgerEntry.movement == movement, claims.IS_CLAIM)
     found = (

@@ -1,4 +1,4 @@
-"""From stored format 1: an account for each that is named, and a line for each bank row.
+"""Upgrading stored format 1: creating each named bank account, and a line for each bank row.
 
 A migration cannot do this, since the journal must vouch for every row. No balance changes.
 """
@@ -46,7 +46,10 @@ def upgrade_format_1() -> None:
 
 
 def _adopt(rows: list[BankRow]) -> None:
-    """Rows were numbered from 1 and never deleted, so each line gets its row's id."""
+    """Turn format 1's bank rows into bank lines and their explanations.
+
+    Rows were numbered from 1 and never deleted, so each line gets its row's id.
+    """
     entries, accounts = defaultdict(list), {}
     matched = sa.select(LedgerEntry.bank_row_id, LedgerEntry.id, LedgerEntry.amount)
     for row_id, *entry in db.session.execute(

@@ -31,7 +31,7 @@ from webapp.vietnamese.banks import bank_named
 def make_batch(
     actor: Actor, offering: Offering, agent_id: int | None = None, without: Collection[int] = ()
 ) -> RefundBatch:
-    """All that is now refundable at one desk, except to the registrations `without`."""
+    """Make a batch of all that is now refundable at one desk, except to the ids in `without`."""
     with perform(Act.MAKE_BATCH, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
         rows = db.session.execute(
@@ -99,7 +99,7 @@ def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None)
 
 
 def unmark_paid(actor: Actor, batch: RefundBatch, reason: str) -> None:
-    """Transfers whose debit the bank has shown stay paid."""
+    """Mark a batch's refunds as unpaid again, except those whose debit the bank has shown."""
     with perform(Act.UNPAY_BATCH, actor, batch, reason):
         paid = sa.select(Refund).filter_by(batch_id=batch.id, state=RefundState.PAID)
         if not (unseen := every(paid.where(~claims.explains_refund(Nature.REFUND)))):
@@ -121,7 +121,11 @@ class Debited(NamedTuple):
 def see_debited(
     offering: Offering, times: Mapping[int, datetime], *, only_to_return: bool = False
 ) -> dict[int, Debited]:
-    """By refund, its entry, which is posted now if it had none."""
+    """Mark refunds as paid, and post any ledger entries that they lack.
+
+    `times` gives the time of each debit by refund id, and the result has the same keys. With
+    `only_to_return`, investors are not told that a refund was sent.
+    """
     query = sa.select(
         Refund.id,
         Refund.amount,
@@ -158,7 +162,7 @@ def see_debited(
         },
     )
     for row in new:
-        if row.state is RefundState.RETURNED:  # a person said so before the bank showed it leaving
+        if row.state is RefundState.RETURNED:  # marked as returned before its debit was seen
             entry = db.session.get_one(Refund, row.id).entry
             assert entry
             ledger.post(offering, ledger.reversal(entry, ""))
@@ -179,7 +183,10 @@ def see_debited(
 
 
 def unpay(refund: Refund, reason: str) -> None:
-    """The debit was not this refund's after all."""
+    """Make a paid refund pending again, and reverse its ledger entry.
+
+    Do nothing if the investor already has a refund in an unpaid batch.
+    """
     is_paid = refund.state is RefundState.PAID
     if is_paid and refund.entry and not in_unpaid_batch(refund.registration_id):
         ledger.post(refund.offering, ledger.reversal(refund.entry, reason))
@@ -187,7 +194,7 @@ def unpay(refund: Refund, reason: str) -> None:
 
 
 def mark_returned(actor: Actor, refund: Refund, reason: str) -> None:
-    """The bank refused the transfer or sent it back. The sum goes into the next batch."""
+    """Record that the bank refused or sent back a refund. The sum goes into the next batch."""
     with perform(Act.RETURN_REFUND, actor, refund, reason):
         if refund.state is RefundState.RETURNED:
             raise Refused("This transfer is already marked as returned.")
@@ -204,7 +211,10 @@ def take_back(refund: Refund, reason: str) -> None:
 
 
 def _count_as_advanced(refund: Refund, change: int) -> None:
-    """A corrected result put the refund on its investor's bill, which follows its fate."""
+    """Adjust what an investor counts as already refunded, when a refund returns or is restored.
+
+    This applies only where a corrected result has added that refund to the investor's bill.
+    """
     registration, result = refund.registration, published_result(refund.offering)
     is_earlier = result and not result.settlement and refund.batch.made_at <= result.computed_at
     if is_earlier and registration.advanced is not None:
@@ -223,7 +233,7 @@ def unmark_returned(actor: Actor, refund: Refund, reason: str) -> None:
 
 
 def send_again(refund: Refund) -> None:
-    """It had not come back: it is paid, or waits in its batch, as it did before."""
+    """Undo a refund's return, so that it is paid, or waits in its batch, as it did before."""
     is_paid = refund.entry or refund.batch.paid_at
     if in_unpaid_batch(refund.registration_id) and (
         not is_paid or refundable_to(refund.registration) < refund.amount

@@ -1,4 +1,4 @@
-"""Loading a statement: which lines are new, and which of those explain themselves."""
+"""Loading a bank statement: finding its new lines, and booking those whose match is certain."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -39,7 +39,10 @@ _ADD = Message("Add the new lines and keep the stored ones. (If either file is w
 
 @dataclass
 class StatementPlan(Plan[StatementLine, None]):
-    """Until a line is stored, its id is its place in the file, counted down from -1."""
+    """What loading a statement would add and change.
+
+    Until a line is stored, its id is its place in the file, counted down from -1.
+    """
 
     order: list[int] = field(default_factory=list)  # every line's id, stored or not
     enriched: dict[int, dict[str, Any]] = field(default_factory=dict)
@@ -125,7 +128,7 @@ def _describe(
     reading: Reading,
     plan: StatementPlan,
 ) -> dict[str, Any]:
-    """The columns of its `Statement`."""
+    """Return the column values of the file's `Statement`: its days and its balances."""
     days = [line.date for line in read.lines] + [
         min(day, day_of(now_at(account))) for day in read.period or ()
     ]
@@ -160,7 +163,10 @@ def _describe(
 def _square(
     lines: list[StatementLine], account: BankAccount, reading: Reading, plan: StatementPlan
 ) -> dict[int, StatementLine]:
-    """By each line that is stored already, the stored one. Asks once about all doubts."""
+    """Map the id of each line that is already stored to the stored line.
+
+    All doubtful pairs and conflicts are put to the user in one question.
+    """
     own, earlier = plan.statement, statements_of(account)
     start, end, near = own["first_day"], own["last_day"], timedelta(days=NEAR)
     query = sa.select(*LINE_FACTS).where(
@@ -209,7 +215,10 @@ def _conflicts(
     earlier: list[Statement],
     days: tuple[date, date],
 ) -> list[tuple[StatementLine | None, StatementLine | None]]:
-    """A statement's first and last day may be cut short, but those between must be whole."""
+    """List the lines that only the file or only the stored statements have, for days both cover.
+
+    A statement's first and last day may be cut short, so only the days between are compared.
+    """
     paired = {number for each in pairs for number in (each.new.id, each.stored.id)}
     shown = {number for each in earlier for number in each.line_ids}
     has_debits = any(line.amount < 0 for line in lines)
@@ -249,7 +258,7 @@ def _shown(line: StatementLine | None) -> Message | None:
 
 
 def _more_in(new: StatementLine, old: StatementLine) -> dict[str, Any]:
-    """What this export tells of a line that the earlier one did not."""
+    """Return the fields in which the new export tells more about a line than the stored one."""
     more: dict[str, Any] = {}
     if old.balance is None and new.balance is not None:
         more["balance"] = new.balance

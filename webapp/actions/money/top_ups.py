@@ -11,7 +11,11 @@ from webapp.store.slips import can_change_slip, live_slip
 
 
 def follow_deposits(registration_ids: Iterable[int]) -> None:
-    """Inside the act that changed them. The old slip is void, and the desk issues another."""
+    """Switch each registration to its larger or earlier quantity, as its deposit now allows.
+
+    Call this inside the act that changed the deposits. A switch voids the old slip, and the desk
+    issues another.
+    """
     for number in registration_ids:
         registration = db.session.get_one(Registration, number)
         is_covered = registration.deposit_to_pay <= 0

@@ -24,7 +24,10 @@ from webapp.store.transactions import transaction
 def undo(
     actor: Actor, explanation: Explanation, reason: str, *, approved: bool = False
 ) -> Approval | None:
-    """Returns the request, if a second person is needed."""
+    """Undo a bank line's explanation, with its effect on the ledger.
+
+    If a second person must approve first, only make that request and return it.
+    """
     with transaction():
         require(Act.REQUEUE, actor, explanation.line)
         if explanation.is_undone:
@@ -37,7 +40,7 @@ def undo(
 
 
 def requeue(actor: Actor, line: BankLine) -> None:
-    """Take back what was set aside or put in suspense."""
+    """Return to the work list the parts of a line that were set aside or put in suspense."""
     with perform(Act.REQUEUE, actor, line):
         explanations.release_all(
             [each.id for each in line.explanations if not (each.entry_id or each.other_line_id)]
@@ -45,7 +48,7 @@ def requeue(actor: Actor, line: BankLine) -> None:
 
 
 def own_lines(statement: Statement) -> list[int]:
-    """Those that no other statement shows."""
+    """Return the ids of the lines that only this statement shows, except those from format 1."""
     others = {
         number
         for each in statements_of(statement.account)
@@ -88,7 +91,10 @@ def unload(
 
 
 def _with_partners(found: Sequence[Explanation]) -> list[Explanation]:
-    """A reversal and its credit come apart together. The latest is undone first."""
+    """Add the explanations that must be undone together with these, and sort them latest first.
+
+    A reversal and the credit that it reverses are always undone together.
+    """
     lines = list({each.line_id for each in found})
     pairs = {each.line_id for each in found if each.other_line_id}
     live = sa.select(Explanation).filter_by(is_undone=False)
@@ -127,7 +133,7 @@ def _undo_all(actor: Actor, act: Act, found: Sequence[Explanation], reason: str)
 
 
 def _unposted(explanation: Explanation, reason: str) -> list[ledger.Posting]:
-    """The claim that an investor's line replaced comes back."""
+    """Build the postings that reverse an explanation's entry and restore any claim it replaced."""
     entry, claim = explanation.entry, explanation.replaced
     if not (entry and explanation.made_entry):
         return []
