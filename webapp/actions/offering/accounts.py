@@ -1,4 +1,7 @@
-"""Changing where investors pay. Once they are told, it takes a second person and a notice."""
+"""Changing the accounts that investors pay into.
+
+Once an offering is announced, a change takes a second person and a public notice.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -37,7 +40,11 @@ def offerings_of(agent: Agent) -> list[Offering]:
 
 
 def edit_agent(actor: Actor, agent: Agent | None, **values: Any) -> Approval | None:
-    """All but a guarded change of account is saved at once."""
+    """Add or edit an agent, and return the request for a second person if one is needed.
+
+    A change of bank account waits for approval while the agent serves an announced offering that
+    has not ended. Everything else is saved at once.
+    """
     with transaction():
         is_guarded = agent is not None and any(map(is_relied_on, offerings_of(agent)))
         change = accounts.take_change(agent, values) if agent and is_guarded else {}
@@ -79,7 +86,10 @@ def name_payment_account(offering: Offering, wanted: Fields) -> None:
 
 
 def change_account(actor: Actor, payee: Agent | Offering, wanted: Fields) -> None:
-    """As approved by `actor`. The old account stays, so its lines still match."""
+    """Change a payee's bank account as `actor` has approved, and give public notice of it.
+
+    The old account is kept, so that its bank lines still match.
+    """
     whose = payee.name if isinstance(payee, Agent) else the_site().organiser
     agent_id, last_entry_id = (
         payee.id if isinstance(payee, Agent) else None,
@@ -108,6 +118,6 @@ def change_account(actor: Actor, payee: Agent | Offering, wanted: Fields) -> Non
 
 
 def _spelt(account: HasBankAccount) -> str:
-    """Notices, like papers, are in Vietnamese."""
+    """Describe a bank account for a notice. Notices, like papers, are in Vietnamese."""
     holder = f"chủ tài khoản: {account.account_holder}"
     return f"số {account.bank_account} tại {account.bank_name} ({holder})"

@@ -46,7 +46,10 @@ def create(
 def copy(
     actor: Actor, earlier: Offering, company: str, owner: str, session: datetime, *, rehearsal: bool
 ) -> Offering:
-    """A draft with the same terms, periods, wording, agents and account, and no investor."""
+    """Create a draft with an earlier offering's terms, periods, wording, agents and account.
+
+    No investor is copied.
+    """
     names = (*CARRIED_OVER, "terms", "conditions", "own_periods", "declarations")
     with perform(Act.CREATE, actor) as deed:
         offering = Offering(company=company, owner=owner)
@@ -67,7 +70,10 @@ def _scheduled(offering: Offering, session: datetime, *, rehearsal: bool) -> Off
 def edit_details(
     actor: Actor, offering: Offering, agent_ids: Collection[int], notice: str = "", **details: str
 ) -> Approval | None:
-    """Returns the request for a second person, if the account of an announced offering changes."""
+    """Save an offering's details and agents.
+
+    If the bank account of an announced offering changes, return the request for a second person.
+    """
     with transaction():
         require(Act.EDIT, actor, offering)
         change = accounts.take_change(offering, details) if is_relied_on(offering) else {}

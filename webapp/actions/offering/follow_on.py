@@ -34,7 +34,7 @@ _KEPT_CONDITIONS = ("par_value", "goods", "charter_capital")
 
 
 def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> Offering:
-    """A draft, with the earlier participants listed if it is a negotiated sale."""
+    """Create the follow-on sale as a draft. A negotiated one lists the earlier participants."""
     terms, conditions, periods = _preset_for(offering, follow_on)
     refuse_if_any(contradictions(terms, conditions))
     with transaction():
@@ -89,13 +89,13 @@ def _preset_for(offering: Offering, follow_on: FollowOn) -> Preset:
 
 
 def _admission(preset: Conditions, earlier: Offering) -> Admission:
-    """There is vetting only if the earlier step had it."""
+    """Return the preset's admission rule, but without vetting if the earlier sale had none."""
     skips_vetting = preset.admission is Admission.VETTED and not earlier.is_vetted
     return Admission.ANYONE if skips_vetting else preset.admission
 
 
 def _foreign_room(offering: Offering, shares: int) -> int | None:
-    """What foreigners left of the earlier cap."""
+    """Return what foreigners left of the earlier sale's cap, but no more than `shares`."""
     if offering.terms.foreign_cap is None:
         return None
     kept = sa.select(total(FinalAccount.shares)).join(Registration).where(Registration.foreign)

@@ -29,7 +29,7 @@ def post_notice(actor: Actor, offering: Offering, notice: str) -> None:
 
 
 def call_off(actor: Actor, offering: Offering, notice: str) -> None:
-    """Everybody's money becomes refundable, and envelopes stay sealed."""
+    """Call off an offering. Everybody's money becomes refundable, and envelopes stay sealed."""
     with perform(Act.CALL_OFF, actor, offering, notice):
         give_notice(offering, NoticeKind.CALLED_OFF, notice)
         lapse_requests(offering)
@@ -69,7 +69,7 @@ def publish_totals(actor: Actor, offering: Offering) -> None:
 
 @contextmanager
 def editing(actor: Actor, offering: Offering, notice: str, act: Act = Act.EDIT) -> Iterator[None]:
-    """An act that changes the offering. Once it is announced, that takes a public notice."""
+    """Run the block as an act that edits the offering. Past the draft, give a public notice."""
     with perform(act, actor, offering, notice):
         before = offering.timetable
         yield

@@ -39,7 +39,7 @@ def edit_terms(
 
 
 def _check_ways_in(offering: Offering, conditions: Conditions) -> None:
-    """A way of registering or of handing in is not closed on those who rely on it."""
+    """Refuse to close a way of registering or of handing in slips that investors rely on."""
     if conditions.desks is Desks.AGENTS and offering.has_own_desk:
         own = Registration.of(offering).filter_by(agent_id=None).where(Registration.is_standing)
         if first(own):

@@ -33,7 +33,7 @@ def check_session_date(offering: Offering, session: datetime) -> None:
 
 
 def fitted(offering: Offering, timetable: Timetable) -> Timetable:
-    """Only the steps that this offering has."""
+    """Return the timetable with only the steps that this offering has."""
     own = steps(vetted=offering.is_vetted, by_post=offering.takes_post)
     return {step: timetable[step] for step in own}
 
@@ -44,7 +44,10 @@ def proposed(offering: Offering, session: datetime) -> Timetable:
 
 
 def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str = "") -> None:
-    """No date moves, but for a payment period that runs from publication."""
+    """Change an offering's periods.
+
+    No date moves, except the payment dates when their period runs from publication.
+    """
     too_long = Message("Enter a number from 0 to %(most)s.", most=LONGEST)
     refuse_if_any({name: too_long for name, p in periods.items() if p and abs(p.days) > LONGEST})
     with editing(actor, offering, notice):
@@ -74,7 +77,10 @@ def edit_timetable(
 
 
 def propose_move(offering: Offering, session: datetime) -> Timetable:
-    """Every date afresh. Once announced, only those still ahead move, and only later."""
+    """Propose a timetable for a new session time.
+
+    Once the offering is announced, only dates that can still move do so, and only to later.
+    """
     check_session_date(offering, session)
     current = offering.timetable
     dates = proposed(offering, session)
