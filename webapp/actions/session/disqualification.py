@@ -1,4 +1,4 @@
-"""The council bars an investor who is in breach, or takes that back."""
+"""Disqualifying an investor who is in breach, and readmitting them."""
 
 from functools import partial
 
@@ -25,7 +25,10 @@ from webapp.store.slips import RulingKind, live_slip
 
 
 def disqualify(actor: Actor, registration: Registration, reason: str) -> None:
-    """Found while registration is open, a breach only cancels: the investor may register again."""
+    """Disqualify an accepted investor for a breach.
+
+    While registration is open, this only cancels the registration: they may register again.
+    """
     with perform(Act.DISQUALIFY, actor, registration, reason):
         offering = registration.offering
         if registration.status is not Status.ACCEPTED or registration.disqualified:

@@ -7,7 +7,10 @@ from webapp.store.results import published_result
 
 
 def issue_papers_owed(offering: Offering) -> None:
-    """Those of a result from before papers were numbered, ahead of an act that would alter them."""
+    """Issue the papers of a published result that has no numbered papers yet.
+
+    Call this before an act that would change what they say.
+    """
     result = published_result(offering)
     if result and not offering.review_since and not latest_paper(offering, PaperKind.RESULT_NOTICE):
         issue_papers(result)

@@ -24,7 +24,10 @@ def open_session(
 def declare_not_held(
     actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None = None
 ) -> None:
-    """Envelopes stay sealed. The council still computes and publishes, to fix the deposits."""
+    """Declare that the session is not held, for lack of a quorum. Envelopes stay sealed.
+
+    The council still computes and publishes a result, which decides what happens to deposits.
+    """
     _begin(Act.NOT_HELD, actor, offering, attendees, witnesses)
 
 

@@ -50,7 +50,10 @@ _STAGE_WHILE = {None: Stage.RESULT, Pending.REBID: Stage.TIED, Pending.DRAW: Sta
 
 
 def compute(actor: Actor, offering: Offering) -> None:
-    """The counting is done outside the transaction, which then checks that nothing moved."""
+    """Compute the result, and store it as a draft.
+
+    The counting is done outside the transaction, which then checks that nothing has changed.
+    """
     require(Act.COMPUTE, actor, offering)
     since = journal.head().number
     check_all_decided(offering)
@@ -104,7 +107,7 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
 
 
 def start_payments(offering: Offering, to_pay: Period) -> None:
-    """From now. A last day that has been announced is never brought forward."""
+    """Start the payment period now, without bringing its announced last day forward."""
     planned, now = offering.timetable, offering.now().replace(second=0, microsecond=0)
     dates = paying_from(now, to_pay, planned, working_calendar())
     closes = max(dates[Step.PAYMENT_CLOSES], planned[Step.PAYMENT_CLOSES])
@@ -119,7 +122,10 @@ def make_public(offering: Offering, result: StoredResult) -> None:
 
 
 def issue_papers(result: StoredResult) -> None:
-    """Last in its act, since they tell of all that it has done."""
+    """Issue the minutes and the result notice.
+
+    Call this last in an act, since the papers report all that the act has done.
+    """
     offering, sitting, at = result.offering, latest_sitting(result.offering), result.published_at
     issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
     issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
@@ -128,9 +134,10 @@ def issue_papers(result: StoredResult) -> None:
 def publish_anew(
     offering: Offering, counted: Count, advanced: Mapping[int, int], changed: list[int]
 ) -> StoredResult:
-    """In place of the published result, which a review or a sitting has kept.
+    """Publish a new result in place of the current one, of which a review or sitting has a copy.
 
-    By registration id, `advanced` is what winners were refunded, and `changed` whose figures move.
+    `advanced` maps winners' registration ids to what they have already been refunded. `changed`
+    lists the ids of the registrations whose figures change.
     """
     for model in (StoredOutcome, StoredResult):
         delete_many(model, model.offering_id == offering.id)
@@ -138,7 +145,7 @@ def publish_anew(
     theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
     set_many(Registration, theirs.where(Registration.advanced.is_not(None)), advanced=None)
     update_many(Registration, list(advanced), lambda row: {"advanced": advanced[row["id"]]})
-    # A refusal and a letter were about other figures.
+    # Any refusal to buy and any result letter concerned the old figures, so both are cleared.
     afresh = {"declined": False, "declined_at": None, "letter": None, "letter_at": None}
     update_many(Registration, changed, lambda row: afresh)
     return result

@@ -1,4 +1,4 @@
-"""Opening a review of a published result, counting money anew in it, and ending it unchanged."""
+"""Opening a review of a published result, recounting money in it, and ending it unchanged."""
 
 from webapp.actions import issuing
 from webapp.actions.acts import OPERATOR, Actor, check_unchanged, perform, require
@@ -41,7 +41,10 @@ _KEPT = (
 
 
 def draw_marked(result: StoredResult) -> dict[str, Document]:
-    """A result's papers, marked as no longer current. A review may change what they tell of."""
+    """Draw a result's notice and minutes, marked as no longer current.
+
+    They are drawn before a review, which may change the data that they report.
+    """
     notice = latest_paper(result.offering, PaperKind.RESULT_NOTICE)
     its_minutes = latest_paper(result.offering, PaperKind.MINUTES)
     return {
@@ -93,7 +96,7 @@ def check_unbarred(offering: Offering) -> None:
 
 
 def restate(actor: Actor, registration: Registration, reason: str) -> None:
-    """Let the result count what the ledger now says was sent in time."""
+    """Make the result count the money that the ledger now says this investor sent in time."""
     with perform(Act.RESTATE, actor, registration, reason):
         was_eligible = registration.eligible
         _count_as_sent(registration)
@@ -116,7 +119,10 @@ def _count_as_sent(registration: Registration) -> None:
 
 
 def revision_for(act: Act, actor: Actor, offering: Offering) -> tuple[Revision, int]:
-    """Worked out before the act's transaction, which then calls `check_still` with the number."""
+    """Work out how the review changes the result, and return that with the journal's number.
+
+    Call this before the act's transaction, which then passes the number to `check_still`.
+    """
     require(act, actor, offering)
     since = journal.head().number
     check_all_decided(offering)

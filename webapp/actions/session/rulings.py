@@ -1,4 +1,4 @@
-"""The council's last word on a slip. It chooses among what is on the paper, never a price."""
+"""The council's rulings on slips. A ruling picks from what is on the paper, and sets no price."""
 
 from collections.abc import Iterable
 

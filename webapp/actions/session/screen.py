@@ -1,4 +1,4 @@
-"""The room's secret link."""
+"""The room's screen: its secret link, and what it shows."""
 
 import secrets
 from typing import Any

@@ -38,7 +38,10 @@ _KEPT = ("published_at", "figures", "record_id", "record_sha256")
 
 
 def call_rebid(actor: Actor, offering: Offering, slips_by: datetime, starts_at: datetime) -> None:
-    """Tell the tied and issue their second slips. Done again, it puts the dates off."""
+    """Call the second bidding: notify the tied investors and issue their second slips.
+
+    Calling it again postpones the dates.
+    """
     with perform(Act.CALL_REBID, actor, offering):
         sitting = sitting_of(offering, Pending.REBID)
         _check_dates(offering, sitting, slips_by, starts_at)
@@ -97,7 +100,7 @@ def _ids_of(sitting: Sitting) -> list[int]:
 
 
 def replace_slip(actor: Actor, slip: Slip, reason: str) -> None:
-    """For a second slip that is lost or spoilt. Its serial is void for good."""
+    """Replace a second slip that is lost or spoilt. The old serial is void for good."""
     with perform(Act.REPLACE_SLIP, actor, slip, reason):
         if not (slip.sitting and slip.is_in_hand):
             raise Refused("Only a second slip that has not been handed in can be replaced.")
@@ -149,11 +152,11 @@ def _end_rebid(offering: Offering) -> tuple[Sitting, Count]:
 
 
 class _Drafted(Exception):
-    """Carries the draft out of a transaction that it undoes."""
+    """Carries the draft minutes out of a transaction, which raising it rolls back."""
 
 
 def draft_minutes(actor: Actor, offering: Offering) -> Document:
-    """As publishing the second bids would leave them. Nothing is kept."""
+    """Draw the minutes as they would be if the second bids were published. Nothing is stored."""
     try:
         with perform(Act.PUBLISH_REBID, actor, offering):
             _, counted = _end_rebid(offering)
@@ -180,7 +183,10 @@ def record_draw(
 
 
 def correct_draw(actor: Actor, offering: Offering, drawn: int, reason: str) -> None:
-    """In a review, where the wrong investor was recorded. It counts once a version is confirmed."""
+    """Correct, in a review, which investor was recorded as drawn.
+
+    The correction counts once a new version of the result is confirmed.
+    """
     with perform(Act.CORRECT_DRAW, actor, offering, reason):
         sitting = draw_of(offering)
         _check_among(sitting.codes, drawn)

@@ -40,7 +40,10 @@ _OF_A_RESULT = (
 def propose_version(
     actor: Actor, offering: Offering, seen: str, notice: str, pay_by: datetime | None
 ) -> None:
-    """`seen` is the SHA-256 of the record that the member has looked at."""
+    """Propose a new version of the result, for another council member to confirm.
+
+    `seen` is the SHA-256 of the record that the proposing member has looked at.
+    """
     revision, since = reviews.revision_for(Act.PROPOSE, actor, offering)
     with perform(Act.PROPOSE, actor, offering, notice):
         reviews.check_still(offering, since)
@@ -83,7 +86,10 @@ def _check_version(
 
 
 def confirm(actor: Actor, offering: Offering, proposed: Ending) -> None:
-    """`proposed` is what the second member was shown."""
+    """Confirm a proposed new version or annulment as the second member, and carry it out.
+
+    `proposed` is the proposal that this member was shown.
+    """
     require(Act.CONFIRM, actor, offering)
     worked_out = (
         None if proposed is Ending.ANNULLED else reviews.revision_for(Act.CONFIRM, actor, offering)
@@ -110,7 +116,7 @@ def check_confirmable(actor: Actor, review: Review | None, proposed: Ending) -> 
 
 def _annul(offering: Offering, review: Review) -> None:
     _reverse_closing(offering)
-    for model in (StoredOutcome, StoredResult):  # the review has kept it
+    for model in (StoredOutcome, StoredResult):  # the review has a copy of the result
         delete_many(model, model.offering_id == offering.id)
     lapse_requests(offering)
     issuing.supersede(offering, PaperKind.TIE_NOTICE)
@@ -136,7 +142,10 @@ def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
 
 
 def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict[Step, datetime]:
-    """The new deadline is only for those who owe more. Other debtors keep their old one."""
+    """Move the payment deadline to `pay_by` for investors who owe more, and return the new date.
+
+    Other debtors keep their old deadline.
+    """
     debtors = sa.select(Registration.id).filter_by(offering_id=offering.id, pay_by=None)
     set_many(
         Registration, debtors.where(STILL_OWES), pay_by=offering.timetable[Step.PAYMENT_CLOSES]
@@ -147,7 +156,7 @@ def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict
 
 
 def _reverse_closing(offering: Offering) -> None:
-    """And supersede the papers of the version that it closed."""
+    """Supersede the result's papers, and undo any closing: purchases, forfeits, final accounts."""
     issuing.supersede(offering, *_OF_A_RESULT)
     entry, now = LedgerEntry, offering.now()
     closing = sa.select(entry.id, entry.movement, entry.amount, entry.registration_id).where(
