@@ -7,7 +7,7 @@ from webapp.store.queries.site.history import offerings_in_session
 
 
 def release_backup(actor: Actor, name: str) -> None:
-    """A backup holds every price, so none leaves the site while a session is open."""
+    """Journal a backup's download, or refuse while a session is open: it holds every price."""
     with perform(Act.FETCH_BACKUP, actor, reason=name):
         if offerings_in_session():
             raise Refused("While a session is open, backups are made but cannot be downloaded.")

@@ -11,7 +11,7 @@ from webapp.store.site import CalendarDay
 
 
 def set_holiday(actor: Actor, day: date, name: str) -> None:
-    """An empty `name` makes `day` an ordinary day."""
+    """Make `day` a holiday called `name`, or an ordinary day if `name` is empty."""
     with perform(Act.EDIT_CALENDAR, actor) as deed:
         row = first(sa.select(CalendarDay).filter_by(day=day)) or CalendarDay(day=day)
         row.holiday = name

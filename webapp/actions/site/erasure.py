@@ -1,4 +1,4 @@
-"""Erasing an ended offering's personal data. The chain holds none, so it still verifies."""
+"""Erasing an ended offering's personal data. The journal holds none, so it still verifies."""
 
 from datetime import datetime, timedelta
 
@@ -58,7 +58,7 @@ def _blank(model: type[Row], offering: Offering) -> None:
 
 
 def _only_of(offering: Offering) -> sa.Select[int]:
-    """The bank lines whose last offering this is, among those not erased."""
+    """Select this offering's bank lines, except those that another unerased offering uses."""
     its = sa.select(Explanation.line_id).filter_by(offering_id=offering.id)
     others = _of_kept_offerings().where(Offering.id != offering.id, ~Explanation.is_undone)
     inherited = BankLine.is_inherited & (BankLine.loaded_for_id == offering.id)
@@ -78,7 +78,10 @@ def _blank_lines(ids: sa.Select[int]) -> None:
 
 
 def erase_old_lines() -> None:
-    """Those that concern no offering lose their text once the retention period has passed."""
+    """Erase the text of bank lines past the retention period that no unerased offering uses.
+
+    Lines that still wait for an explanation keep their text.
+    """
     site = find_site()
     if site is None:
         return

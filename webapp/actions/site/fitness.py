@@ -12,7 +12,10 @@ from webapp.store.working_tables import FAILED_MAIL, Mail
 
 
 def reset_time(actor: Actor, reason: str) -> None:
-    """The way back from a clock that leapt forward, once the clock itself has been corrected."""
+    """Set the site's time back to the server's clock.
+
+    This is for a clock that leapt forward, once the clock itself has been corrected.
+    """
     with perform(Act.RESET_TIME, actor, reason=reason):
         if not journal.ahead_of_clock():
             raise Refused("The site's time already agrees with the server's clock.")

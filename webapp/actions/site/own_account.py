@@ -20,7 +20,7 @@ def change_password(staff: Staff, current: str, new: str) -> None:
 
 
 def enable_totp(staff: Staff, password: str, secret: str, code: str) -> list[str]:
-    """Return the recovery codes, which are shown this once."""
+    """Turn on the second factor, and return the recovery codes, which are shown only this once."""
     _confirm_password(staff, password)
     recovery = [new_code(16) for _ in range(RECOVERY_CODES)]
     with perform(Act.SECURE_ACCOUNT, Actor.of(staff), staff):

@@ -20,7 +20,7 @@ def edit_site(actor: Actor, **values: Any) -> None:
 
 
 def as_logo(picture: bytes) -> bytes:
-    """Drawn anew as a small PNG, so that any upload leaves every page light."""
+    """Redraw an uploaded picture as a small PNG, so that the logo keeps every page light."""
     try:
         with Image.open(BytesIO(picture), formats=("PNG", "JPEG")) as image:
             if image.width * image.height > _MOST_PIXELS:
