@@ -103,7 +103,10 @@ def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> 
 
 
 def check_unchanged(offering: Offering | None, since: int, acts: tuple[Act, ...]) -> None:
-    """Refuse if any of `acts` has been done since the entry `since`; for None, in any offering."""
+    """Refuse if any of `acts` has been done since the journal entry numbered `since`.
+
+    If `offering` is None, look at the whole journal.
+    """
     if count(
         JournalEntry,
         JournalEntry.offering_id == offering.id if offering else sa.true(),
@@ -116,7 +119,7 @@ def check_unchanged(offering: Offering | None, since: int, acts: tuple[Act, ...]
 def time_received(
     actor: Actor, offering: Offering, stated: datetime | None, field: str = "received_at"
 ) -> datetime:
-    """When something came in: now, or for staff, the earlier time that the paper shows."""
+    """Return when something was received: the earlier time that staff state, or else now."""
     now = offering.now()
     if stated is None or actor.staff_id is None:
         return now
@@ -128,14 +131,20 @@ def time_received(
 def desk_for(
     actor: Actor, offering: Offering, chosen: int | None, field: str = "agent_id"
 ) -> int | None:
-    """As `agent_for`, where an investor is registered."""
+    """Return the id of the agent at which to register an investor, or None for the organiser.
+
+    Refuse the organiser's own desk if the offering registers through agents only.
+    """
     if (agent_id := agent_for(actor, offering, chosen)) is None and not offering.has_own_desk:
         raise Refused("Investors register through agents only, so choose one.", field=field)
     return agent_id
 
 
 def agent_for(actor: Actor, offering: Offering, chosen: int | None) -> int | None:
-    """An agent's staff always act for their own agent; others choose among the offering's."""
+    """Return the id of the agent that the actor acts for, or None for the organiser.
+
+    An agent's staff always act for their own agent. Others choose among the offering's agents.
+    """
     agent_id = actor.agent_id or chosen
     if agent_id is not None and agent_id not in offering.agent_ids:
         raise Refused("Choose one of this offering's agents.", field="agent_id")

@@ -1,4 +1,4 @@
-"""The second person's word on what somebody has asked for."""
+"""Approving or turning down a request that needs a second person."""
 
 from datetime import datetime
 
@@ -39,7 +39,10 @@ def _check_open(approval: Approval) -> None:
 
 
 def _carry_out(second: Actor, approval: Approval) -> None:
-    """Money is moved in the name of whoever asked, and only if they still may."""
+    """Do what an approved request asked for.
+
+    Money is moved in the name of whoever asked, and only if they are still allowed to move it.
+    """
     get, number, values, reason = (
         db.session.get_one,
         approval.row_id,

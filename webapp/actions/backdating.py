@@ -1,4 +1,4 @@
-"""After a deadline, an earlier time is sometimes right. The council is shown each such entry."""
+"""Recording entries made after a deadline with a time before it, for the council to see."""
 
 from datetime import datetime
 
@@ -21,7 +21,10 @@ def note_backdating(
     deadline: datetime,
     why: str = "",
 ) -> None:
-    """Inside the act. `whose` is the offering for a whole list."""
+    """Record an entry as backdated if `at` meets a deadline that has already passed.
+
+    Call this inside the act. `whose` is the registration, or the offering for a whole list.
+    """
     offering, registration = (
         (whose, None) if isinstance(whose, Offering) else (whose.offering, whose)
     )

@@ -1,6 +1,7 @@
-"""Issuing a paper, inside the act that it tells of: it gets its number, and is frozen.
+"""Issuing papers: each is numbered and frozen (stored for good) inside the act that it reports.
 
-A large sale's long papers would hold up every writer, so they are frozen when first wanted.
+Drawing a large sale's long papers would hold up every writer, so those are frozen when first
+wanted.
 """
 
 import hashlib
@@ -35,7 +36,7 @@ def issue(
     about: int = 0,
     at: datetime | None = None,
 ) -> IssuedPaper:
-    """It supersedes an earlier one of its kind about the same thing."""
+    """Number, draw and store a paper, superseding any earlier one of its kind and subject."""
     paper = _numbered(offering, kind, about, at or offering.now())
     _freeze(paper, draw(paper))
     return paper
@@ -91,7 +92,10 @@ def _freeze(paper: IssuedPaper, drawn: Document) -> None:
 
 
 def frozen(paper: IssuedPaper) -> Document:
-    """Its bytes. Called outside any act, since it may have to draw them first."""
+    """Return an issued paper's stored document, drawing and storing it first if need be.
+
+    Call this outside any act, since the drawing can take long.
+    """
     if paper.is_erased:
         raise Refused("This paper held personal data, and has been erased.")
     if paper.sha256 is None:
@@ -106,6 +110,9 @@ def frozen(paper: IssuedPaper) -> Document:
 
 
 def freeze_all(offering: Offering) -> None:
-    """Before an act that changes what the long papers are drawn from."""
+    """Draw and store the offering's papers that are not frozen yet.
+
+    Call this before an act that changes the data which the long papers are drawn from.
+    """
     for paper in every(IssuedPaper.of(offering).filter_by(sha256=None)):
         frozen(paper)

@@ -30,7 +30,7 @@ def tell(holder: Registration | Dossier, news: Message) -> None:
 
 
 def tell_all(offering: Offering, news: Message, ids: Iterable[int] | None = None) -> None:
-    """Tell the registrations with these ids, or else all that stand."""
+    """Email the news to the registrations with these ids, or else to all that stand."""
     if not current_settings().smtp_url:
         return
     query = (
@@ -57,7 +57,7 @@ def _queue(offering: Offering, news: Message, readers: list[Any]) -> None:
 
 
 def _compose(offering: Offering, news: Message, language: str) -> tuple[str, str, str]:
-    """The subject, and the text before and after the reader's reference."""
+    """Return the email's subject, and its text before and after the reader's reference."""
     subject = Message("The sale of shares of %(company)s", company=offering.company)
     if offering.rehearsal:
         subject = Message("[Rehearsal] %(subject)s", subject=subject)

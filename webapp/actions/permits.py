@@ -1,6 +1,6 @@
 """Every act, who may do it, and at which stages. Nothing else decides this.
 
-Each also has a line in `remedies`.
+Each act also has an entry in `remedies`.
 """
 
 from collections.abc import Set

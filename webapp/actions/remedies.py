@@ -50,14 +50,14 @@ _FINAL = {
     _CARRIED_OUT: (Act.APPROVE,),
     _DECIDED: (Act.CONFIRM,),
 }
-# Doing one again, with the right values, supersedes it.
+# Each of these acts is put right by doing it again with the right values.
 _DONE_AGAIN = (
     *(Act.EDIT_SITE, Act.EDIT_STAFF, Act.EDIT_AGENT, Act.EDIT_CALENDAR, Act.EDIT, Act.INVITE),
     *(Act.RULE, Act.MINUTE, Act.ANSWER, Act.SHARE_RECORD, Act.RESTATE, Act.PROPOSE),
     *(Act.CORRECT_DRAW, Act.CHECK_DOSSIER),
     *(Act.CORRECT, Act.NAME_ACCOUNT, Act.EDIT_ACCOUNT, Act.TYPE_BALANCE, Act.RECORD_CUSTODY),
 )
-# Each of the two takes the other back.
+# In each pair, either act takes the other back.
 _PAIRS = (
     (Act.ADD_DOCUMENT, Act.DROP_DOCUMENT),
     (Act.VET, Act.RECONSIDER),

@@ -1,4 +1,4 @@
-"""Asking for a second person. `approvals` does what was asked, once one has agreed."""
+"""Asking for a second person's approval. Once it is given, `approvals` does what was asked."""
 
 from typing import Any
 
