@@ -30,7 +30,10 @@ def back_up(target: Path) -> None:
 
 
 def pack(copy: Settings, target: Path) -> None:
-    """If the copy does not verify, it is kept, since it is true to the site; Differs is raised."""
+    """Zip a copy of the site into `target`, and verify what was written.
+
+    If it does not verify, raise Differs but keep the zip, since it is true to the site.
+    """
     draft = copy.data / "backup.zip"
     draft.touch(mode=0o600)
     with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -48,7 +51,10 @@ def pack(copy: Settings, target: Path) -> None:
 
 @contextmanager
 def unpacked(source: Path, folder: Path) -> Iterator[Settings]:
-    """A backup whose key is empty is still worth having: it opens with a new one."""
+    """Unpack a backup into a scratch folder, and yield the settings of that copy.
+
+    A backup whose key is empty is still worth having, so it opens with a new key.
+    """
     with copies.scratch(folder) as copy:
         try:
             with zipfile.ZipFile(source) as archive:
@@ -69,7 +75,7 @@ def back_up_in_place(occasion: str) -> Path:
 
 
 def place_for(settings: Settings, occasion: str) -> Path:
-    """A new name among the data folder's own backups."""
+    """Return an unused path for a new backup in the data folder's own backups."""
     settings.backups.mkdir(mode=0o700, exist_ok=True)
     stem = f"{clock.now().astimezone(VIETNAM):%Y%m%d-%H%M%S}"
     while (target := settings.backups / f"{stem}-{occasion}.zip").exists():
@@ -82,7 +88,7 @@ def stored_backups() -> list[Path]:
 
 
 def last_backed_up() -> datetime | None:
-    """When the last backup that verified was made, wherever it was written."""
+    """Return when the last verified backup was made, wherever it was written."""
     stamp = _stamp(current_settings())
     if not stamp.exists():
         return None

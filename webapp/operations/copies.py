@@ -32,7 +32,10 @@ def scratch(folder: Path) -> Iterator[Settings]:
 
 
 def sweep(folder: Path) -> None:
-    """Delete what a killed process has left. An empty one may be about to be locked."""
+    """Delete the scratch folders that killed processes have left.
+
+    An empty folder is spared, since its process may be about to lock it.
+    """
     for left in folder.glob(f"{_SCRATCH}*"):
         with suppress(OSError):
             if any(left.iterdir()):
@@ -52,7 +55,7 @@ def inside(settings: Settings, *, read_only: bool = False) -> Iterator[None]:
 
 
 def take(settings: Settings, copy: Settings) -> None:
-    """The database as it is at one moment, although the site may be running."""
+    """Copy the database into `copy` as it is at one moment, although the site may be running."""
     if settings.postgres_url:
         with engine.connect(settings.database_url, isolation_level="REPEATABLE READ") as source:
             take_from(source, copy)
@@ -84,9 +87,9 @@ def copy_tables(source: sa.Connection, destination: sa.Connection) -> None:
 
 @contextmanager
 def up_to_date(copy: Settings, *, with_upgrade: bool = False) -> Iterator[None]:
-    """Inside a copy that is whole, and has been migrated if an older version wrote it.
+    """Check a copy's integrity, migrate it if it is older, and run the block inside it.
 
-    `with_upgrade` completes that with the act that a server does on starting.
+    `with_upgrade` also runs the upgrade of format 1 data that a server does on starting.
     """
     damaged = BadSetup("the database in the backup is damaged")
     try:

@@ -103,7 +103,10 @@ def _backup() -> Finding:
 
 
 def _disk() -> Finding:
-    """A backup needs room for a copy of the database, its zip, and the zip unpacked again."""
+    """Check the free disk space.
+
+    A backup needs room for a copy of the database, its zip, and the zip unpacked again.
+    """
     settings = current_settings()
     free = shutil.disk_usage(settings.data).free
     if settings.postgres_url:

@@ -1,7 +1,7 @@
-"""Sending the outbox, each message on its own account.
+"""Sending the outbox. Each message succeeds or fails independently of the others.
 
-One that is refused for good is given up. Any other is tried again, ever later, for about a day
-and a half.
+A message that is refused for good is given up. After any other failure it is tried again, at
+growing intervals, for about a day and a half.
 """
 
 import smtplib
@@ -58,7 +58,10 @@ def send_due() -> int:
 
 
 def _claim() -> list[_Letter]:
-    """Putting off the next attempt first keeps another process from sending the same."""
+    """Take some of the messages that are due, and put off their next attempt.
+
+    Putting it off before sending keeps another process from sending the same messages.
+    """
     now = clock.now()
     due = sa.select(Mail).where(Mail.due_at <= now).order_by(Mail.due_at, Mail.id)
     if not first(due):
@@ -73,7 +76,10 @@ def _claim() -> list[_Letter]:
 
 
 def _send_all(letters: list[_Letter]) -> dict[int, _Failure | None]:
-    """If the server hangs up on one message, the next gets a new connection."""
+    """Send the letters, and return by id the failure of each, or None if it was sent.
+
+    If the server hangs up on one message, the next gets a new connection.
+    """
     outcomes: dict[int, _Failure | None] = {}
     waiting = letters[::-1]
     while waiting:
@@ -147,7 +153,7 @@ def _connect() -> smtplib.SMTP:
 
 
 def _own_name() -> str:
-    """For the greeting, where mail servers expect a full domain name."""
+    """Return the name to greet the mail server with. Servers expect a full domain name."""
     settings = current_settings()
     host = urlsplit(settings.public_url).hostname or ""
     is_domain = "." in host and not host[-1].isdigit()

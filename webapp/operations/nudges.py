@@ -1,7 +1,7 @@
-"""“Something changed”, said to this process and, through a Redis queue, to the others.
+"""Signalling that something has changed, to this process and, through Redis, to the others.
 
-A nudge carries nothing and may be lost: the journal is the truth, and watchers also look at it
-by themselves.
+A nudge carries nothing and may be lost: the journal is the truth, and watchers also look at it by
+themselves.
 """
 
 import threading
@@ -23,7 +23,7 @@ class Nudges:
             threading.Thread(target=self._publish, daemon=True).start()
 
     def send(self) -> None:
-        """Never waits for Redis."""
+        """Nudge this process and the others, without waiting for Redis."""
         self.wake()
         self._to_send.set()
 

@@ -33,9 +33,10 @@ def published_versions() -> list[Version]:
 
 
 def agrees(version: Version) -> bool:
-    """The current version must follow from the slips. Any other, from its own files.
+    """Say whether a stored version of a result agrees with a recount.
 
-    So must the current one during a review, which may be changing the slips.
+    The current version is recounted from the slips, and any other from its own record files. During
+    a review, which may be changing the slips, the current one uses its files too.
     """
     offering, is_current = version.offering, isinstance(version, StoredResult)
 
@@ -66,7 +67,10 @@ def agrees(version: Version) -> bool:
 
 
 def _says_the_same(stored: bytes, rebuilt: bytes) -> bool:
-    """A record that an earlier version wrote lacks the keys that were added since."""
+    """Say whether two records have the same content, even if their bytes differ.
+
+    A record that an earlier release wrote lacks the keys that were added since.
+    """
     try:
         return stored == rebuilt or read_record(stored) == read_record(rebuilt)
     except BadRecord:
@@ -85,7 +89,7 @@ def _holds(
 
 
 def first_wrong_total() -> int | None:
-    """A registration whose running totals are not what the ledger adds up to."""
+    """Return the id of a registration whose running totals differ from the ledger, or None."""
 
     def summed(amount: Any, *conditions: sa.ColumnElement[bool]) -> sa.ScalarSelect[int]:
         own = LedgerEntry.registration_id == Registration.id

@@ -1,4 +1,4 @@
-"""Bringing a backup back. Whatever it overwrites is first put among the data folder's backups."""
+"""Restoring a backup. Whatever it overwrites is first saved among the data folder's backups."""
 
 import shutil
 import sqlite3
@@ -23,7 +23,7 @@ _SERVERS = sa.text(
 
 
 def restore(source: Path, settings: Settings, *, replace: bool) -> Path | None:
-    """Returns where the site that was there has been put."""
+    """Restore the backup `source`, and return where the site that it replaced was saved, if any."""
     data_folder.check_database(settings)
     if not replace and _holds_data(settings):
         raise BadSetup(
@@ -48,12 +48,15 @@ def _holds_data(settings: Settings) -> bool:
 
 
 def _into_sqlite(copy: Settings, settings: Settings) -> Path | None:
-    """The old files are moved as they are: they may be damaged, which is often why one restores."""
+    """Put the copy's SQLite file in place, and return the folder that holds any old files.
+
+    The old files are moved as they are: they may be damaged, which is often why one restores.
+    """
     aside = None
     if settings.sqlite_file.exists():
         _refuse_if_open(settings.sqlite_file)
     if old := data_folder.sqlite_files(settings):
-        data_folder.note_database(settings)  # cut short here, it must not look like PostgreSQL's
+        data_folder.note_database(settings)  # or an interrupted restore would look like PostgreSQL
         aside = _new_aside(settings)
         if settings.key_file.exists():
             shutil.copy(settings.key_file, aside)
@@ -78,7 +81,10 @@ def _new_aside(settings: Settings) -> Path:
 
 
 def _into_postgresql(copy: Settings, settings: Settings) -> Path | None:
-    """One transaction as the writer, so no act falls between the copy aside and the overwriting."""
+    """Load the copy into PostgreSQL, and return the backup made of any site that was there.
+
+    It is one transaction under the writer's lock, so no act falls between backup and overwrite.
+    """
     aside = None
     with engine.connect(settings.database_url) as site, engine.connect(copy.database_url) as saved:
         _refuse_if_served(site, settings)
@@ -101,7 +107,10 @@ def _copy_aside(site: sa.Connection, settings: Settings) -> Path:
 
 
 def _refuse_if_served(site: sa.Connection, settings: Settings) -> None:
-    """The connections of a server that has just stopped take a moment to go."""
+    """Raise BadSetup if a server is connected to the database.
+
+    Wait up to a second first, since a stopped server's connections take a moment to go.
+    """
     for _ in range(10):
         site.exec_driver_sql("SELECT pg_stat_clear_snapshot()")
         if not (processes := site.scalars(_SERVERS).all()):
