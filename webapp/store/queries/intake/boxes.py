@@ -16,9 +16,9 @@ SEALED = (SlipState.RECEIVED, SlipState.MISSING)
 
 
 def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None) -> sa.Select[int]:
-    """The ids of one desk's on-time envelopes that are in no box yet.
+    """Select the ids of one desk's on-time envelopes that are in no box yet.
 
-    A branch has those that it signed for, and any that name no branch.
+    A branch has the envelopes that it signed for, and any that name no branch.
     """
     at_the_branch = (Slip.branch == branch) | Slip.branch.is_(None) if branch else sa.true()
     return (
@@ -32,13 +32,13 @@ def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None)
 def unboxed_by_desk(
     offering: Offering, agent_id: int | None, branch: str | None = None
 ) -> dict[int | None, int]:
-    """How many there are at each desk that staff of `agent_id` may see."""
+    """Count the unboxed envelopes at each desk that staff of `agent_id` may see."""
     desks = [agent_id] if agent_id else [None, *offering.agent_ids]
     return {desk: count(Slip, Slip.id.in_(unboxed(offering, desk, branch))) for desk in desks}
 
 
 def manifest_codes(box: Box) -> dict[str, int]:
-    """Each investor code and serial on a box's manifest, with its slip's id."""
+    """Map each investor code and serial on a box's manifest to its slip's id."""
     rows = db.session.execute(
         sa.select(Slip.id, Slip.serial, Registration.code)
         .join(Registration)
@@ -50,7 +50,7 @@ def manifest_codes(box: Box) -> dict[str, int]:
 def waiting_envelopes(
     offering: Offering, agent_id: int | None, branch: str | None, most: int
 ) -> Sequence[Any]:
-    """Those that a box could take, with who signed for each."""
+    """List up to `most` envelopes that a new box could take, with who signed for each."""
     query = unboxed(offering, agent_id, branch).outerjoin(Staff, Staff.id == Slip.signed_by_id)
     query = query.add_columns(
         Registration.code, Slip.serial, Slip.signed_for_at, Slip.signed_by_id, Staff.name

@@ -1,4 +1,4 @@
-"""One person's several applications."""
+"""Finding several applications by the same person."""
 
 import sqlalchemy as sa
 
@@ -9,7 +9,10 @@ from webapp.store.registrations import Registration
 
 
 def applications_by(offering: Offering, *id_keys: str | None) -> list[Registration]:
-    """Those that stand or hold money, under any of these IDs or with one as their former ID."""
+    """List the applications that have any of these IDs as their present or former ID.
+
+    Only applications that stand or hold money are listed.
+    """
     if not (keys := [key for key in id_keys if key]):
         return []
     ids = sa.select(Registration.id)

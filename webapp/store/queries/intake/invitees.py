@@ -1,4 +1,4 @@
-"""Who is on the list of those who may register."""
+"""The list of the people who may register."""
 
 from typing import NamedTuple
 
@@ -21,12 +21,15 @@ class Participant(NamedTuple):
 
 
 def code_key(code: str) -> str:
-    """`0012` and `12` are one investor code."""
+    """Normalise an investor code, so that `0012` and `12` are the same."""
     return id_key(code).lstrip("0") or "0"
 
 
 def admission_fault(offering: Offering, id_number: str, code: str | None) -> Message | None:
-    """The public must give the code too, so that nobody learns who is listed by trying IDs."""
+    """Return why this ID may not register, or None if it may.
+
+    The public must give the code too, so that nobody learns who is listed by trying IDs.
+    """
     if offering.conditions.admission is Admission.ANYONE:
         return None
     query = Invitee.of(offering).where(Invitee.party_id.in_(parties_with(offering, id_number)))
@@ -48,13 +51,13 @@ def parties_with(offering: Offering, id_number: str) -> sa.Select[int]:
 
 
 def listed(offering: Offering) -> dict[str, str]:
-    """Each listed code, with its ID."""
+    """Map each invitee's code to their normalised ID number."""
     query = sa.select(Invitee.code, Party.id_key).join(Party)
     return mapping(query.where(Invitee.offering_id == offering.id))
 
 
 def participants_of(earlier: Offering) -> list[Participant]:
-    """Those who were eligible in an earlier offering on this site and not disqualified."""
+    """List the investors who were eligible, and not disqualified, in an earlier offering here."""
     if not earlier.is_published or earlier.erased_at:
         raise Refused("Choose an offering with a published result.", field="earlier")
     rows = db.session.execute(

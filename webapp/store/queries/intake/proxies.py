@@ -1,4 +1,4 @@
-"""Where the terms say so, a person acts for one investor only."""
+"""Checks for the term under which a person may act for one investor only."""
 
 import sqlalchemy as sa
 

@@ -39,7 +39,7 @@ class Queue(Labelled):
 
     @property
     def lack(self) -> Message:
-        """What one investor in it still needs."""
+        """What an investor in this queue still needs."""
         return {
             Queue.APPLICATIONS: Message("A check of the papers"),
             Queue.REQUESTS: Message("A decision on a request"),
@@ -65,7 +65,7 @@ _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
 
 
 def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
-    """Those that can hold anybody at this stage, each with who is in it."""
+    """Map each queue that applies at this stage to the condition for being in it."""
     afterwards = (Queue.OWING, Queue.LETTERS)
     if offering.is_published:
         return {queue: _WAITING[queue] for queue in (Queue.REQUESTS, *afterwards)}
@@ -74,7 +74,10 @@ def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
 
 
 def at_desk(offering: Offering, desk: int | None) -> sa.ColumnElement[bool]:
-    """`desk` is an agent's id, 0 for the organiser's own desk, or None for all."""
+    """Match the registrations of one desk.
+
+    `desk` is an agent's id, 0 for the organiser's own desk, or None for all desks.
+    """
     here = Registration.offering_id == offering.id
     return here if desk is None else here & (Registration.agent_id == (desk or None))
 
@@ -102,7 +105,7 @@ def queue_lengths(offering: Offering, desk: int | None) -> dict[Queue | None, in
 
 
 def queues_holding(offering: Offering, ids: Sequence[int]) -> dict[int, list[Queue]]:
-    """What each of these registrations lacks."""
+    """Map each of these registration ids to the queues that it is in."""
     queues = queues_of(offering)
     flags = (sa.case((who, True), else_=False) for who in queues.values())
     query = sa.select(Registration.id, *flags).where(Registration.id.in_(ids))

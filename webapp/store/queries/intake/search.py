@@ -22,7 +22,7 @@ _PHONE = re.compile(r"(?:0(?=.{9,10}$)|\+84|\+)([1-9][0-9]{7,13})")
 def in_scope(
     offering: Offering, agent_id: int | None, codes: Sequence[int] | None = None
 ) -> sa.ColumnElement[bool]:
-    """The registrations that staff of `agent_id` may see; the organiser's own see them all."""
+    """Match the registrations that staff of `agent_id` may see. The organiser's staff see all."""
     here = Registration.offering_id == offering.id
     if codes is not None:
         here &= Registration.code.in_(codes)
@@ -38,7 +38,10 @@ def registrations(offering: Offering, agent_id: int | None) -> sa.Select[Registr
 
 
 def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
-    """Part of a name, without accents; or a whole ID, code, reference, serial or phone."""
+    """Match the registrations that a search for `text` finds.
+
+    The text is part of a name, accents aside, or a whole ID, code, reference, serial or phone.
+    """
     key = id_key(text)
     parties = sa.select(Party.id).filter_by(offering_id=offering.id)
     ids = sa.select(Registration.id)
@@ -62,7 +65,10 @@ def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
 
 
 def the_one(offerings: Sequence[Offering], text: str, agent_id: int | None) -> Registration | None:
-    """The only investor that `text` fits, in the first of the offerings where it fits any."""
+    """Find the investor that `text` fits, in the first of the offerings where it fits anybody.
+
+    Return None if it fits nobody, or more than one investor there.
+    """
     for offering in offerings if text else ():
         if found := every(
             registrations(offering, agent_id).where(matching(offering, text)).limit(2)

@@ -13,7 +13,7 @@ from webapp.vietnamese.identifiers import id_key
 
 
 def all_accounts(agent_id: int | None = None) -> list[BankAccount]:
-    """Those that staff of `agent_id` may see."""
+    """List the bank accounts that staff of `agent_id` may see."""
     found = every(sa.select(BankAccount).order_by(BankAccount.rehearsal, BankAccount.id))
     return [each for each in found if agent_id in (None, each.agent_id)]
 
@@ -29,7 +29,7 @@ def payment_account_of(offering: Offering) -> BankAccount | None:
 
 
 def desks_of(offering: Offering) -> dict[int | None, BankAccount]:
-    """By agent, the account that its investors are told to pay into now."""
+    """Map each desk's agent id to the account that its investors are now told to pay into."""
     payees: dict[int | None, HasBankAccount] = {None: offering}
     payees |= {agent.id: agent for agent in offering.agents}
     found = {key: account_of(each, rehearsal=offering.rehearsal) for key, each in payees.items()}
@@ -41,7 +41,7 @@ def former_accounts(offering: Offering) -> list[FormerAccount]:
 
 
 def accounts_of(offering: Offering, agent_id: int | None = None) -> list[BankAccount]:
-    """Earlier ones too, and any that has had lines for it."""
+    """List the offering's accounts, including former ones and any that has had lines for it."""
     explained = sa.select(BankLine.account_id).join(Explanation, Explanation.line_id == BankLine.id)
     ids = {offering.payment_account_id, *(account.id for account in desks_of(offering).values())}
     ids |= {each.account_id for each in former_accounts(offering)}
@@ -55,14 +55,14 @@ def accounts_of(offering: Offering, agent_id: int | None = None) -> list[BankAcc
 
 
 def offerings_for(account: BankAccount) -> list[Offering]:
-    """Those that its money can be booked to, the latest first."""
+    """List the offerings that this account's money can be booked to, the latest first."""
     query = sa.select(Offering).filter_by(rehearsal=account.rehearsal, erased_at=None)
     found = every(query.where(Offering.announced_at.is_not(None)).order_by(Offering.id.desc()))
     return [each for each in found if account.agent_id in (None, *each.agent_ids)]
 
 
 def now_at(account: BankAccount) -> datetime:
-    """A rehearsal's account goes by the clock that is furthest ahead."""
+    """Return the account's time, which for rehearsals is the clock that is furthest ahead."""
     return max([journal.now(), *(each.now() for each in offerings_for(account))])
 
 

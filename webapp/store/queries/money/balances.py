@@ -17,7 +17,11 @@ from webapp.store.site import Agent
 
 
 class Balance(NamedTuple):
-    """`held` is kept on the registrations, the rest is summed: that they agree is a real check."""
+    """The money that came in, and what has become of it.
+
+    `held` is kept on the registrations and the rest is summed from the ledger, so their agreement
+    is a real check.
+    """
 
     money_in: int = 0
     shares: int = 0
@@ -41,8 +45,8 @@ class Position(NamedTuple):
     """One agent's books, or the organiser's own."""
 
     agent: Agent | None
-    balance: Balance  # of its investors, wherever they paid
-    moved: Counter[Movement]  # through its own account
+    balance: Balance  # the money of this desk's investors, wherever they paid
+    moved: Counter[Movement]  # the money that passed through this desk's own account
     to_refund: int  # the part of what is held that is known to be going back
 
     @property
@@ -101,7 +105,8 @@ class Books(NamedTuple):
         return next((p for p in self.agents if p.agent and p.agent.id == agent_id), self.own)
 
 
-# Of every offering: they are few, and so the index of entries without an investor finds them.
+# This selects the transfers of every offering. They are few, and without a filter by offering the
+# database finds them by the index of entries that have no investor.
 _TRANSFERS = sa.select(
     LedgerEntry.agent_id, LedgerEntry.movement, LedgerEntry.amount, LedgerEntry.offering_id
 ).filter_by(registration_id=None)
@@ -145,7 +150,7 @@ def balance_of(registration: Registration, entries: Iterable[LedgerEntry]) -> Ba
 
 
 def refundable(offering: Offering) -> sa.ColumnElement[int]:
-    """What can go back to a registration now, and is in no batch yet."""
+    """Build the SQL for what can be refunded to a registration now and is in no batch yet."""
     pending = sa.select(total(Refund.amount)).where(
         Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
     )
@@ -158,13 +163,14 @@ def _released(offering: Offering) -> sa.ColumnElement[int]:
 
 
 def _retained(offering: Offering) -> Any:
-    """What must stay until the sale has decided its fate."""
+    """Build the SQL for the part of a registration's money that the sale may still need."""
     if offering.stage in (Stage.CLOSED, Stage.CALLED_OFF):
         return 0
     in_time = Registration.deposit_paid + CORRECTED + Registration.paid - ADVANCED
     if not offering.is_published:
         return sa.case((Registration.is_standing, in_time), else_=0)
-    # A winner may still refuse, so all of theirs waits for payments to close. The tied may win.
+    # A winner may still refuse to buy, so all their money waits for payments to close. So does the
+    # money of tied investors, who may yet win.
     may_buy = (StoredOutcome.shares > 0) | StoredOutcome.is_tied.is_not(None)
     stays = sa.case((may_buy, in_time), else_=StoredOutcome.forfeit)
     outcome = sa.select(stays).where(StoredOutcome.registration_id == Registration.id)

@@ -33,7 +33,7 @@ class Bill(NamedTuple):
 
 
 def outstanding(registration: Registration) -> int:
-    """The deposit still to pay, or after the result the balance; negative if overpaid."""
+    """Return the deposit still to pay, or after the result the balance; negative if overpaid."""
     if not registration.offering.is_published:
         return registration.deposit_to_pay
     outcome = published_outcome(registration)
@@ -75,7 +75,7 @@ def payment_memo(registration: Registration) -> str:
 
 
 def still_to_pay(offering: Offering) -> sa.ColumnElement[int]:
-    """`outstanding`, for many registrations at once."""
+    """Build the SQL form of `outstanding`, to work it out for many registrations at once."""
     if not offering.is_published:
         return DEPOSIT_TO_PAY
     due = (
@@ -87,6 +87,9 @@ def still_to_pay(offering: Offering) -> sa.ColumnElement[int]:
 
 
 def earlier_deadline(offering: Offering) -> datetime | None:
-    """After a corrected result has put off the deadline, the one that other debtors keep."""
+    """Return the old payment deadline, if a corrected result has put it off for some only.
+
+    The winners whose debt did not grow must still pay by it.
+    """
     kept = sa.select(sa.func.min(Registration.pay_by)).filter_by(offering_id=offering.id)
     return first(kept) if offering.corrections else None

@@ -26,7 +26,7 @@ from webapp.vietnamese.dates import in_vietnam
 
 Condition = sa.ColumnElement[bool]
 
-GRACE = timedelta(days=3)  # that a transfer may take to reach a statement, over a weekend
+GRACE = timedelta(days=3)  # how long a transfer may take to reach a statement, over a weekend
 STANDS = sa.and_(LedgerEntry.amount > 0, ~LedgerEntry.reversal.has())
 NOT_CASH = LedgerEntry.means.is_distinct_from(Means.CASH)
 
@@ -58,7 +58,7 @@ BATCH_IS_DEBITED = sa.exists().where(
 
 
 def change_at(agent_id: int | None) -> sa.ColumnElement[int]:
-    """What an entry adds to the account of an agent, or of the organiser."""
+    """Build the SQL for what an entry adds to an agent's account, or to the organiser's."""
     movement, amount = LedgerEntry.movement, LedgerEntry.amount
     own = LedgerEntry.agent_id.is_not_distinct_from(agent_id)
     to_organiser = sa.case(
@@ -73,7 +73,10 @@ def change_at(agent_id: int | None) -> sa.ColumnElement[int]:
 
 
 def awaits_line(agent_id: int | None) -> Condition:
-    """An entry and its reversal await nothing, unless the bank has shown one of them."""
+    """Match the entries that no bank line has yet shown on this agent's or organiser's account.
+
+    An entry and its reversal await nothing, unless the bank has shown one of them.
+    """
     here = Explanation.agent_id.is_not_distinct_from(agent_id)
     reversal = aliased(LedgerEntry)
     undone = sa.exists().where(reversal.reverses_id == LedgerEntry.id)
@@ -89,7 +92,7 @@ def awaits_line(agent_id: int | None) -> Condition:
 
 
 def expected_on(account: BankAccount) -> Condition:
-    """The entries that await a line on this account."""
+    """Match the ledger entries that await a line on this account."""
     return sa.and_(entries_of(account), awaits_line(account.agent_id))
 
 
@@ -119,7 +122,7 @@ def start_of(day: date) -> datetime:
 
 
 def overdue_on(account: BankAccount) -> Condition:
-    """The claims that this account's statements should have shown by now."""
+    """Match the claims that this account's statements should have shown by now."""
     days = None if account.kept_elsewhere else covered_days(account)
     if days is None:
         return sa.false()
@@ -141,7 +144,7 @@ def awaited_entries(account: BankAccount) -> sa.Select[LedgerEntry]:
 
 
 def _barring(offering: Offering) -> Condition:
-    """The overdue claims that no second person has let stand."""
+    """Match the overdue claims that no second person has let stand."""
     earlier = (each.account for each in former_accounts(offering))
     accounts = filter(None, {*desks_of(offering).values(), payment_account_of(offering), *earlier})
     overdue = map(overdue_on, sorted(accounts, key=lambda account: account.id))
@@ -149,7 +152,7 @@ def _barring(offering: Offering) -> Condition:
 
 
 def is_barred(offering: Offering) -> Condition:
-    """Whether a registration has such a claim."""
+    """Match the registrations with an overdue claim that no second person has let stand."""
     theirs = LedgerEntry.registration_id == Registration.id
     return sa.exists().where(theirs & _barring(offering)).correlate(Registration)
 
@@ -170,7 +173,7 @@ def eligible_on_a_claim() -> Condition:
     return Registration.eligible & (confirmed < Registration.deposit_due)
 
 
-# Money that was put right too late to change what it had decided.
+# The registrations whose money was corrected too late to change what it had decided.
 FOR_THE_COUNCIL = sa.or_(
     Registration.owed > 0,
     (Registration.deposit_paid >= Registration.deposit_due)

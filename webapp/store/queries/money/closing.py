@@ -1,4 +1,4 @@
-"""What closing payments would fix, and what stands in its way."""
+"""What closing payments would make final, and what stands in its way."""
 
 from typing import NamedTuple
 

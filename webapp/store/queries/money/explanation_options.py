@@ -15,18 +15,21 @@ from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.registrations import Registration
 
-_SHOWN = 6  # of each kind
-_MOST_DEDUCTED = 1_100_000  # đồng that banks may keep of a refund that they send back
+_SHOWN = 6  # the most options of each kind that are offered
+_MOST_DEDUCTED = 1_100_000  # the most đồng that banks may keep of a refund that they send back
 PLAIN = (Nature.OTHER, Nature.FEE, Nature.SUSPENSE, Nature.CASH, Nature.REPEAT)
 
 
 def may_return(amount: int) -> sa.ColumnElement[bool]:
-    """The refunds that a credit of `amount` may bring back."""
+    """Match the refunds whose return a credit of `amount` could be."""
     return Refund.amount.between(amount, amount + _MOST_DEDUCTED)
 
 
 def open_transfers(account: BankAccount) -> Iterator[tuple[ExplanationOption, int, LedgerEntry]]:
-    """Remittances and transfers to the owner that await a line, each with its sum here."""
+    """Yield each remittance or transfer to the owner that awaits a line on this account.
+
+    Each comes as its option, what it adds to the account, and its ledger entry.
+    """
     query = sa.select(LedgerEntry, claims.change_at(account.agent_id)).where(
         LedgerEntry.offering_id.in_([each.id for each in offerings_for(account)]),
         LedgerEntry.registration_id.is_(None),
@@ -41,7 +44,10 @@ def open_transfers(account: BankAccount) -> Iterator[tuple[ExplanationOption, in
 def options_for(
     line: BankLine, sought: str = "", *, of_organiser: bool
 ) -> dict[ExplanationOption, Message]:
-    """`sought` narrows the refunds, cash and credits to one investor's."""
+    """Map each way of explaining the line to its label.
+
+    `sought` narrows the refunds, cash and credits to one investor's.
+    """
     found = dict(_refunds(line, sought))
     found |= _recorded_transfers(line)
     found |= _credits_undone(line, sought) if line.amount < 0 else _cash(line, sought)

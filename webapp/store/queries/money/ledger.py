@@ -42,7 +42,10 @@ _SORTS = {
 def sought(
     offering: Offering, agent_id: int | None, sort: Sort | None, text: str
 ) -> list[sa.ColumnElement[bool]]:
-    """An agent's staff see its investors' entries, and those of its own account."""
+    """Build the conditions for a search of the ledger.
+
+    An agent's staff see its investors' entries, and the entries of its own account.
+    """
     visible = sa.select(Registration.id).where(search.in_scope(offering, agent_id)).correlate(None)
     wanted = [LedgerEntry.offering_id == offering.id, *([_SORTS[sort]] if sort else [])]
     if agent_id:
@@ -59,7 +62,10 @@ def sought(
 
 
 def just_reversed(registration: Registration) -> LedgerEntry | None:
-    """Money that came in time and was reversed by hand, if nothing has been posted since."""
+    """Return the receipt that staff last reversed by hand, if it had come in time.
+
+    Return None if any money has been received from the investor since.
+    """
     entries = sa.select(LedgerEntry).filter_by(registration_id=registration.id)
     last = first(entries.order_by(LedgerEntry.id.desc()).where(LedgerEntry.movement.in_(RECEIPTS)))
     if not (last and last.reverses_id and last.counts) or registration.merged_into_id:

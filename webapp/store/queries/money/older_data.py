@@ -18,7 +18,11 @@ from webapp.store.registrations import Registration
 
 
 def possible_repeats(account: BankAccount) -> list[tuple[LedgerEntry, LedgerEntry]]:
-    """Equal sums of one person, close in time, which no balance or later statement tells apart."""
+    """List pairs of entries that may be one transfer counted twice.
+
+    A pair is two equal sums from one person, close in time, which no balance or later statement
+    tells apart.
+    """
     if not first(sa.select(BankRow.id)):
         return []
     shown = {number for each in statements_of(account) for number in each.line_ids}

@@ -1,4 +1,4 @@
-"""Whom the memos of bank lines point to."""
+"""Finding the investors whom the memos of bank lines point to."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -46,7 +46,8 @@ def payers_where(offering: Offering, column: Any, keys: Collection[object]) -> I
         rows = db.session.execute(query.where(own).add_columns(column.label("key")))
         yield from (Payer._make(row[:-1]) for row in rows if row[-1] in keys)
         return
-    # Said any other way, SQLite reads the whole offering for each batch, and not the key's index.
+    # With any other form of this filter, SQLite reads the whole offering for each batch instead of
+    # using the key's index.
     if (model := getattr(column, "class_", None)) is Party:
         own = Party.offering_id == offering.id
     elif model is Registration:
@@ -56,7 +57,10 @@ def payers_where(offering: Offering, column: Any, keys: Collection[object]) -> I
 
 
 def named_in(lines: Iterable[StatementLine], offerings: Sequence[Offering]) -> dict[int, Named]:
-    """By line. Only references that exist count, and a line that has one is searched no further."""
+    """Map each line's id to the payers that its memo names.
+
+    Only references that exist count, and a line that has one is searched no further.
+    """
     found = (named for _, named in named_by_batch(lines, offerings))
     return {line_id: payers for named in found for line_id, payers in named.items()}
 
@@ -64,7 +68,10 @@ def named_in(lines: Iterable[StatementLine], offerings: Sequence[Offering]) -> d
 def named_by_batch(
     lines: Iterable[StatementLine], offerings: Sequence[Offering]
 ) -> Iterator[tuple[list[StatementLine], dict[int, Named]]]:
-    """Some lines at a time, so that a long statement's payers are never all in memory."""
+    """Yield the lines in batches, each with the payers that its memos name.
+
+    A long statement's payers are thus never all in memory.
+    """
     allowance = iter(range(_MOST_READ_FOR_NAMES))
     for batch in batches(lines, _AT_ONCE):
         yield batch, _named(batch, offerings, allowance)
@@ -73,7 +80,10 @@ def named_by_batch(
 def _named(
     lines: Sequence[StatementLine], offerings: Sequence[Offering], allowance: Iterator[int]
 ) -> dict[int, Named]:
-    """Each line that is read for names uses up one of `allowance`."""
+    """Look up the payers that these lines name, by reference, ID number and name.
+
+    Each line that is searched for names uses up one item of `allowance`.
+    """
     found: dict[int, Named] = defaultdict(dict)
 
     def look_up(likeness: Likeness, column: Any, keys_of: dict[int, set[str]]) -> None:
@@ -103,7 +113,7 @@ def _named(
 
 
 def _as_merged(offering: Offering, payer: Payer) -> Payer:
-    """Money that comes with a merged application's reference belongs to the one that was kept."""
+    """Return the payer, or the application that was kept if the payer's was merged into it."""
     kept = payer.merged_into_id
     return next(payers_where(offering, Registration.id, [kept])) if kept else payer
 
@@ -114,13 +124,13 @@ class Suggestion(NamedTuple):
 
 
 def suggestions(line: BankLine, agent_id: int | None = None) -> list[Suggestion]:
-    """The likeliest payers that staff of `agent_id` may see, for a person to confirm."""
+    """List the line's likeliest payers that staff of `agent_id` may see, for them to confirm."""
     offerings = offerings_for(line.account)
     running = [each for each in offerings if not each.ended_at]
     named = dict(named_in([line.facts], offerings).get(line.id, {}))
     people = {payer.id_key for payer in named}
     for offering in running:
-        # The same person in another sale, or for want of any name, whoever owes this sum.
+        # Add the same people in other sales or, if the memo names nobody, whoever owes this sum.
         column, keys = (
             (Party.id_key, people) if people else (still_to_pay(offering), {line.unexplained})
         )

@@ -32,7 +32,7 @@ from webapp.store.registrations import Registration
 
 
 class StoredAccountFacts:
-    """The `AccountFacts` of a stored account, for some lines. Each is read when first needed."""
+    """The `AccountFacts` of a stored account, for some lines. Facts are read when first needed."""
 
     def __init__(self, account: BankAccount, lines: Iterable[StatementLine]) -> None:
         self.account, self.lines, self.agent_id = account, lines, account.agent_id
@@ -40,7 +40,10 @@ class StoredAccountFacts:
 
     @cached_property
     def seen_elsewhere(self) -> set[tuple[int | None, int, date]]:
-        """A statement may have been loaded under the wrong account as well as the right one."""
+        """The registration id, amount and day of lines that are booked on other accounts.
+
+        A statement may have been loaded under the wrong account as well as the right one.
+        """
         days = {line.day for line in self.lines}
         query = sa.select(LedgerEntry.registration_id, BankLine.amount, BankLine.day)
         query = query.select_from(Explanation).join(Explanation.line).join(Explanation.entry)

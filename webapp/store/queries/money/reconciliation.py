@@ -1,4 +1,4 @@
-"""One sum for an account and a day: the bank's balance, against all that explains it."""
+"""Reconciling an account on a day: the bank's balance against everything that explains it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ from webapp.store.transactions import read_one_moment
 from webapp.vietnamese.dates import day_of
 
 _DAY = timedelta(days=1)
-_ShownBy = Mapping[int, tuple[int, ...]]  # by a line's id, the ids of the statements that show it
+_ShownBy = Mapping[int, tuple[int, ...]]  # maps a line's id to the statements that show it
 
 
 class Sum(NamedTuple):
@@ -92,7 +92,7 @@ def reconcile(account: BankAccount, day: date | None = None) -> Reconciliation:
 
 
 class _Group(NamedTuple):
-    """Lines that a sum takes or leaves together."""
+    """The key of lines that a reconciliation includes or leaves out together."""
 
     day: date
     shown_by: tuple[int, ...]  # the ids of loaded statements
@@ -165,7 +165,7 @@ def _sum(
     seen = Counter[tuple[int, date]]()
     for group, its in lines.items():
         seen.update({(number, group.day): its.number for number in group.shown_by})
-    # Of two that start or end on one day, the one that saw more of that day.
+    # Of two statements that start or end on the same day, take the one with more lines that day.
     start = min(complete, key=lambda each: (each.first_day, -seen[each.id, each.first_day]))
     end = max(complete, key=lambda each: (each.last_day, seen[each.id, each.last_day], each.id))
     day = min(day or end.last_day, end.last_day)
@@ -189,14 +189,17 @@ def _sum(
 def _parts(
     account: BankAccount, lines: dict[_Group, _Lines], shown_by: _ShownBy, since: date, day: date
 ) -> list[tuple[Message, int]]:
-    """An offering's part is taken from the ledger's entries, so that they are checked too."""
+    """List the labelled amounts that should add up to the bank's balance, after the opening one.
+
+    An offering's part is taken from the ledger's entries, so that they are checked too.
+    """
     books, others = Counter[int](), Counter[Nature]()
     for line_id, its_day, nature, offering_id, signed, change in _explanations_on(account):
         if (its_day, shown_by[line_id]) in lines:
             books[offering_id or 0] += change if offering_id else 0
             if not offering_id:
                 others[nature] += signed
-            elif nature is Nature.RETURNED:  # what the banks kept of it, the organiser bears
+            elif nature is Nature.RETURNED:  # the organiser bears what the banks kept of it
                 others[Nature.FEE] += signed - change
     moved = claims.change_at(account.agent_id)
     money_in, money_out = (
@@ -243,7 +246,10 @@ class OpenItem(NamedTuple):
 
 
 def open_items(account: BankAccount, figures: Sum, most: int) -> list[OpenItem]:
-    """What a sum takes on trust: `most` each of claims, unexplained lines and suspense."""
+    """List what a reconciliation takes on trust: claims, unexplained lines and suspense.
+
+    At most `most` of each kind are listed.
+    """
     period = claims.start_of(figures.since), claims.start_of(figures.day + _DAY)
     claimed = sa.select(LedgerEntry).where(
         claims.expected_on(account), claims.IS_CLAIM, LedgerEntry.at.between(*period)

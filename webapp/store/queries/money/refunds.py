@@ -39,7 +39,7 @@ def _is_payable(offering: Offering) -> sa.ColumnElement[bool]:
 
 
 def payable(offering: Offering) -> sa.Select[int, int]:
-    """Each registration's id with what can be refunded to it now."""
+    """Select each registration's id with the amount that can be refunded to it now."""
     return (
         sa.select(Registration.id.label("registration_id"), refundable(offering).label("amount"))
         .join(Party)
@@ -52,7 +52,7 @@ def held_for_a_claim(offering: Offering) -> sa.ColumnElement[bool]:
 
 
 def held_up(offering: Offering) -> sa.ColumnElement[bool]:
-    """The registrations that are owed a refund which cannot be paid yet."""
+    """Match the registrations whose refund waits because their account is in doubt."""
     return _ACCOUNT_IN_DOUBT & is_owed(offering)
 
 

@@ -15,12 +15,12 @@ from webapp.store.queries.money.payers import named_in
 
 
 class Waiting(NamedTuple):
-    own: list[int]  # the ids of lines with one of its references, IDs or names
-    others: int  # on its accounts
+    own: list[int]  # the ids of lines that give one of the offering's references, IDs or names
+    others: int  # how many other lines wait on the offering's accounts
 
 
 IS_WAITING = BankLine.state == LineState.WAITING
-# Suspense has no entry. Saying so lets an index find it.
+# Suspense never has a ledger entry. The filter says so only to let an index find it.
 IN_SUSPENSE = BankLine.id.in_(
     sa.select(Explanation.line_id).filter_by(nature=Nature.SUSPENSE, entry_id=None, is_undone=False)
 )

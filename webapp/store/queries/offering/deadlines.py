@@ -11,7 +11,7 @@ from webapp.store.offerings import Offering
 
 
 def passed_only_in_journal() -> list[tuple[Offering, Step, datetime]]:
-    """What lies ahead again if the site's time is set back to the machine's."""
+    """List the deadlines that would lie ahead again if the site's time went back to the clock's."""
     return [
         (offering, step, at)
         for offering in every(sa.select(Offering).filter_by(ended_at=None).order_by(Offering.id))

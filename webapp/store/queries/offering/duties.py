@@ -43,7 +43,7 @@ class Task(NamedTuple):
     what: Duty | Message
     due: date
     done: bool
-    role: Role  # whose it is
+    role: Role  # the role that must do it
 
     @property
     def overdue(self) -> bool:
@@ -55,7 +55,7 @@ def _role_for(what: Step | Duty) -> Role:
 
 
 def in_order(tasks: list[Task]) -> list[Task]:
-    """Overdue ones first, finished ones last."""
+    """Sort tasks by due date, with overdue ones first and finished ones last."""
     return sorted(tasks, key=lambda task: (task.done, not task.overdue, task.due))
 
 

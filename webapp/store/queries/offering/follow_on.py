@@ -13,7 +13,10 @@ from webapp.vietnamese.dates import day_of
 
 
 def next_step_of(offering: Offering) -> NextStep | None:
-    """Under the 30% rule, what a follow-on sale leaves unsold is only reported."""
+    """Return what should follow a closed sale, or None if it has not closed.
+
+    Under the 30% rule, what a follow-on sale leaves unsold is only reported.
+    """
     result = published_result(offering)
     if not result or not result.settlement:
         return None

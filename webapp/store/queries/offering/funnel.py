@@ -18,11 +18,11 @@ class Funnel(NamedTuple):
     eligible: int = 0
     issued: int = 0
     received: int = 0
-    shares: int = 0  # that the eligible have registered
+    shares: int = 0  # the shares that eligible investors have registered for
 
 
 def funnels(offering: Offering) -> dict[int | None, Funnel]:
-    """By agent. Those who were rejected or have cancelled are left out."""
+    """Count each desk's investors at each step, by agent id, without the rejected or cancelled."""
     handed_in = Slip.state.not_in([SlipState.ISSUED, SlipState.VOID, SlipState.LATE])
     stages = (
         Registration.status == Status.ACCEPTED,

@@ -42,7 +42,10 @@ def has_sample_figures(offering: Offering) -> bool:
 
 
 def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
-    """Judged by when it was really announced, or would be if that were done now."""
+    """List the timetable's warnings, counting from when the offering was really announced.
+
+    A draft is judged as if it were announced now, unless its planned time is still ahead.
+    """
     planned = offering.timetable[Step.ANNOUNCE]
     announced = offering.announced_at or max(planned, offering.now())
     timetable = {**offering.timetable, Step.ANNOUNCE: max(planned, announced)}

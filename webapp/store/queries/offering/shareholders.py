@@ -18,5 +18,5 @@ def buyers_without_custody(offering: Offering) -> sa.Select[Registration]:
         .join(Registration.party)
         .where(FinalAccount.offering_id == offering.id, FinalAccount.shares > 0, LACKS_CUSTODY)
         .options(contains_eager(Registration.party))
-        .order_by(FinalAccount.id)  # they were made in the order of codes
+        .order_by(FinalAccount.id)  # final accounts were made in the order of investor codes
     )

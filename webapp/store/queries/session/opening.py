@@ -20,7 +20,7 @@ NOT_IN_THE_ROOM = (
 
 
 def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Message]:
-    """Why the council cannot yet open the session, or declare it not held."""
+    """List the reasons why the council cannot yet open the session, or declare it not held."""
     found = []
     starts = offering.timetable[Step.SESSION]
     # Too few investors is final once registration closes; slips may still come.
@@ -29,7 +29,8 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
     _, requests, waiting = undecided(offering)
     if requests:
         found.append(Message("Requests for the desk to decide: %(count)s.", count=requests))
-    if waiting:  # any of them may be a deposit, and would count for nothing afterwards
+    # Any of these lines may be a deposit, which would count for nothing after the opening.
+    if waiting:
         found.append(Message("Statement rows still to match by hand: %(count)s.", count=waiting))
     if paid := count_registrations(
         offering, Registration.status == Status.APPLIED, Registration.deposit_paid > 0
@@ -39,5 +40,5 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
 
 
 def envelopes_not_in_the_room(offering: Offering) -> int:
-    """How many would count as missing if the session opened now."""
+    """Count the envelopes that would be missing if the session opened now."""
     return count_registrations(offering, has_slip(sa.and_(*NOT_IN_THE_ROOM)))

@@ -9,7 +9,10 @@ from webapp.store.results import StoredOutcome
 
 
 def ranked_outcomes(offering: Offering, agent_id: int | None) -> sa.Select[StoredOutcome]:
-    """All of them, or one agent's. The caller answers for the result being theirs to see."""
+    """Select all outcomes in rank order, or only one agent's.
+
+    The caller must check that the user may see the result.
+    """
     query = StoredOutcome.of(offering).join(Registration).order_by(StoredOutcome.rank)
     if agent_id:
         query = query.where(Registration.agent_id == agent_id)

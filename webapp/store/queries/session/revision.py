@@ -36,16 +36,16 @@ class Change(NamedTuple):
     registration_id: int
     before: Standing
     after: Standing
-    advanced: int  # money of theirs that has been refunded, or is otherwise not there
+    advanced: int  # their money that has been refunded, or is otherwise no longer held
     to_pay: int  # negative for a refund
 
 
 class Revision(NamedTuple):
     counted: Count
     changes: list[Change]
-    advanced: dict[int, int]  # of the winners, by registration id
-    is_same: bool  # the records are those that were published
-    standing: set[Pending]  # the later sittings that it leaves valid
+    advanced: dict[int, int]  # the same sum for each winner, by registration id
+    is_same: bool  # whether the records are still the ones that were published
+    standing: set[Pending]  # the later sittings that the revision leaves valid
 
     @property
     def owing_more(self) -> list[int]:
@@ -98,13 +98,16 @@ def work_out_revision(offering: Offering) -> Revision:
 
 
 def advanced_to_winners(offering: Offering, counted: Count) -> dict[int, int]:
-    """By registration id, what they were refunded under an earlier version."""
+    """Map each winner's registration id to what they were refunded under an earlier version."""
     winners = {outcome["registration_id"] for outcome in counted.outcomes if outcome["shares"]}
     return {number: sum_ for number, sum_ in _gone(offering).items() if number in winners}
 
 
 def _gone(offering: Offering) -> dict[int, int]:
-    """By registration, what is credited but would not be there with any closing reversed."""
+    """Map registration ids to money that is credited to them but is no longer held.
+
+    Money that closing spent counts as held, because a new version reverses the closing.
+    """
     pending = sa.select(total(Refund.amount)).where(
         Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
     )
@@ -145,7 +148,7 @@ def sent_by(registration: Registration) -> Sent:
 
 
 def miscounted(offering: Offering) -> list[Sent]:
-    """Investors whose money was put right, or found, after it had been counted."""
+    """List the investors whose money was corrected, or found, after it had been counted."""
     uncounted = sa.select(LedgerEntry.registration_id).filter_by(
         offering_id=offering.id, in_time=False
     )

@@ -31,7 +31,7 @@ RATE_WINDOW = timedelta(minutes=5)
 
 
 def registration_totals(offering: Offering) -> dict[str, int]:
-    """Eligible investors and their shares, organisations and individuals apart."""
+    """Count eligible investors and their shares, for organisations and individuals apart."""
     query = (
         sa.select(Registration.organisation, sa.func.count(), total(Registration.lots))
         .where(Registration.offering_id == offering.id, Registration.may_bid)
@@ -46,12 +46,12 @@ def registration_totals(offering: Offering) -> dict[str, int]:
 
 
 def totals_at_opening(offering: Offering) -> dict[str, int]:
-    """Before the opening, and for a session from before they were kept, as they stand."""
+    """Return the registration totals as stored at the opening, or count them now if none were."""
     return offering.at_opening or registration_totals(offering)
 
 
 class Undecided(NamedTuple):
-    """What stands between the applications and deposits and their being reconciled."""
+    """Counts of the applications, requests and bank lines that still await a decision."""
 
     applications: int
     requests: int
@@ -73,7 +73,7 @@ def undecided(offering: Offering) -> Undecided:
 
 class Attendance(NamedTuple):
     investors: int
-    slips: int  # of those investors, signed for on time
+    slips: int  # the slips of those investors that were signed for on time
     failure: Failure | None
 
 
@@ -86,7 +86,7 @@ def attendance(offering: Offering) -> Attendance:
 
 
 class Tally(Counter[SlipState]):
-    """Slips by state."""
+    """A count of slips in each state."""
 
     def among(self, states: tuple[SlipState, ...]) -> int:
         return sum(self[state] for state in states)
@@ -113,7 +113,7 @@ class Tally(Counter[SlipState]):
 
     @property
     def in_a_box(self) -> Message | int:
-        """As its manifest counts them."""
+        """The number of envelopes as a box's manifest counts them, noting any cancelled ones."""
         if void := self[SlipState.VOID]:
             return Message("%(all)s, of which %(void)s cancelled", all=self.total(), void=void)
         return self.total()
@@ -124,7 +124,7 @@ class Tally(Counter[SlipState]):
 
 
 def slip_tally(offering: Offering) -> Tally:
-    """Of the slips in play."""
+    """Count the slips in play, by state."""
     tally = Tally()
     for sitting in sittings_in_play(offering):
         tally.update(sitting_tally(offering, sitting))
@@ -137,7 +137,10 @@ def sitting_tally(offering: Offering, sitting: Sitting | None) -> Tally:
 
 
 def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
-    """None stands for the envelopes that the organiser's own desk kept out of boxes."""
+    """Count each sealed box's slips by state.
+
+    The box None stands for the envelopes that the organiser's own desk kept out of boxes.
+    """
     tallies: dict[int | None, Tally] = defaultdict(Tally)
     query = (
         sa.select(Slip.state, Slip.box_id, sa.func.count())
@@ -167,7 +170,10 @@ class Pace(NamedTuple):
 
 
 def pace(offering: Offering, tally: Tally) -> Pace | None:
-    """From the entries of the last few minutes; each slip takes two."""
+    """Estimate the speed of keying and the time left, from the last few minutes' entries.
+
+    Each slip takes two entries.
+    """
     now = offering.now()
     since = max(now - RATE_WINDOW, latest_sitting(offering).opened_at or now)
     entries = count(Entry, Entry.offering_id == offering.id, Entry.at >= since)

@@ -13,7 +13,8 @@ from webapp.store.results import StoredResult, Turnout
 from webapp.store.slips import Entry, Slip, has_slip, of_sitting
 
 _WAS_KEYED = sa.exists().where(Entry.slip_id == Slip.id).correlate(Slip)
-# The second test is for a sale from before exclusions were kept.
+# The investors who were disqualified after the opening. The test for a keyed slip serves older
+# sales, which have no `Exclusion` rows.
 _OUT_SINCE = Registration.disqualified & (
     Registration.id.in_(sa.select(Exclusion.registration_id).filter_by(is_after_opening=True))
     | has_slip(_WAS_KEYED)
@@ -55,5 +56,5 @@ def count_turnout(offering: Offering, figures: Figures) -> Turnout:
 
 
 def turnout_of(result: StoredResult) -> Turnout:
-    """A result from before they were stored has them counted now."""
+    """Return the result's stored turnout, or count it now for an older result that has none."""
     return result.turnout or count_turnout(result.offering, result.figures)

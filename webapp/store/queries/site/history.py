@@ -35,5 +35,8 @@ class JournalFilter(NamedTuple):
 
 
 def offerings_in_session() -> set[int]:
-    """Their prices are secret. A ruling's reason may quote one, so their reasons are withheld."""
+    """Return the ids of the offerings in session, whose prices are still secret.
+
+    A ruling's reason may quote a price, so the journal withholds these offerings' reasons.
+    """
     return set(every(sa.select(Offering.id).where(Offering.reached.in_(IN_SESSION))))
