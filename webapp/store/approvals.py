@@ -28,7 +28,7 @@ class Approval(Row):
     __table_args__ = (sa.Index(None, "matter", "row_id"),)
 
     matter: Mapped[Matter]
-    row_id: Mapped[int]  # in the table that the matter is about
+    row_id: Mapped[int]  # the id of a row in the table that `matter` is about
     values: Mapped[dict[str, Any]] = mapped_column(sa.JSON)  # never personal data
     offering_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
     reason: Mapped[Personal]

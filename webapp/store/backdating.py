@@ -18,7 +18,7 @@ class Backdating(OfferingRow):
     act: Mapped[str]
     registration_id: Mapped[int | None] = mapped_column(
         sa.ForeignKey("registrations.id")
-    )  # or a list
+    )  # None if the entry is a whole list
     stated: Mapped[datetime]
     entered_at: Mapped[datetime]
     entered_by_id: Mapped[int | None] = mapped_column(sa.ForeignKey("staff.id"))

@@ -15,15 +15,16 @@ from webapp.store.site import Agent, HasBankAccount
 
 
 class BankAccount(HasBankAccount, Row):
-    """Rehearsals have accounts of their own, even where the number is a real one's."""
+    """One bank account. Rehearsals have their own, even where the number is a real account's."""
 
     __tablename__ = "bank_accounts"
     __table_args__ = (sa.UniqueConstraint("number", "rehearsal"),)
 
-    number: Mapped[str]  # its letters and digits alone
+    number: Mapped[str]  # the account number's letters and digits alone
     rehearsal: Mapped[bool]
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
-    kept_elsewhere: Mapped[bool] = mapped_column(default=False)  # so its claims stand
+    # If the account's books are kept elsewhere, claims on it never become overdue.
+    kept_elsewhere: Mapped[bool] = mapped_column(default=False)
 
     agent: Mapped[Agent | None] = relationship(lazy="joined")
 
@@ -37,7 +38,10 @@ class BankAccount(HasBankAccount, Row):
 
 
 class FormerAccount(OfferingRow):
-    """What one desk of an offering used before a change. Earlier entries still await its lines."""
+    """An account that one desk of an offering used before a change.
+
+    The ledger entries up to `last_entry_id` still await this account's lines.
+    """
 
     __tablename__ = "former_accounts"
 
@@ -66,11 +70,13 @@ class Statement(OfAccount):
     file_name: Mapped[str]
     first_day: Mapped[date]
     last_day: Mapped[date]
-    states_period: Mapped[bool]  # otherwise the days are those of its first and last line
+    # Whether the file states its period. If not, the days are those of its first and last line.
+    states_period: Mapped[bool]
     net: Mapped[Whole]
     opening: Mapped[Whole | None]
     closing: Mapped[Whole | None]
-    is_typed: Mapped[bool] = mapped_column(default=False)  # its closing balance
+    # Whether staff typed the closing balance, because the file had none.
+    is_typed: Mapped[bool] = mapped_column(default=False)
     line_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), deferred=True)
     loaded_at: Mapped[datetime]
     unloaded_at: Mapped[datetime | None]
@@ -109,8 +115,9 @@ class BankLine(OfAccount):
     other_clock: Mapped[time | None]
     loaded_at: Mapped[datetime]
     loaded_for_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
-    is_inherited: Mapped[bool] = mapped_column(default=False)  # from stored format 1
-    is_disputed: Mapped[bool] = mapped_column(default=False)  # so only a person explains it
+    is_inherited: Mapped[bool] = mapped_column(default=False)  # converted from stored format 1
+    # Set when an explanation is undone or in doubt. Only a person then explains the line.
+    is_disputed: Mapped[bool] = mapped_column(default=False)
     explained: Mapped[Whole] = mapped_column(default=0)
     state: Mapped[LineState] = mapped_column(default=LineState.WAITING)
 
@@ -139,18 +146,21 @@ IS_LOADED = BankLine.state != LineState.UNLOADED
 
 
 class Explanation(Row):
-    """What all or part of a line is. It is never deleted, only marked as undone."""
+    """A record of what all or part of a bank line is. It is never deleted, only marked undone."""
 
     __tablename__ = "explanations"
 
     line_id: Mapped[int] = mapped_column(sa.ForeignKey("bank_lines.id"), index=True)
-    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))  # the account's
+    # The agent whose account the line is on.
+    agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     nature: Mapped[Nature]
     amount: Mapped[Whole]
     offering_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"), index=True)
     entry_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"), index=True)
-    made_entry: Mapped[bool] = mapped_column(default=False)  # rather than confirmed it
-    replaced_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"))  # a wrong claim
+    # Whether this explanation posted its ledger entry, rather than confirmed an existing one.
+    made_entry: Mapped[bool] = mapped_column(default=False)
+    # The wrong claim that this explanation's entry replaced.
+    replaced_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"))
     refund_id: Mapped[int | None] = mapped_column(sa.ForeignKey("refunds.id"), index=True)
     other_line_id: Mapped[int | None] = mapped_column(sa.ForeignKey("bank_lines.id"), index=True)
     note: Mapped[Personal]

@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
-    """Slices of `items`, letting other requests be served between them."""
+    """Yield `items` in lists of `size`, letting other requests be served between them."""
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch
@@ -37,13 +37,13 @@ def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
 
 
 def next_ids(model: type[Row], wanted: int) -> range:
-    """Those that `insert_many` will give, within the same act."""
+    """Return the ids that `insert_many` will give next, within the same act."""
     start = (db.session.scalar(sa.select(sa.func.max(model.id))) or 0) + 1
     return range(start, start + wanted)
 
 
 def insert_many(model: type[Row], rows: Iterable[Values]) -> range:
-    """Return the new rows' ids, in order."""
+    """Insert the rows, note them for the journal, and return their ids in order."""
     session, table = db.session(), table_of(model)
     ids = next_ids(model, 0)
     defaults = {
@@ -64,7 +64,10 @@ def insert_many(model: type[Row], rows: Iterable[Values]) -> range:
 
 
 def _for_the_driver(table: sa.Table, stored: Sequence[Values]) -> dict[str, list[Any]]:
-    """By column, which is several times as quick as SQLAlchemy's own way, by row."""
+    """Convert rows into one list of driver values for each column.
+
+    This is several times as quick as SQLAlchemy's own conversion, which goes row by row.
+    """
     columns, dialect, named = {}, db.engine.dialect, set[str]().union(*stored)
     for column in stored_columns(table):
         values = [row.get(column.name) for row in stored] if column.name in named else []
@@ -75,7 +78,10 @@ def _for_the_driver(table: sa.Table, stored: Sequence[Values]) -> dict[str, list
 
 
 def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values], Values]) -> None:
-    """`change` is given each row as stored, and returns new values for the same columns."""
+    """Update the rows with these ids, and note the changes for the journal.
+
+    `change` is given each row as stored, and must return new values for the same columns each time.
+    """
     session, table = db.session(), table_of(model)
     names = table.columns.keys()
     session.flush()
@@ -107,7 +113,7 @@ def delete_many(model: type[Row], *conditions: sa.ColumnElement[bool]) -> None:
 
 
 def unused_codes(column: InstrumentedAttribute[str], digits: int, wanted: int) -> list[str]:
-    """Random check-digit codes that `column` does not hold yet."""
+    """Draw `wanted` random check-digit codes that `column` does not hold yet."""
     codes: set[str] = set()
     while (short := wanted - len(codes)) > 0:
         drawn = {new_code(digits) for _ in range(min(short, 500))}

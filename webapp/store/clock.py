@@ -6,10 +6,10 @@ from webapp.vietnamese.dates import day_of
 
 
 def now() -> datetime:
-    """To the second, as deadlines are: the whole of 16:00:00 is still on time."""
+    """Return the time in whole seconds, so that all of 16:00:00 meets a deadline of 16:00."""
     return datetime.now(UTC).replace(microsecond=0)
 
 
 def today() -> date:
-    """In Vietnam."""
+    """Return today's date in Vietnam."""
     return day_of(now())

@@ -25,7 +25,7 @@ class PaperKind(Labelled):
 
     @property
     def series(self) -> str:
-        """The letters in its number: biên bản, quyết định or thông báo."""
+        """The letters in the paper's number, for biên bản, quyết định or thông báo."""
         if self in (PaperKind.VETTING_MINUTES, PaperKind.MINUTES, PaperKind.HAND_OVER):
             return "BB"
         return "QĐ" if self is PaperKind.DISQUALIFICATION else "TB"
@@ -49,14 +49,15 @@ class IssuedPaper(OfferingRow):
 
     kind: Mapped[PaperKind]
     about: Mapped[int]  # the id of its notice, dossier, registration or sitting; or else 0
-    book: Mapped[str]  # each series starts again every year, and rehearsals have their own
+    # The run of serials. Each series starts again every year, and rehearsals have their own.
+    book: Mapped[str]
     serial: Mapped[int]
     number: Mapped[str]
-    code: Mapped[str]  # random, to check it by
+    code: Mapped[str]  # a random code by which anybody can check the paper
     site_url: Mapped[Text]  # where its QR leads
     issued_at: Mapped[datetime]
     superseded_at: Mapped[datetime | None]
-    # Set as it is issued, or for a long paper when it is first wanted. Erasure deletes the file.
+    # These are set on issue, or when a long paper is first wanted. Erasure deletes the file.
     sha256: Mapped[str | None]
     file_id: Mapped[int | None]
 

@@ -19,7 +19,10 @@ from webapp.vietnamese.dates import day_of, in_vietnam
 
 
 class LedgerEntry(OfferingRow):
-    """Never edited. A mistake is undone by an entry of the opposite amount, with a reason."""
+    """One movement of money, which is never edited.
+
+    A mistake is undone by an entry of the opposite amount, with a reason.
+    """
 
     __tablename__ = "ledger"
     __table_args__ = (
@@ -35,10 +38,12 @@ class LedgerEntry(OfferingRow):
     )
     # Whose bank account or till the money passed through; NULL is the organiser's.
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
-    in_time: Mapped[bool] = mapped_column(default=True)  # if not, it only waits to be refunded
-    # Of a deposit, once eligibility is fixed: it changes what is owed, and not who takes part.
+    # Money that did not come in time only waits to be refunded.
+    in_time: Mapped[bool] = mapped_column(default=True)
+    # True for a deposit that is corrected after eligibility is fixed. It changes what is owed, and
+    # not who takes part.
     corrects: Mapped[bool | None]
-    means: Mapped[Means | None]  # None for a list's deposits
+    means: Mapped[Means | None]  # None for deposits that came with an imported list
     bank_row_id: Mapped[int | None] = mapped_column(sa.ForeignKey("bank_rows.id"), index=True)
     reverses_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"), unique=True)
     note: Mapped[Personal]
@@ -53,7 +58,7 @@ class LedgerEntry(OfferingRow):
 
     @property
     def when(self) -> date:
-        """`at`, or only its day if it came from a bank line that gave no time."""
+        """The entry's time, or only its day if it came from a bank line that gave no time."""
         day = day_of(self.at)
         return (
             day

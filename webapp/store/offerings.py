@@ -48,21 +48,21 @@ _TIMETABLE = Packed(
 
 
 class Witnesses(NamedTuple):
-    """Who attends a sitting beside the council."""
+    """The people who attend a sitting beside the council."""
 
     for_organiser: str = ""
     for_owner: str = ""
     for_company: str = ""
-    of_seals: str = ""  # who saw the boxes' seals checked
-    on_seals: str = ""  # what was wrong with any
+    of_seals: str = ""  # who witnessed the check of the boxes' seals
+    on_seals: str = ""  # what was wrong with any seal
 
 
 class Directions(NamedTuple):
     """What the chair has told the room's screens."""
 
-    slide: str = ""  # the only one to show; empty for each in turn
+    slide: str = ""  # the only slide to show; empty shows each in turn
     is_held: bool = False
-    turns: int = 0  # screens move on by as many pages as this has changed
+    turns: int = 0  # screens turn as many pages as this number has changed by
     message: str = ""
 
 
@@ -100,10 +100,13 @@ class Offering(HasBankAccount, Row):
     paused_at: Mapped[datetime | None]
     review_since: Mapped[datetime | None]  # while the council reviews the published result
     corrections: Mapped[int | None]  # how many versions of the result have been superseded
-    supersedes: Mapped[str | None]  # the SHA-256 of the latest of them
-    failure: Mapped[Failure | None]  # once it is public: for want of a quorum, or with the result
-    at_opening: Mapped[dict[str, int] | None] = mapped_column(sa.JSON(none_as_null=True))  # totals
-    attendees: Mapped[Personal]  # the council, one a line; without `witnesses`, everybody there
+    supersedes: Mapped[str | None]  # the SHA-256 of the last superseded version's record
+    # Why the sale failed. It is set once that is public: for want of a quorum, or with the result.
+    failure: Mapped[Failure | None]
+    # The registration totals as they stood at the opening.
+    at_opening: Mapped[dict[str, int] | None] = mapped_column(sa.JSON(none_as_null=True))
+    # The council's members, one a line. If `witnesses` is None, this lists everybody who attended.
+    attendees: Mapped[Personal]
     witnesses: Mapped[Witnesses | None] = mapped_column(WITNESSES, info=PERSONAL)
     directions: Mapped[Directions | None] = mapped_column(_DIRECTIONS, info=PERSONAL)
     remarks: Mapped[Personal]
@@ -135,7 +138,7 @@ class Offering(HasBankAccount, Row):
 
     @property
     def is_tied(self) -> bool:
-        """The published result waits for second bids or a draw."""
+        """Whether the published result waits for second bids or a draw."""
         return self.reached in IN_A_TIE
 
     @property
@@ -148,7 +151,7 @@ class Offering(HasBankAccount, Row):
 
     @property
     def is_annulled(self) -> bool:
-        """It then ends as one that was called off does: everything is refunded."""
+        """Whether the result was annulled. As when a sale is called off, all is refunded."""
         return self.reached is Stage.CALLED_OFF and self.opened_at is not None
 
     @property
@@ -188,7 +191,11 @@ class Offering(HasBankAccount, Row):
 
     @property
     def standing_notices(self) -> list["Notice"]:
-        """That a review has begun is news only until it ends; a second bidding, until it opens."""
+        """The notices that are still news.
+
+        A notice of a review lapses when the review ends, and a notice of a second bidding lapses
+        when that bidding opens.
+        """
         is_on = {
             NoticeKind.IN_REVIEW: self.review_since,
             NoticeKind.REBID: self.reached is Stage.TIED,
@@ -250,7 +257,7 @@ class Notice(OfferingRow):
 
     @property
     def dates_ahead(self) -> list[tuple[Step, datetime]]:
-        """Of its new dates, those that have neither passed nor been moved again."""
+        """The notice's new dates that have neither passed nor been moved again."""
         offering, dates = self.offering, (self.new_dates or {}).items()
         return [(s, at) for s, at in dates if offering.now() <= at == offering.timetable.get(s)]
 
@@ -264,7 +271,7 @@ class Purpose(Labelled):
 
 
 class File(OfferingRow):
-    """Files live in the database, so one backup holds them and every process sees them."""
+    """A file, kept in the database so that one backup holds it and every process sees it."""
 
     __tablename__ = "files"
     __table_args__ = (sa.Index(None, "offering_id", "purpose"),)

@@ -22,7 +22,7 @@ class Party(OfferingRow):
 
     organisation: Mapped[bool]
     foreign: Mapped[bool]
-    language: Mapped[str] = mapped_column(default="vi")  # of emails
+    language: Mapped[str] = mapped_column(default="vi")  # the language of their emails
     name: Mapped[Personal]
     id_number: Mapped[Personal]
     nationality: Mapped[Personal]

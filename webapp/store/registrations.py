@@ -47,13 +47,16 @@ class Registration(OfferingRow):
     received_at: Mapped[datetime]
     status: Mapped[Status] = mapped_column(default=Status.APPLIED)
     code: Mapped[int | None]  # given on acceptance, in order: it breaks ties
-    accepted_id: Mapped[str | None] = mapped_column(info=PERSONAL)  # the ID, while accepted
+    # The investor's ID, held only while the application is accepted.
+    accepted_id: Mapped[str | None] = mapped_column(info=PERSONAL)
     former_id: Mapped[str | None] = mapped_column(info=PERSONAL)  # the CMND on a scanned card
     ended_by_council: Mapped[bool | None]
-    is_unaccepted: Mapped[bool | None]  # it keeps the code of an acceptance that was taken back
-    voided_slip_id: Mapped[int | None]  # by its cancellation
+    # Whether the acceptance was taken back. The registration keeps its code.
+    is_unaccepted: Mapped[bool | None]
+    voided_slip_id: Mapped[int | None]  # the slip that cancelling the registration voided
     merged_into_id: Mapped[int | None]
-    moved_ids: Mapped[tuple[int, ...] | None] = mapped_column(tuple_of(int))  # entries, by merging
+    # The ledger entries that were moved when this application was merged into another.
+    moved_ids: Mapped[tuple[int, ...] | None] = mapped_column(tuple_of(int))
     papers_seen: Mapped[tuple[str, ...]] = mapped_column(tuple_of(str), default=())
     proxy_consent: Mapped[Personal]  # which written consent is on file
     reason: Mapped[Personal]  # why it was rejected, cancelled or disqualified
@@ -62,7 +65,8 @@ class Registration(OfferingRow):
     foreign: Mapped[bool]
     lots: Mapped[Whole]
     deposit_due: Mapped[Whole]
-    # After an amendment to more than the deposit covered, `lots` is whichever of these it covers.
+    # These are set when an amendment asks for more than the deposit covers. `lots` is then
+    # `asked_lots` if the deposit has come to cover it, and otherwise `earlier_lots`.
     earlier_lots: Mapped[Whole | None]
     asked_lots: Mapped[Whole | None]
     asked_deposit: Mapped[Whole | None]
@@ -77,9 +81,9 @@ class Registration(OfferingRow):
     deposit_paid: Mapped[Whole] = mapped_column(default=0)
     paid: Mapped[Whole] = mapped_column(default=0)
     held: Mapped[Whole] = mapped_column(default=0)
-    corrected: Mapped[Whole | None]  # to the deposit, since eligibility was fixed
-    # Since a corrected result: what they had been refunded, and so must pay again; and their old
-    # deadline, if the new one is not for them.
+    corrected: Mapped[Whole | None]  # net corrections to the deposit since eligibility was fixed
+    # After a corrected result, `advanced` is what the investor was refunded and must pay again, and
+    # `pay_by` is their old deadline if the new one does not apply to them.
     advanced: Mapped[Whole | None]
     pay_by: Mapped[datetime | None]
     owed: Mapped[Whole | None]  # money that was spent or refunded, and proved not to have come

@@ -43,9 +43,10 @@ class Turnout(NamedTuple):
 
 
 class StoredResult(OfferingRow):
-    """A draft until `published_at` is set; after that only closing payments adds to it.
+    """An offering's computed result, which is a draft until `published_at` is set.
 
-    This is the current version. An earlier one is kept by the `Review` that ended it.
+    After that, only closing payments adds to it. This is the current version: an earlier one is
+    kept by the `Review` that ended it.
     """
 
     __tablename__ = "results"
@@ -72,18 +73,21 @@ class StoredResult(OfferingRow):
 
     @property
     def printed_head(self) -> str:
-        """What `homphieu verify --head` takes."""
+        """The journal's head at publication, in the form that `homphieu verify --head` takes."""
         return f"{self.journal_number}:{self.journal_hash}"
 
     @property
     def short_hashes(self) -> tuple[str, str]:
-        """Of the record, and of the journal's head."""
+        """The shortened hashes of the record and of the journal's head."""
         head = f"{self.journal_number}:{(self.journal_hash or '')[:SHORT_HASH]}"
         return self.record_sha256[:SHORT_HASH], head
 
 
 def draft_or_published(offering: Offering) -> StoredResult | None:
-    """For the council alone. Everybody else reads `published_result`."""
+    """Return the result even if it is a draft, which only the council may see.
+
+    Everything that others see must use `published_result`.
+    """
     return one_with(StoredResult, offering_id=offering.id)
 
 
@@ -105,7 +109,7 @@ class StoredOutcome(OfferingRow):
     forfeit: Mapped[Whole]
     due: Mapped[Whole]
     refund: Mapped[Whole]
-    is_tied: Mapped[bool | None]  # so their money waits
+    is_tied: Mapped[bool | None]  # a tied investor's money waits until the tie is decided
 
     registration: Mapped[Registration] = relationship()
 
@@ -118,7 +122,7 @@ DUE = sa.case(
 
 
 def due_from(outcome: StoredOutcome, registration: Registration) -> int:
-    """`DUE`, for one."""
+    """Return what one winner has to pay. This is the Python form of `DUE`."""
     if registration.corrected is None and registration.advanced is None:
         return outcome.due
     return (
@@ -127,7 +131,7 @@ def due_from(outcome: StoredOutcome, registration: Registration) -> int:
 
 
 class FinalAccount(OfferingRow):
-    """What closing payments fixed for one investor."""
+    """The shares and sums that closing payments made final for one investor."""
 
     __tablename__ = "final_accounts"
     __table_args__ = (sa.Index(None, "offering_id"),)
@@ -144,7 +148,7 @@ class FinalAccount(OfferingRow):
 def published_outcomes(
     offering: Offering, registrations: Sequence[Registration]
 ) -> dict[int, StoredOutcome]:
-    """By registration id."""
+    """Map these registrations' ids to their outcomes, once the result is published."""
     if not offering.is_published:
         return {}
     theirs = StoredOutcome.registration_id.in_([each.id for each in registrations])
@@ -158,7 +162,10 @@ def published_outcome(registration: Registration) -> StoredOutcome | None:
 
 
 def drop_draft_result(offering: Offering) -> None:
-    """Whatever changes the record discards a result that was computed but not published."""
+    """Discard a result that was computed but not published.
+
+    Whatever changes the record must call this.
+    """
     if not offering.is_published and (draft := draft_or_published(offering)):
         record_id = draft.record_id
         delete_many(StoredOutcome, StoredOutcome.offering_id == offering.id)

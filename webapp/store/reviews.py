@@ -45,7 +45,7 @@ class Review(OfferingRow):
     record_sha256: Mapped[str]
     final_record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
     final_record_sha256: Mapped[str | None]
-    # The ids of the files of its `notice_marked` and `minutes_marked`.
+    # The file ids of this version's papers, under `notice_marked` and `minutes_marked`.
     paper_ids: Mapped[dict[str, int]] = mapped_column(sa.JSON)
 
     proposed_by: Mapped[Staff | None] = relationship()

@@ -18,7 +18,7 @@ _VERSION_TABLE = "alembic_version"
 
 
 def revision_of(connection: sa.Connection) -> str | None:
-    """None for an empty database. Refuses data that a newer version wrote."""
+    """Return the database's revision, or None if it is empty. Refuse a newer version's data."""
     revision = MigrationContext.configure(connection).get_current_revision()
     if revision and revision not in {script.revision for script in _scripts().walk_revisions()}:
         raise BadSetup(
@@ -44,12 +44,12 @@ def is_up_to_date() -> bool:
 
 def bring_up_to_date() -> None:
     if not is_up_to_date():
-        with transaction(patience=600):  # another process that is starting may be at it
+        with transaction(patience=600):  # another starting process may be migrating
             upgrade(db.session.connection())
 
 
 def reflect(connection: sa.Connection, revision: str) -> sa.MetaData:
-    """The site's own tables, perhaps an older version's. Others in the database are left alone."""
+    """Reflect the site's own tables at `revision`, leaving other tables in the database alone."""
     metadata = sa.MetaData()
     metadata.reflect(connection, only=_table_names(revision), resolve_fks=False)
     for table in metadata.tables.values():

@@ -27,7 +27,10 @@ class Site(Row):
 
 
 def find_site() -> Site | None:
-    """None until the first administrator has set the site up. The session keeps hold of it."""
+    """Return the site's row, or None until the first administrator has set the site up.
+
+    The row is cached in the database session.
+    """
     held = db.session.info
     site = held["site"] = held.get("site") or one_with(Site)
     return site
@@ -40,7 +43,7 @@ def the_site() -> Site:
 
 
 class HasBankAccount:
-    """Where investors pay."""
+    """The columns of the bank account that investors pay into."""
 
     bank_name: Mapped[Text]
     bank_account: Mapped[Text]
@@ -57,7 +60,7 @@ class Agent(HasBankAccount, Row):
 
     @property
     def branch_names(self) -> list[str]:
-        """What stands before a colon, so that a branch can move and keep its staff."""
+        """The branches' names without their addresses, so a branch that moves keeps its staff."""
         lines = filter(None, self.branches.splitlines())
         return list(dict.fromkeys(line.partition(":")[0].strip() or line for line in lines))
 
@@ -71,7 +74,7 @@ def all_agents() -> list[Agent]:
 
 
 class CalendarDay(Row):
-    """Staff's word on one day, over that of the `holidays` library."""
+    """A day that staff have made a holiday or a working day, overriding the `holidays` library."""
 
     __tablename__ = "calendar_days"
 
@@ -100,7 +103,7 @@ class Holidays:
         return self._years[year]
 
     def _day_first(self, name: str) -> str:
-        """The library's English puts the month first in the dates that some names hold."""
+        """Put the day first in any date in a holiday's name. The library's English does not."""
         return name if self._language == "vi" else re.sub(r"(\d\d)/(\d\d)/", r"\2/\1/", name)
 
     def __contains__(self, day: object) -> bool:

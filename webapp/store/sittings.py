@@ -22,14 +22,15 @@ class Sitting(OfferingRow):
     slips_by: Mapped[datetime]
     starts_at: Mapped[datetime]
     opened_at: Mapped[datetime | None]
-    ended_at: Mapped[datetime | None]  # what it decided is then public
-    dropped_at: Mapped[datetime | None]  # a review changed the tie
+    ended_at: Mapped[datetime | None]  # from then on, what the sitting decided is public
+    dropped_at: Mapped[datetime | None]  # set if a review changed the tie
     attendees: Mapped[Personal]
     witnesses: Mapped[Witnesses | None] = mapped_column(WITNESSES, info=PERSONAL)
     remarks: Mapped[Personal]
     drawn: Mapped[int | None]
 
-    # Once it opens: the result that stood before it, named as in `StoredResult`, and its minutes.
+    # These are set when the sitting opens: the result that stood before it, named as in
+    # `StoredResult`, and that result's minutes.
     published_at: Mapped[datetime | None]
     figures: Mapped[Figures | None] = mapped_column(Packed(read_figures, write_figures))
     record_id: Mapped[int | None] = mapped_column(sa.ForeignKey("files.id"))
@@ -40,7 +41,7 @@ class Sitting(OfferingRow):
 
 
 def sittings_of(offering: Offering) -> list[Sitting]:
-    """Dropped ones too."""
+    """List the offering's second biddings and draws, including dropped ones."""
     if offering.terms.tie is not Tie.REBID:
         return []
     return every(Sitting.of(offering).order_by(Sitting.id))
@@ -57,6 +58,9 @@ def ended_sitting(offering: Offering, kind: Pending) -> Sitting | None:
 
 
 def latest_sitting(offering: Offering) -> Sitting | Offering:
-    """What holds the attendees and remarks: for the first sitting, the offering itself."""
+    """Return the sitting that opened last, which holds the attendees and remarks.
+
+    For the first sitting, that is the offering itself.
+    """
     opened = [each for each in sittings_of(offering) if each.opened_at and not each.dropped_at]
     return opened[-1] if opened else offering

@@ -42,12 +42,12 @@ class Box(OfferingRow):
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     branch: Mapped[Text]
     seal: Mapped[str]
-    witness: Mapped[str | None] = mapped_column(info=PERSONAL)  # of its sealing
+    witness: Mapped[str | None] = mapped_column(info=PERSONAL)  # who witnessed the sealing
     envelopes: Mapped[int]
     sealed_at: Mapped[datetime]
     received_at: Mapped[datetime | None]
-    unsealed_at: Mapped[datetime | None]  # it was sealed by mistake, and holds nothing
-    remark: Mapped[Personal]  # on its state when it was received
+    unsealed_at: Mapped[datetime | None]  # set if it was sealed by mistake; it then holds nothing
+    remark: Mapped[Personal]  # a remark on the box's state when it was received
 
     agent: Mapped[Agent | None] = relationship(lazy="joined")
 
@@ -86,13 +86,13 @@ class Slip(OfferingRow):
     issued_at: Mapped[datetime]
     signed_for_at: Mapped[datetime | None]
     signed_by_id: Mapped[int | None]
-    branch: Mapped[str | None]  # at which it was signed for
+    branch: Mapped[str | None]  # the branch at which the envelope was signed for
     channel: Mapped[Channel | None]
     box_id: Mapped[int | None] = mapped_column(sa.ForeignKey("boxes.id"), index=True)
     round: Mapped[int] = mapped_column(default=1)  # goes up when the council reopens it
     paper: Mapped[Paper | None] = mapped_column(PAPER)  # as agreed by two clerks, or as ruled
     confirmed_at: Mapped[datetime | None]
-    sitting_id: Mapped[int | None]  # only of a second slip
+    sitting_id: Mapped[int | None]  # set only on a second slip
 
     sitting: Mapped[Sitting | None] = relationship(
         primaryjoin="foreign(Slip.sitting_id) == Sitting.id"
@@ -116,12 +116,12 @@ class Slip(OfferingRow):
 
     @property
     def is_in_hand(self) -> bool:
-        """The investor still has it."""
+        """Whether the investor still has the slip."""
         return self.state is SlipState.ISSUED
 
     @property
     def terms(self) -> Terms:
-        """What it is judged by."""
+        """The terms that the slip is judged by. A second slip starts at the tied price."""
         terms = self.offering.terms
         return terms.starting_at(self.sitting.price) if self.sitting else terms
 
@@ -135,7 +135,7 @@ class Slip(OfferingRow):
 
     @property
     def is_in_play(self) -> bool:
-        """Whether it is among those that clerks and the council now deal with."""
+        """Whether clerks and the council now deal with this slip's sitting."""
         return self.sitting in sittings_in_play(self.offering)
 
     @property
@@ -176,7 +176,10 @@ def move_slips(ids: sa.Select[int], transition: Transition, **values: object) ->
 
 
 def sittings_in_play(offering: Offering) -> list[Sitting | None]:
-    """None is the first. Second envelopes are out until their opening, and alone during it."""
+    """List the sittings whose slips are in play, with None standing for the first sitting.
+
+    Second slips are out of play until their opening, and are the only ones in play during it.
+    """
     rebid = sitting_of(offering, Pending.REBID)
     if offering.reached is Stage.REBID:
         return [rebid]
@@ -184,7 +187,7 @@ def sittings_in_play(offering: Offering) -> list[Sitting | None]:
 
 
 def of_sitting(offering: Offering, sitting: Sitting | None) -> sa.ColumnElement[bool]:
-    """The slips of one sitting. Where there can be only one, no column is read for it."""
+    """Match the slips of one sitting. If the terms allow only one sitting, no column is read."""
     if offering.terms.tie is not Tie.REBID:
         return sa.true()
     return Slip.sitting_id == (sitting and sitting.id)
@@ -203,7 +206,7 @@ _LIVE = (
 
 
 def live_slip(registration: Registration) -> Slip | None:
-    """An investor has at most one for each sitting. This is their latest."""
+    """Return the investor's latest slip that is not void. They have at most one in a sitting."""
     return db.session.scalar(_LIVE, {"id": registration.id})
 
 
@@ -213,7 +216,7 @@ def last_moment_for_slips(offering: Offering) -> datetime:
 
 
 def can_change_slip(registration: Registration) -> bool:
-    """Whether a slip with other figures could still be handed in."""
+    """Tell whether the investor could still hand in a slip with other figures."""
     offering, slip = registration.offering, live_slip(registration)
     in_time = not offering.opened_at and offering.now() <= last_moment_for_slips(offering)
     return in_time and (slip is None or slip.is_in_hand)
@@ -225,7 +228,7 @@ def void_serials(registration: Registration) -> list[str]:
 
 
 def slips_of(registrations: Sequence[Registration]) -> dict[int, list[Slip]]:
-    """By registration id, void ones too."""
+    """Map each of these registrations' ids to its slips, including void ones."""
     found: dict[int, list[Slip]] = {each.id: [] for each in registrations}
     for slip in every(sa.select(Slip).where(Slip.registration_id.in_(found)).order_by(Slip.id)):
         found[slip.registration_id].append(slip)
@@ -233,7 +236,7 @@ def slips_of(registrations: Sequence[Registration]) -> dict[int, list[Slip]]:
 
 
 def has_slip(condition: sa.ColumnElement[bool]) -> sa.Exists:
-    """The registrations with a slip that meets `condition`."""
+    """Match the registrations with a slip that meets `condition`."""
     return (
         sa.exists()
         .where(Slip.registration_id == Registration.id, condition)
@@ -258,7 +261,8 @@ class Entry(OfferingRow):
     seat: Mapped[int]
     clerk_id: Mapped[int] = mapped_column(sa.ForeignKey("staff.id"))
     paper: Mapped[Paper] = mapped_column(PAPER)
-    earlier: Mapped[tuple[Paper, ...] | None] = mapped_column(_PAPERS)  # before each second look
+    # What the clerk had keyed before each of their corrections.
+    earlier: Mapped[tuple[Paper, ...] | None] = mapped_column(_PAPERS)
     rechecked: Mapped[bool] = mapped_column(default=False)
     at: Mapped[datetime]
 

@@ -33,7 +33,7 @@ class Staff(Row):
     name: Mapped[str]
     roles: Mapped[tuple[Role, ...]] = mapped_column(tuple_of(Role))
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
-    branch: Mapped[str | None]  # of that agent, by its name
+    branch: Mapped[str | None]  # the name of one of that agent's branches
     active: Mapped[bool] = mapped_column(default=True)
     password_hash: Mapped[str]
     totp_secret: Mapped[Text]

@@ -8,14 +8,15 @@ from contextlib import contextmanager
 from webapp.store.base import db
 from webapp.store.engine import PATIENCE, Busy
 
-_OWN_WORK = 6  # times as long is waited for this process's own writer, such as an import
+# A writer waits this many times its patience for one of this process's own, such as an import.
+_OWN_WORK = 6
 
 
 class _Queue:
     """Where this process's writers wait for each other."""
 
     lock = threading.Lock()
-    writing = False  # the first in the queue has the database's lock
+    writing = False  # whether the first in the queue has the database's lock
     moved_at = 0.0
 
 
@@ -50,7 +51,7 @@ def transaction(patience: float = PATIENCE) -> Iterator[None]:
 
 @contextmanager
 def _turn(patience: float) -> Iterator[float]:
-    """Gives what is left of the patience."""
+    """Wait for this writer's turn in the process, and yield the seconds of patience left."""
     arrived = time.monotonic()
     if not _Queue.lock.acquire(timeout=patience * _OWN_WORK):
         raise Busy
@@ -81,5 +82,5 @@ def after_commit(effect: Callable[[], object]) -> None:
 
 
 def is_writing() -> bool:
-    """Whether this process is the writer now."""
+    """Tell whether this process is the database's writer now."""
     return _Queue.writing

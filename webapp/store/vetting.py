@@ -44,13 +44,16 @@ class Dossier(OfferingRow):
 
     @property
     def checklist(self) -> dict[Credential, bool]:
-        """Each paper that it needs, with whether the council has seen it."""
+        """Each paper that the dossier needs, with whether the council has seen it."""
         needed = credentials_for(organisation=self.party.organisation)
         return {paper: paper in (self.papers_seen or ()) for paper in needed}
 
     @property
     def deadline(self) -> datetime:
-        """The last moment to add to it. A request never shortens the time that everybody has."""
+        """The last moment to add to the dossier.
+
+        A request for a supplement never shortens the time that everybody has.
+        """
         closes = self.offering.timetable[Step.DOSSIERS_CLOSE]
         return max(closes, self.supplement_due or closes)
 

@@ -36,7 +36,8 @@ class Mail(Base):
     body: Mapped[str]
     attempts: Mapped[int] = mapped_column(default=0)
     due_at: Mapped[datetime | None] = mapped_column(index=True)  # None once it is given up
-    failure: Mapped[str | None]  # of the last attempt, as the mail server or the system put it
+    # Why the last attempt failed, in the words of the mail server or the system.
+    failure: Mapped[str | None]
 
 
 FAILED_MAIL = sa.or_(Mail.failure.is_not(None), Mail.due_at.is_(None))
@@ -78,7 +79,7 @@ class Upload(Base):
     staff_id: Mapped[int] = mapped_column(sa.ForeignKey("staff.id"))
     offering_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
-    account_id: Mapped[int | None]  # a statement's, which needs no offering
+    account_id: Mapped[int | None]  # set for a statement, which needs no offering
     closing_balance: Mapped[Whole | None]  # as typed
     kind: Mapped[str]
     file_name: Mapped[str]
@@ -97,14 +98,14 @@ class Upload(Base):
 
     @property
     def description(self) -> str:
-        """For the journal: the file, and what was answered about it."""
+        """The file's name and the answers given about it, as text for the journal."""
         answered = [each for each in self.questions if each["answer"]]
         said = [f"{each['text']} → {each['choices'][each['answer']]}" for each in answered]
         return "\n".join([self.file_name, *said])
 
 
 class ColumnName(Base):
-    """What a user once said that a header means."""
+    """The meaning that a user once gave to a column header, remembered for later files."""
 
     __tablename__ = "column_names"
 
