@@ -1,1 +1,1 @@
-"""Fields, and how a form is checked, limited and has its effect once."""
+"""Form fields, and how a form is checked, rate-limited and made to take effect only once."""

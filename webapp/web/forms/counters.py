@@ -1,4 +1,4 @@
-"""Where rate limits count when there is a Redis."""
+"""The rate limits' counters for a site that has a Redis."""
 
 import time
 from collections.abc import Callable

@@ -28,7 +28,7 @@ def _as_message(text: str | Message) -> Message:
 
 
 class Field(wtforms.Field):
-    """`label` and `hint` are marked with N_, and translated when the field is drawn."""
+    """The base of all fields. `label` and `hint` are marked with N_, and translated when drawn."""
 
     control = "input"  # how templates/components/controls.html draws it
     checked_on = "blur"  # the HTMX trigger on which the server looks at what is typed
@@ -47,9 +47,10 @@ class Field(wtforms.Field):
         hint_only: str = "",
         **options: Any,
     ) -> None:
-        """`only` names the answer that the field is asked for, `hint_only` its hint.
+        """Make a field, which may depend on the form's other answers.
 
-        See `Form.answers`.
+        The field is asked for only if `only` is among `Form.answers`, and its hint is shown only if
+        `hint_only` is. An empty name sets no condition.
         """
         super().__init__(**options)
         self.caption, self.hint = _as_message(label), hint and _as_message(hint)
@@ -79,7 +80,7 @@ class Field(wtforms.Field):
             raise wtforms.ValidationError(say(self.fault or self.missing))
 
     def remark(self) -> Message | str:
-        """What to say of a value that has been accepted."""
+        """Return what to show under the field when its value has been accepted."""
         return ""
 
     @property
@@ -146,7 +147,7 @@ class Phone(ShortText):
 
 
 class BankName(ShortText):
-    """Any text, with the listed banks on offer."""
+    """A bank's name. It takes any text, and suggests the listed banks."""
 
     attributes: ClassVar = {"list": "banks", "autocomplete": "off"}
     suggestions: ClassVar = {bank.name: bank.full_name for bank in all_banks()}
@@ -177,14 +178,14 @@ class Whole(Field):
 
 
 class Money(Whole):
-    """Shown in words beside the figures."""
+    """A sum in đồng, which is shown in words beside the figures."""
 
     def remark(self) -> str:
         return write_dong(self.data) if self.data else ""
 
 
 class Balance(Money):
-    """Of an account, which may be overdrawn."""
+    """An account's balance, which is negative if the account is overdrawn."""
 
     attributes: ClassVar = {"autocomplete": "off", "class": "number"}
 
@@ -207,7 +208,7 @@ class Day(Field):
 
 
 class Moment(Field):
-    """Vietnam's time, whatever the browser's zone."""
+    """A date and time, read as Vietnam's time whatever the browser's zone."""
 
     attributes: ClassVar = {"placeholder": "dd/mm/yyyy hh:mm", "class": "short"}
 
@@ -274,7 +275,7 @@ class Choice(Field):
 
 class Select(Choice):
     control = "select"
-    preselects = True  # otherwise it starts on a prompt, which is no answer
+    preselects = True  # if False, it starts on a prompt, which counts as no answer
 
 
 class Choices(Choice):

@@ -23,9 +23,11 @@ class Form(FlaskForm):
         csrf = False  # checked for the whole site, before any view
 
     button = N_("Save")
-    sections: ClassVar[Mapping[str, str]] = {}  # the heading that starts at a field
+    # Maps a field's name to the heading of the section that starts at it.
+    sections: ClassVar[Mapping[str, str]] = {}
     last: ClassVar[Sequence[str]] = ()  # inherited fields that come after a subclass's own
-    added: ClassVar[Sequence[str]] = ()  # since a release: a post without them changes nothing
+    # Fields that an earlier release's form lacked. A post without them keeps their values.
+    added: ClassVar[Sequence[str]] = ()
     holds_password = False  # such a form is neither checked as it is typed nor remembered
 
     def __init__(self, **options: Any) -> None:
@@ -40,15 +42,15 @@ class Form(FlaskForm):
         return iter(sorted(super().__iter__(), key=lambda field: places.get(field.name, 0)))
 
     def answers(self) -> set[str]:
-        """The answers given so far that decide which fields are asked for."""
+        """Return the answers given so far that decide which fields are asked for."""
         return set()
 
     def faults(self) -> Mapping[str, Message]:
-        """What the rules say of the values, so that all faults show at once, and early."""
+        """Check the values against the rules, so that all faults show at once, and early."""
         return {}
 
     def note(self, field: Field) -> Message | str:
-        """What to show under a field that has no error."""
+        """Return what to show under a field that has no error."""
         return field.remark()
 
     @property
@@ -59,11 +61,14 @@ class Form(FlaskForm):
         return {field.name: field.data for field in self if field.name not in leaving}
 
     def given(self, name: str, otherwise: Any = None) -> Any:
-        """The value of a field that this form may have left out."""
+        """Return a field's value, or `otherwise` if this form has left the field out."""
         return self[name].data if name in self else otherwise
 
     def accepts(self) -> bool:
-        """Whether it was posted with valid values. A field's own check is answered here."""
+        """Tell whether the form was posted with valid values.
+
+        A request to check a single field is answered from here, and the view goes no further.
+        """
         if not self.is_submitted():
             return False
         self.validate()
@@ -85,7 +90,10 @@ class Form(FlaskForm):
         then: str | Callable[[T], str],
         done: Message | Callable[[T], Message] | None = None,
     ) -> Response | None:
-        """Do `act` and go on to `then`. None means: show the form, with its errors if any."""
+        """Do `act` if the post is valid, and redirect to `then`.
+
+        Return None if the form must be shown instead, with any errors.
+        """
         if not self.accepts():
             return None
 
@@ -105,7 +113,10 @@ class Form(FlaskForm):
     def show(
         self, title: Message, *, template: str = "frame/form_page.html", **context: Any
     ) -> ResponseReturnValue:
-        """`context` may give `back`, a link to leave by, and `intro`, a Message."""
+        """Render the form's page.
+
+        `context` may give `back`, a link to leave by, and `intro`, a Message.
+        """
         return render_template(
             template, form=self, title=title, **context
         ), 422 if self.errors else 200
@@ -114,7 +125,7 @@ class Form(FlaskForm):
 def press(
     act: Callable[[], T], then: str, done: Message | Callable[[T], Message] | None = None
 ) -> Response:
-    """The answer to a button that has no fields."""
+    """Do `act` for a button that has no fields, flash any refusal, and redirect to `then`."""
     form = Form()
     if response := form.submit(act, then, done):
         return response
@@ -124,6 +135,6 @@ def press(
 
 
 def checked_field() -> str | None:
-    """The field that this request asks to have checked, if it is no real submission."""
+    """Name the field that this request asks to have checked, or None for a real submission."""
     target = request.htmx.target or ""
     return target.removesuffix(_NOTE) if target.endswith(_NOTE) else None

@@ -46,7 +46,11 @@ def against_guessing(view: View, from_one_address: int = 200) -> View:
 
 
 def against_guessing_in_a_hall(view: View) -> View:
-    """Thousands mistype behind one address after a result, and no key of 16 digits is guessed."""
+    """Limit guessing, but allow many failures from one address.
+
+    After a result, thousands mistype behind a hall's one address, and a key of 16 digits still
+    cannot be guessed.
+    """
     return against_guessing(view, 25_000)
 
 

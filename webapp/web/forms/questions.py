@@ -1,4 +1,4 @@
-"""What forms in several parts of a sale ask alike."""
+"""Forms and fields that several parts of a sale share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
@@ -23,7 +23,7 @@ class ReasonForm(Form):
 
 
 class BankAccountForm(Form):
-    """The account that investors pay into."""
+    """A form for the account that investors pay into."""
 
     last: ClassVar[Sequence[str]] = ("bank_name", "bank_account", "account_holder")
     bank_name = BankName(
@@ -58,7 +58,7 @@ def saved_or_asked(approval: object) -> Message:
 def with_a_reason(
     title: Message, consequence: Message, act: Callable[[str], object], back: str
 ) -> ResponseReturnValue:
-    """The page of a remedy: what it will do, and a field for why."""
+    """Serve a page that states an act's consequence, asks for a reason, and then does the act."""
     form = ReasonForm()
     return form.submit(lambda: act(form.reason.data), back, Message("Saved.")) or form.show(
         title, intro=consequence, back=back

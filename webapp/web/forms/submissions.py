@@ -21,7 +21,7 @@ def new_submission() -> str:
 
 
 def submission_key() -> str:
-    """The same for a double click or a resent post; different once anything is edited."""
+    """Return a key that is the same for a double click or a resent post, until it is edited."""
     sent = [(name, value) for name, value in request.form.items(multi=True) if name != "csrf_token"]
     files = [file.filename for _, file in request.files.items(multi=True)]
     if not request.form.get("submission"):

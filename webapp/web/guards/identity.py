@@ -14,7 +14,8 @@ from webapp.store.staff import Staff
 from webapp.vietnamese.codes import grouped
 
 login_manager = LoginManager()
-login_manager.session_protection = None  # it only marks a sign-in as stale, which nothing asks
+# Flask-Login's protection only marks a sign-in as stale, which nothing here checks.
+login_manager.session_protection = None
 _KEYS_KEPT = 20
 
 
@@ -62,13 +63,13 @@ def end_sign_in() -> None:
 
 
 def signature(purpose: str, text: str = "") -> str:
-    """A secret that only this site can derive from `text`."""
+    """Derive from `text` a secret that only this site can compute."""
     key = current_app.config["SECRET_KEY"].encode()
     return hmac.digest(key, f"{purpose}:{text}".encode(errors="replace"), "sha256").hex()
 
 
 def key_from(submission: str) -> str:
-    """An investor's new key. A form that is sent again gets the same one."""
+    """Derive an investor's new key from a submission, so that a resent form gets the same key."""
     return str(int(signature("key", submission), 16))[-KEY_DIGITS:]
 
 
@@ -90,13 +91,13 @@ def key_of(holder: Holder) -> str | None:
 
 
 def note_opened(holder: Holder) -> None:
-    """A key does not say whose it is, so the look-up's list needs the reference too."""
+    """Remember the holder's reference for the look-up page, since a key does not name its owner."""
     if holder.reference not in (opened := session.get("opened", [])):
         session["opened"] = [holder.reference, *opened][:_KEYS_KEPT]
 
 
 def held() -> list[Holder]:
-    """The applications and dossiers that this browser has opened, and can still open."""
+    """List the applications and dossiers that this browser has opened, and can still open."""
     found = map(holder_of, session.get("opened", []))
     return [holder for holder in found if holder and key_of(holder)]
 

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 from webapp import barcodes
 
 _QUIET = 4  # modules around the code
-_PIXELS = 12  # of a module, in a picture
+_PIXELS = 12  # the side of one module in a PNG
 
 
 def qr_code(text: str) -> Markup:
@@ -22,7 +22,7 @@ def qr_code(text: str) -> Markup:
 
 
 def qr_picture(text: str) -> bytes:
-    """A PNG, which banking apps can read from a phone's pictures."""
+    """Draw a QR code as a PNG, which banking apps can read from a phone's pictures."""
     width, runs = barcodes.qr(text)
     side = width + 2 * _QUIET
     image, file = Image.new("1", (side, side), "white"), BytesIO()

@@ -53,7 +53,7 @@ def tone(state: Labelled) -> str:
 
 
 def stage_shown(offering: Offering) -> tuple[object, str]:
-    """The label and colour of its badge, which says more than the stage alone."""
+    """Return the label and colour of an offering's badge, which says more than its stage."""
     if offering.review_since:
         return Message("Under review"), "busy"
     if offering.is_annulled:
@@ -72,15 +72,15 @@ def desk_name(agent: Agent | None) -> str:
 
 
 def priced(label: str, terms: Terms) -> str:
-    """The label of a price, which in a sale by lot is that of a whole lot."""
+    """Add “per lot” to a price's label if the prices are for a whole lot."""
     return say(Message("%(label)s, per lot", label=label)) if terms.shares_priced > 1 else label
 
 
 def dotted(parts: Iterable[object]) -> str:
-    """Those that are not empty, side by side."""
+    """Join the parts that are not empty, with a dot between them."""
     return " · ".join(map(say, filter(None, parts)))
 
 
 def are_wide(tiles: Iterable[tuple[object, object]]) -> bool:
-    """Whether their figures need smaller type to stand in one row."""
+    """Tell whether the tiles' figures need smaller type to stand in one row."""
     return sum(len(say(value)) for _, value in tiles) > 32

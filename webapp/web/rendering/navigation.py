@@ -26,7 +26,7 @@ def overview_of(offering: Offering) -> str:
 
 
 def on_this_side(endpoint: str) -> str:
-    """An investor's endpoint, or in the staff area its twin, whose name starts with `staff_`."""
+    """Return an investor's endpoint, or in the staff area its twin whose name starts `staff_`."""
     return endpoint.replace(".", ".staff_") if in_staff_area() else endpoint
 
 
@@ -55,7 +55,7 @@ _SITE_TABS = {
     "backups.listed": Message("Backups"),
     "settings.settings": Message("Settings"),
 }
-# The blueprints that have no tab of their own, under the one whose tab they keep lit.
+# Maps a tab's blueprint to the blueprints that have no tab of their own and keep that one lit.
 _UNDER_TAB = {
     "overview": ("details", "terms", "timetable", "periods", "notices"),
     "desk": (
@@ -126,7 +126,7 @@ def home_page() -> str:
 
 
 def other_languages() -> list[tuple[str, str, str]]:
-    """The code and name of each, with the link that switches to it and comes back here."""
+    """List each other language's code and name, with a link that switches and comes back here."""
     here = request.full_path.rstrip("?")
     return [
         (code, name, url_for("language.language", code=code, next=here))
@@ -136,5 +136,5 @@ def other_languages() -> list[tuple[str, str, str]]:
 
 
 def is_button(endpoint: str) -> bool:
-    """Whether an endpoint acts at once, with no page of its own."""
+    """Tell whether an endpoint acts at once, with no page of its own."""
     return "GET" not in (next(current_app.url_map.iter_rules(endpoint)).methods or ())

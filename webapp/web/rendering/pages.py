@@ -52,12 +52,12 @@ def search_text() -> str:
 
 
 def chosen(choices: type[Member], name: str = "show") -> Member | None:
-    """The member that the query string names, if it names one."""
+    """Return the enum member that the query string names, if it names one."""
     return request.args.get(name, type=choices)
 
 
 def ticked_codes() -> list[int] | None:
-    """The investor codes ticked in a list, or None for a post that came from no list."""
+    """Return the investor codes ticked in a list, or None for a post that came from no list."""
     if "listed" not in request.form:
         return None
     codes = [code for code in request.form.getlist("ticked", type=int) if 0 < code < 2**31]
@@ -67,7 +67,7 @@ def ticked_codes() -> list[int] | None:
 
 
 def one_of(choices: Iterable[Labelled], name: str) -> str:
-    """The part of a route that takes a member's value."""
+    """Build the part of a route that accepts the value of any of these enum members."""
     return f"<any({', '.join(repr(each.value) for each in choices)}):{name}>"
 
 
@@ -76,14 +76,14 @@ def download(name: str, media_type: str, content: bytes) -> Response:
 
 
 def safe_next(fallback: str) -> str:
-    """Where `?next=` leads, if that is on this site."""
+    """Return the address in `?next=` if it is on this site, and otherwise `fallback`."""
     target = request.args.get("next", "")
     local = target.startswith("/") and not target.startswith(("//", "/\\")) and target.isprintable()
     return target if local else fallback
 
 
 def here_with(**changes: object) -> str:
-    """This page from its start, with some of its query changed. None takes a name out."""
+    """Build this list's URL at its first page, with a changed query. None removes a parameter."""
     wanted = request.args.to_dict() | {"page": None} | changes
     kept = {name: value for name, value in wanted.items() if value or value == 0}
     return f"{request.path}?{urlencode(kept)}"

@@ -19,7 +19,8 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self'; "
     "connect-src {0}; form-action {0}; base-uri 'none'; frame-ancestors 'none'"
 )
-SILENT_POLICY = _POLICY.format("'none'")  # the browser itself keeps such a page from sending
+# With this policy, the browser itself keeps a page from sending anything.
+SILENT_POLICY = _POLICY.format("'none'")
 _HEADERS = {
     "Content-Security-Policy": _POLICY.format("'self'"),
     "Referrer-Policy": "same-origin",
@@ -35,7 +36,7 @@ _MEDIA_TYPES = {
 
 
 class _Signer(TimestampSigner):
-    """Takes a signature from the future, since another server's clock may be ahead of this one."""
+    """A signer that accepts future timestamps, since another server's clock may be ahead."""
 
     def unsign(self, signed_value: Any, max_age: Any = None, return_timestamp: bool = False) -> Any:
         value, at = super().unsign(signed_value, return_timestamp=True)
@@ -116,7 +117,7 @@ _gzipped = cache(gzip.compress)
 
 
 def static_url(name: str) -> str:
-    """It changes with the file, which browsers may therefore keep."""
+    """Return a static file's URL, which changes with the file so that browsers can cache it."""
     return _static_url(request.script_root, name)
 
 
