@@ -48,7 +48,7 @@ def print_batch(
     make: Callable[[Offering, int | None, Collection[int], int | None], Document],
     offering: Offering,
 ) -> ResponseReturnValue:
-    """Ask for a range of investor codes, and make a page for each of this desk's in it."""
+    """Ask for a range of investor codes, and print a paper for each of this desk's in the range."""
     if codes := ticked_codes():
         return jobs.send(make(offering, actor().agent_id, codes, None))
     form = CodesForm(per_file=_A_REAM if request.method == "GET" else None)

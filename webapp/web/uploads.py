@@ -138,7 +138,7 @@ def _verbatim(text: str) -> Message:
 
 
 def _form_of(fields: Mapping[str, Field], label: str) -> Form:
-    """For fields that only the file can tell."""
+    """Build a form from fields that depend on the uploaded file."""
     return type("FileForm", (Form,), {"button": label, **fields})()
 
 
@@ -171,7 +171,7 @@ def preview(upload: Upload) -> ResponseReturnValue:
         template="uploads/preview.html",
         upload=upload,
         preview=shown,
-        # Confirming does what was last read, so it is never offered beside answers that can change.
+        # Confirming imports the last reading, so it is never offered beside editable answers.
         is_asking=bool(questions)
         and (
             form.is_submitted()

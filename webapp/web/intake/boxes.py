@@ -29,7 +29,10 @@ _MOST_LISTED = 2000
 
 
 class SealForm(Form):
-    """A post without `listed_for` has seen no list, and takes every envelope that waits."""
+    """The form for sealing a box.
+
+    A post without `listed_for` was shown no list, so it takes every waiting envelope.
+    """
 
     button = N_("Seal the box")
     agent_id = Select(N_("Envelopes of"), optional=True)
@@ -46,7 +49,8 @@ class SealForm(Form):
         offer_agents(self, offering.agents)
         self.desk = actor().agent_id or self.given("agent_id")
         if "agent_id" in self:
-            self.agent_id.control = "hidden"  # it is chosen above the form, which changes the list
+            # The desk is chosen above the form, because the choice changes the list.
+            self.agent_id.control = "hidden"
         if self.is_submitted() and not self.witness.raw_data:
             del self.witness
         if actor().branch:

@@ -1,4 +1,4 @@
-"""Whether more investors are opening their pages than this process can draw whole."""
+"""Detecting when more investors open their pages than this process can render in full."""
 
 import time
 from collections import deque
@@ -8,10 +8,10 @@ MOST_A_SECOND = 30
 
 class Crowd:
     def __init__(self) -> None:
-        self._arrivals = deque[float]()  # of the last second
+        self._arrivals = deque[float]()  # the times of the last second's arrivals
 
     def join(self) -> bool:
-        """Count one more, and say whether that is too many."""
+        """Count one more arrival, and tell whether the last second has had too many."""
         now, arrivals = time.monotonic(), self._arrivals
         arrivals.append(now)
         while arrivals[0] < now - 1:

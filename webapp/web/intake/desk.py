@@ -40,7 +40,7 @@ class InvestorRow(NamedTuple):
 
     @property
     def void_sought(self) -> list[str]:
-        """The serial that was searched for, if it is a void one of theirs."""
+        """The serial that was searched for, if it is one of this investor's void slips."""
         return [s.serial for s in self.slips if not s.is_live and s.serial == search_text()]
 
     @property

@@ -20,7 +20,10 @@ bp = Blueprint("investor_page", __name__)
 
 @bp.app_template_global()
 def reason_shown(registration: Registration) -> Message | str:
-    """The council's reasons may quote a price."""
+    """Return the registration's reason, but withhold it from most staff during the session.
+
+    The council's reasons may quote a price.
+    """
     secret = registration.offering.is_in_session
     if secret and registration.reason and actor().staff_id and not actor().may(Act.RULE):
         return Message("Withheld until the result")
@@ -29,7 +32,7 @@ def reason_shown(registration: Registration) -> Message | str:
 
 @bp.app_template_global()
 def envelope_shown(slip: Slip | None) -> list[object]:
-    """Whether and when it came in, but nothing of how far keying has got."""
+    """Say whether and when the envelope came in, but nothing of how far keying has got."""
     if slip is None:
         return []
     if not slip.signed_for_at:
@@ -67,7 +70,7 @@ def papers_and_requests(status: InvestorStatus) -> Iterator[Button]:
 
 
 def next_acts(status: InvestorStatus) -> Iterator[Button]:
-    """What staff would do next for this investor."""
+    """Yield the buttons for what staff would do next for this investor."""
     registration, slip, outcome = status.registration, status.slip, status.outcome
     theirs = partial(Button, registration=registration)
     if registration.status is Status.APPLIED:

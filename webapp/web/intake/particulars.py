@@ -40,7 +40,7 @@ def consent_field() -> Tick:
 
 
 class Detail(ShortText):
-    """Stored as None when it is empty."""
+    """A short text that is stored as None when it is empty."""
 
     empty = None  # type: ignore[assignment]
 
@@ -119,7 +119,7 @@ class ApplicationForm(IdentityForm):
     lots = Whole(N_("Shares to register for"))
 
     def __init__(self, offering: Offering, stored: Particulars | None = None, **known: Any) -> None:
-        """`stored` is what an amendment starts from."""
+        """Build the form for an offering. `stored` holds the particulars that are being amended."""
         least = offering.conditions.least_lots
         only_choice = least if least == offering.conditions.most_lots else None
         super().__init__(data={"lots": only_choice, **known})

@@ -42,7 +42,7 @@ _PAPERS = {
 
 
 def _from_dossier() -> dict[str, Any]:
-    """Someone who comes from their approved dossier need not type it all again."""
+    """Return answers from the investor's approved dossier, so that they need not be retyped."""
     number = request.args.get("dossier", 0, type=int)
     dossier = db.session.get(Dossier, number) if 0 < number < 2**31 else None
     if dossier is None or not identity.key_of(dossier):
@@ -75,7 +75,7 @@ class RegistrationForm(ApplicationForm):
             del self.received_at, self.former_id
 
     def _held_already(self) -> Registration | None:
-        """Only a browser that holds its key is told of an earlier application."""
+        """Find this person's earlier application, but only if this browser holds its key."""
         if not identity.holds_keys():
             return None
         found = applications_by(self.offering, id_key(self.id_number.data))

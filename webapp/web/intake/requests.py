@@ -42,7 +42,10 @@ def _ask(
     ask: Callable[[datetime | None], Request],
     **context: Any,
 ) -> ResponseReturnValue:
-    """`form` has a `received_at` field, which only staff get. `ask` is given its value."""
+    """Show or submit the form of an investor's request.
+
+    `form` has a `received_at` field, which only staff get. `ask` is given its value.
+    """
     if not actor().staff_id:
         del form.received_at
     back = page_of(registration)

@@ -18,7 +18,7 @@ bp = Blueprint("scanning", __name__)
 
 
 def _slips(offering: Offering, serial: str) -> tuple[Slip, Slip]:
-    """The one whose label this is, and its investor's live one."""
+    """Return the slip with this serial, and its investor's live slip, which may be the same."""
     if not is_code(serial, SERIAL_DIGITS):
         raise Refused("This serial is mistyped: check its %(count)s digits.", count=SERIAL_DIGITS)
     scanned = first(Slip.of(offering).filter_by(serial=serial))

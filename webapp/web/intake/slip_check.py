@@ -15,7 +15,10 @@ bp = Blueprint("slip_check", __name__)
 
 
 def for_the_script(terms: Terms, judged_by: Terms) -> dict[str, object]:
-    """Numbers go as text, since they may pass what a script's own numbers hold exactly."""
+    """Return the terms for the page's script.
+
+    Numbers go as text, since they may exceed what JavaScript's numbers hold exactly.
+    """
     numbers = {
         "floor": judged_by.floor,
         "stepOrigin": judged_by.step_origin,

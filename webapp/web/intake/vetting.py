@@ -206,7 +206,10 @@ class ChecklistForm(Form):
         self.dossier = dossier
 
     def before(self, act: Callable[[], None]) -> Callable[[], None]:
-        """Record the ticks first. A post that has seen no checklist leaves it alone."""
+        """Wrap `act` so that the checklist's ticks are recorded first.
+
+        A post that was shown no checklist leaves the ticks alone.
+        """
 
         def both() -> None:
             if self.listed.raw_data:
@@ -313,7 +316,7 @@ class ListForm(Form):
     )
 
     def faults(self) -> dict[str, Message]:
-        """A post that has seen no such field is a released one."""
+        """Require the members, unless the post lacks the field, as an earlier release's does."""
         is_blank = self.members.raw_data and not self.members.data
         return {"members": self.members.missing} if is_blank else {}
 

@@ -31,11 +31,15 @@ from webapp.web.rendering.navigation import page_of
 
 bp = Blueprint("walk_in", __name__)
 
-_TO_PRINT = "key_to_print"  # in the clerk's own cookie, from the act until its one download
+# The session key under which the clerk's cookie holds a new investor key, until it is downloaded.
+_TO_PRINT = "key_to_print"
 
 
 class WalkInForm(RegistrationForm):
-    """Without `checked` it only applies, as a post with the released fields does."""
+    """The counter's form for a walk-in.
+
+    Without `checked` it only records the application, as a post from an earlier release does.
+    """
 
     button = N_("Confirm and print")
     added = (*RegistrationForm.added, "means")
@@ -154,7 +158,7 @@ def print_again(registration: Registration) -> ResponseReturnValue:
 @bp.post("/staff/id-card")
 @allow(Act.APPLY)
 def id_card() -> ResponseReturnValue:
-    """The fields that a scanned ID card fills in."""
+    """Return the form fields that a scanned ID card fills in."""
     try:
         card = read_id_card(request.form.get("card", ""))
     except ValueError:

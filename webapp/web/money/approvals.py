@@ -1,4 +1,4 @@
-"""What waits for a second person."""
+"""The pages on which a second person approves or turns down a change."""
 
 from datetime import datetime
 
@@ -33,7 +33,10 @@ def awaiting_approval() -> int:
 
 
 def _name(registration: Registration | None) -> list[str]:
-    """An administrator may be the second person, but does not see investors' names."""
+    """Return the investor's reference, and their name if this user may see it.
+
+    An administrator may be the second person, but does not see investors' names.
+    """
     if registration is None:
         return []
     may_see = not actor().roles.isdisjoint(SEE_INVESTORS)

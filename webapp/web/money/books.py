@@ -40,7 +40,7 @@ _WARNED = "money/books/warned.html"
 
 
 class WarnedForm(Form):
-    """Asks whether the money is new only once it has been taken for money already recorded."""
+    """A form that asks whether money is new, but only after it has looked like a repeat."""
 
     is_another = is_another_field()
     earlier: LedgerEntry | None = None
@@ -217,7 +217,7 @@ def _with_slip(done: Message, earlier: Slip | None) -> Message:
 
 
 def _settling(position: Position) -> tuple[Message, int, dict[str, object]]:
-    """Who owes whom and how much, and the transfer that would settle it."""
+    """Return who owes whom, how much, and the form values of the transfer that would settle it."""
     net = position.net_to_organiser
     who, movement = Message("The agent owes the organiser"), Movement.FROM_AGENT
     if net < 0:

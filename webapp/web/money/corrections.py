@@ -1,4 +1,4 @@
-"""One ledger entry, and putting it right."""
+"""Showing, reversing and correcting one ledger entry."""
 
 from typing import Any
 

@@ -26,7 +26,7 @@ class BankNews(NamedTuple):
     recency: list[tuple[BankAccount, date | None]]
     on_a_claim: int
     other_lines: int
-    in_suspense: int  # and naming one of its investors
+    in_suspense: int  # lines in suspense that name one of the offering's investors
     claimed_payments: int  # đồng
 
 

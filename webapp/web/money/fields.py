@@ -1,4 +1,4 @@
-"""What the forms share that record money."""
+"""Fields and messages shared by the forms that record money."""
 
 from datetime import datetime, time
 
@@ -23,7 +23,10 @@ class LineTimeForm(Form):
     def ask_time(
         self, line: BankLine, offering: Offering | None, *, may_be_known: bool = False
     ) -> None:
-        """It `may_be_known` from a claim, whose time stands unless another is given."""
+        """Keep only the time fields that this bank line needs.
+
+        With `may_be_known` they are optional: a claim's time stands unless another is given.
+        """
         has_two = offering is not None and dates_disagree(offering, line.facts)
         if has_two and line.other_day:
             sent = in_vietnam(line.other_day, line.other_clock or time.min)

@@ -117,7 +117,7 @@ class ExplainForm(Form):
 
 
 def _offerings_of(line: BankLine) -> list[Offering]:
-    """The one that it was loaded for comes first, then those that are still running."""
+    """List the account's offerings: the one that the line was loaded for, then running ones."""
     return sorted(
         offerings_for(line.account),
         key=lambda each: (each.id != line.loaded_for_id, bool(each.ended_at)),

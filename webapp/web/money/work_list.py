@@ -29,7 +29,8 @@ from webapp.web.rendering.pages import Listing, chosen, paginate, safe_next, sea
 
 bp = Blueprint("work_list", __name__)
 
-_MOST_PROPOSED = 2000  # the oldest waiting lines; the rest follow as these are explained
+# Only this many of the oldest waiting lines get proposals. The rest follow as these are explained.
+_MOST_PROPOSED = 2000
 _MOST_TOGETHER = 500
 _PLAIN = {each.value: each for each in (Nature.OTHER, Nature.FEE, Nature.SUSPENSE)}
 
@@ -106,7 +107,10 @@ def lines(offering: Offering | None = None) -> str:
 @bp.post("/staff/bank-lines")
 @allow(Act.MATCH)
 def explain_ticked() -> ResponseReturnValue:
-    """A ticked value is a line's id, and the token of what was proposed for it."""
+    """Explain the ticked lines together, as proposed or all in one chosen way.
+
+    Each ticked value is a line's id, a colon, and the token of what was proposed for it.
+    """
     ticked = dict(value.partition(":")[::2] for value in request.form.getlist("lines"))
     numbers = [
         int(each) for each in ticked if each.isascii() and each.isdecimal() and len(each) < 10

@@ -43,7 +43,7 @@ class Seller(Labelled):
 
 
 class SellerForm(Form):
-    """Whose shares are sold, and by whom."""
+    """A form that asks whose shares are sold, and by whom."""
 
     added: ClassVar[Sequence[str]] = ("seller",)
     company = ShortText(N_("Company whose shares are sold"))
@@ -115,7 +115,8 @@ class DetailsForm(EditForm, SellerForm, BankAccountForm):
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering, obj=offering, seller=_seller_of(offering))
         if self.is_submitted() and not self.seller.raw_data:
-            self.seller.data = Seller.OWNER  # whom the post names
+            # A post without this choice names the seller in `owner`.
+            self.seller.data = Seller.OWNER
         self.agent_ids.offer({agent.id: agent.name for agent in all_agents()})
         if not self.agent_ids.choices:
             del self.agent_ids

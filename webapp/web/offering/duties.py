@@ -35,7 +35,7 @@ def unmark_duty(offering: Offering, duty: str) -> ResponseReturnValue:
 
 @bp.app_template_global()
 def duty_state(task: Task) -> tuple[Message, str]:
-    """The label and colour of its badge."""
+    """Return the label and colour of a task's badge."""
     if task.done:
         return Message("Done"), "good"
     return (Message("Overdue"), "bad") if task.overdue else (Message("To do"), "")

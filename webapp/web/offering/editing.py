@@ -1,4 +1,4 @@
-"""What the forms share that change an offering."""
+"""The base form and page for changing an offering."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
@@ -31,7 +31,10 @@ class EditForm(Form):
 def edit_page(
     offering: Offering, form: Form, title: Message, save: Callable[[str], object], **context: Any
 ) -> ResponseReturnValue:
-    """`save` is given the public notice, which a draft does not need."""
+    """Show or submit a form that changes an offering.
+
+    `save` is given the public notice, which is empty for a draft.
+    """
     back = overview_of(offering)
     return form.submit(lambda: save(form.given("notice", "")), back, saved_or_asked) or (
         form.show(title, back=back, **context)

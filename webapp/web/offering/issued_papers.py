@@ -65,7 +65,7 @@ def paper_of(notice: Notice) -> IssuedPaper | None:
 @bp.get("/papers/<code>")
 @public
 def check(code: str = "") -> ResponseReturnValue:
-    """It shows nothing of what the paper says, or of whom."""
+    """Let anybody check a paper by its code, showing nothing of what it says or of whom."""
     typed = compact(code or request.args.get("code", ""))[:40]
     fault, paper = None, None
     if typed and not is_code(typed, CODE_DIGITS):

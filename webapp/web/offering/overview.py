@@ -59,7 +59,7 @@ def _state_of(check: Check) -> tuple[Message, str]:
 
 @bp.app_template_global()
 def stages_shown(offering: Offering) -> list[tuple[Message, bool]]:
-    """The sale in five steps, each with whether it is over."""
+    """List the sale's five steps, each with whether it is over."""
     is_decided = offering.is_published and not offering.is_tied
     return [
         (Message("Draft"), offering.announced_at is not None),

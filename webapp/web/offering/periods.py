@@ -20,7 +20,7 @@ from webapp.web.offering.editing import EditForm, edit_page
 bp = Blueprint("periods", __name__)
 bp.add_app_template_global(from_publication)
 
-# How each can be counted, as periods of one day.
+# The ways in which each step's or duty's period can be counted, as periods of one day.
 _BEFORE = [Period(-1)]
 _AFTER = [Period(1), Period(1, Since.PUBLICATION)]
 _COUNTINGS: dict[Step | Duty, list[Period]] = {

@@ -117,7 +117,10 @@ class TermsForm(EditForm):
         super().__init__(offering, data=stored | shape)
 
     def answers(self) -> set[str]:
-        """A post that does not answer the two questions gives every term of format 1."""
+        """Return the answers that decide which terms are asked for.
+
+        A post that answers neither `parcel` nor `pricing` is asked for every term of format 1.
+        """
         parcel = self.parcel.data or Parcel.LOTS
         by_lot, is_one_lot = parcel is not Parcel.SHARES, parcel is Parcel.ONE_LOT
         found = {
@@ -129,7 +132,7 @@ class TermsForm(EditForm):
         return {parcel, reserve, *(name for name, is_so in found.items() if is_so)}
 
     def faults(self) -> dict[str, Message]:
-        """Figures that the rules would take, but that nobody can have meant."""
+        """Find figures that the rules would accept, but that nobody can have meant."""
         if self.errors:
             return {}
         terms, conditions, found = self.build(Terms), self.build(Conditions), {}
@@ -146,7 +149,10 @@ class TermsForm(EditForm):
         return found
 
     def build(self, kind: type[T]) -> T:
-        """Once it has been validated. A term that was not asked for follows from the answers."""
+        """Build the `Terms` or `Conditions` from the validated form.
+
+        A term that was not asked for follows from the answers.
+        """
         answers = self.answers()
         values: dict[str, Any] = {
             "method": self.terms.method,
@@ -195,7 +201,7 @@ def edit(offering: Offering) -> ResponseReturnValue:
 @bp.post("/staff/offerings/<row:offering>/terms/example")
 @allow(Act.EDIT)
 def example(offering: Offering) -> str:
-    """Saves nothing."""
+    """Render the worked example for the terms as they are typed, without saving them."""
     form = TermsForm(offering)
     del form.notice
     if form.validate():
@@ -205,7 +211,7 @@ def example(offering: Offering) -> str:
 
 
 def _worked(terms: Terms, conditions: Conditions) -> Iterator[tuple[Message, object]]:
-    """An investor registers for the least allowed, and bids two steps above the reserve."""
+    """Yield the rows of an example: the smallest registration, bid two steps above the reserve."""
     lots, step = conditions.least_lots, terms.price_step
     shares = lots * terms.lot_size
     origin = terms.step_origin

@@ -15,13 +15,13 @@ Facts = list[tuple[Message, object]]
 
 @bp.app_template_global()
 def terms_shown(offering: Offering) -> Facts:
-    """Labels and values. A term that does not apply has no value."""
+    """List the terms as labels and values. A term that does not apply has no value."""
     return [*_offer(offering), *_quantities(offering), *_session(offering)]
 
 
 @bp.app_template_global()
 def reserve_shown(terms: Terms) -> Message:
-    """As the terms state it."""
+    """Word the reserve price as the terms state it: for a share, or for a lot."""
     if terms.reserve_price:
         return _a_share(terms.reserve_price)
     return Message("%(price)s đồng a lot", price=terms.lot_reserve)

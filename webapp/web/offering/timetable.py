@@ -76,7 +76,10 @@ def edit_dates(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/move-session", methods=["GET", "POST"])
 @allow(Act.EDIT)
 def move_session(offering: Offering) -> ResponseReturnValue:
-    """Saves nothing: it leads to the timetable's form, filled in with the proposed dates."""
+    """Ask for a new session time, and lead to the timetable's form with proposed dates.
+
+    Nothing is saved until that form is sent.
+    """
     form = SessionForm(session=offering.timetable[Step.SESSION])
     intro = Message("Dates that have passed since the announcement stay as they are.")
     return form.submit(
@@ -122,7 +125,10 @@ class Milestone(NamedTuple):
 
 
 def _milestones(offering: Offering) -> list[Milestone]:
-    """With a second bidding. While a tie is open, the dates of payment are not known."""
+    """List the offering's dates in order, including those of a second bidding.
+
+    The payment dates are left out while a tie is open, because they are not yet known.
+    """
     dates = [Milestone(step.value, step, at) for step, at in offering.timetable.items()]
     if offering.is_tied:
         dates = [
@@ -138,7 +144,7 @@ def _milestones(offering: Offering) -> list[Milestone]:
 
 @bp.app_template_global()
 def dates_shown(offering: Offering) -> list[Milestone]:
-    """In the planned order, with the announcement as it really happened."""
+    """List the dates in their planned order, with the announcement at its real time."""
     announced = offering.announced_at and offering.announced_at.replace(second=0)
     return [
         each._replace(at=announced) if announced and each.name == Step.ANNOUNCE else each
@@ -148,7 +154,7 @@ def dates_shown(offering: Offering) -> list[Milestone]:
 
 @bp.app_template_global()
 def next_date(offering: Offering) -> Milestone | None:
-    """The next that an investor must keep."""
+    """Return the next date that an investor must keep, if there is one."""
     if offering.ended_at or offering.failure or offering.stage is Stage.SESSION:
         return None
     ahead = (each for each in _milestones(offering) if each.at >= offering.now())

@@ -34,9 +34,9 @@ class Audience(NamedTuple):
 
     offering_id: int
     language: str = ""
-    screen_key: str = ""  # the room's own screens
-    origin: str | None = None  # where those found the site, for the QR that they show
-    sign_in: str = ""  # a member of staff, who is only told that something changed
+    screen_key: str = ""  # set for the room's own screens
+    origin: str | None = None  # the address at which those screens found the site, for their QR
+    sign_in: str = ""  # set for a member of staff, who is only told that something changed
 
     @property
     def room(self) -> str:
@@ -75,7 +75,7 @@ class Channel:
         join_room(audience.room)
         following = self.audiences.setdefault(audience, Following())
         following.sids.add(_sid())
-        # Drawing waits for the watcher, so a thousand screens that arrive together cost one.
+        # Leave the drawing to the watcher, so that screens which arrive together share one.
         following.head = -1
         self.nudges.wake()
         if self.watching.acquire(blocking=False):
@@ -125,7 +125,10 @@ def _sid() -> str:
 
 
 def _audience(auth: dict[str, Any]) -> Audience | None:
-    """`auth` is `{"key": ROOM_KEY}`, `{"offering": ID}` or `{"offering": ID, "staff": true}`."""
+    """Work out which audience a connecting socket joins, or return None to refuse it.
+
+    `auth` is `{"key": ROOM_KEY}`, `{"offering": ID}` or `{"offering": ID, "staff": true}`.
+    """
     language, key, number = str(get_locale()), auth.get("key"), auth.get("offering")
     if key:
         room = room_of(str(key))

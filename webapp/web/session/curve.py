@@ -10,13 +10,13 @@ from webapp.rules.terms import Terms, divide_up
 from webapp.vietnamese.numbers import write_number
 
 WIDTH, HEIGHT = 900, 300
-_DIGIT = 18  # how wide one is drawn
+_DIGIT = 18  # the drawn width of one digit
 _MOST_STEPS = 5
 _SCALES = {10**9: Message("billions"), 10**6: Message("millions"), 1: None}
 
 
 class Axis(NamedTuple):
-    """From one round number to another."""
+    """An axis of the chart, which runs from one round number to another."""
 
     low: int
     high: int
@@ -51,9 +51,9 @@ class Axis(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """Coordinates within WIDTH by HEIGHT, from the top left."""
+    """The demand curve, in coordinates within WIDTH by HEIGHT from the top left."""
 
-    shares: Axis  # it always reaches the offer, so that an undersold sale looks it
+    shares: Axis  # always reaches the offer, so that an undersold sale looks undersold
     prices: Axis
     steps: str  # an SVG path: cumulative demand, from the dearest price down
     won: str  # the area under it, as far as the shares sold

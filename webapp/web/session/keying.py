@@ -29,7 +29,7 @@ bp = Blueprint("keying", __name__)
 
 MOST_LINES = MAX_PRICE_LEVELS + 2  # clerks key what is written, even if it is too much
 _LONGEST_WORDS = 300
-# Without this header the page takes an answer for some proxy's, and keeps the entry to resend.
+# Without this header, the page assumes that a proxy answered, and keeps the entry to resend.
 _ANSWERED = {"X-Answered": "1"}
 
 
@@ -85,7 +85,10 @@ def _echo(assignment: keying.Assignment) -> Echo:
 @bp.post("/staff/offerings/<row:offering>/entry/words")
 @allow(Act.KEY)
 def words(offering: Offering) -> str:
-    """A line as it is typed. It is posted, so that it never stands in a URL or a log."""
+    """Render a typed line's price in words, with any warnings.
+
+    The line is posted, so that a price never stands in a URL or a log.
+    """
     try:
         line = Line(
             _number(request.form.get("price", "")), _number(request.form.get("quantity", ""))
@@ -111,7 +114,10 @@ def words(offering: Offering) -> str:
 @bp.post("/staff/offerings/<row:offering>/entry")
 @allow(Act.KEY)
 def save(offering: Offering) -> ResponseReturnValue:
-    """A retry carries the same submission, and gets the same answer without keying twice."""
+    """Save a clerk's entry, and answer with its receipt.
+
+    A retry carries the same submission, and gets the same answer without keying twice.
+    """
     if request.form.get("clerk", actor().staff_id, type=int) != actor().staff_id:
         abort(401)  # typed by someone else, who has since signed out of this browser
     serial = clean(request.form.get("serial", ""))[:40]
@@ -140,7 +146,7 @@ def save(offering: Offering) -> ResponseReturnValue:
             ),
         )
     except Refused as refused:
-        if offering.paused_at:  # unanswered, it stays in the clerk's queue
+        if offering.paused_at:  # without `_ANSWERED`, the entry stays in the clerk's queue
             abort(
                 409,
                 Message("The session is paused. Your entry is kept, and is sent when it resumes."),
@@ -203,7 +209,7 @@ def _as_fields(paper: Paper) -> list[tuple[str, object]]:
 
 
 def _number(text: str) -> int | None:
-    """Blank is not zero."""
+    """Read a keyed number. A blank gives None, which is not the same as zero."""
     if not text.strip():
         return None
     try:

@@ -48,14 +48,14 @@ class AttendanceForm(Form):
     for_company = ShortText(N_("For the company"), optional=True)
 
     def __init__(self, offering: Offering, **known: Any) -> None:
-        """It starts from the latest sitting's."""
+        """Fill the form with the latest sitting's attendance and remarks."""
         sitting = latest_sitting(offering)
         self.earlier = sitting.witnesses or Witnesses()
         said = {"attendees": sitting.attendees, "remarks": sitting.remarks}
         super().__init__(data=self.earlier._asdict() | said | known)
 
     def witnesses(self) -> Witnesses | None:
-        """None for a post that has only the one list of everybody."""
+        """Return the witnesses, or None for a post that lists everybody under `attendees`."""
         given = {
             name: self[name].data
             for name in Witnesses._fields
@@ -86,7 +86,7 @@ def desk_of(offering: Offering) -> str:
 @bp.get("/staff/offerings/<row:offering>/session")
 @allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
 def desk(offering: Offering) -> str:
-    """Counts only. Prices are on the council's own pages."""
+    """Show the session's progress in counts only. Prices are on the council's own pages."""
     tally, boxes = tallies.slip_tally(offering), tallies.tally_by_box(offering)
     if offering.opened_at:
         return render_template(

@@ -97,7 +97,8 @@ def notice_pdf(offering: Offering) -> ResponseReturnValue:
         return send_issued(issued, "")
     if review := open_review(offering):
         return send_paper(review, "notice")
-    return jobs.send(result_notice.result_notice(result))  # from before papers were numbered
+    # An older result has no numbered notice, so one is made now.
+    return jobs.send(result_notice.result_notice(result))
 
 
 @bp.get("/offerings/<row:offering>/record.json")
@@ -193,7 +194,7 @@ def send_record(offering: Offering, when: str) -> ResponseReturnValue:
 @bp.get("/status/<row:registration>/<any(settled):when>/record.json")
 @allow(*READ_PAPERS, for_agents=False)
 def participants_record(registration: Registration, when: str = "") -> ResponseReturnValue:
-    """A participant may have the record even where the public may not."""
+    """Send the record to a participant, who may have it even where the public may not."""
     return send_record(registration.offering if registration.code else abort(404), when)
 
 

@@ -65,7 +65,7 @@ def verdict_on(slip: Slip) -> Verdict | None:
 
 
 def _keys(slip: Slip) -> bool:
-    """Whether this council member has keyed the slip, or as a clerk still might."""
+    """Tell whether this council member has keyed the slip, or as a clerk still might."""
     might = Role.CLERK in actor().roles and slip.state in WITH_CLERKS
     return might or any(entry.clerk_id == actor().staff_id for entry in slip.all_entries)
 
@@ -132,7 +132,7 @@ def rule(slip: Slip) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/session/uphold", methods=["GET", "POST"])
 @allow(Act.RULE)
 def uphold(offering: Offering) -> ResponseReturnValue:
-    """Many plain cases at once, each with its own ruling in the journal."""
+    """Judge many plain cases by the rules at once, each with its own ruling in the journal."""
     flagged = every(_slips(offering).where(Slip.state == SlipState.FLAGGED).limit(PAGE_SIZE))
     plain = {slip.id: slip for slip in flagged if _is_plain(slip)}
     form, back = UpholdForm(), url_for("rulings.queue", offering=offering)

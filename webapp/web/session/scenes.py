@@ -20,11 +20,11 @@ from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.sittings import sitting_of
 from webapp.store.slips import Box, Slip, of_sitting
 
-ROWS_SHOWN = 600  # of bids or winners; they page by themselves
+ROWS_SHOWN = 600  # the most bids or winners on a screen, which pages through them by itself
 
 
 class Slide(Labelled):
-    """Each has a template of its name. The main one is that of the scene."""
+    """One page of a screen. Each has a template of its name, but MAIN uses the scene's."""
 
     MAIN = "main", N_("The main figures")
     TERMS = "terms", N_("The terms and the turnout")
@@ -45,7 +45,10 @@ class Scene(NamedTuple):
         return Scene(self.name, self.context | context, self.slides + slides)
 
     def cue_for(self, slide: Slide) -> str:
-        """The chair's choice of a slide lapses with its scene, so it never hides the result."""
+        """Name a slide together with its scene, for the chair to choose.
+
+        The choice thus lapses with the scene, and never hides the result.
+        """
         return f"{self.name}/{slide.value}"
 
 
@@ -56,7 +59,10 @@ class ShownBid(NamedTuple):
 
 
 def scene_of(offering: Offering, *, in_room: bool) -> Scene:
-    """Only the room's own link ever shows a bid or a winner, and only if the terms say so."""
+    """Choose the scene and slides that a screen shows now.
+
+    Only the room's own link ever shows a bid or a winner, and only if the terms say so.
+    """
     by_code = in_room and offering.conditions.bids_shown
     if not offering.is_in_session and (result := published_result(offering)):
         scene = _result(offering, result)

@@ -43,8 +43,8 @@ def live(offering: Offering) -> str:
 
 
 def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
-    """The chair directs the room's own link, and not the public page."""
-    g.offering = offering  # whose words the sentences take
+    """Render the whole stage. The chair's directions apply in the room, not on the public page."""
+    g.offering = offering  # sentences take their vocabulary from this offering
     scene = scene_of(offering, in_room=in_room)
     directions = offering.directions if in_room and offering.directions else Directions()
     chosen = [slide for slide in scene.slides if scene.cue_for(slide) == directions.slide]

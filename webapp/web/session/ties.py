@@ -64,7 +64,7 @@ class CallForm(Form):
         return ""
 
     def faults(self) -> dict[str, Message]:
-        """A date with a warning can be kept, but not unawares: it cannot be brought forward."""
+        """Require a tick to keep a date that has a warning, as it cannot be brought forward."""
         warnings = [note for field in (self.slips_by, self.starts_at) if (note := self.note(field))]
         if not warnings:
             del self.despite

@@ -19,7 +19,8 @@ _RECORD = "<any(record, 'record-settled'):record>.json"
 
 
 def send_paper(review: Review, name: str) -> ResponseReturnValue:
-    return send_file(db.session.get(File, review.paper_ids[name]))  # minutes are erased in the end
+    # Erasure deletes the minutes' file, which then gives a 404.
+    return send_file(db.session.get(File, review.paper_ids[name]))
 
 
 def send_file(file: File | None) -> ResponseReturnValue:

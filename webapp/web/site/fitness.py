@@ -1,4 +1,4 @@
-"""The administrator's page of whether the site is fit for the day."""
+"""The administrator's page that says whether the site is fit for the day."""
 
 import sqlalchemy as sa
 from flask import Blueprint, render_template, url_for

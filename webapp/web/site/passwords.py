@@ -1,4 +1,4 @@
-"""What the forms share that set a password."""
+"""The base of the forms that set a password."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ _NEW = {"autocomplete": "new-password"}
 
 
 class NewPasswordForm(Form):
-    """Ends with a new password, typed twice."""
+    """A form that ends with a new password, typed twice."""
 
     holds_password = True
     last = ("password", "password_again")

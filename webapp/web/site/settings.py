@@ -88,7 +88,7 @@ def remove_logo() -> ResponseReturnValue:
 @bp.get("/logo.png")
 @public
 def logo() -> ResponseReturnValue:
-    """Pages link to it with its hash, so it can be kept for good."""
+    """Serve the logo. Pages link to it with its hash, so browsers can cache it for good."""
     site = find_site()
     response = Response((site and site.logo) or abort(404), mimetype="image/png")
     response.cache_control.immutable, response.cache_control.max_age = True, 30 * 24 * 3600

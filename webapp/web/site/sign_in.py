@@ -55,7 +55,7 @@ class SetUpForm(NewPasswordForm):
 
 
 def set_up_token() -> str:
-    """Good only while the site has no administrator."""
+    """Return the set-up link's token, which works only while the site has no administrator."""
     return identity.signature("set up")[:32]
 
 
