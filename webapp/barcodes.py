@@ -9,10 +9,11 @@ _DARK = re.compile(b"\0+")
 
 
 class Symbol(NamedTuple):
-    """Measured in modules, without the quiet zone."""
+    """A barcode's dark runs, measured in modules and without the quiet zone."""
 
     width: int
-    runs: list[tuple[int, int, int]]  # the column and row at which each starts, and its length
+    # Each run is the column and row at which it starts, and its length.
+    runs: list[tuple[int, int, int]]
 
 
 def qr(text: str) -> Symbol:
@@ -20,7 +21,7 @@ def qr(text: str) -> Symbol:
 
 
 def code_128(text: str) -> Symbol:
-    """Of one row."""
+    """Encode `text` as Code 128, in a symbol that is one row high."""
     return _symbol(text, BarcodeFormat.Code128, height=1)
 
 

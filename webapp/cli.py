@@ -1,4 +1,4 @@
-"""The `homphieu` command. Each imports only what it needs, so that `recount` starts fast."""
+"""The `homphieu` commands. Each imports only what it needs, so that `recount` starts fast."""
 
 import gc
 import json
@@ -246,7 +246,7 @@ def recover(username: str, data: Path | None) -> None:
 
 
 def _become_cooperative() -> None:
-    """Before the site's modules make their locks."""
+    """Patch the standard library for gevent. Call this before the site's modules make locks."""
     from gevent import monkey
 
     monkey.patch_all()
@@ -334,7 +334,10 @@ def _existing_site(data: Path | None, *, read_only: bool = False) -> Iterator["S
 
 @contextmanager
 def _site_as_read(data: Path | None, *, with_upgrade: bool = False) -> Iterator[None]:
-    """An older version's data is read in a migrated copy: that version may still be serving it."""
+    """Open the site read-only, in a migrated copy if its data is from an older version.
+
+    The original is left alone, because that version may still be serving it.
+    """
     from webapp.actions.money import older_data
     from webapp.operations import copies
     from webapp.store import schema
@@ -350,12 +353,12 @@ def _site_as_read(data: Path | None, *, with_upgrade: bool = False) -> Iterator[
 
 
 def _name_database(settings: "Settings") -> None:
-    """On standard error, so that scripts read standard output undisturbed."""
+    """Print the data folder and the database on standard error, which scripts do not read."""
     click.echo(f"Data folder: {settings.data}. Database: {settings.database_name}.", err=True)
 
 
 def main() -> None:
-    """A user's mistake gets one line and exit status 2."""
+    """Run the command line, turning a user's mistake into one line and exit status 2."""
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -24,7 +24,10 @@ def check_database(settings: Settings) -> None:
 
 
 def _own_database(settings: Settings) -> str | None:
-    """A folder that has no note of it is judged by what it holds."""
+    """Name the database that the folder belongs to, or return None for a new folder.
+
+    A folder that has no note of its database is judged by the files that it holds.
+    """
     if _note(settings).exists():
         return _note(settings).read_text("utf-8", "replace").strip()
     if sqlite_files(settings):
@@ -33,7 +36,10 @@ def _own_database(settings: Settings) -> str | None:
 
 
 def sqlite_files(settings: Settings) -> list[Path]:
-    """With the write-ahead log, which would be played into any database of that name."""
+    """List the SQLite database's files, including its write-ahead log.
+
+    A log that was left behind would be played into any database of that name.
+    """
     return sorted(settings.data.glob(f"{settings.sqlite_file.name}*"))
 
 
@@ -60,7 +66,8 @@ def prepare(settings: Settings) -> None:
             f"{settings.sqlite_file} is missing; restore a backup, or start a new site in an "
             "empty folder"
         )
-    settings.sqlite_file.touch(mode=0o600)  # before the key, which alone would mean PostgreSQL
+    # Make this file before the key, because a folder with only a key is taken to use PostgreSQL.
+    settings.sqlite_file.touch(mode=0o600)
 
 
 def make(settings: Settings) -> None:
@@ -69,7 +76,10 @@ def make(settings: Settings) -> None:
 
 @contextmanager
 def using(settings: Settings, *, alone: bool = False) -> Iterator[None]:
-    """Servers and commands share the folder. Whatever replaces its database needs it alone."""
+    """Hold the data folder's lock for the block, or refuse if it cannot be had.
+
+    Servers and commands share the folder. Whatever replaces its database needs it `alone`.
+    """
     make(settings)
     with locked(settings.data, alone=alone) as mine:
         if mine is False:
@@ -83,7 +93,10 @@ def using(settings: Settings, *, alone: bool = False) -> Iterator[None]:
 
 @contextmanager
 def locked(folder: Path, *, alone: bool) -> Iterator[bool | None]:
-    """Whether the lock was had; None where the system has none. It ends with its process."""
+    """Try to lock the folder, and yield whether that worked, or None if the system has no locks.
+
+    The lock ends with the block, or with its process.
+    """
     if sys.platform == "win32":
         yield None
         return
@@ -102,7 +115,7 @@ def locked(folder: Path, *, alone: bool) -> Iterator[bool | None]:
 
 
 def hand_over(settings: Settings) -> None:
-    """What root has made in the folder goes to the folder's owner, who runs the service."""
+    """Give whatever root has made in the folder to the folder's owner, who runs the service."""
     if sys.platform == "win32" or os.geteuid() != 0 or not settings.data.is_dir():
         return
     owner = settings.data.stat()
@@ -112,13 +125,13 @@ def hand_over(settings: Settings) -> None:
         for name in (*folders, *files):
             with suppress(FileNotFoundError):
                 found = os.stat(name, dir_fd=handle, follow_symlinks=False)
-                # A second link could be to any of root's files.
+                # Skip a file with a second hard link: it could be any of root's files.
                 if found.st_uid == 0 and (name in folders or found.st_nlink == 1):
                     os.chown(name, owner.st_uid, owner.st_gid, dir_fd=handle, follow_symlinks=False)
 
 
 def put_in_place(draft: Path, target: Path) -> None:
-    """All of it or none, also if the power fails just afterwards."""
+    """Replace `target` with `draft` atomically, so that even a power cut leaves no partial file."""
     with draft.open("rb+") as written:
         os.fsync(written.fileno())
     draft.replace(target)

@@ -1,4 +1,4 @@
-"""A long loop tells how far it has got, and lets other requests be served."""
+"""Helpers with which a long loop reports its progress and lets other requests be served."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -8,7 +8,7 @@ import gevent
 from gevent import monkey
 
 T = TypeVar("T")
-# Told the share of the current piece of work that is done, from 0 to 1.
+# The callback that is given the share of the current work that is done, from 0 to 1.
 on_progress: ContextVar[Callable[[float], None]] = ContextVar(
     "on_progress", default=lambda share: None
 )
@@ -24,7 +24,7 @@ def tracked(items: Iterable[T], total: int) -> Iterator[T]:
 
 
 def give_way() -> None:
-    """In a server, let whatever is waiting be served. With nothing waiting, this takes no time."""
+    """Let a server handle any waiting requests. With nothing waiting, this takes no time."""
     if is_cooperative():
         gevent.idle(gevent.get_hub().loop.MAXPRI)
 

@@ -21,7 +21,10 @@ _while_serving = ExitStack()
 
 
 def move_in(settings: Settings) -> Settings:
-    """Before the application is made: hold the data folder for life, and make room for sockets."""
+    """Lock the data folder for the life of the process, and raise the limit on open files.
+
+    Call this before the application is made.
+    """
     _while_serving.enter_context(data_folder.using(settings))
     if sys.platform != "win32":
         import resource
@@ -35,7 +38,10 @@ def move_in(settings: Settings) -> Settings:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Waits a moment for the port, which a server that was just killed may still hold."""
+    """Open the listening socket, waiting a few seconds if the port is in use.
+
+    A server that was just killed may still hold the port.
+    """
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     give_up = time.monotonic() + 4
     while True:
@@ -56,7 +62,8 @@ def serve(app: Flask, listener: socket.socket, on_exit: Callable[[], None] = lam
     with app.app_context():
         db.engine.dispose()  # connections must not cross a fork
     if find_spec("gunicorn"):
-        time.sleep(0.05)  # nor may the timer that the rate limiter has just started
+        # The timer that the rate limiter has just started must not cross the fork either.
+        time.sleep(0.05)
         run_gunicorn(app, listener, on_start=lambda: upkeep.start(app), on_exit=on_exit)
         return
     host, port = listener.getsockname()[:2]

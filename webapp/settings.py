@@ -1,4 +1,4 @@
-"""What an installation is told from outside: its data folder and its environment."""
+"""An installation's settings, which come from its data folder and its environment."""
 
 import os
 import re
@@ -65,7 +65,7 @@ class Settings:
 
     @property
     def sender(self) -> Address:
-        """Whatever stands before the address is the name, commas and all."""
+        """The address in `MAIL_FROM`. Whatever stands before it is the name, commas and all."""
         found = _SENDER.fullmatch(self.mail_from)
         assert found, "checked on starting"
         name = found["name"] or found["comment"] or ""
@@ -103,7 +103,7 @@ class Settings:
         return f"PostgreSQL {host}:{port}/{url.query.get('dbname', url.database) or url.username}"
 
     def secret_key(self) -> str:
-        """The key that signs cookies, made on first use."""
+        """Return the key that signs cookies, making it on first use."""
         if not self.key_file.exists():
             self.data.mkdir(mode=0o700, parents=True, exist_ok=True)
             draft = self.data / f".key-{secrets.token_hex(4)}"
@@ -125,7 +125,7 @@ class Settings:
 
 
 def key_in(file: Path) -> str:
-    """Empty if the file holds nothing that can serve as a key."""
+    """Read the secret key from `file`, or return "" if it holds nothing usable as a key."""
     try:
         return file.read_text("utf-8").strip().strip("\0")
     except (FileNotFoundError, UnicodeDecodeError):
@@ -133,7 +133,10 @@ def key_in(file: Path) -> str:
 
 
 def _url(name: str, *schemes: str) -> str:
-    """A password may be written as it is, or percent-encoded."""
+    """Read and check the URL in an environment variable.
+
+    A password in it may be written as it is, or percent-encoded.
+    """
     url = os.environ.get(name, "").strip()
     url = _PASSWORD.sub(lambda found: f"{found[1]}{quote(found[2], safe='%')}@", url)
     try:
@@ -150,6 +153,6 @@ def current_settings() -> Settings:
 
 
 def site_url() -> str:
-    """For a paper or a QR: the public address, or else the one that this request came to."""
+    """Return the site's address for a paper or a QR: the public one, or else this request's."""
     here = request.url_root.rstrip("/") if has_request_context() else ""
     return current_settings().public_url or here
