@@ -12,6 +12,6 @@ from webapp.app import create_app, print_set_up_link  # noqa: E402
 from webapp.operations import upkeep  # noqa: E402
 from webapp.settings import Settings  # noqa: E402
 
-app = create_app(server.move_in(Settings.from_environment()))
+app = create_app(server.prepare_to_serve(Settings.from_environment()))
 upkeep.start(app)
 print_set_up_link(app)

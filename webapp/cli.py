@@ -46,7 +46,7 @@ def serve(data: Path | None, host: str, port: int) -> None:
 
     with _set_up_faults():
         listener = server.listen(host, port)
-        settings = server.move_in(Settings.from_environment(data))
+        settings = server.prepare_to_serve(Settings.from_environment(data))
         app = create_app(settings)
         _name_database(settings)
         click.echo(f"Hòm Phiếu is at {server.address_of(listener)}")
@@ -81,7 +81,7 @@ def demo(data: Path | None, port: int, source: Path | None, until: str | None) -
     try:
         with _set_up_faults():
             listener = server.listen("127.0.0.1", port)
-            settings = server.move_in(Settings.from_environment(data or scratch))
+            settings = server.prepare_to_serve(Settings.from_environment(data or scratch))
             app = create_app(replace(settings, demo=True))
             with app.test_request_context(base_url=server.address_of(listener)):
                 click.echo("\n".join(put_on(record, source.stem if source else "", until)))

@@ -20,7 +20,7 @@ _OPEN_FILES = 16_384
 _while_serving = ExitStack()
 
 
-def move_in(settings: Settings) -> Settings:
+def prepare_to_serve(settings: Settings) -> Settings:
     """Lock the data folder for the life of the process, and raise the limit on open files.
 
     Call this before the application is made.

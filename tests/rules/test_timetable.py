@@ -6,7 +6,14 @@ import pytest
 from webapp.rules.calendar import Calendar
 from webapp.rules.presets import usual_periods
 from webapp.rules.terms import Method
-from webapp.rules.timetable import Step, disorder, propose, propose_follow_on, steps, warnings
+from webapp.rules.timetable import (
+    Step,
+    disorder,
+    propose,
+    propose_negotiated_timetable,
+    steps,
+    warnings,
+)
 from webapp.vietnamese.dates import day_of, in_vietnam, read_date, write_moment
 
 CALENDAR = Calendar(holidays.country_holidays("VN"))
@@ -98,7 +105,7 @@ def test_any_session_gets_dates_within_the_limits_and_time_to_register(method):
 
 def test_any_follow_on_sale_has_two_working_days_to_register_and_two_to_pay():
     for session in sessions():
-        timetable = propose_follow_on(session, CALENDAR)
+        timetable = propose_negotiated_timetable(session, CALENDAR)
         assert complaints(Method.NEGOTIATED, timetable) == [], session
         assert working_days(timetable, Step.REGISTRATION_OPENS, Step.REGISTRATION_CLOSES) == 2
         assert working_days(timetable, Step.SESSION, Step.PAYMENT_CLOSES) == 1 + 2

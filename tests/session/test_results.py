@@ -46,9 +46,9 @@ def test_objections_are_answered_before_publication_and_nothing_changes_after(sq
 def test_no_backup_leaves_the_site_while_prices_are_secret(sqlite_store):
     sale = three_bids("keyed")
     with refused("cannot be downloaded"):
-        backups.release_backup(OPERATOR, "a.zip")
+        backups.permit_download(OPERATOR, "a.zip")
     sale.publish()
-    backups.release_backup(OPERATOR, "a.zip")
+    backups.permit_download(OPERATOR, "a.zip")
 
 
 def test_letters_not_collected_are_posted(sqlite_store):

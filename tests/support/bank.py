@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from tests.support.sales import DEPOSIT
 from webapp.store.bank import BankLine, LineState
 from webapp.store.base import every
-from webapp.store.queries.money.accounts import desks_of
+from webapp.store.queries.money.accounts import accounts_by_desk
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.proposals import proposals_for
 from webapp.store.queries.money.reconciliation import reconcile
@@ -84,7 +84,7 @@ class Bank:
 
 
 def account_of(sale, agent_id=None):
-    return desks_of(sale.offering)[agent_id]
+    return accounts_by_desk(sale.offering)[agent_id]
 
 
 def waiting():

@@ -16,7 +16,7 @@ from webapp.imports.table.body import Body, read_body
 from webapp.imports.table.column_values import refine, settle_rivals
 from webapp.imports.table.header_checks import header_problems, unit_problems
 from webapp.imports.table.header_names import header_key
-from webapp.imports.table.headers import Heading, find_heading
+from webapp.imports.table.headers import TableHeader, find_heading
 from webapp.imports.table.origins import settle_origins
 from webapp.imports.table.other_rows import Role
 from webapp.imports.table.totals import check_totals, totals_in
@@ -65,7 +65,7 @@ def read_file(
 
 def _choose_heading(
     kind: Kind, sheets: Sequence[Sheet], remembered: Mapping[str, str], reading: Reading
-) -> Heading:
+) -> TableHeader:
     headings = _headings(kind, sheets, remembered)
     complete = [heading for heading in headings if not heading.missing]
     filled = {heading.sheet.name: heading for heading in reversed(complete) if heading.sample}
@@ -90,7 +90,9 @@ def _choose_heading(
     )
 
 
-def _headings(kind: Kind, sheets: Sequence[Sheet], remembered: Mapping[str, str]) -> list[Heading]:
+def _headings(
+    kind: Kind, sheets: Sequence[Sheet], remembered: Mapping[str, str]
+) -> list[TableHeader]:
     """Find the header of each sheet that has one, and list the likeliest first."""
     found = filter(None, (find_heading(sheet, LAYOUTS[kind], remembered) for sheet in sheets))
     return sorted(map(refine, found), key=lambda heading: heading.merit, reverse=True)
@@ -118,7 +120,7 @@ def _check_whole(sheet: Sheet) -> None:
     deque(sheet.lines(), maxlen=0)
 
 
-def _read_table(heading: Heading, account: str, reading: Reading) -> None:
+def _read_table(heading: TableHeader, account: str, reading: Reading) -> None:
     _check_whole(heading.sheet)
     reading.headers, reading.missing = heading.headers(), heading.missing
     reading.places = {key: heading.name_of(index) for key, index in heading.index_of.items()}
@@ -138,7 +140,7 @@ def _read_table(heading: Heading, account: str, reading: Reading) -> None:
 
 
 def _read_list(
-    heading: Heading, body: Body, uncounted: Mapping[int, object], reading: Reading
+    heading: TableHeader, body: Body, uncounted: Mapping[int, object], reading: Reading
 ) -> None:
     reading.rows = [row for row in body.rows if row.row not in uncounted]
     settle_origins(body, reading)

@@ -24,7 +24,7 @@ class Merge(NamedTuple):
 
 
 @dataclass
-class Looks:
+class SheetAppearance:
     """What a sheet shows besides its values: what is hidden, and which cells are merged."""
 
     is_hidden: bool = False
@@ -54,7 +54,8 @@ class SheetRow(NamedTuple):
 class Sheet:
     name: str
     grid: Callable[[], Iterable[Sequence[Cell]]]  # every row from the first, afresh at each call
-    looks: Looks = field(default_factory=Looks)  # complete for the rows that `grid` has given
+    # It is complete for the rows that `grid` has given.
+    looks: SheetAppearance = field(default_factory=SheetAppearance)
 
     def lines(self) -> Iterator[SheetRow]:
         """Yield the rows that have a value of their own. Raises BadFile on reaching a limit."""

@@ -193,7 +193,7 @@ def propose(
     return timetable
 
 
-def propose_follow_on(session: datetime, calendar: Calendar) -> dict[Step, datetime]:
+def propose_negotiated_timetable(session: datetime, calendar: Calendar) -> dict[Step, datetime]:
     """Propose the timetable for a negotiated sale of refused shares.
 
     It allows 2 working days to register, and 2 to pay.

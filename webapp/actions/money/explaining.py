@@ -230,7 +230,7 @@ def _debit_refunds(
 ) -> None:
     """Mark refunds as paid, and explain each bank line as the debit of its refund."""
     here = offering.id
-    paid = refunds.see_debited(offering, {refund_id: _at(line) for line, refund_id in debits})
+    paid = refunds.mark_refunds_paid(offering, {refund_id: _at(line) for line, refund_id in debits})
     explanations.write(
         [
             Part(
@@ -255,7 +255,7 @@ def _returning(refund: Refund, line: BankLine, part: Part) -> Part:
     """
     if part.amount > refund.amount:
         raise Refused("Enter a number from 1 to %(most)s.", field="amount", most=refund.amount)
-    refunds.see_debited(refund.offering, {refund.id: _at(line)}, only_to_return=True)
+    refunds.mark_refunds_paid(refund.offering, {refund.id: _at(line)}, only_to_return=True)
     is_new = refund.state is not RefundState.RETURNED
     if is_new:
         refunds.take_back(refund, part.note)

@@ -81,15 +81,15 @@ def release_all(ids: Sequence[int]) -> None:
 
 def restore(entry: LedgerEntry) -> int:
     """Post a reversed entry again, link its bank lines to the new entry, and return its id."""
-    return _succeed(entry, [ledger.again(entry)])
+    return _post_and_relink(entry, [ledger.again(entry)])
 
 
 def replace(entry: LedgerEntry, right: ledger.Posting, reason: str) -> int:
     """Reverse an entry, post `right` in its place for its bank lines, and return the new id."""
-    return _succeed(entry, [ledger.reversal(entry, reason), right])
+    return _post_and_relink(entry, [ledger.reversal(entry, reason), right])
 
 
-def _succeed(entry: LedgerEntry, postings: list[ledger.Posting]) -> int:
+def _post_and_relink(entry: LedgerEntry, postings: list[ledger.Posting]) -> int:
     """Write the postings, point the entry's explanations at the last one, and return its id."""
     number = ledger.post_correction(entry.offering, postings)[-1]
     for explanation in of_entry(entry):

@@ -92,7 +92,7 @@ def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None)
         if not batch.standing:
             raise Refused("Nothing in this batch is still to be paid.")
         pending = sa.select(Refund.id).filter_by(batch_id=batch.id, state=RefundState.PENDING)
-        see_debited(
+        mark_refunds_paid(
             batch.offering,
             dict.fromkeys(every(pending), time_received(actor, batch.offering, paid_at)),
         )
@@ -118,7 +118,7 @@ class Debited(NamedTuple):
     is_new: bool
 
 
-def see_debited(
+def mark_refunds_paid(
     offering: Offering, times: Mapping[int, datetime], *, only_to_return: bool = False
 ) -> dict[int, Debited]:
     """Mark refunds as paid, and post any ledger entries that they lack.
@@ -229,10 +229,10 @@ def unmark_returned(actor: Actor, refund: Refund, reason: str) -> None:
             explanations.release_all(
                 [each.id for each in explanations.of_entry(refund.entry.reversal)]
             )
-        send_again(refund)
+        undo_return(refund)
 
 
-def send_again(refund: Refund) -> None:
+def undo_return(refund: Refund) -> None:
     """Undo a refund's return, so that it is paid, or waits in its batch, as it did before."""
     is_paid = refund.entry or refund.batch.paid_at
     if in_unpaid_batch(refund.registration_id) and (
@@ -245,4 +245,4 @@ def send_again(refund: Refund) -> None:
     if refund.entry:
         refund.entry_id = explanations.restore(refund.entry)
     elif refund.batch.paid_at:
-        see_debited(refund.offering, {refund.id: refund.batch.paid_at})
+        mark_refunds_paid(refund.offering, {refund.id: refund.batch.paid_at})

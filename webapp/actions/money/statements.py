@@ -65,7 +65,7 @@ def draw_up(upload: Upload, reading: Reading) -> StatementPlan:
         return plan
     lines = [StatementLine(-place, *each[1:]) for place, each in enumerate(read.lines, 1)]
     plan.statement = _describe(read, upload, account, reading, plan)
-    paired = _square(lines, account, reading, plan)
+    paired = _pair_with_stored(lines, account, reading, plan)
     plan.order = [paired[line.id].id if line.id in paired else line.id for line in lines]
     plan.unchanged = len(paired)
     plan.enriched = {
@@ -160,7 +160,7 @@ def _describe(
     }
 
 
-def _square(
+def _pair_with_stored(
     lines: list[StatementLine], account: BankAccount, reading: Reading, plan: StatementPlan
 ) -> dict[int, StatementLine]:
     """Map the id of each line that is already stored to the stored line.

@@ -126,13 +126,13 @@ def _undo_all(actor: Actor, act: Act, found: Sequence[Explanation], reason: str)
                 each for each in own if each.made_entry and each.nature is not Nature.INVESTOR
             ):
                 _unpost(explanation, reason)
-            postings = [posting for each in plain for posting in _unposted(each, reason)]
+            postings = [posting for each in plain for posting in _reversing_postings(each, reason)]
             explanations.release_all([each.id for each in own])
             if offering:
                 ledger.post_correction(offering, postings)
 
 
-def _unposted(explanation: Explanation, reason: str) -> list[ledger.Posting]:
+def _reversing_postings(explanation: Explanation, reason: str) -> list[ledger.Posting]:
     """Build the postings that reverse an explanation's entry and restore any claim it replaced."""
     entry, claim = explanation.entry, explanation.replaced
     if not (entry and explanation.made_entry):
@@ -144,7 +144,7 @@ def _unpost(explanation: Explanation, reason: str) -> None:
     entry, refund = explanation.entry, explanation.refund
     assert entry
     if refund and explanation.nature is Nature.RETURNED:
-        refunds.send_again(refund)
+        refunds.undo_return(refund)
     elif refund:
         refunds.unpay(refund, reason)
     elif entry.reverses_id:

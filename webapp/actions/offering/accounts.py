@@ -20,7 +20,7 @@ from webapp.store.base import db, every
 from webapp.store.bulk import next_ids
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
-from webapp.store.queries.money.accounts import desks_of
+from webapp.store.queries.money.accounts import accounts_by_desk
 from webapp.store.site import Agent, HasBankAccount, the_site
 from webapp.store.transactions import transaction
 
@@ -98,7 +98,7 @@ def change_account(actor: Actor, payee: Agent | Offering, wanted: Fields) -> Non
     offerings = offerings_of(payee) if isinstance(payee, Agent) else [payee]
     with perform(Act.APPROVE, actor, payee):
         for offering in offerings:
-            if former := desks_of(offering).get(agent_id):
+            if former := accounts_by_desk(offering).get(agent_id):
                 row = FormerAccount(offering=offering, agent_id=agent_id, account=former)
                 db.session.add(row.assign({"last_entry_id": last_entry_id}))
         old = _spelt(payee)

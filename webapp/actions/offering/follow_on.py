@@ -14,7 +14,7 @@ from webapp.messages import Refused, refuse_if_any
 from webapp.rules.follow_on import FollowOn
 from webapp.rules.presets import LATER_PERIODS, PRESETS, Preset
 from webapp.rules.terms import Admission, Conditions, Method, SaleKind, contradictions
-from webapp.rules.timetable import propose_follow_on
+from webapp.rules.timetable import propose_negotiated_timetable
 from webapp.store.base import first, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.invitees import participants_of
@@ -47,7 +47,7 @@ def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> O
             new.follows_id, new.timetable = offering.id, proposed(new, follow_on.session)
             if terms.kind is SaleKind.NEGOTIATED:
                 new.timetable = fitted(
-                    new, propose_follow_on(follow_on.session, working_calendar())
+                    new, propose_negotiated_timetable(follow_on.session, working_calendar())
                 )
             open_accounts(deed.creates(new))
         if terms.method is Method.NEGOTIATED:

@@ -6,7 +6,7 @@ from webapp.messages import Refused
 from webapp.store.queries.site.history import offerings_in_session
 
 
-def release_backup(actor: Actor, name: str) -> None:
+def permit_download(actor: Actor, name: str) -> None:
     """Journal a backup's download, or refuse while a session is open: it holds every price."""
     with perform(Act.FETCH_BACKUP, actor, reason=name):
         if offerings_in_session():

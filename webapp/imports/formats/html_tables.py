@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from webapp.imports import limits
 from webapp.imports.formats.encoding import TextFile
 from webapp.imports.problems import BadFile
-from webapp.imports.sheets import Looks, Merge, Sheet
+from webapp.imports.sheets import Merge, Sheet, SheetAppearance
 
 _Attributes = list[tuple[str, str | None]]
 _BLOCKS = {"br", "p", "div", "h1", "h2", "h3", "h4", "caption", "li"}
@@ -18,11 +18,11 @@ def html_sheet(file: TextFile) -> Sheet:
     """Read all the page's tables into one sheet, one below another, as Excel shows them."""
     if sum(piece.lower().count("<tr") for piece in file.pieces()) > limits.MAX_ROWS:
         raise BadFile(limits.TOO_MANY_ROWS)
-    looks = Looks()
+    looks = SheetAppearance()
     return Sheet("", partial(_grid, file, looks), looks)
 
 
-def _grid(file: TextFile, looks: Looks) -> Iterator[list[str]]:
+def _grid(file: TextFile, looks: SheetAppearance) -> Iterator[list[str]]:
     parser = _TableParser(looks)
     for piece in file.pieces():
         try:
@@ -40,7 +40,7 @@ def _grid(file: TextFile, looks: Looks) -> Iterator[list[str]]:
 class _TableParser(HTMLParser):
     """A parser that fills `rows`. A merged cell's text goes in its first cell, as in Excel."""
 
-    def __init__(self, looks: Looks) -> None:
+    def __init__(self, looks: SheetAppearance) -> None:
         super().__init__()
         self._looks = looks
         self._unseen = ""  # the open element whose text is not shown

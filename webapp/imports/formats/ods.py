@@ -5,7 +5,7 @@ import re
 from zipfile import ZipFile
 
 from webapp.imports import limits
-from webapp.imports.sheets import Looks
+from webapp.imports.sheets import SheetAppearance
 
 _PART = "content.xml"
 _ERROR = re.compile(rb'(?: office:string-value="")? calcext:value-type="error"')
@@ -20,7 +20,7 @@ _STRUCTURE = re.compile(rb"<table:table(|-row|-column)( [^<>]*)?>")
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell([^<>]*)>")
 
 
-def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, Looks]]:
+def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, SheetAppearance]]:
     """Return the archive's rewritten parts and each sheet's looks, both by name.
 
     `content.xml` is rewritten only if calamine would not otherwise give what the cells show.
@@ -39,15 +39,15 @@ def _as_text(cell: re.Match[bytes]) -> bytes:
     return _VALUE.sub(b"", tag) if is_number else tag
 
 
-def _looks(xml: bytes) -> dict[str, Looks]:
-    found: dict[str, Looks] = {}
-    looks, row, column = Looks(), 1, 0
+def _looks(xml: bytes) -> dict[str, SheetAppearance]:
+    found: dict[str, SheetAppearance] = {}
+    looks, row, column = SheetAppearance(), 1, 0
     for tag in _STRUCTURE.finditer(xml):
         attributes = tag[2] or b""
         is_hidden = bool(re.search(rb'visibility="(?:collapse|filter)"', attributes))
         if not tag[1]:
             name = re.search(rb'table:name="([^"]*)"', attributes)
-            looks, row, column = Looks(), 1, 0
+            looks, row, column = SheetAppearance(), 1, 0
             found[html.unescape(name[1].decode()) if name else ""] = looks
         elif tag[1] == b"-column":
             start, column = column, column + _count(attributes, b"columns-repeated")
@@ -64,7 +64,7 @@ def _looks(xml: bytes) -> dict[str, Looks]:
     return found
 
 
-def _note_merges(cells: bytes, row: int, looks: Looks) -> None:
+def _note_merges(cells: bytes, row: int, looks: SheetAppearance) -> None:
     column = 0
     for attributes in _CELL.findall(cells) if b"-spanned=" in cells else ():
         down, across = _count(attributes, b"rows-spanned"), _count(attributes, b"columns-spanned")

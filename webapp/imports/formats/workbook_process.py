@@ -15,13 +15,13 @@ from webapp.imports import limits
 from webapp.imports.formats import ods, xls, xlsx
 from webapp.imports.formats.xls import Shown
 from webapp.imports.problems import BadFile
-from webapp.imports.sheets import Looks
+from webapp.imports.sheets import SheetAppearance
 from webapp.messages import Message
 
 _BATCH = 1000
 _PASSWORD = Message("The workbook has a password. Save a copy without one.")
 
-Sheets = dict[str, tuple[list[bytes], Looks]]
+Sheets = dict[str, tuple[list[bytes], SheetAppearance]]
 
 
 def main() -> None:
@@ -64,7 +64,7 @@ def _zipped_sheets(content: bytes) -> Sheets:
         raise BadFile(limits.TOO_MUCH_UNPACKED)
     names = archive.namelist()
     rewritten: dict[str, bytes] = {}
-    looks: dict[str, Looks] = {}
+    looks: dict[str, SheetAppearance] = {}
     if "content.xml" in names:
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise BadFile(_PASSWORD)
@@ -80,18 +80,24 @@ def _zipped_sheets(content: bytes) -> Sheets:
                 target.writestr(name, rewritten.pop(name, b"") or archive.read(name))
         content = copy.getvalue()
     workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return _sheets(workbook, [(looks.get(name, Looks()), {}) for name in workbook.sheet_names])
+    return _sheets(
+        workbook, [(looks.get(name, SheetAppearance()), {}) for name in workbook.sheet_names]
+    )
 
 
 def _binary_sheets(content: bytes) -> Sheets:
     if xls.is_encrypted(content):
         raise BadFile(_PASSWORD)
     workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-    plain: list[tuple[Looks, Shown]] = [(Looks(), {}) for _ in workbook.sheet_names]
+    plain: list[tuple[SheetAppearance, Shown]] = [
+        (SheetAppearance(), {}) for _ in workbook.sheet_names
+    ]
     return _sheets(workbook, xls.examine(content) or plain)
 
 
-def _sheets(workbook: calamine.CalamineWorkbook, details: Sequence[tuple[Looks, Shown]]) -> Sheets:
+def _sheets(
+    workbook: calamine.CalamineWorkbook, details: Sequence[tuple[SheetAppearance, Shown]]
+) -> Sheets:
     found = {}
     for about, (looks, shown) in zip(workbook.sheets_metadata, details, strict=True):
         if about.typ == calamine.SheetTypeEnum.WorkSheet:

@@ -12,7 +12,7 @@ import olefile
 
 from webapp.imports import limits
 from webapp.imports.formats.number_formats import Display, display_of
-from webapp.imports.sheets import Looks
+from webapp.imports.sheets import SheetAppearance
 
 Shown = dict[int, dict[int, str]]  # by row from 0 and column, the text that stands for a value
 
@@ -28,7 +28,7 @@ def is_encrypted(content: bytes) -> bool:
     return olefile.OleFileIO(io.BytesIO(content)).exists("EncryptedPackage")
 
 
-def examine(content: bytes) -> list[tuple[Looks, Shown]]:
+def examine(content: bytes) -> list[tuple[SheetAppearance, Shown]]:
     """List each sheet's looks and displayed texts, in the workbook's order.
 
     The list is empty for a file older than Excel 97.
@@ -36,15 +36,15 @@ def examine(content: bytes) -> list[tuple[Looks, Shown]]:
     container = olefile.OleFileIO(io.BytesIO(content))
     if not container.exists("Workbook"):
         return []
-    sheets: dict[int, tuple[Looks, Shown]] = {}
+    sheets: dict[int, tuple[SheetAppearance, Shown]] = {}
     formats: dict[int, Display | None] = {}
     displays: list[Display | None] = []
     shown: Shown = defaultdict(dict)
-    looks, wanted = Looks(), set(_WANTED)
+    looks, wanted = SheetAppearance(), set(_WANTED)
     for at, kind, data in _records(container.openstream("Workbook").read(), wanted):
         first = int.from_bytes(data[:2], "little")
         if kind == _SHEET:
-            sheets[int.from_bytes(data[:4], "little")] = Looks(), defaultdict(dict)
+            sheets[int.from_bytes(data[:4], "little")] = SheetAppearance(), defaultdict(dict)
         elif kind == _BOF:
             looks, shown = sheets.get(at, (looks, shown))
         elif kind == _FORMAT:

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from webapp.imports import limits
 from webapp.imports.formats.number_formats import Display, display_of
-from webapp.imports.sheets import Looks
+from webapp.imports.sheets import SheetAppearance
 
 _ERROR = re.compile(rb'(<(?:\w+:)?c [^<>]*)t="e"')
 _NEVER_CALCULATED = re.compile(
@@ -18,7 +18,7 @@ _HIDDEN = re.compile(rb' hidden="(?:1|true)"| ht="0(?:\.0+)?"| width="0(?:\.0+)?
 _ROW_OR_COLUMNS = re.compile(rb"<(?:\w+:)?(row|col)( [^<>]*)?>")
 
 
-def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, Looks]]:
+def mend(archive: ZipFile) -> tuple[dict[str, bytes], dict[str, SheetAppearance]]:
     """Return the archive's rewritten parts and each sheet's looks, both by name.
 
     A sheet's part is rewritten only if calamine would not otherwise give what the cells show.
@@ -87,8 +87,8 @@ def _with_formats_shown(xml: bytes, displays: dict[bytes, Display]) -> bytes:
     return re.sub(styled + value, shown, xml)
 
 
-def _looks(xml: bytes) -> Looks:
-    looks, row = Looks(), 0
+def _looks(xml: bytes) -> SheetAppearance:
+    looks, row = SheetAppearance(), 0
     if not any(sign in xml for sign in (b' hidden="1', b' hidden="t', b' ht="0', b' width="0')):
         return looks
     for tag, attributes in _ROW_OR_COLUMNS.findall(xml):

@@ -11,9 +11,9 @@ from webapp.imports.values.dates import Moment, Written, not_a_date, swapped
 from webapp.messages import Message
 
 Period = tuple[date, date]
-Way = frozenset[Written]  # the kinds of written date whose day and month are to be swapped
+SwappedKinds = frozenset[Written]  # the kinds of written date whose day and month are to be swapped
 
-_AS_WRITTEN: Way = frozenset()
+_AS_WRITTEN: SwappedKinds = frozenset()
 _WAYS = [
     frozenset({Written.BY_EXCEL}),
     frozenset({Written.DAY_FIRST}),
@@ -49,7 +49,7 @@ def settle_days(entries: list[Entry], period: Period | None, reading: Reading) -
     return entries
 
 
-def _turned(moment: Moment, way: Way) -> Moment | None:
+def _turned(moment: Moment, way: SwappedKinds) -> Moment | None:
     if moment.written is Written.MONTH_FIRST:
         return moment if Written.DAY_FIRST in way else None
     if moment.written not in way:
@@ -58,12 +58,14 @@ def _turned(moment: Moment, way: Way) -> Moment | None:
     return moment._replace(day=day) if day else None
 
 
-def _days(entries: Sequence[Entry], way: Way) -> list[date] | None:
+def _days(entries: Sequence[Entry], way: SwappedKinds) -> list[date] | None:
     moments = [_turned(entry.booked, way) for entry in entries]
     return None if None in moments else [moment.day for moment in moments if moment]
 
 
-def _choose_way(entries: Sequence[Entry], period: Period | None, reading: Reading) -> Way | None:
+def _choose_way(
+    entries: Sequence[Entry], period: Period | None, reading: Reading
+) -> SwappedKinds | None:
     def within(days: list[date] | None) -> bool:
         return days is not None and (
             not period or all(period[0] <= day <= period[1] for day in days)

@@ -14,7 +14,7 @@ from webapp.imports.statement.days import settle_days
 from webapp.imports.statement.facts import Fact, facts_in, period_in
 from webapp.imports.table.body import Body
 from webapp.imports.table.column_values import has_no_direction
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.marks import spell_rows
 from webapp.imports.table.other_rows import Role
 from webapp.imports.table.totals import Figure, Total, check_totals, totals_in
@@ -45,7 +45,7 @@ _SIDES = {
 
 
 def read_statement(
-    heading: Heading, body: Body, left_out: Mapping[int, object], account: str, reading: Reading
+    heading: TableHeader, body: Body, left_out: Mapping[int, object], account: str, reading: Reading
 ) -> None:
     reading.statement = statement = Statement(period=period_in(heading.titles))
     facts = list(facts_in([line for line, _ in body.others]))
@@ -57,10 +57,10 @@ def read_statement(
     entries = settle_days(entries, statement.period, reading) if entries else []
     counted = [entry for entry in entries if entry.row not in left_out]
     # The bank's balances may or may not take in the rows that are marked.
-    unmarked = {row for rows in body.marks.rows.values() for row in rows}
+    marked_rows = {row for rows in body.marks.rows.values() for row in rows}
     tables = [
         counted,
-        *([entries, [e for e in entries if e.row not in unmarked]] if unmarked else []),
+        *([entries, [e for e in entries if e.row not in marked_rows]] if marked_rows else []),
     ]
     chain = best_chain(tables, facts)
     if reading.faults:  # with a row unread nothing adds up, and saying so would be noise
@@ -83,7 +83,7 @@ def read_statement(
     _fill_in(statement, chain, counted, facts, reading)
 
 
-def _totals(heading: Heading, body: Body, facts: Sequence[Fact]) -> Iterator[Total]:
+def _totals(heading: TableHeader, body: Body, facts: Sequence[Fact]) -> Iterator[Total]:
     """Yield the stated totals, each identified by its label, or else by its column."""
     yield from (Total(f.row, f.kind, f.figure) for f in facts if f.kind in _FIGURES)
     labelled = {fact.row for fact in facts}
@@ -127,7 +127,7 @@ def _settle_chain(chain: Chain, reading: Reading) -> Chain:
     return chain
 
 
-def _settle_unproved_sides(chain: Chain, heading: Heading, reading: Reading) -> Chain:
+def _settle_unproved_sides(chain: Chain, heading: TableHeader, reading: Reading) -> Chain:
     """Ask which side is money in, if no balance proves it and the file gives reason to doubt."""
     place, words = (
         reading.place_of("amount"),

@@ -9,7 +9,7 @@ from webapp.imports.findings import Reading
 from webapp.imports.problems import Problem
 from webapp.imports.rows import RegistrationRow
 from webapp.imports.sheets import Cell, SheetRow
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.lines import LineReader, joined
 from webapp.imports.table.marks import Marks
 from webapp.imports.table.other_rows import (
@@ -43,7 +43,7 @@ class Body:
     has_sections: bool = False
 
 
-def read_body(heading: Heading, reading: Reading) -> Body:
+def read_body(heading: TableHeader, reading: Reading) -> Body:
     """Read the rows below the header, and sort them into data and other rows. Raises BadFile."""
     walk = _Walk(heading, reading)
     for line in heading.body():
@@ -57,7 +57,7 @@ def read_body(heading: Heading, reading: Reading) -> Body:
 
 
 class _Walk:
-    def __init__(self, heading: Heading, reading: Reading) -> None:
+    def __init__(self, heading: TableHeader, reading: Reading) -> None:
         self.heading, self.body = heading, Body(Marks(heading, numbering_column(heading)))
         self.reader, self.others = LineReader(heading), OtherRows(heading)
         self.sections = Sections(reading, of_investors=heading.layout.subject == "name")

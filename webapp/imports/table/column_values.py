@@ -10,7 +10,7 @@ from webapp.imports.findings import Reading
 from webapp.imports.problems import BadCell
 from webapp.imports.sheets import Cell
 from webapp.imports.table.header_names import CHOSEN, LAST_RESORT, Meaning, header_key
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.marks import is_status
 from webapp.imports.table.split_names import join_names
 from webapp.imports.values.cells import figure_in, quoted, read_is_incoming, shown, tidy
@@ -29,7 +29,7 @@ _INVESTOR = re.compile(r"HP ?\d{10}", re.IGNORECASE)
 _DECISIVE = (columns.ID_NUMBER, columns.QUANTITY, columns.DEPOSIT, columns.AMOUNT)
 
 
-def refine(heading: Heading) -> Heading:
+def refine(heading: TableHeader) -> TableHeader:
     for step in (
         _accounts,
         _representatives_id,
@@ -49,20 +49,22 @@ def _as(column: Column) -> Meaning:
     return Meaning(column, LAST_RESORT, by_values=True)
 
 
-def _where(heading: Heading, claiming: Column | None, test: Callable[[Cell], object]) -> list[int]:
+def _where(
+    heading: TableHeader, claiming: Column | None, test: Callable[[Cell], object]
+) -> list[int]:
     """List the columns with the meaning `claiming` in which most values pass the test."""
     found = {index: heading.values(index) for index in heading.claiming(claiming)}
     return [at for at, cells in found.items() if 2 * sum(map(bool, map(test, cells))) > len(cells)]
 
 
-def _accounts(heading: Heading) -> Changes:
+def _accounts(heading: TableHeader) -> Changes:
     securities = _where(
         heading, columns.BANK_ACCOUNT, lambda cell: looks_like_securities_account(shown(cell))
     )
     return dict.fromkeys(securities, _as(columns.SECURITIES_ACCOUNT))
 
 
-def _kinds(heading: Heading) -> Changes:
+def _kinds(heading: TableHeader) -> Changes:
     """Find the columns whose values say domestic or foreign, or tick the organisations.
 
     Examples are a `Đối tượng` that only says domestic or foreign, and a `Tổ chức` with ticks under
@@ -79,13 +81,13 @@ def _kinds(heading: Heading) -> Changes:
     return changes
 
 
-def _references(heading: Heading) -> Changes:
+def _references(heading: TableHeader) -> Changes:
     """Ignore a reference column of codes without digits: those are kinds of transaction."""
     kinds = _where(heading, columns.REFERENCE, lambda cell: shown(cell).isalpha())
     return dict.fromkeys(kinds, Meaning(None, 0))
 
 
-def _join_memos(heading: Heading) -> Heading:
+def _join_memos(heading: TableHeader) -> TableHeader:
     """Join to the memo any unread column that holds an investor's reference."""
     if (memo := heading.places.get(columns.MEMO)) is None:
         return heading
@@ -98,7 +100,7 @@ def _join_memos(heading: Heading) -> Heading:
     return heading.joining(memo, [*heading.parts_of(memo), *more]) if more else heading
 
 
-def _representatives_id(heading: Heading) -> Changes:
+def _representatives_id(heading: TableHeader) -> Changes:
     """Ignore a second ID column right after the representative's name, since the ID is theirs."""
     name, ids = heading.places.get(columns.REPRESENTATIVE), heading.claiming(columns.ID_NUMBER)
     if name is None or name + 1 not in ids[1:] or _is_chosen(heading, name + 1):
@@ -106,7 +108,7 @@ def _representatives_id(heading: Heading) -> Changes:
     return {name + 1: Meaning(None, 0)}
 
 
-def _join_ids(heading: Heading) -> Heading:
+def _join_ids(heading: TableHeader) -> TableHeader:
     """Join ID columns, such as `Số CCCD` and `Số ĐKKD`, if no sampled row fills more than one."""
     ids = heading.claiming(columns.ID_NUMBER)
     if len(ids) < 2 or any(
@@ -116,12 +118,12 @@ def _join_ids(heading: Heading) -> Heading:
     return heading.joining(heading.places[columns.ID_NUMBER], ids)
 
 
-def _times(heading: Heading) -> Changes:
+def _times(heading: TableHeader) -> Changes:
     clocks = _where(heading, columns.DATE, lambda cell: re.fullmatch(r"\d\d?:[\d:]+", shown(cell)))
     return dict.fromkeys(clocks, _as(columns.TIME))
 
 
-def _second_date(heading: Heading) -> Changes:
+def _second_date(heading: TableHeader) -> Changes:
     """Choose a second date column besides the booking date, preferring one with times of day."""
 
     def has_time(cell: Cell) -> bool:
@@ -137,12 +139,12 @@ def _second_date(heading: Heading) -> Changes:
     return {at: Meaning(columns.OTHER_DATE, LAST_RESORT) for at in others[:1]}
 
 
-def _statuses(heading: Heading) -> Changes:
+def _statuses(heading: TableHeader) -> Changes:
     found = [] if columns.STATUS in heading.places else _where(heading, None, is_status)
     return dict.fromkeys(found[:1], _as(columns.STATUS))
 
 
-def _by_balances(heading: Heading) -> Changes:
+def _by_balances(heading: TableHeader) -> Changes:
     """Take columns with unknown headers as money in and out, if they explain the balances."""
     credit, debit = heading.places.get(columns.AMOUNT), heading.places.get(columns.DEBIT)
     if columns.BALANCE not in heading.places or None not in (credit, debit):
@@ -167,7 +169,7 @@ def _by_balances(heading: Heading) -> Changes:
     )
 
 
-def _one_amount(heading: Heading) -> Changes:
+def _one_amount(heading: TableHeader) -> Changes:
     """Find a lone amount column, like `Số tiền`, whose direction a sign or another column gives."""
 
     def is_direction(cell: Cell) -> bool:
@@ -196,7 +198,7 @@ def _one_amount(heading: Heading) -> Changes:
     return changes
 
 
-def has_no_direction(heading: Heading) -> bool:
+def has_no_direction(heading: TableHeader) -> bool:
     """Return whether money in is read from a header that could as well hold money out."""
     text = header_key(heading.texts[heading.places[columns.AMOUNT]])
     return bool(_ONE_AMOUNT.fullmatch(text)) and heading.places.keys().isdisjoint(
@@ -204,12 +206,12 @@ def has_no_direction(heading: Heading) -> bool:
     )
 
 
-def _is_chosen(heading: Heading, index: int) -> bool:
+def _is_chosen(heading: TableHeader, index: int) -> bool:
     meaning = heading.meanings[index]
     return meaning is not None and meaning.rank == CHOSEN
 
 
-def settle_rivals(heading: Heading, reading: Reading) -> Heading:
+def settle_rivals(heading: TableHeader, reading: Reading) -> TableHeader:
     """Ask which of two columns is meant, where they differ and it decides something."""
     for column in _DECISIVE:
         rivals, read_at = heading.claiming(column), heading.places.get(column, 0)
@@ -235,7 +237,7 @@ def settle_rivals(heading: Heading, reading: Reading) -> Heading:
     return heading
 
 
-def has_decimals(heading: Heading) -> bool:
+def has_decimals(heading: TableHeader) -> bool:
     """Return whether every sum has decimals, so that `137.00` is not a mistyped `137.000`."""
     sums = [
         at

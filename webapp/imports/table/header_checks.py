@@ -7,7 +7,7 @@ from webapp.imports import columns
 from webapp.imports.problems import Problem
 from webapp.imports.sheets import SheetRow
 from webapp.imports.table.header_names import header_key
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.split_names import FAMILY_NAME
 from webapp.imports.values.cells import figure_in, quoted, shown, tidy, wording_of
 from webapp.imports.vocabulary import foreign_currency, plain_words
@@ -21,7 +21,7 @@ _RATE = re.compile(r"\b(?:ty gia|ti gia|exchange rate)\b")
 _BID_PRICE = re.compile(r"(?:muc )?gia (?:dat mua|dau|trung|mua)\b|(?:bid|winning) price")
 
 
-def header_problems(heading: Heading) -> Iterator[Problem]:
+def header_problems(heading: TableHeader) -> Iterator[Problem]:
     row = heading.lines[0].number
     for column in heading.missing:
         message = Message(
@@ -35,7 +35,7 @@ def header_problems(heading: Heading) -> Iterator[Problem]:
             yield Problem(row, heading.name_of(index), fault)
 
 
-def _known_fault(heading: Heading, index: int) -> Message | None:
+def _known_fault(heading: TableHeader, index: int) -> Message | None:
     meaning = heading.meanings[index]
     if not meaning or not meaning.column:
         return None
@@ -62,12 +62,12 @@ def _has_other_unit(header: str) -> bool:
     )
 
 
-def _repeats_name(heading: Heading, index: int) -> bool:
+def _repeats_name(heading: TableHeader, index: int) -> bool:
     name = heading.places[columns.NAME]
     return all(shown(tidy(line.at(index))) in shown(tidy(line.at(name))) for line in heading.sample)
 
 
-def _unknown_fault(heading: Heading, index: int) -> Message | None:
+def _unknown_fault(heading: TableHeader, index: int) -> Message | None:
     """Return a fault if an unknown column changes what the known ones mean. Most do not."""
     if heading.meanings[index]:
         return None
@@ -90,7 +90,7 @@ def _unknown_fault(heading: Heading, index: int) -> Message | None:
     return None
 
 
-def unit_problems(heading: Heading, lines: Iterable[SheetRow]) -> Iterator[Problem]:
+def unit_problems(heading: TableHeader, lines: Iterable[SheetRow]) -> Iterator[Problem]:
     """Report a stated unit other than whole đồng or shares, such as `Đơn vị tính: nghìn đồng`.
 
     Forms give the unit above or below the table.

@@ -27,7 +27,7 @@ _TALLEST = 4
 
 
 @dataclass
-class Heading:
+class TableHeader:
     """Some rows of a sheet, taken as the header of a layout."""
 
     sheet: Sheet
@@ -96,12 +96,12 @@ class Heading:
     def parts_of(self, index: int) -> Sequence[int]:
         return self.joined.get(index, (index,))
 
-    def meaning(self, changes: Mapping[int, Meaning]) -> "Heading":
+    def meaning(self, changes: Mapping[int, Meaning]) -> "TableHeader":
         """Return the heading with new meanings for the indexes in `changes`."""
         meanings = [changes.get(index, each) for index, each in enumerate(self.meanings)]
         return replace(self, meanings=meanings) if changes else self
 
-    def joining(self, index: int, parts: Sequence[int]) -> "Heading":
+    def joining(self, index: int, parts: Sequence[int]) -> "TableHeader":
         """Return a copy of the heading in which the columns `parts` are read as one, at `index`."""
         absorbed = {part: Meaning(None, 0) for part in parts if part != index}
         return replace(self.meaning(absorbed), joined={**self.joined, index: parts})
@@ -128,12 +128,12 @@ class Heading:
         ]
 
 
-def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) -> Heading | None:
+def find_heading(sheet: Sheet, layout: Layout, remembered: Mapping[str, str]) -> TableHeader | None:
     """Find the first header that has every required column, or else the likeliest one."""
     opening, found = first_lines(sheet), []
 
-    def stacked(lines: Sequence[SheetRow]) -> Heading:
-        return _stack(Heading(sheet, layout, opening, lines, [], []), remembered)
+    def stacked(lines: Sequence[SheetRow]) -> TableHeader:
+        return _stack(TableHeader(sheet, layout, opening, lines, [], []), remembered)
 
     for start, line in enumerate(opening[:_LINES_SEARCHED]):
         heading = stacked([line])
@@ -160,7 +160,7 @@ def first_lines(sheet: Sheet) -> list[SheetRow]:
     return lines
 
 
-def _stack(heading: Heading, remembered: Mapping[str, str]) -> Heading:
+def _stack(heading: TableHeader, remembered: Mapping[str, str]) -> TableHeader:
     levels = _levels(heading.lines)
     meanings = [meaning_of(each, heading.layout, remembered) for each in levels]
     for index, meaning in enumerate(meanings):
@@ -192,7 +192,7 @@ def _levels(lines: Sequence[SheetRow]) -> list[list[str]]:
     return [list(filter(None, column)) for column in zip(*rows, strict=True)]
 
 
-def _goes_on(upper: Heading, lower: Heading, both: Heading) -> bool:
+def _goes_on(upper: TableHeader, lower: TableHeader, both: TableHeader) -> bool:
     """Return whether `lower` is more of the header: another language, or the columns of a group."""
     above, below = ([text for text in each.texts if text] for each in (upper, lower))
     if lower.lines[0].from_above and len(above) > 1:
@@ -206,7 +206,7 @@ def _goes_on(upper: Heading, lower: Heading, both: Heading) -> bool:
     return bool(upper.places) and not (is_title and not lower.missing) and not adds_nothing
 
 
-def _could_be_header(heading: Heading) -> bool:
+def _could_be_header(heading: TableHeader) -> bool:
     filled = [text for text in heading.texts if text]
     worded = [text for text in filled if re.search(r"[^\W\d]", text)]
     return len(heading.places) > 1 or len(worded) == len(filled) > 1

@@ -9,7 +9,7 @@ from webapp.imports.findings import Reading
 from webapp.imports.sheets import Sheet, SheetRow
 from webapp.imports.table.body import MOST_SAMPLES, Body
 from webapp.imports.table.header_names import CHOSEN
-from webapp.imports.table.headers import Heading, first_lines
+from webapp.imports.table.headers import TableHeader, first_lines
 from webapp.imports.table.lines import LineReader
 from webapp.imports.table.marks import says_amiss, spell_rows
 from webapp.imports.table.other_rows import Role, numbering_column
@@ -20,7 +20,9 @@ _ROWS_QUOTED = 30  # of each role
 _SAMPLE = 160
 
 
-def account_for_sheets(sheets: Sequence[Sheet], heading: Heading | None, reading: Reading) -> None:
+def account_for_sheets(
+    sheets: Sequence[Sheet], heading: TableHeader | None, reading: Reading
+) -> None:
     """Report each sheet that is left out, and ask about any that looks like more of the table.
 
     A text file's sheets, which have no name, are skipped: they are the same text, split in other
@@ -51,7 +53,7 @@ def account_for_sheets(sheets: Sequence[Sheet], heading: Heading | None, reading
             reading.note(Message("The sheet “%(name)s” is left out: “%(sample)s”.", **about))
 
 
-def _first_like_data(lines: Sequence[SheetRow], heading: Heading) -> SheetRow | None:
+def _first_like_data(lines: Sequence[SheetRow], heading: TableHeader) -> SheetRow | None:
     if heading.missing:
         return None
     reader = LineReader(heading)
@@ -59,7 +61,7 @@ def _first_like_data(lines: Sequence[SheetRow], heading: Heading) -> SheetRow | 
     return next((line for line, row in rows if row and getattr(row, "credit", 1)), None)
 
 
-def account_for_columns(heading: Heading, body: Body, reading: Reading) -> None:
+def account_for_columns(heading: TableHeader, body: Body, reading: Reading) -> None:
     for at, values in sorted(body.samples.items()):
         if at != numbering_column(heading):
             samples = [f"“{quoted(tidy(cell))}”" for cell in values][:MOST_SAMPLES]
@@ -95,7 +97,7 @@ def account_for_columns(heading: Heading, body: Body, reading: Reading) -> None:
             reading.note(Message("This column is hidden, but it is read."), column=name)
 
 
-def account_for_rows(heading: Heading, body: Body, reading: Reading) -> None:
+def account_for_rows(heading: TableHeader, body: Body, reading: Reading) -> None:
     if stray := _first_like_data(heading.titles, heading):
         said = Message(
             "This row is above the header and is left out, but it looks like data: “%(sample)s”.",
@@ -159,7 +161,7 @@ def _check_notes(body: Body, reading: Reading) -> None:
         )
 
 
-def _check_numbering(heading: Heading, body: Body, reading: Reading) -> None:
+def _check_numbering(heading: TableHeader, body: Body, reading: Reading) -> None:
     """Note the first jump in the rows' numbering, which may run down or restart in each section."""
     column = numbering_column(heading)
     numbered = [(row, figure_in(cell)) for row, cell in body.numbering]

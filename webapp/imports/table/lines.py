@@ -8,7 +8,7 @@ from webapp.imports.columns import Column
 from webapp.imports.problems import BadCell, Problem
 from webapp.imports.sheets import Cell, SheetRow
 from webapp.imports.table.column_values import has_decimals
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.other_rows import is_total
 from webapp.imports.values.cells import shown, tidy, without_decimals
 from webapp.messages import Message
@@ -28,7 +28,7 @@ _DECIDING = {
 
 
 class LineReader:
-    def __init__(self, heading: Heading) -> None:
+    def __init__(self, heading: TableHeader) -> None:
         self._layout = heading.layout
         self._names = {column.key: heading.name_of(at) for column, at in heading.places.items()}
         decimals = has_decimals(heading)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from webapp.imports import columns
 from webapp.imports.findings import Reading
 from webapp.imports.sheets import Cell, SheetRow
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.values.cells import quoted, shown, tidy, wording_of
 from webapp.imports.vocabulary import foreign_currency, phrases, plain_words
 from webapp.messages import N_, Message
@@ -68,7 +68,7 @@ def said_by_heading(text: str) -> Mark:
 
 
 class Marks:
-    def __init__(self, heading: Heading, numbering: int | None) -> None:
+    def __init__(self, heading: TableHeader, numbering: int | None) -> None:
         self._hidden = heading.sheet.looks.hidden_rows
         judged = (heading.places.get(columns.STATUS), heading.places.get(columns.CURRENCY))
         self._judges = [
@@ -101,7 +101,7 @@ class Marks:
         return left_out
 
 
-def _judge(heading: Heading, index: int) -> Callable[[Cell], Mark | None]:
+def _judge(heading: TableHeader, index: int) -> Callable[[Cell], Mark | None]:
     meaning, name = heading.meanings[index], heading.name_of(index)
     column = meaning.column if meaning else None
     is_flag = says_amiss(heading.texts[index])  # a column such as `Đã hủy` or `Ngày hủy`

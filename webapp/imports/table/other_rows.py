@@ -8,7 +8,7 @@ import re
 from webapp.imports.formats.delimited import DELIMITERS
 from webapp.imports.sheets import SheetRow
 from webapp.imports.statement.facts import states_a_fact
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.sections import is_section
 from webapp.imports.values.cells import figure_in, texts_of
 from webapp.imports.values.investors import sounds_like_organisation
@@ -52,7 +52,7 @@ class Role(Labelled):
 class OtherRows:
     """Judges the unreadable rows of one table, from top to bottom."""
 
-    def __init__(self, heading: Heading) -> None:
+    def __init__(self, heading: TableHeader) -> None:
         self._layout, self._places = heading.layout, heading.index_of
         self._figures = [self._places[key] for key in self._layout.figures if key in self._places]
         self._summed = {index for column, index in heading.places.items() if not column.is_text}
@@ -158,7 +158,7 @@ def heading_in(texts: dict[int, str]) -> str:
     return " ".join([first, *(text for text in rest if figure_in(text) is None)])
 
 
-def numbering_column(heading: Heading) -> int | None:
+def numbering_column(heading: TableHeader) -> int | None:
     numbered = (at for at in heading.unread if _NUMBERING.fullmatch(plain_words(heading.texts[at])))
     return next(numbered, None)
 

@@ -4,7 +4,7 @@ import re
 
 from webapp.imports import columns
 from webapp.imports.table.header_names import header_key
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.values.cells import shown, tidy
 from webapp.imports.vocabulary import plain_words
 
@@ -15,7 +15,7 @@ FAMILY_NAME = re.compile(
 )
 
 
-def join_names(heading: Heading) -> Heading:
+def join_names(heading: TableHeader) -> TableHeader:
     """Join the name column with the parts of the name beside it, such as a family name.
 
     A column that only repeats part of the name, as for sorting, is not joined.
@@ -33,7 +33,7 @@ def join_names(heading: Heading) -> Heading:
     return heading.joining(name, sorted(parts)) if len(parts) > 1 else heading
 
 
-def _is_part(heading: Heading, index: int, name: int) -> bool:
+def _is_part(heading: TableHeader, index: int, name: int) -> bool:
     pairs = [
         (plain_words(shown(line.at(index))), plain_words(shown(line.at(name))))
         for line in heading.sample

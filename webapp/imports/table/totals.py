@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from webapp.imports.findings import Reading
 from webapp.imports.sheets import SheetRow
-from webapp.imports.table.headers import Heading
+from webapp.imports.table.headers import TableHeader
 from webapp.imports.values.cells import figure_in, wording_of
 from webapp.imports.vocabulary import plain_words
 from webapp.messages import Message
@@ -27,7 +27,7 @@ class Total(NamedTuple):
     value: int
 
 
-def totals_in(line: SheetRow, heading: Heading) -> Iterator[Total]:
+def totals_in(line: SheetRow, heading: TableHeader) -> Iterator[Total]:
     words = plain_words(wording_of(line))
     if "luy ke" in words:  # a cumulative total, for the year so far
         return

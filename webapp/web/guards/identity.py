@@ -112,5 +112,5 @@ def drop_keys() -> None:
     session.pop("opened", None)
 
 
-def hand_over(key: str) -> Message:
+def new_key_message(key: str) -> Message:
     return Message("Give the investor this key, which is shown only now: %(key)s", key=grouped(key))

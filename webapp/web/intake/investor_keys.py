@@ -27,7 +27,7 @@ def replace_key(holder: investor_keys.Holder, back: str) -> ResponseReturnValue:
     return form.submit(
         lambda: investor_keys.renew_key(actor(), holder, form.id_number.data, key),
         back,
-        identity.hand_over(key),
+        identity.new_key_message(key),
     ) or form.show(Message("Replace the key of %(name)s", name=holder.party.name), back=back)
 
 

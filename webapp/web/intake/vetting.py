@@ -99,7 +99,7 @@ def enter(offering: Offering) -> ResponseReturnValue:
     return form.submit(
         lambda: form.submit_for(offering, key, "vi"),
         lambda dossier: url_for("vetting.dossier", dossier=dossier),
-        identity.hand_over(key),
+        identity.new_key_message(key),
     ) or form.show(Message("Enter a dossier"), back=url_for("vetting.dossiers", offering=offering))
 
 

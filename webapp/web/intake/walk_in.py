@@ -113,7 +113,7 @@ def serve(offering: Offering) -> ResponseReturnValue:
         return here if is_counter else page_of(registration)
 
     if response := form.submit(
-        lambda: form.serve(key), then, None if is_counter else identity.hand_over(key)
+        lambda: form.serve(key), then, None if is_counter else identity.new_key_message(key)
     ):
         if is_counter:
             session[_TO_PRINT] = key

@@ -3,7 +3,7 @@
 from flask import Blueprint, abort, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.actions.site.backups import release_backup
+from webapp.actions.site.backups import permit_download
 from webapp.messages import Message
 from webapp.operations.backup import back_up_in_place, stored_backups
 from webapp.store.queries.site.history import offerings_in_session
@@ -36,5 +36,5 @@ def make() -> ResponseReturnValue:
 @allow(Role.ADMINISTRATOR)
 def fetch(name: str) -> ResponseReturnValue:
     file = next((each for each in stored_backups() if each.name == name), None) or abort(404)
-    release_backup(actor(), name)
+    permit_download(actor(), name)
     return send_file(file, "application/zip", as_attachment=True)

@@ -28,7 +28,7 @@ def payment_account_of(offering: Offering) -> BankAccount | None:
     return db.session.get(BankAccount, number) if number else None
 
 
-def desks_of(offering: Offering) -> dict[int | None, BankAccount]:
+def accounts_by_desk(offering: Offering) -> dict[int | None, BankAccount]:
     """Map each desk's agent id to the account that its investors are now told to pay into."""
     payees: dict[int | None, HasBankAccount] = {None: offering}
     payees |= {agent.id: agent for agent in offering.agents}
@@ -43,7 +43,10 @@ def former_accounts(offering: Offering) -> list[FormerAccount]:
 def accounts_of(offering: Offering, agent_id: int | None = None) -> list[BankAccount]:
     """List the offering's accounts, including former ones and any that has had lines for it."""
     explained = sa.select(BankLine.account_id).join(Explanation, Explanation.line_id == BankLine.id)
-    ids = {offering.payment_account_id, *(account.id for account in desks_of(offering).values())}
+    ids = {
+        offering.payment_account_id,
+        *(account.id for account in accounts_by_desk(offering).values()),
+    }
     ids |= {each.account_id for each in former_accounts(offering)}
     for account in all_accounts():
         of_it = BankLine.account_id == account.id

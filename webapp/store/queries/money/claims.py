@@ -15,8 +15,8 @@ from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import (
+    accounts_by_desk,
     covered_days,
-    desks_of,
     former_accounts,
     offerings_for,
     payment_account_of,
@@ -110,7 +110,7 @@ def entries_of(account: BankAccount) -> Condition:
                     its.append(here & LedgerEntry.id.between(since + 1, former.last_entry_id))
                 since = former.last_entry_id
         here &= LedgerEntry.id > since
-        if desks_of(offering).get(account.agent_id) is account:
+        if accounts_by_desk(offering).get(account.agent_id) is account:
             its.append(here & ~is_payment if for_payments not in (None, account) else here)
         elif for_payments is account:
             its.append(here & is_payment)
@@ -146,12 +146,14 @@ def awaited_entries(account: BankAccount) -> sa.Select[LedgerEntry]:
 def _barring(offering: Offering) -> Condition:
     """Match the overdue claims that no second person has let stand."""
     earlier = (each.account for each in former_accounts(offering))
-    accounts = filter(None, {*desks_of(offering).values(), payment_account_of(offering), *earlier})
+    accounts = filter(
+        None, {*accounts_by_desk(offering).values(), payment_account_of(offering), *earlier}
+    )
     overdue = map(overdue_on, sorted(accounts, key=lambda account: account.id))
     return sa.or_(sa.false(), *overdue) & LedgerEntry.id.not_in(LET_STAND)
 
 
-def is_barred(offering: Offering) -> Condition:
+def has_overdue_claim(offering: Offering) -> Condition:
     """Match the registrations with an overdue claim that no second person has let stand."""
     theirs = LedgerEntry.registration_id == Registration.id
     return sa.exists().where(theirs & _barring(offering)).correlate(Registration)

@@ -24,7 +24,7 @@ _DAY = timedelta(days=1)
 _ShownBy = Mapping[int, tuple[int, ...]]  # maps a line's id to the statements that show it
 
 
-class Sum(NamedTuple):
+class BalanceComparison(NamedTuple):
     since: date
     day: date
     bank: int
@@ -57,7 +57,7 @@ class Reconciliation(NamedTuple):
     unexplained: int  # đồng, in and out together
     last_day: date | None
     gaps: list[Gap]
-    sum: Sum | None  # None until a statement is complete
+    sum: BalanceComparison | None  # None until a statement is complete
 
     @property
     def difference(self) -> int:
@@ -154,7 +154,7 @@ def _sum(
     lines: dict[_Group, _Lines],
     shown_by: _ShownBy,
     day: date | None,
-) -> Sum | None:
+) -> BalanceComparison | None:
     complete = [
         each
         for each in statements
@@ -183,7 +183,7 @@ def _sum(
     )
     opening = [(Message("Balance before the first statement"), start.opening or 0)]
     parts = opening + _parts(account, taken, shown_by, start.first_day, day)
-    return Sum(start.first_day, day, (end.closing or 0) - later, parts)
+    return BalanceComparison(start.first_day, day, (end.closing or 0) - later, parts)
 
 
 def _parts(
@@ -245,7 +245,7 @@ class OpenItem(NamedTuple):
     amount: int
 
 
-def open_items(account: BankAccount, figures: Sum, most: int) -> list[OpenItem]:
+def open_items(account: BankAccount, figures: BalanceComparison, most: int) -> list[OpenItem]:
     """List what a reconciliation takes on trust: claims, unexplained lines and suspense.
 
     At most `most` of each kind are listed.

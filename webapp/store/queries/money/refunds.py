@@ -11,7 +11,7 @@ from webapp.store.money import Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money.balances import refundable
-from webapp.store.queries.money.claims import is_barred
+from webapp.store.queries.money.claims import has_overdue_claim
 from webapp.store.registrations import Registration, Request
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
@@ -35,7 +35,7 @@ def is_owed(offering: Offering) -> sa.ColumnElement[bool]:
 
 
 def _is_payable(offering: Offering) -> sa.ColumnElement[bool]:
-    return is_owed(offering) & ~_ACCOUNT_IN_DOUBT & ~_IN_A_BATCH & ~is_barred(offering)
+    return is_owed(offering) & ~_ACCOUNT_IN_DOUBT & ~_IN_A_BATCH & ~has_overdue_claim(offering)
 
 
 def payable(offering: Offering) -> sa.Select[int, int]:
@@ -48,7 +48,7 @@ def payable(offering: Offering) -> sa.Select[int, int]:
 
 
 def held_for_a_claim(offering: Offering) -> sa.ColumnElement[bool]:
-    return is_barred(offering) & is_owed(offering)
+    return has_overdue_claim(offering) & is_owed(offering)
 
 
 def held_up(offering: Offering) -> sa.ColumnElement[bool]:
