@@ -14,7 +14,7 @@ from webapp.web.site.sign_in import set_up_token
 
 
 def create_app(settings: Settings | None = None) -> Flask:
-    """The site, on a database that has been brought up to date. It starts no background work."""
+    """Build the site and bring its database up to date. This starts no background work."""
     settings = settings or Settings.from_environment()
     app = create_headless_app(settings)
     Migrate(app, db, directory=str(MIGRATIONS))

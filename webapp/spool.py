@@ -10,7 +10,7 @@ _AT_ONCE = 1000
 
 
 class Spool(Generic[T]):
-    """Items are pickled a thousand at a time, so one must not change once it is in."""
+    """A list that pickles its items a thousand at a time, so none may change once added."""
 
     def __init__(self, items: Iterable[T] = ()) -> None:
         self._packed: list[bytes] = []

@@ -1,4 +1,4 @@
-"""An uploaded table's way from the browser to the database: keep, preview, confirm."""
+"""An uploaded table is first kept, then previewed, and imported once it is confirmed."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -85,7 +85,7 @@ def keep(
 def keep_statement(
     actor: Actor, account: BankAccount, file: Attachment, closing_balance: int | None
 ) -> Upload:
-    """For an account, whichever offerings it serves."""
+    """Keep a statement that was uploaded for a bank account and not for one offering."""
     with transaction():
         require(Act.LOAD_STATEMENT, actor, account)
         return _kept(
@@ -122,7 +122,7 @@ def _column_names(upload: Upload) -> dict[str, str]:
 
 
 def answer(upload: Upload, answers: Mapping[str, str]) -> None:
-    """Answers hold for this file alone."""
+    """Keep the answers to the questions about a file. They hold for this file alone."""
     with transaction():
         upload.answers = {**(upload.answers or {}), **answers}
 

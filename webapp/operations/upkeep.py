@@ -58,7 +58,10 @@ def tidy() -> None:
 
 
 def give_memory_back() -> None:
-    """After bulk work. A SQLite connection keeps its last parameters, and glibc what is freed."""
+    """Return memory to the system after bulk work.
+
+    A SQLite connection holds on to its last parameters, and glibc to what has been freed.
+    """
     db.session.remove()
     db.engine.dispose()
     gc.collect()

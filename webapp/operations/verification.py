@@ -30,11 +30,11 @@ _ENTRIES = sa.select(JournalEntry.__table__).execution_options(max_row_buffer=8)
 
 
 class Differs(Refused):
-    """The first place where the journal and the data part."""
+    """Raised at the first place where the journal and the data disagree."""
 
 
 def read_head(text: str) -> Head:
-    """A head as the minutes print it, `NUMBER:HASH`; at least 16 digits of the hash will do."""
+    """Read a head as the minutes print it, `NUMBER:HASH`. 16 digits of the hash are enough."""
     number, _, digits = "".join(text.lower().split()).partition(":")
     if not (number.isascii() and number.isdigit() and 16 <= len(digits) <= 64):
         raise ValueError(
@@ -115,7 +115,7 @@ def _check_tables(tables: list[sa.Table], printed: Head | None = None) -> tuple[
 
 
 def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[sa.Row[*tuple[Any, ...]]]:
-    """The first column must be the key. A value that cannot even be read is a difference too."""
+    """Yield a query's rows, whose first column is the key. An unreadable one raises Differs."""
     last = 0
     try:
         # Left open after a difference, the cursor would pin its connection to an old snapshot.
@@ -141,7 +141,7 @@ def _replay(vouched: Vouched, printed: Head | None) -> Head:
             raise Differs(Message("Journal entry %(number)s has been altered.", number=str(number)))
         if printed and printed.number == number and not head.hash.startswith(printed.hash):
             break
-        _take_over(entry["changes"], number, vouched)
+        _apply_changes(entry["changes"], number, vouched)
     else:
         if not printed or 0 < printed.number <= head.number:
             return head
@@ -150,8 +150,8 @@ def _replay(vouched: Vouched, printed: Head | None) -> Head:
     raise Differs(where)
 
 
-def _take_over(changes: str, number: int, vouched: Vouched) -> None:
-    """Each act must have found its rows as the one before left them."""
+def _apply_changes(changes: str, number: int, vouched: Vouched) -> None:
+    """Apply one entry's digests, checking that it found each row as the last act left it."""
     for table, key, before, after in read_changes(changes, vouched):
         if vouched[table].swap(key, after) != before:
             where = Message(
@@ -187,7 +187,7 @@ def _check_table(table: sa.Table, expected: Digests) -> int:
 
 
 def _place(table: sa.Table, key: int) -> dict[str, str]:
-    """With the last entry that has the row, which is looked for only now to save memory."""
+    """Name a row, with the last entry that changed it. That is found only now, to save memory."""
     has_it = (
         entry.number
         for entry in _stream(_ENTRIES.order_by(JournalEntry.number.desc()), "journal")

@@ -24,7 +24,7 @@ WITH_CLERKS = (SlipState.RECEIVED, SlipState.KEYED_ONCE, SlipState.MISMATCH)
 WITH_COUNCIL = (SlipState.DISPUTED, SlipState.FLAGGED, SlipState.REFERRED, SlipState.MISSING)
 TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.CONFIRMED)
 
-_SEALED = (SlipState.RECEIVED, SlipState.MISSING)
+SEALED = (SlipState.RECEIVED, SlipState.MISSING)
 _UNOPENED = (SlipState.ISSUED, SlipState.LATE, SlipState.RECEIVED)
 
 
@@ -55,8 +55,8 @@ VOID = Transition(tuple(SlipState), SlipState.VOID)
 REVIVE = Transition((SlipState.VOID,))
 
 # On the way to the room
-MISS = Transition(_SEALED, SlipState.MISSING)
-FIND = Transition(_SEALED, SlipState.RECEIVED)
+MISS = Transition(SEALED, SlipState.MISSING)
+FIND = Transition(SEALED, SlipState.RECEIVED)
 
 # With the clerks
 KEY_ONCE = Transition(WITH_CLERKS, SlipState.KEYED_ONCE)

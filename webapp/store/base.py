@@ -66,7 +66,7 @@ class Packed(sa.TypeDecorator[Any]):
 
 
 def _from_json(text: str) -> Any:
-    """orjson is quicker, but refuses a lone surrogate, and rounds a number beyond 64 bits."""
+    """Parse JSON. orjson is quicker, but refuses a lone surrogate and rounds beyond 64 bits."""
     try:
         return json.loads(text) if _LONG_NUMBER.search(text) else orjson.loads(text)
     except ValueError:
@@ -119,7 +119,7 @@ class Row(Base):
 
     @property
     def subject(self) -> str:
-        """How the journal names this row. Never personal data."""
+        """The name that the journal gives this row. It never holds personal data."""
         return ""
 
     def assign(self, values: Mapping[str, Any]) -> Self:
@@ -142,7 +142,7 @@ def first(query: sa.Select[T]) -> T | None:
 
 
 def every_with(model: type[B], **values: object) -> list[B]:
-    """In the order they were made. Its statement is built once, which halves a look-up's cost."""
+    """List the rows with these values, oldest first. The statement is built only once."""
     return list(db.session.scalars(_with(model, *values), values))
 
 
@@ -165,7 +165,7 @@ def count(model: type[Base], *conditions: sa.ColumnExpressionArgument[bool]) -> 
 
 
 def total(amount: Any) -> sa.ColumnElement[int]:
-    """SUM as a whole number on every database, and 0 for no rows."""
+    """Build a SUM that is a whole number on every database, and 0 for no rows."""
     return sa.cast(sa.func.coalesce(sa.func.sum(amount), 0), sa.BigInteger)
 
 

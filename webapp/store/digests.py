@@ -41,7 +41,7 @@ _as_defined = json.JSONEncoder(
 
 
 def canonical(value: object) -> bytes:
-    """The JSON that is hashed. orjson is five times as quick, and differs only in its escapes."""
+    """Write the JSON that is hashed. orjson is much quicker, and only its escapes differ."""
     try:
         quick = orjson.dumps(value, _plain, orjson.OPT_SORT_KEYS)
     except TypeError:  # a number beyond 64 bits, or a key that is no plain string
@@ -54,19 +54,19 @@ def canonical(value: object) -> bytes:
 
 
 def digest(columns: Iterable[tuple[str, Any]]) -> Digest:
-    """NULL columns are left out, so adding a nullable column changes no earlier digest."""
+    """Hash a row without its NULL columns, so that a new column changes no earlier digest."""
     text = canonical({name: value for name, value in columns if value is not None})
     return hashlib.sha256(text).hexdigest()[:32].encode()
 
 
 @cache
 def converted_columns(table: sa.Table) -> dict[str, Moment | Packed]:
-    """The columns whose stored form differs from their Python value."""
+    """List the columns whose stored form differs from their Python value."""
     return {c.name: c.type for c in table.columns if isinstance(c.type, Moment | Packed)}
 
 
 def stored_columns(table: sa.Table) -> list[sa.ColumnElement[Any]]:
-    """To select a table's rows in the form that their digests were taken from."""
+    """List a table's columns, typed so that they are selected in the form that was hashed."""
     converted = converted_columns(table)
     return [
         sa.type_coerce(c, _AS_STORED[type(c.type)]).label(c.name) if c.name in converted else c
@@ -102,7 +102,10 @@ def note_written(session: Session, table: sa.Table, *rows: Values) -> None:
 
 
 def as_stored(table: sa.Table, values: Values) -> dict[str, Any]:
-    """Only for values being written: a later version may pack what it has loaded differently."""
+    """Convert values that are being written to their stored form.
+
+    Do not use it on loaded values, since a later version may pack those differently.
+    """
     stored = dict(values)
     for name, kind in converted_columns(table).items():
         if name in stored:

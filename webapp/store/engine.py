@@ -64,7 +64,7 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
 
 @contextmanager
 def connect(url: str, **options: Any) -> Iterator[sa.Connection]:
-    """One transaction on any database, outside the application."""
+    """Open one transaction on any database, outside the application."""
     engine = sa.create_engine(url, poolclass=sa.NullPool, **_options(url), **options)
     if engine.name == "postgresql":
         sa.event.listen(engine, "connect", _check_encoding)
@@ -91,7 +91,7 @@ def _set_up_sqlite(engine: sa.Engine, pragmas: tuple[str, ...]) -> None:
 
 
 def _check_encoding(connection: Any, record: object) -> None:
-    """SQL_ASCII keeps whatever bytes it is given, so it holds UTF-8 as well."""
+    """Refuse a database that cannot hold UTF-8. SQL_ASCII can, since it keeps any bytes."""
     encoding = connection.info.parameter_status("server_encoding")
     if encoding not in ("UTF8", "SQL_ASCII"):
         connection.close()
@@ -99,8 +99,9 @@ def _check_encoding(connection: Any, record: object) -> None:
 
 
 def _tune(connection: Any, record: object) -> None:
-    """By default it would compile short queries, and shun indexes as if on a spinning disk.
+    """Change three of PostgreSQL's defaults for this connection.
 
+    It would otherwise compile short queries, and avoid indexes as if on a spinning disk.
     Its usual compression would hold the writer's lock for most of a second over large minutes.
     """
     connection.execute(
@@ -120,7 +121,10 @@ def _begin(connection: sa.Connection) -> None:
 
 
 def become_writer(connection: sa.Connection, seconds: float, *, may_idle: bool = False) -> None:
-    """Until the transaction ends. Raises Busy after `seconds`, during which others can run."""
+    """Take the writer's lock until the transaction ends, or raise Busy after `seconds`.
+
+    Other requests are served during the wait.
+    """
     if connection.dialect.name == "sqlite":
         _lock_sqlite(connection, time.monotonic() + seconds)
         return
@@ -140,7 +144,7 @@ def become_writer(connection: sa.Connection, seconds: float, *, may_idle: bool =
 
 
 def _lock_sqlite(connection: sa.Connection, give_up: float) -> None:
-    """Waiting inside SQLite would freeze the whole server, so the waiting is done here."""
+    """Poll for SQLite's write lock, since waiting inside SQLite would freeze the whole server."""
     cursor = connection.connection.cursor()
     cursor.execute("PRAGMA busy_timeout=0")
     try:

@@ -65,7 +65,7 @@ _APPEND = sa.insert(JournalEntry)
 
 
 def chain_hash(previous: str, entry: Any) -> str:
-    """`entry` maps the journal's columns to their values."""
+    """Hash an entry, given as its values by column, with the hash of the entry before it."""
     values = [previous, int(entry["at"].timestamp()), *(entry[key] for key in _HASHED)]
     hashed, changes = hashlib.sha256(canonical(values)[:-1] + b',"'), entry["changes"]
     for start in range(0, len(changes), _PIECE):  # the list's last item, which can be 50 MB
@@ -75,13 +75,13 @@ def chain_hash(previous: str, entry: Any) -> str:
 
 
 def head(offering_id: int | None = None) -> Head:
-    """The latest entry, of one offering or of the whole site."""
+    """Return the latest entry, of one offering or of the whole site."""
     query = _LATEST_OF_ONE if offering_id else _LATEST
     return Head(*db.session.connection().execute(query, {"offering": offering_id}).first() or ())
 
 
 def now() -> datetime:
-    """The time that judges deadlines, and that entries carry.
+    """Return the time that judges deadlines and that entries carry.
 
     It never runs backwards: while the machine's clock is behind the journal, it stands still.
     """

@@ -46,7 +46,7 @@ def send(document: Document) -> Response:
 def send_long(
     title: Message, back: str, make: Callable[P, Document], *args: P.args, **kwargs: P.kwargs
 ) -> Response:
-    """Send a document about the whole of the current offering."""
+    """Send a document about the whole offering, or start a job that makes it if that is large."""
     if not is_large(g.offering):
         return send(make(*args, **kwargs))
     return redirect(start_in_subprocess(title, back, make, *args, **kwargs), 303)
@@ -55,7 +55,7 @@ def send_long(
 def do_long(
     title: Message, then: str, act: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
 ) -> Response:
-    """Do an act on the whole of the current offering."""
+    """Do an act on the whole offering, or start a job that does it if the offering is large."""
     if not is_large(g.offering):
         return press(lambda: act(*args, **kwargs), then)
     return redirect(start(title, then, act, *args, **kwargs), 303)

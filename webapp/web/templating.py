@@ -72,7 +72,7 @@ class _Template(Template):
 
 
 def _gettext(text: str, /, **values: object) -> Markup:
-    """What `_()` calls: the catalogue's sentence is markup, and the values are escaped."""
+    """Translate for `_()`. The catalogue's sentence is markup, and the values are escaped."""
     sentence = _translate.get().gettext(text)
     if not values:
         return _as_markup(sentence)
@@ -95,7 +95,7 @@ def _say(value: object, vocabulary: Vocabulary | None = None) -> str:
 
 
 def _share_components(jinja: Environment) -> None:
-    """Every macro under templates/components/ is `ui.NAME`, with no import."""
+    """Make every macro under templates/components/ available as `ui.NAME`, with no import."""
     jinja.globals["ui"] = ui = SimpleNamespace()
     for name in jinja.list_templates(filter_func=lambda name: name.startswith("components/")):
         exported = vars(jinja.get_template(name).module)

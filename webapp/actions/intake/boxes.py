@@ -9,12 +9,12 @@ from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.rules import slip_states
-from webapp.rules.slip_states import SlipState
+from webapp.rules.slip_states import SEALED, SlipState
 from webapp.rules.stages import Stage
 from webapp.store.base import count, every
 from webapp.store.bulk import batches, set_many, update_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.intake.boxes import SEALED, manifest_codes, unboxed
+from webapp.store.queries.intake.boxes import manifest_codes, unboxed
 from webapp.store.results import drop_draft_result
 from webapp.store.slips import Box, Slip, move_slips
 

@@ -1,4 +1,4 @@
-"""Double entry. Two clerks key each slip, and neither sees the other's values.
+"""Keying by double entry. Two clerks key each slip, and neither sees the other's values.
 
 When the entries differ, each clerk in turn looks at the differing fields once more. If they
 still differ, the slip goes to the council.
@@ -178,7 +178,7 @@ def confirm(slip: Slip, paper: Paper) -> None:
 
 
 def sort_envelopes(offering: Offering) -> None:
-    """After a change in who may bid, or in the quorum: set aside, or bring back."""
+    """Set envelopes aside or bring them back, after a change in who may bid or in the quorum."""
     set_aside_what_stays_sealed(offering)
     aside = Slip.of(offering).filter_by(state=SlipState.SET_ASIDE).join(Registration)
     for slip in [] if attendance(offering).failure else every(aside.where(Registration.may_bid)):
@@ -190,7 +190,7 @@ def sort_envelopes(offering: Offering) -> None:
 
 
 def referable(void: Slip) -> Slip | None:
-    """The live slip whose envelope a void one came out of."""
+    """Return the live slip in whose unopened envelope this void slip must have been found."""
     live = None if void.is_live else live_slip(void.registration)
     return live if live and live.state is SlipState.RECEIVED and live.is_in_play else None
 
@@ -210,7 +210,7 @@ def to_recheck(offering: Offering, actor: Actor) -> list[Slip]:
 
 
 def to_key_afresh(offering: Offering, actor: Actor) -> list[Slip]:
-    """Those that the council has sent back, and that this clerk has not keyed since."""
+    """List the slips that the council has sent back and this clerk has not keyed since."""
     mine = (Entry.round == Slip.round) & (Entry.clerk_id == actor.staff_id)
     sent_back = Slip.id.in_(sa.select(Ruling.slip_id).filter_by(offering_id=offering.id))
     query = sa.select(Slip).where(

@@ -24,7 +24,7 @@ def hash_password(password: str) -> str:
 
 
 def password_matches(password_hash: str | None, password: str) -> bool:
-    """As slow for an unknown account as for a known one."""
+    """Check a password, taking as long for an unknown account as for a known one."""
     stored = password_hash or _decoy()
 
     def verify() -> bool:

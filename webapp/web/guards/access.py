@@ -83,7 +83,7 @@ class Access:
         return self.is_public or by_role or any(map(actor.holds_role_for, self.acts))
 
     def is_open(self, actor: Actor, offering: Offering | None) -> bool:
-        """Whether to offer a link: the role fits, and so does the stage."""
+        """Say whether to offer a link: both the caller's role and the stage must fit."""
         in_stage = not self.acts or any(actor.may(act, offering) for act in self.acts)
         return self.admits(actor) and in_stage
 
@@ -117,7 +117,7 @@ def actor() -> Actor:
 
 
 def agents_in_sight(offering: Offering) -> list[Agent]:
-    """Those of the offering's agents whose investors the caller may see."""
+    """List the offering's agents whose investors the caller may see."""
     return [agent for agent in offering.agents if actor().agent_id in (None, agent.id)]
 
 

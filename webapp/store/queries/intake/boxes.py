@@ -5,14 +5,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from webapp.rules.slip_states import SlipState
+from webapp.rules.slip_states import SEALED
 from webapp.store.base import count, db
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.slips import Box, Slip, of_sitting
 from webapp.store.staff import Staff
-
-SEALED = (SlipState.RECEIVED, SlipState.MISSING)
 
 
 def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None) -> sa.Select[int]:

@@ -66,7 +66,7 @@ class InvestorStatus(NamedTuple):
 
     @property
     def steps(self) -> list[tuple[Message, bool]]:
-        """Each with whether it is behind the investor. The first that is not is the present one."""
+        """The investor's steps, each with whether it is done. The first open one is current."""
         registration, offering = self.registration, self.registration.offering
         refunded = (
             Message("Refund"),
@@ -182,7 +182,7 @@ class Brief(NamedTuple):
 
 
 def brief_of(registration: Registration) -> Brief | None:
-    """None unless the first published result is still the whole story of this investor."""
+    """Return the outcome in brief, or None if anything has happened since publication."""
     offering = registration.offering
     is_news = offering.reached is Stage.RESULT and not offering.corrections
     if not is_news or registration.paid or registration.declined or registration.corrected:

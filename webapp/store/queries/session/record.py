@@ -29,7 +29,7 @@ class Roll(NamedTuple):
 
 
 def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
-    """With the later sittings that have ended."""
+    """Build the offering's record, including finished second biddings and draws."""
     live_slip = (Slip.registration_id == Registration.id) & (Slip.state != SlipState.VOID)
     live_slip &= of_sitting(offering, None)
     rows: sa.Result[*tuple[Any, ...]] = db.session.connection().execute(
