@@ -29,7 +29,6 @@ from webapp.actions.session import disqualification, proceedings, reviews, rulin
 from webapp.actions.site import calendar, settings
 from webapp.demo import cast
 from webapp.headless import create_headless_app
-from webapp.operations import verification
 from webapp.operations.verification import Differs, read_head, verify
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
@@ -184,17 +183,12 @@ def test_a_result_that_the_journal_vouches_for_is_still_recounted(on_sqlite):
             verify()
 
 
-def test_a_large_site_is_checked_in_two_halves_at_once(on_either, monkeypatch, capfd):
+def test_an_altered_row_is_named_although_a_recount_would_fail_too(on_either, capfd):
     with inside(create_headless_app(on_either)):
         three_bids("published")
-        whole = str(verify())
-        monkeypatch.setattr(verification, "MANY_INVESTORS", 2)
-        with monkeypatch.context() as here:
-            here.setattr(verification, "agrees", None)  # so it is the subprocess that recounts
-            assert str(verify()) == whole
         for edit, found in (
-            ("UPDATE outcomes SET due = 5 WHERE id = 2", "Table outcomes, row 2:"),
             ("""UPDATE slips SET paper = '{"lines": 5}' WHERE id = 3""", "Table slips, row 3:"),
+            ("UPDATE outcomes SET due = 5 WHERE id = 2", "Table outcomes, row 2:"),
         ):
             with transaction():
                 db.session.execute(sa.text(edit))

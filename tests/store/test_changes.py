@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from webapp.store import journal
-from webapp.store.changes import ABSENT, TableChanges, read_changes, write_changes
+from webapp.store.changes import TableChanges, read_changes, write_changes
 
 _DIGESTS = st.binary(min_size=16, max_size=16).map(bytes.hex)
 # A table, a row, its digest if it was there already, and the digest written, or None to delete it.
@@ -24,15 +24,15 @@ def test_an_entry_has_each_row_as_first_found_and_as_last_left(writes):
     for table, number, found, written in writes:
         rows, plain = changes.setdefault(table, TableChanges()), wanted.setdefault(table, {})
         if found:
-            rows.replace(number, found.encode())
+            rows.replace(number, found)
         if written:
-            rows.write(number, written.encode())
+            rows.write(number, written)
         plain[str(number)] = [plain.get(str(number), [found])[0], written]
     text = write_changes(changes)
     assert json.loads(text) == wanted
     released = json.dumps(wanted, sort_keys=True, separators=(",", ":"))
     flat = {
-        (table, int(number), *(each.encode() if each else ABSENT for each in pair))
+        (table, int(number), *pair)
         for table, rows in wanted.items()
         for number, pair in rows.items()
     }

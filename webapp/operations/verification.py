@@ -1,30 +1,20 @@
 """Checking the chain, the tables against the chain, and each published result against a recount."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from contextvars import copy_context
-from functools import partial
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from typing import Any
 
 import sqlalchemy as sa
 
 from webapp.messages import Message, Plural, Refused
-from webapp.operations.recounting import Version, agrees, first_wrong_total, published_versions
-from webapp.store import bank, money, results
-from webapp.store.base import db, first
-from webapp.store.changes import ABSENT, Digests, read_changes
+from webapp.operations.recounting import agrees, first_wrong_total, published_versions
+from webapp.store.base import db
+from webapp.store.changes import Digest, read_changes
 from webapp.store.digests import digest, journalled_models, stored_columns, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
-from webapp.store.registrations import Registration
-from webapp.subprocesses import run_in_subprocess
 
-T = TypeVar("T")
-Vouched = dict[str, Digests]  # by table, as the last act on each row left it
+Vouched = dict[str, dict[int, Digest]]  # by table and id, as the last act on each row left it
 
-MANY_INVESTORS = 10_000
 _UNREADABLE = ValueError, LookupError, TypeError
-_MONEY = {bank.__name__, money.__name__, results.__name__}
 # A few at a time, since one entry can be tens of megabytes.
 _ENTRIES = sa.select(JournalEntry.__table__).execution_options(max_row_buffer=8)
 
@@ -45,14 +35,16 @@ def read_head(text: str) -> Head:
 
 def verify(printed: Head | None = None) -> Message:
     """Say what was checked, or raise Differs."""
-    with _meanwhile(_check_money_and_results) as other_half:
-        head, rows = _check_tables(_tables(of_money=False), printed)
-        more_rows, recounted = other_half()
+    vouched: Vouched = {model.__tablename__: {} for model in journalled_models()}
+    head = _replay(vouched, printed)
+    tables = map(table_of, journalled_models())
+    rows = sum(_check_table(table, vouched.pop(table.name)) for table in tables)
+    recounted = _check_totals_and_results()
     agreed = Message(
         "The journal and the data agree: %(entries)s, %(rows)s, %(results)s recounted. "
         "Head: %(head)s",
         entries=Plural("%(count)s entry", "%(count)s entries", head.number),
-        rows=Plural("%(count)s row", "%(count)s rows", rows + more_rows),
+        rows=Plural("%(count)s row", "%(count)s rows", rows),
         results=Plural("%(count)s result", "%(count)s results", recounted),
         head=str(head),
     )
@@ -63,32 +55,8 @@ def verify(printed: Head | None = None) -> Message:
     )
 
 
-@contextmanager
-def _meanwhile(check: Callable[[], T]) -> Iterator[Callable[[], T]]:
-    """On a large site a second core does the check. One that it fails is done again here."""
-    if first(sa.select(Registration.id).offset(MANY_INVESTORS)) is None:
-        yield check
-        return
-
-    def outcome() -> T:
-        with suppress(Refused):
-            return started.result()
-        return check()
-
-    with ThreadPoolExecutor(1) as thread:
-        started = thread.submit(copy_context().run, partial(run_in_subprocess, check))
-        yield outcome
-
-
-def _tables(*, of_money: bool) -> list[sa.Table]:
-    """The two halves take about as long, and each is whole without the other."""
-    models = journalled_models()
-    return [table_of(each) for each in models if (each.__module__ in _MONEY) == of_money]
-
-
-def _check_money_and_results() -> tuple[int, int]:
-    """Return how many rows and results there were."""
-    _, rows = _check_tables(_tables(of_money=True))
+def _check_totals_and_results() -> int:
+    """Check running totals against the ledger, and recount each result. Return how many."""
     if number := first_wrong_total():
         where = Message(
             "Table registrations, row %(id)s: not what the ledger adds up to.", id=str(number)
@@ -96,22 +64,10 @@ def _check_money_and_results() -> tuple[int, int]:
         raise Differs(where)
     published = published_versions()
     for version in published:
-        _recount(version)
-    return rows, len(published)
-
-
-def _recount(version: Version) -> None:
-    with suppress(*_UNREADABLE):  # the other half says which row
-        if agrees(version):
-            return
-    offering = str(version.offering_id)
-    raise Differs(Message("Offering %(id)s: a recount gives another result.", id=offering))
-
-
-def _check_tables(tables: list[sa.Table], printed: Head | None = None) -> tuple[Head, int]:
-    vouched = {str(table.name): Digests() for table in tables}
-    head = _replay(vouched, printed)
-    return head, sum(_check_table(table, vouched.pop(table.name)) for table in tables)
+        if not agrees(version):
+            offering = str(version.offering_id)
+            raise Differs(Message("Offering %(id)s: a recount gives another result.", id=offering))
+    return len(published)
 
 
 def _stream(query: sa.Select[*tuple[Any, ...]], table: str) -> Iterator[sa.Row[*tuple[Any, ...]]]:
@@ -138,7 +94,7 @@ def _replay(vouched: Vouched, printed: Head | None) -> Head:
             raise Differs(Message("Journal entry %(number)s is missing.", number=str(number)))
         head = Head(number, chain_hash(head.hash, entry))
         if entry["hash"] != head.hash:
-            raise Differs(Message("Journal entry %(number)s has been altered.", number=str(number)))
+            raise Differs(_altered(number))
         if printed and printed.number == number and not head.hash.startswith(printed.hash):
             break
         _apply_changes(entry["changes"], number, vouched)
@@ -152,8 +108,12 @@ def _replay(vouched: Vouched, printed: Head | None) -> Head:
 
 def _apply_changes(changes: str, number: int, vouched: Vouched) -> None:
     """Apply one entry's digests, checking that it found each row as the last act left it."""
-    for table, key, before, after in read_changes(changes, vouched):
-        if vouched[table].swap(key, after) != before:
+    try:
+        changed = list(read_changes(changes, vouched))
+    except (*_UNREADABLE, AttributeError):
+        raise Differs(_altered(number)) from None
+    for table, key, before, after in changed:
+        if vouched[table].pop(key, None) != before:
             where = Message(
                 "Table %(table)s, row %(id)s: altered before journal entry %(number)s.",
                 table=table,
@@ -161,24 +121,30 @@ def _apply_changes(changes: str, number: int, vouched: Vouched) -> None:
                 number=str(number),
             )
             raise Differs(where)
+        if after:
+            vouched[table][key] = after
 
 
-def _check_table(table: sa.Table, expected: Digests) -> int:
+def _altered(number: int) -> Message:
+    return Message("Journal entry %(number)s has been altered.", number=str(number))
+
+
+def _check_table(table: sa.Table, expected: dict[int, Digest]) -> int:
     columns = sorted(stored_columns(table), key=lambda column: column.name != "id")
     names, seen = [str(column.name) for column in columns], 0
     for row in _stream(sa.select(*columns).order_by(table.c.id), table.name):
         seen += 1
-        if digest(zip(names, row, strict=False)) == (wanted := expected.swap(row[0], ABSENT)):
+        if digest(zip(names, row, strict=False)) == (wanted := expected.pop(row[0], None)):
             continue
         place = _place(table, row[0])
-        if wanted == ABSENT:
+        if wanted is None:
             raise Differs(Message("Table %(table)s, row %(id)s: no act added it.", **place))
         raise Differs(
             Message(
                 "Table %(table)s, row %(id)s: not as journal entry %(number)s left it.", **place
             )
         )
-    for key, _ in expected:
+    for key in sorted(expected):
         place = _place(table, key)
         raise Differs(
             Message("Table %(table)s, row %(id)s: in journal entry %(number)s, but gone.", **place)

@@ -56,7 +56,7 @@ def canonical(value: object) -> bytes:
 def digest(columns: Iterable[tuple[str, Any]]) -> Digest:
     """Hash a row without its NULL columns, so that a new column changes no earlier digest."""
     text = canonical({name: value for name, value in columns if value is not None})
-    return hashlib.sha256(text).hexdigest()[:32].encode()
+    return hashlib.sha256(text).hexdigest()[:32]
 
 
 @cache
