@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
-from functools import cache, lru_cache
+from functools import cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 import orjson
@@ -19,7 +19,6 @@ B = TypeVar("B", bound="Base")
 K = TypeVar("K")
 T = TypeVar("T")
 
-_WORTH_KEEPING = 50_000  # characters: a result's figures, but not a statement's line ids
 _LONG_NUMBER = re.compile(r"\d{19}")
 
 
@@ -45,11 +44,6 @@ class Packed(sa.TypeDecorator[Any]):
     def __init__(self, load: Callable[[Any], Any], dump: Callable[[Any], Any] = list) -> None:
         super().__init__(none_as_null=True)
         self.load, self.dump = load, dump
-        # Every request reads the same terms and timetable, and most slips are like some other.
-        self._recall = lru_cache(256)(self._read)
-
-    def _unpack(self, text: str | None) -> Any:
-        return self._recall(text) if text and len(text) < _WORTH_KEEPING else self._read(text)
 
     def _read(self, text: str | None) -> Any:
         data = text and _from_json(text)
@@ -62,7 +56,7 @@ class Packed(sa.TypeDecorator[Any]):
         return sa.type_coerce(sa.cast(column, sa.Text), self)
 
     def result_processor(self, dialect: Any, coltype: Any) -> Callable[[str | None], Any]:
-        return self._unpack
+        return self._read
 
 
 def _from_json(text: str) -> Any:

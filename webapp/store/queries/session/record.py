@@ -1,14 +1,11 @@
 """The record of an offering, built from what is stored."""
 
-import json
 from dataclasses import replace
-from functools import cache
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.rules.record import Investor, Paper, Record
-from webapp.rules.record_json import read_paper
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import with_correction
 from webapp.rules.slip_states import SlipState
@@ -37,7 +34,7 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
             Registration.id,
             Registration.organisation,
             Slip.state,
-            sa.cast(Slip.paper, sa.Text),
+            Slip.paper,
             Registration.code,
             Registration.lots,
             Registration.deposit_paid,
@@ -53,10 +50,9 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
         .execution_options(yield_per=1000)
     )
     investors, ids, organisations = [], {}, set()
-    read = cache(lambda text: text and read_paper(json.loads(text)))  # many say the same
     for number, organisation, state, paper, code, lots, deposit, *rest in rows:
         flags = rest if payments_closed else rest[:-2]  # refusals and payments come later
-        investors.append(Investor(code, lots, deposit, _handed_in(state, read(paper)), *flags))
+        investors.append(Investor(code, lots, deposit, _handed_in(state, paper), *flags))
         ids[code] = number
         if organisation:
             organisations.add(code)
