@@ -1,14 +1,10 @@
 """The filters and names that every template has. A job adds its own with `app_template_global`."""
 
-from contextvars import ContextVar
-from functools import cache
-from gettext import NullTranslations
 from types import SimpleNamespace
-from typing import Any
 
 from flask import Flask
 from flask_babel import get_locale
-from jinja2 import Environment, StrictUndefined, Template
+from jinja2 import Environment, StrictUndefined
 from jinja2.runtime import Macro
 from markupsafe import Markup
 
@@ -19,7 +15,6 @@ from webapp.rules import counts
 from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
-from webapp.rules.vocabulary import Vocabulary
 from webapp.store.site import find_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.words import write_dong
@@ -38,20 +33,16 @@ _GLOBALS = (
     *(navigation.home_page, navigation.is_button, navigation.on_this_side),
     *(navigation.offering_tabs, navigation.site_tabs, navigation.other_languages),
 )
-_translate = ContextVar[NullTranslations]("translate")  # of the template being rendered
 
 
 def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
-    jinja.template_class = _Template
     jinja.globals["_"] = jinja.globals["gettext"] = _gettext
     jinja.globals.update(ngettext=_ngettext, counted=counts)
-    # No template has globals of its own, and Jinja's chain of two maps slows every import.
-    jinja.make_globals = lambda own: jinja.globals  # type: ignore[assignment, method-assign]
     jinja.filters.update(
-        say=_say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
+        say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )
     jinja.tests.update(
         listing=lambda rows: isinstance(rows, Listing), wide=labels.are_wide, usable=can
@@ -60,38 +51,15 @@ def init_app(app: Flask) -> None:
     _share_components(jinja)
 
 
-class _Template(Template):
-    """Finds the language and the sale's words once, and not for each of a hundred sentences."""
-
-    def render(self, *args: Any, **kwargs: Any) -> str:
-        earlier = _translate.set(translator())
-        try:
-            return super().render(*args, **kwargs)
-        finally:
-            _translate.reset(earlier)
-
-
 def _gettext(text: str, /, **values: object) -> Markup:
     """Translate for `_()`. The catalogue's sentence is markup, and the values are escaped."""
-    sentence = _translate.get().gettext(text)
-    if not values:
-        return _as_markup(sentence)
-    return Markup(sentence) % values
+    return Markup(translator().gettext(text)) % values
 
 
 def _ngettext(singular: str, plural: str, number: int, /, **values: object) -> Markup:
     """Translate a sentence with a count, as `Plural` does."""
-    sentence = _translate.get().ngettext(singular, plural, number)
+    sentence = translator().ngettext(singular, plural, number)
     return Markup(sentence) % {"count": spell(number), **values}
-
-
-@cache
-def _as_markup(sentence: str) -> Markup:
-    return Markup(sentence) % {}
-
-
-def _say(value: object, vocabulary: Vocabulary | None = None) -> str:
-    return say(value, vocabulary) if vocabulary else spell(value, _translate.get())
 
 
 def _share_components(jinja: Environment) -> None:
