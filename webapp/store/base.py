@@ -13,8 +13,6 @@ import sqlalchemy as sa
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from webapp.store.prepared import prepared
-
 B = TypeVar("B", bound="Base")
 K = TypeVar("K")
 T = TypeVar("T")
@@ -147,7 +145,7 @@ def one_with(model: type[B], **values: object) -> B | None:
 @cache
 def _with(model: type[B], *columns: str) -> sa.Select[B]:
     query = sa.select(model).filter_by(**{name: sa.bindparam(name) for name in columns})
-    return prepared(query.order_by(*sa.inspect(model).primary_key))
+    return query.order_by(*sa.inspect(model).primary_key)
 
 
 def mapping(query: sa.Select[K, T]) -> dict[K, T]:

@@ -13,7 +13,6 @@ from webapp.messages import Message
 from webapp.progress import give_way, is_cooperative
 from webapp.settings import BadSetup
 from webapp.store.base import db
-from webapp.store.prepared import keep_prepared
 
 APPLICATION = "homphieu"  # as PostgreSQL lists the site's connections
 WRITER_LOCK = 0x486F6D50  # any number, the same in every process
@@ -58,7 +57,6 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
         else:
             sa.event.listen(db.engine, "connect", _check_encoding)
             sa.event.listen(db.engine, "connect", _tune)
-            keep_prepared(db.engine)  # before `_begin`, whose lock must count as writing
         sa.event.listen(db.engine, "begin", _begin)
 
 
@@ -99,11 +97,12 @@ def _check_encoding(connection: Any, record: object) -> None:
 
 
 def _tune(connection: Any, record: object) -> None:
-    """Change three of PostgreSQL's defaults for this connection.
+    """Change some defaults for this connection.
 
-    It would otherwise compile short queries, and avoid indexes as if on a spinning disk.
+    PostgreSQL would otherwise compile short queries, and avoid indexes as if on a spinning disk.
     Its usual compression would hold the writer's lock for most of a second over large minutes.
     """
+    connection.prepare_threshold = None  # a plan kept from a small sale would not suit a large one
     connection.execute(
         "SET jit = off; SET random_page_cost = 1.1; "
         "SELECT set_config(name, 'lz4', false) FROM pg_settings "

@@ -23,13 +23,12 @@ from webapp.rules.terms import Terms
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.prepared import prepared
 from webapp.store.queries.session.tallies import attendance
 from webapp.store.registrations import Registration
 from webapp.store.slips import SERIAL_DIGITS, Entry, Ruling, Slip, live_slip
 from webapp.vietnamese.codes import compact, is_code
 
-_BY_SERIAL = prepared(
+_BY_SERIAL = (
     sa.select(Slip)
     .where(Slip.serial == sa.bindparam("serial"))
     .options(

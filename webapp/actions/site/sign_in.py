@@ -15,7 +15,6 @@ from webapp.messages import Refused
 from webapp.store import clock
 from webapp.store.base import db, first
 from webapp.store.engine import Busy
-from webapp.store.prepared import prepared
 from webapp.store.staff import SignIn, Staff
 from webapp.store.transactions import transaction
 from webapp.vietnamese.codes import compact
@@ -23,7 +22,7 @@ from webapp.vietnamese.codes import compact
 IDLE_LIMIT = timedelta(minutes=60)
 ABSOLUTE_LIMIT = timedelta(hours=14)
 _TOUCH_EVERY = timedelta(minutes=1)
-_BY_TOKEN = prepared(sa.select(SignIn).filter_by(token_hash=sa.bindparam("hash")))
+_BY_TOKEN = sa.select(SignIn).filter_by(token_hash=sa.bindparam("hash"))
 
 
 def authenticate(username: str, password: str) -> Staff:

@@ -23,7 +23,6 @@ from webapp.store.base import Base, db
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import File, Notice, Offering, OfferingRow
-from webapp.store.prepared import prepared
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting
@@ -165,7 +164,7 @@ def _guard() -> Response | None:
 
 @cache
 def _with_its_offering(model: Any) -> sa.Select[Base]:
-    query = prepared(sa.select(model).filter_by(id=sa.bindparam("id")))
+    query = sa.select(model).filter_by(id=sa.bindparam("id"))
     return query.options(joinedload(model.offering)) if issubclass(model, OfferingRow) else query
 
 

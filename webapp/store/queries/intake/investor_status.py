@@ -17,7 +17,6 @@ from webapp.rules.stages import Stage
 from webapp.store.base import Row, db
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.parties import Party
-from webapp.store.prepared import prepared
 from webapp.store.queries.money.balances import Balance, balance_of
 from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.registrations import Registration
@@ -28,7 +27,7 @@ from webapp.store.slips import Slip
 R = TypeVar("R", bound=Row)
 
 # An investor has only a few rows of each kind, so one statement fetches them all.
-_THEIRS = prepared(
+_THEIRS = (
     sa.select(Registration, StoredResult, StoredOutcome, FinalAccount, Slip, LedgerEntry, Refund)
     .filter(Registration.id == sa.bindparam("id"))
     .outerjoin(StoredResult, StoredResult.offering_id == Registration.offering_id)
@@ -43,7 +42,7 @@ _THEIRS = prepared(
         joinedload(LedgerEntry.reversal),
     )
 )
-_BRIEF = prepared(
+_BRIEF = (
     sa.select(StoredOutcome, StoredResult, Party.name, sa.select(Site.organiser).scalar_subquery())
     .join_from(StoredOutcome, StoredResult, StoredResult.offering_id == StoredOutcome.offering_id)
     .join(Party, Party.id == sa.bindparam("party"))
