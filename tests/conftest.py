@@ -3,7 +3,10 @@
 import os
 
 import pytest
+from argon2 import PasswordHasher, profiles
 from hypothesis import HealthCheck, settings
+
+from webapp.actions.site import passwords
 
 pytest_plugins = [
     f"tests.support.{name}" for name in ("databases", "sales", "pages", "servers", "browsers")
@@ -33,6 +36,15 @@ def _no_real_site():
     """A developer's own settings must never point a test at real data."""
     for name in _SETTINGS:
         os.environ.pop(name, None)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def real_hasher():
+    """Hash passwords cheaply, here and so in every server that checks them. Gives the real one."""
+    with pytest.MonkeyPatch.context() as patch:
+        real = passwords._hasher
+        patch.setattr(passwords, "_hasher", PasswordHasher.from_parameters(profiles.CHEAPEST))
+        yield real
 
 
 @pytest.hookimpl(wrapper=True)

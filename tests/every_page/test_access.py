@@ -130,7 +130,7 @@ def test_every_route_declares_who_may_use_it(site):
     assert public == set(filter(is_open_to_all, views))
 
 
-def test_a_route_that_declares_nothing_is_refused(site):
+def test_a_route_that_declares_nothing_is_refused(on_sqlite, site):
     site.add_url_rule("/forgotten", "forgotten", lambda: "secret")
     assert Visitor(site).get("/forgotten").status == 403
 

@@ -3,15 +3,20 @@
 import re
 from dataclasses import replace
 
+import argon2
 import pyotp
 import pytest
 
 from tests.support.pages import Visitor, serving, signed_in
 from tests.support.people import PASSWORD
 from tests.support.sales import record_of, rehearse
+from webapp.actions.acts import OPERATOR
+from webapp.actions.site import passwords
+from webapp.actions.site.staff import add_staff
 from webapp.demo import cast
 from webapp.rules.timetable import Step
 from webapp.settings import Settings
+from webapp.store.staff import Role
 from webapp.web.site.sign_in import set_up_token
 
 NEW_PASSWORD = {"password": PASSWORD, "password_again": PASSWORD}
@@ -137,3 +142,14 @@ def test_the_sign_in_page_offers_the_demos_staff_only_under_the_demo_command(on_
     for demo in (False, True):
         with serving(replace(on_sqlite, demo=demo)) as site:
             assert (cast.password() in Visitor(site).get("/staff/sign-in").readable) == demo
+
+
+def test_a_password_is_hashed_at_real_cost_and_still_signs_in(visitor, monkeypatch, real_hasher):
+    monkeypatch.setattr(passwords, "_hasher", real_hasher)
+    hashed = passwords.hash_password(PASSWORD)
+    cost = argon2.extract_parameters(hashed)
+    assert cost.type is argon2.Type.ID
+    assert cost.memory_cost >= 65_536 and cost.time_cost >= 3
+    add_staff(OPERATOR, "careful", "Người Ví Dụ", [Role.DESK], None, hashed)
+    assert try_password(visitor, "careful", PASSWORD + "x").errors()
+    assert try_password(visitor, "careful", PASSWORD).path != "/staff/sign-in"

@@ -3,12 +3,14 @@
 import os
 import secrets
 import shutil
+import threading
 from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sa
 
+from webapp.app import create_app
 from webapp.demo import cast
 from webapp.headless import create_headless_app
 from webapp.operations import upkeep
@@ -17,6 +19,9 @@ from webapp.settings import Settings
 from webapp.store import clock, engine
 from webapp.store.base import Base, db
 from webapp.store.engine import catch_up_sequence
+from webapp.store.queries import size
+from webapp.subprocesses import READY_WORKERS
+from webapp.web import jobs
 
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
 
@@ -108,11 +113,24 @@ def verified(settings):
         verify()
 
 
+def wait_for_jobs():
+    """A background job that a test has left running must not write into the next test's site."""
+    for thread in threading.enumerate():
+        if isinstance(thread, jobs._Runner):
+            thread.join()
+
+
 class ReusedSite:
-    """One application for many tests: a new one would compile every query again."""
+    """One application for many tests: a new one would compile every query and template again.
+
+    It also keeps its subprocess between calls, as a serving process does.
+    """
 
     def __init__(self, settings):
-        self.app = create_headless_app(staffed(settings))
+        self.settings = staffed(settings)
+        self.app = create_app(settings)
+        self.app.testing = True
+        self.workers = self.app.extensions[READY_WORKERS] = []
         with inside(self.app):
             self.rows = {
                 table: [row._asdict() for row in db.session.execute(table.select())]
@@ -124,11 +142,17 @@ class ReusedSite:
         with self.app.app_context():
             with db.engine.begin() as connection:
                 self._reset(connection)
-            yield self.app
-            db.session.rollback()
+            shutil.rmtree(self.settings.backups, ignore_errors=True)
+            try:
+                yield self.app
+            finally:
+                db.session.rollback()
+                wait_for_jobs()
             verify()
 
     def close(self):
+        for worker in self.workers:
+            worker.communicate()
         with self.app.app_context():
             db.engine.dispose()
 
@@ -158,23 +182,23 @@ def postgres_site(tmp_path_factory):
         site.close()
 
 
-def _site_for(request, database):
-    """A test that also asks for the settings, to serve them, gets that very site."""
+def site_for(request, database, new=verified):
+    """A test that also asks for the settings, to serve them, gets a `new` site on those."""
     if {"on_either", f"on_{database}"} & set(request.fixturenames):
-        return verified(request.getfixturevalue(f"on_{database}"))
+        return new(request.getfixturevalue(f"on_{database}"))
     return request.getfixturevalue(f"{database}_site").afresh()
 
 
 @pytest.fixture
 def store(request, database):
-    """Run the test inside a staffed site without pages, once on each database, then verify."""
-    with _site_for(request, database) as app:
+    """Run the test inside a staffed site, once on each database, then verify."""
+    with site_for(request, database) as app:
         yield app
 
 
 @pytest.fixture
 def sqlite_store(request):
-    with _site_for(request, "sqlite") as app:
+    with site_for(request, "sqlite") as app:
         yield app
 
 
@@ -184,3 +208,15 @@ def stopped_clock(monkeypatch):
     stopped = SimpleNamespace(at=clock.now())
     monkeypatch.setattr(clock, "now", lambda: stopped.at)
     return stopped
+
+
+@pytest.fixture(params=["small", "large"])
+def either_size(request, monkeypatch):
+    """Run the test as it is, and again with its sale taken for one that needs background work."""
+    if request.param == "large":
+        count_as_large(monkeypatch)
+
+
+def count_as_large(monkeypatch):
+    monkeypatch.setattr(size, "LARGE", 0)
+    monkeypatch.setattr(size, "_MANY_LINES", 0)

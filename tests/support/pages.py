@@ -15,7 +15,7 @@ from flask import has_app_context
 from werkzeug.datastructures import MultiDict
 from werkzeug.test import TestResponse
 
-from tests.support.databases import inside
+from tests.support.databases import inside, site_for
 from tests.support.files import text_in
 from tests.support.sales import record_of, rehearse
 from webapp.app import create_app
@@ -23,6 +23,8 @@ from webapp.demo import cast
 from webapp.operations.verification import verify
 from webapp.store.base import db
 from webapp.web.forms.limits import limiter
+
+FROM_CODE = re.compile(r"\b(?!homphieu_test|pg_)[a-z]{2,}_[a-z]{2,}")  # except PostgreSQL's own
 
 
 @dataclass
@@ -35,19 +37,18 @@ class Page:
         self.is_html = self.response.mimetype == "text/html"
         self.soup = BeautifulSoup(self.response.text if self.is_html else "", "html.parser")
         self.text = " ".join(self.soup.get_text(" ").split())
+        self.tags = self.soup.find_all(True)  # going through these is far quicker than `select`
         if self.soup.html:
             self._check_basics()
 
     def _check_basics(self):
-        assert len(self.soup.select("h1")) == 1, self.url
+        assert sum(tag.name == "h1" for tag in self.tags) == 1, self.url
         assert self.soup.html["lang"] in ("vi", "en")
-        assert not self.soup.select("script:not([src]), [style], [onclick]"), self.url
-        ids = [tag["id"] for tag in self.soup.select("[id]")]
+        assert all("src" in tag.attrs for tag in self.tags if tag.name == "script"), self.url
+        assert all(tag.attrs.keys().isdisjoint({"style", "onclick"}) for tag in self.tags), self.url
+        ids = [tag["id"] for tag in self.tags if "id" in tag.attrs]
         assert len(ids) == len(set(ids)), self.url
-        from_code = (
-            r"\b(?!homphieu_test|pg_)[a-z]{2,}_[a-z]{2,}"  # PostgreSQL's own names are meant
-        )
-        assert not re.search(from_code, self.text), "a name from the code is shown"
+        assert not FROM_CODE.search(self.text), "a name from the code is shown"
 
     @property
     def path(self):
@@ -59,7 +60,8 @@ class Page:
         return text_in(self.response.data)
 
     def links(self):
-        return {urljoin(self.url, a["href"]) for a in self.soup.select("a[href]:not(.skip)")}
+        links = (tag for tag in self.tags if tag.name == "a" and "href" in tag.attrs)
+        return {urljoin(self.url, a["href"]) for a in links if "skip" not in a.get("class", ())}
 
     def click(self, label, **typed):
         """Follow the link, or press the button, that says `label`."""
@@ -113,10 +115,10 @@ class Page:
     def finished(self):
         """Wait for the background job that this page shows."""
         page = self
-        for _ in range(600):
+        for _ in range(3000):
             if not page.soup.select("#job[hx-get]"):
                 return page
-            time.sleep(0.1)
+            time.sleep(0.02)
             page = self.visitor.get(page.url)
         raise AssertionError("the job never finished")
 
@@ -167,9 +169,10 @@ def serving(settings):
 
 
 @pytest.fixture
-def site(on_sqlite):
+def site(request):
     """The whole site in this process, with the test inside an application context."""
-    with serving(on_sqlite) as app:
+    with site_for(request, "sqlite", serving) as app:
+        limiter.reset()
         yield app
 
 
