@@ -12,7 +12,7 @@ from webapp.store.results import published_result
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.json")))
-def test_an_example_played_through_the_site_gives_its_expected_result(store, name):
+def test_an_example_played_through_the_site_gives_its_expected_result(store, either_size, name):
     record, wanted = example(name), expected(name)
     sale = rehearse(record, "settled" if record.payments_closed else "published", with_agent=True)
     for code, investor in enumerate(wanted["investors"], 1):

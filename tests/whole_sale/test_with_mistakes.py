@@ -152,7 +152,7 @@ class Sale:
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_mistakes_and_their_remedies_change_no_shares_and_no_money(store, seed):
+def test_mistakes_and_their_remedies_change_no_shares_and_no_money(store, either_size, seed):
     hurried = Sale(seed, 0.3)
     assert hurried.play() == Sale(seed, 0).play()
     assert hurried.made > 5
