@@ -22,8 +22,10 @@ def is_large(offering: Offering) -> bool:
     return first(sa.select(Party.id).filter_by(offering_id=offering.id).offset(LARGE)) is not None
 
 
-def _is_busy(account: BankAccount) -> bool:
-    lines = sa.select(BankLine.id).filter_by(account_id=account.id)
+def is_long_work(subject: Offering | BankAccount) -> bool:
+    if isinstance(subject, Offering):
+        return is_large(subject)
+    lines = sa.select(BankLine.id).filter_by(account_id=subject.id)
     return first(lines.offset(_MANY_LINES)) is not None
 
 
@@ -31,5 +33,6 @@ def sized_call(
     subject: Offering | BankAccount, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs
 ) -> T:
     """Call what only reads: here for a small subject, in a subprocess for a large one."""
-    is_long = is_large(subject) if isinstance(subject, Offering) else _is_busy(subject)
-    return run_in_subprocess(function, *args, **kwargs) if is_long else function(*args, **kwargs)
+    if is_long_work(subject):
+        return run_in_subprocess(function, *args, **kwargs)
+    return function(*args, **kwargs)

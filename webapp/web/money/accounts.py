@@ -26,6 +26,7 @@ from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.rendering.pages import paginate
+from webapp.web.rendering.parts import comes_later
 
 bp = Blueprint("accounts", __name__)
 
@@ -50,7 +51,8 @@ def _day_asked() -> date | None:
 @bp.get("/staff/accounts")
 @allow(*SEE_THE_BOOKS)
 def listed() -> str:
-    found = [sized_call(account, reconcile, account) for account in all_accounts(actor().agent_id)]
+    theirs = all_accounts(actor().agent_id)
+    found = None if comes_later(*theirs) else [sized_call(each, reconcile, each) for each in theirs]
     return render_template("money/accounts/listed.html", found=found)
 
 
@@ -64,7 +66,9 @@ def reconciliation(account: BankAccount) -> str:
     return render_template(
         "money/accounts/reconciliation.html",
         account=account,
-        found=sized_call(account, reconcile, account, _day_asked()),
+        found=None
+        if comes_later(account)
+        else sized_call(account, reconcile, account, _day_asked()),
         is_bad_day=bool(request.args.get("day")) and _day_asked() is None,
         statements=every(loaded.order_by(Statement.last_day.desc(), Statement.id.desc()).limit(40)),
         listing=listing,

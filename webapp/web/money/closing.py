@@ -27,6 +27,7 @@ from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.printing import send_issued
 from webapp.web.rendering.navigation import page_of
 from webapp.web.rendering.pages import one_of, paginate
+from webapp.web.rendering.parts import comes_later
 
 bp = Blueprint("closing", __name__)
 
@@ -86,8 +87,8 @@ def close(offering: Offering) -> ResponseReturnValue:
         then = url_for("closing.outcome", offering=offering)
         return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
     require(Act.CLOSE, actor(), offering)
-    preview = sized_call(offering, work_out_closing, offering)
-    listing = paginate(preview.short_winners)
+    preview = None if comes_later(offering) else sized_call(offering, work_out_closing, offering)
+    listing = paginate(preview.short_winners if preview else [])
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(
         title,

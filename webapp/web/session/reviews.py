@@ -28,6 +28,7 @@ from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm, with_a_reason
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.pages import paginate
+from webapp.web.rendering.parts import comes_later
 from webapp.web.session.results import published, result_page_of
 
 bp = Blueprint("reviews", __name__)
@@ -102,7 +103,9 @@ def show(offering: Offering) -> ResponseReturnValue:
     require(Act.PROPOSE, actor(), offering)
     tally = tallies.slip_tally(offering)
     is_decided = not (tally.with_clerks or tally.with_council)
-    revision = sized_call(offering, work_out_revision, offering) if is_decided else None
+    is_to_come, revision = is_decided and comes_later(offering), None
+    if is_decided and not is_to_come:
+        revision = sized_call(offering, work_out_revision, offering)
     listing = paginate(revision.changes if revision else [])
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     if revision and not form.is_submitted():
@@ -125,6 +128,7 @@ def show(offering: Offering) -> ResponseReturnValue:
         ),
         tally=tally,
         revision=revision,
+        is_to_come=is_to_come,
         listing=listing,
         investors=mapping(sa.select(Registration.id, Registration).where(shown)),
         miscounted=miscounted(offering),
