@@ -7,14 +7,23 @@ LOWEST := .venv/lowest
 # Node comes as a Python wheel, and goes before any other on the PATH.
 NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 CATALOGUE := webapp/translations/vi/LC_MESSAGES/messages
+COMPILED := bytecode $(CATALOGUE).mo
 
-.PHONY: run test lint lowest soak bench messages pictures
+.PHONY: run test quick bytecode lint lowest soak bench messages pictures
 
 run: $(TO_RUN) $(CATALOGUE).mo
 	$(BIN)/homphieu demo --port $(PORT)
 
-test: lint $(CATALOGUE).mo
+test: lint $(COMPILED)
 	$(BIN)/pytest -n 2
+
+# For the inner loop: no linters, browsers, servers, PostgreSQL or whole sales.
+quick: $(COMPILED)
+	$(BIN)/pytest -n 2 -m 'not slow'
+
+# The tests start many processes. Where Python may not cache bytecode, each would compile the site.
+bytecode: $(TO_TEST)
+	$(BIN)/python -m compileall -q webapp
 
 lint: $(TO_TEST)
 	$(BIN)/ruff check .

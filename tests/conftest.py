@@ -1,6 +1,8 @@
 """Fixtures for every test: real databases, and the rule that CI skips nothing."""
 
+import gc
 import os
+import re
 
 import pytest
 from argon2 import PasswordHasher, profiles
@@ -45,6 +47,26 @@ def real_hasher():
         real = passwords._hasher
         patch.setattr(passwords, "_hasher", PasswordHasher.from_parameters(profiles.CHEAPEST))
         yield real
+
+
+_SLOW_FIXTURES = {"chromium", "start_server", "postgres_site", "on_postgres"}
+_SLOW_TESTS = re.compile(r"tests/(every_|system/|whole_sale/)|postgres|random|any_order|older_data")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark what `make quick` leaves out."""
+    for item in items:
+        is_property = getattr(item.obj, "is_hypothesis_test", False)
+        is_heavy = is_property and not item.nodeid.startswith("tests/rules/")
+        if is_heavy or _SLOW_FIXTURES & set(item.fixturenames) or _SLOW_TESTS.search(item.nodeid):
+            item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    """Collect garbage as rarely as a server does, and never among what is loaded by now."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -136,7 +136,9 @@ def test_a_form_sent_after_the_deadline_says_so_and_keeps_its_values(form, sale)
     assert page.values()["name"] == applicant()["name"]
 
 
-def test_a_full_disk_is_named_and_the_form_can_be_sent_again(form):
+def test_a_full_disk_is_named_and_the_form_can_be_sent_again(on_sqlite, form):
+    """It needs a database of its own: one that other tests have used has free pages."""
+
     def limit(pages):
         # SQLite's own limit on the file, which it reports as it does a full disk.
         db.session.remove()
