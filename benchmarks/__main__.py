@@ -10,7 +10,7 @@ import resource  # noqa: E402
 from benchmarks.table import FULL, QUICK, findings  # noqa: E402
 
 parser = argparse.ArgumentParser(prog="make bench")
-parser.add_argument("--quick", action="store_true", help="2,000 and 20,000 investors")
+parser.add_argument("--quick", action="store_true", help="2,500 and 25,000 investors")
 parser.add_argument("--postgres", action="store_true", help="at TEST_POSTGRES_URL, and with Redis")
 options = parser.parse_args()
 

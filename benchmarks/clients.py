@@ -35,7 +35,7 @@ class Client:
     def __init__(self, server: Server, language: str = "en") -> None:
         self.connection = http.client.HTTPConnection(HOST, server.port, timeout=600)
         self.cookies, self.token, self.used_at = {"language": language}, "", 0.0
-        self.headers = {"Accept-Encoding": "gzip"}
+        self.headers = {"Accept": "text/html", "Accept-Encoding": "gzip"}
 
     def get(self, path: str) -> Reply:
         return self._send("GET", path, None, {})

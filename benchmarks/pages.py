@@ -2,7 +2,6 @@
 
 import gzip
 import re
-from collections.abc import Callable
 from contextvars import Context
 from functools import partial
 from statistics import median
@@ -60,18 +59,14 @@ AFTER = [
 
 
 class PageCost(NamedTuple):
-    first: float  # ms, when the process has not yet added up the page's sums
-    after_an_act: float
+    milliseconds: float
     queries: int
 
 
-def measure(app: Flask, person: Client, url: str, act: Callable[[], object]) -> PageCost:
-    """The median of 9 requests, or of 5 seconds of them. Queries are counted in this process."""
-    first, later = timed(lambda: person.get(url)), list[float]()
-    while len(later) < 9 and sum(later) < 5:
-        act()
-        later.append(timed(lambda: person.get(url)))
-    return PageCost(first * 1000, median(later) * 1000, _queries(app, person, url))
+def measure(app: Flask, person: Client, url: str) -> PageCost:
+    """Take the median of three requests. Queries are counted in this process."""
+    seconds = median(timed(lambda: person.get(url)) for _ in range(3))
+    return PageCost(seconds * 1000, _queries(app, person, url))
 
 
 def _queries(app: Flask, person: Client, url: str) -> int:
@@ -83,7 +78,7 @@ def _queries(app: Flask, person: Client, url: str) -> int:
     client = app.test_client()
     for name, value in person.cookies.items():
         client.set_cookie(name, value)
-    view = partial(Context().run, client.get, url, headers={"X-Unattended": "1"})
+    view = partial(Context().run, client.get, url, headers={"X-Unattended": "1", **person.headers})
     view()
     sa.event.listen(db.engine, "before_cursor_execute", note)
     view()

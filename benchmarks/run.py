@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 
 import gevent
 from flask import Flask
@@ -112,9 +111,8 @@ class Run:
         self.costs["verify"] = cost_of_process(*command, env=environment(self.settings))
 
     def look_at(self, which: list[tuple[str, str]]) -> None:
-        act = partial(sales.touch_an_investor, self.sale)
         for who, url in which:
-            self.pages[url] = pages.measure(self.app, self.people[who], url, act)
+            self.pages[url] = pages.measure(self.app, self.people[who], url)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from werkzeug.datastructures import FileStorage
 
 from webapp.actions.acts import OPERATOR, perform
-from webapp.actions.intake.investor_keys import hash_key, renew_key
+from webapp.actions.intake.investor_keys import hash_key
 from webapp.actions.offering import timetable
 from webapp.actions.permits import Act
 from webapp.actions.site import staff
@@ -123,12 +123,6 @@ def give_keys(sale: Rehearsal) -> dict[int, str]:
             lambda row: {"key_hash": hash_key(row["reference"], KEY)},
         )
     return references
-
-
-def touch_an_investor(sale: Rehearsal) -> None:
-    """An act that every stage allows."""
-    one = db.session.get_one(Registration, random.randrange(1, 1000))
-    renew_key(sale.desk, one, one.party.id_number, KEY)
 
 
 def _paper(code: int | None) -> Paper:
