@@ -217,15 +217,15 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
 
 
 def agent_statement(offering: Offering, agent: Agent) -> Document:
-    position = books_of(offering).position_of(agent.id)
-    moved, net = position.moved, position.net_to_organiser
+    desk = books_of(offering).of_desk(agent.id)
+    moved, net = desk.moved, desk.net_to_organiser
     paper = Stationery(offering, "Bảng đối chiếu thanh toán với đại lý")
     paper.letterhead(offering.now())
     paper.own_title()
     paper.fields(("Đại lý", agent.name))
     paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
     paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
-    facts(paper, _balance(paper, position.balance))
+    facts(paper, _balance(paper, desk.balance))
     paper.heading("II. TIỀN QUA TÀI KHOẢN CỦA ĐẠI LÝ")
     sums = {
         "(1) Thu tiền đặt cọc": moved[Movement.DEPOSIT],
@@ -233,8 +233,8 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
         f"(3) Nhận từ tổ chức {paper.noun}": moved[Movement.TO_AGENT],
         f"(4) Chuyển cho tổ chức {paper.noun}": moved[Movement.FROM_AGENT],
         "(5) Hoàn trả nhà đầu tư": moved[Movement.REFUND],
-        "(6) Số dư = (1) + (2) + (3) − (4) − (5)": position.cash,
-        "(7) Phải hoàn trả cho nhà đầu tư": position.to_refund,
+        "(6) Số dư = (1) + (2) + (3) − (4) − (5)": desk.cash,
+        "(7) Phải hoàn trả cho nhà đầu tư": desk.to_refund,
         "(8) Chênh lệch = (6) − (7)": net,
     }
     facts(paper, _in_dong(sums))

@@ -18,7 +18,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.balances import Position, books_of
+from webapp.store.queries.money.balances import DeskBooks, books_of
 from webapp.store.queries.money.bills import outstanding
 from webapp.store.queries.money.ledger import just_reversed
 from webapp.store.registrations import Registration
@@ -124,12 +124,12 @@ class TransferForm(WarnedForm):
 @allow(*SEE_THE_BOOKS)
 def overview(offering: Offering) -> str:
     kept, agent_id = books_of(offering), actor().agent_id
-    positions = [kept.position_of(agent_id)] if agent_id else [kept.own, *kept.agents]
+    desks = [kept.of_desk(agent_id)] if agent_id else [kept.own, *kept.agents]
     return render_template(
         "money/books/overview.html",
         offering=offering,
         books=kept,
-        positions=positions,
+        desks=desks,
         settling=_settling,
     )
 
@@ -216,9 +216,9 @@ def _with_slip(done: Message, earlier: Slip | None) -> Message:
     )
 
 
-def _settling(position: Position) -> tuple[Message, int, dict[str, object]]:
+def _settling(desk: DeskBooks) -> tuple[Message, int, dict[str, object]]:
     """Return who owes whom, how much, and the form values of the transfer that would settle it."""
-    net = position.net_to_organiser
+    net = desk.net_to_organiser
     who, movement = Message("The agent owes the organiser"), Movement.FROM_AGENT
     if net < 0:
         who, movement = Message("The organiser owes the agent"), Movement.TO_AGENT

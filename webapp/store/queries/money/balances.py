@@ -41,7 +41,7 @@ class Balance(NamedTuple):
         return self.money_in + self.owed == self.shares + self.forfeited + self.refunded + self.held
 
 
-class Position(NamedTuple):
+class DeskBooks(NamedTuple):
     """One agent's books, or the organiser's own."""
 
     agent: Agent | None
@@ -62,12 +62,12 @@ class Position(NamedTuple):
 
 
 class Books(NamedTuple):
-    own: Position
-    agents: list[Position]
+    own: DeskBooks
+    agents: list[DeskBooks]
 
     @property
     def balance(self) -> Balance:
-        balances = [position.balance for position in (self.own, *self.agents)]
+        balances = [desk.balance for desk in (self.own, *self.agents)]
         return Balance(*map(sum, zip(*balances, strict=True)))
 
     @property
@@ -80,7 +80,7 @@ class Books(NamedTuple):
 
     @property
     def agents_are_even(self) -> bool:
-        return not any(position.net_to_organiser for position in self.agents)
+        return not any(desk.net_to_organiser for desk in self.agents)
 
     @property
     def is_settled(self) -> bool:
@@ -88,20 +88,20 @@ class Books(NamedTuple):
 
     @property
     def organiser_cash(self) -> int:
-        moved = [position.moved for position in self.agents]
+        moved = [desk.moved for desk in self.agents]
         from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
         return self.own.cash + from_agents - self.sent_to_owner
 
     @property
     def spare_for_owner(self) -> int:
         """What the organiser holds beyond its own refunds and what agents lack for theirs."""
-        lacking = sum(max(-position.net_to_organiser, 0) for position in self.agents)
+        lacking = sum(max(-desk.net_to_organiser, 0) for desk in self.agents)
         return self.organiser_cash - self.own.balance.held - lacking
 
     def cash_of(self, agent_id: int | None) -> int:
-        return self.position_of(agent_id).cash if agent_id else self.organiser_cash
+        return self.of_desk(agent_id).cash if agent_id else self.organiser_cash
 
-    def position_of(self, agent_id: int | None) -> Position:
+    def of_desk(self, agent_id: int | None) -> DeskBooks:
         return next((p for p in self.agents if p.agent and p.agent.id == agent_id), self.own)
 
 
@@ -113,12 +113,12 @@ _TRANSFERS = sa.select(
 
 
 def books_of(offering: Offering) -> Books:
-    desks, nothing = _by_desk(offering), Position(None, Balance(), Counter(), 0)
+    desks, nothing = _by_desk(offering), DeskBooks(None, Balance(), Counter(), 0)
     agents = [desks.get(agent.id, nothing)._replace(agent=agent) for agent in offering.agents]
     return Books(desks.get(None, nothing), agents)
 
 
-def _by_desk(offering: Offering) -> dict[int | None, Position]:
+def _by_desk(offering: Offering) -> dict[int | None, DeskBooks]:
     of_investors: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     moved: dict[int | None, Counter[Movement]] = defaultdict(Counter)
     here = Registration.offering_id == offering.id
@@ -137,7 +137,7 @@ def _by_desk(offering: Offering) -> dict[int | None, Position]:
     for desk, *sums in db.session.execute(desks.where(here).group_by(Registration.agent_id)):
         held[desk], to_refund[desk] = sums
     return {
-        key: Position(None, Balance.of(of_investors[key], held[key]), moved[key], to_refund[key])
+        key: DeskBooks(None, Balance.of(of_investors[key], held[key]), moved[key], to_refund[key])
         for key in {*held, *moved}
     }
 
