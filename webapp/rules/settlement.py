@@ -88,16 +88,3 @@ def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = F
         few = refused * 100 < terms.shares_offered * NEGOTIATED_BELOW_PERCENT
         return NextStep.NEGOTIATED if few else NextStep.REAUCTION
     return NextStep.REPORT if kept < terms.shares_offered else NextStep.NONE
-
-
-def with_correction(investor: Investor, corrected: int, due: int) -> Investor:
-    """Return the investor with `corrected` added to their deposit, but eligibility unchanged.
-
-    `due` is the deposit required. If an eligible investor's deposit now falls short of it, the gap
-    is made up from their payment. An ineligible investor's deposit can only fall.
-    """
-    deposit = max(investor.deposit_paid + corrected, 0)
-    if investor.deposit_paid < due:
-        return investor._replace(deposit_paid=min(deposit, investor.deposit_paid))
-    paid = max(investor.paid - max(due - deposit, 0), 0)
-    return investor._replace(deposit_paid=max(deposit, due), paid=paid)

@@ -21,6 +21,7 @@ class Stage(Labelled):
     CALLED_OFF = "called_off", N_("Called off")
 
 
+BEFORE_THE_SESSION = (Stage.DRAFT, Stage.ANNOUNCED, Stage.SLIPS_IN)
 IN_SESSION = (Stage.SESSION, Stage.REBID)  # slips are open whose prices are still secret
 IN_A_TIE = (Stage.TIED, Stage.REBID, Stage.DRAW)
 

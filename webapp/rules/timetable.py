@@ -242,3 +242,8 @@ def warnings(
     for step, moment in timetable.items():
         if not calendar.is_working(day_of(moment)):
             yield step, Message("%(day)s is a day of rest.", day=day_of(moment))
+
+
+def last_moment_for_slips(timetable: Timetable) -> datetime:
+    by_hand = timetable[Step.SLIPS_BY_HAND]
+    return max(by_hand, timetable.get(Step.SLIPS_BY_POST, by_hand))
