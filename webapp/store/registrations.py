@@ -83,7 +83,7 @@ class Registration(OfferingRow):
     held: Mapped[Whole] = mapped_column(default=0)
     corrected: Mapped[Whole | None]  # net corrections to the deposit since eligibility was fixed
     # After a corrected result, `advanced` is what the investor was refunded and must pay again, and
-    # `pay_by` is their old deadline if the new one does not apply to them.
+    # `pay_by` is their old deadline, where an earlier release gave the new one to others only.
     advanced: Mapped[Whole | None]
     pay_by: Mapped[datetime | None]
     owed: Mapped[Whole | None]  # money that was spent or refunded, and proved not to have come
@@ -113,10 +113,6 @@ class Registration(OfferingRow):
         return (self.status == Status.APPLIED) | (self.status == Status.ACCEPTED)
 
     @property
-    def deposit_to_pay(self) -> int:
-        return (self.asked_deposit or self.deposit_due) - self.deposit_paid
-
-    @property
     def payment_deadline(self) -> datetime:
         return self.pay_by or self.offering.timetable[Step.PAYMENT_CLOSES]
 
@@ -129,10 +125,6 @@ class Registration(OfferingRow):
         return self.agent or self.offering
 
 
-DEPOSIT_TO_PAY = (
-    sa.func.coalesce(Registration.asked_deposit, Registration.deposit_due)
-    - Registration.deposit_paid
-)
 ADVANCED = sa.func.coalesce(Registration.advanced, 0)
 CORRECTED = sa.func.coalesce(Registration.corrected, 0)
 

@@ -14,7 +14,7 @@ from webapp.rules.settlement import NextStep, Settlement
 from webapp.store.base import Packed, Whole, mapping, one_with, tuple_of
 from webapp.store.bulk import delete_many
 from webapp.store.offerings import File, Offering, OfferingRow
-from webapp.store.registrations import ADVANCED, CORRECTED, Registration
+from webapp.store.registrations import Registration
 
 SHORT_HASH = 12  # characters, as the room and the signed page show them
 SETTLEMENT = Packed(
@@ -112,22 +112,6 @@ class StoredOutcome(OfferingRow):
     is_tied: Mapped[bool | None]  # a tied investor's money waits until the tie is decided
 
     registration: Mapped[Registration] = relationship()
-
-
-# What a winner has to pay after set-off, with the deposit as since corrected or refunded.
-DUE = sa.case(
-    (Registration.corrected.is_(None) & Registration.advanced.is_(None), StoredOutcome.due),
-    else_=StoredOutcome.due - StoredOutcome.refund - CORRECTED + ADVANCED,
-)
-
-
-def due_from(outcome: StoredOutcome, registration: Registration) -> int:
-    """Return what one winner has to pay. This is the Python form of `DUE`."""
-    if registration.corrected is None and registration.advanced is None:
-        return outcome.due
-    return (
-        outcome.due - outcome.refund - (registration.corrected or 0) + (registration.advanced or 0)
-    )
 
 
 class FinalAccount(OfferingRow):

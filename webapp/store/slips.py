@@ -14,7 +14,7 @@ from webapp.rules.slip_states import SlipState, Transition
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Terms, Tie
 from webapp.rules.ties import Pending
-from webapp.rules.timetable import Step
+from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store.base import PERSONAL, Packed, Personal, Text, db, every, every_with, partial_index
 from webapp.store.bulk import update_many
 from webapp.store.offerings import Offering, OfferingRow
@@ -210,15 +210,10 @@ def live_slip(registration: Registration) -> Slip | None:
     return db.session.scalar(_LIVE, {"id": registration.id})
 
 
-def last_moment_for_slips(offering: Offering) -> datetime:
-    by_hand = offering.timetable[Step.SLIPS_BY_HAND]
-    return max(by_hand, offering.timetable.get(Step.SLIPS_BY_POST, by_hand))
-
-
 def can_change_slip(registration: Registration) -> bool:
     """Tell whether the investor could still hand in a slip with other figures."""
     offering, slip = registration.offering, live_slip(registration)
-    in_time = not offering.opened_at and offering.now() <= last_moment_for_slips(offering)
+    in_time = not offering.opened_at and offering.now() <= last_moment_for_slips(offering.timetable)
     return in_time and (slip is None or slip.is_in_hand)
 
 

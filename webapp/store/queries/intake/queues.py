@@ -12,14 +12,11 @@ from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.money import claims
+from webapp.store.queries.money.sums_in_sql import still_owes
 from webapp.store.registrations import Registration, count_registrations
-from webapp.store.results import DUE, StoredOutcome
 from webapp.store.slips import Slip, has_slip
 
 LETTER_OWED = Registration.eligible & Registration.letter.is_(None)
-STILL_OWES = ~Registration.declined & sa.exists().where(
-    StoredOutcome.registration_id == Registration.id, Registration.paid < DUE
-)
 AWAITS_SLIP = Registration.may_bid & ~has_slip(Slip.state != SlipState.VOID)
 
 
@@ -34,7 +31,7 @@ class Queue(Labelled):
     CLAIMED = "claimed", N_("Eligible on a claim alone")
     NO_SLIP = "no_slip", N_("Awaiting a slip")
     NO_ENVELOPE = "no_envelope", N_("Envelope not in")
-    OWING = "owing", N_("Winners yet to pay")
+    OWING = "owing", N_("Yet to pay")
     LETTERS = "letters", N_("Letter not delivered")
 
     @property
@@ -59,18 +56,18 @@ _WAITING: Mapping[Queue, sa.ColumnElement[bool]] = {
     & (Registration.deposit_paid < Registration.deposit_due),
     Queue.NO_SLIP: AWAITS_SLIP,
     Queue.NO_ENVELOPE: has_slip(Slip.state == SlipState.ISSUED),
-    Queue.OWING: STILL_OWES,
-    Queue.LETTERS: LETTER_OWED,
 }
 
 
 def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
     """Map each queue that applies at this stage to the condition for being in it."""
-    afterwards = (Queue.OWING, Queue.LETTERS)
     if offering.is_published:
-        return {queue: _WAITING[queue] for queue in (Queue.REQUESTS, *afterwards)}
-    before = {queue: who for queue, who in _WAITING.items() if queue not in afterwards}
-    return before | {Queue.CLAIMED: claims.eligible_on_a_claim()}
+        return {
+            Queue.REQUESTS: _WAITING[Queue.REQUESTS],
+            Queue.OWING: still_owes(offering),
+            Queue.LETTERS: LETTER_OWED,
+        }
+    return {**_WAITING, Queue.CLAIMED: claims.eligible_on_a_claim()}
 
 
 def at_desk(offering: Offering, desk: int | None) -> sa.ColumnElement[bool]:

@@ -2,17 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.rules.money.movements import Movement, RefundState
-from webapp.rules.stages import Stage
+from webapp.rules.money.movements import Movement
 from webapp.store.base import db, total
-from webapp.store.money import LedgerEntry, Refund
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
-from webapp.store.registrations import ADVANCED, CORRECTED, Registration
-from webapp.store.results import StoredOutcome
+from webapp.store.queries.money.sums_in_sql import refundable, released
+from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 
 
@@ -133,7 +132,7 @@ def _by_desk(offering: Offering) -> dict[int | None, DeskBooks]:
         if number == offering.id:
             moved[custodian][movement] += amount
     held, to_refund = Counter[int | None](), Counter[int | None]()
-    desks = sa.select(Registration.agent_id, total(Registration.held), total(_released(offering)))
+    desks = sa.select(Registration.agent_id, total(Registration.held), total(released(offering)))
     for desk, *sums in db.session.execute(desks.where(here).group_by(Registration.agent_id)):
         held[desk], to_refund[desk] = sums
     return {
@@ -147,34 +146,6 @@ def balance_of(registration: Registration, entries: Iterable[LedgerEntry]) -> Ba
     for entry in entries:
         sums[entry.movement] += entry.amount
     return Balance.of(sums, registration.held)
-
-
-def refundable(offering: Offering) -> sa.ColumnElement[int]:
-    """Build the SQL for what can be refunded to a registration now and is in no batch yet."""
-    pending = sa.select(total(Refund.amount)).where(
-        Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
-    )
-    return _released(offering) - pending.scalar_subquery()
-
-
-def _released(offering: Offering) -> sa.ColumnElement[int]:
-    spare = Registration.held - _retained(offering)
-    return sa.case((spare > 0, spare), else_=0)
-
-
-def _retained(offering: Offering) -> Any:
-    """Build the SQL for the part of a registration's money that the sale may still need."""
-    if offering.stage in (Stage.CLOSED, Stage.CALLED_OFF):
-        return 0
-    in_time = Registration.deposit_paid + CORRECTED + Registration.paid - ADVANCED
-    if not offering.is_published:
-        return sa.case((Registration.is_standing, in_time), else_=0)
-    # A winner may still refuse to buy, so all their money waits for payments to close. So does the
-    # money of tied investors, who may yet win.
-    may_buy = (StoredOutcome.shares > 0) | StoredOutcome.is_tied.is_not(None)
-    stays = sa.case((may_buy, in_time), else_=StoredOutcome.forfeit)
-    outcome = sa.select(stays).where(StoredOutcome.registration_id == Registration.id)
-    return sa.func.coalesce(outcome.correlate(Registration).scalar_subquery(), 0)
 
 
 def refundable_to(registration: Registration) -> int:

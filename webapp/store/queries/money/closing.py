@@ -8,14 +8,16 @@ from webapp.rules.recount import Failure, recount
 from webapp.rules.settlement import Settled, Settlement
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.queries.intake.queues import STILL_OWES
+from webapp.store.queries.money.accounts import accounts_of, covered_days
+from webapp.store.queries.money.sums_in_sql import IS_WINNER, still_owes
 from webapp.store.queries.session.record import Roll, roll_of
 from webapp.store.queries.session.tallies import undecided
 from webapp.store.registrations import Registration, count_registrations
+from webapp.vietnamese.dates import day_of
 
 
-class ShortWinner(NamedTuple):
-    """A winner who would keep fewer shares than they won."""
+class Loss(NamedTuple):
+    """An investor who would forfeit some deposit, for their slip or for shares not kept."""
 
     registration_id: int
     code: int
@@ -29,7 +31,7 @@ class Closing(NamedTuple):
     settlement: Settlement
     failure: Failure | None
     accounts: dict[int, Settled]  # by registration id
-    short_winners: list[ShortWinner]  # by investor code
+    losses: list[Loss]  # by investor code
     record: bytes
 
 
@@ -38,14 +40,14 @@ def work_out_closing(offering: Offering, roll: Roll | None = None) -> Closing:
     record, ids, _ = roll or roll_of(offering, payments_closed=True)
     result = recount(record)
     assert result.settled
-    accounts, short_winners = {}, []
+    accounts, losses = {}, []
     for outcome in result.investors:
         assert outcome.settled
         number, won = ids[outcome.code], sum(each.shares for each in outcome.allotments)
         accounts[number] = outcome.settled
-        if outcome.settled.shares < won:
-            short_winners.append(ShortWinner(number, outcome.code, won, outcome.settled))
-    return Closing(result.settled, result.failure, accounts, short_winners, write_record(record))
+        if outcome.settled.forfeit or outcome.settled.shares < won:
+            losses.append(Loss(number, outcome.code, won, outcome.settled))
+    return Closing(result.settled, result.failure, accounts, losses, write_record(record))
 
 
 def obstacles_to_closing(offering: Offering) -> list[Message]:
@@ -62,4 +64,22 @@ def obstacles_to_closing(offering: Offering) -> list[Message]:
 
 def _may_still_pay(offering: Offering) -> int:
     in_time = Registration.pay_by.is_(None) | (Registration.pay_by >= offering.now())
-    return count_registrations(offering, STILL_OWES, in_time)
+    return count_registrations(offering, IS_WINNER, still_owes(offering), in_time)
+
+
+def statements_stopping_early(offering: Offering) -> list[Message]:
+    """Warn of each account whose statements end before payments do, or before today if sooner."""
+    needed, found = day_of(min(offering.timetable[Step.PAYMENT_CLOSES], offering.now())), []
+    for account in accounts_of(offering):
+        days = covered_days(account)
+        if not account.kept_elsewhere and (days is None or days[1] < needed):
+            found.append(
+                Message(
+                    "The statements of %(account)s do not reach %(day)s. A payment that was sent "
+                    "in time may be missing, and closing would cost its investor shares and "
+                    "deposit.",
+                    account=account.title,
+                    day=needed,
+                )
+            )
+    return found

@@ -25,7 +25,7 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
-from webapp.store.queries.money.bills import still_to_pay
+from webapp.store.queries.money.sums_in_sql import unpaid
 from webapp.store.registrations import Registration
 
 _SUGGESTED = 5
@@ -38,7 +38,7 @@ def payers_where(offering: Offering, column: Any, keys: Collection[object]) -> I
     query = sa.select(
         *(Registration.id, Registration.offering_id, Registration.agent_id, Registration.reference),
         *(Party.id_key, Party.folded_name, Party.name, Registration.foreign, Party.bank_account),
-        *(Registration.is_standing, still_to_pay(offering), Registration.merged_into_id),
+        *(Registration.is_standing, unpaid(offering), Registration.merged_into_id),
     ).join_from(Registration, Party)
     own = Registration.offering_id == offering.id
     beyond = sa.select(Registration.id).where(own).offset(len(keys))
@@ -131,9 +131,7 @@ def suggestions(line: BankLine, agent_id: int | None = None) -> list[Suggestion]
     people = {payer.id_key for payer in named}
     for offering in running:
         # Add the same people in other sales or, if the memo names nobody, whoever owes this sum.
-        column, keys = (
-            (Party.id_key, people) if people else (still_to_pay(offering), {line.unexplained})
-        )
+        column, keys = (Party.id_key, people) if people else (unpaid(offering), {line.unexplained})
         for payer in islice(payers_where(offering, column, keys), 20):
             named.setdefault(payer, [Likeness.ID_NUMBER] if people else [])
     rests = {line.unexplained, *(line.unexplained - payer.owes for payer in named)}

@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from webapp.rules.money.payment_lists import read_payments
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.bills import still_to_pay
+from webapp.store.queries.money.sums_in_sql import unpaid
 from webapp.store.registrations import Registration
 
 
@@ -14,7 +14,7 @@ def _at_desk(offering: Offering, agent_id: int | None) -> sa.ColumnElement[bool]
 
 
 def each_their_due(offering: Offering, agent_id: int | None) -> list[tuple[int, int]]:
-    due = still_to_pay(offering)
+    due = unpaid(offering)
     query = sa.select(Registration.id, due).where(_at_desk(offering, agent_id), due > 0)
     rows = db.session.execute(
         query.where(Registration.is_standing, ~Registration.declined).order_by(Registration.id)

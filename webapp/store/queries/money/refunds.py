@@ -10,8 +10,8 @@ from webapp.store.base import count, db, total
 from webapp.store.money import Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.money.balances import refundable
 from webapp.store.queries.money.claims import has_overdue_claim
+from webapp.store.queries.money.sums_in_sql import refundable
 from webapp.store.registrations import Registration, Request
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.

@@ -1,10 +1,12 @@
 """An offering's result, worked out from its record."""
 
 import hashlib
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from webapp.messages import Refused
 from webapp.rules.figures import Figures, summarise
+from webapp.rules.position.facts import Award
 from webapp.rules.record_json import write_record
 from webapp.rules.recount import Outcome, recount
 from webapp.rules.terms import MAX_AMOUNT
@@ -56,3 +58,8 @@ def _columns(outcome: Outcome, tied: tuple[int, ...]) -> dict[str, Any]:
         "refund": outcome.refund,
         "is_tied": outcome.code in tied or None,
     }
+
+
+def award_in(outcome: Mapping[str, Any]) -> Award:
+    """Read an investor's award from the columns of their outcome."""
+    return Award._make(outcome[name] for name in Award._fields)

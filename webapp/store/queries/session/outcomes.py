@@ -1,9 +1,18 @@
 """A result's investors, in the order of the minutes."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
 import sqlalchemy as sa
 from sqlalchemy.orm import contains_eager
 
+from webapp.rules.judging import Violation
+from webapp.rules.position.facts import Award
+from webapp.rules.position.sums import Sums, sums_of
+from webapp.store.base import db
 from webapp.store.offerings import Offering
+from webapp.store.queries.money.positions import funds_by_id, sale_facts, sums_if_published
+from webapp.store.queries.session.counting import award_in
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome
 
@@ -17,3 +26,40 @@ def ranked_outcomes(offering: Offering, agent_id: int | None) -> sa.Select[Store
     if agent_id:
         query = query.where(Registration.agent_id == agent_id)
     return query.options(contains_eager(StoredOutcome.registration).joinedload(Registration.party))
+
+
+class ResultRow(NamedTuple):
+    registration: Registration
+    award: Award
+    violations: Sequence[Violation]
+    sums: Sums
+
+
+def stored_rows(offering: Offering, outcomes: Sequence[StoredOutcome]) -> list[ResultRow]:
+    """Pair outcomes with their investors' sums, which for a draft are those it would bring."""
+    if not offering.is_published:
+        columns = ("registration_id", "violations", *Award._fields)
+        return proposed_rows(
+            offering, [{n: getattr(each, n) for n in columns} for each in outcomes]
+        )
+    sale, theirs = (
+        sale_facts(offering),
+        funds_by_id(offering, (o.registration_id for o in outcomes)),
+    )
+    return [
+        ResultRow(each.registration, funds.award, each.violations, sums_of(sale, funds))
+        for each in outcomes
+        for funds in [theirs[each.registration_id]]
+    ]
+
+
+def proposed_rows(offering: Offering, outcomes: Sequence[Mapping[str, Any]]) -> list[ResultRow]:
+    """Pair unpublished outcomes, given as their columns, with the sums they would bring."""
+    theirs, rows = funds_by_id(offering, (each["registration_id"] for each in outcomes)), []
+    for each in outcomes:
+        number, award = each["registration_id"], award_in(each)
+        sums = sums_if_published(offering, theirs[number], award)
+        rows.append(
+            ResultRow(db.session.get_one(Registration, number), award, each["violations"], sums)
+        )
+    return rows

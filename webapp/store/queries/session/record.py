@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.position.sums import advanced_to, as_recorded
 from webapp.rules.record import Investor, Paper, Record
 from webapp.rules.registrations import Status
-from webapp.rules.settlement import with_correction
 from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.offerings import Offering
+from webapp.store.queries.money.positions import funds_where
+from webapp.store.queries.money.sums_in_sql import AT_HAND, COUNTED, IS_WINNER
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
 from webapp.store.sittings import Sitting, ended_sitting
 from webapp.store.slips import Slip, of_sitting
@@ -42,7 +44,7 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
             Registration.status != Status.ACCEPTED,
             Registration.disqualified,
             Registration.declined,
-            sa.case((Registration.paid > ADVANCED, Registration.paid - ADVANCED), else_=0),
+            Registration.paid,
         )
         .outerjoin_from(Registration, Slip, live_slip)
         .where(Registration.offering_id == offering.id, Registration.code.is_not(None))
@@ -56,11 +58,8 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
         ids[code] = number
         if organisation:
             organisations.add(code)
-    if payments_closed and (corrections := _corrections(offering)):
-        investors = [
-            with_correction(each, *corrections[each.code]) if each.code in corrections else each
-            for each in investors
-        ]
+    if payments_closed and (adjusted := _adjusted_money(offering)):
+        investors = [each._replace(**adjusted.get(ids[each.code], {})) for each in investors]
     record = Record(offering.terms, investors, payments_closed, offering.supersedes)
     if rebid := ended_sitting(offering, Pending.REBID):
         record = with_second_slips(record, rebid)
@@ -78,10 +77,17 @@ def with_second_slips(record: Record, rebid: Sitting) -> Record:
     return replace(record, investors=investors, rebid_held=True)
 
 
-def _corrections(offering: Offering) -> dict[int | None, tuple[int, int]]:
-    query = sa.select(Registration.code, CORRECTED, Registration.deposit_due)
-    rows = db.session.execute(query.where(Registration.offering_id == offering.id, CORRECTED != 0))
-    return {code: (corrected, due) for code, corrected, due in rows}
+def _adjusted_money(offering: Offering) -> dict[int, dict[str, Any]]:
+    """Give the deposit and payment of each registration whose money was corrected or advanced."""
+    is_unusual = (CORRECTED != 0) | (ADVANCED != 0) | (IS_WINNER & (COUNTED > AT_HAND))
+    found = {}
+    for number, funds in funds_where(offering, is_unusual):
+        is_open = funds.award.shares and not funds.final  # closing stores what was advanced
+        deposit, paid = as_recorded(
+            funds._replace(advanced=advanced_to(funds)) if is_open else funds
+        )
+        found[number] = {"deposit_paid": deposit, "paid": paid}
+    return found
 
 
 def _handed_in(state: SlipState | None, paper: Paper | None) -> Paper | None:

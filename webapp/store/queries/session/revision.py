@@ -6,52 +6,59 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import Message
-from webapp.rules.money.movements import Movement, RefundState
+from webapp.rules.money.movements import Movement
+from webapp.rules.position.sums import Sums
 from webapp.rules.record_json import read_record
 from webapp.rules.recount import recount
 from webapp.rules.terms import Tie
 from webapp.rules.ties import Pending, held_only, still_standing
 from webapp.rules.timetable import Step
-from webapp.store.base import db, every, mapping, total
-from webapp.store.money import LedgerEntry, Refund
+from webapp.store.base import db, every
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.positions import funds_by_id, sums_if_published
 from webapp.store.queries.offering.follow_on import follow_on_of
-from webapp.store.queries.session.counting import Count, count_bids
+from webapp.store.queries.session.counting import Count, award_in, count_bids
 from webapp.store.queries.session.record import roll_of
-from webapp.store.registrations import CORRECTED, Registration
-from webapp.store.results import FinalAccount, StoredOutcome, published_result
+from webapp.store.registrations import Registration
+from webapp.store.results import StoredOutcome, published_result
 
-
-class Standing(NamedTuple):
-    shares: int
-    amount: int
-    forfeit: int
-    due: int
-    refund: int
+# An investor's figures change if any of these columns of their outcome does.
+_COMPARED = ("shares", "amount", "forfeit", "due", "refund")
 
 
 class Change(NamedTuple):
+    """One investor's sums under the published version and under the new one."""
+
     registration_id: int
-    before: Standing
-    after: Standing
-    advanced: int  # their money that has been refunded, or is otherwise no longer held
-    to_pay: int  # negative for a refund
+    before: Sums
+    after: Sums
+    gone: int  # what has been refunded to them, or is in an unpaid batch
+    had_declined: bool
+
+    @property
+    def owes_more(self) -> bool:
+        """Whether they must pay more for shares. A debt has no deadline, so it does not count."""
+        billed = 0 if self.had_declined else self.before.to_pay
+        return self.after.is_billed(Movement.PAYMENT) and self.after.to_pay > billed
 
 
 class Revision(NamedTuple):
     counted: Count
     changes: list[Change]
-    advanced: dict[int, int]  # the same sum for each winner, by registration id
     is_same: bool  # whether the records are still the ones that were published
     standing: set[Pending]  # the later sittings that the revision leaves valid
 
     @property
-    def owing_more(self) -> list[int]:
-        return [
-            each.registration_id for each in self.changes if each.to_pay > 0 and each.after.shares
-        ]
+    def some_owe_more(self) -> bool:
+        return any(each.owes_more for each in self.changes)
+
+    @property
+    def leaves_bills(self) -> bool:
+        """Whether anybody whose figures change has shares to pay for."""
+        return any(each.after.is_billed(Movement.PAYMENT) for each in self.changes)
 
 
 def bars_to_review(offering: Offering) -> Message | None:
@@ -74,56 +81,29 @@ def work_out_revision(offering: Offering) -> Revision:
     if offering.terms.tie is Tie.REBID:
         standing = still_standing(recount(published).contest, recount(record).contest)
         record = held_only(record, standing)
-    counted, gone = count_bids(offering, roll._replace(record=record)), _gone(offering)
+    counted = count_bids(offering, roll._replace(record=record))
+    return Revision(counted, _changes(offering, counted), is_same, standing)
+
+
+def _changes(offering: Offering, counted: Count) -> list[Change]:
     stored = sa.select(
-        StoredOutcome.registration_id, *(getattr(StoredOutcome, n) for n in Standing._fields)
+        StoredOutcome.registration_id, *(getattr(StoredOutcome, name) for name in _COMPARED)
     )
-    before = {
-        number: Standing(*rest)
-        for number, *rest in db.session.execute(stored.filter_by(offering_id=offering.id))
+    rows = db.session.execute(stored.filter_by(offering_id=offering.id))
+    published = {number: figures for number, *figures in rows}
+    awards = {
+        each["registration_id"]: award_in(each)
+        for each in counted.outcomes
+        if [each[name] for name in _COMPARED] != published[each["registration_id"]]
     }
-    credit = mapping(
-        sa.select(Registration.id, Registration.paid + CORRECTED).where(
-            Registration.offering_id == offering.id
+    theirs, changes = funds_by_id(offering, awards), []
+    for number, award in awards.items():
+        funds = theirs[number]
+        before, after = (sums_if_published(offering, funds, each) for each in (funds.award, award))
+        changes.append(
+            Change(number, before, after, funds.refunded + funds.in_batch, funds.declined)
         )
-    )
-    changes = []
-    for outcome in counted.outcomes:
-        number = outcome["registration_id"]
-        after = Standing(*(outcome[name] for name in Standing._fields))
-        if after != before[number]:
-            to_pay = after.due - after.refund + gone.get(number, 0) - credit[number]
-            changes.append(Change(number, before[number], after, gone.get(number, 0), to_pay))
-    return Revision(counted, changes, advanced_to_winners(offering, counted), is_same, standing)
-
-
-def advanced_to_winners(offering: Offering, counted: Count) -> dict[int, int]:
-    """Map each winner's registration id to what they were refunded under an earlier version."""
-    winners = {outcome["registration_id"] for outcome in counted.outcomes if outcome["shares"]}
-    return {number: sum_ for number, sum_ in _gone(offering).items() if number in winners}
-
-
-def _gone(offering: Offering) -> dict[int, int]:
-    """Map registration ids to money that is credited to them but is no longer held.
-
-    Money that closing spent counts as held, because a new version reverses the closing.
-    """
-    pending = sa.select(total(Refund.amount)).where(
-        Refund.registration_id == Registration.id, Refund.state == RefundState.PENDING
-    )
-    spent = sa.select(total(FinalAccount.amount + FinalAccount.forfeit)).where(
-        FinalAccount.registration_id == Registration.id
-    )
-    there = (
-        Registration.held
-        + spent.scalar_subquery()
-        - pending.scalar_subquery()
-        - sa.func.coalesce(Registration.owed, 0)
-    )
-    gone = Registration.deposit_paid + CORRECTED + Registration.paid - there
-    return mapping(
-        sa.select(Registration.id, gone).where(Registration.offering_id == offering.id, gone > 0)
-    )
+    return changes
 
 
 class Sent(NamedTuple):
