@@ -18,13 +18,13 @@ from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.particulars import Particulars, account_faults
 from webapp.rules.registrations import RequestKind, RequestState, Status
 from webapp.rules.terms import Admission
-from webapp.rules.timetable import Step
+from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store.base import db
 from webapp.store.parties import Party
 from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration, Request
-from webapp.store.slips import last_moment_for_slips, live_slip
+from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import id_key
 
 # Only one request of each group may be open, since granting an older one would undo a newer.
@@ -94,7 +94,7 @@ def ask_for_new_slip(
     with perform(Act.REQUEST, actor, registration):
         at = time_received(actor, registration.offering, received_at)
         check_replaceable(registration)
-        if at > (deadline := last_moment_for_slips(registration.offering)):
+        if at > (deadline := last_moment_for_slips(registration.offering.timetable)):
             raise Refused("The deadline passed at %(deadline)s.", deadline=deadline)
         return _open(actor, registration, kind, at)
 

@@ -9,6 +9,7 @@ from webapp.actions.acts import Actor, check_unchanged, perform, require, time_r
 from webapp.actions.files import keep_record
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.money import ledger
+from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.documents.money.reports import Report, report
@@ -69,6 +70,7 @@ def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
             here | account._asdict() | {"registration_id": number}
             for number, account in closing.accounts.items()
         ]
+        store_advances(offering)
         insert_many(FinalAccount, rows)
         ledger.post_many(offering, _postings(closing, now))
         result = published_result(offering)

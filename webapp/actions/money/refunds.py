@@ -9,12 +9,13 @@ import sqlalchemy as sa
 from webapp.actions.acts import Actor, agent_for, perform, time_received
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.money import explanations, ledger
+from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.rules.advice import REFUND_RETURNED
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.movements import Means, Movement, RefundState
+from webapp.rules.position.advice import REFUND_RETURNED
 from webapp.store.base import count, db, every, total
 from webapp.store.bulk import batches, insert_many, update_many
 from webapp.store.money import Refund, RefundBatch
@@ -204,21 +205,18 @@ def mark_returned(actor: Actor, refund: Refund, reason: str) -> None:
 def take_back(refund: Refund, reason: str) -> None:
     refund.state = RefundState.RETURNED
     refund.batch.returned += refund.amount
-    _count_as_advanced(refund, -refund.amount)
+    _take_off_the_bill(refund)
     if refund.entry:
         ledger.post(refund.offering, ledger.reversal(refund.entry, reason))
     tell(refund.registration, REFUND_RETURNED)
 
 
-def _count_as_advanced(refund: Refund, change: int) -> None:
-    """Adjust what an investor counts as already refunded, when a refund returns or is restored.
-
-    This applies only where a corrected result has added that refund to the investor's bill.
-    """
+def _take_off_the_bill(refund: Refund) -> None:
+    """Take a returned refund off the bill to which a corrected result has added it."""
     registration, result = refund.registration, published_result(refund.offering)
     is_earlier = result and not result.settlement and refund.batch.made_at <= result.computed_at
     if is_earlier and registration.advanced is not None:
-        registration.advanced = max(registration.advanced + change, 0)
+        registration.advanced = max(registration.advanced - refund.amount, 0)
 
 
 def unmark_returned(actor: Actor, refund: Refund, reason: str) -> None:
@@ -240,9 +238,9 @@ def undo_return(refund: Refund) -> None:
     ):
         raise Refused("This money is in a refund batch. First mark that transfer as returned.")
     refund.batch.returned -= refund.amount
-    _count_as_advanced(refund, refund.amount)
     refund.state = RefundState.PAID if refund.entry else RefundState.PENDING
     if refund.entry:
         refund.entry_id = explanations.restore(refund.entry)
     elif refund.batch.paid_at:
         mark_refunds_paid(refund.offering, {refund.id: refund.batch.paid_at})
+    store_advances(refund.offering, Registration.id == refund.registration_id)

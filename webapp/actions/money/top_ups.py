@@ -18,7 +18,7 @@ def follow_deposits(registration_ids: Iterable[int]) -> None:
     """
     for number in registration_ids:
         registration = db.session.get_one(Registration, number)
-        is_covered = registration.deposit_to_pay <= 0
+        is_covered = registration.deposit_paid >= (registration.asked_deposit or 0)
         lots = registration.asked_lots if is_covered else registration.earlier_lots
         if lots and lots != registration.lots and can_change_slip(registration):
             terms = registration.offering.terms

@@ -1,6 +1,5 @@
 """Computing the result, publishing it, and choosing who may have its record."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import sqlalchemy as sa
@@ -9,6 +8,7 @@ from webapp.actions import issuing
 from webapp.actions.acts import Actor, check_unchanged, perform, require
 from webapp.actions.files import keep_record
 from webapp.actions.mail import tell_all
+from webapp.actions.money.advances import store_advances
 from webapp.actions.permits import MOVE_MONEY, Act
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Message, Refused
@@ -131,20 +131,17 @@ def issue_papers(result: StoredResult) -> None:
     issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
 
 
-def publish_anew(
-    offering: Offering, counted: Count, advanced: Mapping[int, int], changed: list[int]
-) -> StoredResult:
+def publish_anew(offering: Offering, counted: Count, changed: list[int]) -> StoredResult:
     """Publish a new result in place of the current one, of which a review or sitting has a copy.
 
-    `advanced` maps winners' registration ids to what they have already been refunded. `changed`
-    lists the ids of the registrations whose figures change.
+    `changed` lists the ids of the registrations whose figures change.
     """
     for model in (StoredOutcome, StoredResult):
         delete_many(model, model.offering_id == offering.id)
     make_public(offering, result := keep_result(offering, counted))
     theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
     set_many(Registration, theirs.where(Registration.advanced.is_not(None)), advanced=None)
-    update_many(Registration, list(advanced), lambda row: {"advanced": advanced[row["id"]]})
+    store_advances(offering)
     # Any refusal to buy and any result letter concerned the old figures, so both are cleared.
     afresh = {"declined": False, "declined_at": None, "letter": None, "letter_at": None}
     update_many(Registration, changed, lambda row: afresh)

@@ -26,7 +26,7 @@ from webapp.store.bulk import update_many
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import NoticeKind, Offering, Witnesses
 from webapp.store.queries.session.counting import Count, count_bids
-from webapp.store.queries.session.revision import Revision, advanced_to_winners
+from webapp.store.queries.session.revision import Revision
 from webapp.store.queries.session.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
@@ -160,7 +160,7 @@ def draft_minutes(actor: Actor, offering: Offering) -> Document:
     try:
         with perform(Act.PUBLISH_REBID, actor, offering):
             _, counted = _end_rebid(offering)
-            raise _Drafted(minutes(results.publish_anew(offering, counted, {}, []), is_draft=True))
+            raise _Drafted(minutes(results.publish_anew(offering, counted, []), is_draft=True))
     except _Drafted as drafted:
         return drafted.args[0]
 
@@ -207,7 +207,7 @@ def _check_among(codes: tuple[int, ...], drawn: int) -> None:
 def _publish(sitting: Sitting, counted: Count) -> None:
     offering, tied = sitting.offering, _ids_of(sitting)
     results.check_answered(offering)
-    result = results.publish_anew(offering, counted, advanced_to_winners(offering, counted), tied)
+    result = results.publish_anew(offering, counted, tied)
     if counted.figures.shares_sold:  # the tie takes none of the winner's time to pay
         opens, closes = (
             day_of(offering.timetable[s]) for s in (Step.PAYMENT_OPENS, Step.PAYMENT_CLOSES)

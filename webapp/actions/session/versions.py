@@ -18,11 +18,10 @@ from webapp.rules.money.movements import Movement
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.base import db
-from webapp.store.bulk import delete_many, set_many, update_many
+from webapp.store.bulk import delete_many, set_many
 from webapp.store.issued_papers import PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
-from webapp.store.queries.intake.queues import STILL_OWES
 from webapp.store.queries.money import claims
 from webapp.store.queries.session.revision import Revision
 from webapp.store.registrations import Registration
@@ -77,12 +76,14 @@ def _check_version(
         raise Refused(results.SLIPS_CHANGED)
     results.check_answered(offering)
     earliest = max(offering.now(), offering.timetable[Step.PAYMENT_CLOSES])
-    if revision.owing_more and (pay_by is None or pay_by < earliest):
+    if revision.some_owe_more and (pay_by is None or pay_by < earliest):
         raise Refused(
-            "Some owe more. Give them a deadline that is not before %(at)s.",
+            "Some owe more. Give a new deadline that is not before %(at)s.",
             field="pay_by",
             at=earliest,
         )
+    if revision.leaves_bills and pay_by and pay_by < earliest:
+        raise Refused("Give a deadline that is not before %(at)s.", field="pay_by", at=earliest)
 
 
 def confirm(actor: Actor, offering: Offering, proposed: Ending) -> None:
@@ -129,28 +130,18 @@ def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
     offering.corrections, offering.supersedes = review.version, review.record_sha256
     offering.ended_at = None
     changed = [each.registration_id for each in revision.changes]
-    result = results.publish_anew(offering, revision.counted, revision.advanced, changed)
+    result = results.publish_anew(offering, revision.counted, changed)
     ties.follow_review(offering, revision)
-    moved = (
-        _extend(offering, revision.owing_more, review.pay_by)
-        if review.pay_by and revision.owing_more
-        else None
-    )
+    moved = _extend(offering, review.pay_by) if review.pay_by and revision.leaves_bills else None
     give_notice(offering, NoticeKind.CORRECTED, review.notice, moved)
     tell_all(offering, Message("The correction changes your shares or your money."), changed)
     results.issue_papers(result)
 
 
-def _extend(offering: Offering, owing_more: list[int], pay_by: datetime) -> dict[Step, datetime]:
-    """Move the payment deadline to `pay_by` for investors who owe more, and return the new date.
-
-    Other debtors keep their old deadline.
-    """
-    debtors = sa.select(Registration.id).filter_by(offering_id=offering.id, pay_by=None)
-    set_many(
-        Registration, debtors.where(STILL_OWES), pay_by=offering.timetable[Step.PAYMENT_CLOSES]
-    )
-    update_many(Registration, owing_more, lambda row: {"pay_by": None})
+def _extend(offering: Offering, pay_by: datetime) -> dict[Step, datetime]:
+    """Move everybody's payment deadline to `pay_by`, and return the new date."""
+    theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
+    set_many(Registration, theirs.where(Registration.pay_by.is_not(None)), pay_by=None)
     offering.timetable = {**offering.timetable, Step.PAYMENT_CLOSES: pay_by}
     return {Step.PAYMENT_CLOSES: pay_by}
 
