@@ -217,7 +217,8 @@ class Stationery(Letterhead):
         self.fields(("Đơn vị thụ hưởng", payee.account_holder), width=width)
         self.fields(("Số tài khoản", payee.bank_account), ("Tại", payee.bank_name), width=width)
         self.fields(("Nội dung chuyển khoản", bill.memo), width=width)
-        self.fields(("Hạn nộp", wording.moment(bill.deadline)), width=width)
+        if bill.deadline:
+            self.fields(("Hạn nộp", wording.moment(bill.deadline)), width=width)
         if not bill.is_instant:
             self.line(
                 "Số tiền vượt hạn mức chuyển tiền nhanh. Đề nghị chuyển khoản thường trong giờ làm "

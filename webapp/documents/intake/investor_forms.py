@@ -9,11 +9,14 @@ from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.layout.pages import MARGIN, MEASURE
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.messages import N_, Labelled
+from webapp.rules.money.movements import Movement
 from webapp.rules.particulars import Particulars
+from webapp.rules.position.sums import TopUp
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.money.bills import Bill, bill_for
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import the_site
 from webapp.vietnamese.codes import grouped
@@ -79,14 +82,22 @@ def blank_form(offering: Offering, paper: FormPaper, *, foreign: bool = False) -
     return _FORMS[paper].filled(offering, _Answers(Particulars("", "", foreign=foreign)))
 
 
+def _applied_for(registration: Registration) -> _Answers:
+    """Fill in the quantity that the deposit is billed for, which may not count yet."""
+    sums = sums_for(registration)
+    lots = registration.asked_lots if sums.top_up is TopUp.AWAITED else sums.lots
+    bill = bill_for(registration, sums) if sums.is_billed(Movement.DEPOSIT) else None
+    return _Answers.of(registration)._replace(lots=lots, bill=bill)
+
+
 def application(registration: Registration) -> Document:
-    answers = _Answers.of(registration)._replace(bill=bill_for(registration, None))
+    answers = _applied_for(registration)
     return _FORMS[FormPaper.APPLICATION].filled(registration.offering, answers)
 
 
 def draw_application(paper: SignedPaper, registration: Registration) -> None:
     """Draw the application without payment details, since the desk keeps this copy."""
-    _FORMS[FormPaper.APPLICATION].draw(paper, _Answers.of(registration))
+    _FORMS[FormPaper.APPLICATION].draw(paper, _applied_for(registration)._replace(bill=None))
 
 
 def power_of_attorney(registration: Registration) -> Document:

@@ -8,6 +8,7 @@ from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.intake.investor_forms import draw_application
 from webapp.documents.intake.slips import draw_slip
 from webapp.documents.layout.type import Face
+from webapp.rules.money.movements import Movement
 from webapp.rules.timetable import Step
 from webapp.settings import site_url
 from webapp.store.queries.money.bills import bill_for
@@ -49,6 +50,6 @@ def _receipt(paper: SignedPaper, registration: Registration, key: str) -> None:
         "The reference and the key open your private page. Keep the key secret; if it is lost, the "
         "desk replaces it. You get the slip once the application is signed and the deposit is paid."
     )
-    if bill := bill_for(registration, None):
+    if (bill := bill_for(registration)) and bill.purpose is Movement.DEPOSIT:
         paper.how_to_pay("Tiền đặt cọc cần nộp", bill)
     paper.signatures(("Đại diện nơi nhận đơn", wording.SIGN_AND_SEAL))

@@ -1,6 +1,6 @@
 """An offering's spreadsheets: registrations, slips, results and shareholders."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import sqlalchemy as sa
 
@@ -14,6 +14,7 @@ from webapp.messages import N_, Labelled, Refused
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.money.positions import sums_where
 from webapp.store.queries.offering.shareholders import LACKS_CUSTODY
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome
@@ -122,18 +123,24 @@ def _results(offering: Offering, investors: Query) -> Sheet:
         "Số cổ phần trúng": StoredOutcome.shares,
         "Tiền mua cổ phần": StoredOutcome.amount,
         "Tiền đặt cọc đã nộp": Registration.deposit_paid,
-        "Tiền cọc không được hoàn trả": StoredOutcome.forfeit,
-        "Tiền còn phải nộp": StoredOutcome.due,
-        "Tiền được hoàn trả": StoredOutcome.refund,
-        "Vi phạm": StoredOutcome.violations,
-        "": StoredOutcome.allotments,
+        "id": Registration.id,
+        "violations": StoredOutcome.violations,
+        "allotments": StoredOutcome.allotments,
     }
     outcomes = investors.join(StoredOutcome, StoredOutcome.registration_id == Registration.id)
     sheet = selected_sheet("Kết quả", outcomes.order_by(None).order_by(StoredOutcome.rank), wanted)
-    most = offering.terms.max_price_levels
+    most, sums = offering.terms.max_price_levels, sums_where(offering)
     bids = _numbered(most, "Giá đặt mua", "Số cổ phần đặt mua", "Số cổ phần trúng")
-    rows = ((*row, *_padded(allotments, most)) for *row, allotments in sheet.rows)
-    return sheet._replace(headers=[*sheet.headers[:-1], *bids], rows=rows)
+
+    def rows() -> Iterator[Sequence[object]]:
+        for *row, number, violations, allotments in sheet.rows:
+            own = sums[number]
+            row += [own.forfeit, own.to_pay, own.to_refund, violations]
+            yield [*row, *_padded(allotments, most), own.kept, own.refunded, own.deadline]
+
+    money = ["Tiền cọc không được hoàn trả", "Tiền còn phải nộp", "Tiền được hoàn trả", "Vi phạm"]
+    since = ["Số cổ phần được mua", "Tiền đã hoàn trả", "Hạn thanh toán"]
+    return sheet._replace(headers=[*sheet.headers[:-3], *money, *bids, *since], rows=rows())
 
 
 def _numbered(lines: int, *headers: str) -> list[str]:

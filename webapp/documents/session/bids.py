@@ -1,7 +1,7 @@
 """The tables of a result: every bid, and every investor's money."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -9,14 +9,14 @@ import sqlalchemy as sa
 from webapp.documents.layout.tables import Cell, Column, Noted, Table
 from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.stationery import Stationery
-from webapp.documents.streams import Query, of_agent, rows_of
+from webapp.documents.streams import Query, of_agent
 from webapp.progress import tracked
 from webapp.rules.allocation import pro_rata
 from webapp.rules.figures import Figures
 from webapp.rules.record import Line
 from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Highest, Pending
-from webapp.store.base import db, total
+from webapp.store.base import db
 from webapp.store.parties import Party
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, draft_or_published
@@ -26,6 +26,8 @@ from webapp.vietnamese.numbers import write_number
 
 NUMBER, CODE = Column("STT", 3.3, CENTRE), Column("Mã số", 3.1, CENTRE)
 NAME, ID_NUMBER = Column("Tên nhà đầu tư"), Column("Số CMND/ CCCD hoặc ĐKKD", 7)
+DEPOSIT, FORFEIT = "Tiền đặt cọc đã nộp", "Tiền cọc không được hoàn trả"
+REFUND = "Tiền được hoàn trả"
 
 
 class _Bid(NamedTuple):
@@ -162,13 +164,24 @@ def _notes(*notes: str) -> str:
 
 
 def money_table(
-    paper: Stationery, query: Query, sums: dict[str, Any], *, signed: bool = False
+    paper: Stationery,
+    headers: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    *,
+    signed: bool = False,
 ) -> None:
-    """Draw the investors of `query` by code, with a column and a total for each of `sums`."""
-    totals = db.session.execute(query.with_only_columns(*map(total, sums.values()))).one()
-    rows = query.with_only_columns(Registration.code, Party.name, *sums.values())
-    Table(paper, CODE, NAME, *map(Column.figures, sums, totals)).draw(
-        ((str(code), *rest) for code, *rest in rows_of(rows.order_by(Registration.code))),
+    """Draw rows of a code, a name and a sum for each of `headers`, with the totals."""
+    totals = [sum(row[place] for row in rows) for place in range(2, 2 + len(headers))]
+    Table(paper, CODE, NAME, *map(Column.figures, headers, totals)).draw(
+        ((str(code), *rest) for code, *rest in tracked(rows, len(rows))),
         total=("", "Tổng cộng", *totals),
         signed=signed,
     )
+
+
+def by_code(paper: Stationery, agent_id: int | None, *columns: Any) -> Sequence[Any]:
+    """Fetch each investor's code, name and deposit, followed by `columns`."""
+    query = outcomes_of(
+        paper, agent_id, Registration.code, Party.name, Registration.deposit_paid, *columns
+    )
+    return db.session.execute(query.order_by(Registration.code)).all()

@@ -12,7 +12,7 @@ from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.queries.money.bills import earlier_deadline
 from webapp.store.queries.session.turnout import turnout_of
-from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
+from webapp.store.results import StoredOutcome, StoredResult
 from webapp.store.slips import live_slip
 
 
@@ -125,8 +125,8 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
 
 
 def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
-    """Tell an investor why they won what they won, and where their deposit goes."""
-    registration, terms = outcome.registration, result.offering.terms
+    """Tell an investor why they won what they won. What follows from it is in their position."""
+    terms = result.offering.terms
     if not outcome.eligible:
         yield Message(
             "You did not take part: your registration was cancelled, or the full deposit had not "
@@ -144,9 +144,11 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
         return
     if outcome.violations:
         yield _explain_forfeit(terms, outcome)
-    yield _explain_balance(outcome)
-    if result.offering.corrections and (registration.paid or registration.advanced):
-        yield explain_correction(outcome)
+    if outcome.amount:
+        yield Message(
+            "Your shares cost %(amount)s đồng. Your deposit counts towards that.",
+            amount=outcome.amount,
+        )
 
 
 def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
@@ -162,30 +164,6 @@ def _explain_forfeit(terms: Terms, outcome: StoredOutcome) -> Message:
         reserve=terms.reserve_price or terms.lot_reserve,
         percent=terms.deposit_percent,
         forfeit=outcome.forfeit,
-    )
-
-
-def refund_after(outcome: StoredOutcome) -> int:
-    """Return the refund due, counting what was paid and refunded under an earlier version.
-
-    After a correction it may be negative, which means that the investor has that much to pay.
-    """
-    registration = outcome.registration
-    if not outcome.offering.corrections:
-        return outcome.refund
-    credit = registration.paid + (registration.corrected or 0) - (registration.advanced or 0)
-    return outcome.refund - outcome.due + credit
-
-
-def explain_correction(outcome: StoredOutcome) -> Message:
-    registration, refund = outcome.registration, refund_after(outcome)
-    left = Message("%(sum)s đồng to be refunded", sum=refund)
-    return Message(
-        "Payments of %(paid)s đồng are credited to you. Refunds of %(advanced)s đồng, made or "
-        "ordered before the correction, are added to your bill. That leaves %(left)s.",
-        paid=registration.paid,
-        advanced=registration.advanced or 0,
-        left=left if refund > 0 else Message("%(sum)s đồng to pay", sum=-refund),
     )
 
 
@@ -302,50 +280,3 @@ def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
             won,
             odd=won - share,
         )
-
-
-def _explain_balance(outcome: StoredOutcome) -> Message:
-    deposit, left = outcome.registration.deposit_paid, outcome.due or outcome.refund
-    if not outcome.amount:
-        if outcome.forfeit and not left:
-            return Message("No money is left to refund.")
-        return Message(
-            "Of your deposit of %(deposit)s đồng, %(left)s đồng is refunded.",
-            deposit=deposit,
-            left=left,
-        )
-    sums = {"amount": outcome.amount, "deposit": deposit - outcome.forfeit, "left": left}
-    if outcome.due:
-        return Message(
-            "Your shares cost %(amount)s đồng. %(deposit)s đồng of deposit counts towards that, so "
-            "%(left)s đồng is left to pay.",
-            **sums,
-        )
-    return Message(
-        "Your shares cost %(amount)s đồng. That is paid from %(deposit)s đồng of deposit, and "
-        "%(left)s đồng is refunded.",
-        **sums,
-    )
-
-
-def explain_account(account: FinalAccount, outcome: StoredOutcome) -> Iterator[Message]:
-    """Tell an investor what they keep, forfeit and get back now that payments are closed."""
-    if account.shares < outcome.shares:
-        yield Plural(
-            "You keep %(kept)s of the %(count)s share won. The rest count as refused, and "
-            "the deposit on them is forfeited.",
-            "You keep %(kept)s of the %(count)s shares won. The rest count as refused, and "
-            "the deposit on them is forfeited.",
-            outcome.shares,
-            kept=account.shares,
-        )
-    elif account.shares:
-        yield Plural(
-            "You keep your %(count)s share.",
-            "You keep all %(count)s shares.",
-            account.shares,
-        )
-    if account.forfeit:
-        yield Message("%(sum)s đồng of deposit is forfeited.", sum=account.forfeit)
-    if account.refund:
-        yield Message("In all, %(sum)s đồng goes back to you.", sum=account.refund)

@@ -3,25 +3,27 @@
 from collections.abc import Callable, Collection
 from functools import partial
 
+import sqlalchemy as sa
+
 from webapp.documents import wording
 from webapp.documents.batches import batch
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import RIGHT
-from webapp.documents.session.explanation import (
-    explain_correction,
-    explain_own_tie,
-    refund_after,
-)
+from webapp.documents.session.explanation import explain_own_tie
 from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
-from webapp.documents.streams import with_code_in
+from webapp.documents.streams import of_agent, with_code_in
 from webapp.documents.wording import LETTER_CLOSING
 from webapp.messages import Message, Refused
+from webapp.rules.money.movements import Movement
+from webapp.rules.position.news import money_news
+from webapp.rules.position.sums import Sums
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money.bills import bill_for
+from webapp.store.queries.money.positions import sums_where
 from webapp.store.queries.session.outcomes import ranked_outcomes
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
@@ -31,7 +33,8 @@ _TITLE = "Thông báo kết quả {}"
 
 
 def result_letter(outcome: StoredOutcome) -> Document:
-    _letter_writer(outcome.offering)(paper := Stationery(outcome.offering, _TITLE), outcome)
+    write = _letter_writer(outcome.offering, Registration.id == outcome.registration_id)
+    write(paper := Stationery(outcome.offering, _TITLE), outcome)
     return paper.document(outcome.registration.code)
 
 
@@ -46,24 +49,35 @@ def result_letters(
     )
     blank = partial(Stationery, offering, _TITLE)
     if_none = Message("No eligible investor has a code in this range.")
-    return batch(outcomes, blank, _letter_writer(offering), per_file, if_none)
+    write = _letter_writer(offering, of_agent(agent_id) & with_code_in(codes))
+    return batch(outcomes, blank, write, per_file, if_none)
 
 
-def _letter_writer(offering: Offering) -> Callable[[Stationery, StoredOutcome], None]:
+def _letter_writer(
+    offering: Offering, readers: sa.ColumnElement[bool]
+) -> Callable[[Stationery, StoredOutcome], None]:
     result, minutes = published_result(offering), latest_paper(offering, PaperKind.MINUTES)
     if not result:
         raise Refused("The result has not been published yet.")
+    sums = sums_where(offering, readers)
 
     def write(paper: Stationery, outcome: StoredOutcome) -> None:
         basis = f"số {minutes.number}" if minutes else f"xác định kết quả {paper.noun}"
-        letter = partial(_result_letter, paper, result, outcome, f"Biên bản {basis}")
+        letter = partial(
+            _result_letter,
+            paper,
+            result,
+            outcome,
+            sums[outcome.registration_id],
+            f"Biên bản {basis}",
+        )
         paper.on_one_page(letter, LETTER_TYPE_SIZE, 8)
 
     return write
 
 
 def _result_letter(
-    paper: Stationery, result: StoredResult, outcome: StoredOutcome, basis: str
+    paper: Stationery, result: StoredResult, outcome: StoredOutcome, sums: Sums, basis: str
 ) -> None:
     registration = outcome.registration
     paper.letterhead(result.published_at or result.computed_at)
@@ -83,26 +97,32 @@ def _result_letter(
             f"{wording.dong(outcome.forfeit)} tiền đặt cọc. "
             f"Lý do: {_why_forfeited(paper, outcome)}."
         )
-    if outcome.amount:
-        paper.paragraph(
-            f"Tiền đặt cọc {wording.dong(registration.deposit_paid - outcome.forfeit)} được trừ "
-            f"vào tiền mua {paper.goods}."
-        )
-    if result.offering.corrections and (registration.paid or registration.advanced):
-        paper.paragraph(paper.say(explain_correction(outcome)))
-    if (refund := refund_after(outcome)) > 0:
-        _refund(paper, registration.party, refund)
-    if outcome.due and registration.paid and not outcome.offering.corrections:
-        paper.paragraph(f"Quý nhà đầu tư đã thanh toán {wording.dong(registration.paid)}.")
-    if bill := bill_for(registration, outcome):
+    _money(paper, registration, sums)
+    paper.signed_by_organiser(after=LETTER_CLOSING)
+
+
+def _money(paper: Stationery, registration: Registration, sums: Sums) -> None:
+    if sums.cost:
+        paid = f" và {wording.dong(registration.paid)} đã thanh toán" if registration.paid else ""
+        paper.paragraph(f"Tiền đặt cọc{paid} được trừ vào tiền mua {paper.goods}.")
+    if told := list(money_news(sums)):
+        paper.paragraph(" ".join(map(paper.say, told)))
+    if sums.to_refund:
+        _refund(paper, registration.party, sums.to_refund)
+    if sums.is_billed(Movement.PAYMENT):
         opens = wording.moment(paper.offering.timetable[Step.PAYMENT_OPENS])
         paper.paragraph(
             f"Đề nghị Quý nhà đầu tư nộp số tiền còn lại từ {opens} đến hạn nêu dưới đây. Số "
             f"{paper.goods} không được thanh toán đúng hạn bị coi là từ chối mua và tiền đặt cọc "
             "tương ứng không được hoàn trả."
         )
+    elif sums.due:
+        paper.paragraph(
+            "Số tiền Ban tổ chức đang giữ không đủ để thực hiện các nghĩa vụ nêu trên. Đề nghị Quý "
+            "nhà đầu tư nộp bổ sung theo hướng dẫn dưới đây."
+        )
+    if bill := bill_for(registration, sums):
         paper.how_to_pay("Số tiền còn phải nộp", bill)
-    paper.signed_by_organiser(after=LETTER_CLOSING)
 
 
 def _news(paper: Stationery, result: StoredResult, outcome: StoredOutcome) -> str:

@@ -1,4 +1,4 @@
-"""The minutes that determine a result, and each agent's part of it."""
+"""The minutes that determine a result."""
 
 from webapp.documents import wording
 from webapp.documents.document import Document
@@ -12,17 +12,12 @@ from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.queries.session.turnout import turnout_of
-from webapp.store.registrations import Registration
 from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
-from webapp.store.site import Agent
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong
 
 _LATER = {Pending.REBID: " (bỏ phiếu kín lần hai)", Pending.DRAW: " (bốc thăm)"}
-_DEPOSIT = {"Tiền đặt cọc đã nộp": Registration.deposit_paid}
-_FORFEIT = {"Tiền cọc không được hoàn trả": StoredOutcome.forfeit}
-_REFUND = {"Tiền được hoàn trả": StoredOutcome.refund}
 
 
 def minutes(
@@ -153,7 +148,8 @@ def _result(paper: Stationery, result: StoredResult) -> None:
     bids.every_bid(paper)
     if figures.failure:
         paper.heading("Xử lý tiền đặt cọc (đồng)")
-        bids.money_table(paper, bids.outcomes_of(paper, None), _DEPOSIT | _FORFEIT | _REFUND)
+        rows = bids.by_code(paper, None, StoredOutcome.forfeit, StoredOutcome.refund)
+        bids.money_table(paper, [bids.DEPOSIT, bids.FORFEIT, bids.REFUND], rows)
 
 
 def _annex(paper: Stationery, result: StoredResult, *, is_draft: bool) -> None:
@@ -167,31 +163,3 @@ def _annex(paper: Stationery, result: StoredResult, *, is_draft: bool) -> None:
     for label, value in hashes.items():
         if value:
             paper.line(f"{label}: {value}", scale=0.75)
-
-
-def agent_results(result: StoredResult, agent: Agent) -> Document:
-    paper = Stationery(result.offering, "Kết quả {} theo đại lý")
-    paper.letterhead(result.published_at or result.computed_at)
-    paper.own_title()
-    paper.state_version(is_current=True)
-    paper.addressed_to(agent.name)
-    paper.failure(result.figures.failure)
-    paper.heading("I. KẾT QUẢ CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
-    bids.every_bid(paper, agent.id)
-    paper.heading("II. SỐ TIỀN PHẢI THANH TOÁN VÀ HOÀN TRẢ (ĐỒNG)")
-    sums = {
-        **_DEPOSIT,
-        f"Tiền mua {paper.goods}": StoredOutcome.amount,
-        **_FORFEIT,
-        "Tiền còn phải nộp": StoredOutcome.due,
-        **_REFUND,
-    }
-    bids.money_table(paper, bids.outcomes_of(paper, agent.id), sums, signed=True)
-    closes = wording.moment(paper.offering.timetable[Step.PAYMENT_CLOSES])
-    deadline = (
-        ""
-        if not result.figures.shares_sold
-        else f" Hạn thanh toán tiền mua {paper.goods} là {closes}."
-    )
-    paper.signed_by_organiser(f"Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.{deadline}")
-    return paper.document(agent.id)
