@@ -55,7 +55,7 @@ from webapp.rules.timetable import Step
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
 from webapp.store.money import LedgerEntry, Refund
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Delivery
 from webapp.store.slips import Channel, RulingKind, live_slip
@@ -222,7 +222,7 @@ def _():
     review(sale)
 
     def count_as(amount):
-        (entry,) = (each for each in status_of(one).entries if each.stands)
+        (entry,) = (each for each in InvestorStatus(one).entries if each.stands)
         approvals.approve(
             sale.organiser,
             corrections.correct(sale.cashier, entry, WHY, amount=amount, payer_id=one.id),

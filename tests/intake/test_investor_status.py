@@ -23,7 +23,7 @@ from webapp.actions.intake import requests
 from webapp.actions.session import disqualification, results
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.slips import live_slip
 from webapp.web.intake import crowd
 
@@ -59,7 +59,7 @@ def test_the_first_screen_has_the_step_the_sum_and_the_deadline(
 def test_no_deadline_is_shown_once_it_has_passed(site, visitor):
     sale = registering()
     waiting, holding = applicant(sale, 1), bidder(sale, 2)
-    assert all(status_of(each).advice.deadline for each in (waiting, holding))
+    assert all(InvestorStatus(each).position.advice.deadline for each in (waiting, holding))
     sale.reach(Step.SLIPS_BY_HAND)
     for each in (waiting, holding):
         text = look_up(visitor, each).text
@@ -105,7 +105,7 @@ def test_each_slip_and_each_sum_is_listed_once_however_many_there_are(store):
     requests.grant(sale.desk, asked)
     for amount in (7, 8):
         pay(sale, investor, amount)
-    status = status_of(investor)
+    status = InvestorStatus(investor)
     assert (status.slip, status.void_serials) == (live_slip(investor), [lost])
     assert [each.amount for each in status.entries] == [investor.deposit_due, 7, 8]
 
@@ -113,7 +113,7 @@ def test_each_slip_and_each_sum_is_listed_once_however_many_there_are(store):
 def test_a_result_that_is_only_computed_is_no_part_of_a_status(store):
     sale = three_bids("keyed")
     results.compute(sale.council, sale.offering)
-    status = status_of(registration_of(sale, 1))
+    status = InvestorStatus(registration_of(sale, 1))
     assert (status.result, status.outcome, status.bill) == (None, None, None)
 
 

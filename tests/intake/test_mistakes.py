@@ -27,7 +27,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import count
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, live_slip
 from webapp.store.transactions import transaction
@@ -58,7 +58,7 @@ def test_a_larger_quantity_waits_for_its_deposit_and_the_old_one_stands(sale, de
         form = desk.get(f"/staff/investors/{each.id}/amend").submit(lots=3000).click("Grant")
         assert "a further 7.000.000 đồng" in cautions(form)
         assert "the present 1.000 shares stand" in cautions(form.submit(signed=True))
-    assert (investors[0].eligible, slip.is_live, status_of(investors[0]).bill.amount) == (
+    assert (investors[0].eligible, slip.is_live, InvestorStatus(investors[0]).bill.amount) == (
         True,
         True,
         2 * DEPOSIT,
@@ -96,7 +96,7 @@ def test_the_organisers_desk_merges_across_agents_with_the_money_and_can_take_th
     assert ("at another desk" in told, kept.reference in told) == (True, False)
     assert staff("agent").get("/staff/investors/2/merge/1").status == 404
     desk.get("/staff/investors/1").click("Keep this one").submit(seen=True, **REASON)
-    assert (kept.deposit_paid, status_of(kept).entries[0].at) == (DEPOSIT, at)
+    assert (kept.deposit_paid, InvestorStatus(kept).entries[0].at) == (DEPOSIT, at)
     assert (dropped.held, dropped.is_standing) == (0, False)
     bank = Bank()
     bank.receive(dropped, 500, at)

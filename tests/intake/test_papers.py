@@ -38,7 +38,7 @@ def test_an_application_says_what_to_pay_and_its_qr_pays_it():
     sale = rehearse(record_of((36_000, 1000)))
     sale.reach(Step.REGISTRATION_OPENS)
     registration = sale.apply(sale.investors[0])
-    paper, bill = investor_forms.application(registration), bill_for(registration, None)
+    paper, bill = investor_forms.application(registration), bill_for(registration)
     [page] = pages_of(paper)
     assert "3.500.000 đồng Bằng chữ: Ba triệu năm trăm nghìn đồng" in page
     assert grouped(registration.reference) in page

@@ -17,7 +17,7 @@ from webapp.rules.particulars import Evidence
 from webapp.rules.registrations import Status
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.intake.search import matching, registrations
 from webapp.store.slips import live_slip
 
@@ -63,7 +63,7 @@ def test_a_slip_needs_the_whole_deposit_and_is_issued_once(sale):
     pay(sale, registration, DEPOSIT - 1)
     with refused("1 đồng short"):
         slips.issue_slip(sale.desk, registration)
-    assert status_of(registration).bill.amount == 1
+    assert InvestorStatus(registration).bill.amount == 1
     pay(sale, registration, 1)
     assert [slips.issue_all(sale.desk, sale.offering) for _ in range(2)] == [1, 0]
     with refused("already holds a slip"):

@@ -24,7 +24,7 @@ from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
 from webapp.store.base import db
 from webapp.store.queries import size
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import bill_for
 from webapp.store.queries.money.reconciliation import reconcile
 
@@ -58,7 +58,7 @@ def test_an_agents_account_changes_with_a_second_person_and_a_notice(sale, staff
     assert "Approve and carry out" not in staff("admin").get("/staff/approvals").text
     approve(staff("organiser"))
     assert f"đổi từ số {old.bank_account}" in visitor.get("/offerings/1").text
-    assert bill_for(payer, None).payee.bank_account == "5550001"
+    assert bill_for(payer).payee.bank_account == "5550001"
     bank = Bank()
     bank.receive(payer)
     load(cashier, old, bank.export())
@@ -103,7 +103,7 @@ def test_winners_can_be_sent_to_another_account_than_deposits_went_to(site, staf
         **named, notice="Tài khoản mới."
     )
     approve(staff("cashier"))
-    assert status_of(registration_of(sale, 1)).bill.payee.bank_account == "5550001"
+    assert InvestorStatus(registration_of(sale, 1)).bill.payee.bank_account == "5550001"
 
 
 def test_a_missing_statement_shows_as_a_gap_and_a_difference(sale, cashier, bank):

@@ -13,7 +13,7 @@ def test_the_qr_names_the_bank_and_not_its_branch(sqlite_store, stopped_clock):
     stopped_clock.at = sale.offering.timetable[Step.REGISTRATION_OPENS]
     asked = details.edit_details(sale.organiser, sale.offering, [], bank_name="VPBank CN MB")
     approvals.approve(sale.cashier, asked)
-    assert "0006970432" in bill_for(applicant(sale, 1), None).qr
+    assert "0006970432" in bill_for(applicant(sale, 1)).qr
 
 
 def test_from_the_cap_up_there_is_no_qr_but_a_word_on_how_to_pay(site, staff, visitor):

@@ -20,7 +20,7 @@ from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import books_of, refundable_to
 from webapp.store.queries.money.reconciliation import reconcile
 
@@ -60,7 +60,7 @@ def test_a_refund_that_bounces_less_a_fee_is_owed_whole_and_once(
         cashier.get("/staff/refunds/1/returned").submit(**REASON)
     bank.post(sale.offering.now(), DEPOSIT - 11_000, "TRA LAI DO SAI TK")
     choose(load(cashier, account_of(sale), bank.export()).click("Open"), "Refund returned")
-    assert (refundable_to(loser), status_of(loser).balance.money_in) == (DEPOSIT, DEPOSIT)
+    assert (refundable_to(loser), InvestorStatus(loser).balance.money_in) == (DEPOSIT, DEPOSIT)
     page = cashier.get(f"/staff/accounts/{account_of(sale).id}")
     assert "The bank's fee or interest -11.000" in page.text.replace("−", "-")
     assert is_square(account_of(sale))
@@ -86,7 +86,7 @@ def test_a_digit_too_many_is_put_right_after_the_opening_by_two_people(site, sta
     sale = three_bids("slips-in")
     payer = registration_of(sale, 3)
     cashier.get("/staff/ledger/3/correct").submit(amount=10 * DEPOSIT, **REASON)
-    (typed,) = (each for each in status_of(payer).entries if each.stands)
+    (typed,) = (each for each in InvestorStatus(payer).entries if each.stands)
     sale.key()
     sale.publish()
     asked = (
@@ -95,7 +95,7 @@ def test_a_digit_too_many_is_put_right_after_the_opening_by_two_people(site, sta
     assert ("a second person must approve" in asked.text, payer.held) == (True, 10 * DEPOSIT)
     assert "Approve and carry out" not in cashier.get("/staff/approvals").text
     approve(staff("organiser"))
-    (right,) = (each for each in status_of(payer).entries if each.stands)
+    (right,) = (each for each in InvestorStatus(payer).entries if each.stands)
     assert (right.at, refundable_to(payer), payer.eligible) == (typed.at, DEPOSIT, True)
 
 
@@ -113,7 +113,7 @@ def test_a_wrong_match_is_put_right_after_the_opening_and_the_council_is_told(si
     told = staff("council").get("/staff/offerings/1/session").text
     assert all(words in told for words in ("For the council", wrong.party.name, right.party.name))
     close(sale)
-    assert (status_of(wrong).balance.owed, books_of(sale.offering).balance.adds_up) == (
+    assert (InvestorStatus(wrong).balance.owed, books_of(sale.offering).balance.adds_up) == (
         DEPOSIT,
         True,
     )

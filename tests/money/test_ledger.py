@@ -28,7 +28,7 @@ from webapp.store import journal
 from webapp.store.bank import BankLine
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import Balance, books_of
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.closing import work_out_closing
@@ -70,7 +70,7 @@ def test_a_foreigner_pays_from_the_declared_account_only(sqlite_store):
 
 def test_a_deposit_that_decided_eligibility_is_reversed_only_with_a_second_person(sale):
     winner = registration_of(sale, 1)
-    asked = corrections.reverse(sale.cashier, *status_of(winner).entries, "Nhầm.")
+    asked = corrections.reverse(sale.cashier, *InvestorStatus(winner).entries, "Nhầm.")
     with refused("somebody else must approve"):
         approvals.approve(sale.cashier, asked)
     assert winner.held == DEPOSIT
@@ -81,9 +81,9 @@ def test_a_deposit_that_decided_eligibility_is_reversed_only_with_a_second_perso
 def test_a_winner_is_billed_the_balance_after_set_off(sale):
     winner = registration_of(sale, 1)
     pay(sale, winner, 500_000)
-    bill = status_of(winner).bill
+    bill = InvestorStatus(winner).bill
     assert (bill.purpose, bill.amount) == (Movement.PAYMENT, DUE[1] - 500_000)
-    assert status_of(registration_of(sale, 3)).bill is None
+    assert InvestorStatus(registration_of(sale, 3)).bill is None
 
 
 def test_payments_close_early_only_when_no_winner_may_still_pay(sale):
@@ -94,7 +94,7 @@ def test_payments_close_early_only_when_no_winner_may_still_pay(sale):
         closing.record_refusal(sale.desk, registration_of(sale, 3), "Đơn", declined=True)
     closing.record_refusal(sale.desk, registration_of(sale, 2), "Đơn", declined=True)
     closing.close_payments(sale.cashier, sale.offering, journal.head().number)
-    assert status_of(registration_of(sale, 2)).balance == Balance(
+    assert InvestorStatus(registration_of(sale, 2)).balance == Balance(
         DEPOSIT, 0, 1_750_000, 0, 1_750_000
     )
 
@@ -126,7 +126,7 @@ def test_money_found_after_closing_buys_nothing_and_goes_back(sale):
     close(sale)
     pay(sale, winner, DUE[1], received_at=in_time)
     refund(sale)
-    assert status_of(winner).balance == Balance(DEPOSIT + DUE[1], 0, DEPOSIT, DUE[1], 0)
+    assert InvestorStatus(winner).balance == Balance(DEPOSIT + DUE[1], 0, DEPOSIT, DUE[1], 0)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -166,7 +166,7 @@ def test_any_order_of_payments_reversals_and_statements_ends_as_the_recount(stor
     paid = [each._replace(paid=sent(each.code, late=False)) for each in sale.record.investors]
     for outcome in recount(Record(sale.record.terms, paid, payments_closed=True)).investors:
         investor, wanted = investors[outcome.code], outcome.settled
-        balance = status_of(investor).balance
-        assert status_of(investor).account.shares == wanted.shares
+        balance = InvestorStatus(investor).balance
+        assert InvestorStatus(investor).account.shares == wanted.shares
         assert (balance.shares, balance.forfeited) == (wanted.amount, wanted.forfeit)
         assert balance.held == wanted.refund + sent(outcome.code, late=True)

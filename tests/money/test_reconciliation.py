@@ -34,7 +34,8 @@ from webapp.store.base import db, every
 from webapp.store.queries.money import claims, reconciliation
 from webapp.store.queries.money.accounts import statements_of
 from webapp.store.queries.money.balances import books_of
-from webapp.store.queries.money.bills import outstanding, payment_memo
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.queries.money.proposals import proposals_for
 from webapp.store.queries.money.reconciliation import reconcile
 from webapp.store.slips import Channel
@@ -142,7 +143,7 @@ def test_the_manuals_worked_example_reconciles_at_every_step(sqlite_store):
     rekey(sale, an, 40_000)
     rekey(sale, binh, 38_000)
     sale.publish()
-    assert (outstanding(an), outstanding(binh)) == (36_500_000, 15_500_000)
+    assert (sums_for(an).unpaid, sums_for(binh).unpaid) == (36_500_000, 15_500_000)
     bank.receive(an, 36_500_000)
     step()
     close(sale)

@@ -28,7 +28,7 @@ from webapp.rules.money.movements import Means, Movement
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import Refund
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.refunds import held_up
 from webapp.store.registrations import Registration
@@ -113,7 +113,7 @@ def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approve
     assert waiting(sale) == []
     (again,) = transfers(refund(sale))
     assert (bounced.bank_account, again.bank_account) == ("0000000003", "99999")
-    assert status_of(loser).balance.refunded == DEPOSIT
+    assert InvestorStatus(loser).balance.refunded == DEPOSIT
 
 
 def test_a_transfer_that_the_bank_refuses_is_not_paid_with_its_batch(sqlite_store):

@@ -20,7 +20,7 @@ from webapp.rules.recount import Failure
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Quorum
 from webapp.rules.timetable import Step
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.results import published_outcome, published_result
 from webapp.store.slips import Channel, live_slip
 
@@ -95,7 +95,7 @@ def test_the_envelope_of_someone_no_longer_eligible_stays_sealed(sqlite_store):
     sale.reach(Step.REGISTRATION_OPENS)
     short = bidder(sale, 9)
     envelopes.sign_for(sale.desk, live_slip(short), Channel.HAND)
-    corrections.reverse(sale.cashier, *status_of(short).entries, "Nhầm.")
+    corrections.reverse(sale.cashier, *InvestorStatus(short).entries, "Nhầm.")
     sale.bring_slips_in()
     sale.open()
     assert live_slip(short).state is SlipState.SET_ASIDE

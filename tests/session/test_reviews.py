@@ -34,7 +34,7 @@ from webapp.rules.record_json import read_record
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.money import Refund
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import books_of, refundable_to
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.results import published_outcome, published_result
@@ -60,13 +60,17 @@ def test_a_new_version_reverses_the_closing_and_bills_the_refund_again(store):
     rekey(sale, third, 39_000)
     assert "1 result recounted" in str(verify())  # against its own files, meanwhile
     supersede(sale)
-    assert (status_of(third).bill.amount, refundable_to(second)) == (19_500_000, 19_000_000)
+    assert (InvestorStatus(third).bill.amount, refundable_to(second)) == (19_500_000, 19_000_000)
     for each, words in ((second, "được hoàn trả: 19.000.000"), (third, "còn phải nộp: 19.500.000")):
         assert words in " ".join(text_in(result_letter(published_outcome(each)).content).split())
     pay(sale, third, 19_500_000)
     close(sale)
     refund(sale)
-    assert [status_of(each).account.shares for each in (first, second, third)] == [1000, 0, 500]
+    assert [InvestorStatus(each).account.shares for each in (first, second, third)] == [
+        1000,
+        0,
+        500,
+    ]
     assert (
         read_record(published_result(sale.offering).final_record.content).investors[2].paid
         == 16_000_000
@@ -85,12 +89,15 @@ def test_the_new_deadline_is_only_for_those_who_owe_more_and_an_uncovered_forfei
     review(sale)
     rekey(sale, third, 39_000)
     supersede(sale)
-    assert (status_of(first).bill, pay(sale, first, 36_500_000).in_time) == (None, False)
+    assert (InvestorStatus(first).bill, pay(sale, first, 36_500_000).in_time) == (None, False)
     assert "owe no more than before" in " ".join(
         str(label) for label, _ in notice_lines(published_result(sale.offering))
     )
     close(sale)
-    assert (status_of(third).account.shares, status_of(third).balance.owed) == (0, 1_750_000)
+    assert (InvestorStatus(third).account.shares, InvestorStatus(third).balance.owed) == (
+        0,
+        1_750_000,
+    )
 
 
 def test_a_refund_that_comes_back_leaves_the_new_bill(sqlite_store):
@@ -100,9 +107,9 @@ def test_a_refund_that_comes_back_leaves_the_new_bill(sqlite_store):
     review(sale)
     rekey(sale, third, 39_000)
     supersede(sale)
-    assert status_of(third).bill.amount == 19_500_000
+    assert InvestorStatus(third).bill.amount == 19_500_000
     refunds.mark_returned(sale.cashier, *every(Refund.of(sale.offering)), "Chưa gửi ngân hàng.")
-    assert (status_of(third).bill.amount, refundable_to(third)) == (16_000_000, 0)
+    assert (InvestorStatus(third).bill.amount, refundable_to(third)) == (16_000_000, 0)
 
 
 def test_paying_out_waits_and_a_review_ends_unchanged_only_if_the_record_is(sqlite_store):
@@ -137,7 +144,7 @@ def test_the_owners_proceeds_and_a_follow_on_sale_bar_a_review(sqlite_store):
 def test_a_deposit_that_never_came_is_counted_as_put_right(site, staff):
     sale = three_bids("published")
     first, second, _ = investors_of(sale)
-    asked = corrections.reverse(sale.cashier, *status_of(first).entries, "Không có tiền về.")
+    asked = corrections.reverse(sale.cashier, *InvestorStatus(first).entries, "Không có tiền về.")
     approvals.approve(sale.organiser, asked)
     page = (
         staff("council")
@@ -242,4 +249,4 @@ def test_a_price_that_both_clerks_miskeyed_is_corrected_after_some_payments(
         hashlib.sha256(old).hexdigest(),
     )
     db.session.rollback()
-    assert (books_of(sale.offering).balance.adds_up, status_of(first).bill) == (True, None)
+    assert (books_of(sale.offering).balance.adds_up, InvestorStatus(first).bill) == (True, None)

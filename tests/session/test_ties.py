@@ -30,7 +30,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import first
 from webapp.store.queries.intake.invitees import listed
 from webapp.store.queries.money.balances import books_of, refundable_to
-from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.queries.offering.follow_on import follow_on_of
 from webapp.store.queries.session.ties import pending_tie
 from webapp.store.results import published_outcome, published_result
@@ -202,7 +202,7 @@ def test_a_review_that_adds_somebody_to_the_tie_has_it_held_anew(sqlite_store):
     assert (sale.offering.stage, pending_tie(sale.offering).codes) == (Stage.TIED, (1, 2, 3, 4))
     bid_again(sale)
     assert winners(sale) == [1]
-    assert outstanding(registration_of(sale, 1)) == price(20)  # the deposit had been refunded
+    assert sums_for(registration_of(sale, 1)).unpaid == price(20)  # the deposit had been refunded
     pay(sale, registration_of(sale, 1), price(20))
     close(sale)
     assert books_of(sale.offering).balance.shares == price(20)

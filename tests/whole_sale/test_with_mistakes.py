@@ -32,9 +32,9 @@ from webapp.actions.intake import (
 from webapp.actions.money import closing, corrections, refunds
 from webapp.actions.session import disqualification, rulings
 from webapp.rules.timetable import Step
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import books_of
-from webapp.store.queries.money.bills import outstanding
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.queries.money.refunds import payable_by_desk
 from webapp.store.slips import Channel, RulingKind, live_slip
 
@@ -101,7 +101,7 @@ class Sale:
     def pay_and_refund(self, investors):
         sale = self.sale
         for one in investors:
-            if (due := outstanding(one)) > 0:
+            if (due := sums_for(one).unpaid) > 0:
                 if self.errs():
                     for declined in (True, False):
                         closing.record_refusal(sale.desk, one, WHY, declined=declined)
@@ -143,8 +143,8 @@ class Sale:
         self.refund()
         pay_the_owner(sale)
         assert books_of(sale.offering).is_settled
-        balances = [status_of(one).balance for one in investors]
-        shares = [status_of(one).account.shares for one in investors]
+        balances = [InvestorStatus(one).balance for one in investors]
+        shares = [InvestorStatus(one).account.shares for one in investors]
         return shares, [
             (each.money_in - each.refunded, each.shares, each.forfeited, each.owed)
             for each in balances

@@ -11,7 +11,8 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for, statements_of
-from webapp.store.queries.money.bills import outstanding, payment_memo
+from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import VIETNAM
 from webapp.vietnamese.text import fold
@@ -54,7 +55,7 @@ def _moves(account: BankAccount) -> list[tuple[datetime, int, str]]:
         )
         for place, payer in enumerate(every(unpaid.limit(2))):
             who = payer.party.name if place else f"{payer.party.name} {payer.party.id_number}"
-            moves.append((offering.now(), outstanding(payer), f"{who} nop tien dat coc"))
+            moves.append((offering.now(), sums_for(payer).unpaid, f"{who} nop tien dat coc"))
     if now:
         moves += [
             (now, 2_500_000, f"Hop dong thue kho so 12 {INVENTED}"),

@@ -7,10 +7,11 @@ from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
 from webapp.rules.particulars import Evidence, doubts
+from webapp.rules.position.sums import Sums
 from webapp.rules.registrations import Status
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
-from webapp.store.queries.intake.investor_status import status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.intake.queues import (
     Queue,
     at_desk,
@@ -19,8 +20,9 @@ from webapp.store.queries.intake.queues import (
     queues_of,
     totals_of,
 )
+from webapp.store.queries.money.positions import sums_where
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredOutcome, due_from, published_outcomes
+from webapp.store.results import StoredOutcome, published_outcomes
 from webapp.store.slips import Slip, slips_of
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
 from webapp.web.intake.investor_page import next_acts, rarer_acts
@@ -33,6 +35,7 @@ class InvestorRow(NamedTuple):
     registration: Registration
     slips: list[Slip]
     outcome: StoredOutcome | None
+    sums: Sums
 
     @property
     def slip(self) -> Slip | None:
@@ -42,19 +45,6 @@ class InvestorRow(NamedTuple):
     def void_sought(self) -> list[str]:
         """The serial that was searched for, if it is one of this investor's void slips."""
         return [s.serial for s in self.slips if not s.is_live and s.serial == search_text()]
-
-    @property
-    def deposit_short(self) -> int:
-        each = self.registration
-        return max(each.deposit_due - each.deposit_paid, 0) if each.is_standing else 0
-
-    @property
-    def unpaid(self) -> int:
-        return (
-            max(due_from(self.outcome, self.registration) - self.registration.paid, 0)
-            if self.outcome
-            else 0
-        )
 
 
 @bp.get("/staff/offerings/<row:offering>/investors")
@@ -72,6 +62,7 @@ def investors(offering: Offering) -> str:
     listing = paginate(query)
     slips, outcomes = slips_of(listing.items), published_outcomes(offering, listing.items)
     shown = [each.id for each in listing.items]
+    sums = sums_where(offering, Registration.id.in_(shown))
     if listing.is_whole:
         conditions = [Registration.id.in_(shown)]  # so that the search or filter runs only once
     nothing = Message("Nobody has applied yet.")
@@ -88,7 +79,7 @@ def investors(offering: Offering) -> str:
         lacks=queues_holding(offering, shown),
         nothing=nothing,
         rows={
-            each.id: InvestorRow(each, slips[each.id], outcomes.get(each.id))
+            each.id: InvestorRow(each, slips[each.id], outcomes.get(each.id), sums[each.id])
             for each in listing.items
         },
     )
@@ -97,7 +88,7 @@ def investors(offering: Offering) -> str:
 @bp.get("/staff/investors/<row:registration>")
 @allow(*SEE_INVESTORS)
 def investor(registration: Registration) -> str:
-    status, undecided = status_of(registration), registration.status is Status.APPLIED
+    status, undecided = InvestorStatus(registration), registration.status is Status.APPLIED
     return render_template(
         "intake/desk/investor.html",
         registration=registration,

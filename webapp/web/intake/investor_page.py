@@ -10,12 +10,14 @@ from webapp.messages import Message
 from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
 from webapp.store.queries.intake.investor_status import InvestorStatus
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.web.guards.access import actor, in_staff_area
 from webapp.web.rendering.navigation import Button, on_this_side
 
 bp = Blueprint("investor_page", __name__)
+bp.add_app_template_global(sums_for)
 
 
 @bp.app_template_global()

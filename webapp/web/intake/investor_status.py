@@ -7,10 +7,9 @@ from webapp.actions.intake import investor_keys
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.rules.registrations import bare_reference
-from webapp.store.queries.intake.investor_status import brief_of, status_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import bill_for
 from webapp.store.registrations import Registration
-from webapp.store.results import published_outcome
 from webapp.store.site import the_site
 from webapp.store.staff import Role
 from webapp.vietnamese.codes import compact
@@ -19,12 +18,10 @@ from webapp.web.forms.form import Form
 from webapp.web.forms.limits import against_guessing_in_a_hall
 from webapp.web.guards import identity
 from webapp.web.guards.access import allow, public
-from webapp.web.intake.crowd import Crowd
 from webapp.web.rendering.drawings import qr_picture
 from webapp.web.rendering.pages import download
 
 bp = Blueprint("investor_status", __name__)
-_crowd = Crowd()
 
 
 class LookUpForm(Form):
@@ -73,7 +70,7 @@ def forget(reference: str) -> ResponseReturnValue:
 @bp.get("/status/<row:registration>/qr.png")
 @allow(Role.INVESTOR)
 def qr(registration: Registration) -> ResponseReturnValue:
-    bill = bill_for(registration, published_outcome(registration))
+    bill = bill_for(registration)
     picture = qr_picture((bill and bill.qr) or abort(404))
     return download(f"vietqr-{registration.reference}.png", "image/png", picture)
 
@@ -81,17 +78,13 @@ def qr(registration: Registration) -> ResponseReturnValue:
 @bp.get("/status/<row:registration>")
 @allow(Role.INVESTOR)
 def registration(registration: Registration) -> str:
-    is_crowded = _crowd.join() and "whole" not in request.args
-    if is_crowded and (brief := brief_of(registration)):
-        return render_template(
-            "intake/investor_status/brief.html", registration=registration, brief=brief
-        )
     return render_template(
         "intake/investor_status/registration.html",
         registration=registration,
-        status=status_of(registration),
+        status=InvestorStatus(registration),
         desk_address=registration.agent.branches if registration.agent else the_site().address,
         key=identity.key_of(registration),
+        is_whole="whole" in request.args,
     )
 
 

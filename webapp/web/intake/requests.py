@@ -15,9 +15,11 @@ from webapp.actions.permits import Act
 from webapp.documents.intake import investor_forms
 from webapp.messages import N_, Caution, Message
 from webapp.rules import counts
+from webapp.rules.position.sums import TopUp, sums_of
 from webapp.rules.registrations import RequestKind, RequestState
 from webapp.rules.timetable import Step
 from webapp.store.base import db
+from webapp.store.queries.money.positions import funds_of, sale_facts, sums_for
 from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.slips import Slip, live_slip
@@ -212,11 +214,20 @@ def _consequence(asked: Request) -> Message | None:
             "The registration ends, any slip is void, and %(sum)s đồng is refunded.",
             sum=registration.held,
         )
-    top_up = asked.lots and requests.top_up_for(registration, asked.lots)
-    return _awaited(registration, top_up) if top_up else None
+    if not (asked.lots and requests.top_up_for(registration, asked.lots)):
+        return None
+    funds = funds_of(registration)._replace(asked_lots=asked.lots)
+    sums = sums_of(sale_facts(registration.offering), funds)
+    return sums.top_up and _about_the_top_up(registration, sums.top_up, sums.unpaid)
 
 
-def _awaited(registration: Registration, top_up: int) -> Message:
+def _about_the_top_up(registration: Registration, state: TopUp, top_up: int) -> Message:
+    if state is TopUp.LAPSED:
+        return Caution(
+            "The larger quantity cannot take effect, since the envelope is in or registration has "
+            "closed. The present %(shares)s stand. Collect no further deposit.",
+            shares=counts.shares(registration.shares),
+        )
     return Caution(
         "The larger quantity needs a further %(sum)s đồng of deposit, sent by %(at)s. Without it, "
         "the present %(shares)s stand. With it, any slip must be replaced.",
@@ -227,8 +238,9 @@ def _awaited(registration: Registration, top_up: int) -> Message:
 
 
 def _granted(registration: Registration, earlier: Slip | None) -> Message:
-    if registration.asked_lots and registration.deposit_to_pay > 0 and registration.is_standing:
-        return _awaited(registration, registration.deposit_to_pay)
+    sums = sums_for(registration)
+    if sums.top_up and registration.is_standing:
+        return _about_the_top_up(registration, sums.top_up, sums.unpaid)
     if earlier is None or earlier.is_live:
         return Message("The request is granted.")
     if new := live_slip(registration):
@@ -241,7 +253,7 @@ def _granted(registration: Registration, earlier: Slip | None) -> Message:
         return Caution(
             "Slip %(old)s is void. Issue a new one once the further %(sum)s đồng of deposit is in.",
             old=earlier.serial,
-            sum=registration.deposit_due - registration.deposit_paid,
+            sum=sums.unpaid,
         )
     return Caution("The registration is cancelled, and slip %(old)s is void.", old=earlier.serial)
 

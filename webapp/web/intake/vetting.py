@@ -18,6 +18,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
+from webapp.store.registrations import Registration, count_registrations
 from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
 from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Moment
@@ -115,10 +116,21 @@ def status(dossier: Dossier) -> str:
     )
 
 
+def _has_registered(dossier: Dossier) -> bool:
+    same_person = Registration.party.has(id_key=dossier.party.id_key)
+    is_approved = dossier.state is DossierState.APPROVED
+    return (
+        is_approved
+        and count_registrations(dossier.offering, Registration.is_standing, same_person) > 0
+    )
+
+
 def _advice(dossier: Dossier) -> list[Message]:
     dates = dossier.offering.timetable
     if dossier.state is DossierState.REFUSED:
-        return [Message("There is nothing more for you to do.")]
+        return [Message("Your dossier was not approved, so you cannot register.")]
+    if _has_registered(dossier):
+        return [Message("You have registered. Follow your application on its own page.")]
     if dossier.offering.stage is not Stage.ANNOUNCED:
         return [
             Message(
@@ -144,7 +156,7 @@ def _next_steps(dossier: Dossier) -> Iterator[Button]:
     if state in vetting.UNDECIDED and offering.now() <= dossier.deadline:
         style = "primary" if state is DossierState.SUPPLEMENT else ""
         yield Button(Message("Add to the dossier"), "vetting.add", style, dossier=dossier)
-    if state is DossierState.APPROVED and offering.is_registering:
+    if state is DossierState.APPROVED and offering.is_registering and not _has_registered(dossier):
         label, endpoint = Message("Register"), "registrations.register"
         yield Button(label, endpoint, "primary", offering=offering, dossier=dossier.id)
     if state is DossierState.APPROVED and offering.is_past(Step.REGISTRATION_OPENS):

@@ -19,8 +19,8 @@ from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.balances import DeskBooks, books_of
-from webapp.store.queries.money.bills import outstanding
 from webapp.store.queries.money.ledger import just_reversed
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip
@@ -85,7 +85,7 @@ class MoneyForm(WarnedForm):
             )
         if not offering.is_past(Step.REGISTRATION_CLOSES):
             del self.why
-        self.expected = max(outstanding(registration), 0) or registration.deposit_due
+        self.expected = sums_for(registration).unpaid or registration.deposit_due
         if not 0 < _SUSPICIOUS_MULTIPLE * self.expected <= (self.amount.data or 0):
             del self.is_right
         if registration.agent and not actor().agent_id:
@@ -139,7 +139,7 @@ def overview(offering: Offering) -> str:
 def take(registration: Registration) -> ResponseReturnValue:
     form, back = MoneyForm(registration), page_of(registration)
     slip = live_slip(registration)
-    intro = Message("Still to pay: %(sum)s đồng.", sum=max(outstanding(registration), 0))
+    intro = Message("Still to pay: %(sum)s đồng.", sum=sums_for(registration).unpaid)
     return form.submit(
         lambda: books.take_money(
             actor(),

@@ -14,7 +14,11 @@ from webapp.store.base import mapping
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.money.closing import obstacles_to_closing, work_out_closing
+from webapp.store.queries.money.closing import (
+    obstacles_to_closing,
+    statements_stopping_early,
+    work_out_closing,
+)
 from webapp.store.queries.offering.follow_on import follow_on_of, next_step_of, proposed_follow_on
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
@@ -88,7 +92,7 @@ def close(offering: Offering) -> ResponseReturnValue:
         return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
     require(Act.CLOSE, actor(), offering)
     preview = None if comes_later(offering) else sized_call(offering, work_out_closing, offering)
-    listing = paginate(preview.short_winners if preview else [])
+    listing = paginate(preview.losses if preview else [])
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(
         title,
@@ -97,6 +101,7 @@ def close(offering: Offering) -> ResponseReturnValue:
         listing=listing,
         names=mapping(sa.select(Registration.id, Party.name).join(Party).where(shown)),
         obstacles=obstacles_to_closing(offering),
+        warnings=statements_stopping_early(offering),
         back=url_for("books.overview", offering=offering),
     )
 

@@ -15,9 +15,9 @@ from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
 from webapp.store.queries.money.accounts import offerings_for
-from webapp.store.queries.money.bills import outstanding
 from webapp.store.queries.money.explanation_options import options_for
 from webapp.store.queries.money.payers import suggestions
+from webapp.store.queries.money.positions import sums_for
 from webapp.store.queries.money.proposals import proposals_for
 from webapp.web.forms.fields import Choice, Hidden, Money, ShortText, Tick
 from webapp.web.forms.form import Form, press
@@ -57,7 +57,7 @@ class AssignForm(LineTimeForm):
             del self.is_another
         # One transfer for several investors is split by what each of them owes.
         if ground in (Ground.SEVERAL, Ground.FOR_TWO) and not self.is_submitted() and payer:
-            self.amount.data = min(max(outstanding(payer), 0) or line.unexplained, line.unexplained)
+            self.amount.data = min(sums_for(payer).unpaid or line.unexplained, line.unexplained)
 
     def faults(self) -> dict[str, Message]:
         return {} if self.payer else {"investor": Message("This fits no one investor.")}
@@ -74,7 +74,7 @@ class AssignForm(LineTimeForm):
                 sums=[each.amount for each in self.claims],
             )
         return Message(
-            "%(name)s, who still owes %(sum)s đồng", name=who, sum=max(outstanding(self.payer), 0)
+            "%(name)s, who still owes %(sum)s đồng", name=who, sum=sums_for(self.payer).unpaid
         )
 
     def assign(self, line: BankLine) -> LedgerEntry:
@@ -165,7 +165,7 @@ def match(line: BankLine) -> ResponseReturnValue:
         template="money/matching/match.html",
         line=line,
         ground=proposal.ground,
-        to_pay=lambda payer: max(outstanding(payer), 0),
+        to_pay=lambda payer: sums_for(payer).unpaid,
         suggestions=suggestions(line, actor().agent_id),
         back=back,
     )

@@ -6,9 +6,9 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.actions.session import results, ties
 from webapp.documents.session import minutes, result_notice
+from webapp.documents.session.agent_results import agent_results
 from webapp.documents.session.explanation import (
     explain,
-    explain_account,
     explain_ties,
     how_it_is_decided,
     in_dong,
@@ -24,7 +24,7 @@ from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.bills import earlier_deadline
 from webapp.store.queries.offering.duties import all_letters_out
-from webapp.store.queries.session.outcomes import ranked_outcomes
+from webapp.store.queries.session.outcomes import ResultRow, ranked_outcomes, stored_rows
 from webapp.store.queries.session.tallies import unanswered_objections
 from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.registrations import Registration
@@ -48,7 +48,7 @@ from webapp.web.guards.access import (
     public,
 )
 from webapp.web.printing import send_issued
-from webapp.web.rendering.pages import download, paginate
+from webapp.web.rendering.pages import Listing, download, paginate
 from webapp.web.session.curve import demand_curve
 from webapp.web.session.proceedings import desk_of
 from webapp.web.session.versions import send_paper
@@ -58,7 +58,6 @@ for _helper in (
     demand_curve,
     earlier_deadline,
     explain,
-    explain_account,
     explain_ties,
     how_it_is_decided,
     in_dong,
@@ -75,6 +74,11 @@ for _helper in (
 
 def result_page_of(offering: Offering) -> str:
     return url_for("results.staff", offering=offering)
+
+
+def _page_of_rows(offering: Offering, agent_id: int | None) -> Listing[ResultRow]:
+    page = paginate(ranked_outcomes(offering, agent_id))
+    return Listing(stored_rows(offering, page.items), page.number, page.has_next)
 
 
 @bp.get("/offerings/<row:offering>/result")
@@ -121,7 +125,7 @@ def staff(offering: Offering) -> str:
     if offering.is_annulled:
         return render_template("session/results/annulled.html", offering=offering)
     result = published_result(offering)
-    listing = result and paginate(ranked_outcomes(offering, actor().agent_id))
+    listing = result and _page_of_rows(offering, actor().agent_id)
     return render_template(
         "session/results/staff.html",
         offering=offering,
@@ -160,7 +164,7 @@ def agent_pdf(offering: Offering, number: int) -> ResponseReturnValue:
     if offering.review_since:
         raise Refused(UNDER_REVIEW)
     title, back = Message("An agent's results"), result_page_of(offering)
-    return jobs.send_long(title, back, minutes.agent_results, result, agent)
+    return jobs.send_long(title, back, agent_results, result, agent)
 
 
 @bp.post("/staff/offerings/<row:offering>/record/<any(public, participants):audience>")
@@ -239,6 +243,6 @@ def review(offering: Offering) -> ResponseReturnValue:
         offering=offering,
         result=result,
         unanswered=unanswered_objections(offering),
-        listing=paginate(ranked_outcomes(offering, None)),
+        listing=_page_of_rows(offering, None),
         back=desk_of(offering),
     )

@@ -42,7 +42,7 @@ class AnnulmentForm(Form):
 class VersionForm(AnnulmentForm):
     button = N_("Propose the new version")
     seen = Hidden("")
-    pay_by = Moment(N_("New deadline for those who owe more"), optional=True)
+    pay_by = Moment(N_("New payment deadline, for everybody"), optional=True)
 
 
 class ConfirmForm(Form):
@@ -110,10 +110,10 @@ def show(offering: Offering) -> ResponseReturnValue:
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     if revision and not form.is_submitted():
         form.seen.data = revision.counted.sha256
-    if not (revision and revision.owing_more):
+    if not (revision and revision.leaves_bills):
         del form.pay_by
     else:
-        form.pay_by.optional = False
+        form.pay_by.optional = not revision.some_owe_more
         form.pay_by.hint = Message(
             "The present one is %(at)s.", at=offering.timetable[Step.PAYMENT_CLOSES]
         )

@@ -16,6 +16,7 @@ from webapp.store.base import db
 from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.duties import deadlines
+from webapp.store.queries.session.outcomes import proposed_rows
 from webapp.store.queries.session.ties import count_second_bids, investors_with, pending_tie
 from webapp.store.registrations import Registration
 from webapp.store.site import working_calendar
@@ -182,11 +183,9 @@ def review(offering: Offering) -> ResponseReturnValue:
         template="session/ties/review.html",
         offering=offering,
         figures=counted.figures,
-        outcomes=[
-            each | {"registration": tied[each["registration_id"]]}
-            for each in counted.outcomes
-            if each["registration_id"] in tied
-        ],
+        outcomes=proposed_rows(
+            offering, [each for each in counted.outcomes if each["registration_id"] in tied]
+        ),
         back=desk_of(offering),
     )
 

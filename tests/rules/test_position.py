@@ -1,7 +1,7 @@
 import pytest
+from webapp.rules.advice import Due, Situation, SlipFacts, advice_for
 
 from tests.rules.money.builders import march
-from webapp.rules.advice import Due, Situation, SlipFacts, advice_for
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestKind, Status
 from webapp.rules.slip_states import SlipState
