@@ -125,7 +125,7 @@ def test_a_cancellation_that_waits_past_the_deadline_for_its_turn_is_refused(sto
     assert count(Request) == 0
 
 
-def test_a_result_counted_while_a_slip_was_keyed_afresh_is_not_kept(monkeypatch):
+def test_a_result_counted_while_a_slip_was_keyed_afresh_is_counted_again(monkeypatch):
     sale, count_bids = three_bids("keyed"), counting.count_bids
     slip, clerks = live_slip(registration_of(sale, 3)), [key_as("clerk1"), key_as("clerk2")]
 
@@ -135,14 +135,14 @@ def test_a_result_counted_while_a_slip_was_keyed_afresh_is_not_kept(monkeypatch)
             key(own)
 
     def count_and_be_overtaken(offering):
+        monkeypatch.setattr(results, "count_bids", count_bids)
         counted = count_bids(offering)
         assert race((key_afresh, slip)) == []
         return counted
 
     monkeypatch.setattr(results, "count_bids", count_and_be_overtaken)
-    with pytest.raises(Refused, match="changed in the meantime"):
-        results.compute(sale.council, sale.offering)
-    assert draft_or_published(sale.offering) is None
+    results.compute(sale.council, sale.offering)
+    assert draft_or_published(sale.offering).figures.lowest_bid == 38_000  # and no longer 36,000
 
 
 def test_two_refund_batches_at_once_refund_nobody_twice():

@@ -6,21 +6,17 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeVar
 
-import sqlalchemy as sa
 from blinker import Signal
 
 from webapp.actions.permits import ORGANISER_ONLY, Act, why_not_now
-from webapp.messages import Message, Refused
+from webapp.messages import Refused
 from webapp.store import journal
-from webapp.store.base import Row, count, db
-from webapp.store.journal import JournalEntry
+from webapp.store.base import Row, db
 from webapp.store.offerings import Offering
 from webapp.store.staff import Role, Staff
 from webapp.store.transactions import after_commit, transaction
 
 R = TypeVar("R", bound=Row)
-
-CHANGED_MEANWHILE = Message("Something has changed in the meantime. Look again, then repeat this.")
 
 acted = Signal("Sent with the Act, once it is committed.")
 
@@ -100,20 +96,6 @@ def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> 
         offering_id = row.id if isinstance(row, Offering) else getattr(row, "offering_id", None)
         journal.append(act, actor.staff_id, offering_id, subject, reason)
         after_commit(lambda: acted.send(act))
-
-
-def check_unchanged(offering: Offering | None, since: int, acts: tuple[Act, ...]) -> None:
-    """Refuse if any of `acts` has been done since the journal entry numbered `since`.
-
-    If `offering` is None, look at the whole journal.
-    """
-    if count(
-        JournalEntry,
-        JournalEntry.offering_id == offering.id if offering else sa.true(),
-        JournalEntry.number > since,
-        JournalEntry.act.in_(acts),
-    ):
-        raise Refused(CHANGED_MEANWHILE)
 
 
 def time_received(

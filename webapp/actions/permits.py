@@ -202,16 +202,6 @@ class Act(Labelled):
 
 # Acts on the whole offering, which an agent's staff may not do whatever their role.
 ORGANISER_ONLY = {Act.CLOSE, Act.TRANSFER, Act.REVERSE_TRANSFER, Act.APPROVE, Act.DISAPPROVE}
-# Acts that may change what an investor has paid.
-MOVE_MONEY = (
-    Act.TAKE_MONEY,
-    Act.REVERSE,
-    Act.CORRECT,
-    Act.LOAD_STATEMENT,
-    Act.UNLOAD,
-    Act.MATCH,
-    Act.REQUEUE,
-)
 # What a review allows, and what waits for its end, whatever the stage.
 _IN_A_REVIEW = {
     *(

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from webapp.actions.acts import (
-    CHANGED_MEANWHILE,
     Actor,
     agent_for,
     desk_for,
@@ -16,6 +15,7 @@ from webapp.actions.acts import (
     time_received,
 )
 from webapp.actions.files import Attachment
+from webapp.actions.fingerprints import Changed, Item, Shown, check_fingerprint, fingerprint, items
 from webapp.actions.intake.lists import invitees, registration_plan
 from webapp.actions.intake.lists import registrations as enrolment
 from webapp.actions.intake.registrations import check_window
@@ -214,15 +214,37 @@ def _store_preview(upload: Upload, shown: dict[str, Any]) -> None:
         upload.preview = shown
 
 
-def confirm(actor: Actor, upload: Upload) -> Message:
-    """Do what the preview showed, all of it, or nothing."""
-    importer, seen = IMPORTERS[Kind(upload.kind)], upload.preview
+def preview_shown(preview: Mapping[str, Any]) -> Shown:
+    added, changed, unchanged, faults = preview["counts"]
+    return items(
+        Item(Message("To be added"), added),
+        Item(Message("To be changed"), changed),
+        Item(Message("Already there"), unchanged),
+        Item(Message("Problems"), faults),
+        Item(Message("the rows to be imported"), preview["checksum"], is_opaque=True),
+    )
+
+
+def confirm(actor: Actor, upload: Upload, seen: str = "") -> Message:
+    """Do what the preview showed, all of it, or nothing. If that has changed, preview it anew.
+
+    `seen` is the fingerprint of the `preview_shown`. Without one, the latest preview is meant.
+    """
+    try:
+        return _confirm(actor, upload, seen)
+    except Changed:
+        preview(upload)
+        raise
+
+
+def _confirm(actor: Actor, upload: Upload, seen: str) -> Message:
+    importer, latest = IMPORTERS[Kind(upload.kind)], upload.preview
     require(importer.act, actor, upload.offering or statements.account_for(upload))
+    if not latest:
+        raise Changed
     kept = _previewed.pop(_basis(upload), None)
     plan, shown = kept or run_in_subprocess(examine, upload)
-    if not seen or any(shown[part] != seen[part] for part in ("counts", "checksum")):
-        _store_preview(upload, shown)
-        raise Refused(CHANGED_MEANWHILE)
+    check_fingerprint(seen or fingerprint(preview_shown(latest)), preview_shown(shown))
     if not all(question["answer"] for question in shown["questions"]):
         _store_preview(upload, shown)
         raise Refused("Answer the questions about this file first.")

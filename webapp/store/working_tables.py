@@ -47,6 +47,7 @@ class JobState(Labelled):
     RUNNING = "running"
     DONE = "done"
     FAILED = "failed"
+    CHANGED = "changed"  # refused, because what its user saw has changed
 
 
 class Job(Base):

@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import CHANGED_MEANWHILE, Actor, agent_for, perform
+from webapp.actions.acts import Actor, agent_for, perform
+from webapp.actions.fingerprints import Changed
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -34,7 +35,7 @@ def seal_box(
         ids = every(unboxed(offering, agent_id, actor.branch))
         if only is not None:
             if not set(only) <= set(ids):
-                raise Refused(CHANGED_MEANWHILE)
+                raise Changed
             ids = list(only)
         if not ids:
             raise Refused("No envelope is waiting for a box.")

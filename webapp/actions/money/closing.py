@@ -1,31 +1,38 @@
 """Written refusals, and closing payments."""
 
+import hashlib
 from datetime import datetime
 from functools import partial
 from typing import Any
 
 from webapp.actions import issuing
-from webapp.actions.acts import Actor, check_unchanged, perform, require, time_received
+from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.files import keep_record
+from webapp.actions.fingerprints import Changed, Item, Shown, check_fingerprint, items
+from webapp.actions.long_work import perform_after_reading
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.money import ledger
 from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
-from webapp.actions.permits import MOVE_MONEY, Act
+from webapp.actions.permits import Act
 from webapp.documents.money.reports import Report, report
 from webapp.messages import Message, Refused
 from webapp.rules.money.movements import Movement
 from webapp.rules.stages import Stage
-from webapp.store import journal
+from webapp.store.base import count
 from webapp.store.bulk import insert_many
 from webapp.store.issued_papers import PaperKind
+from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.closing import Closing, obstacles_to_closing, work_out_closing
-from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, published_outcome, published_result
 
-_DECISIVE = (*MOVE_MONEY, Act.DECLINE, Act.UNDO_DECLINE)
+# A post without a fingerprint gives only the time of its preview. These acts make that stale.
+_OUTDATE_A_PREVIEW = (
+    *(Act.TAKE_MONEY, Act.REVERSE, Act.CORRECT, Act.LOAD_STATEMENT, Act.UNLOAD, Act.MATCH),
+    *(Act.REQUEUE, Act.DECLINE, Act.UNDO_DECLINE, Act.CONFIRM),
+)
 
 
 def record_refusal(
@@ -52,19 +59,35 @@ def record_refusal(
             tell(registration, Message("Your refusal to buy has been recorded."))
 
 
-def close_payments(actor: Actor, offering: Offering, previewed_at: int) -> None:
+def closing_shown(closing: Closing) -> Shown:
+    settled, record = closing.settlement, hashlib.sha256(closing.record).hexdigest()
+    return items(
+        Item(Message("Shares kept"), settled.shares),
+        Item(Message("Paid for shares"), settled.amount),
+        Item(Message("Forfeited"), settled.forfeit),
+        Item(Message("Refunds in all"), settled.refund),
+        Item(Message("some investors' figures"), record, is_opaque=True),
+    )
+
+
+def _check_preview_is_recent(offering: Offering, previewed_at: int) -> None:
+    later = JournalEntry.offering_id == offering.id, JournalEntry.number > previewed_at
+    if count(JournalEntry, *later, JournalEntry.act.in_(_OUTDATE_A_PREVIEW)):
+        raise Changed
+
+
+def close_payments(actor: Actor, offering: Offering, previewed_at: int, shown: str = "") -> None:
     """Close payments: store every final account, post purchases and forfeits, and issue papers.
 
-    `previewed_at` is the journal's number when the cashier saw the preview. Closing is refused if
-    money or refusals have changed since then.
+    `shown` is the fingerprint of the `closing_shown` that the cashier has seen. Without one,
+    `previewed_at` is the journal's number when they saw the preview.
     """
-    require(Act.CLOSE, actor, offering)
-    since = min(previewed_at, journal.head().number)
-    closing = sized_call(offering, work_out_closing, offering)
-    with perform(Act.CLOSE, actor, offering):
+    with perform_after_reading(work_out_closing, Act.CLOSE, actor, offering) as closing:
         if found := obstacles_to_closing(offering):
             raise Refused("Not yet. %(why)s", why=found[0])
-        check_unchanged(offering, since, _DECISIVE)
+        check_fingerprint(shown, closing_shown(closing))
+        if not shown:
+            _check_preview_is_recent(offering, previewed_at)
         now, here = offering.now(), {"offering_id": offering.id}
         rows: list[dict[str, Any]] = [
             here | account._asdict() | {"registration_id": number}

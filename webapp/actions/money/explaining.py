@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import CHANGED_MEANWHILE, Actor, perform, require
+from webapp.actions.acts import Actor, perform, require
+from webapp.actions.fingerprints import Changed
 from webapp.actions.mail import tell, tell_all
 from webapp.actions.money import explanations, ledger, refunds
 from webapp.actions.money.books import MONEY_RECORDED, check_amount
@@ -99,7 +100,7 @@ def confirm(actor: Actor, chosen: dict[BankLine, str]) -> None:
         for line, seen in chosen.items():
             require(Act.MATCH, actor, line)
             if line.state is not LineState.WAITING or proposed[line.id].token != seen:
-                raise Refused(CHANGED_MEANWHILE)
+                raise Changed
             by_account[line.account].add(line.facts, proposed[line.id])
         for account, bookings in by_account.items():
             bookings.carry_out(actor, Act.MATCH, account)
@@ -135,7 +136,7 @@ class Bookings:
     def add(self, line: StatementLine, proposal: Proposal) -> None:
         _, option, payer, at = proposal
         if option is None:
-            raise Refused(CHANGED_MEANWHILE)
+            raise Changed
         if option.nature is Nature.INVESTOR and payer:
             credit = _Credit(line.id, line.amount, option.entry_id, payer.id, at)
             self._by_offering[option.offering_id].credits.append(credit)
@@ -187,7 +188,7 @@ def _at(line: StatementLine | BankLine) -> datetime:
 def _confirming(entry: LedgerEntry, part: Part) -> Part:
     is_shown = any(each.agent_id == part.agent_id for each in explanations.of_entry(entry))
     if is_shown or (entry.amount > 0 and not entry.stands):
-        raise Refused(CHANGED_MEANWHILE)
+        raise Changed
     return part._replace(amount=abs(entry.amount), entry_id=entry.id)
 
 
@@ -273,7 +274,7 @@ def _undo_credit(actor: Actor, debit: BankLine, credit: BankLine, part: Part) ->
     booked = [each for each in credit.explanations if each.entry]
     is_free = count(BankLine, BankLine.id == credit.id, IS_LOADED, ~claims.IS_PAIRED)
     if debit.explained or not is_free:
-        raise Refused(CHANGED_MEANWHILE)
+        raise Changed
     if any(
         each.nature is not Nature.INVESTOR or part.nature is Nature.SENT_BACK for each in booked
     ):

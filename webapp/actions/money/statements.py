@@ -8,7 +8,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import Actor, check_unchanged, perform
+from webapp.actions.acts import Actor, perform
+from webapp.actions.fingerprints import Changed
 from webapp.actions.money import explaining
 from webapp.actions.permits import Act
 from webapp.imports import findings
@@ -24,6 +25,7 @@ from webapp.store import journal
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, LineState, Statement
 from webapp.store.base import db, every
 from webapp.store.bulk import batches, insert_many, next_ids, update_many
+from webapp.store.queries.changed_rows import has_changed
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import account_of, now_at, statements_of
 from webapp.store.queries.money.proposals import proposer_for
@@ -278,7 +280,8 @@ def carry_out(actor: Actor, upload: Upload, plan: StatementPlan) -> Message:
     with transaction():
         account, now = account_for(upload), journal.now()
         with perform(Act.LOAD_STATEMENT, actor, account, upload.description):
-            check_unchanged(None, plan.since, (Act.LOAD_STATEMENT, Act.UNLOAD))
+            if has_changed(plan.since, None, Statement):
+                raise Changed
             _enrich(plan.enriched)
             ids, again = next_ids(BankLine, len(plan.added)), _still_waiting(list(plan.enriched))
             lines = Spool(chain(again, map(_numbered, plan.added, ids)))

@@ -5,11 +5,12 @@ from functools import partial
 import sqlalchemy as sa
 
 from webapp.actions import issuing
-from webapp.actions.acts import Actor, check_unchanged, perform, require
+from webapp.actions.acts import Actor, perform
 from webapp.actions.files import keep_record
+from webapp.actions.long_work import perform_after_reading
 from webapp.actions.mail import tell_all
 from webapp.actions.money.advances import store_advances
-from webapp.actions.permits import MOVE_MONEY, Act
+from webapp.actions.permits import Act
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Message, Refused
 from webapp.rules.periods import Period
@@ -23,7 +24,6 @@ from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.counting import Count, count_bids
 from webapp.store.queries.session.tallies import slip_tally, unanswered_objections
-from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredOutcome,
@@ -34,34 +34,20 @@ from webapp.store.results import (
 from webapp.store.site import working_calendar
 from webapp.store.sittings import latest_sitting
 
-# The acts of a session that can change its record.
-DECISIVE = (
-    Act.KEY,
-    Act.REFER,
-    Act.RULE,
-    Act.DISQUALIFY,
-    Act.READMIT,
-    Act.RECEIVE_BOX,
-    Act.CORRECT_DRAW,
-    *MOVE_MONEY,
-)
 SLIPS_CHANGED = Message("The slips have changed. Compute and review the result again.")
 _STAGE_WHILE = {None: Stage.RESULT, Pending.REBID: Stage.TIED, Pending.DRAW: Stage.DRAW}
 
 
 def compute(actor: Actor, offering: Offering) -> None:
-    """Compute the result, and store it as a draft.
-
-    The counting is done outside the transaction, which then checks that nothing has changed.
-    """
-    require(Act.COMPUTE, actor, offering)
-    since = journal.head().number
-    check_all_decided(offering)
-    counted = sized_call(offering, count_bids, offering)
-    with perform(Act.COMPUTE, actor, offering):
-        check_unchanged(offering, since, DECISIVE)
+    """Compute the result, and store it as a draft."""
+    with perform_after_reading(_count_if_decided, Act.COMPUTE, actor, offering) as counted:
         drop_draft_result(offering)
         keep_result(offering, counted)
+
+
+def _count_if_decided(offering: Offering) -> Count:
+    check_all_decided(offering)
+    return count_bids(offering)
 
 
 def keep_result(offering: Offering, counted: Count) -> StoredResult:

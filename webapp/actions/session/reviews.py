@@ -1,18 +1,18 @@
 """Opening a review of a published result, recounting money in it, and ending it unchanged."""
 
 from webapp.actions import issuing
-from webapp.actions.acts import OPERATOR, Actor, check_unchanged, perform, require
+from webapp.actions.acts import OPERATOR, Actor, perform, require
 from webapp.actions.files import Attachment, keep
+from webapp.actions.long_work import perform_after_reading
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session.keying import sort_envelopes
 from webapp.actions.session.older_data import issue_papers_owed
-from webapp.actions.session.results import DECISIVE, check_all_decided
+from webapp.actions.session.results import check_all_decided
 from webapp.documents.document import Document
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Refused
-from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.bulk import delete_many
 from webapp.store.issued_papers import PaperKind, latest_paper
@@ -23,9 +23,8 @@ from webapp.store.queries.session.revision import (
     sent_by,
     work_out_revision,
 )
-from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredResult, published_result
+from webapp.store.results import published_result
 from webapp.store.reviews import Ending, Restatement, Review, open_review
 from webapp.store.slips import live_slip
 
@@ -40,13 +39,15 @@ _KEPT = (
 )
 
 
-def draw_marked(result: StoredResult) -> dict[str, Document]:
+def draw_marked(offering: Offering) -> dict[str, Document]:
     """Draw a result's notice and minutes, marked as no longer current.
 
     They are drawn before a review, which may change the data that they report.
     """
-    notice = latest_paper(result.offering, PaperKind.RESULT_NOTICE)
-    its_minutes = latest_paper(result.offering, PaperKind.MINUTES)
+    result = published_result(offering)
+    assert result
+    notice = latest_paper(offering, PaperKind.RESULT_NOTICE)
+    its_minutes = latest_paper(offering, PaperKind.MINUTES)
     return {
         "notice": result_notice(result, notice, is_current=False),
         "minutes": minutes(result, its_minutes, is_current=False),
@@ -58,15 +59,9 @@ def begin(actor: Actor, offering: Offering, reason: str) -> None:
     if not latest_paper(offering, PaperKind.RESULT_NOTICE):
         with perform(Act.FREEZE, OPERATOR, offering):
             issue_papers_owed(offering)
-    since, standing = journal.head().number, published_result(offering)
-    assert standing
     issuing.freeze_all(offering)
-    marked = sized_call(offering, draw_marked, standing)
-    with perform(Act.OPEN_REVIEW, actor, offering, reason):
+    with perform_after_reading(draw_marked, Act.OPEN_REVIEW, actor, offering, reason) as marked:
         check_unbarred(offering)
-        check_unchanged(
-            offering, since, (Act.CONFIRM, Act.CLOSE, Act.PUBLISH_REBID, Act.RECORD_DRAW)
-        )
         files = {
             f"{name}_marked": keep(
                 offering, Purpose(name), Attachment(each.name, each.content), each.media_type
@@ -118,33 +113,15 @@ def _count_as_sent(registration: Registration) -> None:
     registration.deposit_paid, registration.paid, registration.corrected = deposit, paid, None
 
 
-def revision_for(act: Act, actor: Actor, offering: Offering) -> tuple[Revision, int]:
-    """Work out how the review changes the result, and return that with the journal's number.
-
-    Call this before the act's transaction, which then passes the number to `check_still`.
-    """
-    require(act, actor, offering)
-    since = journal.head().number
+def revise_if_decided(offering: Offering) -> Revision:
     check_all_decided(offering)
-    return sized_call(offering, work_out_revision, offering), since
-
-
-def check_still(offering: Offering, since: int) -> None:
-    acts = (
-        *DECISIVE,
-        Act.RESTATE,
-        Act.RETURN_REFUND,
-        Act.UNDO_RETURN,
-        Act.DECLINE,
-        Act.UNDO_DECLINE,
-    )
-    check_unchanged(offering, since, acts)
+    return work_out_revision(offering)
 
 
 def end_unchanged(actor: Actor, offering: Offering, reason: str) -> None:
-    revision, since = revision_for(Act.END_REVIEW, actor, offering)
-    with perform(Act.END_REVIEW, actor, offering, reason):
-        check_still(offering, since)
+    with perform_after_reading(
+        revise_if_decided, Act.END_REVIEW, actor, offering, reason
+    ) as revision:
         if not revision.is_same:
             raise Refused(
                 "The review has changed the record. Key or rule it back as it was, or propose a "

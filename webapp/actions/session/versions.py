@@ -5,8 +5,10 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from webapp.actions import issuing
-from webapp.actions.acts import Actor, perform, require
+from webapp.actions.acts import Actor, perform
+from webapp.actions.fingerprints import Item, Shown, check_fingerprint, items
 from webapp.actions.intake.acceptance import lapse_requests
+from webapp.actions.long_work import perform_after_reading
 from webapp.actions.mail import tell_all
 from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
@@ -23,6 +25,7 @@ from webapp.store.issued_papers import PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
 from webapp.store.queries.money import claims
+from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.session.revision import Revision
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
@@ -43,9 +46,9 @@ def propose_version(
 
     `seen` is the SHA-256 of the record that the proposing member has looked at.
     """
-    revision, since = reviews.revision_for(Act.PROPOSE, actor, offering)
-    with perform(Act.PROPOSE, actor, offering, notice):
-        reviews.check_still(offering, since)
+    with perform_after_reading(
+        reviews.revise_if_decided, Act.PROPOSE, actor, offering, notice
+    ) as revision:
         _check_version(offering, revision, seen, pay_by)
         if revision.is_same and offering.stage is not Stage.CLOSED:
             raise Refused("Nothing has been changed.")
@@ -86,26 +89,38 @@ def _check_version(
         raise Refused("Give a deadline that is not before %(at)s.", field="pay_by", at=earliest)
 
 
-def confirm(actor: Actor, offering: Offering, proposed: Ending) -> None:
+def confirm(actor: Actor, offering: Offering, proposed: Ending, shown: str = "") -> None:
     """Confirm a proposed new version or annulment as the second member, and carry it out.
 
-    `proposed` is the proposal that this member was shown.
+    `shown` is the fingerprint of the `proposal_shown` that this member has seen.
     """
-    require(Act.CONFIRM, actor, offering)
-    worked_out = (
-        None if proposed is Ending.ANNULLED else reviews.revision_for(Act.CONFIRM, actor, offering)
-    )
-    with perform(Act.CONFIRM, actor, offering):
-        reviews.check_unbarred(offering)
-        review = reviews.finish(offering, proposed)
-        check_confirmable(actor, review, proposed)
-        if worked_out is None:
-            _annul(offering, review)
-            return
-        revision, since = worked_out
-        reviews.check_still(offering, since)
+    if proposed is Ending.ANNULLED:
+        with perform(Act.CONFIRM, actor, offering):
+            _annul(offering, _take_up(actor, offering, proposed, shown))
+        return
+    with perform_after_reading(reviews.revise_if_decided, Act.CONFIRM, actor, offering) as revision:
+        review = _take_up(actor, offering, proposed, shown)
         _check_version(offering, revision, review.proposed_sha256, review.pay_by)
         _supersede(offering, review, revision)
+
+
+def proposal_shown(review: Review) -> Shown:
+    balance = books_of(review.offering).balance if review.proposal is Ending.ANNULLED else None
+    return items(
+        Item(Message("Asked by"), review.proposed_by and review.proposed_by.name),
+        Item(Message("Public notice"), review.notice),
+        Item(Message("New payment deadline, for everybody"), review.pay_by),
+        Item(Message("the proposed result"), review.proposed_sha256, is_opaque=True),
+        Item(Message("To refund"), balance and balance.money_in - balance.refunded),
+    )
+
+
+def _take_up(actor: Actor, offering: Offering, proposed: Ending, shown: str) -> Review:
+    reviews.check_unbarred(offering)
+    review = reviews.finish(offering, proposed)
+    check_confirmable(actor, review, proposed)
+    check_fingerprint(shown, proposal_shown(review))
+    return review
 
 
 def check_confirmable(actor: Actor, review: Review | None, proposed: Ending) -> None:

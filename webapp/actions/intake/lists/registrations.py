@@ -3,8 +3,9 @@
 import itertools
 from typing import Any
 
-from webapp.actions.acts import CHANGED_MEANWHILE, Actor, check_unchanged, perform, time_received
+from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.backdating import note_backdating
+from webapp.actions.fingerprints import Changed
 from webapp.actions.intake.acceptance import next_code
 from webapp.actions.intake.lists.registration_plan import Change, RegistrationPlan
 from webapp.actions.intake.registrations import Application, check_window
@@ -21,7 +22,9 @@ from webapp.store.base import count, db
 from webapp.store.bulk import batches, delete_many, insert_many, unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.changed_rows import has_changed
 from webapp.store.registrations import Registration
+from webapp.store.vetting import Invitee
 from webapp.store.working_tables import Upload
 
 _STAGED_AT_ONCE = 1000
@@ -69,7 +72,8 @@ def _take_effect(
         check_window(offering, at)
         closes = offering.timetable[Step.REGISTRATION_CLOSES]
         note_backdating(Act.IMPORT, actor, offering, at, closes, upload.file_name)
-        check_unchanged(offering, plan.since, (Act.EDIT, Act.INVITE))
+        if has_changed(plan.since, offering, Offering, Invitee):
+            raise Changed
         common = {"offering_id": offering.id, "agent_id": agent_id, "received_at": at}
         deposit = ledger.incoming(offering, 0, 0, at)._replace(agent_id=agent_id)
         ids, codes = list[int](), itertools.count(next_code(offering))
@@ -88,7 +92,7 @@ def _take_effect(
 def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
     taken = Registration.accepted_id.in_(id_keys)
     if count(Registration, Registration.offering_id == offering.id, taken):
-        raise Refused(CHANGED_MEANWHILE)
+        raise Changed
 
 
 def _change(change: Change, deposit: ledger.Posting) -> int:
@@ -96,7 +100,7 @@ def _change(change: Change, deposit: ledger.Posting) -> int:
     registration = db.session.get_one(Registration, stored.id)
     planned = (Status.ACCEPTED, stored.deposit_paid, (stored.who, stored.lots))
     if (registration.status, registration.deposit_paid, Application.of(registration)) != planned:
-        raise Refused(CHANGED_MEANWHILE)
+        raise Changed
     if top_up:
         ledger.post(
             registration.offering, deposit._replace(registration_id=stored.id, amount=top_up)

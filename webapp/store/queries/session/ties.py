@@ -1,20 +1,27 @@
 """Who is tied, and what the second slips would make of the result."""
 
+import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
 from webapp.rules.ties import Highest, Pending
-from webapp.store.base import every
+from webapp.store.base import every, first
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.counting import Count, count_bids
 from webapp.store.queries.session.record import roll_of, with_second_slips
 from webapp.store.registrations import Registration
-from webapp.store.results import published_result
+from webapp.store.results import StoredOutcome, published_result
 from webapp.store.sittings import sitting_of
 
 
 def pending_tie(offering: Offering) -> Highest | None:
     result = published_result(offering) if offering.is_tied else None
     return result.figures.tie if result else None
+
+
+def winners_code(offering: Offering) -> int | None:
+    """Return who has the lot by the published result, which a review may be about to correct."""
+    codes = sa.select(Registration.code).join_from(StoredOutcome, Registration)
+    return first(codes.where(StoredOutcome.offering_id == offering.id, StoredOutcome.shares > 0))
 
 
 def investors_with(offering: Offering, codes: tuple[int, ...]) -> list[Registration]:
