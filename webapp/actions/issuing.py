@@ -94,7 +94,7 @@ def _freeze(paper: IssuedPaper, drawn: Document) -> None:
 def frozen(paper: IssuedPaper) -> Document:
     """Return an issued paper's stored document, drawing and storing it first if need be.
 
-    Call this outside any act, since the drawing can take long.
+    Call this outside any act if you can, since the drawing can take long.
     """
     if paper.is_erased:
         raise Refused("This paper held personal data, and has been erased.")
@@ -109,10 +109,13 @@ def frozen(paper: IssuedPaper) -> Document:
     return Document(file.name, file.media_type, file.content)
 
 
-def freeze_all(offering: Offering) -> None:
-    """Draw and store the offering's papers that are not frozen yet.
+def freeze_all(offering: Offering | None = None) -> None:
+    """Draw and store the papers that are not frozen yet, of one offering or else of the site.
 
-    Call this before an act that changes the data which the long papers are drawn from.
+    Call this before an act changes what long papers are drawn from. Call it before the act's
+    transaction where you can, since other writers would wait for the drawing.
     """
-    for paper in every(IssuedPaper.of(offering).filter_by(sha256=None)):
-        frozen(paper)
+    papers = IssuedPaper.of(offering) if offering else sa.select(IssuedPaper)
+    for paper in every(papers.filter_by(sha256=None)):
+        if not paper.is_erased:
+            frozen(paper)

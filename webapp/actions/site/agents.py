@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -10,6 +11,7 @@ from webapp.store.site import Agent
 
 
 def save_agent(actor: Actor, agent: Agent | None, **values: str) -> Agent:
+    issuing.freeze_all()
     with perform(Act.EDIT_AGENT, actor, agent) as deed:
         if first(sa.select(Agent).filter_by(name=values["name"])) not in (None, agent):
             raise Refused("Another agent has this name.", field="name")

@@ -6,6 +6,7 @@ from typing import Any
 
 from PIL import Image, ImageOps
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -15,6 +16,7 @@ _LOGO_SIZE, _MOST_PIXELS = (240, 80), 16_000_000
 
 
 def edit_site(actor: Actor, **values: Any) -> None:
+    issuing.freeze_all()
     with perform(Act.EDIT_SITE, actor):
         the_site().assign(values)
 
