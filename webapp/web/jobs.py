@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from functools import partial
-from typing import Any, ParamSpec
+from typing import Any, NamedTuple, ParamSpec
 
 import sqlalchemy as sa
 from flask import Blueprint, abort, current_app, flash, g, redirect, render_template, url_for
@@ -14,6 +14,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import force_locale, get_locale
 from werkzeug.wrappers import Response
 
+from webapp.actions.fingerprints import Changed
 from webapp.documents.document import Document
 from webapp.i18n import say
 from webapp.messages import Message, Refused
@@ -39,6 +40,17 @@ SILENCE_LIMIT = timedelta(minutes=2)  # after which a job is taken to have died 
 _slots = threading.Semaphore(3)
 
 
+class Onward(NamedTuple):
+    """The pages that follow an act which its user has previewed."""
+
+    done: str
+    preview: str  # to which any refusal leads back
+
+
+def _onward(then: str | Onward) -> Onward:
+    return Onward(then, then) if isinstance(then, str) else then
+
+
 def send(document: Document) -> Response:
     return download(*document)
 
@@ -53,11 +65,11 @@ def send_long(
 
 
 def do_long(
-    title: Message, then: str, act: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
+    title: Message, then: str | Onward, act: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
 ) -> Response:
     """Do an act on the whole offering, or start a job that does it if the offering is large."""
     if not is_large(g.offering):
-        return press(lambda: act(*args, **kwargs), then)
+        return press(lambda: act(*args, **kwargs), _onward(then).done, back=_onward(then).preview)
     return redirect(start(title, then, act, *args, **kwargs), 303)
 
 
@@ -69,7 +81,7 @@ def start_in_subprocess(
 
 
 def start(
-    title: Message, then: str, work: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
+    title: Message, then: str | Onward, work: Callable[P, Any], *args: P.args, **kwargs: P.kwargs
 ) -> str:
     """Start a job in a thread, and return the URL of its page.
 
@@ -88,21 +100,21 @@ def start(
         staff_id=actor().staff_id,
         offering_id=g.offering.id if g.get("offering") else None,
         title=say(title),
-        next_url=then,
+        next_url=_onward(then).preview,
         at=clock.now(),
     )
     with transaction():
         db.session.add(job)
         db.session.flush()
-        runner = _Runner(job.id, call)
+        runner = _Runner(job.id, call, _onward(then).done)
         after_commit(runner.start)
         return url_for("jobs.show", job=job)
 
 
 class _Runner(threading.Thread):
-    def __init__(self, job_id: int, call: Callable[[], Any]) -> None:
+    def __init__(self, job_id: int, call: Callable[[], Any], then: str) -> None:
         super().__init__(daemon=True)
-        self.job_id, self.call = job_id, call
+        self.job_id, self.call, self.then = job_id, call, then
         self.app_context, self.language = current_app.app_context, str(get_locale())
         self.percent = 0
         self.finished = threading.Event()
@@ -113,10 +125,11 @@ class _Runner(threading.Thread):
         began = time.monotonic()
         with _slots, self.app_context(), force_locale(self.language):
             try:
-                self._store(state=JobState.DONE, **_columns_for(self.call()))
+                self._store(state=JobState.DONE, next_url=self.then, **_columns_for(self.call()))
             except Refused as refusal:
                 reasons = " ".join(map(say, refusal.reasons.values()))
-                self._store(state=JobState.FAILED, message=reasons)
+                state = JobState.CHANGED if isinstance(refusal, Changed) else JobState.FAILED
+                self._store(state=state, message=reasons)
             except Busy as busy:
                 self._store(state=JobState.FAILED, message=say(busy.message))
             except Exception:
@@ -155,9 +168,9 @@ def failure_of(job: Job) -> str:
 @bp.get("/staff/jobs/<row:job>")
 @allow(*STAFF_ROLES)
 def show(job: Job) -> ResponseReturnValue:
-    if job.state is JobState.DONE and not job.file_name:
+    if job.state in (JobState.DONE, JobState.CHANGED) and not job.file_name:
         if job.message:
-            flash(job.message)
+            flash(job.message, "error" if job.state is JobState.CHANGED else "message")
         return redirect(job.next_url)
     failure = failure_of(job)
     running = job.state is JobState.RUNNING and not failure

@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.actions import uploads
 from webapp.actions.acts import require
+from webapp.actions.fingerprints import fingerprint
 from webapp.actions.permits import Act
 from webapp.documents.import_templates import import_template
 from webapp.documents.spreadsheets import Format
@@ -20,7 +21,7 @@ from webapp.store.site import HasBankAccount, the_site
 from webapp.store.working_tables import Upload
 from webapp.web import jobs
 from webapp.web.forms.fields import Balance, Choice, Field, Files, Select
-from webapp.web.forms.form import Form
+from webapp.web.forms.form import Form, shown_in_post
 from webapp.web.forms.questions import received_at_field
 from webapp.web.forms.submissions import once
 from webapp.web.guards.access import actor, allow
@@ -171,6 +172,7 @@ def preview(upload: Upload) -> ResponseReturnValue:
         template="uploads/preview.html",
         upload=upload,
         preview=shown,
+        fingerprint=fingerprint(uploads.preview_shown(shown)),
         # Confirming imports the last reading, so it is never offered beside editable answers.
         is_asking=bool(questions)
         and (
@@ -226,5 +228,10 @@ def columns(upload: Upload) -> ResponseReturnValue:
 @bp.post("/staff/uploads/<row:upload>/confirm")
 @allow(*IMPORTS)
 def confirm(upload: Upload) -> ResponseReturnValue:
-    title, then = Message("Importing"), _home(upload.offering, upload.kind)
-    return redirect(once(lambda: jobs.start(title, then, uploads.confirm, actor(), upload)), 303)
+    then = jobs.Onward(
+        _home(upload.offering, upload.kind), url_for("uploads.preview", upload=upload)
+    )
+    title, seen = Message("Importing"), shown_in_post()
+    return redirect(
+        once(lambda: jobs.start(title, then, uploads.confirm, actor(), upload, seen)), 303
+    )

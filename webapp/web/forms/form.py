@@ -1,7 +1,8 @@
 """How a form is checked and acted on, and comes back when it is refused."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar, TypeVar
+from contextlib import suppress
+from typing import Any, ClassVar, Self, TypeVar
 
 from flask import abort, flash, make_response, redirect, render_template
 from flask.typing import ResponseReturnValue
@@ -9,13 +10,27 @@ from flask_wtf import FlaskForm
 from htmx_flask import request
 from werkzeug.wrappers import Response
 
+from webapp.actions.fingerprints import (
+    Changed,
+    Item,
+    Shown,
+    check_fingerprint,
+    digest_of,
+    fingerprint,
+    read_fingerprint,
+)
 from webapp.i18n import say
-from webapp.messages import N_, Caution, Message, Refused
-from webapp.web.forms.fields import Field, Files
+from webapp.messages import N_, Caution, Labelled, Message, Refused
+from webapp.web.forms.fields import Choice, Field, Files
 from webapp.web.forms.submissions import new_submission, once
 
 T = TypeVar("T")
 _NOTE = "-note"
+
+
+def _item(field: Field, value: object) -> Item:
+    is_an_id = isinstance(field, Choice) and not isinstance(value, Labelled)
+    return Item(field.caption, value, is_opaque=is_an_id)
 
 
 class Form(FlaskForm):
@@ -36,6 +51,43 @@ class Form(FlaskForm):
             if not self[name].raw_data:
                 self[name].process_data(self[name].object_data)
         self.token = request.form.get("submission") or new_submission()
+        self.shown = shown_in_post()  # the fingerprint that the form's page carries
+        self._present: Callable[[], Shown] = dict
+
+    def shows(self, present: Callable[[], Shown]) -> Self:
+        """Have the act refused if what `present` gives is no longer what the page showed."""
+        self._present = present
+        return self
+
+    def edits(self, stored: Callable[[], Mapping[str, object]]) -> Self:
+        """Have the act refused if a field's stored value has changed since the page was drawn.
+
+        `stored` gives the present values by field name. Names that are no field are ignored.
+        """
+
+        def present() -> Shown:
+            values = stored()
+            return {
+                each.name: _item(each, values[each.name]) for each in self if each.name in values
+            }
+
+        return self.shows(present)
+
+    def edits_row(self, row: object) -> Self:
+        """Do as `edits` does, for the fields that are named after attributes of `row`."""
+        return self.edits(
+            lambda: {f.name: getattr(row, f.name) for f in self if hasattr(row, f.name)}
+        )
+
+    def _take_over_changes(self) -> None:
+        """After a refusal for a change, renew the fingerprint and the fields left untouched."""
+        with suppress(Changed):
+            seen = read_fingerprint(self.shown)
+            for name, item in self._present().items():
+                if name in self and seen.get(name, ("",))[0] == digest_of(self[name].data):
+                    self[name].raw_data = None
+                    self[name].process_data(item.value)
+        self.shown = ""
 
     def __iter__(self) -> Iterator[Any]:
         places = {name: place for place, name in enumerate(self.last, 1)}
@@ -98,6 +150,8 @@ class Form(FlaskForm):
             return None
 
         def run() -> str:
+            if self.shown:
+                check_fingerprint(self.shown, self._present())
             outcome = act()
             if done:
                 news = done(outcome) if callable(done) else done
@@ -108,6 +162,8 @@ class Form(FlaskForm):
             return redirect(run() if self.holds_password else once(run), 303)
         except Refused as refusal:
             self.refuse(refusal.reasons)
+            if isinstance(refusal, Changed):
+                self._take_over_changes()
             return None
 
     def show(
@@ -117,21 +173,35 @@ class Form(FlaskForm):
 
         `context` may give `back`, a link to leave by, and `intro`, a Message.
         """
+        if not self.shown and (present := self._present()):
+            self.shown = fingerprint(present)
         return render_template(
             template, form=self, title=title, **context
         ), 422 if self.errors else 200
 
 
 def press(
-    act: Callable[[], T], then: str, done: Message | Callable[[T], Message] | None = None
+    act: Callable[[], T],
+    then: str,
+    done: Message | Callable[[T], Message] | None = None,
+    back: str = "",
 ) -> Response:
-    """Do `act` for a button that has no fields, flash any refusal, and redirect to `then`."""
+    """Do `act` for a button that has no fields, and redirect to `then`.
+
+    A refusal is flashed, and leads to `back` if that is given.
+    """
     form = Form()
+    form.shown = ""  # any fingerprint is for `act` to check
     if response := form.submit(act, then, done):
         return response
     for error in form.form_errors:
         flash(error, "error")
-    return redirect(then, 303)
+    return redirect(back or then, 303)
+
+
+def shown_in_post() -> str:
+    """Return the fingerprint that this post carries. A post from an earlier release has none."""
+    return request.form.get("shown", "")
 
 
 def checked_field() -> str | None:

@@ -6,6 +6,7 @@ from typing import ClassVar
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.files import MAX_MEGABYTES
+from webapp.actions.fingerprints import Item, Shown, items
 from webapp.messages import N_, Message
 from webapp.rules.particulars import account_faults
 from webapp.store.site import Agent, the_site
@@ -55,11 +56,15 @@ def saved_or_asked(approval: object) -> Message:
     return Message("Saved.")
 
 
+def consequence_shown(consequence: Message | None) -> Shown:
+    return items(Item(Message("what this would do"), consequence))
+
+
 def with_a_reason(
     title: Message, consequence: Message, act: Callable[[str], object], back: str
 ) -> ResponseReturnValue:
     """Serve a page that states an act's consequence, asks for a reason, and then does the act."""
-    form = ReasonForm()
+    form = ReasonForm().shows(lambda: consequence_shown(consequence))
     return form.submit(lambda: act(form.reason.data), back, Message("Saved.")) or form.show(
         title, intro=consequence, back=back
     )

@@ -26,7 +26,7 @@ from webapp.store.slips import Slip, live_slip
 from webapp.web.forms.fields import BankName, Choice, Select, ShortText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.limits import public_form
-from webapp.web.forms.questions import ReasonForm, received_at_field
+from webapp.web.forms.questions import ReasonForm, consequence_shown, received_at_field
 from webapp.web.guards.access import READ_PAPERS, actor, allow
 from webapp.web.intake.acceptance import ConsentForm
 from webapp.web.intake.particulars import ApplicationForm, as_answers
@@ -75,11 +75,12 @@ class AmendmentForm(ApplicationForm):
 @allow(Act.REQUEST)
 @public_form
 def amend(registration: Registration) -> ResponseReturnValue:
-    who = registration.party.particulars
-    offering, lots = registration.offering, registration.asked_lots or registration.lots
-    form = AmendmentForm(
-        offering, who, lots=lots, desk_id=registration.agent_id or 0, **as_answers(who)
-    )
+    def stored() -> dict[str, Any]:
+        lots, who = registration.asked_lots or registration.lots, registration.party.particulars
+        return {"lots": lots, "desk_id": registration.agent_id or 0, **as_answers(who)}
+
+    offering = registration.offering
+    form = AmendmentForm(offering, registration.party.particulars, **stored()).edits(stored)
     if offering.agents and not actor().agent_id:
         own = {0: desk_name(None)} if offering.has_own_desk else {}
         form.desk_id.offer(own | {each.id: each.name for each in offering.agents})
@@ -158,6 +159,7 @@ class RefundAccountForm(ReasonForm):
 @allow(Act.CHANGE_ACCOUNT)
 def change_account(registration: Registration) -> ResponseReturnValue:
     form, back = RefundAccountForm(obj=registration.party), page_of(registration)
+    form.edits(lambda: registration.party.particulars._asdict())
     waits = Message("A change of refund account needs a second person: a cashier or the desk.")
     return form.submit(
         lambda: requests.ask_to_change_account(actor(), registration, **form.values()), back, waits
@@ -182,6 +184,7 @@ def grant(investor_request: Request) -> ResponseReturnValue:
     )
     if investor_request.kind is not RequestKind.DAMAGED_SLIP:
         del form.handed_back
+    form.shows(lambda: consequence_shown(_consequence(investor_request)))
     return form.submit(
         lambda: requests.grant(actor(), investor_request, form.given("consent", "")),
         lambda _: (
@@ -218,7 +221,7 @@ def _consequence(asked: Request) -> Message | None:
         return None
     funds = funds_of(registration)._replace(asked_lots=asked.lots)
     sums = sums_of(sale_facts(registration.offering), funds)
-    return sums.top_up and _about_the_top_up(registration, sums.top_up, sums.unpaid)
+    return _about_the_top_up(registration, sums.top_up, sums.unpaid) if sums.top_up else None
 
 
 def _about_the_top_up(registration: Registration, state: TopUp, top_up: int) -> Message:

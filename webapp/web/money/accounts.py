@@ -23,7 +23,7 @@ from webapp.vietnamese.dates import read_date
 from webapp.web import jobs
 from webapp.web.forms.fields import Balance, Tick
 from webapp.web.forms.form import Form
-from webapp.web.forms.questions import ReasonForm, saved_or_asked
+from webapp.web.forms.questions import ReasonForm, consequence_shown, saved_or_asked
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.rendering.pages import paginate
 from webapp.web.rendering.parts import comes_later
@@ -103,7 +103,10 @@ def keeping(account: BankAccount) -> ResponseReturnValue:
 @bp.route("/staff/statements/<row:statement>/balance", methods=["GET", "POST"])
 @allow(Act.TYPE_BALANCE)
 def type_balance(statement: Statement) -> ResponseReturnValue:
-    form, back = BalanceForm(closing=statement.closing), _page_of(statement.account)
+    form, back = (
+        BalanceForm(closing=statement.closing).edits_row(statement),
+        _page_of(statement.account),
+    )
     intro = Message(
         "As the bank gives it after the last line of “%(name)s”, on %(day)s.",
         name=statement.file_name,
@@ -120,9 +123,20 @@ def type_balance(statement: Statement) -> ResponseReturnValue:
 @allow(Act.UNLOAD)
 def unload(statement: Statement) -> ResponseReturnValue:
     form, back = ReasonForm(), _page_of(statement.account)
+    form.shows(lambda: consequence_shown(_what_unloading_does(statement)))
+    return form.submit(
+        lambda: undoing.unload(actor(), statement, form.reason.data), back, saved_or_asked
+    ) or form.show(
+        Message("Unload “%(name)s”", name=statement.file_name),
+        intro=_what_unloading_does(statement),
+        back=back,
+    )
+
+
+def _what_unloading_does(statement: Statement) -> Message:
     lines = undoing.own_lines(statement)
     booked = [each for each in undoing.explanations_of(lines) if each.made_entry]
-    intro = Message(
+    return Message(
         "Lines that no other statement shows are taken out: %(lines)s. Ledger entries that they "
         "made are reversed: %(entries)s, for %(sum)s đồng. Investors may lose their eligibility "
         "by that.",
@@ -130,6 +144,3 @@ def unload(statement: Statement) -> ResponseReturnValue:
         entries=len(booked),
         sum=sum(each.amount for each in booked),
     )
-    return form.submit(
-        lambda: undoing.unload(actor(), statement, form.reason.data), back, saved_or_asked
-    ) or form.show(Message("Unload “%(name)s”", name=statement.file_name), intro=intro, back=back)

@@ -1,7 +1,7 @@
 """Refusals to buy, closing payments, and the closing papers."""
 
 import sqlalchemy as sa
-from flask import Blueprint, abort, render_template, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.acts import require
@@ -88,10 +88,13 @@ def close(offering: Offering) -> ResponseReturnValue:
     if form.accepts():
         seen = form.previewed_at.data
         number = int(seen) if seen.isascii() and seen.isdigit() and len(seen) < 10 else 0
-        then = url_for("closing.outcome", offering=offering)
-        return jobs.do_long(title, then, closing.close_payments, actor(), offering, number)
+        then = jobs.Onward(url_for("closing.outcome", offering=offering), request.path)
+        return jobs.do_long(
+            title, then, closing.close_payments, actor(), offering, number, form.shown
+        )
     require(Act.CLOSE, actor(), offering)
     preview = None if comes_later(offering) else sized_call(offering, work_out_closing, offering)
+    form.shows(lambda: closing.closing_shown(preview) if preview else {})
     listing = paginate(preview.losses if preview else [])
     shown = Registration.id.in_([each.registration_id for each in listing.items])
     return form.show(

@@ -6,6 +6,7 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
+from webapp.actions.fingerprints import Item, items
 from webapp.actions.money import refunds
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.documents.money.refunds import refund_transfers
@@ -127,6 +128,7 @@ def export(batch: RefundBatch, ending: str) -> ResponseReturnValue:
 @allow(Act.PAY_BATCH)
 def mark_paid(batch: RefundBatch) -> ResponseReturnValue:
     form, back = PaidForm(), url_for("refunds.batch", batch=batch)
+    form.shows(lambda: items(Item(Message("Amount"), batch.standing)))
     intro = Message("The bank has paid out %(sum)s đồng.", sum=batch.standing)
     return form.submit(
         lambda: refunds.mark_paid(actor(), batch, form.received_at.data), back, Message("Saved.")

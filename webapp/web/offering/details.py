@@ -132,7 +132,9 @@ def declarations_form(offering: Offering) -> EditForm:
 
     for paper in Declaration:
         setattr(DeclarationsForm, paper, LongText(paper.label, optional=True))
-    return DeclarationsForm(offering, data=offering.declarations)
+    return DeclarationsForm(offering, data=offering.declarations).edits(
+        lambda: {each: offering.declarations.get(each) for each in Declaration}
+    )
 
 
 @bp.route("/staff/offerings/new", methods=["GET", "POST"])
@@ -166,7 +168,7 @@ def copy(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/details", methods=["GET", "POST"])
 @allow(Act.EDIT)
 def edit_details(offering: Offering) -> ResponseReturnValue:
-    form = DetailsForm(offering)
+    form = DetailsForm(offering).edits_row(offering)
 
     def save(notice: str) -> object:
         agent_ids, values = form.given("agent_ids", ()), form.values("agent_ids", "notice")
@@ -179,6 +181,8 @@ def edit_details(offering: Offering) -> ResponseReturnValue:
 @allow(Act.NAME_ACCOUNT)
 def payment_account(offering: Offering) -> ResponseReturnValue:
     form = PaymentAccountForm(offering, obj=payment_account_of(offering))
+    names = BankAccountForm.last
+    form.edits(lambda: {name: getattr(payment_account_of(offering), name, None) for name in names})
 
     def save(notice: str) -> object:
         return accounts.ask_for_payment_account(actor(), offering, notice, **form.values("notice"))

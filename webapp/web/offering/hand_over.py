@@ -51,6 +51,7 @@ def show(offering: Offering) -> str:
 @allow(Act.RECORD_CUSTODY)
 def custody(registration: Registration) -> ResponseReturnValue:
     form = CustodyForm(obj=registration.party)
+    form.edits(lambda: registration.party.particulars._asdict())
     back = url_for("hand_over.show", offering=registration.offering)
     intro = Message("Copy it from a paper that %(name)s has signed.", name=registration.party.name)
     return form.submit(

@@ -59,19 +59,23 @@ def _applicable(offering: Offering) -> Iterator[Step | Duty]:
     return (what for what in _COUNTINGS if applies.get(what, True))
 
 
+def _as_answers(offering: Offering) -> dict[str, object]:
+    answers: dict[str, object] = {}
+    for what in _applicable(offering):
+        period, ways = offering.periods.get(what), _countings(what)
+        chosen = _token(period) if period and _token(period) in ways else next(iter(ways))
+        answers |= {what: period and abs(period.days), f"{what}_counted": chosen}
+    return answers
+
+
 def periods_form(offering: Offering) -> EditForm:
     class PeriodsForm(EditForm):
         pass
 
     for what in _applicable(offering):
-        period, ways = offering.periods.get(what), _countings(what)
-        days = Whole(
-            what.label, optional=isinstance(what, Step), default=period and abs(period.days)
-        )
-        chosen = _token(period) if period and _token(period) in ways else next(iter(ways))
-        setattr(PeriodsForm, what, days)
-        setattr(PeriodsForm, f"{what}_counted", Select(Message("Counted in"), default=chosen))
-    form = PeriodsForm(offering)
+        setattr(PeriodsForm, what, Whole(what.label, optional=isinstance(what, Step)))
+        setattr(PeriodsForm, f"{what}_counted", Select(Message("Counted in")))
+    form = PeriodsForm(offering, data=_as_answers(offering)).edits(lambda: _as_answers(offering))
     for what in _applicable(offering):
         form[f"{what}_counted"].offer(
             {key: way.spelled("…") for key, way in _countings(what).items()}

@@ -110,11 +110,10 @@ class TermsForm(EditForm):
     after_unsold = Choice(N_("If shares are left unsold"), AfterUnsold)
 
     def __init__(self, offering: Offering) -> None:
-        self.terms = terms = offering.terms
+        self.terms = offering.terms
         self.issues_new_shares = offering.issuer_sells
-        shape = {"parcel": _parcel_of(terms), "pricing": _pricing_of(terms)}
-        stored = asdict(terms) | asdict(offering.conditions) | {"lot_reserve": terms.lot_reserve}
-        super().__init__(offering, data=stored | shape)
+        super().__init__(offering, data=_as_answers(offering))
+        self.edits(lambda: _as_answers(offering))
 
     def answers(self) -> set[str]:
         """Return the answers that decide which terms are asked for.
@@ -166,6 +165,12 @@ class TermsForm(EditForm):
         values |= dict.fromkeys(ones, 1)
         values |= {name: value for name, value in self.values().items() if value is not None}
         return kind(**{field.name: values.get(field.name) for field in fields(kind)})  # type: ignore[arg-type]
+
+
+def _as_answers(offering: Offering) -> dict[str, Any]:
+    terms = offering.terms
+    shape = {"parcel": _parcel_of(terms), "pricing": _pricing_of(terms)}
+    return asdict(terms) | asdict(offering.conditions) | {"lot_reserve": terms.lot_reserve} | shape
 
 
 def _parcel_of(terms: Terms) -> Parcel:

@@ -44,7 +44,9 @@ def timetable_form(
 
     for step in offering.timetable:
         setattr(TimetableForm, step, Moment(step.label))
-    return TimetableForm(offering, data=dates)
+    return TimetableForm(offering, data=dates).edits(
+        lambda: {step.value: at for step, at in offering.timetable.items()}
+    )
 
 
 class SessionForm(Form):

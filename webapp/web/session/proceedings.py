@@ -37,6 +37,12 @@ _QUEUES = (
 )
 
 
+def _as_recorded(offering: Offering) -> dict[str, Any]:
+    sitting = latest_sitting(offering)
+    said = {"attendees": sitting.attendees, "remarks": sitting.remarks}
+    return (sitting.witnesses or Witnesses())._asdict() | said
+
+
 class AttendanceForm(Form):
     button = N_("Open the session")
     attendees = LongText(
@@ -49,10 +55,9 @@ class AttendanceForm(Form):
 
     def __init__(self, offering: Offering, **known: Any) -> None:
         """Fill the form with the latest sitting's attendance and remarks."""
-        sitting = latest_sitting(offering)
-        self.earlier = sitting.witnesses or Witnesses()
-        said = {"attendees": sitting.attendees, "remarks": sitting.remarks}
-        super().__init__(data=self.earlier._asdict() | said | known)
+        self.earlier = latest_sitting(offering).witnesses or Witnesses()
+        super().__init__(data=_as_recorded(offering) | known)
+        self.edits(lambda: _as_recorded(offering))
 
     def witnesses(self) -> Witnesses | None:
         """Return the witnesses, or None for a post that lists everybody under `attendees`."""
@@ -166,7 +171,7 @@ def record_objection(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/objections/<row:objection>", methods=["GET", "POST"])
 @allow(Act.ANSWER)
 def answer(objection: Objection) -> ResponseReturnValue:
-    form, back = AnswerForm(obj=objection), desk_of(objection.offering)
+    form, back = AnswerForm(obj=objection).edits_row(objection), desk_of(objection.offering)
     intro = Message("%(who)s: %(text)s", who=objection.raised_by, text=objection.text)
     return form.submit(
         lambda: proceedings.answer_objection(actor(), objection, form.answer.data),

@@ -160,10 +160,11 @@ def confirm(offering: Offering, proposed: str) -> ResponseReturnValue:
         else Message("Publish the new version")
     )
     if form.accepts():
-        return jobs.do_long(
-            title, result_page_of(offering), versions.confirm, actor(), offering, ending
-        )
+        then = jobs.Onward(result_page_of(offering), _page_of(offering))
+        return jobs.do_long(title, then, versions.confirm, actor(), offering, ending, form.shown)
     versions.check_confirmable(actor(), review, ending)
+    assert review
+    form.shows(partial(versions.proposal_shown, review))
     return form.show(
         title,
         template="session/reviews/confirm.html",

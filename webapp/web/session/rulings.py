@@ -5,6 +5,7 @@ from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import contains_eager
 
+from webapp.actions.fingerprints import Item, items
 from webapp.actions.permits import Act
 from webapp.actions.session import rulings
 from webapp.i18n import say
@@ -103,6 +104,13 @@ def queue(offering: Offering) -> str:
 @allow(Role.COUNCIL)
 def rule(slip: Slip) -> ResponseReturnValue:
     form, back = RulingForm(slip), url_for("rulings.queue", offering=slip.offering)
+    # The round changes whenever the slip is keyed afresh, and tells nothing of its prices.
+    form.shows(
+        lambda: items(
+            Item(Message("State"), slip.state),
+            Item(Message("what was keyed"), (slip.round, len(slip.rulings)), is_opaque=True),
+        )
+    )
     verdict, terms = verdict_on(slip), slip.terms
     entries = slip.entries if slip.state is SlipState.DISPUTED else []
     return form.submit(

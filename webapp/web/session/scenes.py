@@ -15,6 +15,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import count, db
 from webapp.store.offerings import Notice, NoticeKind, Offering
 from webapp.store.queries.session import tallies
+from webapp.store.queries.session.ties import winners_code
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, StoredResult, published_result
 from webapp.store.sittings import sitting_of
@@ -90,8 +91,8 @@ def _result(offering: Offering, result: StoredResult) -> Scene:
     if figures.failure:
         return Scene("failure", context)
     if offering.terms.tie is Tie.REBID and figures.shares_sold:
-        draw = sitting_of(offering, Pending.DRAW)
-        return Scene("lot_won", context).adding(Slide.DETAILS, draw=draw)
+        drawn = winners_code(offering) if Pending.DRAW in figures.ties else None
+        return Scene("lot_won", context).adding(Slide.DETAILS, drawn=drawn)
     has_curve = figures.shares_sold and not offering.terms.is_one_lot
     return Scene("result", context).adding(*[Slide.CURVE] * bool(has_curve), Slide.DETAILS)
 

@@ -32,7 +32,7 @@ def agents() -> str:
 @bp.route("/staff/agents/<row:agent>", methods=["GET", "POST"])
 @allow(Act.EDIT_AGENT)
 def edit_agent(agent: Agent | None = None) -> ResponseReturnValue:
-    form, back = AgentForm(obj=agent), url_for("agents.agents")
+    form, back = AgentForm(obj=agent).edits_row(agent), url_for("agents.agents")
     return form.submit(
         lambda: accounts.edit_agent(actor(), agent, **form.values()), back, saved_or_asked
     ) or form.show(Message("Agent") if agent else Message("Add an agent"), back=back)

@@ -52,7 +52,7 @@ class SettingsForm(Form):
 @bp.route("/staff/settings", methods=["GET", "POST"])
 @allow(Act.EDIT_SITE)
 def settings() -> ResponseReturnValue:
-    form = SettingsForm(obj=the_site())
+    form = SettingsForm(obj=the_site()).edits_row(the_site())
     return form.submit(
         lambda: edit_site(actor(), **form.values()),
         url_for("settings.settings"),

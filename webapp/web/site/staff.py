@@ -94,7 +94,7 @@ def add() -> ResponseReturnValue:
 @bp.route("/staff/members/<row:member>", methods=["GET", "POST"])
 @allow(Act.EDIT_STAFF)
 def edit(member: Staff) -> ResponseReturnValue:
-    form, back = MemberForm(obj=member), url_for("staff.members")
+    form, back = MemberForm(obj=member).edits_row(member), url_for("staff.members")
     del form.username
     return form.submit(
         lambda: staff.edit_staff(
