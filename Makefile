@@ -43,6 +43,7 @@ lowest:
 
 soak: $(TO_TEST) $(CATALOGUE).mo
 	KILL_ROUNDS=50 $(BIN)/pytest tests/system/test_kill.py
+	SALE_SEEDS=40 $(BIN)/pytest -n 2 tests/whole_sale/test_obedient_investors.py
 
 # QUICK=1 is the smaller run. POSTGRES=1 uses TEST_POSTGRES_URL, and starts a redis-server.
 bench: $(TO_TEST) $(CATALOGUE).mo

@@ -1,0 +1,385 @@
+"""A seeded sale, played through the pages by staff who do things in any order.
+
+Each obedient investor reads one source, and does only as it says. A new feature adds its steps
+here, and any new source to `tests/support/told.py`.
+"""
+
+import random
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from tests.support import told
+from tests.support.bank import Bank, account_of, approve, load
+from tests.support.pages import Visitor
+from tests.support.people import applicant
+from tests.support.sales import record_of, rehearse
+from webapp.actions.intake import boxes
+from webapp.rules.money.movements import RefundState
+from webapp.rules.stages import Stage
+from webapp.rules.terms import SaleKind
+from webapp.rules.timetable import Step
+from webapp.store.bank import Statement
+from webapp.store.base import db, every, first
+from webapp.store.money import Refund, RefundBatch
+from webapp.store.offerings import Offering
+from webapp.store.registrations import Registration
+from webapp.store.slips import live_slip
+from webapp.store.working_tables import Mail
+from webapp.vietnamese.dates import write_moment
+
+READERS = ("page", "desk", "letter", "agent", "export", "mail")
+WHY, CHAIR = "Diễn tập.", "Vũ Thị Diễn (giả định), Chủ tịch"
+
+
+@dataclass
+class Bidder:
+    number: int
+    registration: Registration
+    browser: Visitor
+    reads: str | None  # None for the one who never pays
+    mails_read: int = 0
+
+
+class SimulatedSale:
+    def __init__(self, site, staff, seed, *, is_one_lot):
+        self.site, self.staff, self.chance, self.done = site, staff, random.Random(seed), []
+        record = record_of(shares_offered=3500, foreign_cap=None)
+        record = record_of(method=SaleKind.WHOLE_LOT) if is_one_lot else record
+        self.rehearsal, self.is_one_lot = rehearse(record, with_agent=True), is_one_lot
+        self.offering, self.agent_id = self.rehearsal.offering, self.rehearsal.agent_id
+        self.url, self.bank = f"/staff/offerings/{self.offering.id}", Bank()
+        self.bidders, self.reviews_left = [], 2
+
+    # Using the pages
+
+    def send(self, who, url, **typed):
+        page = self.staff(who).get(url).submit(**typed).finished()
+        assert page.status == 200 and not page.soup.select(".bad[role]:not([hidden])"), (
+            self.done,
+            url,
+            page.errors(),
+        )
+        return page
+
+    def press(self, who, url):
+        staff = self.staff(who)
+        return staff.post(url, {"csrf_token": staff.token()}).finished()
+
+    def reach(self, at):
+        if at > self.offering.now():
+            self.send("organiser", f"{self.url}/clock", to=write_moment(at + timedelta(minutes=1)))
+
+    def take_money(self, registration, amount):
+        page = self.staff("cashier").get(f"/staff/investors/{registration.id}/money")
+        page = page.submit(amount=amount, means="cash", taken_by="agent")
+        for question in ("is_right", "is_another"):
+            if page.soup.select(f"#form [name={question}]"):
+                page = page.submit(**{question: True})
+        assert page.status == 200, (self.done, page.errors())
+
+    # What everybody is told
+
+    def sources(self):
+        """Map each bidder's number to what each source tells them now."""
+        offering, auditor, tables = self.offering, self.staff("auditor"), {}
+        if offering.is_published:
+            tables["export"] = told.results_export(auditor, offering)
+            tables["tab"] = told.result_tab(auditor, offering)
+            if not offering.review_since:
+                tables["agent"] = told.agents_paper(auditor, offering, self.agent_id)
+        found = {}
+        for each in self.bidders:
+            own = {name: table[each.registration.code] for name, table in tables.items()}
+            own["page"] = told.own_page(each.browser, each.registration)
+            own["desk"] = told.desks_page(self.staff("agent"), each.registration)
+            if offering.is_published and not offering.review_since:
+                own["letter"] = told.letter(each.browser, each.registration)
+            found[each.number] = own
+        return found
+
+    def check(self):
+        self.told = self.sources()
+        for number, own in self.told.items():
+            assert all(each.agrees_with(own["page"]) for each in own.values()), (
+                self.done,
+                number,
+                own,
+            )
+        for body in every(sa.select(Mail.body)):
+            assert not re.search(r"\d\.\d{3}", body), "mail states no sum, which could go stale"
+
+    def step(self, act):
+        """Do a step, which returns False if there is nothing for it to do now."""
+        if act() is not False:
+            self.done.append(act.__name__)
+            self.check()
+
+    def bill_read_by(self, bidder):
+        own = self.told[bidder.number]
+        if bidder.reads == "mail":  # they look at their page only when mail tells them to
+            theirs = sa.select(Mail.id).filter_by(recipient=bidder.registration.party.email)
+            if (mails := len(every(theirs))) == bidder.mails_read:
+                return None
+            bidder.mails_read = mails
+        source = own.get(bidder.reads, own["page"])
+        return source if bidder.reads and source.to_pay else None
+
+    def investors_pay(self):
+        """Each pays what their source says, and half of the time at its last moment."""
+        bills = [(bill, each) for each in self.bidders if (bill := self.bill_read_by(each))]
+        deadlines = [
+            bill.deadline for bill, _ in bills if bill.deadline not in (None, told.NOT_STATED)
+        ]
+        if deadlines and self.offering.is_published and self.chance.random() < 0.5:
+            self.reach(min(deadlines) - timedelta(minutes=30))
+        for bill, each in bills:
+            self.take_money(each.registration, bill.to_pay)
+        return bool(bills)
+
+    # Before the session
+
+    def apply(self, number):
+        browser, lots = Visitor(self.site), 1 if self.is_one_lot else 1000
+        typed = applicant(number, lots=lots, email=f"{number}@example.invalid")
+        typed |= {"name": f"Nguyễn Văn {'ABCDEFGH'[number]} (giả định)", "agent_id": self.agent_id}
+        page = browser.get(f"/offerings/{self.offering.id}/register").submit(**typed)
+        assert page.path.startswith("/status/"), page.errors()
+        return db.session.get_one(Registration, int(page.path.rpartition("/")[2])), browser
+
+    def register(self):
+        self.reach(self.offering.timetable[Step.REGISTRATION_OPENS])
+        for number, reads in enumerate(self.chance.sample([*READERS, None], 7), 1):
+            registration, browser = self.apply(number)
+            payer = self.apply(number)[0] if number == 2 else registration
+            self.take_money(payer, payer.deposit_due)
+            investor = f"/staff/investors/{registration.id}"
+            if payer is not registration:
+                self.send("agent", f"{investor}/merge/{payer.id}", reason=WHY, seen=True)
+            self.send("agent", f"{investor}/accept", seen=True)
+            self.bidders.append(Bidder(number, registration, browser, reads))
+        self.press("agent", f"{self.url}/slips")
+
+    def amend(self):
+        in_hand = [b for b in self.bidders if (s := live_slip(b.registration)) and s.is_in_hand]
+        if self.is_one_lot or not in_hand:
+            return False
+        bidder = self.chance.choice(in_hand)
+        registration = bidder.registration
+        others = {500, 1500, 2000} - {registration.lots, registration.asked_lots}
+        bidder.browser.get(f"/status/{registration.id}/amend").submit(
+            lots=self.chance.choice(sorted(others))
+        )
+        if self.chance.random() < 0.3:
+            self.hand_in(bidder)
+        page = self.staff("agent").get(f"/staff/requests/{registration.requests[0].id}/grant")
+        if page.submit(signed=True).errors():  # the slip would have to be replaced, and is in
+            self.send("agent", f"/staff/requests/{registration.requests[0].id}/deny", reason=WHY)
+        return True
+
+    def hand_in(self, bidder):
+        if live_slip(bidder.registration) is None:
+            self.press("agent", f"/staff/investors/{bidder.registration.id}/slip")
+        if (slip := live_slip(bidder.registration)).is_in_hand:
+            self.send("desk", f"/staff/slips/{slip.id}/envelope")
+
+    def late_money(self):
+        """A deposit that is sent after registration, or a payment after its deadline."""
+        last = Step.PAYMENT_CLOSES if self.offering.opened_at else Step.REGISTRATION_CLOSES
+        if not self.offering.is_past(last):
+            return False
+        return self.take_money(self.chance.choice(self.bidders).registration, 700_000)
+
+    # The session
+
+    def price(self, *, may_be_void=False):
+        terms = self.offering.terms
+        steps = self.chance.randrange(2 if self.is_one_lot else 40)
+        is_void = may_be_void and self.chance.random() < 0.3
+        return terms.floor + terms.price_step * (-1 if is_void else steps)
+
+    def key(self, bidder, price):
+        slip = live_slip(bidder.registration)
+        values = {"serial": slip.serial, "price-0": price, "quantity-0": bidder.registration.lots}
+        for clerk in map(self.staff, ("clerk1", "clerk2")):
+            clerk.post(f"{self.url}/entry", values | {"csrf_token": clerk.token()})
+        if not slip.confirmed_at:
+            self.send("council", f"/staff/slips/{slip.id}", kind="uphold", reason=WHY)
+
+    def hold_the_session(self):
+        box = boxes.seal_box(self.rehearsal.desk, self.offering, "1", agent_id=self.agent_id)
+        boxes.receive_box(self.rehearsal.council, box, "1", [], found=False)
+        self.reach(self.offering.timetable[Step.SESSION])
+        self.rehearsal.open()
+        for each in self.bidders:
+            self.key(each, self.price())
+        self.press("council", f"{self.url}/session/compute")
+        self.send("council", f"{self.url}/session/review", sure=True)
+
+    def decide_the_tie(self):
+        if self.offering.stage is Stage.DRAW:
+            form = self.staff("council").get(f"{self.url}/tie/draw")
+            drawn = self.chance.choice(form.soup.select("[name=drawn]"))["value"]
+            return self.send("council", form.url, drawn=drawn, attendees=CHAIR, sure=True)
+        if self.offering.stage is not Stage.TIED:
+            return False
+        self.send("council", f"{self.url}/tie/call")
+        tied = [each for each in self.bidders if live_slip(each.registration).is_in_hand]
+        for each in tied:
+            self.hand_in(each)
+        sitting = live_slip(tied[0].registration).sitting
+        self.reach(sitting.starts_at)
+        self.send("council", f"{self.url}/tie/open", attendees=CHAIR)
+        for each in tied:
+            self.key(
+                each, sitting.price + self.offering.terms.price_step * self.chance.randrange(2)
+            )
+        return self.send("council", f"{self.url}/tie/review", sure=True)
+
+    # After the result
+
+    def correct_a_price(self):
+        untied = [each for each in self.bidders if not live_slip(each.registration).sitting]
+        if not (self.reviews_left and untied):
+            return False
+        self.reviews_left -= 1
+        # A loser who has been refunded is the hardest to correct, so they are picked first.
+        bidder = self.chance.choice(
+            [each for each in untied if not each.registration.held] or untied
+        )
+        self.send("council", f"{self.url}/review/open", reason=WHY)
+        self.send(
+            "council",
+            f"/staff/slips/{live_slip(bidder.registration).id}",
+            kind="reopen",
+            reason=WHY,
+        )
+        price = self.price(may_be_void=True)
+        self.key(
+            bidder,
+            price + (price >= self.offering.terms.floor) * 40 * self.offering.terms.price_step,
+        )
+        self.step(self.chance.choice([self.bounce, self.unbounce]))
+        page, typed = self.staff("council").get(f"{self.url}/review"), {"notice": "Đính chính."}
+        if not page.soup.select("#form"):
+            return self.send("council", f"{self.url}/review/end", reason=WHY)
+        if page.soup.select("[name=pay_by]"):
+            latest = max(self.offering.now(), self.offering.timetable[Step.PAYMENT_CLOSES])
+            typed["pay_by"] = write_moment(latest + timedelta(days=3))
+        self.send("council", page.url, **typed)
+        self.send("council2", f"{self.url}/review/confirm/superseded", sure=True)
+        while self.offering.is_tied:
+            self.step(self.decide_the_tie)
+        return True
+
+    def refund(self):
+        page = self.staff("cashier").get(f"{self.url}/refunds")
+        if "Make a batch" in page.text:
+            page.click("Make a batch")
+        batches = [each for each in every(sa.select(RefundBatch)) if each.awaits_payment]
+        for batch in batches:
+            self.send("cashier", f"/staff/refund-batches/{batch.id}/paid")
+        return bool(batches)
+
+    def _latest_refunds(self, state):
+        latest = {
+            each.registration_id: each for each in every(sa.select(Refund).order_by(Refund.id))
+        }
+        return [each for each in latest.values() if each.state is state]
+
+    def bounce(self):
+        if not (paid := self._latest_refunds(RefundState.PAID)):
+            return False
+        return self.send(
+            "cashier", f"/staff/refunds/{self.chance.choice(paid).id}/returned", reason=WHY
+        )
+
+    def unbounce(self):
+        if not (returned := self._latest_refunds(RefundState.RETURNED)):
+            return False
+        url = f"/staff/refunds/{self.chance.choice(returned).id}/not-returned"
+        return self.send("cashier", url, reason=WHY)
+
+    def load_and_unload(self):
+        """A wrong statement credits an investor, and is taken out again."""
+        bank = Bank()
+        bank.receive(self.chance.choice(self.bidders).registration, 1_234_000)
+        load(self.staff("cashier"), account_of(self.rehearsal, self.agent_id), bank.export())
+        self.done.append("load")
+        self.check()
+        statement = first(sa.select(Statement).order_by(Statement.id.desc()))
+        if (
+            "second person"
+            in self.send("cashier", f"/staff/statements/{statement.id}/unload", reason=WHY).text
+        ):
+            approve(self.staff("council"))
+
+    def close(self):
+        if self.offering.stage is Stage.CLOSED:
+            return False
+        self.step(self.investors_pay)
+        promised = {each.number: self.won_by(each) for each in self.bidders if each.reads}
+        self.reach(self.offering.timetable[Step.PAYMENT_CLOSES])
+        self.step(self.late_money)
+        self.send("cashier", f"{self.url}/close", sure=True)
+        assert self.offering.stage is Stage.CLOSED, self.done
+        self.check_kept(promised)
+        return True
+
+    def won_by(self, bidder):
+        page = bidder.browser.get(f"/status/{bidder.registration.id}")
+        return told.figure(re.search(r"Shares (?:won|kept) ([\d.]+)", page.text)[1])
+
+    def check_kept(self, promised):
+        kept = {each.number: self.won_by(each) for each in self.bidders if each.reads}
+        assert kept == promised, self.done
+
+    def follow_on(self):
+        """A follow-on sale is drafted, and called off so that a review is possible again."""
+        page = self.staff("organiser").get(f"{self.url}/closing")
+        if "Create the follow-on sale" not in page.text:
+            return False
+        session = write_moment(self.offering.now() + timedelta(days=60))
+        self.send("organiser", f"{self.url}/follow-on", session=session)
+        draft = first(sa.select(Offering).order_by(Offering.id.desc()))
+        form = self.staff("organiser").get(f"/staff/offerings/{draft.id}/call-off")
+        notice = {"notice": WHY} if form.soup.select("[name=notice]") else {}
+        return self.send("organiser", form.url, sure=True, **notice)
+
+    # The whole
+
+    def in_any_order(self, *acts):
+        for act in self.chance.sample(acts, len(acts)):
+            self.step(act)
+
+    def play(self):
+        self.step(self.register)
+        self.in_any_order(self.amend, self.amend, self.investors_pay)
+        self.reach(self.offering.timetable[Step.REGISTRATION_CLOSES])
+        self.step(self.late_money)
+        for each in self.bidders:
+            self.hand_in(each)
+        self.step(self.hold_the_session)
+        while self.offering.is_tied:
+            self.step(self.decide_the_tie)
+        self.step(self.refund)
+        self.in_any_order(
+            *(self.correct_a_price, self.correct_a_price, self.bounce, self.unbounce),
+            *(self.investors_pay, self.load_and_unload, self.close, self.follow_on),
+        )
+        self.step(self.close)
+        self.step(self.investors_pay)  # any debts
+        self.in_any_order(self.follow_on, self.bounce)
+        self.end()
+
+    def end(self):
+        """Every refund that was promised goes out, and no obedient investor is left owing."""
+        promised = {number: own["page"].to_refund for number, own in self.told.items()}
+        assert {each.number: each.registration.held for each in self.bidders} == promised
+        self.step(self.refund)
+        for each in self.bidders:
+            assert not each.registration.held and not (each.reads and each.registration.owed), (
+                self.done
+            )
