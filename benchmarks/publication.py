@@ -35,7 +35,7 @@ class Hall:
         self.cookie = cookies.dumps({"keys": [sales.KEY]})
 
     def come_back(self, client: Client, investor: Investor, query: str = "") -> bytes:
-        """In the browser that they applied with. A crowd gets the brief page."""
+        """In the browser that they applied with."""
         client.cookies["homphieu"] = self.cookie
         return client.get(f"/status/{investor[0]}{query}").body
 
@@ -58,7 +58,7 @@ class Hall:
             server, investor = going
             client = Client(server, "vi")
             with suppress(Failed, OSError), closing(client.connection):
-                return b'class="reasoning"' in way(client, investor)
+                return b'id="position"' in way(client, investor)
             return False
 
         began, everybody = time.monotonic(), islice(self.references.items(), size)

@@ -16,6 +16,7 @@ from webapp.documents.intake import boxes, envelopes, investor_forms, invitees, 
 from webapp.documents.intake.vetting import vetting_letter
 from webapp.documents.money import receipts, reports
 from webapp.documents.session import letters, minutes, result_notice
+from webapp.documents.session.agent_results import agent_results
 from webapp.rules.money.movements import Movement
 from webapp.rules.particulars import Particulars
 from webapp.rules.record import Investor
@@ -95,7 +96,7 @@ class PaperTrail(Rehearsal):
         for box in every(Box.of(offering)):
             papers["manifest"] = boxes.manifest(box)
         papers["minutes"] = minutes.minutes(result)
-        papers["agent's results"] = minutes.agent_results(result, cast.the_agent())
+        papers["agent's results"] = agent_results(result, cast.the_agent())
         papers["notice"] = result_notice.result_notice(result)
         papers["result letter"] = letters.result_letter(published_outcome(registration))
         papers["result letters"] = letters.result_letters(offering, None, ALL_CODES)

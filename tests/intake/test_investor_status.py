@@ -1,7 +1,6 @@
 """The investor's own page, and the look-up."""
 
 import io
-from types import SimpleNamespace
 
 import zxingcpp
 from PIL import Image
@@ -25,7 +24,6 @@ from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.slips import live_slip
-from webapp.web.intake import crowd
 
 
 def look_up(visitor, registration, key=KEY):
@@ -71,6 +69,7 @@ def test_the_steps_follow_a_winner_and_a_loser_and_money_is_in_plain_sums(site, 
     for code, present in ((1, "Payment"), (3, "Refund")):
         page = look_up(visitor, registration_of(sale, code), sale.key_of(sale.investors[code - 1]))
         assert page.soup.select_one("[aria-current=step]").text == present
+        page = page.click("Show the whole page")
         assert "Total paid 3.500.000 đồng" in page.text and not page.soup.select(".equation")
 
 
@@ -117,31 +116,7 @@ def test_a_result_that_is_only_computed_is_no_part_of_a_status(store):
     assert (status.result, status.outcome, status.bill) == (None, None, None)
 
 
-def test_a_crowd_gets_the_outcome_in_brief_with_the_whole_page_a_link_away(
-    site, visitor, monkeypatch
-):
-    sale = three_bids("published")
-    winner, loser = (registration_of(sale, code) for code in (1, 3))
-    keys = {winner: sale.key_of(sale.investors[0]), loser: sale.key_of(sale.investors[2])}
-    wholes = {each: look_up(visitor, each, key) for each, key in keys.items()}
-    monkeypatch.setattr(crowd, "MOST_A_SECOND", 0)
-    for each, whole in wholes.items():
-        brief = look_up(visitor, each, keys[each])
-        assert "shown in brief" in brief.text and "shown in brief" not in whole.text
-        for part in ("h1", ".reasoning", ".rehearsal strong"):
-            said = [list(page.soup.select_one(part).stripped_strings) for page in (brief, whole)]
-            assert said[0] == said[1]
-        leading = "To pay 36.500.000 đồng" if each is winner else "Your refund 3.500.000 đồng"
-        assert leading in brief.text and "Sign out of this page" in brief.text
-        assert ("Deadline" in brief.text) == ("How to pay" in brief.text) == (each is winner)
-        link = brief.soup.find("a", string="Show the whole page")["href"]
-        assert "Total paid" in visitor.get(f"/status/{each.id}{link}").text
-    pay(sale, winner, 1000)
-    assert "shown in brief" not in look_up(visitor, winner, keys[winner]).text
-
-
-def test_no_draft_review_or_correction_is_hidden_or_shown_by_the_brief(site, visitor, monkeypatch):
-    monkeypatch.setattr(crowd, "MOST_A_SECOND", 0)
+def test_no_draft_review_or_correction_is_hidden_or_shown_by_the_light_page(site, visitor):
     sale = three_bids("keyed")
     investor, key = registration_of(sale, 1), sale.key_of(sale.investors[0])
     results.compute(sale.council, sale.offering)
@@ -152,10 +127,3 @@ def test_no_draft_review_or_correction_is_hidden_or_shown_by_the_brief(site, vis
     disqualification.disqualify(sale.council, registration_of(sale, 2), "Hồ sơ giả.")
     supersede(sale)
     assert "Earlier versions" in look_up(visitor, investor, key).text
-
-
-def test_a_crowd_is_too_many_within_one_second(monkeypatch):
-    moments = iter([*[0.0] * 31, 0.9, 1.5])
-    monkeypatch.setattr(crowd, "time", SimpleNamespace(monotonic=lambda: next(moments)))
-    door = crowd.Crowd()
-    assert [door.join() for _ in range(33)] == [*[False] * 30, True, True, False]

@@ -57,6 +57,7 @@ def grant(desk):
 def slip_shown(phone):
     phone.reload()
     phone.click("summary:text-is('Registration')")
+    expect(phone.locator("#summary")).to_contain_text("Slip")
     return re.search(r"Slip\s+(\d{9})", phone.inner_text("main"))[1]
 
 

@@ -15,7 +15,7 @@ def test_the_preview_follows_a_deposit_that_is_taken_back(store):
     winner = registration_of(sale, 2)
     (deposit,) = InvestorStatus(winner).entries
     pay(sale, winner, sums_for(winner).unpaid)
-    listed = work_out_closing(sale.offering).short_winners
+    listed = work_out_closing(sale.offering).losses
     assert [each.code for each in listed] == [1, 3, 4, 5, 6, 7]
     approvals.approve(sale.organiser, corrections.reverse(sale.cashier, deposit, "Nhầm."))
-    assert 0 < work_out_closing(sale.offering).short_winners[1].account.shares < 1000
+    assert 0 < work_out_closing(sale.offering).losses[1].account.shares < 1000

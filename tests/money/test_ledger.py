@@ -102,7 +102,7 @@ def test_payments_close_early_only_when_no_winner_may_still_pay(sale):
 def test_closing_does_only_what_the_cashier_was_shown(sale):
     sale.reach(Step.PAYMENT_CLOSES)
     shown = journal.head().number
-    assert [each.code for each in work_out_closing(sale.offering).short_winners] == [1, 2]
+    assert [each.code for each in work_out_closing(sale.offering).losses] == [1, 2]
     in_time = sale.offering.timetable[Step.PAYMENT_CLOSES]
     pay(sale, registration_of(sale, 1), DUE[1], received_at=in_time)
     with refused("changed in the meantime"):

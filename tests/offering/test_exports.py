@@ -54,7 +54,7 @@ def test_prices_and_rulings_are_exported_only_once_published(store):
 def test_results_and_shareholders_for_everybody_or_one_agent(store):
     record = record_of((37_000, 100), (36_000, 100), (38_000, 100))
     record.investors[0] = record.investors[0]._replace(paid=3_350_000)
-    sale = rehearse(record, "settled", with_agent=True)
+    sale = rehearse(record, "published", with_agent=True)
 
     def exported(which, agent_id, *headers):
         rows = records_of(export(sale.offering, which, agent_id, Format.XLSX))
@@ -62,6 +62,9 @@ def test_results_and_shareholders_for_everybody_or_one_agent(store):
 
     bids = exported(Export.RESULTS, None, "Giá đặt mua (lệnh 1)", "Tiền còn phải nộp")
     assert bids == [("3", 38_000, 3_450_000), ("1", 37_000, 3_350_000), ("2", 36_000, 3_250_000)]
+    sale.settle()
+    kept = exported(Export.RESULTS, None, "Số cổ phần được mua", "Tiền còn phải nộp")
+    assert kept == [("3", 0, 0), ("1", 100, 0), ("2", 0, 0)]
     holders = exported(Export.SHAREHOLDERS, None, "Số CMND/CCCD/ĐKKD", "Số cổ phần sở hữu")
     assert holders == [("1", "000000000001", 100)]
     for which in (Export.REGISTRATIONS, Export.SLIPS, Export.RESULTS):

@@ -52,7 +52,7 @@ def test_the_council_rules_answers_and_publishes_and_an_investor_learns_why(site
     own = visitor.get("/status").submit(
         reference=short.reference, key=sale.key_of(sale.investors[11])
     )
-    assert "400 × 35.000 × 10% = 1.400.000 đồng" in own.text
+    assert "400 × 35.000 × 10% = 1.400.000 đồng" in own.click("Show the whole page").text
     assert "21.900.000" in own.click("Result letter (PDF)").readable
 
 

@@ -11,6 +11,7 @@ from tests.support.sales import example, record_of, registration_of, rehearse
 from webapp.demo import cast
 from webapp.documents.money import reports
 from webapp.documents.session import letters, minutes, result_notice
+from webapp.documents.session.agent_results import agent_results
 from webapp.documents.wording import vietnamese
 from webapp.messages import Refused
 from webapp.rules.judging import Violation
@@ -65,7 +66,7 @@ def test_a_negotiated_sale_is_signed_by_its_whole_council_and_a_witness():
 
 def test_an_agent_gets_only_its_own_investors():
     sale, result = published(record_of(*[(36_000, 1000)] * 4))
-    assert id_numbers_in(text_of(minutes.agent_results(result, cast.the_agent()))) == [3]
+    assert id_numbers_in(text_of(agent_results(result, cast.the_agent()))) == [3]
     [letter] = pages_of(letters.result_letters(sale.offering, sale.agent_id, ALL_CODES))
     assert "Mã số nhà đầu tư: 3" in letter
     with pytest.raises(Refused):
@@ -78,7 +79,7 @@ def test_a_winners_letter_has_the_qr_that_pays_and_a_losers_has_the_refund():
     )
     winner, loser = (published_outcome(registration_of(sale, code)) for code in (1, 2))
     letter = letters.result_letter(winner)
-    assert codes_on(letter) == [bill_for(winner.registration, winner).qr]
+    assert codes_on(letter) == [bill_for(winner.registration).qr]
     assert "Số tiền còn phải nộp: 33.500.000 đồng" in text_of(letter)
     letter = letters.result_letter(loser)
     assert codes_on(letter) == []

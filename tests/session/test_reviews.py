@@ -79,7 +79,7 @@ def test_a_new_version_reverses_the_closing_and_bills_the_refund_again(store):
     assert "2 results recounted" in str(verify())
 
 
-def test_the_new_deadline_is_only_for_those_who_owe_more_and_an_uncovered_forfeit_is_a_debt(
+def test_the_new_deadline_is_everybodys_and_an_uncovered_forfeit_is_a_debt(
     sqlite_store,
 ):
     sale = three_bids("published")
@@ -89,8 +89,9 @@ def test_the_new_deadline_is_only_for_those_who_owe_more_and_an_uncovered_forfei
     review(sale)
     rekey(sale, third, 39_000)
     supersede(sale)
-    assert (InvestorStatus(first).bill, pay(sale, first, 36_500_000).in_time) == (None, False)
-    assert "owe no more than before" in " ".join(
+    assert InvestorStatus(first).bill.amount == 36_500_000
+    assert pay(sale, first, 36_500_000).in_time
+    assert "owe no more than before" not in " ".join(
         str(label) for label, _ in notice_lines(published_result(sale.offering))
     )
     close(sale)

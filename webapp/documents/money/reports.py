@@ -14,7 +14,7 @@ from webapp.messages import N_, Labelled, Refused
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
-from webapp.store.base import every
+from webapp.store.base import db, every
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
@@ -119,7 +119,9 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
         f"Tiền mua {paper.goods} (đồng)": FinalAccount.amount,
         "Tiền cọc không được hoàn trả (đồng)": FinalAccount.forfeit,
     }
-    bids.money_table(paper, accounts, sums, signed=True)
+    named = accounts.with_only_columns(Registration.code, Party.name, *sums.values())
+    rows = db.session.execute(named.order_by(Registration.code)).all()
+    bids.money_table(paper, list(sums), rows, signed=True)
     paper.signed_by_organiser("Trân trọng báo cáo./.")
 
 

@@ -1,6 +1,7 @@
 """An agent's part of a result, with what each of its investors must now pay or get back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from webapp.documents import wording
 from webapp.documents.document import Document
@@ -26,7 +27,7 @@ def agent_results(result: StoredResult, agent: Agent) -> Document:
     bids.every_bid(paper, agent.id)
     paper.heading("II. SỐ TIỀN PHẢI THANH TOÁN VÀ HOÀN TRẢ (ĐỒNG)")
     sums = sums_where(paper.offering, of_agent(agent.id))
-    investors = [
+    investors: list[Sequence[Any]] = [
         (*row, sums[number]) for *row, number in bids.by_code(paper, agent.id, Registration.id)
     ]
     paper.paragraph(
@@ -39,7 +40,7 @@ def agent_results(result: StoredResult, agent: Agent) -> Document:
         [(*row, own.cost, own.forfeit, own.to_pay, own.to_refund) for *row, own in investors],
         signed=True,
     )
-    deadlines = _deadlines(paper, {row[0]: row[-1] for row in investors})
+    deadlines = _deadlines(paper, {code: own for code, *_, own in investors})
     told = [*deadlines] if result.figures.shares_sold else []
     paper.signed_by_organiser(
         " ".join(["Đề nghị đại lý thông báo kết quả đến từng nhà đầu tư.", *told])
