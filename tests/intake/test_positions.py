@@ -27,7 +27,7 @@ from webapp.actions.acts import INVESTOR, perform
 from webapp.actions.intake import acceptance, duplicates, envelopes, requests, vetting
 from webapp.actions.money import refunds
 from webapp.actions.permits import Act
-from webapp.actions.session import rulings
+from webapp.actions.session import rulings, versions
 from webapp.demo import cast
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
@@ -35,6 +35,7 @@ from webapp.store.base import db
 from webapp.store.money import Refund
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.session.revision import work_out_revision
+from webapp.store.reviews import Ending
 from webapp.store.slips import Channel, RulingKind, live_slip
 
 WHY = "Nhầm."
@@ -268,3 +269,12 @@ def test_an_approved_dossier_forgets_what_was_missing_and_knows_of_the_registrat
     sale.apply(investor)
     page = own.get("/dossiers/1")
     assert "You have registered" in page.text and "Register " not in page.text
+
+
+def test_a_fold_that_is_opened_after_an_annulment_is_empty(site, sale):
+    page = page_of(site, registration_of(sale, 1), sale.key_of(sale.investors[0]))
+    review(sale)
+    versions.propose_annulment(sale.council, sale.offering, WHY)
+    versions.confirm(cast.playing("council2"), sale.offering, Ending.ANNULLED)
+    part = page.visitor.get(page.url, headers={"HX-Request": "true", "HX-Target": "reasons"})
+    assert (part.status, part.text) == (200, "")

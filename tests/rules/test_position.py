@@ -46,6 +46,7 @@ def slip(state):
 
 
 UNPAID = {"deposit_paid": 0, "held": 0}
+AMENDING = (RequestKind.AMEND,)
 CASES = [
     (OPEN, who(**UNPAID), "DEPOSIT_DUE", "Pay the deposit.", march(10)),
     (OPEN, who(asked_lots=3000), "SLIP_DUE", "Pay the further deposit", march(10)),
@@ -53,6 +54,9 @@ CASES = [
     (SLIPS, who(**UNPAID), "DEPOSIT_MISSED", "You cannot bid.", None),
     (OPEN, who(status=Status.APPLIED), "PAPERS_DUE", "Bring the signed", march(10)),
     (OPEN, who(open_requests=(RequestKind.LOST_SLIP,)), "SLIP_DUE", "Print and sign", march(14)),
+    (SLIPS, who(open_requests=AMENDING), "SLIP_DUE", "The desk decides", march(14)),
+    (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Pay the deposit.", march(10)),
+    (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Print and sign", march(10)),
     (OPEN, who(), "SLIP_DUE", "Collect your slip", march(14)),
     (OPEN, who(has_void_slip=True), "SLIP_DUE", "earlier slip is void", march(14)),
     (SLIPS._replace(now=march(14, 1)), who(), "SLIP_MISSED", "time for slips has passed", None),
@@ -112,6 +116,12 @@ def test_no_tick_follows_a_forfeit():
         (closed, who(award=VOIDED, final=final, held=0)),
     ):
         assert position_of(sale, investor).steps[-1][1] is None
+
+
+def test_no_slip_is_ticked_that_was_never_handed_in():
+    assert "Hand in the slip" not in [
+        str(each) for each, _ in position_of(PAYING, who(award=LOST)).steps
+    ]
 
 
 MILLIONS = st.integers(0, 45).map(lambda millions: millions * 10**6)

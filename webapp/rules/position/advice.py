@@ -119,7 +119,8 @@ def _before_the_result(
             return Advice(Message("The session is not held. What is refunded will appear here."))
         if standing is Standing.ENVELOPE_IN:
             return Advice(Message("The session has begun. Your result will appear here."))
-    elif request := _about_a_request(sale, investor):
+    elif (request := about_a_request(sale, investor)) and request.deadline and not sums.due:
+        # A request that can no longer be brought in must not hide the deposit or the slip.
         return request
     if sums.due:
         return Advice(_about_the_deposit(investor, standing), sums.deadline, sums.to_pay)
@@ -131,7 +132,7 @@ def _before_the_result(
     return Advice(_what_to_expect(sale)[standing])
 
 
-def _about_a_request(sale: SaleFacts, investor: InvestorFacts) -> Advice | None:
+def about_a_request(sale: SaleFacts, investor: InvestorFacts) -> Advice | None:
     for kind in investor.open_requests:
         if kind is not RequestKind.REFUND_ACCOUNT:
             what = Message(
@@ -187,7 +188,8 @@ def _what_to_expect(sale: SaleFacts) -> dict[Standing, Message]:
             why=Message("The time for slips has passed, and no envelope of yours is recorded."),
         ),
         Standing.ENVELOPE_LATE: Message(
-            "Your envelope came after the deadline, and will not be opened."
+            "Your envelope came after the deadline, and will not be opened. That forfeits the "
+            "deposit."
         ),
         Standing.ENVELOPE_MISSING: Message(
             "Your envelope has not reached the organiser. Contact the desk."

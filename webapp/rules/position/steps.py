@@ -2,6 +2,7 @@
 
 from webapp.messages import Message
 from webapp.rules.money.movements import Movement
+from webapp.rules.position.facts import Funds
 from webapp.rules.position.standing import Standing
 from webapp.rules.position.sums import Sums
 
@@ -42,9 +43,11 @@ _STEPS: dict[Standing, list[MarkedStep]] = {
 }
 
 
-def steps_of(sums: Sums, standing: Standing) -> list[MarkedStep]:
+def steps_of(funds: Funds, sums: Sums, standing: Standing) -> list[MarkedStep]:
     """List the steps of this standing, and end with any debt or refund."""
     steps = _STEPS[standing]
+    if standing is Standing.LOST and not funds.has_handed_in:  # the session was not held
+        steps = [each for each in steps if each[0] is not _SLIP]
     if sums.is_billed(Movement.SHORTFALL):
         return [*(each for each in steps if each[0] is not _PAYMENT), (_PAYMENT, OPEN)]
     is_ahead = any(mark is OPEN for _, mark in steps)

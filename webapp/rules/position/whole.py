@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from webapp.messages import Message
-from webapp.rules.position.advice import REFUND_RETURNED, Advice, advice_for
+from webapp.rules.position.advice import REFUND_RETURNED, Advice, about_a_request, advice_for
 from webapp.rules.position.facts import InvestorFacts, SaleFacts
 from webapp.rules.position.news import headlines, money_news
 from webapp.rules.position.standing import Standing, standing_of
 from webapp.rules.position.steps import MarkedStep, steps_of
 from webapp.rules.position.sums import Sums, sums_of
+from webapp.rules.stages import BEFORE_THE_SESSION
 
 
 class Position(NamedTuple):
@@ -27,4 +28,8 @@ def position_of(sale: SaleFacts, investor: InvestorFacts) -> Position:
     news = [*headlines(sale, sums, standing), *money_news(sums)]
     if investor.refund_came_back and sums.released and advice.what is not REFUND_RETURNED:
         news.append(REFUND_RETURNED)
-    return Position(standing, sums, steps_of(sums, standing), news, advice)
+    is_undecided = sale.stage in BEFORE_THE_SESSION and investor.funds.stands
+    request = about_a_request(sale, investor) if is_undecided else None
+    if request and request.what.template != advice.what.template:
+        news.append(request.what)
+    return Position(standing, sums, steps_of(investor.funds, sums, standing), news, advice)
