@@ -107,6 +107,18 @@ def test_a_new_deadline_is_everybodys(sale, everywhere):
     assert InvestorStatus(unchanged).account.shares == 1000
 
 
+@pytest.mark.parametrize("is_refunded", [False, True])
+def test_a_payment_that_missed_only_the_old_deadline_counts(sale, everywhere, is_refunded):
+    sale.reach(Step.PAYMENT_CLOSES)
+    assert not pay(sale, winner := registration_of(sale, 1), 36_500_000).in_time
+    if is_refunded:
+        refund(sale)
+    correct(sale, 3, 39_000)
+    assert (everywhere(1).to_pay, everywhere(1).to_refund) == (36_500_000 * is_refunded, 0)
+    close(sale)
+    assert InvestorStatus(winner).account.shares == 1000 * (not is_refunded)
+
+
 def test_a_stored_deadline_of_an_investors_own_is_kept_and_shown(sale, everywhere, visitor):
     old = sale.offering.timetable[Step.PAYMENT_CLOSES]
     winner = correct(sale, 3, 39_000)

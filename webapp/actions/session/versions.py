@@ -10,7 +10,8 @@ from webapp.actions.fingerprints import Item, Shown, check_fingerprint, items
 from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.long_work import perform_after_reading
 from webapp.actions.mail import tell_all
-from webapp.actions.money import ledger
+from webapp.actions.money import explanations, ledger
+from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
@@ -19,13 +20,14 @@ from webapp.messages import Message, Refused
 from webapp.rules.money.movements import Movement
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
-from webapp.store.base import db
+from webapp.store.base import db, every
 from webapp.store.bulk import delete_many, set_many
 from webapp.store.issued_papers import PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.sums_in_sql import IS_WINNER
 from webapp.store.queries.session.revision import Revision
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
@@ -155,10 +157,21 @@ def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
 
 def _extend(offering: Offering, pay_by: datetime) -> dict[Step, datetime]:
     """Move everybody's payment deadline to `pay_by`, and return the new date."""
+    _count_payments_sent_by(offering, pay_by)
     theirs = sa.select(Registration.id).filter_by(offering_id=offering.id)
     set_many(Registration, theirs.where(Registration.pay_by.is_not(None)), pay_by=None)
     offering.timetable = {**offering.timetable, Step.PAYMENT_CLOSES: pay_by}
     return {Step.PAYMENT_CLOSES: pay_by}
+
+
+def _count_payments_sent_by(offering: Offering, pay_by: datetime) -> None:
+    """Post again, as in time, each winner's payment that missed only their old deadline."""
+    late = LedgerEntry.of(offering).filter_by(movement=Movement.PAYMENT, in_time=False)
+    for entry in every(late.join(Registration).where(claims.STANDS, IS_WINNER)):
+        if entry.registration.payment_deadline < entry.at <= pay_by:
+            in_time = ledger.again(entry)._replace(in_time=True)
+            explanations.replace(entry, in_time, "Hạn thanh toán đã được gia hạn.")
+    store_advances(offering)  # some of that money may have gone back already
 
 
 def _reverse_closing(offering: Offering) -> None:
