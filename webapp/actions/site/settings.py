@@ -36,4 +36,5 @@ def as_logo(picture: bytes) -> bytes:
 
 
 def set_logo(actor: Actor, logo: bytes | None) -> None:
-    edit_site(actor, logo=logo, logo_sha256=logo and hashlib.sha256(logo).hexdigest())
+    with perform(Act.EDIT_SITE, actor):
+        the_site().assign({"logo": logo, "logo_sha256": logo and hashlib.sha256(logo).hexdigest()})

@@ -3,6 +3,7 @@
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from webapp.actions import issuing
 from webapp.actions.offering.hand_over import record_custody
 from webapp.actions.permits import Act
 from webapp.messages import N_, Caution, Message
@@ -60,4 +61,5 @@ def custody(registration: Registration) -> ResponseReturnValue:
         Caution("Saved. %(text)s", text=doubt)
         if (doubt := form.note(form.securities_account))
         else Message("Saved."),
+        first=lambda: issuing.freeze_all(registration.offering),
     ) or form.show(Message("Record a custody account"), intro=intro, back=back)

@@ -3,6 +3,7 @@
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from webapp.actions import issuing
 from webapp.actions.offering import accounts
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
@@ -34,5 +35,8 @@ def agents() -> str:
 def edit_agent(agent: Agent | None = None) -> ResponseReturnValue:
     form, back = AgentForm(obj=agent).edits_row(agent), url_for("agents.agents")
     return form.submit(
-        lambda: accounts.edit_agent(actor(), agent, **form.values()), back, saved_or_asked
+        lambda: accounts.edit_agent(actor(), agent, **form.values()),
+        back,
+        saved_or_asked,
+        first=issuing.freeze_all,
     ) or form.show(Message("Agent") if agent else Message("Add an agent"), back=back)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, abort, url_for
 from flask.typing import ResponseReturnValue
 
+from webapp.actions import issuing
 from webapp.actions.permits import Act
 from webapp.actions.site.settings import as_logo, edit_site, set_logo
 from webapp.messages import N_, Message
@@ -57,6 +58,7 @@ def settings() -> ResponseReturnValue:
         lambda: edit_site(actor(), **form.values()),
         url_for("settings.settings"),
         Message("Saved."),
+        first=issuing.freeze_all,
     ) or form.show(Message("Settings"), template="site/settings/settings.html")
 
 
