@@ -180,3 +180,23 @@ def test_a_large_sales_minutes_keep_the_names_of_their_day(staff, monkeypatch):
         change()
         minutes = staff("council").get(f"/staff/offerings/{offering.id}/minutes.pdf")
         assert minutes.readable == text_in(as_issued.content)
+
+
+def test_a_batch_is_made_only_for_those_who_were_owed_when_the_page_was_opened(staff):
+    sale = three_bids("published")
+    stale = staff("cashier").get(f"{SALE}/refunds")
+    review(sale)
+    rekey(sale, registration_of(sale, 3), 39_000)
+    supersede(sale)
+    page = stale.click("Make a batch")
+    assert "some investors' figures" in page.errors()[""]
+    assert "Batch 1 is made" in page.click("Make a batch").text
+
+
+def test_a_newer_seller_survives_the_second_press(staff):
+    offering, organiser = registering().offering, staff("organiser")
+    organiser.get(f"{SALE}/details").submit(seller="issuer", notice="Sửa.")
+    stale = organiser.get(f"{SALE}/details")
+    organiser.get(f"{SALE}/details").submit(seller="owner", owner="Chủ Mới", notice="Sửa.")
+    assert not stale.submit(venue="Hội trường B", notice="Sửa.").submit().errors()
+    assert (offering.owner, offering.venue) == ("Chủ Mới", "Hội trường B")

@@ -73,18 +73,26 @@ class Form(FlaskForm):
 
         return self.shows(present)
 
-    def edits_row(self, row: object) -> Self:
-        """Do as `edits` does, for the fields that are named after attributes of `row`."""
-        return self.edits(
-            lambda: {f.name: getattr(row, f.name) for f in self if hasattr(row, f.name)}
-        )
+    def edits_row(self, row: T, **derived: Callable[[T], object]) -> Self:
+        """Do as `edits` does, for the fields that are named after attributes of `row`.
+
+        `derived` gives the stored value of any other field.
+        """
+
+        def stored() -> dict[str, object]:
+            own = {each.name: getattr(row, each.name) for each in self if hasattr(row, each.name)}
+            return own | {name: read(row) for name, read in derived.items()}
+
+        return self.edits(stored)
 
     def _take_over_changes(self) -> None:
         """After a refusal for a change, renew the fingerprint and the fields left untouched."""
         with suppress(Changed):
             seen = read_fingerprint(self.shown)
             for name, item in self._present().items():
-                if name in self and seen.get(name, ("",))[0] == digest_of(self[name].data):
+                # A field that the answers hid has no data, but was posted as it stood.
+                posted = (self[name].data, self[name].typed) if name in self else ()
+                if seen.get(name, ("",))[0] in map(digest_of, posted):
                     self[name].raw_data = None
                     self[name].process_data(item.value)
         self.shown = ""
@@ -141,10 +149,13 @@ class Form(FlaskForm):
         act: Callable[[], T],
         then: str | Callable[[T], str],
         done: Message | Callable[[T], Message] | None = None,
+        *,
+        first: Callable[[], object] = tuple,
     ) -> Response | None:
         """Do `act` if the post is valid, and redirect to `then`.
 
-        Return None if the form must be shown instead, with any errors.
+        `first` is slow preparation, which is done before the act's transaction. Return None if the
+        form must be shown instead, with any errors.
         """
         if not self.accepts():
             return None
@@ -159,6 +170,7 @@ class Form(FlaskForm):
             return then(outcome) if callable(then) else then
 
         try:
+            first()
             return redirect(run() if self.holds_password else once(run), 303)
         except Refused as refusal:
             self.refuse(refusal.reasons)

@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
-from webapp.actions.fingerprints import Item, items
+from webapp.actions.fingerprints import Item, Shown, check_fingerprint, fingerprint, items
 from webapp.actions.money import refunds
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.documents.money.refunds import refund_transfers
@@ -16,11 +16,11 @@ from webapp.store.base import every
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
-from webapp.store.queries.money.refunds import held_for_a_claim, held_up, payable_by_desk
+from webapp.store.queries.money.refunds import Owed, held_for_a_claim, held_up, payable_by_desk
 from webapp.store.registrations import Registration
 from webapp.web import jobs
 from webapp.web.forms.fields import LongText, Select
-from webapp.web.forms.form import Form, press
+from webapp.web.forms.form import Form, press, shown_in_post
 from webapp.web.forms.questions import ReasonForm, offer_agents, with_a_reason
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.money.fields import bank_time_field
@@ -69,6 +69,7 @@ def overview(offering: Offering) -> str:
     return render_template(
         "money/refunds/overview.html",
         offering=offering,
+        fingerprint_of=lambda owed: fingerprint(_owed_shown(owed)),
         owed=[(key, names.get(key or 0), each) for key, each in owed if me.agent_id in (None, key)],
         held_up=every(in_sight.where(held_up(offering)).limit(PAGE_SIZE)),
         on_a_claim=every(in_sight.where(held_for_a_claim(offering)).limit(PAGE_SIZE)),
@@ -79,10 +80,20 @@ def overview(offering: Offering) -> str:
 @bp.post("/staff/offerings/<row:offering>/refunds")
 @allow(Act.MAKE_BATCH)
 def make_batch(offering: Offering) -> ResponseReturnValue:
-    return press(
-        lambda: refunds.make_batch(actor(), offering, request.args.get("agent", type=int)),
-        url_for("refunds.overview", offering=offering),
-        _made,
+    def make() -> RefundBatch:
+        agent_id = actor().agent_id or request.args.get("agent", type=int)
+        if shown := shown_in_post():
+            check_fingerprint(shown, _owed_shown(payable_by_desk(offering).get(agent_id, Owed())))
+        return refunds.make_batch(actor(), offering, agent_id)
+
+    return press(make, url_for("refunds.overview", offering=offering), _made)
+
+
+def _owed_shown(owed: Owed) -> Shown:
+    return items(
+        Item(Message("Number of investors"), owed.investors),
+        Item(Message("Refundable now"), owed.amount),
+        Item(Message("some investors' figures"), owed.checksum, is_opaque=True),
     )
 
 

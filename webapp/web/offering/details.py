@@ -168,7 +168,7 @@ def copy(offering: Offering) -> ResponseReturnValue:
 @bp.route("/staff/offerings/<row:offering>/details", methods=["GET", "POST"])
 @allow(Act.EDIT)
 def edit_details(offering: Offering) -> ResponseReturnValue:
-    form = DetailsForm(offering).edits_row(offering)
+    form = DetailsForm(offering).edits_row(offering, seller=_seller_of)
 
     def save(notice: str) -> object:
         agent_ids, values = form.given("agent_ids", ()), form.values("agent_ids", "notice")

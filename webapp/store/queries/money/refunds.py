@@ -59,13 +59,19 @@ def held_up(offering: Offering) -> sa.ColumnElement[bool]:
 class Owed(NamedTuple):
     investors: int = 0
     amount: int = 0
+    checksum: int = 0  # it changes if other investors come to be owed the same total
 
 
 def payable_by_desk(offering: Offering) -> dict[int | None, Owed]:
     query = (
-        sa.select(Registration.agent_id, sa.func.count(), total(refundable(offering)))
+        sa.select(
+            Registration.agent_id,
+            sa.func.count(),
+            total(refundable(offering)),
+            total(Registration.id),
+        )
         .where(Registration.offering_id == offering.id, _is_payable(offering))
         .group_by(Registration.agent_id)
         .order_by(Registration.agent_id.nulls_first())
     )
-    return {desk: Owed(investors, amount) for desk, investors, amount in db.session.execute(query)}
+    return {desk: Owed(*sums) for desk, *sums in db.session.execute(query)}
