@@ -6,6 +6,7 @@ from functools import partial
 from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from webapp.actions import issuing
 from webapp.actions.acts import require
 from webapp.actions.permits import Act
 from webapp.actions.session import results, ties
@@ -153,6 +154,7 @@ def open_rebid(offering: Offering) -> ResponseReturnValue:
         lambda: ties.open_rebid(actor(), offering, form.attendees.data, form.witnesses()),
         desk_of(offering),
         Message("The session is open. Clerks can key."),
+        first=lambda: issuing.freeze_all(offering),
     ) or form.show(
         Message("Open the second bids"),
         intro=Message("No envelope can be signed for after this."),
@@ -201,7 +203,10 @@ def draw(offering: Offering) -> ResponseReturnValue:
         ties.record_draw(actor(), offering, *said, form.witnesses())
 
     return form.submit(
-        record, result_page_of(offering), Message("The result is published. Print the minutes.")
+        record,
+        result_page_of(offering),
+        Message("The result is published. Print the minutes."),
+        first=lambda: issuing.freeze_all(offering),
     ) or form.show(
         Message("Record the draw"),
         intro=Message("The tied draw lots on paper, before the room. The site draws nothing."),
