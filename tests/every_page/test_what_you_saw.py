@@ -185,9 +185,11 @@ def test_a_large_sales_minutes_keep_the_names_of_their_day(staff, monkeypatch):
 def test_a_batch_is_made_only_for_those_who_were_owed_when_the_page_was_opened(staff):
     sale = three_bids("published")
     stale = staff("cashier").get(f"{SALE}/refunds")
+    leaving_out = stale.click("Leave some out")
     review(sale)
     rekey(sale, registration_of(sale, 3), 39_000)
     supersede(sale)
+    assert "some investors' figures" in leaving_out.submit(without="1").errors()[""]
     page = stale.click("Make a batch")
     assert "some investors' figures" in page.errors()[""]
     assert "Batch 1 is made" in page.click("Make a batch").text

@@ -101,6 +101,13 @@ def _owed_shown(owed: Owed) -> Shown:
 @allow(Act.MAKE_BATCH)
 def make_batch_without(offering: Offering) -> ResponseReturnValue:
     form, back = LeavingOutForm(offering), url_for("refunds.overview", offering=offering)
+
+    def owed_in_sight() -> Shown:
+        desks = payable_by_desk(offering).items()
+        owed = [(desk, *sums) for desk, sums in desks if actor().agent_id in (None, desk)]
+        return items(Item(Message("some investors' figures"), owed, is_opaque=True))
+
+    form.shows(owed_in_sight)
     intro = Message("Whoever is left out is still owed their refund, and goes into a later batch.")
     return form.submit(
         lambda: refunds.make_batch(actor(), offering, form.given("agent_id"), form.left_out()),
