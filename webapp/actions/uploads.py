@@ -230,27 +230,23 @@ def confirm(actor: Actor, upload: Upload, seen: str = "") -> Message:
 
     `seen` is the fingerprint of the `preview_shown`. Without one, the latest preview is meant.
     """
-    try:
-        return _confirm(actor, upload, seen)
-    except Changed:
-        preview(upload)
-        raise
-
-
-def _confirm(actor: Actor, upload: Upload, seen: str) -> Message:
     importer, latest = IMPORTERS[Kind(upload.kind)], upload.preview
     require(importer.act, actor, upload.offering or statements.account_for(upload))
-    if not latest:
-        raise Changed
     kept = _previewed.pop(_basis(upload), None)
     plan, shown = kept or run_in_subprocess(examine, upload)
+    _store_preview(upload, shown)
+    if not latest:
+        raise Changed
     check_fingerprint(seen or fingerprint(preview_shown(latest)), preview_shown(shown))
     if not all(question["answer"] for question in shown["questions"]):
-        _store_preview(upload, shown)
         raise Refused("Answer the questions about this file first.")
     if plan.problems:
         raise Refused("Nothing is imported until every row is right. Correct the file first.")
-    done = importer.carry_out(actor, upload, plan)
+    try:
+        done = importer.carry_out(actor, upload, plan)
+    except Changed:
+        preview(upload)
+        raise
     with transaction():
         db.session.execute(sa.delete(Upload).filter_by(id=upload.id))
     return done
