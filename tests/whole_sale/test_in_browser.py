@@ -126,6 +126,7 @@ def test_an_auction_runs_from_an_empty_site_through_the_pages_alone(start_server
 
     expect(projector.locator(".tiles")).to_contain_text("118.000.000")
     investors[1].reload()
+    investors[1].click("summary:text-is('How this result came about')")
     expect(investors[1].locator("main")).to_contain_text("1.000 × 38.000 = 38.000.000 đồng.")
     minutes = text_in(download(binh, "Minutes (PDF)"))
     assert applicant(2)["name"] in minutes
