@@ -203,7 +203,6 @@ def press(
     A refusal is flashed, and leads to `back` if that is given.
     """
     form = Form()
-    form.shown = ""  # any fingerprint is for `act` to check
     if response := form.submit(act, then, done):
         return response
     for error in form.form_errors:
