@@ -1,6 +1,7 @@
 """The site's bank accounts: their statements, and each one's reconciliation."""
 
 from datetime import date
+from functools import cache
 
 import sqlalchemy as sa
 from flask import Blueprint, render_template, request, url_for
@@ -123,13 +124,13 @@ def type_balance(statement: Statement) -> ResponseReturnValue:
 @allow(Act.UNLOAD)
 def unload(statement: Statement) -> ResponseReturnValue:
     form, back = ReasonForm(), _page_of(statement.account)
-    form.shows(lambda: consequence_shown(_what_unloading_does(statement)))
+    # It reads every line, so once is enough. For a post, that is inside the act's transaction.
+    consequence = cache(lambda: _what_unloading_does(statement))
+    form.shows(lambda: consequence_shown(consequence()))
     return form.submit(
         lambda: undoing.unload(actor(), statement, form.reason.data), back, saved_or_asked
     ) or form.show(
-        Message("Unload “%(name)s”", name=statement.file_name),
-        intro=_what_unloading_does(statement),
-        back=back,
+        Message("Unload “%(name)s”", name=statement.file_name), intro=consequence(), back=back
     )
 
 
