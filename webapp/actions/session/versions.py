@@ -171,7 +171,8 @@ def _count_payments_sent_by(offering: Offering, pay_by: datetime) -> None:
         if entry.registration.payment_deadline < entry.at <= pay_by:
             in_time = ledger.again(entry)._replace(in_time=True)
             explanations.replace(entry, in_time, "Hạn thanh toán đã được gia hạn.")
-    store_advances(offering)  # some of that money may have gone back already
+            # That money may have gone back already.
+            store_advances(offering, Registration.id == entry.registration_id)
 
 
 def _reverse_closing(offering: Offering) -> None:
