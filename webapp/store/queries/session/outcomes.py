@@ -8,10 +8,10 @@ from sqlalchemy.orm import contains_eager
 
 from webapp.rules.judging import Violation
 from webapp.rules.position.facts import Award
-from webapp.rules.position.sums import Sums, sums_of
+from webapp.rules.position.sums import Sums
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.positions import funds_by_id, sale_facts, sums_if_published
+from webapp.store.queries.money.positions import funds_by_id, sums_if_published, sums_where
 from webapp.store.queries.session.counting import award_in
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome
@@ -37,19 +37,14 @@ class ResultRow(NamedTuple):
 
 def stored_rows(offering: Offering, outcomes: Sequence[StoredOutcome]) -> list[ResultRow]:
     """Pair outcomes with their investors' sums, which for a draft are those it would bring."""
+    names = ("registration_id", "violations", *Award._fields)
+    as_columns = [{name: getattr(each, name) for name in names} for each in outcomes]
     if not offering.is_published:
-        columns = ("registration_id", "violations", *Award._fields)
-        return proposed_rows(
-            offering, [{n: getattr(each, n) for n in columns} for each in outcomes]
-        )
-    sale, theirs = (
-        sale_facts(offering),
-        funds_by_id(offering, (o.registration_id for o in outcomes)),
-    )
+        return proposed_rows(offering, as_columns)
+    sums = sums_where(offering, Registration.id.in_([each.registration_id for each in outcomes]))
     return [
-        ResultRow(each.registration, funds.award, each.violations, sums_of(sale, funds))
-        for each in outcomes
-        for funds in [theirs[each.registration_id]]
+        ResultRow(each.registration, award_in(columns), each.violations, sums[each.registration_id])
+        for each, columns in zip(outcomes, as_columns, strict=True)
     ]
 
 
