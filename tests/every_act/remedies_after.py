@@ -54,7 +54,7 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
-from webapp.store.money import LedgerEntry, Refund
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Delivery
@@ -333,8 +333,18 @@ def _():
 @one_way(Act.MAKE_BATCH)
 def _():
     sale = three_bids("published")
-    return partial(refunds.make_batch, sale.cashier, sale.offering), lambda: refunds.mark_returned(
-        sale.cashier, last(Refund), WHY
+    return partial(refunds.make_batch, sale.cashier, sale.offering), lambda: refunds.cancel_batch(
+        sale.cashier, last(RefundBatch), WHY
+    )
+
+
+@one_way(Act.CANCEL_REFUND)
+def _():
+    sale = three_bids("published")
+    refunds.make_batch(sale.cashier, sale.offering)
+    return (
+        partial(each, sale.cashier, last(Refund), WHY)
+        for each in (refunds.cancel, refunds.unmark_returned)
     )
 
 

@@ -40,7 +40,7 @@ _THAT_MATTERS = [
     "SELECT id FROM bank_accounts WHERE kept_elsewhere",
     "SELECT closing FROM statements WHERE unloaded_at IS NULL",
     "SELECT amount, state FROM bank_lines WHERE state != 'unloaded'",
-    "SELECT amount, state FROM refunds WHERE state != 'returned'",
+    "SELECT amount, state FROM refunds WHERE state IN ('pending', 'paid')",
 ]
 
 

@@ -86,6 +86,7 @@ ALLOWED = {
     "ties.show": INVESTORS_PAPERS, "ties.staff_notice": INVESTORS_PAPERS,
     "ties.earlier_record": INVESTORS_PAPERS,
     "timetable": "O",
+    "transfers": "M",
     "uploads": "ODM", "uploads.statement": "M",
     "vetting": "V", "vetting.staff_file": "VU", "vetting.staff_letter": "VU",
     "vetting.dossiers": "OVU", "vetting.dossier": "OVU",

@@ -27,6 +27,7 @@ from webapp.store.queries.money.accounts import statements_of
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.reconciliation import reconcile
+from webapp.store.queries.money.refunds import waiting_refund
 from webapp.store.transactions import transaction
 
 SEEDS = range(int(os.environ.get("BANK_SEEDS", "4")))
@@ -140,6 +141,8 @@ class Simulation:
                 self.cashier, line, about, line.amount, at if is_new else None, is_another=is_new
             )
         elif kind == "reversal":
+            if ordered := waiting_refund(self.facts[about.memo[:4]][1].id):
+                refunds.mark_paid(self.cashier, ordered.batch)
             for credit in self.credit_like(about):
                 explaining.explain(
                     self.cashier, line, ExplanationOption(Nature.REVERSAL, line_id=credit.id)

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from blinker import Signal
 
+from webapp.actions.invariants import check_refunds_are_covered
 from webapp.actions.permits import ORGANISER_ONLY, Act, why_not_now
 from webapp.messages import Refused
 from webapp.store import journal
@@ -93,6 +94,8 @@ def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> 
         row = deed.row
         if row and row is not on:
             subject = row.subject
+        if offering := offering_of(row):
+            check_refunds_are_covered(offering)
         offering_id = row.id if isinstance(row, Offering) else getattr(row, "offering_id", None)
         journal.append(act, actor.staff_id, offering_id, subject, reason)
         after_commit(lambda: acted.send(act))

@@ -169,7 +169,12 @@ class Act(Labelled):
     ASK_SECOND = "ask_second", N_("Ask for a second person's approval"), SECONDS, ANY
     APPROVE = "approve", N_("Approve as the second person"), SECONDS, ANY
     DISAPPROVE = "disapprove", N_("Turn down or withdraw a request for approval"), SECONDS, ANY
-    UNDO_RETURN = "undo_return", N_("Withdraw a mistaken returned refund"), CASHIER, PUBLIC
+    UNDO_RETURN = (
+        "undo_return",
+        N_("Withdraw a refund's mistaken return or cancellation"),
+        CASHIER,
+        PUBLIC,
+    )
     LOAD_STATEMENT = "load_statement", N_("Load a bank statement"), CASHIER, PUBLIC
     MATCH = "match", N_("Explain a bank line"), CASHIER, PUBLIC
     SET_ASIDE = "set_aside", N_("Set a bank line aside"), CASHIER, PUBLIC
@@ -180,6 +185,7 @@ class Act(Labelled):
     MAKE_BATCH = "make_batch", N_("Make a refund batch"), CASHIER, PUBLIC
     PAY_BATCH = "pay_batch", N_("Mark a refund batch as paid"), CASHIER, PUBLIC
     UNPAY_BATCH = "unpay_batch", N_("Mark the batch as not paid"), CASHIER, PUBLIC
+    CANCEL_REFUND = "cancel_refund", N_("Cancel refunds before payment"), CASHIER, PUBLIC
     RETURN_REFUND = "return_refund", N_("Record a returned refund"), CASHIER, PUBLIC
     CHANGE_ACCOUNT = "change_account", N_("Ask to change a refund account"), CASHIER | DESK, PUBLIC
     GRANT_ACCOUNT = "grant_account", N_("Approve a new refund account"), CASHIER | DESK, PUBLIC

@@ -5,7 +5,7 @@ import json
 import re
 import secrets
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from functools import cache
 from typing import Any, cast
@@ -161,6 +161,12 @@ def _refuse_unjournalled(session: Session) -> None:
 def _forget_changes(session: Session) -> None:
     session.info.pop("changes", None)
     session.info.pop("written", None)
+
+
+def changed_ids(model: type[Row]) -> Collection[int]:
+    """Return the ids of the model's rows that the open act has changed so far."""
+    db.session.flush()
+    return db.session.info.get("changes", {}).get(model.__tablename__, ())
 
 
 def take_changes() -> str:

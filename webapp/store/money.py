@@ -92,6 +92,7 @@ class RefundBatch(OfferingRow):
     transfers: Mapped[int]
     amount: Mapped[Whole]
     returned: Mapped[Whole] = mapped_column(default=0)  # the part that the bank sent back
+    cancelled: Mapped[Whole | None]  # the part that was cancelled before payment
     made_at: Mapped[datetime]
     paid_at: Mapped[datetime | None]
 
@@ -103,7 +104,7 @@ class RefundBatch(OfferingRow):
 
     @property
     def standing(self) -> int:
-        return self.amount - self.returned
+        return self.amount - self.returned - (self.cancelled or 0)
 
     @property
     def awaits_payment(self) -> bool:
@@ -129,6 +130,7 @@ class Refund(OfferingRow):
     bank_code: Mapped[str | None]  # the BIN, if the bank is a listed one
     state: Mapped[RefundState] = mapped_column(default=RefundState.PENDING)
     entry_id: Mapped[int | None] = mapped_column(sa.ForeignKey("ledger.id"))
+    cancelled_at: Mapped[datetime | None]  # it stays set if the bank pays the transfer after all
 
     batch: Mapped[RefundBatch] = relationship()
     registration: Mapped[Registration] = relationship()

@@ -32,7 +32,7 @@ CASES = {
     Ground.RETURNED: (Account(refunds=REFUNDS), line(DEPOSIT - 11_000, REFUNDED)),
     Ground.REVERSAL: (Account(credits=[line(id=8)]), line(-DEPOSIT)),
     Ground.LIKE_REVERSAL: (Account(credits=[line(id=8)]), line(-DEPOSIT, "Huy giao dich")),
-    Ground.BATCH: (Account(open_batches=[OpenBatch(4, 1, 900, 900)]), line(-900, "Chi theo lo")),
+    Ground.BATCH: (Account(open_batches=[OpenBatch(4, 1, [900])]), line(-900, "Chi theo lo")),
     Ground.TRANSFER: (
         Account(transfers=[(ExplanationOption(Nature.OWNER, 1, 6), -900)]),
         line(-900, "Chuyen tien"),

@@ -14,7 +14,6 @@ from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 
@@ -45,9 +44,7 @@ def move_money(entries: Sequence[LedgerEntry], to: Registration, reason: str) ->
     """Move ledger entries to another registration, and return the new entries' ids."""
     moved = []
     for entry in entries:
-        if in_unpaid_batch(entry.registration_id) or (
-            entry.registration and entry.registration.held < entry.amount
-        ):
+        if entry.registration and entry.registration.held < entry.amount:
             raise Refused("Some of this money has been refunded, or is in a refund batch.")
         there = ledger.again(entry)._replace(registration_id=to.id)
         moved.append(explanations.replace(entry, there, reason))

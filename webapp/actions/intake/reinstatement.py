@@ -9,7 +9,7 @@ from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules import slip_states
-from webapp.rules.money.movements import RefundState
+from webapp.rules.money.movements import STOPPED
 from webapp.rules.registrations import Status
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry, Refund
@@ -49,9 +49,7 @@ def revive(registration: Registration, reason: str) -> None:
     """Restore an ended registration as it was before, with its code, its money and its slip."""
     if registration.is_standing:
         raise Refused("This has been undone already.")
-    if count(
-        Refund, Refund.registration_id == registration.id, Refund.state != RefundState.RETURNED
-    ):
+    if count(Refund, Refund.registration_id == registration.id, Refund.state.not_in(STOPPED)):
         raise Refused("Some of this money has been refunded, or is in a refund batch.")
     moved = [db.session.get_one(LedgerEntry, each) for each in registration.moved_ids or ()]
     move_money([each for each in moved if each.stands], registration, reason)

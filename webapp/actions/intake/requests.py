@@ -22,7 +22,7 @@ from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store.base import db
 from webapp.store.parties import Party
 from webapp.store.queries.intake.invitees import admission_fault
-from webapp.store.queries.money.refunds import in_unpaid_batch
+from webapp.store.queries.money.refunds import waiting_refund
 from webapp.store.registrations import Registration, Request
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import id_key
@@ -181,10 +181,10 @@ def amend(registration: Registration, party: Party, lots: int, consent: str = ""
 
 def _grant(request: Request, consent: str = "") -> None:
     registration, party = request.registration, request.party
-    if _changes_account(request) and in_unpaid_batch(registration.id):
+    if _changes_account(request) and waiting_refund(registration.id):
         raise Refused(
-            "A refund to the present account is in an unpaid batch. First mark that transfer as "
-            "returned, or the batch as paid."
+            "A refund to the present account is in an unpaid batch. First cancel that transfer, "
+            "or mark the batch as paid."
         )
     request.state = RequestState.GRANTED
     if request.kind is RequestKind.CANCEL:

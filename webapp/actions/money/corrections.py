@@ -14,8 +14,6 @@ from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.balances import refundable_to
-from webapp.store.queries.money.refunds import in_unpaid_batch
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 
@@ -46,7 +44,6 @@ def reverse(
             restored = [ledger.again(each.replaced) for each in shown if each.replaced]
             explanations.release_all([each.id for each in shown])
             ledger.post_correction(entry.offering, [ledger.reversal(entry, reason), *restored])
-            _check_batches(payer)
         return None
 
 
@@ -86,7 +83,6 @@ def correct(
             explanations.replace(entry, right, reason)
             if at:
                 note_late_entry(actor, payer, offering, at, reason)
-            _check_batches(entry.registration)
         return None
 
 
@@ -106,8 +102,3 @@ def _check(act: Act, actor: Actor, entry: LedgerEntry) -> None:
     require(act, actor, entry)
     if fault := why_irreversible(entry):
         raise Refused(fault)
-
-
-def _check_batches(payer: Registration | None) -> None:
-    if payer and in_unpaid_batch(payer.id) and refundable_to(payer) < 0:
-        raise Refused("This money is in a refund batch. First mark that transfer as returned.")

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.fingerprints import Changed
 from webapp.actions.mail import tell, tell_all
-from webapp.actions.money import explanations, ledger, refunds
+from webapp.actions.money import explanations, ledger, refund_states
 from webapp.actions.money.books import MONEY_RECORDED, check_amount
 from webapp.actions.money.explanations import Part
 from webapp.actions.money.ledger import Posting
@@ -221,8 +221,12 @@ def _refunds_of(option: ExplanationOption, line: BankLine) -> list[int]:
         .filter_by(batch_id=option.batch_id)
         .where(~claims.explains_refund(Nature.REFUND))
     )
-    if line.unexplained < db.session.get_one(RefundBatch, option.batch_id).amount:
-        query = query.where(Refund.state != RefundState.RETURNED)  # the bank refused those at once
+    batch = db.session.get_one(RefundBatch, option.batch_id)
+    # The bank's file had every transfer, or all but the cancelled. It refused the returned at once.
+    if line.unexplained < batch.amount:
+        query = query.where(Refund.state != RefundState.CANCELLED)
+    if line.unexplained < batch.standing + batch.returned:
+        query = query.where(Refund.state != RefundState.RETURNED)
     return every(query)
 
 
@@ -231,7 +235,9 @@ def _debit_refunds(
 ) -> None:
     """Mark refunds as paid, and explain each bank line as the debit of its refund."""
     here = offering.id
-    paid = refunds.mark_refunds_paid(offering, {refund_id: _at(line) for line, refund_id in debits})
+    paid = refund_states.mark_refunds_paid(
+        offering, {refund_id: _at(line) for line, refund_id in debits}
+    )
     explanations.write(
         [
             Part(
@@ -256,10 +262,11 @@ def _returning(refund: Refund, line: BankLine, part: Part) -> Part:
     """
     if part.amount > refund.amount:
         raise Refused("Enter a number from 1 to %(most)s.", field="amount", most=refund.amount)
-    refunds.mark_refunds_paid(refund.offering, {refund.id: _at(line)}, only_to_return=True)
     is_new = refund.state is not RefundState.RETURNED
     if is_new:
-        refunds.take_back(refund, part.note)
+        refund_states.take_back(refund, part.note, _at(line), was_debited=True)
+    else:
+        refund_states.mark_refunds_paid(refund.offering, {refund.id: _at(line)})
     assert refund.entry and refund.entry.reversal
     if explanations.of_entry(refund.entry.reversal):
         raise Refused("This transfer is already marked as returned.")
@@ -284,7 +291,8 @@ def _undo_credit(actor: Actor, debit: BankLine, credit: BankLine, part: Part) ->
         entry = each.entry
         assert entry and entry.registration
         with perform(Act.MATCH, actor, entry):
-            (number,) = ledger.post_correction(entry.offering, [ledger.reversal(entry, part.note)])
+            taken_back = ledger.reversal(entry, part.note, _at(debit))
+            (number,) = ledger.post_correction(entry.offering, [taken_back])
             explanations.write(
                 [
                     part._replace(

@@ -104,9 +104,10 @@ def again(entry: LedgerEntry) -> Posting:
     return same._replace(in_time=entry.counts, corrects=None, reverses_id=None)
 
 
-def reversal(entry: LedgerEntry, reason: str) -> Posting:
+def reversal(entry: LedgerEntry, reason: str, at: datetime | None = None) -> Posting:
+    """Build the posting that undoes an entry. `at` is the bank's time, if the bank undid it."""
     return again(entry)._replace(
-        amount=-entry.amount, at=entry.offering.now(), reverses_id=entry.id, note=reason
+        amount=-entry.amount, at=at or entry.offering.now(), reverses_id=entry.id, note=reason
     )
 
 

@@ -1,31 +1,25 @@
-"""Refund batches: frozen when made, paid as the bank or a person says, resent if returned."""
+"""The acts on refunds: making a batch, and marking transfers as paid, returned or cancelled."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from datetime import datetime
-from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.actions.acts import Actor, agent_for, perform, time_received
-from webapp.actions.mail import tell, tell_all
-from webapp.actions.money import explanations, ledger
-from webapp.actions.money.advances import store_advances
-from webapp.actions.money.ledger import Posting
+from webapp.actions.money import explanations, refund_states
 from webapp.actions.permits import Act
-from webapp.messages import Message, Refused
+from webapp.messages import Refused
 from webapp.rules.money.explanation_options import Nature
-from webapp.rules.money.movements import Means, Movement, RefundState
-from webapp.rules.position.advice import REFUND_RETURNED
+from webapp.rules.money.movements import STOPPED, RefundState
 from webapp.store.base import count, db, every, total
-from webapp.store.bulk import batches, insert_many, update_many
+from webapp.store.bulk import insert_many
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.balances import books_of, refundable_to
-from webapp.store.queries.money.refunds import in_unpaid_batch, payable
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.refunds import is_debited, paid_again, payable
 from webapp.store.registrations import Registration
-from webapp.store.results import published_result
 from webapp.vietnamese.banks import bank_named
 
 
@@ -93,7 +87,7 @@ def mark_paid(actor: Actor, batch: RefundBatch, paid_at: datetime | None = None)
         if not batch.standing:
             raise Refused("Nothing in this batch is still to be paid.")
         pending = sa.select(Refund.id).filter_by(batch_id=batch.id, state=RefundState.PENDING)
-        mark_refunds_paid(
+        refund_states.mark_refunds_paid(
             batch.offering,
             dict.fromkeys(every(pending), time_received(actor, batch.offering, paid_at)),
         )
@@ -106,141 +100,63 @@ def unmark_paid(actor: Actor, batch: RefundBatch, reason: str) -> None:
         if not (unseen := every(paid.where(~claims.explains_refund(Nature.REFUND)))):
             raise Refused("The bank has shown every transfer of this batch that is marked as paid.")
         for refund in unseen:
-            unpay(refund, reason)
-            if refund.state is RefundState.PAID:
-                raise Refused(
-                    "This money is in a refund batch. First mark that transfer as returned."
-                )
+            refund_states.unpay(refund, reason)
 
 
-class Debited(NamedTuple):
-    amount: int
-    entry_id: int
-    is_new: bool
+def cancel_batch(actor: Actor, batch: RefundBatch, reason: str) -> None:
+    """Cancel every transfer of the batch that is not paid yet. The sums go into the next batch."""
+    with perform(Act.CANCEL_REFUND, actor, batch, reason):
+        pending = sa.select(Refund.id).filter_by(batch_id=batch.id, state=RefundState.PENDING)
+        if not (ids := every(pending)):
+            raise Refused("Nothing in this batch is still to be paid.")
+        refund_states.cancel(batch, ids)
 
 
-def mark_refunds_paid(
-    offering: Offering, times: Mapping[int, datetime], *, only_to_return: bool = False
-) -> dict[int, Debited]:
-    """Mark refunds as paid, and post any ledger entries that they lack.
-
-    `times` gives the time of each debit by refund id, and the result has the same keys. With
-    `only_to_return`, investors are not told that a refund was sent.
-    """
-    query = sa.select(
-        Refund.id,
-        Refund.amount,
-        Refund.entry_id,
-        Refund.state,
-        Refund.registration_id,
-        Refund.batch_id,
-        RefundBatch.agent_id,
-    ).join(Refund.batch)
-    rows = [
-        row
-        for ids in batches(list(times))
-        for row in db.session.execute(query.where(Refund.id.in_(ids)))
-    ]
-    new = [row for row in rows if row.entry_id is None]
-    postings = [
-        Posting(
-            Movement.REFUND,
-            row.amount,
-            times[row.id],
-            row.registration_id,
-            row.agent_id,
-            means=Means.TRANSFER,
-        )
-        for row in new
-    ]
-    made = dict(zip((row.id for row in new), ledger.post_many(offering, postings), strict=True))
-    update_many(
-        Refund,
-        list(made),
-        lambda row: {
-            "entry_id": made[row["id"]],
-            "state": RefundState.PAID if row["state"] is RefundState.PENDING else row["state"],
-        },
-    )
-    for row in new:
-        if row.state is RefundState.RETURNED:  # marked as returned before its debit was seen
-            entry = db.session.get_one(Refund, row.id).entry
-            assert entry
-            ledger.post(offering, ledger.reversal(entry, ""))
-    for batch_id in {row.batch_id for row in new}:
-        batch = db.session.get_one(RefundBatch, batch_id)
-        if not count(Refund, Refund.batch_id == batch_id, Refund.state == RefundState.PENDING):
-            batch.paid_at = batch.paid_at or max(times.values())
-    sent = [
-        row.registration_id
-        for row in new
-        if row.state is RefundState.PENDING and not only_to_return
-    ]
-    tell_all(offering, Message("A refund has been sent to your account."), sent)
-    return {
-        row.id: Debited(row.amount, row.entry_id or made[row.id], row.state is RefundState.PENDING)
-        for row in rows
-    }
+def cancel(actor: Actor, refund: Refund, reason: str) -> None:
+    with perform(Act.CANCEL_REFUND, actor, refund, reason):
+        if refund.state is not RefundState.PENDING:
+            raise Refused("This row is no longer waiting: %(state)s.", state=refund.state)
+        refund_states.cancel(refund.batch, [refund.id])
 
 
-def unpay(refund: Refund, reason: str) -> None:
-    """Make a paid refund pending again, and reverse its ledger entry.
-
-    Do nothing if the investor already has a refund in an unpaid batch.
-    """
-    is_paid = refund.state is RefundState.PAID
-    if is_paid and refund.entry and not in_unpaid_batch(refund.registration_id):
-        ledger.post(refund.offering, ledger.reversal(refund.entry, reason))
-        refund.state, refund.entry_id, refund.batch.paid_at = RefundState.PENDING, None, None
-
-
-def mark_returned(actor: Actor, refund: Refund, reason: str) -> None:
+def mark_returned(
+    actor: Actor,
+    refund: Refund,
+    reason: str,
+    at: datetime | None = None,
+    *,
+    was_debited: bool | None = None,
+) -> None:
     """Record that the bank refused or sent back a refund. The sum goes into the next batch."""
     with perform(Act.RETURN_REFUND, actor, refund, reason):
         if refund.state is RefundState.RETURNED:
             raise Refused("This transfer is already marked as returned.")
-        take_back(refund, reason)
+        if refund.state is RefundState.CANCELLED:
+            raise Refused("This row is no longer waiting: %(state)s.", state=refund.state)
+        if at and at < (made := refund.batch.made_at).replace(second=0):
+            raise Refused("The batch was made at %(at)s.", field="received_at", at=made)
+        when = time_received(actor, refund.offering, at)
+        refund_states.take_back(refund, reason, when, was_debited=is_debited(refund) or was_debited)
 
 
-def take_back(refund: Refund, reason: str) -> None:
-    refund.state = RefundState.RETURNED
-    refund.batch.returned += refund.amount
-    _take_off_the_bill(refund)
-    if refund.entry:
-        ledger.post(refund.offering, ledger.reversal(refund.entry, reason))
-    tell(refund.registration, REFUND_RETURNED)
+def unmark_returned(actor: Actor, refund: Refund, reason: str, *, paid_twice: bool = False) -> None:
+    """Withdraw a transfer's mistaken return or cancellation.
 
-
-def _take_off_the_bill(refund: Refund) -> None:
-    """Take a returned refund off the bill to which a corrected result has added it."""
-    registration, result = refund.registration, published_result(refund.offering)
-    is_earlier = result and not result.settlement and refund.batch.made_at <= result.computed_at
-    if is_earlier and registration.advanced is not None:
-        registration.advanced = max(registration.advanced - refund.amount, 0)
-
-
-def unmark_returned(actor: Actor, refund: Refund, reason: str) -> None:
+    If its money has since gone out in another transfer, this is refused unless `paid_twice` says
+    that the bank has paid both. The investor then owes one of them.
+    """
     with perform(Act.UNDO_RETURN, actor, refund, reason):
-        if refund.state is not RefundState.RETURNED:
+        if refund.state not in STOPPED:
             raise Refused("This has been undone already.")
+        if (again := paid_again(refund)) and not paid_twice:
+            raise Refused(
+                "This money has since been paid in batch %(number)s. If that is wrong, mark that "
+                "batch as not paid, and cancel its transfer first.",
+                field="paid_twice",
+                number=again.batch.number,
+            )
         if refund.entry and refund.entry.reversal:
             explanations.release_all(
                 [each.id for each in explanations.of_entry(refund.entry.reversal)]
             )
-        undo_return(refund)
-
-
-def undo_return(refund: Refund) -> None:
-    """Undo a refund's return, so that it is paid, or waits in its batch, as it did before."""
-    is_paid = refund.entry or refund.batch.paid_at
-    if in_unpaid_batch(refund.registration_id) and (
-        not is_paid or refundable_to(refund.registration) < refund.amount
-    ):
-        raise Refused("This money is in a refund batch. First mark that transfer as returned.")
-    refund.batch.returned -= refund.amount
-    refund.state = RefundState.PAID if refund.entry else RefundState.PENDING
-    if refund.entry:
-        refund.entry_id = explanations.restore(refund.entry)
-    elif refund.batch.paid_at:
-        mark_refunds_paid(refund.offering, {refund.id: refund.batch.paid_at})
-    store_advances(refund.offering, Registration.id == refund.registration_id)
+        refund_states.undo_return(refund, is_paid=bool(again))

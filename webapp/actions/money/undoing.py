@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from webapp.actions import second_person
 from webapp.actions.acts import Actor, perform, require
-from webapp.actions.money import explanations, ledger, refunds
+from webapp.actions.money import explanations, ledger, refund_states
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.rules.money.explanation_options import Nature
@@ -144,9 +144,9 @@ def _unpost(explanation: Explanation, reason: str) -> None:
     entry, refund = explanation.entry, explanation.refund
     assert entry
     if refund and explanation.nature is Nature.RETURNED:
-        refunds.undo_return(refund)
+        refund_states.undo_return(refund)
     elif refund:
-        refunds.unpay(refund, reason)
+        refund_states.unpay(refund, reason)
     elif entry.reverses_id:
         explanations.restore(db.session.get_one(LedgerEntry, entry.reverses_id))
     else:

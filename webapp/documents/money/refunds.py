@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from webapp.documents.document import Document
 from webapp.documents.spreadsheets import Format, Sheet
 from webapp.documents.streams import rows_of
-from webapp.rules.money.movements import REFUND_MEMO
+from webapp.rules.money.movements import REFUND_MEMO, RefundState
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.registrations import Registration
 from webapp.vietnamese.text import fold
@@ -14,13 +14,13 @@ from webapp.vietnamese.text import fold
 def refund_transfers(batch: RefundBatch, format: Format) -> Document:
     """Write a refund batch's transfers as a spreadsheet for the bank.
 
-    Every download has the same bytes, whatever has since become of the transfers.
+    Every download has the same bytes, until a transfer is cancelled and so left out.
     """
     transfers = (
         sa.select(Refund.name, Refund.bank_account, Refund.bank_name, Refund.amount)
         .add_columns(Registration.reference, Refund.bank_code)
         .join_from(Refund, Registration)
-        .where(Refund.batch_id == batch.id)
+        .where(Refund.batch_id == batch.id, Refund.state != RefundState.CANCELLED)
         .order_by(Refund.id)
     )
     headers = ["STT", "Tên người hưởng", "Tên không dấu", "Số tài khoản", "Ngân hàng"]

@@ -57,3 +57,7 @@ class RefundState(Labelled):
     PENDING = "pending", N_("In a batch, not yet paid")
     PAID = "paid", N_("Paid")
     RETURNED = "returned", N_("Returned by the bank")
+    CANCELLED = "cancelled", N_("Cancelled before payment")
+
+
+STOPPED = (RefundState.RETURNED, RefundState.CANCELLED)  # the money is the investor's again

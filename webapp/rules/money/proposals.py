@@ -97,8 +97,7 @@ class OpenBatch(NamedTuple):
 
     id: int
     offering_id: int
-    amount: int
-    standing: int  # the amount without the refunds that came back
+    amounts: Container[int]  # its whole sum, and that without the cancelled or returned refunds
 
 
 Person = tuple[int, str]  # an offering's id and an ID number, since one person may apply twice
@@ -344,7 +343,7 @@ class Proposer:
             if change == line.amount and self._take("entry", option.entry_id):
                 return Proposal(Ground.TRANSFER, option)
         for batch in self.account.open_batches if line.amount < 0 else ():
-            if -line.amount in (batch.amount, batch.standing) and self._take("batch", batch.id):
+            if -line.amount in batch.amounts and self._take("batch", batch.id):
                 return Proposal(
                     Ground.BATCH,
                     ExplanationOption(Nature.REFUND, batch.offering_id, batch_id=batch.id),

@@ -85,3 +85,12 @@ def recorded(entry: LedgerEntry) -> Message:
     if entry.registration:
         return type(done)(N_("%(name)s · %(done)s"), name=entry.registration.party.name, done=done)
     return done
+
+
+def consequence_of_cancelling(amount: int) -> Message:
+    return Message(
+        "%(sum)s đồng are taken out of the batch, and are refundable again. A file that has been "
+        "downloaded may already be at the bank, and cancelling here does not stop it there. Make "
+        "sure that the bank will not pay it, or the money may go out twice.",
+        sum=amount,
+    )

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import sqlalchemy as sa
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
@@ -11,20 +12,27 @@ from webapp.actions.money import refunds
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.documents.money.refunds import refund_transfers
 from webapp.documents.spreadsheets import Format
-from webapp.messages import N_, Message, Refused
-from webapp.store.base import every
+from webapp.messages import N_, Caution, Message, Refused
+from webapp.rules.money.movements import RefundState
+from webapp.store.base import db, every, total
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
-from webapp.store.queries.money.refunds import Owed, held_for_a_claim, held_up, payable_by_desk
+from webapp.store.queries.money.refunds import (
+    Owed,
+    bounced_unchanged,
+    held_for_a_claim,
+    held_up,
+    payable_by_desk,
+)
 from webapp.store.registrations import Registration
 from webapp.web import jobs
 from webapp.web.forms.fields import LongText, Select
 from webapp.web.forms.form import Form, press, shown_in_post
-from webapp.web.forms.questions import ReasonForm, offer_agents, with_a_reason
+from webapp.web.forms.questions import offer_agents, with_a_reason
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
-from webapp.web.money.fields import bank_time_field
-from webapp.web.rendering.pages import PAGE_SIZE, paginate
+from webapp.web.money.fields import bank_time_field, consequence_of_cancelling
+from webapp.web.rendering.pages import PAGE_SIZE, paginate, search_text
 
 bp = Blueprint("refunds", __name__)
 
@@ -71,6 +79,7 @@ def overview(offering: Offering) -> str:
         offering=offering,
         fingerprint_of=lambda owed: fingerprint(_owed_shown(owed)),
         owed=[(key, names.get(key or 0), each) for key, each in owed if me.agent_id in (None, key)],
+        bounced=_bounced(offering),
         held_up=every(in_sight.where(held_up(offering)).limit(PAGE_SIZE)),
         on_a_claim=every(in_sight.where(held_for_a_claim(offering)).limit(PAGE_SIZE)),
         batches=[batch for batch in batches if me.reaches(batch)],
@@ -116,18 +125,44 @@ def make_batch_without(offering: Offering) -> ResponseReturnValue:
     ) or form.show(Message("Make a batch without some investors"), intro=intro, back=back)
 
 
+def _bounced(offering: Offering, batch: RefundBatch | None = None) -> list[Refund]:
+    """List the returned transfers to unchanged accounts, of `batch`'s investors or else of all."""
+    query = bounced_unchanged(offering).where(search.in_scope(offering, actor().agent_id))
+    if batch:
+        waiting = sa.select(Refund.registration_id).filter_by(
+            batch_id=batch.id, state=RefundState.PENDING
+        )
+        query = query.where(Registration.id.in_(waiting.correlate(None)))
+    return every(query.options(joinedload(Refund.registration), joinedload(Refund.batch)))
+
+
 def _made(batch: RefundBatch) -> Message:
-    return Message(
+    done = Message(
         "Batch %(number)s is made. Open it below for the bank's file.", number=batch.number
     )
+    if bounced := _bounced(batch.offering, batch):
+        return Caution(
+            "%(done)s Transfers in it to an account that has bounced and is unchanged: %(count)s.",
+            done=done,
+            count=len(bounced),
+        )
+    return done
 
 
 @bp.get("/staff/refund-batches/<row:batch>")
 @allow(*SEE_THE_BOOKS)
 def batch(batch: RefundBatch) -> str:
     query = Refund.of(batch.offering).filter_by(batch_id=batch.id).order_by(Refund.id)
-    listing = paginate(query.options(joinedload(Refund.registration)))
-    return render_template("money/refunds/batch.html", batch=batch, listing=listing)
+    if text := search_text():
+        query = query.join(Refund.registration).where(search.matching(batch.offering, text))
+    return render_template(
+        "money/refunds/batch.html",
+        batch=batch,
+        listing=paginate(
+            query.options(joinedload(Refund.registration).joinedload(Registration.party))
+        ),
+        bounced=_bounced(batch.offering, batch),
+    )
 
 
 @bp.get("/staff/refund-batches/<row:batch>.<any(xlsx, csv):ending>")
@@ -135,6 +170,8 @@ def batch(batch: RefundBatch) -> str:
 def export(batch: RefundBatch, ending: str) -> ResponseReturnValue:
     if batch.offering.review_since and batch.awaits_payment:
         raise Refused(UNDER_REVIEW)
+    if batch.cancelled == batch.amount:
+        raise Refused("This batch is cancelled, and has no file.")
     title, back = (
         Message("Refund batch %(number)s", number=batch.number),
         url_for("refunds.batch", batch=batch),
@@ -164,31 +201,15 @@ def unmark_paid(batch: RefundBatch) -> ResponseReturnValue:
     )
 
 
-@bp.route("/staff/refunds/<row:refund>/returned", methods=["GET", "POST"])
-@allow(Act.RETURN_REFUND)
-def mark_returned(refund: Refund) -> ResponseReturnValue:
-    form, back = ReasonForm(), url_for("refunds.batch", batch=refund.batch)
-    intro = Message(
-        "The sum goes into the next batch. If the account was wrong, change it before that."
+@bp.route("/staff/refund-batches/<row:batch>/cancel", methods=["GET", "POST"])
+@allow(Act.CANCEL_REFUND)
+def cancel_batch(batch: RefundBatch) -> ResponseReturnValue:
+    waiting = sa.select(total(Refund.amount)).filter_by(
+        batch_id=batch.id, state=RefundState.PENDING
     )
-    return form.submit(
-        lambda: refunds.mark_returned(actor(), refund, form.reason.data), back, Message("Saved.")
-    ) or form.show(
-        Message("The transfer to %(name)s came back", name=refund.name), intro=intro, back=back
-    )
-
-
-@bp.route("/staff/refunds/<row:refund>/not-returned", methods=["GET", "POST"])
-@allow(Act.UNDO_RETURN)
-def unmark_returned(refund: Refund) -> ResponseReturnValue:
-    form, back = ReasonForm(), url_for("refunds.batch", batch=refund.batch)
-    intro = Message(
-        "The %(sum)s đồng then count as sent, and go into no other batch.", sum=refund.amount
-    )
-    return form.submit(
-        lambda: refunds.unmark_returned(actor(), refund, form.reason.data), back, Message("Saved.")
-    ) or form.show(
-        Message("The transfer to %(name)s did not come back", name=refund.name),
-        intro=intro,
-        back=back,
+    return with_a_reason(
+        Message("Cancel refund batch %(number)s", number=batch.number),
+        consequence_of_cancelling(db.session.scalars(waiting).one()),
+        partial(refunds.cancel_batch, actor(), batch),
+        url_for("refunds.batch", batch=batch),
     )

@@ -66,6 +66,7 @@ _UNDER_TAB = {
     "proceedings": ("opening", "rulings", "backdating", "room"),
     "results": ("letters", "reviews"),
     "books": ("ledger", "corrections", "payment_lists"),
+    "refunds": ("transfers",),
     "closing": ("follow_on",),
 }
 

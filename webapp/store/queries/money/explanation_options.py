@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from webapp.messages import Message
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import TRANSFERS, Means, Movement
+from webapp.rules.money.refund_lines import MOST_DEDUCTED
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine
 from webapp.store.base import db, every
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
@@ -16,13 +17,12 @@ from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.registrations import Registration
 
 _SHOWN = 6  # the most options of each kind that are offered
-_MOST_DEDUCTED = 1_100_000  # the most đồng that banks may keep of a refund that they send back
 PLAIN = (Nature.OTHER, Nature.FEE, Nature.SUSPENSE, Nature.CASH, Nature.REPEAT)
 
 
 def may_return(amount: int) -> sa.ColumnElement[bool]:
     """Match the refunds whose return a credit of `amount` could be."""
-    return Refund.amount.between(amount, amount + _MOST_DEDUCTED)
+    return Refund.amount.between(amount, amount + MOST_DEDUCTED)
 
 
 def open_transfers(account: BankAccount) -> Iterator[tuple[ExplanationOption, int, LedgerEntry]]:

@@ -77,7 +77,14 @@ class StoredAccountFacts:
     def open_batches(self) -> list[OpenBatch]:
         own = RefundBatch.offering_id.in_(self.sales), RefundBatch.agent_id == self.agent_id
         found = every(sa.select(RefundBatch).where(*own, ~claims.BATCH_IS_DEBITED))
-        return [OpenBatch(each.id, each.offering_id, each.amount, each.standing) for each in found]
+        return [
+            OpenBatch(
+                each.id,
+                each.offering_id,
+                (each.amount, each.standing + each.returned, each.standing),
+            )
+            for each in found
+        ]
 
     def credits_since(self, day: date) -> Iterator[StatementLine]:
         query = sa.select(*LINE_FACTS).where(

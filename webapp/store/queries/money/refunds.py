@@ -3,16 +3,21 @@
 from typing import NamedTuple
 
 import sqlalchemy as sa
+from sqlalchemy.orm import aliased
 
-from webapp.rules.money.movements import RefundState
+from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import RECEIPTS, RefundState
+from webapp.rules.money.refund_lines import may_bring_back
 from webapp.rules.registrations import RequestKind, RequestState
-from webapp.store.base import count, db, total
-from webapp.store.money import Refund
+from webapp.store.base import count, db, every, first, total
+from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.money.claims import has_overdue_claim
-from webapp.store.queries.money.sums_in_sql import refundable
+from webapp.store.queries.money.balances import refundable_to
+from webapp.store.queries.money.claims import STANDS, explains_refund, has_overdue_claim, start_of
+from webapp.store.queries.money.sums_in_sql import refundable, released
 from webapp.store.registrations import Registration, Request
+from webapp.vietnamese.dates import day_of
 
 # An investor is in one unpaid batch at most. What comes later waits until that one is paid.
 _IN_A_BATCH = sa.exists().where(
@@ -25,9 +30,55 @@ _ACCOUNT_IN_DOUBT = Registration.party.has(bank_account="") | Registration.reque
 )
 
 
-def in_unpaid_batch(registration_id: int | None) -> bool:
-    pending = (Refund.registration_id == registration_id, Refund.state == RefundState.PENDING)
-    return count(Refund, *pending) > 0
+def waiting_refund(registration_id: int | None) -> Refund | None:
+    """Find the investor's transfer that waits in an unpaid batch."""
+    theirs = sa.select(Refund).filter_by(registration_id=registration_id)
+    return first(theirs.filter_by(state=RefundState.PENDING))
+
+
+def not_covered(offering: Offering) -> sa.Select[Refund]:
+    """Select the waiting transfers that order more than may go back to their investors."""
+    waiting = Refund.of(offering).filter_by(state=RefundState.PENDING).join(Refund.registration)
+    return waiting.where(Refund.amount > released(offering)).order_by(Refund.id)
+
+
+def is_debited(refund: Refund) -> bool:
+    """Say whether a statement has shown the refund leaving the account."""
+    return count(Refund, Refund.id == refund.id, explains_refund(Nature.REFUND)) > 0
+
+
+def paid_again(refund: Refund) -> Refund | None:
+    """Find the later transfer that has paid out the money of a returned or cancelled one."""
+    if refundable_to(refund.registration) >= refund.amount:
+        return None
+    later = sa.select(Refund).filter_by(registration_id=refund.registration_id)
+    return first(later.where(Refund.id > refund.id, Refund.state == RefundState.PAID))
+
+
+def received_since(refund: Refund) -> LedgerEntry | None:
+    """Find money that was booked as new from the investor, and may be this refund coming back."""
+    theirs = sa.select(LedgerEntry).filter_by(registration_id=refund.registration_id)
+    since = LedgerEntry.at >= start_of(day_of(refund.batch.made_at))
+    fitting = every(theirs.where(LedgerEntry.movement.in_(RECEIPTS), STANDS, since))
+    return next((each for each in fitting if may_bring_back(each.amount, refund.amount)), None)
+
+
+def bounced_unchanged(offering: Offering) -> sa.Select[Refund]:
+    """Select returned transfers whose investor has the same account, and no refund paid since."""
+    later = aliased(Refund)
+    is_outdated = sa.exists().where(
+        later.registration_id == Refund.registration_id,
+        later.id > Refund.id,
+        later.state.in_([RefundState.PAID, RefundState.RETURNED]),
+    )
+    returned = Refund.of(offering).filter_by(state=RefundState.RETURNED)
+    return (
+        returned.join(Refund.registration)
+        .join(Registration.party)
+        .where(Party.bank_account == Refund.bank_account, Party.bank_name == Refund.bank_name)
+        .where(~is_outdated, Registration.held > 0)
+        .order_by(Refund.id)
+    )
 
 
 def is_owed(offering: Offering) -> sa.ColumnElement[bool]:

@@ -1,0 +1,217 @@
+"""Everyday hazards that would pay money out twice, or owe it to nobody. Through the pages."""
+
+from datetime import timedelta
+from functools import partial
+from itertools import combinations_with_replacement, cycle
+
+import pytest
+import sqlalchemy as sa
+
+from tests.support.bank import Bank, account_of, load
+from tests.support.reviews import rekey, review, supersede
+from tests.support.sales import DEPOSIT, close, pay, refund, refused, registration_of, three_bids
+from webapp.actions.intake import requests
+from webapp.actions.money import refunds
+from webapp.actions.offering import timetable
+from webapp.actions.session import rulings
+from webapp.rules.money.movements import REFUND_MEMO
+from webapp.rules.timetable import Step
+from webapp.store.base import every
+from webapp.store.money import LedgerEntry, Refund
+from webapp.store.queries.money.positions import sums_for
+from webapp.store.slips import RulingKind, live_slip
+from webapp.store.transactions import transaction
+from webapp.vietnamese.dates import write_moment
+
+WHY = "Nhầm."
+REFUNDS = "/staff/offerings/1/refunds"
+
+
+@pytest.fixture
+def sale(site):
+    return three_bids("published")
+
+
+@pytest.fixture
+def loser(sale):
+    return registration_of(sale, 3)
+
+
+@pytest.fixture
+def cashier(staff):
+    return staff("cashier")
+
+
+@pytest.fixture
+def bank():
+    return Bank(10**9)
+
+
+def later(sale, hours=1):
+    """Move the clock on, and return the new time."""
+    with transaction():
+        at = sale.offering.now() + timedelta(hours=hours)
+        timetable.move_clock(sale.organiser, sale.offering, at)
+    return at.replace(second=0)
+
+
+def states():
+    return [each.value for each in every(sa.select(Refund.state).order_by(Refund.id))]
+
+
+def make_batch(cashier):
+    return cashier.get(REFUNDS).click("Make a batch")
+
+
+def mark(cashier, what, number=1, **typed):
+    return cashier.get(f"/staff/refunds/{number}/{what}").submit(reason=WHY, **typed)
+
+
+def mark_paid(cashier, number=1):
+    assert not cashier.get(f"/staff/refund-batches/{number}/paid").submit().errors()
+
+
+def debit(sale, bank, payee, amount=DEPOSIT):
+    return bank.post(later(sale), -amount, f"{REFUND_MEMO} {payee.reference}")
+
+
+def test_a_batch_made_by_mistake_is_cancelled_in_one_act(sale, cashier, loser):
+    make_batch(cashier)
+    form = cashier.get("/staff/refund-batches/1").click("Cancel the batch")
+    assert "may already be at the bank" in form.text
+    page = form.submit(reason=WHY)
+    assert (states(), "For the bank" in page.text) == (["cancelled"], False)
+    assert "has no file" in cashier.get("/staff/refund-batches/1.csv").text
+    assert "returned your refund" not in cashier.get(f"/staff/investors/{loser.id}").text
+    make_batch(cashier)
+    mark_paid(cashier, 2)
+    assert (states(), loser.held) == (["cancelled", "paid"], 0)
+
+
+def test_a_cancelled_transfer_is_left_out_of_the_file_and_of_what_is_paid(sale, cashier, loser):
+    sale.reach(Step.PAYMENT_CLOSES)
+    winner = registration_of(sale, 1)
+    pay(sale, winner, 700)
+    make_batch(cashier)
+    mark(cashier, "cancel", 1)
+    sent = cashier.get("/staff/refund-batches/1.csv").readable
+    assert (winner.reference in sent, loser.reference in sent) == (False, True)
+    mark_paid(cashier)
+    assert (states(), sums_for(winner).released) == (["cancelled", "paid"], 700)
+
+
+@pytest.mark.parametrize("way", ["unload", "undo", "reverse"])
+def test_a_wrong_credit_stays_until_its_transfer_is_cancelled(sale, cashier, bank, loser, way):
+    bank.post(later(sale), 90_000_000, "tien thue nha")
+    load(cashier, account_of(sale), bank.export()).click("Match").submit(investor=loser.reference)
+    make_batch(cashier)
+    (entry,) = every(sa.select(LedgerEntry.id).filter_by(amount=90_000_000))
+    url = {
+        "unload": "/staff/statements/1/unload",
+        "undo": "/staff/explanations/1/undo",
+        "reverse": f"/staff/ledger/{entry}/reverse",
+    }[way]
+    said = f"93.500.000 đồng to investor {loser.reference} in batch 1"
+    assert said in cashier.get(url).submit(reason=WHY).errors()[""]
+    assert loser.held == 93_500_000
+    mark(cashier, "cancel")
+    cashier.get(url).submit(reason=WHY)
+    assert sums_for(loser).to_refund == DEPOSIT
+
+
+@pytest.mark.parametrize("was_paid", [False, True])
+@pytest.mark.parametrize("what", ["returned", "cancel"])
+def test_withdrawing_a_mark_does_not_send_the_money_twice(sale, cashier, loser, what, was_paid):
+    make_batch(cashier)
+    if was_paid and what == "returned":
+        mark_paid(cashier)
+    mark(cashier, what)
+    make_batch(cashier)
+    assert "in batch 2" in mark(cashier, "not-returned").errors()[""]
+    mark_paid(cashier, 2)
+    assert "batch 2" in mark(cashier, "not-returned").errors()["paid_twice"]
+    assert (sums_for(loser).refunded, sums_for(loser).to_refund) == (DEPOSIT, 0)
+    mark(cashier, "not-returned", paid_twice=True)
+    assert (states(), loser.owed) == (["paid", "paid"], DEPOSIT)
+
+
+def test_a_payment_is_not_undone_while_the_investor_is_in_another_batch(sale, cashier, loser):
+    refund(sale)
+    pay(sale, loser, 700)
+    make_batch(cashier)
+    page = cashier.get("/staff/refund-batches/1/not-paid").submit(reason=WHY)
+    assert ("in batch 2" in page.errors()[""], states()) == (True, ["paid", "pending"])
+
+
+def test_a_correction_that_forfeits_ordered_money_waits_for_the_cancellation(sale, cashier, loser):
+    make_batch(cashier)
+    review(sale)
+    rekey(sale, loser, 100)
+    rulings.rule(sale.council, live_slip(loser), RulingKind.UPHOLD, WHY)
+    with refused("in batch 1"):
+        supersede(sale)
+    mark(cashier, "cancel")
+    supersede(sale)
+    assert (sums_for(loser).forfeit, sums_for(loser).to_refund) == (DEPOSIT, 0)
+
+
+@pytest.mark.parametrize("is_paid", [True, False])
+@pytest.mark.parametrize(
+    "marks", [m for count in range(4) for m in combinations_with_replacement(range(4), count)]
+)
+def test_a_refunded_losers_bill_follows_what_they_hold_in_any_order(sqlite_store, marks, is_paid):
+    """`marks` has the times at which the refund is marked as back, and as not back, by turns."""
+    sale = three_bids("published")
+    loser, batch = registration_of(sale, 3), refunds.make_batch(sale.cashier, sale.offering)
+    (transfer,) = every(sa.select(Refund))
+    if is_paid:
+        refunds.mark_paid(sale.cashier, batch)
+    stop = refunds.mark_returned if is_paid else refunds.cancel
+    turns = cycle([stop, refunds.unmark_returned])
+
+    def correct():
+        rekey(sale, loser, 50_000)
+        supersede(sale)
+
+    stages = [partial(review, sale), correct, partial(pay, sale, loser, 1_000_000), tuple]
+    for moment, stage in enumerate(stages):
+        for _ in range(marks.count(moment)):
+            next(turns)(sale.cashier, transfer, WHY)
+        stage()
+    bill = 49_000_000 - DEPOSIT * (len(marks) % 2)
+    assert sums_for(loser).to_pay == bill
+    pay(sale, loser, bill)
+    close(sale)
+    assert (sums_for(loser).kept, loser.owed, loser.held) == (
+        1000,
+        None,
+        DEPOSIT * ("pending" in states()),
+    )
+
+
+def test_making_a_batch_warns_of_an_account_that_has_bounced_and_is_unchanged(sale, cashier, loser):
+    refund(sale)
+    mark(cashier, "returned")
+    warning = f"the account is unchanged: {loser.party.name} · {loser.party.bank_account}"
+    assert warning in cashier.get(REFUNDS).text
+    assert "has bounced and is unchanged: 1." in make_batch(cashier).text
+    assert warning in cashier.get("/staff/refund-batches/2").text
+    mark(cashier, "cancel", 2)
+    asked = requests.ask_to_change_account(sale.cashier, loser, "99999", "BIDV", "Đơn")
+    requests.grant(sale.desk, asked)
+    assert "unchanged" not in make_batch(cashier).text
+
+
+def test_a_return_that_is_typed_carries_the_banks_time(sale, cashier):
+    made = refund(sale).made_at
+    back_at, _ = later(sale), later(sale, 48)
+    too_early = write_moment(made - timedelta(days=1))
+    assert set(mark(cashier, "returned", received_at=too_early).errors()) == {"received_at"}
+    mark(cashier, "returned", received_at=write_moment(back_at))
+    assert every(sa.select(LedgerEntry.at).where(LedgerEntry.amount < 0)) == [back_at]
+
+
+def test_marking_a_return_warns_of_money_that_may_be_it(sale, cashier, loser):
+    refund(sale)
+    pay(sale, loser, DEPOSIT)
+    assert "refunded twice" in cashier.get("/staff/refunds/1/returned").text
