@@ -7,17 +7,31 @@ from itertools import combinations_with_replacement, cycle
 import pytest
 import sqlalchemy as sa
 
-from tests.support.bank import Bank, account_of, load
+from tests.support.bank import Bank, account_of, grounds, is_square, load, together
 from tests.support.reviews import rekey, review, supersede
-from tests.support.sales import DEPOSIT, close, pay, refund, refused, registration_of, three_bids
+from tests.support.sales import (
+    DEPOSIT,
+    accept,
+    applicant,
+    close,
+    pay,
+    refund,
+    refused,
+    registering,
+    registration_of,
+    three_bids,
+)
 from webapp.actions.intake import requests
 from webapp.actions.money import refunds
 from webapp.actions.offering import timetable
 from webapp.actions.session import rulings
 from webapp.rules.money.movements import REFUND_MEMO
+from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
+from webapp.store.bank import Explanation
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry, Refund
+from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.positions import sums_for
 from webapp.store.slips import RulingKind, live_slip
 from webapp.store.transactions import transaction
@@ -215,3 +229,112 @@ def test_marking_a_return_warns_of_money_that_may_be_it(sale, cashier, loser):
     refund(sale)
     pay(sale, loser, DEPOSIT)
     assert "refunded twice" in cashier.get("/staff/refunds/1/returned").text
+
+
+@pytest.mark.parametrize("marked", ["never", "before the statement", "before confirming"])
+def test_a_refund_that_comes_back_in_the_banks_own_words_is_owed_once(
+    sale, cashier, bank, loser, marked
+):
+    refund(sale)
+    debit(sale, bank, loser)
+    back = bank.post(later(sale), DEPOSIT, f"NHTH tra lai do sai so TK {payment_memo(loser)}")
+    later(sale, 48)
+    if marked == "before the statement":
+        mark(cashier, "returned")
+    load(cashier, account_of(sale), bank.export())
+    if marked == "before confirming":
+        mark(cashier, "returned")
+    together(cashier, Ground.RETURNED)
+    make_batch(cashier)
+    assert every(sa.select(Refund.amount)) == [DEPOSIT, DEPOSIT]
+    assert (loser.held, is_square(account_of(sale))) == (DEPOSIT, True)
+    if marked == "never":
+        assert every(sa.select(LedgerEntry.at).where(LedgerEntry.amount < 0)) == [back.booked]
+
+
+@pytest.mark.parametrize("layout", ["full", "day only"])
+@pytest.mark.parametrize("was_marked_paid", [False, True])
+def test_both_lines_of_a_refund_that_is_sent_again_belong_to_the_second_batch(
+    sale, cashier, bank, loser, was_marked_paid, layout
+):
+    make_batch(cashier)
+    if was_marked_paid:
+        mark_paid(cashier)
+    mark(cashier, "returned", fate="refused")
+    make_batch(cashier)
+    debit(sale, bank, loser)
+    load(cashier, account_of(sale), bank.export(layout))
+    assert (states(), loser.held) == (["returned", "paid"], 0)
+    bank.post(later(sale), DEPOSIT - 11_000, f"RTN {REFUND_MEMO} {loser.reference}")
+    load(cashier, account_of(sale), bank.export(layout))
+    together(cashier, Ground.RETURNED)
+    assert every(sa.select(Explanation.refund_id)) == [2, 2]
+    assert (states(), sums_for(loser).to_refund) == (["returned", "returned"], DEPOSIT)
+    assert is_square(account_of(sale))
+
+
+@pytest.mark.parametrize("is_loaded_between", [False, True])
+def test_when_the_bank_reverses_the_late_one_of_two_the_first_still_counts(
+    site, cashier, bank, is_loaded_between
+):
+    sale = registering()
+    payer = accept(sale, applicant(sale, 1))
+    sale.reach(Step.REGISTRATION_CLOSES)
+    bank.receive(payer, at=sale.offering.timetable[Step.REGISTRATION_CLOSES] - timedelta(hours=1))
+    late = bank.receive(payer, at=later(sale))
+    if is_loaded_between:
+        load(cashier, account_of(sale), bank.export())
+    reversal = bank.reverse(late, later(sale))
+    later(sale, 48)
+    load(cashier, account_of(sale), bank.export())
+    assert (payer.eligible, payer.held, is_square(account_of(sale))) == (True, DEPOSIT, True)
+    assert every(sa.select(LedgerEntry.at).where(LedgerEntry.amount < 0)) == [reversal.booked]
+
+
+def test_money_from_somebody_who_owes_nothing_waits_for_a_person(sale, cashier, bank, loser):
+    bank.receive(loser, 700, at=later(sale))
+    load(cashier, account_of(sale), bank.export())
+    assert (grounds(), loser.held) == ([Ground.OWES_NOTHING], DEPOSIT)
+    together(cashier, Ground.OWES_NOTHING)
+    assert loser.held == DEPOSIT + 700
+
+
+def test_a_reversal_of_ordered_money_does_not_stop_the_statement_or_go_out_again(
+    sale, cashier, bank, loser
+):
+    credit = bank.receive(loser, 700, at=later(sale))
+    load(cashier, account_of(sale), bank.export())
+    together(cashier, Ground.OWES_NOTHING)
+    make_batch(cashier)
+    bank.post(later(sale), -700, "Huy giao dich", reference=credit.reference)
+    load(cashier, account_of(sale), bank.export())
+    assert grounds() == [Ground.TIED_UP]
+    assert "Explain those lines" in cashier.get("/staff/refund-batches/1").text
+    assert "in batch 1" in cashier.get("/staff/bank-lines/2").submit().errors()[""]
+    mark(cashier, "cancel")
+    assert "nothing to refund" in cashier.get(REFUNDS).text
+    together(cashier, Ground.REVERSAL)
+    make_batch(cashier)
+    assert every(sa.select(Refund.amount)) == [DEPOSIT + 700, DEPOSIT]
+
+
+def test_a_cancelled_transfer_that_the_bank_pays_is_not_sent_again(sale, cashier, bank, loser):
+    make_batch(cashier)
+    mark(cashier, "cancel")
+    debit(sale, bank, loser)
+    load(cashier, account_of(sale), bank.export())
+    assert "nothing to refund" in cashier.get(REFUNDS).text
+    together(cashier, Ground.CANCELLED)
+    assert (states(), loser.held, is_square(account_of(sale))) == (["paid"], 0, True)
+    cashier.get("/staff/explanations/1/undo").submit(reason=WHY)
+    assert (states(), loser.held) == (["cancelled"], DEPOSIT)
+
+
+def test_a_line_that_replaces_a_claim_of_another_sum_says_so(site, cashier, bank):
+    sale = registering()
+    payer = applicant(sale, 1)
+    cashier.get("/staff/investors/1/money").submit(amount=DEPOSIT)
+    bank.receive(payer, 350_000)
+    page = load(cashier, account_of(sale), bank.export()).click("Match").submit()
+    said = "350.000 đồng replace the 3.500.000 đồng that were recorded. Still to pay: 3.150.000"
+    assert said in page.text and "confirms what" not in page.text

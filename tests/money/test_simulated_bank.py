@@ -27,7 +27,7 @@ from webapp.store.queries.money.accounts import statements_of
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.reconciliation import reconcile
-from webapp.store.queries.money.refunds import waiting_refund
+from webapp.store.queries.money.refunds import not_covered, waiting_refund
 from webapp.store.transactions import transaction
 
 SEEDS = range(int(os.environ.get("BANK_SEEDS", "4")))
@@ -44,6 +44,10 @@ class Simulation:
         self.truth = Counter()  # what the bank holds for each investor
         self.facts = {}  # by a move's tag
         self.credits, self.sent = [], []  # moves that can still be reversed, or bounce
+        self.came, self.ordered = (
+            Counter(),
+            Counter(),
+        )  # all that came in; what is out or on its way
         if seed % 2:  # money is then too late to count, so that it can be refunded
             self.sale.reach(Step.REGISTRATION_CLOSES)
 
@@ -64,14 +68,13 @@ class Simulation:
         twins = [line for line in every(free) if self.facts[line.memo[:4]] == self.facts[tag]]
         return sorted(twins, key=lambda line: line.memo[:4] != tag)[:1]
 
-    def deposit(self):
-        payer, amount = (
-            self.chance.choice(self.payers),
-            self.chance.choice([DEPOSIT, DEPOSIT, 1000]),
-        )
+    def deposit(self, payer=None, amount=None):
+        payer = payer or self.chance.choice(self.payers)
+        amount = amount or self.chance.choice([DEPOSIT, DEPOSIT, 1000])
         words = self.chance.choice([payment_memo(payer)] * 3 + ["dat coc"])
         move = self.post(amount, words, ("deposit", payer))
         self.truth[payer] += amount
+        self.came[payer] += amount
         self.credits.append((move, payer))
         if self.chance.random() < 0.3:  # the desk has seen the voucher
             books.take_money(self.cashier, payer, amount, Means.TRANSFER, is_another=True)
@@ -79,34 +82,51 @@ class Simulation:
     def other_business(self):
         self.post(self.chance.choice([DEPOSIT, -DEPOSIT, -22_000]), "viec khac", ("other", None))
 
-    def reversal(self):
+    def reversal(self, index=None):
         if self.credits:
-            move, payer = self.credits.pop(self.chance.randrange(len(self.credits)))
+            move, payer = self.credits.pop(index or self.chance.randrange(len(self.credits)))
             self.post(
                 -move.amount, f"HUY {move.memo[5:]}", ("reversal", move), reference=move.reference
             )
             self.truth[payer] -= move.amount
 
+    def reversal_of_one_of_two(self):
+        payer = self.chance.choice(self.payers)
+        for _ in range(2):
+            self.deposit(payer, DEPOSIT)
+        self.reversal(self.chance.choice([-1, -2]))
+
     def refund(self):
+        """The bank refuses some transfers, and the cashier cancels some before sending the file."""
         try:
             batch = refunds.make_batch(self.cashier, self.sale.offering)
         except Refused:
             return
         for refund in every(sa.select(Refund).filter_by(batch_id=batch.id)):
-            self.post(-refund.amount, f"{REFUND_MEMO} {refund.subject}", ("refund", refund))
-            self.truth[refund.registration] -= refund.amount
-            self.sent.append(refund)
-        if self.chance.random() < 0.5:
+            payee, luck = refund.registration, self.chance.random()
+            if luck < 0.15:
+                refunds.cancel(self.cashier, refund, REASON)
+            elif luck < 0.3:
+                refunds.mark_returned(self.cashier, refund, REASON, was_debited=False)
+            else:
+                self.post(-refund.amount, f"{REFUND_MEMO} {refund.subject}", ("refund", refund))
+                self.truth[payee] -= refund.amount
+                self.ordered[payee] += refund.amount
+                self.sent.append(refund)
+        if batch.awaits_payment and self.chance.random() < 0.5:
             refunds.mark_paid(self.cashier, batch)
 
     def bounce(self):
         if self.sent:
             refund = self.sent.pop(self.chance.randrange(len(self.sent)))
-            words = self.chance.choice(["sai tai khoan", f"RTN {REFUND_MEMO} {refund.subject}"])
-            self.post(refund.amount - self.chance.choice([0, 110]), words, ("bounce", refund))
+            own_words = f"NHTH tra lai {payment_memo(refund.registration)}"
+            words = ["sai tai khoan", own_words, f"RTN {REFUND_MEMO} {refund.subject}"]
+            amount = refund.amount - self.chance.choice([0, 110])
+            self.post(amount, self.chance.choice(words), ("bounce", refund))
             self.truth[refund.registration] += refund.amount
+            self.ordered[refund.registration] -= refund.amount
             if self.chance.random() < 0.3:
-                refunds.mark_returned(self.cashier, refund, REASON)
+                refunds.mark_returned(self.cashier, refund, REASON, was_debited=True)
 
     def load(self, *, is_whole=False):
         if not (size := len(self.bank.moves)):
@@ -186,14 +206,16 @@ class Simulation:
 
     def run(self, steps):
         weights = {
-            **{self.deposit: 6, self.other_business: 1, self.reversal: 2, self.refund: 2},
+            **{self.deposit: 6, self.other_business: 1, self.reversal: 1, self.refund: 4},
             **{self.bounce: 2, self.load: 4, self.work: 2, self.undo: 2, self.unload: 1},
-            self.settle: 2,
+            **{self.settle: 2, self.reversal_of_one_of_two: 1},
         }
         for step in self.chance.choices(list(weights), list(weights.values()), k=steps):
             print(step.__name__)
             step()
             assert books_of(self.sale.offering).balance.adds_up
+            assert not every(not_covered(self.sale.offering))
+            assert all(self.ordered[each] <= self.came[each] for each in self.payers)
         self.settle()
 
 

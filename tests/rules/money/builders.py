@@ -64,10 +64,18 @@ class Account:
     refunds: dict = field(default_factory=dict)
     transfers: tuple = ()
     open_batches: tuple = ()
+    refunded_under: dict = field(default_factory=dict)
+    tied_up: tuple = ()
 
     @property
     def sales(self):
         return {1: self.sale}
+
+    def refunds_to(self, references):
+        return {code: self.refunds[code] for code in references if code in self.refunds}
+
+    def is_tied_up(self, credit_id):
+        return credit_id in self.tied_up
 
     def credits_since(self, day):
         return self.credits

@@ -81,3 +81,11 @@ def may_be_for(sale: Sale, line: StatementLine) -> set[Movement]:
         for end in (time.min, time.max)
         if day
     }
+
+
+def possible_times(line: StatementLine) -> tuple[datetime, datetime]:
+    """Return the earliest and the latest time at which the bank may have booked the line."""
+    if line.clock is None:
+        return in_vietnam(line.day, time.min), in_vietnam(line.day, time.max)
+    at = in_vietnam(line.day, line.clock)
+    return at, at + timedelta(seconds=0 if line.clock.second else 59)

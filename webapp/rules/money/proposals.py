@@ -2,23 +2,29 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from functools import cache, cached_property
 from itertools import chain
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
+from webapp.rules.money.account_facts import AccountFacts, Person, TypedEntry
 from webapp.rules.money.arrivals import arrival, bank_time, dates_disagree, may_be_for
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.movements import REFUND_MEMO, Means, Movement, RefundState
+from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
 from webapp.rules.money.payers import Likeness, Named, Payer
-from webapp.rules.stages import Sale
+from webapp.rules.money.refund_lines import (
+    KnownRefund,
+    debited_by,
+    has_reference_of,
+    refunded_reference,
+    returned_by,
+)
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.text import fold
 
-_REFUNDED = re.compile(rf"{plain(REFUND_MEMO)[-12:]}(\d{{10}})")
 _REVERSAL = re.compile(r"\b(?:dao|huy|hoan tra|dieu chinh|reversal|reversed?|rev)\b")
 _FEE = re.compile(r"\b(?:phi|fee|lai (?:tien gui|nhap goc)|tra lai tien gui|interest)\b")
 _CLAIMED_WITHIN = 14  # the most days between a claim and a line that confirms it automatically
@@ -37,10 +43,15 @@ class Ground(Labelled):
     BATCH = "batch", N_("It equals a refund batch")
     RETURNED = "returned", N_("A refund has come back")
     LIKE_REVERSAL = "like_reversal", N_("It looks like the reversal of a credit")
+    CANCELLED = "cancelled", N_("The bank has paid a refund that was cancelled here")
+    TIED_UP = "tied_up", N_("It reverses a credit that is in a refund batch, or otherwise booked")
+    OWES_NOTHING = "owes_nothing", N_("The memo has the reference of somebody who owes nothing")
     FEE = "fee", N_("It looks like the bank's fee or interest")
     STRANGER = "stranger", N_("The memo names no investor")
     UNSURE = "unsure", N_("The memo may name an investor")
     SEVERAL = "several", N_("The memo holds several references")
+    TWO_FIT = "two_fit", N_("More than one refund, batch or credit fits it")
+    MAY_BE_RETURN = "may_be_return", N_("It may be new money, or the investor's refund coming back")
     ENDED = "ended", N_("The reference is that of an application or a sale that has ended")
     OTHER_DESK = "other_desk", N_("Another desk's investor: the organiser's cashier matches it")
     ELSEWHERE = "elsewhere", N_("Another account shows this sum from this investor on this day")
@@ -69,82 +80,6 @@ class Proposal(NamedTuple):
         return f"{self.option}-{self.payer.id if self.payer else 0}" if self.option else ""
 
 
-class TypedEntry(NamedTuple):
-    """Money that staff typed or a list gave, and that no bank line has confirmed yet."""
-
-    id: int
-    offering_id: int
-    agent_id: int | None
-    movement: Movement
-    means: Means | None
-    amount: int
-    at: datetime
-
-
-class KnownRefund(NamedTuple):
-    """A refund from this account, and whether lines have shown it going out and coming back."""
-
-    id: int
-    offering_id: int
-    amount: int
-    state: RefundState
-    is_debited: bool
-    is_credited: bool
-
-
-class OpenBatch(NamedTuple):
-    """A refund batch of which the bank has shown no debit."""
-
-    id: int
-    offering_id: int
-    amounts: Container[int]  # its whole sum, and that without the cancelled or returned refunds
-
-
-Person = tuple[int, str]  # an offering's id and an ID number, since one person may apply twice
-
-
-class AccountFacts(Protocol):
-    """What the ledger and earlier statements say about one bank account."""
-
-    @property
-    def agent_id(self) -> int | None:
-        """The agent whose account it is, or None for the organiser's."""
-
-    @property
-    def sales(self) -> Mapping[int, Sale]:
-        """The offerings that the account's money can be booked to, by id."""
-
-    @property
-    def seen_elsewhere(self) -> Container[tuple[int | None, int, date]]:
-        """The registration id, amount and day of each line that another account has explained."""
-
-    @property
-    def refunds(self) -> Mapping[str, Sequence[KnownRefund]]:
-        """The refunds from this account, by the investor's reference."""
-
-    @property
-    def transfers(self) -> Sequence[tuple[ExplanationOption, int]]:
-        """Recorded remittances and transfers to the owner that await a line, with their sums."""
-
-    @property
-    def open_batches(self) -> Sequence[OpenBatch]:
-        """The account's refund batches whose debit the bank has not shown yet."""
-
-    def credits_since(self, day: date) -> Iterable[StatementLine]:
-        """Give the stored credits that have not been reversed or sent back."""
-
-    def claimed_sums(self, offering_id: int) -> Container[int]:
-        """Give the amounts of an offering's unconfirmed transfers."""
-
-    def typed_entries(self, payers: Iterable[Payer]) -> Mapping[Person, Sequence[TypedEntry]]:
-        """Give these payers' unconfirmed entries, oldest first."""
-
-    def named_by_batch(
-        self, lines: Iterable[StatementLine]
-    ) -> Iterable[tuple[Sequence[StatementLine], Mapping[int, Named]]]:
-        """Give the lines in batches, each with a map from line id to the payers named there."""
-
-
 class Proposer:
     """Proposes explanations for one account's lines. It never uses one entry or refund twice."""
 
@@ -158,7 +93,10 @@ class Proposer:
         self.used: dict[str, set[int]] = defaultdict(set)
         self.debited = {-line.amount for line in lines if line.amount < 0}
         self.payers_of: dict[int, list[int]] = {}  # payer ids, by the id of a reversible credit
-        self._typed: Mapping[Person, Sequence[TypedEntry]] = {}  # for the batch of lines in hand
+        # These two are for the batch of lines in hand.
+        self._typed: Mapping[Person, Sequence[TypedEntry]] = {}
+        self._refunds: Mapping[str, Sequence[KnownRefund]] = {}
+        self._shown: dict[int, KnownRefund] = {}  # refunds as earlier lines have left them
         self._claimed_sums = cache(account.claimed_sums)
 
     def proposals(
@@ -168,6 +106,9 @@ class Proposer:
         for lines, named in self.account.named_by_batch(self.lines):
             payers = (payer for found in named.values() for payer in found)
             self._typed = self.account.typed_entries(payers)
+            self._refunds = self.account.refunds_to(
+                code for line in lines for code in self._refundees(line, named.get(line.id, {}))
+            )
             for line in lines:
                 if line.amount in self.debited:
                     self.payers_of[line.id] = [payer.id for payer in named.get(line.id, ())]
@@ -175,8 +116,11 @@ class Proposer:
                 yield line, self._propose(line, named.get(line.id, {}), loaded_at(line))
 
     def _propose(self, line: StatementLine, named: Named, loaded_at: datetime) -> Proposal:
-        found = self._refund(line) or self._reversal(line, named) or self._transfer(line, named)
-        if found:
+        if line.amount > 0:
+            found = self._return(line, named)
+        else:
+            found = self._refund(line) or self._reversal(line, named)
+        if found := found or self._transfer(line, named):
             return found
         if line.amount > 0 and named:
             return self._from_investor(line, named, loaded_at)
@@ -224,8 +168,10 @@ class Proposer:
         at = bank_time(offering, line, loaded_at)
         if doubt := self._doubt(payer, line, at):
             return Proposal(doubt, payer=payer)
+        is_payment = at is not None and arrival(offering, at).movement is Movement.PAYMENT
+        is_unowed = is_payment and payer.owes <= self.paid[payer.id]
         self.paid[payer.id] += line.amount
-        return Proposal(Ground.REFERENCE, option, payer, at)
+        return Proposal(Ground.OWES_NOTHING if is_unowed else Ground.REFERENCE, option, payer, at)
 
     def _doubt(self, payer: Payer, line: StatementLine, at: datetime | None) -> Ground | None:
         offering, owes = self.offerings[payer.offering_id], payer.owes - self.paid[payer.id]
@@ -265,65 +211,84 @@ class Proposer:
                 return Proposal(Ground.CASH if is_cash else Ground.CLAIM, option, payer)
         return None
 
+    def _claims_for(self, payer: Payer, line: StatementLine) -> list[TypedEntry]:
+        """Give the payer's unconfirmed entries that have the line's sum and purpose."""
+        purposes = may_be_for(self.offerings[payer.offering_id], line)
+        typed = self._typed_for(payer)
+        return [each for each in typed if each.amount == line.amount and each.movement in purposes]
+
     def _typed_for(self, payer: Payer) -> list[TypedEntry]:
         """Give the unconfirmed entries of this person that no earlier line has taken."""
         typed = self._typed.get((payer.offering_id, payer.id_key), ())
         return [entry for entry in typed if entry.id not in self.used["entry"]]
 
-    def _refund(self, line: StatementLine) -> Proposal | None:
-        if not (found := _REFUNDED.search(plain(line.memo))):
-            return None
-        for refund in self.account.refunds.get(found[1], ()):
-            if (
-                line.amount == -refund.amount
-                and not refund.is_debited
-                and self._take("debit", refund.id)
-            ):
-                return Proposal(
-                    Ground.REFUND,
-                    ExplanationOption(Nature.REFUND, refund.offering_id, refund_id=refund.id),
-                )
-            is_out = refund.state is not RefundState.RETURNED or not refund.is_credited
-            if 0 < line.amount <= refund.amount and is_out and self._take("return", refund.id):
-                return Proposal(
-                    Ground.RETURNED,
-                    ExplanationOption(Nature.RETURNED, refund.offering_id, refund_id=refund.id),
-                )
-        return Proposal(Ground.UNSURE)
-
-    def _reversal(self, line: StatementLine, named: Named) -> Proposal | None:
+    def _refundees(self, line: StatementLine, named: Named) -> set[str]:
+        """Give the references of the investors whose refund the line may be about."""
+        codes = {refunded_reference(line.memo), *_references(named)}
         if line.amount > 0:
+            codes.add(self.account.refunded_under.get(plain(line.reference)))
+        return set(filter(None, codes))
+
+    def _refunds_to(self, reference: str) -> list[KnownRefund]:
+        return [self._shown.get(each.id, each) for each in self._refunds.get(reference, ())]
+
+    def _refund(self, debit: StatementLine) -> Proposal | None:
+        if not (reference := refunded_reference(debit.memo)):
             return None
-        references = [
-            payer.reference for payer, alike in named.items() if Likeness.REFERENCE in alike
-        ]
+        fitting = debited_by(debit, self._refunds_to(reference))
+        if len(fitting) != 1:
+            return Proposal(Ground.TWO_FIT if fitting else Ground.UNSURE)
+        (refund,) = fitting
+        self._shown[refund.id] = refund._replace(debit_reference=debit.reference)
+        return Proposal(
+            Ground.CANCELLED if refund.state is RefundState.CANCELLED else Ground.REFUND,
+            ExplanationOption(Nature.REFUND, refund.offering_id, refund_id=refund.id),
+        )
+
+    def _return(self, credit: StatementLine, named: Named) -> Proposal | None:
+        """Look for a refund that the credit brings back, whatever words the bank has given it."""
+        theirs = map(self._refunds_to, self._refundees(credit, named) if self._refunds else ())
+        fitting = [each for refunds in theirs for each in returned_by(credit, refunds)]
+        is_marked = refunded_reference(credit.memo) is not None
+        if len(fitting) != 1:
+            unsure = Proposal(Ground.UNSURE) if is_marked else None
+            return Proposal(Ground.TWO_FIT) if fitting else unsure
+        (refund,) = fitting
+        is_expected = any(payer.owes or self._claims_for(payer, credit) for payer in named)
+        may_be_new = is_expected or not (refund.is_posted or refund.is_debited)
+        if may_be_new and not (is_marked or has_reference_of(credit, refund)):
+            return Proposal(Ground.MAY_BE_RETURN, payer=next(iter(named), None))
+        self._shown[refund.id] = refund._replace(is_credited=True)
+        option = ExplanationOption(Nature.RETURNED, refund.offering_id, refund_id=refund.id)
+        return Proposal(Ground.RETURNED, option)
+
+    def _reversal(self, debit: StatementLine, named: Named) -> Proposal | None:
+        """Look for the credit that a debit takes back. The bank's reference outweighs the memo."""
+        references = _references(named)
         recent = [
             each
-            for each in self._credits.get(-line.amount, ())
-            if each.id not in self.used["line"] and 0 <= (line.day - each.day).days <= 6 * NEAR
+            for each in self._credits.get(-debit.amount, ())
+            if each.id not in self.used["line"] and 0 <= (debit.day - each.day).days <= 6 * NEAR
         ]
-        same = [
-            each
-            for each in recent
-            if reference_of(each) == reference_of(line) != ""
-            or any(code in plain(each.memo) for code in references)
-        ]
-        if same:
-            ground, credit = Ground.REVERSAL, same[0]
-        elif len(recent) == 1 and _REVERSAL.search(fold(line.memo)):
-            ground, credit = Ground.LIKE_REVERSAL, recent[0]
-        else:
-            return None
-        if self._may_be_refund(references, line):
+        same = [each for each in recent if reference_of(each) == reference_of(debit) != ""]
+        if not same and any(debited_by(debit, self._refunds_to(code)) for code in references):
             return Proposal(Ground.UNSURE)
+        theirs = [
+            each for each in same or recent if any(code in plain(each.memo) for code in references)
+        ]
+        ground, fitting = Ground.REVERSAL, theirs or same
+        if not fitting and len(recent) == 1 and _REVERSAL.search(fold(debit.memo)):
+            ground, fitting = Ground.LIKE_REVERSAL, recent
+        if len(fitting) != 1:
+            return Proposal(Ground.TWO_FIT) if fitting else None
+        (credit,) = fitting
         self._take("line", credit.id)
         for number in self.payers_of.get(credit.id, ()):
             self.paid[number] -= credit.amount * bool(self.paid[number])
-        return Proposal(ground, ExplanationOption(Nature.REVERSAL, line_id=credit.id))
-
-    def _may_be_refund(self, references: list[str], line: StatementLine) -> bool:
-        refunds = (each for code in references for each in self.account.refunds.get(code, ()))
-        return any(each.amount == -line.amount and not each.is_debited for each in refunds)
+        return Proposal(
+            Ground.TIED_UP if self.account.is_tied_up(credit.id) else ground,
+            ExplanationOption(Nature.REVERSAL, line_id=credit.id),
+        )
 
     @cached_property
     def _credits(self) -> dict[int, list[StatementLine]]:
@@ -337,15 +302,25 @@ class Proposer:
         return found
 
     def _transfer(self, line: StatementLine, named: Named) -> Proposal | None:
-        if any(Likeness.REFERENCE in alike for alike in named.values()):
+        if _references(named):
             return None
         for option, change in self.account.transfers:
             if change == line.amount and self._take("entry", option.entry_id):
                 return Proposal(Ground.TRANSFER, option)
-        for batch in self.account.open_batches if line.amount < 0 else ():
-            if -line.amount in batch.amounts and self._take("batch", batch.id):
-                return Proposal(
-                    Ground.BATCH,
-                    ExplanationOption(Nature.REFUND, batch.offering_id, batch_id=batch.id),
-                )
-        return None
+        return self._batch(line) if line.amount < 0 else None
+
+    def _batch(self, debit: StatementLine) -> Proposal | None:
+        free = [each for each in self.account.open_batches if each.id not in self.used["batch"]]
+        fitting = [each for each in free if each.standing == -debit.amount] or [
+            each for each in free if -debit.amount in each.earlier_sums
+        ]
+        if len(fitting) != 1:
+            return Proposal(Ground.TWO_FIT) if fitting else None
+        (batch,) = fitting
+        self._take("batch", batch.id)
+        option = ExplanationOption(Nature.REFUND, batch.offering_id, batch_id=batch.id)
+        return Proposal(Ground.BATCH, option)
+
+
+def _references(named: Named) -> list[str]:
+    return [payer.reference for payer, alike in named.items() if Likeness.REFERENCE in alike]

@@ -5,9 +5,9 @@ from typing import Any
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.actions.money import explaining, matching, undoing
+from webapp.actions.money import explaining, explanations, matching, undoing
 from webapp.actions.permits import Act
-from webapp.messages import N_, Message
+from webapp.messages import N_, Caution, Message
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.proposals import Ground
 from webapp.store.bank import BankLine, Explanation, LineState
@@ -125,6 +125,17 @@ def _offerings_of(line: BankLine) -> list[Offering]:
 
 
 def _confirmed(entry: LedgerEntry) -> Message:
+    """Say whether a line has confirmed a claim, or replaced it with `entry` for another sum."""
+    for explanation in explanations.of_entry(entry):
+        if (claim := explanation.replaced) and claim.amount != entry.amount:
+            said = Caution(
+                "The bank's %(sum)s đồng replace the %(old)s đồng that were recorded.",
+                sum=entry.amount,
+                old=claim.amount,
+            )
+            if entry.registration and (unpaid := sums_for(entry.registration).unpaid):
+                return Caution("%(done)s Still to pay: %(sum)s đồng.", done=said, sum=unpaid)
+            return said
     return Message("The line confirms what was recorded, at %(sum)s đồng.", sum=entry.amount)
 
 

@@ -22,6 +22,7 @@ from webapp.store.queries.money.refunds import (
     Owed,
     bounced_unchanged,
     held_for_a_claim,
+    held_for_a_debit,
     held_up,
     payable_by_desk,
 )
@@ -81,6 +82,7 @@ def overview(offering: Offering) -> str:
         owed=[(key, names.get(key or 0), each) for key, each in owed if me.agent_id in (None, key)],
         bounced=_bounced(offering),
         held_up=every(in_sight.where(held_up(offering)).limit(PAGE_SIZE)),
+        on_a_debit=every(in_sight.where(held_for_a_debit(offering)).limit(PAGE_SIZE)),
         on_a_claim=every(in_sight.where(held_for_a_claim(offering)).limit(PAGE_SIZE)),
         batches=[batch for batch in batches if me.reaches(batch)],
     )
@@ -125,14 +127,15 @@ def make_batch_without(offering: Offering) -> ResponseReturnValue:
     ) or form.show(Message("Make a batch without some investors"), intro=intro, back=back)
 
 
+def _waits_in(batch: RefundBatch) -> sa.ColumnElement[bool]:
+    its = sa.select(Refund.registration_id).filter_by(batch_id=batch.id, state=RefundState.PENDING)
+    return Registration.id.in_(its.correlate(None))
+
+
 def _bounced(offering: Offering, batch: RefundBatch | None = None) -> list[Refund]:
     """List the returned transfers to unchanged accounts, of `batch`'s investors or else of all."""
     query = bounced_unchanged(offering).where(search.in_scope(offering, actor().agent_id))
-    if batch:
-        waiting = sa.select(Refund.registration_id).filter_by(
-            batch_id=batch.id, state=RefundState.PENDING
-        )
-        query = query.where(Registration.id.in_(waiting.correlate(None)))
+    query = query.where(_waits_in(batch)) if batch else query
     return every(query.options(joinedload(Refund.registration), joinedload(Refund.batch)))
 
 
@@ -155,6 +158,9 @@ def batch(batch: RefundBatch) -> str:
     query = Refund.of(batch.offering).filter_by(batch_id=batch.id).order_by(Refund.id)
     if text := search_text():
         query = query.join(Refund.registration).where(search.matching(batch.offering, text))
+    in_doubt = search.registrations(batch.offering, batch.agent_id).where(
+        _waits_in(batch), held_for_a_debit(batch.offering)
+    )
     return render_template(
         "money/refunds/batch.html",
         batch=batch,
@@ -162,6 +168,7 @@ def batch(batch: RefundBatch) -> str:
             query.options(joinedload(Refund.registration).joinedload(Registration.party))
         ),
         bounced=_bounced(batch.offering, batch),
+        on_a_debit=every(in_doubt.limit(PAGE_SIZE)),
     )
 
 

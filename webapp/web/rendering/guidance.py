@@ -9,6 +9,7 @@ from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.waiting import waiting_for
 from webapp.store.sittings import sitting_of
 
 _BY_STAGE = {
@@ -96,7 +97,7 @@ def next_step(offering: Offering) -> Guidance:
         endpoint, step = "proceedings.desk", Step.SESSION
     elif stage is Stage.SLIPS_IN and not offering.totals:
         what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
-    elif offering.ended_at and books_of(offering).is_settled:
+    elif offering.ended_at and books_of(offering).is_settled and not waiting_for(offering).own:
         what, endpoint = (
             Message("All the money is settled. The organiser sees to any duty that is left."),
             "overview.overview",

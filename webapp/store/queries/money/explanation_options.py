@@ -6,7 +6,8 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.movements import TRANSFERS, Means, Movement
+from webapp.rules.money.movements import STOPPED, TRANSFERS, Means, Movement
+from webapp.rules.money.payers import references_in
 from webapp.rules.money.refund_lines import MOST_DEDUCTED
 from webapp.store.bank import IS_LOADED, BankAccount, BankLine
 from webapp.store.base import db, every
@@ -14,6 +15,7 @@ from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.queries.intake import search
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
+from webapp.store.queries.money.payers import named_in
 from webapp.store.registrations import Registration
 
 _SHOWN = 6  # the most options of each kind that are offered
@@ -102,9 +104,10 @@ def _of_investor(line: BankLine, sought: str) -> sa.ColumnElement[bool]:
 def _refunds(line: BankLine, sought: str) -> Options:
     rest, own = line.unexplained, RefundBatch.agent_id == line.account.agent_id
     nature = Nature.RETURNED if line.amount > 0 else Nature.REFUND
+    offerings = offerings_for(line.account)
     if nature is Nature.REFUND:
-        offerings = RefundBatch.offering_id.in_([each.id for each in offerings_for(line.account)])
-        for batch in every(sa.select(RefundBatch).where(offerings, own, ~claims.BATCH_IS_DEBITED)):
+        here = RefundBatch.offering_id.in_([each.id for each in offerings])
+        for batch in every(sa.select(RefundBatch).where(here, own, ~claims.BATCH_IS_DEBITED)):
             if 0 < batch.standing <= rest:
                 what = [
                     batch.offering.company,
@@ -119,8 +122,15 @@ def _refunds(line: BankLine, sought: str) -> Options:
         sa.select(Refund).join(RefundBatch, Refund.batch).join(Registration, Refund.registration)
     )
     query = query.where(own, fits, ~claims.explains_refund(nature), _of_investor(line, sought))
-    for refund in every(query.order_by(sa.func.abs(Refund.amount - rest), Refund.id).limit(_SHOWN)):
-        what = [refund.name, refund.bank_account, refund.state]
+    named = [payer.id for payer in named_in([line.facts], offerings).get(line.id, ())]
+    likeliest = (
+        Refund.registration_id.not_in(named),
+        sa.func.abs(Refund.amount - rest),
+        Refund.state.in_(STOPPED),
+    )
+    for refund in every(query.order_by(*likeliest, Refund.id).limit(_SHOWN)):
+        in_batch = Message("Refund batch %(number)s", number=refund.batch.number)
+        what = [refund.name, refund.bank_account, in_batch, refund.state]
         yield (
             ExplanationOption(nature, refund.offering_id, refund_id=refund.id),
             _said(nature, what, refund.amount),
@@ -156,10 +166,14 @@ def _credits_undone(line: BankLine, sought: str) -> Options:
         ~claims.IS_PAIRED,
         BankLine.memo.icontains(sought, autoescape=True),
     )
-    for credit in [] if line.explained else every(query.order_by(BankLine.id.desc()).limit(_SHOWN)):
+    codes = references_in(line.memo)
+    is_theirs = sa.or_(sa.false(), *map(BankLine.memo.contains, codes))
+    query = query.order_by(sa.case((is_theirs, 0), else_=1), BankLine.id.desc()).limit(_SHOWN)
+    for credit in [] if line.explained else every(query):
+        what = list(filter(None, [credit.day, credit.clock, credit.reference, credit.memo]))
         is_booked = any(each.entry_id for each in credit.explanations)
         for nature in [Nature.REVERSAL] if is_booked else [Nature.REVERSAL, Nature.SENT_BACK]:
             yield (
                 ExplanationOption(nature, line_id=credit.id),
-                _said(nature, [credit.day, credit.memo], credit.amount),
+                _said(nature, what, credit.amount),
             )

@@ -7,20 +7,14 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
+from webapp.rules.money.account_facts import OpenBatch, Person, TypedEntry
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.pairing import StatementLine, plain
 from webapp.rules.money.payers import Named, Payer
-from webapp.rules.money.proposals import (
-    Ground,
-    KnownRefund,
-    OpenBatch,
-    Person,
-    Proposal,
-    Proposer,
-    TypedEntry,
-)
+from webapp.rules.money.proposals import Ground, Proposal, Proposer
+from webapp.rules.money.refund_lines import KnownRefund
 from webapp.store.bank import IS_LOADED, LINE_FACTS, BankAccount, BankLine, Explanation
-from webapp.store.base import db, every
+from webapp.store.base import count, db, every
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.parties import Party
@@ -28,6 +22,7 @@ from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for
 from webapp.store.queries.money.explanation_options import open_transfers
 from webapp.store.queries.money.payers import named_by_batch
+from webapp.store.queries.money.refunds import waiting_refund
 from webapp.store.registrations import Registration
 
 
@@ -52,22 +47,50 @@ class StoredAccountFacts:
         return {(number, amount, day) for number, amount, day in rows}
 
     @cached_property
-    def refunds(self) -> dict[str, list[KnownRefund]]:
+    def _is_own_batch(self) -> sa.ColumnElement[bool]:
+        return RefundBatch.offering_id.in_(self.sales) & (RefundBatch.agent_id == self.agent_id)
+
+    @cached_property
+    def _has_batches(self) -> bool:
+        return count(RefundBatch, self._is_own_batch) > 0
+
+    @cached_property
+    def refunded_under(self) -> dict[str, str]:
+        query = sa.select(BankLine.reference, Registration.reference).select_from(Explanation)
+        query = query.join(Explanation.line).join(Explanation.refund).join(Refund.registration)
+        debits = query.where(BankLine.account_id == self.account.id, BankLine.amount < 0)
+        rows = db.session.execute(debits.where(~Explanation.is_undone)) if self._has_batches else ()
+        return {plain(banks): investors for banks, investors in rows if plain(banks)}
+
+    def refunds_to(self, references: Iterable[str]) -> dict[str, list[KnownRefund]]:
+        debit = sa.select(BankLine.reference).join_from(Explanation, Explanation.line)
+        debit = debit.where(Explanation.refund_id == Refund.id, BankLine.amount < 0)
         query = (
             sa.select(
                 Registration.reference,
-                *(Refund.id, Refund.offering_id, Refund.amount, Refund.state),
-                claims.explains_refund(Nature.REFUND),
+                *(Refund.id, Refund.offering_id, Refund.amount, Refund.state, RefundBatch.made_at),
+                Refund.entry_id.is_not(None),
+                debit.where(~Explanation.is_undone).limit(1).scalar_subquery(),
                 claims.explains_refund(Nature.RETURNED),
             )
             .join_from(Refund, Registration)
             .join(RefundBatch, Refund.batch)
-            .where(Refund.offering_id.in_(self.sales), RefundBatch.agent_id == self.agent_id)
+            .order_by(Refund.id)
         )
         found = defaultdict(list)
-        for reference, *refund in db.session.execute(query.order_by(Refund.id)):
-            found[reference].append(KnownRefund._make(refund))
+        for batch in batches(set(references)) if self._has_batches else ():
+            theirs = query.where(self._is_own_batch, Registration.reference.in_(batch))
+            for reference, *refund in db.session.execute(theirs):
+                found[reference].append(KnownRefund._make(refund))
         return found
+
+    def is_tied_up(self, credit_id: int) -> bool:
+        live = sa.select(Explanation).filter_by(line_id=credit_id, is_undone=False)
+        return any(
+            each.nature is not Nature.INVESTOR or waiting_refund(each.entry.registration_id)
+            for each in every(live)
+            if each.entry
+        )
 
     @cached_property
     def transfers(self) -> list[tuple[ExplanationOption, int]]:
@@ -75,15 +98,10 @@ class StoredAccountFacts:
 
     @cached_property
     def open_batches(self) -> list[OpenBatch]:
-        own = RefundBatch.offering_id.in_(self.sales), RefundBatch.agent_id == self.agent_id
-        found = every(sa.select(RefundBatch).where(*own, ~claims.BATCH_IS_DEBITED))
+        found = every(sa.select(RefundBatch).where(self._is_own_batch, ~claims.BATCH_IS_DEBITED))
         return [
-            OpenBatch(
-                each.id,
-                each.offering_id,
-                (each.amount, each.standing + each.returned, each.standing),
-            )
-            for each in found
+            OpenBatch(it.id, it.offering_id, it.standing, (it.amount, it.standing + it.returned))
+            for it in found
         ]
 
     def credits_since(self, day: date) -> Iterator[StatementLine]:

@@ -16,6 +16,7 @@ from webapp.store.parties import Party
 from webapp.store.queries.money.balances import refundable_to
 from webapp.store.queries.money.claims import STANDS, explains_refund, has_overdue_claim, start_of
 from webapp.store.queries.money.sums_in_sql import refundable, released
+from webapp.store.queries.money.waiting import has_unexplained_debit
 from webapp.store.registrations import Registration, Request
 from webapp.vietnamese.dates import day_of
 
@@ -86,7 +87,8 @@ def is_owed(offering: Offering) -> sa.ColumnElement[bool]:
 
 
 def _is_payable(offering: Offering) -> sa.ColumnElement[bool]:
-    return is_owed(offering) & ~_ACCOUNT_IN_DOUBT & ~_IN_A_BATCH & ~has_overdue_claim(offering)
+    is_in_doubt = has_overdue_claim(offering) | has_unexplained_debit(offering)
+    return is_owed(offering) & ~_ACCOUNT_IN_DOUBT & ~_IN_A_BATCH & ~is_in_doubt
 
 
 def payable(offering: Offering) -> sa.Select[int, int]:
@@ -100,6 +102,11 @@ def payable(offering: Offering) -> sa.Select[int, int]:
 
 def held_for_a_claim(offering: Offering) -> sa.ColumnElement[bool]:
     return has_overdue_claim(offering) & is_owed(offering)
+
+
+def held_for_a_debit(offering: Offering) -> sa.ColumnElement[bool]:
+    """Match those with a refund, in a batch or not, that an unexplained debit puts in doubt."""
+    return has_unexplained_debit(offering) & (released(offering) > 0)
 
 
 def held_up(offering: Offering) -> sa.ColumnElement[bool]:

@@ -1,17 +1,20 @@
-"""The unexplained credits that an offering must wait for, and those that it need not."""
+"""The unexplained lines that an offering must wait for, and those that it need not."""
 
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.rules.money.explanation_options import Nature
-from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.pairing import StatementLine, reference_of
 from webapp.rules.money.payers import Likeness
 from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
-from webapp.store.base import db
+from webapp.store.base import db, every
+from webapp.store.bulk import batches
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import accounts_of, offerings_for
 from webapp.store.queries.money.payers import named_in
+from webapp.store.registrations import Registration
 
 
 class Waiting(NamedTuple):
@@ -53,3 +56,26 @@ def waiting_for(offering: Offering, among: sa.ColumnElement[bool] = IS_WAITING) 
         if Likeness.REFERENCE in alike or (alike and account_id in its):
             own.append(line_id)
     return Waiting(own, len({row.id for row in rows if row.account_id in its} - set(own)))
+
+
+def has_unexplained_debit(offering: Offering) -> sa.ColumnElement[bool]:
+    """Match the investors whose money an unexplained debit may have taken out of the bank.
+
+    Its memo has their reference, or it has the bank's reference and the sum of a credit of theirs.
+    """
+    debits = sa.select(*LINE_FACTS).join(BankAccount).where(IS_WAITING, BankLine.amount < 0)
+    debits = debits.where(BankAccount.rehearsal == offering.rehearsal)
+    if not (lines := list(map(StatementLine._make, db.session.execute(debits)))):
+        return sa.false()
+    ids = {
+        payer.id
+        for named in named_in(lines, [offering]).values()
+        for payer, alike in named.items()
+        if Likeness.REFERENCE in alike
+    }
+    booked = sa.select(LedgerEntry.registration_id).join_from(BankLine, BankLine.explanations)
+    booked = booked.join(Explanation.entry).where(LedgerEntry.offering_id == offering.id)
+    for batch in batches({(each.reference, -each.amount) for each in lines if reference_of(each)}):
+        same = sa.tuple_(BankLine.reference, BankLine.amount).in_(batch)
+        ids.update(filter(None, every(booked.where(same))))
+    return Registration.id.in_(sa.bindparam(None, sorted(ids), literal_execute=True))
