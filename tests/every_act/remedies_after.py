@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import sqlalchemy as sa
+
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
 from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
@@ -26,6 +28,7 @@ from webapp.actions.money import (
     books,
     closing,
     corrections,
+    debts,
     explaining,
     matching,
     refunds,
@@ -54,6 +57,7 @@ from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
+from webapp.store.base import first
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import payment_memo
@@ -365,6 +369,23 @@ def _():
         partial(each, sale.cashier, last(Refund), WHY)
         for each in (refunds.mark_returned, refunds.unmark_returned)
     )
+
+
+@one_way(Act.WAIVE)
+def _():
+    sale = three_bids("published")
+    debtor, second = registration_of(sale, 3), sale.organiser
+    refund(sale)
+    deposit = first(sa.select(LedgerEntry).filter_by(registration_id=debtor.id).order_by("id"))
+    approvals.approve(second, corrections.reverse(sale.cashier, deposit, WHY))
+    close(sale)
+
+    def undo():
+        waiver = first(sa.select(LedgerEntry).filter_by(movement=Movement.WRITE_OFF))
+        approvals.approve(second, corrections.reverse(sale.cashier, waiver, WHY))
+
+    ask = partial(debts.ask_to_waive, sale.cashier, debtor, Movement.WRITE_OFF, WHY)
+    return lambda: approvals.approve(second, ask()), undo
 
 
 @pair(Act.TRANSFER, Act.REVERSE_TRANSFER)

@@ -39,6 +39,7 @@ ALLOWED = {
     "closing": "OMU", "closing.refusal": "DM", "closing.close": "M",
     "corrections": "M", "corrections.show": INVESTORS_PAPERS,
     "dashboard": EVERYBODY,
+    "debts": "M",
     "demo": "K", "demo.simulate": "OKC",
     "demo_bank": "M",
     "desk": INVESTORS_PAPERS,

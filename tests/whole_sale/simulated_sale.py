@@ -283,6 +283,30 @@ class SimulatedSale:
             self.send("cashier", f"/staff/refund-batches/{batch.id}/paid")
         return bool(batches)
 
+    def cancel_a_batch(self):
+        page = self.staff("cashier").get(f"{self.url}/refunds")
+        if "Make a batch" not in page.text:
+            return False
+        page.click("Make a batch")
+        self.check()
+        batch = first(sa.select(RefundBatch).order_by(RefundBatch.id.desc()))
+        return self.send("cashier", f"/staff/refund-batches/{batch.id}/cancel", reason=WHY)
+
+    def waive_debts(self):
+        debtors = [each.registration for each in self.bidders if each.registration.owed]
+        for debtor in debtors:
+            how = self.chance.choice(["write_off", "handed_over"])
+            self.send("cashier", f"/staff/investors/{debtor.id}/debt", how=how, reason=WHY)
+            approve(self.staff("council"))
+        return bool(debtors)
+
+    def settle(self):
+        for label in ("Record a transfer", "Record the transfer to the owner"):
+            page = self.staff("cashier").get(f"{self.url}/money")
+            if label in page.text and (form := page.click(label)).values()["amount"]:
+                assert not form.submit().errors(), self.done
+        assert "All the money is settled" in self.staff("cashier").get(self.url).text, self.done
+
     def _latest_refunds(self, state):
         latest = {
             each.registration_id: each for each in every(sa.select(Refund).order_by(Refund.id))
@@ -364,6 +388,7 @@ class SimulatedSale:
         self.step(self.hold_the_session)
         while self.offering.is_tied:
             self.step(self.decide_the_tie)
+        self.step(self.cancel_a_batch)
         self.step(self.refund)
         self.in_any_order(
             *(self.correct_a_price, self.correct_a_price, self.bounce, self.unbounce),
@@ -375,7 +400,7 @@ class SimulatedSale:
         self.end()
 
     def end(self):
-        """Every refund that was promised goes out, and no obedient investor is left owing."""
+        """Every promised refund goes out, no obedient investor is left owing, and the sale ends."""
         promised = {number: own["page"].to_refund for number, own in self.told.items()}
         assert {each.number: each.registration.held for each in self.bidders} == promised
         self.step(self.refund)
@@ -383,3 +408,5 @@ class SimulatedSale:
             assert not each.registration.held and not (each.reads and each.registration.owed), (
                 self.done
             )
+        self.step(self.waive_debts)
+        self.step(self.settle)

@@ -3,16 +3,18 @@
 from datetime import datetime
 
 from webapp.actions.acts import Actor, perform
-from webapp.actions.money import corrections, undoing
+from webapp.actions.money import corrections, debts, undoing
 from webapp.actions.offering import accounts
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import Explanation, Statement
 from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
+from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 from webapp.store.transactions import transaction
 
@@ -68,3 +70,6 @@ def _carry_out(second: Actor, approval: Approval) -> None:
             undoing.undo(asker, get(Explanation, number), reason, approved=True)
         case Matter.UNLOADING:
             undoing.unload(asker, get(Statement, number), reason, approved=True)
+        case Matter.WAIVER:
+            how = Movement(values["how"])
+            debts.waive(asker, get(Registration, number), how, values["amount"], reason)

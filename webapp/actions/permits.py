@@ -190,6 +190,7 @@ class Act(Labelled):
     CHANGE_ACCOUNT = "change_account", N_("Ask to change a refund account"), CASHIER | DESK, PUBLIC
     GRANT_ACCOUNT = "grant_account", N_("Approve a new refund account"), CASHIER | DESK, PUBLIC
     DENY_ACCOUNT = "deny_account", N_("Deny a new refund account"), CASHIER | DESK, PUBLIC
+    WAIVE = "waive", N_("Write off a debt, or hand it to the owner"), CASHIER, ENDED
     TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
     REVERSE_TRANSFER = "reverse_transfer", N_("Reverse the organiser's transfer"), CASHIER, PUBLIC
 
@@ -207,7 +208,14 @@ class Act(Labelled):
 
 
 # Acts on the whole offering, which an agent's staff may not do whatever their role.
-ORGANISER_ONLY = {Act.CLOSE, Act.TRANSFER, Act.REVERSE_TRANSFER, Act.APPROVE, Act.DISAPPROVE}
+ORGANISER_ONLY = {
+    Act.CLOSE,
+    Act.TRANSFER,
+    Act.REVERSE_TRANSFER,
+    Act.WAIVE,
+    Act.APPROVE,
+    Act.DISAPPROVE,
+}
 # What a review allows, and what waits for its end, whatever the stage.
 _IN_A_REVIEW = {
     *(
@@ -226,6 +234,7 @@ _WAIT_IN_A_REVIEW = {
     Act.MAKE_BATCH,
     Act.PAY_BATCH,
     Act.CLOSE,
+    Act.WAIVE,
     Act.FOLLOW_ON,
     Act.MARK_LETTER,
     Act.ERASE,

@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from webapp.rules.money.movements import Account, Movement
+from webapp.rules.money.movements import WAIVERS, Account, Movement
 from webapp.rules.record_json import BadRecord, read_record
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
@@ -101,8 +101,9 @@ def first_wrong_total() -> int | None:
 
     coming_in = LedgerEntry.movement.in_([each for each in Movement if each.target is Account.HELD])
     amount, in_time = LedgerEntry.amount, LedgerEntry.in_time.is_(True)
+    signed = sa.case((coming_in, amount), else_=-amount)
     wrong = sa.or_(
-        Registration.held != summed(sa.case((coming_in, amount), else_=-amount)),
+        Registration.held != summed(signed),
         Registration.deposit_paid - restated(Restatement.deposit_paid)
         != summed(amount, in_time, LedgerEntry.movement == Movement.DEPOSIT),
         Registration.paid - restated(Restatement.paid)
@@ -111,8 +112,10 @@ def first_wrong_total() -> int | None:
         != summed(amount, LedgerEntry.corrects.is_(True)),
         sa.func.coalesce(Registration.owed, 0)
         != summed(
-            sa.case((coming_in, amount), else_=-amount),
+            signed,
             LedgerEntry.movement.in_([Movement.SHORTFALL, Movement.RECOVERY]),
         ),
+        sa.func.coalesce(Registration.waived, 0)
+        != summed(signed, LedgerEntry.movement.in_([*WAIVERS, Movement.RECLAIMED])),
     )
     return db.session.scalar(sa.select(Registration.id).where(wrong).limit(1))

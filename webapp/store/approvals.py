@@ -21,6 +21,7 @@ class Matter(Labelled):
     UNDOING = "undoing", N_("Undoing a bank line's explanation after the opening")
     UNLOADING = "unloading", N_("Unloading a statement after the opening")
     CLAIM = "claim", N_("Paying out on a claim that the bank has not confirmed")
+    WAIVER = "waiver", N_("Closing a debt that will not be paid")
 
 
 class Approval(Row):

@@ -87,6 +87,7 @@ class Registration(OfferingRow):
     advanced: Mapped[Whole | None]
     pay_by: Mapped[datetime | None]
     owed: Mapped[Whole | None]  # money that was spent or refunded, and proved not to have come
+    waived: Mapped[Whole | None]  # debt that was written off or handed to the owner
 
     party: Mapped[Party] = relationship()
     agent: Mapped[Agent | None] = relationship()

@@ -190,7 +190,16 @@ def transfer(
 
 
 def _check_spare(offering: Offering, amount: int) -> None:
-    spare = max(books_of(offering).spare_for_owner, 0)
+    books = books_of(offering)
+    spare = max(books.spare_for_owner, 0)
+    if amount > spare and (owed := books.balance.owed):
+        raise Refused(
+            "Only %(sum)s đồng is in the organiser's account for this, and investors still owe "
+            "%(owed)s. A debt that will not be paid can be written off.",
+            field="amount",
+            sum=spare,
+            owed=owed,
+        )
     if amount > spare:
         raise Refused(
             "Only %(sum)s đồng is in the organiser's account for this: the rest is with agents, "

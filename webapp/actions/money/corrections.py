@@ -8,7 +8,7 @@ from webapp.actions.money import explanations, ledger
 from webapp.actions.money.books import check_amount, note_late_entry
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.rules.money.movements import RECEIPTS, TRANSFERS
+from webapp.rules.money.movements import RECEIPTS, TRANSFERS, WAIVERS
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count, db
@@ -21,8 +21,11 @@ from webapp.store.transactions import transaction
 def why_irreversible(entry: LedgerEntry) -> Message | None:
     if not entry.stands:
         return Message("This entry is a reversal, or has been reversed.")
-    if entry.movement not in (*RECEIPTS, *TRANSFERS):
+    if entry.movement not in (*RECEIPTS, *TRANSFERS, *WAIVERS):
         return Message("Only money received and transfers can be reversed.")
+    waived = entry.registration and entry.registration.waived
+    if entry.movement in WAIVERS and (waived or 0) < entry.amount:
+        return Message("Some of this debt has since been made good.")
     return None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from webapp.actions.money.top_ups import follow_deposits
 from webapp.rules.money.arrivals import arrival, can_count
-from webapp.rules.money.movements import RECEIPTS, Account, Means, Movement
+from webapp.rules.money.movements import RECEIPTS, WAIVERS, Account, Means, Movement
 from webapp.rules.stages import Stage
 from webapp.spool import Spool
 from webapp.store.base import db
@@ -21,7 +21,7 @@ from webapp.store.results import drop_draft_result
 
 _COUNTED_IN = {Movement.DEPOSIT: "deposit_paid", Movement.PAYMENT: "paid"}
 _ALWAYS_KEPT = ("held", *_COUNTED_IN.values())
-_SELDOM_KEPT = ("corrected", "owed")  # these totals are stored as NULL when they are 0
+_SELDOM_KEPT = ("corrected", "owed", "waived")  # these totals are stored as NULL when they are 0
 
 
 class Posting(NamedTuple):
@@ -56,6 +56,12 @@ def post_many(offering: Offering, postings: Sequence[Posting] | Spool[Posting]) 
             movement = Movement.SHORTFALL if cover > 0 else Movement.RECOVERY
             covering.append(Posting(movement, abs(cover), now, row["id"]))
             change |= {"held": change["held"] + cover, "owed": cover}
+        # Then it pays off any debt that was waived, which is thus never refunded as a surplus.
+        spare, waived = row["held"] + change["held"], (row["waived"] or 0) + change["waived"]
+        if reclaimed := min(spare, waived) if change["held"] > 0 else 0:
+            covering.append(Posting(Movement.RECLAIMED, reclaimed, now, row["id"]))
+            change["held"] -= reclaimed
+            change["waived"] -= reclaimed
         return {name: row[name] + change[name] for name in _ALWAYS_KEPT} | {
             name: (row[name] or 0) + change[name] or None for name in _SELDOM_KEPT
         }
@@ -89,6 +95,8 @@ def _effect(posting: Posting) -> dict[str, int]:
     effect = {"held": amount if movement.target is Account.HELD else -amount}
     if posting.in_time and movement in _COUNTED_IN:
         effect[_COUNTED_IN[movement]] = amount
+    if movement in WAIVERS:
+        effect["waived"] = amount
     if posting.corrects:
         effect["corrected"] = amount
     return effect

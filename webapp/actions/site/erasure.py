@@ -31,6 +31,11 @@ def erase(actor: Actor, offering: Offering) -> None:
         books = books_of(offering)
         if held := books.balance.held:
             raise Refused("%(held)s đồng is still held for investors.", held=held)
+        if owed := books.balance.owed:
+            raise Refused(
+                "Investors still owe %(sum)s đồng. Collect or write off those debts first.",
+                sum=owed,
+            )
         if not books.is_settled:
             raise Refused("Settle with the agents and the owner first.")
         for model in journalled_models():

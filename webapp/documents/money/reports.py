@@ -11,7 +11,7 @@ from webapp.documents.session import bids
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.messages import N_, Labelled, Refused
-from webapp.rules.money.movements import Movement
+from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
 from webapp.store.base import db, every
@@ -34,6 +34,7 @@ _TRANSFERS = {
     Movement.FROM_AGENT: "Đại lý chuyển cho Ban tổ chức",
     Movement.TO_AGENT: "Ban tổ chức chuyển cho đại lý",
 }
+_WAIVERS = {Movement.WRITE_OFF: "Xóa nợ", Movement.HANDED_OVER: "Chuyển giao cho chủ sở hữu thu"}
 
 
 class Report(Labelled):
@@ -85,7 +86,17 @@ def _balance(paper: Stationery, balance: Balance) -> list[Field]:
             "– Đã hoàn trả nhà đầu tư": balance.refunded,
             "– Còn đang giữ": balance.held,
         }
+        | _unless_zero(
+            {
+                "– Trừ: nhà đầu tư còn nợ": balance.owed,
+                "– Trừ: nợ đã xóa hoặc chuyển giao cho chủ sở hữu": balance.waived,
+            }
+        )
     )
+
+
+def _unless_zero(sums: dict[str, int]) -> dict[str, int]:
+    return {label: amount for label, amount in sums.items() if amount}
 
 
 def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
@@ -103,10 +114,10 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     paper.money(
         paper.word("Tổng số tiền thuộc về chủ sở hữu vốn"), settled.amount + settled.forfeit
     )
-    facts(
-        paper,
-        _in_dong({"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}),
-    )
+    passed_on = {"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}
+    waived = {"– Nợ của nhà đầu tư đã xóa hoặc chuyển giao": books.waived_by_owner}
+    facts(paper, _in_dong(passed_on | _unless_zero(waived)))
+    _waived_debts(paper)
     paper.heading("III. NHÀ ĐẦU TƯ TRÚNG GIÁ HOẶC KHÔNG ĐƯỢC HOÀN TRẢ TIỀN ĐẶT CỌC")
     accounts = (
         bids.outcomes_of(paper, None)
@@ -123,6 +134,18 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     rows = db.session.execute(named.order_by(Registration.code)).all()
     bids.money_table(paper, list(sums), rows, signed=True)
     paper.signed_by_organiser("Trân trọng báo cáo./.")
+
+
+def _waived_debts(paper: Stationery) -> None:
+    """Name each debt that was written off, or that the owner must now collect."""
+    closed = LedgerEntry.of(paper.offering).join(Registration).where(Registration.waived > 0)
+    waivers = every(closed.where(LedgerEntry.movement.in_(WAIVERS)).order_by(LedgerEntry.id))
+    if debts := {each.registration: each.movement for each in waivers if each.registration}:
+        columns = (Column("Xử lý khoản nợ"), Column("Số tiền (đồng)", 10, RIGHT))
+        Table(paper, bids.NAME, bids.ID_NUMBER, *columns).draw(
+            (debtor.party.name, debtor.party.id_number, _WAIVERS[how], debtor.waived or 0)
+            for debtor, how in debts.items()
+        )
 
 
 def _unsold(paper: Stationery, result: StoredResult, settled: Settlement) -> None:

@@ -12,6 +12,7 @@ class Account(Labelled):
     FORFEITED = "forfeited", N_("Forfeited")
     REFUNDED = "refunded", N_("Refunded")
     OWED = "owed", N_("Owed by investors")
+    WAIVED = "waived", N_("Debts written off or handed to the owner")
     AGENT = "agent", N_("Agent")
     ORGANISER = "organiser", N_("Organiser")
     OWNER = "owner", N_("Owner")
@@ -36,12 +37,16 @@ class Movement(Labelled):
     REFUND = "refund", N_("Refund"), Account.HELD, Account.REFUNDED
     SHORTFALL = "shortfall", N_("Shortfall owed by the investor"), Account.OWED, Account.HELD
     RECOVERY = "recovery", N_("Shortfall made good"), Account.HELD, Account.OWED
+    WRITE_OFF = "write_off", N_("Debt written off"), Account.WAIVED, Account.HELD
+    HANDED_OVER = "handed_over", N_("Debt handed to the owner"), Account.WAIVED, Account.HELD
+    RECLAIMED = "reclaimed", N_("Closed debt made good"), Account.HELD, Account.WAIVED
     FROM_AGENT = "from_agent", N_("From an agent"), Account.AGENT, Account.ORGANISER
     TO_AGENT = "to_agent", N_("To an agent"), Account.ORGANISER, Account.AGENT
     TO_OWNER = "to_owner", N_("To the owner"), Account.ORGANISER, Account.OWNER
 
 
 RECEIPTS = (Movement.DEPOSIT, Movement.PAYMENT)
+WAIVERS = (Movement.WRITE_OFF, Movement.HANDED_OVER)
 TRANSFERS = (Movement.FROM_AGENT, Movement.TO_AGENT, Movement.TO_OWNER)
 
 

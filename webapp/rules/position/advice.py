@@ -27,6 +27,9 @@ def advice_for(sale: SaleFacts, investor: InvestorFacts, sums: Sums, standing: S
     if sums.is_billed(Movement.SHORTFALL):
         what = Message("Pay what you owe: the money that is held for you does not cover it.")
         return Advice(what, amount=sums.to_pay)
+    if investor.owes_the_owner:
+        debt = investor.funds.waived
+        return Advice(Message("Settle your debt of %(sum)s đồng with the owner.", sum=debt))
     match standing:
         case Standing.DISQUALIFIED:
             return Advice(Message("You are disqualified, and your deposit will be forfeited."))

@@ -59,6 +59,7 @@ class Funds(NamedTuple):
     advanced: int = 0  # refunded under an earlier version of the result, and so billed again
     held: int = 0  # late money and refunds in an unpaid batch are part of it
     owed: int = 0  # spent or refunded, and never received
+    waived: int = 0  # debt that was written off or handed to the owner
     in_batch: int = 0
     refunded: int = 0
     declined: bool = False
@@ -97,3 +98,4 @@ class InvestorFacts(NamedTuple):
     has_void_slip: bool = False
     open_requests: tuple[RequestKind, ...] = ()  # the latest first
     refund_came_back: bool = False
+    owes_the_owner: bool = False  # their waived debt was handed over, and not written off

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions import approvals
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import Explanation, Statement
@@ -20,6 +21,7 @@ from webapp.store.site import Agent
 from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
+from webapp.web.money.debts import consequence_of_waiving
 from webapp.web.rendering.pages import chosen, paginate
 
 bp = Blueprint("approvals", __name__)
@@ -73,28 +75,45 @@ def _of_entry(approval: Approval) -> Facts:
     return facts
 
 
+def _of_statement(approval: Approval) -> Facts:
+    statement = db.session.get_one(Statement, approval.row_id)
+    return [(Message("Account"), statement.account.title), (Message("File"), statement.file_name)]
+
+
+def _of_explanation(approval: Approval) -> Facts:
+    undone = db.session.get_one(Explanation, approval.row_id)
+    return [
+        (Message("Investor"), _name(undone.entry.registration if undone.entry else None)),
+        (Message("As recorded"), [undone.nature, undone.amount, undone.line.day]),
+    ]
+
+
+def _of_debt(approval: Approval) -> Facts:
+    debtor = db.session.get_one(Registration, approval.row_id)
+    is_open = approval.state is RequestState.OPEN
+    return [
+        (Message("Investor"), _name(debtor)),
+        (Message("What"), [Movement(approval.values["how"]), approval.values["amount"]]),
+        (Message("Details"), consequence_of_waiving(debtor) if is_open else None),
+    ]
+
+
+_FACTS = {
+    Matter.AGENTS_ACCOUNT: _of_account,
+    Matter.OWN_ACCOUNT: _of_account,
+    Matter.PAYMENT_ACCOUNT: _of_account,
+    Matter.CORRECTION: _of_entry,
+    Matter.CLAIM: _of_entry,
+    Matter.UNDOING: _of_explanation,
+    Matter.UNLOADING: _of_statement,
+    Matter.WAIVER: _of_debt,
+}
+
+
 def facts_of(approval: Approval) -> Facts:
-    if approval.matter is Matter.UNLOADING:
-        statement = db.session.get_one(Statement, approval.row_id)
-        facts: Facts = [
-            (Message("Account"), statement.account.title),
-            (Message("File"), statement.file_name),
-        ]
-    elif approval.matter is Matter.UNDOING:
-        undone = db.session.get_one(Explanation, approval.row_id)
-        facts = [
-            (Message("Investor"), _name(undone.entry.registration if undone.entry else None)),
-            (Message("As recorded"), [undone.nature, undone.amount, undone.line.day]),
-        ]
-    else:
-        facts = (
-            _of_entry(approval)
-            if approval.matter in (Matter.CORRECTION, Matter.CLAIM)
-            else _of_account(approval)
-        )
     return [
         (Message("Offering"), approval.offering and approval.offering.company),
-        *facts,
+        *_FACTS[approval.matter](approval),
         (Message("Reason"), approval.reason),
         (
             Message("Asked by"),

@@ -18,6 +18,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
+from webapp.store.queries.intake import search
 from webapp.store.queries.money.balances import DeskBooks, books_of
 from webapp.store.queries.money.ledger import just_reversed
 from webapp.store.queries.money.positions import sums_for
@@ -32,6 +33,7 @@ from webapp.web.guards.access import READ_PAPERS, SEE_THE_BOOKS, actor, agent_of
 from webapp.web.jobs import send
 from webapp.web.money.fields import bank_time_field, is_another_field, recorded
 from webapp.web.rendering.navigation import page_of
+from webapp.web.rendering.pages import paginate
 
 bp = Blueprint("books", __name__)
 
@@ -125,8 +127,10 @@ class TransferForm(WarnedForm):
 def overview(offering: Offering) -> str:
     kept, agent_id = books_of(offering), actor().agent_id
     desks = [kept.of_desk(agent_id)] if agent_id else [kept.own, *kept.agents]
+    debtors = search.registrations(offering, agent_id).where(Registration.owed > 0)
     return render_template(
         "money/books/overview.html",
+        debtors=paginate(debtors.order_by(Registration.id)) if kept.balance.owed else None,
         offering=offering,
         books=kept,
         desks=desks,

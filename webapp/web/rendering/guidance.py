@@ -97,9 +97,20 @@ def next_step(offering: Offering) -> Guidance:
         endpoint, step = "proceedings.desk", Step.SESSION
     elif stage is Stage.SLIPS_IN and not offering.totals:
         what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
-    elif offering.ended_at and books_of(offering).is_settled and not waiting_for(offering).own:
-        what, endpoint = (
-            Message("All the money is settled. The organiser sees to any duty that is left."),
-            "overview.overview",
-        )
+    elif offering.ended_at:
+        return _at_the_end(offering) or Guidance(what, endpoint)
     return Guidance(what, endpoint, offering.timetable[step] if step else None)
+
+
+def _at_the_end(offering: Offering) -> Guidance | None:
+    books = books_of(offering)
+    if books.balance.owed and not books.balance.held:
+        what = Message("The cashier collects or writes off the debts, and settles with the owner.")
+        return Guidance(what, "books.overview")
+    if not books.is_settled:
+        return None
+    if waiting_for(offering).own:
+        what = Message("The cashier explains the bank lines that name this sale's investors.")
+        return Guidance(what, "work_list.of_offering")
+    what = Message("All the money is settled. The organiser sees to any duty that is left.")
+    return Guidance(what, "overview.overview")

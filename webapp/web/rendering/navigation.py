@@ -65,7 +65,7 @@ _UNDER_TAB = {
     "envelopes": ("boxes", "scanning"),
     "proceedings": ("opening", "rulings", "backdating", "room"),
     "results": ("letters", "reviews"),
-    "books": ("ledger", "corrections", "payment_lists"),
+    "books": ("ledger", "corrections", "debts", "payment_lists"),
     "refunds": ("transfers",),
     "closing": ("follow_on",),
 }

@@ -5,7 +5,7 @@ from functools import cached_property
 import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
-from webapp.rules.money.movements import RefundState
+from webapp.rules.money.movements import WAIVERS, Movement, RefundState
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.position.facts import InvestorFacts, SlipFacts
 from webapp.rules.position.sums import Sums, TopUp
@@ -43,6 +43,7 @@ class InvestorStatus:
         funds = funds_of(registration)
         refunds = every_with(Refund, registration_id=registration.id) if funds.held else []
         second_opening = slip.sitting.starts_at if slip and slip.sitting else None
+        waivers = [it for it in self.entries if it.movement in WAIVERS] if funds.waived else []
         return InvestorFacts(
             funds,
             is_merged=registration.merged_into_id is not None,
@@ -53,6 +54,7 @@ class InvestorStatus:
                 each.kind for each in registration.requests if each.state is RequestState.OPEN
             ),
             refund_came_back=bool(refunds) and refunds[-1].state is RefundState.RETURNED,
+            owes_the_owner=bool(waivers) and waivers[-1].movement is Movement.HANDED_OVER,
         )
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.rules.money.movements import Movement
+from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
@@ -28,16 +28,20 @@ class Balance(NamedTuple):
     refunded: int = 0
     held: int = 0
     owed: int = 0
+    waived: int = 0  # debts that were written off or handed to the owner
 
     @classmethod
     def of(cls, sums: Counter[Movement], held: int) -> "Balance":
         money_in = sums[Movement.DEPOSIT] + sums[Movement.PAYMENT]
         spent = (sums[Movement.PURCHASE], sums[Movement.FORFEIT], sums[Movement.REFUND])
-        return cls(money_in, *spent, held, sums[Movement.SHORTFALL] - sums[Movement.RECOVERY])
+        owed = sums[Movement.SHORTFALL] - sums[Movement.RECOVERY]
+        waived = sum(sums[each] for each in WAIVERS) - sums[Movement.RECLAIMED]
+        return cls(money_in, *spent, held, owed, waived)
 
     @property
     def adds_up(self) -> bool:
-        return self.money_in + self.owed == self.shares + self.forfeited + self.refunded + self.held
+        spent = self.shares + self.forfeited + self.refunded
+        return self.money_in + self.owed + self.waived == spent + self.held
 
 
 class DeskBooks(NamedTuple):
@@ -74,8 +78,22 @@ class Books(NamedTuple):
         return self.own.moved[Movement.TO_OWNER]
 
     @property
-    def owed_to_owner(self) -> int:
+    def _unsent(self) -> int:
         return self.balance.shares + self.balance.forfeited - self.sent_to_owner
+
+    @property
+    def waived_by_owner(self) -> int:
+        """The waived debts that come out of the owner's proceeds, as far as those are unsent."""
+        return min(self.balance.waived, max(self._unsent, 0))
+
+    @property
+    def waived_by_organiser(self) -> int:
+        """The rest of the waived debts, which the organiser makes good with its own money."""
+        return self.balance.waived - self.waived_by_owner
+
+    @property
+    def owed_to_owner(self) -> int:
+        return self._unsent - self.waived_by_owner
 
     @property
     def agents_are_even(self) -> bool:
@@ -83,13 +101,14 @@ class Books(NamedTuple):
 
     @property
     def is_settled(self) -> bool:
-        return self.agents_are_even and not self.balance.held and not self.owed_to_owner
+        is_open = self.balance.held or self.balance.owed or self.owed_to_owner
+        return self.agents_are_even and not is_open
 
     @property
     def organiser_cash(self) -> int:
         moved = [desk.moved for desk in self.agents]
         from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
-        return self.own.cash + from_agents - self.sent_to_owner
+        return self.own.cash + from_agents - self.sent_to_owner + self.waived_by_organiser
 
     @property
     def spare_for_owner(self) -> int:

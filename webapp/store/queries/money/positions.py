@@ -23,6 +23,7 @@ _WORKED_OUT: dict[str, Any] = {
     "corrected": CORRECTED,
     "advanced": ADVANCED,
     "owed": sa.func.coalesce(Registration.owed, 0),
+    "waived": sa.func.coalesce(Registration.waived, 0),
     "in_batch": IN_BATCH,
     "refunded": refunds_in(RefundState.PAID),
 }
@@ -100,5 +101,6 @@ def sums_if_published(offering: Offering, funds: Funds, award: Award) -> Sums:
     assert offering.opened_at
     sale = sale_facts(offering)._replace(stage=Stage.RESULT, now=offering.opened_at)
     spent = funds.final.amount + funds.final.forfeit if funds.final else 0
-    afresh = funds._replace(held=funds.held + spent, advanced=0, declined=False, award=award)
-    return sums_of(sale, afresh)
+    reclaimed = min(spent, funds.waived)
+    afresh = funds._replace(held=funds.held + spent - reclaimed, waived=funds.waived - reclaimed)
+    return sums_of(sale, afresh._replace(advanced=0, declined=False, award=award))
