@@ -27,7 +27,7 @@ EVERYBODY, INVESTORS_PAPERS = "AOVDKCMU", "ODCMU"
 ALLOWED = {
     "acceptance": "D",
     "accounts": "OMU", "accounts.keeping": "O", "accounts.type_balance": "M",
-    "accounts.unload": "M",
+    "accounts.unload": "M", "accounts.remove": "O",
     "agents": "A", "agents.agents": "AOU",
     "approvals": "AOCM",
     "backups": "A",

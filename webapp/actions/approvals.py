@@ -58,8 +58,7 @@ def _carry_out(second: Actor, approval: Approval) -> None:
         case Matter.OWN_ACCOUNT:
             accounts.change_account(second, get(Offering, number), values)
         case Matter.PAYMENT_ACCOUNT:
-            with perform(Act.APPROVE, second, offering := get(Offering, number)):
-                accounts.name_payment_account(offering, values)
+            accounts.name_payment_account(second, get(Offering, number), values)
         case Matter.CORRECTION if values:
             at = values["at"] and datetime.fromisoformat(values["at"])
             wanted = {"amount": values["amount"], "payer_id": values["payer_id"], "at": at}

@@ -157,6 +157,7 @@ class Act(Labelled):
     CORRECT = "correct", N_("Correct a ledger entry"), CASHIER, PUBLIC
     NAME_ACCOUNT = "name_account", N_("Name an account for payments"), ORGANISER, ANY - ENDED
     EDIT_ACCOUNT = "edit_account", N_("Say where an account's books are kept"), ORGANISER, ANY
+    REMOVE_ACCOUNT = "remove_account", N_("Remove an unused account"), ORGANISER, ANY
     TAKE_STOCK = (
         "take_stock",
         N_("Bring earlier accounts and bank rows up to date"),

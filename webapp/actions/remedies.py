@@ -44,6 +44,7 @@ _FINAL = {
         Act.COMPUTE,
         Act.FREEZE,
         Act.DIRECT,
+        Act.REMOVE_ACCOUNT,
     ),
     _OPENED: (Act.OPEN, Act.NOT_HELD, Act.OPEN_REBID),
     _SPENT: (Act.ISSUE_SLIP, Act.REPLACE_SLIP),

@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+import sqlalchemy as sa
+
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.bank import BankAccount, Statement
 from webapp.store.base import db
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.accounts import account_of
+from webapp.store.queries.money.accounts import account_of, is_unused
 from webapp.store.site import HasBankAccount
+from webapp.store.working_tables import Upload
 from webapp.vietnamese.identifiers import id_key
 
 FIELDS = ("bank_name", "bank_account", "account_holder")
@@ -33,6 +36,15 @@ def open_accounts(offering: Offering) -> None:
         open_account(offering, None, rehearsal=offering.rehearsal)
     for agent in (each for each in offering.agents if each.bank_account):
         open_account(agent, agent.id, rehearsal=offering.rehearsal)
+
+
+def remove(actor: Actor, account: BankAccount) -> None:
+    """Remove an account that was named by mistake. Naming it again brings it back."""
+    with perform(Act.REMOVE_ACCOUNT, actor, account):
+        if not is_unused(account):
+            raise Refused("An account that an offering names, or that has had a statement, stays.")
+        db.session.execute(sa.delete(Upload).filter_by(account_id=account.id))
+        db.session.delete(account)
 
 
 def take_change(payee: HasBankAccount, values: dict[str, Any]) -> Mapping[str, Any]:

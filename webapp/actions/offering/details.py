@@ -3,11 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 from webapp.actions import second_person
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.money import accounts
-from webapp.actions.offering.accounts import is_relied_on
+from webapp.actions.offering.accounts import change_account, needs_second
 from webapp.actions.offering.notices import editing
 from webapp.actions.offering.timetable import check_session_date, proposed
 from webapp.actions.permits import Act
@@ -19,11 +20,18 @@ from webapp.store.base import count
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.site import the_site
+from webapp.store.site import all_agents, the_site
 from webapp.store.transactions import transaction
 
 # What a copy, and a follow-on sale, take from the earlier one.
 CARRIED_OVER = ("venue", "legal_basis", "agent_ids", "bank_name", "bank_account", "account_holder")
+_DETAILS = {
+    "company": "Tên doanh nghiệp",
+    "owner": "Tên bên bán",
+    "venue": "Địa điểm tổ chức",
+    "legal_basis": "Căn cứ pháp lý",
+    "agent_ids": "Danh sách đại lý",
+}
 
 
 def create(
@@ -72,22 +80,39 @@ def edit_details(
 ) -> Approval | None:
     """Save an offering's details and agents.
 
-    If the bank account of an announced offering changes, return the request for a second person.
+    A change of account that investors rely on waits for a second person, and so does `notice`,
+    which may announce it. That request is returned.
     """
     with transaction():
         require(Act.EDIT, actor, offering)
-        change = accounts.take_change(offering, details) if is_relied_on(offering) else {}
+        change = accounts.take_change(offering, details)
+        must_wait = bool(change) and needs_second(offering, offering, change)
+        if change and not must_wait:
+            change_account(actor, offering, change, Act.EDIT)
         wanted = {**details, "agent_ids": tuple(sorted(agent_ids))}
-        if not change or any(getattr(offering, name) != value for name, value in wanted.items()):
-            with editing(actor, offering, notice):
+        changed = {name: new for name, new in wanted.items() if getattr(offering, name) != new}
+        if changed or not change:
+            with editing(actor, offering, _notice_of(changed) if must_wait else notice):
                 _check_none_dropped(offering, agent_ids)
                 accounts.open_accounts(offering.assign(wanted))
-            notice = ""
-        if change:
+        if must_wait:
             return second_person.ask(
                 actor, Matter.OWN_ACCOUNT, offering, "", offering, notice=notice, **change
             )
         return None
+
+
+def _notice_of(changed: Mapping[str, Any]) -> str:
+    """Write the public notice of changed details, in Vietnamese like every notice."""
+    shown = dict(changed)
+    if "agent_ids" in shown:
+        names = [each.name for each in all_agents() if each.id in changed["agent_ids"]]
+        shown["agent_ids"] = ", ".join(names)
+    return "\n".join(
+        f"{label} được sửa đổi thành: {shown[name] or 'không có'}."
+        for name, label in _DETAILS.items()
+        if name in shown
+    )
 
 
 def _check_none_dropped(offering: Offering, agent_ids: Collection[int]) -> None:

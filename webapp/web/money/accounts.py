@@ -16,14 +16,14 @@ from webapp.store.bank import BankAccount, Statement
 from webapp.store.base import every
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.accounts import all_accounts
+from webapp.store.queries.money.accounts import all_accounts, is_unused
 from webapp.store.queries.money.older_data import possible_repeats
 from webapp.store.queries.money.reconciliation import reconcile
 from webapp.store.queries.size import sized_call
 from webapp.vietnamese.dates import read_date
 from webapp.web import jobs
 from webapp.web.forms.fields import Balance, Tick
-from webapp.web.forms.form import Form
+from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import ReasonForm, consequence_shown, saved_or_asked
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
 from webapp.web.rendering.pages import paginate
@@ -76,6 +76,7 @@ def reconciliation(account: BankAccount) -> str:
         overdue=set(every(sa.select(LedgerEntry.id).where(shown, overdue))),
         let_stand=set(every(claims.LET_STAND)),
         repeats=possible_repeats(account),
+        is_unused=is_unused(account),
     )
 
 
@@ -99,6 +100,13 @@ def keeping(account: BankAccount) -> ResponseReturnValue:
         back,
         Message("Saved."),
     ) or form.show(Message("Where the books are kept"), intro=intro, back=back)
+
+
+@bp.post("/staff/accounts/<row:account>/remove")
+@allow(Act.REMOVE_ACCOUNT)
+def remove(account: BankAccount) -> ResponseReturnValue:
+    done, back = Message("The account is removed."), _page_of(account)
+    return press(lambda: accounts.remove(actor(), account), url_for("accounts.listed"), done, back)
 
 
 @bp.route("/staff/statements/<row:statement>/balance", methods=["GET", "POST"])

@@ -16,8 +16,9 @@ from webapp.store.bank import Explanation, Statement
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
+from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.registrations import Registration
-from webapp.store.site import Agent
+from webapp.store.site import Agent, HasBankAccount
 from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
@@ -47,10 +48,13 @@ def _name(registration: Registration | None) -> list[str]:
 
 def _of_account(approval: Approval) -> Facts:
     payee: Agent | Offering = approval.offering or db.session.get_one(Agent, approval.row_id)
+    present: HasBankAccount = payee
+    if approval.offering and approval.matter is Matter.PAYMENT_ACCOUNT:
+        present = payment_account_of(approval.offering) or payee
     names = ("bank_account", "bank_name", "account_holder")
     return [
         (Message("Agent"), payee.name if isinstance(payee, Agent) else None),
-        (Message("The present account"), [getattr(payee, name) for name in names]),
+        (Message("The present account"), [getattr(present, name) for name in names]),
         (Message("The new account"), [approval.values[name] for name in names]),
         (Message("Public notice"), approval.values.get("notice")),
     ]

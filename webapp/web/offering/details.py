@@ -15,7 +15,7 @@ from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.site import all_agents, the_site
 from webapp.web.forms.fields import Choice, Choices, LongText, Moment, ShortText, Tick
-from webapp.web.forms.form import Form
+from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import BankAccountForm
 from webapp.web.guards.access import actor, allow
 from webapp.web.offering.editing import EditForm, edit_page
@@ -192,6 +192,13 @@ def payment_account(offering: Offering) -> ResponseReturnValue:
         "went to."
     )
     return edit_page(offering, form, Message("A separate account for payments"), save, intro=intro)
+
+
+@bp.post("/staff/offerings/<row:offering>/payment-account/remove")
+@allow(Act.NAME_ACCOUNT)
+def drop_payment_account(offering: Offering) -> ResponseReturnValue:
+    drop = partial(accounts.drop_payment_account, actor(), offering)
+    return press(drop, overview_of(offering), Message("Saved."))
 
 
 @bp.route("/staff/offerings/<row:offering>/declarations", methods=["GET", "POST"])

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from webapp.store import journal
 from webapp.store.bank import BankAccount, BankLine, Explanation, FormerAccount, Statement
-from webapp.store.base import db, every, first
+from webapp.store.base import count, db, every, first
 from webapp.store.offerings import Offering
 from webapp.store.site import HasBankAccount
 from webapp.vietnamese.identifiers import id_key
@@ -78,3 +78,21 @@ def covered_days(account: BankAccount) -> tuple[date, date] | None:
     ends = sa.select(sa.func.min(Statement.first_day), sa.func.max(Statement.last_day))
     start, end = db.session.execute(ends.filter_by(account_id=account.id, unloaded_at=None)).one()
     return (start, end) if start else None
+
+
+def is_unused(account: BankAccount) -> bool:
+    """Say whether nothing names the account, and no statement was ever loaded for it."""
+    names_it = any(
+        account.id == each.payment_account_id or account in accounts_by_desk(each).values()
+        for each in every(sa.select(Offering).filter_by(rehearsal=account.rehearsal))
+    )
+    history = (Statement, BankLine, FormerAccount)
+    return not names_it and not any(count(each, each.account_id == account.id) for each in history)
+
+
+def is_organisers_number(number: str) -> bool:
+    """Say whether an offering names this number as the organiser's own account."""
+    own = sa.select(Offering.bank_account).union(
+        sa.select(BankAccount.number).join(Offering, Offering.payment_account_id == BankAccount.id)
+    )
+    return id_key(number) in set(map(id_key, db.session.scalars(own))) - {""}
