@@ -151,7 +151,7 @@ REFERENCE = Column(
     "reference", N_("Bank's reference"), "Số tham chiếu",
     "so tham chieu, ma tham chieu, so but toan, but toan, so giao dich, ma giao dich, so gd, "
     "reference, reference no, ref, ref no, transaction number, transaction no, transaction id, "
-    "ma gd, so chung tu, so ct, doc no",
+    "ma gd, tham chieu, so chung tu, so ct, doc no",
     identifiers.read_reference,
 )
 DEBIT = Column(
@@ -176,7 +176,7 @@ DIRECTION = Column(
 BALANCE = Column(
     "balance", N_("Balance"), "Số dư",
     "so du, so du tk, so du tai khoan, so du cuoi, so du sau giao dich, balance, running balance, "
-    "account balance, so du luy ke, du no, du co, so du no, so du co, ton",
+    "account balance, so du luy ke, du no, du co, so du no, so du co, ton, so ton",
     cells.read_signed, is_text=False, in_template=False,
 )
 MEMO = Column(

@@ -15,9 +15,10 @@ _SUM = (
     r"(?:tong|cong|totals?|doanh so)(?: (?:cong|so|tien|phat sinh|ps|ghi|money|amount|trong ky))*"
 )
 _LABELS = {
-    "opening": r"(?:so )?du (?:dau|ky truoc)\b.*"
+    "opening": r"(?:so )?(?:du|ton) (?:dau|ky truoc)\b.*"
     r"|(?:opening|beginning) balance|balance (?:b ?f|brought forward)",
-    "closing": r"(?:so )?du cuoi\b.*|(?:closing|ending) balance|balance (?:c ?f|carried forward)",
+    "closing": r"(?:so )?(?:du|ton) cuoi\b.*"
+    r"|(?:closing|ending) balance|balance (?:c ?f|carried forward)",
     "amount": rf"{_SUM} (?:co|vao|thu|tang|credits?|in)(?: amount| trong ky)?",
     "debit": rf"{_SUM} (?:no|ra|chi|giam|debits?|out)(?: amount| trong ky)?",
     "account": r"(?:so (?:hieu )?)?(?:tai khoan|tk)(?: so| thanh toan)?|stk"

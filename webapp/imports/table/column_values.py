@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise, permutations
 
 from webapp.imports import columns
@@ -13,10 +14,10 @@ from webapp.imports.table.header_names import CHOSEN, LAST_RESORT, Meaning, head
 from webapp.imports.table.headers import TableHeader
 from webapp.imports.table.marks import is_status
 from webapp.imports.table.split_names import join_names
-from webapp.imports.values.cells import figure_in, quoted, read_is_incoming, shown, tidy
+from webapp.imports.values.cells import figure_in, has_sign, quoted, read_is_incoming, shown, tidy
 from webapp.imports.values.dates import moment_in
 from webapp.imports.values.identifiers import looks_like_securities_account
-from webapp.imports.values.investors import is_origin, is_tick
+from webapp.imports.values.investors import is_origin, is_tick, read_kind_code, read_origin_code
 from webapp.messages import Message
 
 Changes = dict[int, Meaning]
@@ -27,6 +28,10 @@ _ONE_AMOUNT = re.compile(
 _ORGANISATION = re.compile(r"(?:^| )(?:to chuc|tc|organi[sz]ation)$")
 _INVESTOR = re.compile(r"HP ?\d{10}", re.IGNORECASE)
 _DECISIVE = (columns.ID_NUMBER, columns.QUANTITY, columns.DEPOSIT, columns.AMOUNT)
+_CODED = {
+    "type": replace(columns.FOREIGN, read=read_origin_code),
+    "cntc": replace(columns.ORGANISATION, read=read_kind_code),
+}
 
 
 def refine(heading: TableHeader) -> TableHeader:
@@ -34,6 +39,7 @@ def refine(heading: TableHeader) -> TableHeader:
         _accounts,
         _representatives_id,
         _kinds,
+        _depository_codes,
         _references,
         _times,
         _second_date,
@@ -79,6 +85,21 @@ def _kinds(heading: TableHeader) -> Changes:
         )
         changes |= dict.fromkeys(ticked, _as(columns.IS_ORGANISATION))
     return changes
+
+
+def _depository_codes(heading: TableHeader) -> Changes:
+    """Read the columns of 1 and 2 in the depository's list, which is known by its headers."""
+    keys = list(map(header_key, heading.texts))
+    is_depositorys = "cntc" in keys or any("dksh" in key for key in keys)
+    if not is_depositorys or columns.ORGANISATION not in heading.layout.columns:
+        return {}
+    coded = {
+        at: _CODED[key]
+        for at, key in enumerate(keys)
+        if key in _CODED and {*map(shown, heading.values(at))} <= {"1", "2"}
+    }
+    worded = {key for key, at in heading.index_of.items() if at not in coded}
+    return {at: Meaning(None, 0) if each.key in worded else _as(each) for at, each in coded.items()}
 
 
 def _references(heading: TableHeader) -> Changes:
@@ -189,10 +210,7 @@ def _one_amount(heading: TableHeader) -> Changes:
         at for at in amounts if re.search("so tien|gia tri|amount", header_key(heading.texts[at]))
     ]
     if columns.AMOUNT not in heading.places and len(amounts) == 1:
-        is_signed = any(
-            shown(cell).startswith(("+", "-", "−", "(")) and figure_in(cell)
-            for cell in heading.values(amounts[0])
-        )
+        is_signed = any(map(has_sign, heading.values(amounts[0])))
         if is_signed or marks or columns.DIRECTION in heading.places:
             changes[amounts[0]] = _as(columns.AMOUNT)
     return changes

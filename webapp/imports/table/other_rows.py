@@ -17,7 +17,8 @@ from webapp.messages import N_, Labelled
 
 # Every word must belong to a total's label, which keeps `Tổng Công ty ...` out.
 _TOTAL = re.compile(
-    r"(?:tong|cong|(?:grand |sub ?)?totals?|sum|(?:so )?du (?:dau|cuoi)|so du|doanh so"
+    r"(?:tong|cong|(?:grand |sub ?)?totals?|sum|(?:so )?(?:du|ton) (?:dau|cuoi)|so du|doanh so"
+    r"|so dong(?= \d)"
     r"|(?:opening|closing|beginning|ending) balance|balance (?:[bc] ?f|\w+ forward))"
     r"(?: (?:\d+|tong|cong|so|tien|luong|phat sinh|ps|ghi|no|co|phan|giao dich|nha dau tu|ndt"
     r"|ca nhan|to chuc|dang ky|dat coc|trang|trong|dau|cuoi|ky|ngay|thang|vnd|dong|grand|totals?"

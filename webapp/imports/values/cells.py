@@ -11,22 +11,22 @@ from webapp.messages import Message
 from webapp.vietnamese.numbers import MAX_DIGITS, read_number
 from webapp.vietnamese.text import clean, fold
 
-_GUARD = re.compile(r"""="([^"]*)"$|'((?:[=+@-]|\d).*)""")
+_GUARD = re.compile(r"""="([^"]*)"$|'((?:[=+@-]|\d).*)|=([+-][\d., ]*)$""")
 _FORMULA_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|NUM|NULL|DIV/0|SPILL)!|#{2,})")
 _SIGNED = re.compile(r"[-−] ?(?P<minus>.+)|\((?P<brackets>.+)\)|\+? ?(?P<plus>.+)")
-_SIDED = re.compile(r"(\d[\d., ]*\d|\d) ?(CR|DR)", re.IGNORECASE)
+_SIDED = re.compile(r"(\d[\d., ]*\d|\d) ?(CR|DR|[+−-])", re.IGNORECASE)
 _EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[Ee]\+?([0-9]{1,2})")
 _HALF_SECOND = timedelta(milliseconds=500)
-_NO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?=\)?(?: ?[^\W\d]{1,4}| ?₫)?$)")
+_NO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?=[)+−-]?(?: ?[^\W\d]{1,4}| ?₫)?$)")
 
 
 def tidy(cell: Cell) -> Cell:
-    """Clean a text cell, and strip the guards that keep Excel from evaluating it."""
+    """Clean a text cell, and strip what keeps Excel from evaluating it, or Excel adds to a sign."""
     if not isinstance(cell, str):
         return cell
     text = clean(cell)
     guarded = text.startswith(("=", "'")) and _GUARD.match(text)
-    return (guarded[1] or guarded[2] or "").strip() if guarded else text
+    return "".join(guarded.groups("")).strip() if guarded else text
 
 
 def shown(cell: Cell) -> str:
@@ -89,7 +89,7 @@ def read_signed(cell: Cell) -> int | None:
     if not text.strip("-–— "):
         return None
     if sided := _SIDED.fullmatch(text):
-        text = ("-" if sided[2].upper() == "DR" else "") + sided[1]
+        text = ("" if sided[2].upper() in ("CR", "+") else "-") + sided[1]
     if (power := _EXPONENT.fullmatch(text)) and len(power[2]) == int(power[3]):
         text = power[1] + power[2]  # every digit is there, so nothing was rounded away
     parts = _SIGNED.fullmatch(text)
@@ -106,6 +106,12 @@ def read_signed(cell: Cell) -> int | None:
             value=quoted(cell),
         )
     )
+
+
+def has_sign(cell: Cell) -> bool:
+    """Return whether the cell is a figure that is marked as money in or out, before or after."""
+    text = shown(cell)
+    return bool(figure_in(cell) and (text.startswith(("+", "-", "−", "(")) or _SIDED.match(text)))
 
 
 def without_decimals(cell: Cell) -> Cell:

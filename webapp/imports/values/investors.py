@@ -62,6 +62,16 @@ def read_is_foreign(cell: Cell) -> bool:
     )
 
 
+def read_origin_code(cell: Cell) -> bool:
+    """Read the depository's code, which is 1 for a domestic investor and 2 for a foreign one."""
+    return read_is_foreign({"1": "domestic", "2": "foreign"}.get(shown(cell), cell))
+
+
+def read_kind_code(cell: Cell) -> InvestorKind:
+    """Read the depository's code, which is 1 for an individual and 2 for an organisation."""
+    return read_kind({"1": "individual", "2": "organisation"}.get(shown(cell), cell))
+
+
 def read_tick(cell: Cell) -> bool:
     return plain_words(read_text(cell)) not in (*_NO, "0")
 
