@@ -119,7 +119,6 @@ def test_the_time_may_have_a_column_of_its_own():
         (["24/11/2020", "", "35,5", "a"], "not a whole number"),
         (["24/11/2020", "", "", "a"], "no amount"),
         (["24/11/2020", "100", "500", "a"], "both in and out"),
-        (["24/11/2020", "", "-500", "a"], "cannot be negative"),
         (["11/24/2020", "", "500", "a"], "day first"),
         (["24/11/2020 25:00", "", "500", "a"], "not a date"),
         (["", "", "500", "a"], "empty"),

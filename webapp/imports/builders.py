@@ -83,14 +83,14 @@ def _check_id_number(values: Values) -> None:
 
 
 def build_entry(row: int, values: Values) -> Entry:
-    change = _change(values)
+    credit, debit = _sides(values)
     return Entry(
         row=row,
         booked=values["date"],
         other=values.get("other_date"),
         clock=values.get("time"),
-        credit=max(change, 0),
-        debit=max(-change, 0),
+        credit=credit,
+        debit=debit,
         charges=(values.get("fee") or 0) + (values.get("tax") or 0),
         memo=values["memo"] or "",
         reference=values.get("reference") or values["date"].document,
@@ -99,26 +99,23 @@ def build_entry(row: int, values: Values) -> Entry:
     )
 
 
-def _change(values: Values) -> int:
-    """Return the row's change to the balance, which is negative for money out.
+def _sides(values: Values) -> tuple[int, int]:
+    """Return the row's money in and money out.
 
-    Some banks write money out with a minus sign, and some without.
+    Where a column or a mark gives the side, each keeps the sign that it is written with, since only
+    the whole file shows what that sign means.
     """
     amount, debit = values["amount"], values.get("debit")
     has_both_sides = "debit" in values or "direction" in values
-    if has_both_sides and amount is None and debit is None and not values.get("fee"):
+    has_charges = values.get("fee") or values.get("tax")
+    if has_both_sides and amount is None and debit is None and not has_charges:
         raise BadCell(Message("This row has no amount. Enter it, or delete the row."), "amount")
     if not amount:
-        return -abs(debit or 0)
+        return 0, debit or 0
     if debit:
         raise BadCell(Message("This row has money both in and out. Keep one of them."), "amount")
-    if amount < 0 and "debit" in values:
-        raise BadCell(
-            Message(
-                "Money in cannot be negative. If the bank took it back, enter it as money out."
-            ),
-            "amount",
-        )
-    if values.get("direction", True) is None:
+    if (is_incoming := values.get("direction", True)) is None:
         raise BadCell(Message("Write + for money in or - for money out."), "direction")
-    return amount if values.get("direction", True) else -abs(amount)
+    if has_both_sides:
+        return (amount, 0) if is_incoming else (0, amount)
+    return max(amount, 0), max(-amount, 0)

@@ -55,9 +55,9 @@ class Entry(NamedTuple):
     booked: Moment
     other: Moment | None
     clock: datetime.time | None
-    credit: int
+    credit: int  # this and the next are negative in a reversal, once the signs are settled
     debit: int
-    charges: int  # the sum of the fee and tax columns, signed as the file has them
+    charges: int  # the sum of the fee and tax columns
     memo: str
     reference: str
     balance: int | None

@@ -1,8 +1,9 @@
 """Finds the order and the signs by which a statement's balances add up."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import time
-from itertools import product
+from itertools import groupby, product
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -25,14 +26,21 @@ class Chain(NamedTuple):
     opening: int | None = None
     closing: int | None = None
 
+    def moved(self, entry: Entry) -> tuple[int, int]:
+        """Return the entry's signed amount, and any fee that is charged on top of it or alone."""
+        amount = self.sign * (entry.credit - entry.debit)
+        return amount, (self.charging or not amount) * entry.charges
+
 
 def best_chain(tables: Sequence[list[Entry]], facts: Sequence[Fact]) -> Chain:
     """Return the likeliest chain whose balances add up, or else the one that breaks least often."""
     tried = []
     has_charges = any(entry.charges for entry in tables[0])
-    for sign, entries in product((1, -1), tables):
+    has_balances = all(entry.balance is not None for entry in tables[0])
+    for relinks, sign, entries in product((False, True)[: 1 + has_balances], (1, -1), tables):
         for order, charging in product(_orders(entries), (0, 1, -1) if has_charges else (0,)):
-            tried.append(chain := _follow(Chain(order, sign, charging), facts))
+            chain = Chain(order, sign, charging)
+            tried.append(chain := _follow(_relinked(chain, facts) if relinks else chain, facts))
             if not chain.breaks:
                 return chain
     as_headed = [chain for chain in tried if chain.sign == 1]
@@ -62,6 +70,40 @@ def _orders(entries: list[Entry]) -> Iterator[list[Entry]]:
         yield sorted(order, key=lambda entry: by_row[entry.row])
 
 
+def _relinked(chain: Chain, facts: Sequence[Fact]) -> Chain:
+    """Put each day's entries in the order of their balances.
+
+    A bank may list the lines of one second in any order, and not every export shows the seconds.
+    """
+    ordered: list[Entry] = []
+    balance = next((fact.figure for fact in facts if fact.kind == "opening"), None)
+    for _, same_day in groupby(chain.entries, lambda entry: entry.booked.day):
+        leaving = defaultdict[int | None, deque[Entry]](deque)  # by the balance before the entry
+        for entry in (entries := list(same_day)):
+            leaving[(entry.balance or 0) - sum(chain.moved(entry))].append(entry)
+        reached = Counter(entry.balance for entry in entries)
+        starts = [each for each in leaving if len(leaving[each]) > reached[each]]
+        for start in (balance, *starts, *leaving):
+            ordered += _trail(start, leaving)
+        balance = ordered[-1].balance
+    return chain._replace(entries=ordered)
+
+
+def _trail(start: int | None, leaving: Mapping[int | None, deque[Entry]]) -> list[Entry]:
+    """Take out of `leaving` the entries that follow on from a balance, and return them in order.
+
+    This is Hierholzer's walk, since a credit and its reversal lead back to the same balance.
+    """
+    walked: list[Entry] = []
+    done: list[Entry] = []
+    while (onward := leaving.get(walked[-1].balance if walked else start)) or walked:
+        if onward:
+            walked.append(onward.popleft())
+        else:
+            done.append(walked.pop())
+    return done[::-1]
+
+
 def clock_of(entry: Entry) -> time | None:
     """Return the time of day from whichever column has it, unless it belongs to another day."""
     booked, other = entry.booked, entry.other
@@ -81,7 +123,7 @@ def _follow(chain: Chain, facts: Sequence[Fact]) -> Chain:
     faults: list[Problem] = []
     links, opening, balance = 0, None, 0  # counted from 0 until a line gives its balance
     for entry in chain.entries:
-        balance += chain.sign * (entry.credit - entry.debit) + chain.charging * entry.charges
+        balance += sum(chain.moved(entry))
         if entry.balance is None:
             continue
         if opening is None:

@@ -12,6 +12,8 @@ from webapp.imports.statement.accounts import check_currency, choose_account
 from webapp.imports.statement.balances import Chain, best_chain, clock_of
 from webapp.imports.statement.days import settle_days
 from webapp.imports.statement.facts import Fact, facts_in, period_in
+from webapp.imports.statement.repeats import repeated_rows
+from webapp.imports.statement.signs import settle_signs
 from webapp.imports.table.body import Body
 from webapp.imports.table.column_values import has_no_direction
 from webapp.imports.table.headers import TableHeader
@@ -55,9 +57,11 @@ def read_statement(
     facts = [fact for fact in facts if is_own(fact.row)]
     check_currency(facts, [line for line in heading.titles if is_own(line.number)], reading)
     entries = settle_days(entries, statement.period, reading) if entries else []
-    counted = [entry for entry in entries if entry.row not in left_out]
+    entries = settle_signs(entries, facts, reading)
+    repeats = repeated_rows([each for each in entries if each.row not in left_out], facts, reading)
+    counted = [each for each in entries if each.row not in left_out and each.row not in repeats]
     # The bank's balances may or may not take in the rows that are marked.
-    marked_rows = {row for rows in body.marks.rows.values() for row in rows}
+    marked_rows = {row for rows in body.marks.rows.values() for row in rows} | repeats
     tables = [
         counted,
         *([entries, [e for e in entries if e.row not in marked_rows]] if marked_rows else []),
@@ -197,10 +201,18 @@ def _fill_in(
     holds = not chain.breaks and chain.opening is not None
     statement.opening_balance = chain.opening if holds else stated.get("opening")
     statement.closing_balance = chain.closing if holds else stated.get("closing")
-    if empty := [entry.row for entry in counted if not any(_moved(entry, chain))]:
+    if empty := [entry.row for entry in counted if not any(chain.moved(entry))]:
         reading.note(
             Message("Rows with no amount are left out: %(rows)s.", rows=spell_rows(empty)), empty[0]
         )
+    unproved = [] if chain.links else [each for each in counted if each.charges]
+    if charged := [each.row for each in unproved if not chain.moved(each)[1]]:
+        said = Message(
+            "Rows %(rows)s have a fee beside their amount. No balance shows that it was charged "
+            "on top, so it is left out.",
+            rows=spell_rows(charged),
+        )
+        reading.note(said, charged[0], reading.place_of("fee"))
     if two_days := [line for line in statement.lines if line.other_date not in (None, line.date)]:
         first = two_days[0]
         said = Message(
@@ -228,14 +240,9 @@ def list_rows(statement: Statement, reading: Reading) -> None:
             (reading.rows if line.amount > 0 else statement.debits).append(row)
 
 
-def _moved(entry: Entry, chain: Chain) -> tuple[int, int]:
-    """Return the entry's signed amount, and any fee charged on top of it."""
-    return chain.sign * (entry.credit - entry.debit), chain.charging * entry.charges
-
-
 def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
     """Yield a line for the entry's amount, and another for any fee charged on top of it."""
-    amount, charge = _moved(entry, chain)
+    amount, charge = chain.moved(entry)
     other = (entry.other.day, entry.other.clock or entry.clock) if entry.other else ()
     line = StatementLine(
         entry.row,

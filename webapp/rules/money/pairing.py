@@ -40,10 +40,14 @@ class Pair(NamedTuple):
 plain = lru_cache(maxsize=2**16)(id_key)
 
 
-def reference_of(line: StatementLine) -> str:
-    """Return the line's normalised bank reference, or "" for a placeholder like `0` or `N/A`."""
-    key = plain(line.reference)
+def bank_reference(text: str) -> str:
+    """Normalise a bank's reference, or return "" for a placeholder like `0` or `N/A`."""
+    key = plain(text)
     return key if re.search("[1-9]", key) else ""
+
+
+def reference_of(line: StatementLine) -> str:
+    return bank_reference(line.reference)
 
 
 def _codes(line: StatementLine) -> frozenset[str]:

@@ -226,7 +226,7 @@ class Proposer:
         """Give the references of the investors whose refund the line may be about."""
         codes = {refunded_reference(line.memo), *_references(named)}
         if line.amount > 0:
-            codes.add(self.account.refunded_under.get(plain(line.reference)))
+            codes.add(self.account.refunded_under.get(reference_of(line)))
         return set(filter(None, codes))
 
     def _refunds_to(self, reference: str) -> list[KnownRefund]:

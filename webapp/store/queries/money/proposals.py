@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from webapp.rules.money.account_facts import OpenBatch, Person, TypedEntry
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.pairing import StatementLine, plain
+from webapp.rules.money.pairing import StatementLine, bank_reference
 from webapp.rules.money.payers import Named, Payer
 from webapp.rules.money.proposals import Ground, Proposal, Proposer
 from webapp.rules.money.refund_lines import KnownRefund
@@ -60,7 +60,7 @@ class StoredAccountFacts:
         query = query.join(Explanation.line).join(Explanation.refund).join(Refund.registration)
         debits = query.where(BankLine.account_id == self.account.id, BankLine.amount < 0)
         rows = db.session.execute(debits.where(~Explanation.is_undone)) if self._has_batches else ()
-        return {plain(banks): investors for banks, investors in rows if plain(banks)}
+        return {key: investors for banks, investors in rows if (key := bank_reference(banks))}
 
     def refunds_to(self, references: Iterable[str]) -> dict[str, list[KnownRefund]]:
         debit = sa.select(BankLine.reference).join_from(Explanation, Explanation.line)
