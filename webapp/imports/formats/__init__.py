@@ -15,6 +15,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods; xls
 _OTHER_DOCUMENTS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf", b"Rar!", b"\x1f\x8b")
 _OTHER_EXCEL_TEXT = re.compile(r"\s*<\?xml.*<Workbook |MIME-Version:", re.DOTALL)
 _WEB_PAGE = re.compile(r"\s*(?=<).*<(?:html|table|!doctype)", re.DOTALL | re.IGNORECASE)
+_SWIFT = re.compile(r"(?:^|\{4:):20:.*\n\s*:2\d[A-Z]?:", re.MULTILINE)
 _FRAME = re.compile(r"\s*(?=<).*<frameset", re.DOTALL | re.IGNORECASE)
 _ONLY_A_FRAME = Message(
     "This is only the frame of a web page: Excel has put its table in a folder beside it. Open it "
@@ -36,6 +37,10 @@ def open_sheets(content: bytes) -> list[Sheet]:
     file = TextFile(content)
     if _OTHER_EXCEL_TEXT.match(file.opening):
         raise BadFile(_NOT_A_TABLE)
+    if _SWIFT.search(file.opening):
+        from webapp.imports.formats.swift import swift_sheet  # its library is seldom needed
+
+        return [swift_sheet(file)]
     if _FRAME.match(file.opening):
         raise BadFile(_ONLY_A_FRAME)
     return [html_sheet(file)] if _WEB_PAGE.match(file.opening) else delimited_sheets(file)
