@@ -23,7 +23,7 @@ LIST = {
     "name": ["Họ và tên", "Tên nhà đầu tư", "Investor name"],
     "id": ["Số CCCD", "Số ĐKSH", "ID number"],
     "quantity": ["Số lượng đăng ký", "Khối lượng", "Quantity"],
-    "other": ["Nhóm", "Người giới thiệu"],
+    "other": ["Môi giới", "Người giới thiệu"],
 }
 FIGURES = [
     "{}".format,

@@ -24,8 +24,9 @@ def read(**values):
 
 def assert_reported(content, key, advice):
     reading = read_file(KIND, content)
-    (problem,) = reading.problems
-    assert (reading.rows, problem.row) == ([], 2)
+    only_warns = key in ("phone", "address", "id_issued_on")
+    (problem,) = reading.notices if only_warns else reading.problems
+    assert (len(reading.rows), problem.row) == (only_warns, 2)
     assert HEADERS[key] in problem.column
     assert advice in str(problem.message)
 

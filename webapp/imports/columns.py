@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from webapp.imports.sheets import Cell
 from webapp.imports.values import cells, dates, identifiers, investors, names
 from webapp.messages import N_
+from webapp.vietnamese.text import LONGEST_LINE, LONGEST_TEXT
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,8 @@ class Column:
     is_text: bool = True
     may_be_blank: bool = False  # in a row, although the file must have the column
     in_template: bool = True  # False for what is read if it is there, but nobody needs to type
+    is_dispensable: bool = False  # a bad value is left out with a warning, and stops nothing
+    longest: int = LONGEST_LINE
 
 
 # fmt: off
@@ -66,25 +69,28 @@ ID_ISSUED_ON = Column(
     "id_issued_on", N_("Date of issue"), "Ngày cấp",
     "ngay cap, cap ngay, ngay cap cmnd, ngay cap cccd, ngay cap cmnd cccd, date of issue, "
     "issue date, issued date, issued on, id issued on",
-    dates.read_day, is_text=False,
+    dates.read_day, is_text=False, is_dispensable=True,
 )
 ID_ISSUED_BY = Column(
     "id_issued_by", N_("Place of issue"), "Nơi cấp",
     "noi cap, co quan cap, cap tai, place of issue, issue place, issued by, issued at, "
     "id issued by, issuing authority",
+    is_dispensable=True,
 )
 ADDRESS = Column(
     "address", N_("Address"), "Địa chỉ",
     "dia chi, dia chi lien he, dia chi lien lac, address, contact address, dia chi thuong tru",
+    is_dispensable=True,
 )
 PHONE = Column(
     "phone", N_("Phone"), "Điện thoại",
     "dien thoai, dien thoai lien he, sdt, dt, di dong, phone, telephone, tel, mobile",
-    identifiers.read_phone,
+    identifiers.read_phone, is_dispensable=True,
 )
 EMAIL = Column(
     "email", N_("Email"), "Email",
     "email, e mail, thu dien tu, dia chi email, email address",
+    identifiers.read_email, is_dispensable=True,
 )
 BANK_ACCOUNT = Column(
     "bank_account", N_("Bank account"), "Số tài khoản",
@@ -95,23 +101,24 @@ BANK_ACCOUNT = Column(
 BANK_NAME = Column(
     "bank_name", N_("Bank"), "Ngân hàng",
     "ngan hang, ten ngan hang, tai ngan hang, mo tai ngan hang, bank name, bank, mo tai",
+    is_dispensable=True,
 )
 SECURITIES_ACCOUNT = Column(
     "securities_account", N_("Securities account"), "Số tài khoản chứng khoán",
     "tai khoan chung khoan, tai khoan giao dich chung khoan, tai khoan luu ky, tk chung khoan, "
     "tk luu ky, tkck, securities account, depository account",
-    identifiers.read_reference,
+    identifiers.read_reference, is_dispensable=True,
 )
 TRADING_CODE = Column(
     "trading_code", N_("Trading code"), "Mã số giao dịch",
     "ma so giao dich, ma so giao dich chung khoan, ma giao dich, trading code",
-    identifiers.read_reference,
+    identifiers.read_reference, is_dispensable=True,
 )
 REPRESENTATIVE = Column(
     "representative", N_("Representative"), "Người đại diện",
     "nguoi dai dien, ten nguoi dai dien, nguoi dai dien theo phap luat, nguoi duoc uy quyen, "
     "representative, legal representative",
-    names.read_name,
+    names.read_name, is_dispensable=True,
 )
 QUANTITY = Column(
     "quantity", N_("Quantity registered"), "Số lượng đăng ký",
@@ -184,7 +191,7 @@ MEMO = Column(
     "noi dung, noi dung chi tiet, noi dung giao dich, noi dung chuyen khoan, dien giai, mo ta, "
     "mo ta giao dich, chi tiet giao dich, description, transaction description, memo, details, "
     "transaction details, transactions in detail, narrative, content, remark, remarks",
-    required=True, may_be_blank=True,
+    required=True, may_be_blank=True, longest=LONGEST_TEXT,
 )
 OTHER_DATE = Column(
     "other_date", N_("Second date"), "Ngày thực hiện",

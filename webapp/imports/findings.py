@@ -1,7 +1,8 @@
 """All that reading a file has found: its rows, and what is wrong, in doubt or left out."""
 
 import datetime
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from webapp.imports.rows import Row, StatementRow
 from webapp.messages import Message
 
 GO_ON = {"yes": Message("I have checked this against the original. Import the file as it is read.")}
+_MOST_WARNED = 100  # rows of one column that each get their own warning
 
 
 class Header(NamedTuple):
@@ -78,6 +80,21 @@ class Reading:
 
     def note(self, message: Message, row: int | None = None, column: str = "") -> None:
         self.notices.append(Problem(row, column, message))
+
+    def warn_of_dropped(self, faults: Iterable[Problem]) -> None:
+        """Warn of each bad optional value, whose row is read without it."""
+        by_column = defaultdict(list)
+        for fault in faults:
+            by_column[fault.column].append(fault)
+        for column, its in by_column.items():
+            for row, _, why in its[:_MOST_WARNED]:
+                said = Message("This value is left out, and the row is read. %(why)s", why=why)
+                self.note(said, row, column)
+            if more := its[_MOST_WARNED:]:
+                said = Message(
+                    "More such values are left out from here on: %(count)s.", count=len(more)
+                )
+                self.note(said, more[0].row, column)
 
     def pass_over(self, message: Message, row: int) -> None:
         self.passed_over.append(Problem(row, "", message))

@@ -19,6 +19,7 @@ from webapp.imports.table.header_names import header_key
 from webapp.imports.table.headers import TableHeader, find_heading
 from webapp.imports.table.origins import settle_origins
 from webapp.imports.table.other_rows import Role
+from webapp.imports.table.split_names import settle_neighbours
 from webapp.imports.table.totals import check_totals, totals_in
 from webapp.messages import Message, Plural
 
@@ -50,6 +51,7 @@ def read_file(
         sheets = open_sheets(content)
         visible = [sheet for sheet in sheets if not sheet.looks.is_hidden]
         heading = settle_rivals(_choose_heading(kind, visible, remembered, reading), reading)
+        heading = settle_neighbours(heading, reading)
         _read_table(heading, account, reading)
         if reading.statement:  # done last, to reuse the memory that the entries have freed
             list_rows(reading.statement, reading)

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+# The most characters that a form's field or a table's cell may have.
+LONGEST_LINE, LONGEST_TEXT = 200, 4000
+
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"

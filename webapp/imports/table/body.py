@@ -22,6 +22,7 @@ from webapp.imports.table.other_rows import (
 )
 from webapp.imports.table.sections import Sections
 from webapp.imports.values.cells import shown, texts_of, tidy, wording_of
+from webapp.imports.values.countries import is_qualified_vietnam
 
 MOST_SAMPLES = 5
 _FOREIGN = re.compile(r"nước ngoài|nuoc ngoai|nđtnn|foreign", re.IGNORECASE)
@@ -53,6 +54,7 @@ def read_body(heading: TableHeader, reading: Reading) -> Body:
                 Problem(line.number, "", limits.TOO_MANY_PROBLEMS)
             ]
             break
+    reading.warn_of_dropped(Problem(*place, why) for place, why in walk.reader.dropped.items())
     return walk.body
 
 
@@ -114,7 +116,9 @@ class _Walk:
         return dated if line.at(memo) != "" and not self.reader.read(dated, {})[1] else None
 
     def _seems_foreign(self, row: RegistrationRow, line: SheetRow) -> bool:
-        """Return whether a row of no stated origin looks foreign by its remark, account or ID."""
+        """Return whether a row looks foreign by its nationality, remark, account or ID."""
+        if is_qualified_vietnam(row.nationality):
+            return True
         origin = self.heading.index_of.get("foreign")
         if (
             row.nationality

@@ -38,6 +38,9 @@ class LineReader:
         ]
         self._figures = [(key, at) for key, at, _ in self._readers if key in self._layout.figures]
         self._joined, self._width = heading.joined, len(heading.texts)
+        self._dispensable = {column.key for column in heading.places if column.is_dispensable}
+        # The bad values that were left out of rows which could be read, by row and column.
+        self.dropped: dict[tuple[int, str], Message] = {}
 
     def read(self, line: SheetRow, section: Mapping[str, bool]) -> tuple[Any, list[Problem]]:
         """Return the row and no problems, or else None and all that is wrong with the line."""
@@ -63,10 +66,14 @@ class LineReader:
         subject = self._layout.subject
         if row and not values.get("reference") and is_total(getattr(row, subject)):
             faults[subject] = _LIKE_TOTAL
-        if not faults:
+        if self._dispensable.issuperset(faults):
+            for key, why in faults.items():
+                self.dropped[line.number, self._names[key]] = why
             return row, []
         return None, [
-            Problem(line.number, self._names.get(key, ""), why) for key, why in faults.items()
+            Problem(line.number, self._names.get(key, ""), why)
+            for key, why in faults.items()
+            if key not in self._dispensable
         ]
 
     def _read_cells(self, line: SheetRow) -> tuple[dict[str, object], dict[str, Message]]:
@@ -100,7 +107,9 @@ def _cell_reader(column: Column, *, decimals: bool) -> Callable[[Cell], object]:
 
     @lru_cache(maxsize=2**13, typed=True)  # most columns repeat a few values all the way down
     def read(cell: Cell) -> object:
-        if (tidied := tidy(cell)) != "":
+        if isinstance(tidied := tidy(cell), str) and len(tidied) > column.longest:
+            raise BadCell(Message("Use at most %(count)s characters.", count=column.longest))
+        if tidied != "":
             return column.read(without_decimals(tidied) if drops_decimals else tidied)
         if column.required and not column.may_be_blank:
             raise BadCell(_BLANK)

@@ -17,12 +17,13 @@ def settle_origins(body: Body, reading: Reading) -> None:
     rows = [row for row in reading.rows if isinstance(row, RegistrationRow)]
     unsure = set(body.maybe_foreign)
     if doubtful := [row for row in rows if row.row in unsure]:
+        first = doubtful[0]
         asked = Message(
             "Some rows are not marked as foreign but look it (no. %(rows)s), such as “%(sample)s”.",
             rows=spell_rows([row.row for row in doubtful]),
-            sample=f"{doubtful[0].name} · {doubtful[0].id_number}",
+            sample=" · ".join(filter(None, [first.name, first.id_number, first.nationality])),
         )
-        if reading.ask("origins", asked, doubtful[0].row, choices=_ORIGINS) == "yes":
+        if reading.ask("origins", asked, first.row, choices=_ORIGINS) == "yes":
             reading.rows = [
                 row._replace(foreign=True) if row.row in unsure else row for row in rows
             ]

@@ -1,11 +1,12 @@
 """Countries, as people, ISO 3166 and the depository write them."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from webapp.imports.vocabulary import phrases, plain_words
 
 _VIETNAM = phrases("viet nam, vietnam, vietnamese, vn, vnm, v nam")
+_VIETNAM_ANYWHERE = re.compile(rf"\b(?:{'|'.join(_VIETNAM)})\b")
 _EVERYDAY_AND_FORMER = phrases(
     "my, usa, american, america, anh, uk, england, british, great britain, korea, korean, nhat, "
     "japanese, chinese, taiwanese, hong kong, hongkong, singaporean, thai, malaysian, uc, "
@@ -26,12 +27,21 @@ def is_abroad(country: str) -> bool | None:
 
     What follows a comma or a bracket only qualifies the name.
     """
+    if is_qualified_vietnam(country):
+        return False
     for name in map(_bare, (country, re.split(r"[,(/]| - ", country)[0])):
         if name in _VIETNAM:
             return False
         if name in _countries():
             return True
     return None
+
+
+@lru_cache(maxsize=256)
+def is_qualified_vietnam(country: str) -> bool:
+    """Return whether more follows `Việt Nam`, as for a company that foreigners mostly own."""
+    name = _bare(country)
+    return bool(_VIETNAM_ANYWHERE.match(name) and _VIETNAM_ANYWHERE.sub("", name).strip())
 
 
 def _bare(name: str) -> str:

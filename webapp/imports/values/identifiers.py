@@ -1,4 +1,4 @@
-"""IDs, accounts and phone numbers, which Excel damages by taking them for numbers."""
+"""IDs, accounts and contacts, which Excel damages by taking them for numbers."""
 
 import re
 
@@ -6,6 +6,7 @@ from webapp.imports.problems import BadCell
 from webapp.imports.sheets import Cell
 from webapp.imports.values.cells import quoted, read_text
 from webapp.messages import Message
+from webapp.vietnamese.contacts import is_email, is_phone
 from webapp.vietnamese.identifiers import (
     id_key,
     is_enterprise_code,
@@ -65,6 +66,14 @@ def read_phone(cell: Cell) -> str:
     text = read_reference(cell)
     if re.fullmatch(r"[35789]\d{8}|2\d{9}", text):  # a mobile or a fixed line, less its 0
         raise _lost_zeros(text)
+    if not is_phone(text):
+        raise BadCell(Message("“%(value)s” is not a telephone number.", value=quoted(text)))
+    return text
+
+
+def read_email(cell: Cell) -> str:
+    if not is_email(text := read_text(cell)):
+        raise BadCell(Message("“%(value)s” is not an email address.", value=quoted(text)))
     return text
 
 

@@ -14,7 +14,13 @@ from webapp.vietnamese.banks import all_banks
 from webapp.vietnamese.contacts import is_known_phone
 from webapp.vietnamese.dates import in_vietnam, read_date
 from webapp.vietnamese.numbers import read_number
-from webapp.vietnamese.text import clean, clean_lines, unprintable_letters
+from webapp.vietnamese.text import (
+    LONGEST_LINE,
+    LONGEST_TEXT,
+    clean,
+    clean_lines,
+    unprintable_letters,
+)
 from webapp.vietnamese.words import write_dong
 
 
@@ -108,7 +114,7 @@ class Field(wtforms.Field):
 
 class ShortText(Field):
     empty = ""
-    longest = 200
+    longest = LONGEST_LINE
 
     def read(self, text: str) -> str:
         return self._within_length(clean(text))
@@ -129,7 +135,7 @@ class ShortText(Field):
 
 class LongText(ShortText):
     control = "textarea"
-    longest = 4000
+    longest = LONGEST_TEXT
 
     def read(self, text: str) -> str:
         return self._within_length(clean_lines(text))
@@ -163,7 +169,7 @@ class Secret(ShortText):
 
 class Hidden(ShortText):
     control = "hidden"
-    longest = 4000
+    longest = LONGEST_TEXT
 
 
 class Whole(Field):

@@ -1,12 +1,13 @@
 """An agent's registration list: which rows would be added, changed or refused."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from webapp.actions.intake.registrations import Application
 from webapp.actions.intake.slips import ENVELOPE_IN
+from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.imports.plan import Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.imports.rows import RegistrationRow
@@ -27,6 +28,12 @@ from webapp.vietnamese.identifiers import id_key
 
 MOST_CHANGED = 1000  # each change is a whole amendment, inside the one transaction
 _READ = tuple(name for name in Particulars._fields if name in RegistrationRow._fields)
+# What a bad optional value is replaced with, by its field.
+_BLANKS: dict[str, Any] = {
+    each.key: "" if each.is_text else None
+    for each in LAYOUTS[Kind.REGISTRATIONS].columns
+    if each.is_dispensable
+}
 
 
 class Stored(NamedTuple):
@@ -56,12 +63,18 @@ Faults = Iterator[tuple[str, Message]]
 
 def draw_up(upload: Upload, reading: Reading) -> RegistrationPlan:
     plan = RegistrationPlan(journal.head().number)
-    planner = _Planner(upload, reading, plan)
+    planner, dropped = _Planner(upload, reading, plan), list[Problem]()
     for row in tracked(reading.rows, len(reading.rows)):
         assert isinstance(row, RegistrationRow)
-        for name, fault in planner.consider(row):
+        faults = planner.consider(row)
+        if bad := {name: why for name, why in faults if name in _BLANKS}:
+            dropped += [Problem(row.row, reading.place_of(name), why) for name, why in bad.items()]
+            row = row._replace(**{name: _BLANKS[name] for name in bad})
+            faults = planner.consider(row)
+        for name, fault in faults:
             column = reading.place_of("quantity" if name == "lots" else name)
             plan.problems.append(Problem(row.row, column, fault))
+    reading.warn_of_dropped(dropped)
     if len(plan.changed) > MOST_CHANGED:
         fault = Message("One file can change at most %(most)s registrations.", most=MOST_CHANGED)
         plan.problems.append(Problem(None, "", fault))
