@@ -70,5 +70,5 @@ def _carry_out(second: Actor, approval: Approval) -> None:
         case Matter.UNLOADING:
             undoing.unload(asker, get(Statement, number), reason, approved=True)
         case Matter.WAIVER:
-            how = Movement(values["how"])
+            how = Movement[values["how"]]
             debts.waive(asker, get(Registration, number), how, values["amount"], reason)

@@ -20,7 +20,7 @@ def ask_to_waive(actor: Actor, debtor: Registration, how: Movement, reason: str)
         require(Act.WAIVE, actor, debtor)
         if not debtor.owed:
             raise Refused("Nobody owes anything here.")
-        wanted = {"how": how.value, "amount": debtor.owed}
+        wanted = {"how": how.name, "amount": debtor.owed}
         return second_person.ask(actor, Matter.WAIVER, debtor, reason, debtor.offering, **wanted)
 
 

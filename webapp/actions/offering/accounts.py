@@ -21,7 +21,7 @@ from webapp.store.base import db, every
 from webapp.store.bulk import next_ids
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
-from webapp.store.queries.money.accounts import account_of, accounts_by_desk, payment_account_of
+from webapp.store.queries.money.accounts import accounts_by_desk, payment_account_of
 from webapp.store.site import Agent, HasBankAccount, the_site
 from webapp.store.transactions import transaction
 from webapp.vietnamese.identifiers import id_key
@@ -63,9 +63,8 @@ def needs_second(offering: Offering, present: HasBankAccount | None, wanted: Fie
 
     A draft's correction does, if an announced offering shows the same number with other details.
     """
-    account = present and account_of(present, rehearsal=offering.rehearsal)
-    is_correction = account and _is_same_number(account, wanted)
-    others = _misspelling(account, wanted) if account and is_correction else []
+    is_correction = present is not None and _is_same_number(present, wanted)
+    others = _misspelling(wanted, rehearsal=offering.rehearsal) if is_correction else []
     return any(map(is_relied_on, [offering, *others]))
 
 
@@ -77,7 +76,7 @@ def _details(wanted: Fields) -> dict[str, str]:
     return {name: wanted[name] for name in accounts.FIELDS}
 
 
-def _misspelling(account: BankAccount, wanted: Fields) -> list[Offering]:
+def _misspelling(wanted: Fields, *, rehearsal: bool) -> list[Offering]:
     """List the running offerings that show one of the organiser's accounts with other details."""
 
     def differs(shown: HasBankAccount | None) -> bool:
@@ -85,7 +84,7 @@ def _misspelling(account: BankAccount, wanted: Fields) -> list[Offering]:
             shown and _is_same_number(shown, wanted) and accounts.take_change(shown, dict(wanted))
         )
 
-    running = sa.select(Offering).filter_by(rehearsal=account.rehearsal, ended_at=None)
+    running = sa.select(Offering).filter_by(rehearsal=rehearsal, ended_at=None)
     found = every(running.order_by(Offering.id))
     return [each for each in found if differs(each) or differs(payment_account_of(each))]
 
@@ -173,7 +172,7 @@ def _keep_as_former(offerings: list[Offering], agent_id: int | None) -> None:
 
 def _correct(actor: Actor, account: BankAccount, wanted: Fields, act: Act) -> None:
     """Correct the bank or holder of an organiser's account, in every offering that shows it."""
-    offerings = _misspelling(account, wanted)
+    offerings = _misspelling(wanted, rehearsal=account.rehearsal)
     with perform(act, actor, account):
         account.assign(_details(wanted))
     for offering in offerings:

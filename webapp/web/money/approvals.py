@@ -97,7 +97,7 @@ def _of_debt(approval: Approval) -> Facts:
     is_open = approval.state is RequestState.OPEN
     return [
         (Message("Investor"), _name(debtor)),
-        (Message("What"), [Movement(approval.values["how"]), approval.values["amount"]]),
+        (Message("What"), [Movement[approval.values["how"]], approval.values["amount"]]),
         (Message("Details"), consequence_of_waiving(debtor) if is_open else None),
     ]
 
