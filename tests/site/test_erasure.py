@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from tests.support.bank import waiting
 from tests.support.sales import (
     DEPOSIT,
     KEY,
@@ -19,7 +20,7 @@ from tests.support.sales import (
 )
 from webapp.actions.acts import INVESTOR, OPERATOR
 from webapp.actions.intake import requests, vetting
-from webapp.actions.money import books
+from webapp.actions.money import books, matching
 from webapp.actions.offering import notices, timetable
 from webapp.actions.session import proceedings
 from webapp.actions.site import erasure, settings
@@ -69,6 +70,7 @@ def test_erasure_leaves_no_personal_data_anywhere(store):
         db.session.add(Submission(key="resent", answer=name, at=clock.now()))
     sale.reach(Step.PAYMENT_OPENS)
     load_statement(sale, (sale.offering.now(), 5, f"{name} {payment_memo(loser)}"))
+    matching.assign(sale.cashier, *waiting(), loser, 5)
     requests.grant(sale.desk, requests.ask_to_change_account(sale.cashier, loser, "7x7x", "", name))
     close(sale)
     refund(sale)
