@@ -178,3 +178,17 @@ def test_a_list_does_not_add_a_deposit_that_is_already_held_as_late(sqlite_store
     assert pay(sale, investor, DEPOSIT).at > closes
     (problem,) = uploads.examine(kept)[0].problems
     assert "Late money is held" in str(problem.message)
+
+
+def test_a_bad_optional_value_stops_no_list(sqlite_store):
+    sale = registering()
+    lines = [f"{HEADER},Điện thoại,Ngày cấp", f"{row(1)},09123,", f"{row(2)},0912345678,01/01/2099"]
+    kept = upload(sale, Kind.REGISTRATIONS, lines)
+    plan, preview = uploads.examine(kept)
+    assert [place for *place, _ in preview["notices"]] == [
+        [2, "F (Điện thoại)"],
+        [3, "G (Ngày cấp)"],
+    ]
+    carry_out(sale.desk, kept, plan)
+    stored = [(each.phone, each.id_issued_on) for each in every(Party.of(sale.offering))]
+    assert stored == [("", None), ("0912345678", None)]

@@ -96,6 +96,11 @@ def build_entry(row: int, values: Values) -> Entry:
         reference=values.get("reference") or values["date"].document,
         balance=values.get("balance"),
         account=values.get("account") or "",
+        party=(
+            values.get("party_name") or "",
+            values.get("party_account") or "",
+            values.get("party_bank") or "",
+        ),
     )
 
 

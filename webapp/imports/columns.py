@@ -214,6 +214,28 @@ ACCOUNT = Column(
     "tai khoan, tk, stk, account, account no, tai khoan ghi co, tk ghi co, tai khoan nhan",
     cells.shown, in_template=False,
 )
+PARTY_NAME = Column(
+    "party_name", N_("Sender or recipient"), "Tên đối tác",
+    "nguoi chuyen, ten nguoi chuyen, nguoi chuyen tien, nguoi gui, ten nguoi gui, don vi chuyen, "
+    "doi tac, ten doi tac, ten tai khoan doi ung, ten tk doi ung, ten doi ung, remitter, "
+    "remitter s name, remitter s account name, sender, sender name, payer, payer name, applicant, "
+    "counterparty, counterparty name, corresponsive name, don vi thu huong, beneficiary",
+    in_template=False, is_dispensable=True,
+)
+PARTY_ACCOUNT = Column(
+    "party_account", N_("Their account"), "Tài khoản đối tác",
+    "tai khoan nguoi chuyen, tk nguoi chuyen, tai khoan nguoi gui, tai khoan chuyen, tk chuyen, "
+    "tai khoan doi tac, tk doi tac, tai khoan doi ung, tk doi ung, tai khoan dich, "
+    "remitter account, remitter s account, sender account, payer account, counterparty account, "
+    "corresponsive account",
+    identifiers.read_party_account, in_template=False, is_dispensable=True,
+)
+PARTY_BANK = Column(
+    "party_bank", N_("Their bank"), "Ngân hàng đối tác",
+    "ngan hang chuyen, ngan hang doi tac, ngan hang doi ung, remitter bank, remitter s bank, "
+    "counterparty bank",
+    in_template=False, is_dispensable=True,
+)
 CURRENCY = Column(
     "currency", N_("Currency"), "Loại tiền",
     "loai tien, loai tien te, tien te, don vi tien te, currency, ccy",

@@ -43,6 +43,9 @@ class StatementLine(NamedTuple):
     balance: int | None
     other_date: datetime.date | None = None  # such as when the transfer was sent
     other_time: datetime.time | None = None
+    party_name: str | None = None  # of the sender, or the recipient
+    party_account: str | None = None
+    party_bank: str | None = None
 
 
 @dataclass

@@ -87,6 +87,9 @@ LAYOUTS = {
             columns.FEE,
             columns.TAX,
             columns.ACCOUNT,
+            columns.PARTY_NAME,
+            columns.PARTY_ACCOUNT,
+            columns.PARTY_BANK,
             columns.CURRENCY,
             columns.STATUS,
         ),
@@ -94,6 +97,6 @@ LAYOUTS = {
         anchor="date",
         figures=("amount", "debit"),
         subject="memo",
-        wraps=("memo", "reference"),
+        wraps=("memo", "reference", "party_name", "party_bank"),
     ),
 }

@@ -62,6 +62,7 @@ class Entry(NamedTuple):
     reference: str
     balance: int | None
     account: str
+    party: tuple[str, str, str]  # the name, account and bank of the sender, or the recipient
 
 
 Row = RegistrationRow | ParticipantRow | StatementRow

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from webapp.messages import N_, Labelled
 from webapp.rules.money.explanation_options import Nature
 from webapp.rules.money.pairing import StatementLine
-from webapp.store.base import Personal, Row, Whole, tuple_of
+from webapp.store.base import PERSONAL, Personal, Row, Whole, tuple_of
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import OfferingRow
 from webapp.store.site import Agent, HasBankAccount
@@ -113,6 +113,10 @@ class BankLine(OfAccount):
     balance: Mapped[Whole | None]
     other_day: Mapped[date | None]  # the export's second date, such as when it was sent
     other_clock: Mapped[time | None]
+    # The sender of a credit or the recipient of a debit, where the bank gives them.
+    party_name: Mapped[str | None] = mapped_column(info=PERSONAL)
+    party_account: Mapped[str | None] = mapped_column(info=PERSONAL)
+    party_bank: Mapped[str | None] = mapped_column(info=PERSONAL)
     loaded_at: Mapped[datetime]
     loaded_for_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
     is_inherited: Mapped[bool] = mapped_column(default=False)  # converted from stored format 1

@@ -74,6 +74,9 @@ class Account:
     def refunds_to(self, references):
         return {code: self.refunds[code] for code in references if code in self.refunds}
 
+    def is_booked(self, credit_id):
+        return credit_id in self.tied_up
+
     def is_tied_up(self, credit_id):
         return credit_id in self.tied_up
 
@@ -87,12 +90,13 @@ class Account:
         return {(1, AN.id_key): self.typed}
 
     def named_by_batch(self, lines):
-        yield lines, {each.id: self._named(each.memo) for each in lines}
+        yield lines, {each.id: self._named(each.memo, each.party_account) for each in lines}
 
-    def _named(self, memo):
+    def _named(self, memo, account):
         likenesses = {
             payer: [Likeness.REFERENCE] * (payer.reference in references_in(memo))
             + [Likeness.ID_NUMBER] * (payer.id_key in codes_in(memo))
+            + [Likeness.ACCOUNT] * (payer.bank_account == account)
             + [Likeness.NAME] * holds_name(memo, payer.name)
             for payer in self.payers
         }

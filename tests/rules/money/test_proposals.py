@@ -41,6 +41,11 @@ CASES = {
     Ground.CANCELLED: (Account(refunds={AN.reference: [CANCELLED]}), line(-DEPOSIT, REFUNDED)),
     Ground.MAY_BE_RETURN: (Account(refunds=REFUNDS), line()),
     Ground.OWES_NOTHING: (Account(OPENED, [AN._replace(owes=0)]), line(day=20)),
+    Ground.ACCOUNT: (Account(payers=[AN]), line(memo="dat coc", party_account=AN.bank_account)),
+    Ground.SENT_BACK: (
+        Account(credits=[line(memo="nham", id=8, party_account="77777")]),
+        line(-DEPOSIT, "tra lai", party_account="77777"),
+    ),
     Ground.BATCH: (Account(open_batches=[OpenBatch(4, 1, 900, [])]), line(-900, "Chi theo lo")),
     Ground.TRANSFER: (
         Account(transfers=[(ExplanationOption(Nature.OWNER, 1, 6), -900)]),

@@ -17,7 +17,7 @@ from webapp.imports.plan import Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.messages import Message
 from webapp.rules.money.arrivals import arrival
-from webapp.rules.money.pairing import NEAR, Pair, StatementLine, pair, plain, reference_of
+from webapp.rules.money.pairing import NEAR, PARTY, Pair, StatementLine, pair, plain, reference_of
 from webapp.rules.money.proposals import CERTAIN, Ground, Proposal, Proposer
 from webapp.rules.terms import MAX_AMOUNT
 from webapp.spool import Spool
@@ -268,6 +268,7 @@ def _more_in(new: StatementLine, old: StatementLine) -> dict[str, Any]:
         more["reference"] = new.reference
     if len(plain(new.memo)) > len(plain(old.memo)) > 0:
         more["memo"] = new.memo
+    more |= {name: it for name in PARTY if (it := getattr(new, name)) and not getattr(old, name)}
     for day, clock in ((new.day, new.clock), (new.other_day, new.other_clock)):
         if day == old.day and clock and not old.clock:
             more["clock"] = clock
@@ -320,7 +321,7 @@ def _row(line: StatementLine, is_matched: bool) -> dict[str, Any]:
 
 
 def _enrich(more: dict[int, dict[str, Any]]) -> None:
-    names = ("balance", "reference", "memo", "clock", "other_day", "other_clock")
+    names = ("balance", "reference", "memo", "clock", "other_day", "other_clock", *PARTY)
     update_many(
         BankLine, list(more), lambda row: {name: row[name] for name in names} | more[row["id"]]
     )

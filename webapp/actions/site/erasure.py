@@ -54,10 +54,15 @@ def erase(actor: Actor, offering: Offering) -> None:
         offering.erased_at = offering.now()
 
 
+def _blanks(model: type[Row]) -> dict[str, str | None]:
+    """Map each of a model's personal columns to its erased value."""
+    personal = (each for each in table_of(model).columns if each.info.get("personal"))
+    return {each.name: None if each.nullable else "" for each in personal}
+
+
 def _blank(model: type[Row], offering: Offering) -> None:
     columns = table_of(model).columns
-    blanks = {c.name: None if c.nullable else "" for c in columns if c.info.get("personal")}
-    if blanks and model is not BankLine:
+    if (blanks := _blanks(model)) and model is not BankLine:
         owner = columns.id if model is Offering else columns.offering_id
         set_many(model, sa.select(model.id).where(owner == offering.id), **blanks)
 
@@ -79,7 +84,7 @@ def _of_kept_offerings() -> sa.Select[int]:
 def _blank_lines(ids: sa.Select[int]) -> None:
     noted = sa.select(Explanation.id).where(Explanation.line_id.in_(ids), Explanation.note != "")
     set_many(Explanation, noted, note="")
-    set_many(BankLine, ids, memo="", reference="")
+    set_many(BankLine, ids, **_blanks(BankLine))
 
 
 def erase_old_lines() -> None:
@@ -93,7 +98,7 @@ def erase_old_lines() -> None:
     old = sa.select(BankLine.id).where(
         BankLine.loaded_at <= journal.now() - timedelta(days=site.retention_days),
         BankLine.state != LineState.WAITING,
-        (BankLine.memo != "") | (BankLine.reference != ""),
+        sa.or_(*(getattr(BankLine, name) != "" for name in _blanks(BankLine))),
         BankLine.id.not_in(_of_kept_offerings().where(~Explanation.is_undone)),
     )
     if first(old):

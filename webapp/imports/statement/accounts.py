@@ -53,7 +53,20 @@ def choose_account(
             wanted=expected,
         )
         reading.ask("other account", said, starts[numbers.index(chosen)])
-    return by_account[chosen], lambda row: account_at(row) in ("", chosen)
+    entries = by_account[chosen]
+    if stated or chosen == _ALL:
+        entries = [
+            _with_party_account(entry, {chosen, account_number(expected)}) for entry in entries
+        ]
+    return entries, lambda row: account_at(row) in ("", chosen)
+
+
+def _with_party_account(entry: Entry, own: set[str]) -> Entry:
+    """Take the entry's account as the other party's, unless it is one of the statement's own."""
+    name, account, bank = entry.party
+    if account or not entry.account or account_number(entry.account) in own:
+        return entry
+    return entry._replace(party=(name, entry.account, bank))
 
 
 def _is_one_chain(entries: list[Entry]) -> bool:

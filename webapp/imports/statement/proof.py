@@ -243,7 +243,7 @@ def list_rows(statement: Statement, reading: Reading) -> None:
 def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
     """Yield a line for the entry's amount, and another for any fee charged on top of it."""
     amount, charge = chain.moved(entry)
-    other = (entry.other.day, entry.other.clock or entry.clock) if entry.other else ()
+    other = (entry.other.day, entry.other.clock or entry.clock) if entry.other else (None, None)
     line = StatementLine(
         entry.row,
         entry.booked.day,
@@ -253,6 +253,7 @@ def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
         entry.reference,
         entry.balance,
         *other,
+        *(each or None for each in entry.party),
     )
     if amount:
         yield (
@@ -261,4 +262,4 @@ def _lines(entry: Entry, chain: Chain) -> Iterator[StatementLine]:
             else line
         )
     if charge:
-        yield line._replace(amount=charge)
+        yield line._replace(amount=charge, party_name=None, party_account=None, party_bank=None)

@@ -218,10 +218,10 @@ def _one_amount(heading: TableHeader) -> Changes:
 
 def has_no_direction(heading: TableHeader) -> bool:
     """Return whether money in is read from a header that could as well hold money out."""
-    text = header_key(heading.texts[heading.places[columns.AMOUNT]])
-    return bool(_ONE_AMOUNT.fullmatch(text)) and heading.places.keys().isdisjoint(
-        [columns.DEBIT, columns.DIRECTION]
-    )
+    at = heading.places[columns.AMOUNT]
+    has_sides = {columns.DEBIT, columns.DIRECTION} & heading.places.keys()
+    is_lone = bool(_ONE_AMOUNT.fullmatch(header_key(heading.texts[at]))) and not has_sides
+    return is_lone and not all(map(has_sign, heading.values(at)))
 
 
 def _is_chosen(heading: TableHeader, index: int) -> bool:

@@ -56,6 +56,11 @@ def read_account(cell: Cell) -> str:
     return text
 
 
+def read_party_account(cell: Cell) -> str:
+    """Read the other party's account. A ledger has short account codes there, which are ignored."""
+    return read_account(cell) if len(id_key(read_text(cell))) > 4 else ""
+
+
 def looks_like_securities_account(text: str) -> bool:
     """Return whether text looks like a securities account, perhaps with a sub-account's number."""
     key = "" if text.isdigit() else id_key(text)

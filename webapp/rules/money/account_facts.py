@@ -66,6 +66,9 @@ class AccountFacts(Protocol):
     def refunds_to(self, references: Iterable[str]) -> Mapping[str, Sequence[KnownRefund]]:
         """Give these investors' refunds from this account, oldest first, by their reference."""
 
+    def is_booked(self, credit_id: int) -> bool:
+        """Say whether any part of a credit is in the ledger."""
+
     def is_tied_up(self, credit_id: int) -> bool:
         """Say whether a credit is booked to somebody in an unpaid batch, or not to an investor."""
 

@@ -29,6 +29,12 @@ class StatementLine(NamedTuple):
     balance: int | None
     other_day: date | None = None
     other_clock: time | None = None
+    party_name: str | None = None  # of the sender, or the recipient
+    party_account: str | None = None
+    party_bank: str | None = None
+
+
+PARTY = ("party_name", "party_account", "party_bank")
 
 
 class Pair(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
-from webapp.rules.money.pairing import plain
+from webapp.rules.money.pairing import StatementLine, plain
 from webapp.rules.registrations import MEMO_PREFIX, REFERENCE_DIGITS
 from webapp.vietnamese.text import fold
 
@@ -18,6 +18,7 @@ class Likeness(Labelled):
     REFERENCE = "reference", N_("reference")
     ID_NUMBER = "id_number", N_("ID number")
     NAME = "name", N_("name")
+    ACCOUNT = "account", N_("bank account")
     AMOUNT = "amount", N_("amount")
     CLAIM = "claim", N_("a typed transfer of this sum")
 
@@ -61,6 +62,14 @@ def holds_name(memo: str, name: str) -> bool:
     """Say whether the memo has this name, whatever punctuation either of them has."""
     letters = "".join(_words(memo)).upper()
     return bool(letters and name) and plain(name) in letters
+
+
+def is_from_own_account(payer: Payer, line: StatementLine) -> bool:
+    """Say whether the line came from the payer's declared account, by the bank or else the memo."""
+    account = plain(payer.bank_account) or "?"
+    return (
+        account == plain(line.party_account) if line.party_account else account in plain(line.memo)
+    )
 
 
 def _words(memo: str) -> list[str]:

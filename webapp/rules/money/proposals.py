@@ -14,7 +14,7 @@ from webapp.rules.money.arrivals import arrival, bank_time, dates_disagree, may_
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.movements import Means, Movement, RefundState
 from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
-from webapp.rules.money.payers import Likeness, Named, Payer
+from webapp.rules.money.payers import Likeness, Named, Payer, is_from_own_account
 from webapp.rules.money.refund_lines import (
     KnownRefund,
     debited_by,
@@ -38,6 +38,8 @@ class Ground(Labelled):
     REFUND = "refund", N_("It is the debit of a refund")
     REVERSAL = "reversal", N_("The bank reverses a credit with the same reference")
     NAME_AND_ID = "name_and_id", N_("The memo has the name and ID, and the amount is what is owed")
+    ACCOUNT = "account", N_("It is from the investor's own account, and the amount is what is owed")
+    SENT_BACK = "sent_back", N_("It sends a credit back to the account that it came from")
     CASH = "cash", N_("It equals cash that was taken from this investor")
     TRANSFER = "transfer", N_("It equals a recorded remittance or transfer to the owner")
     BATCH = "batch", N_("It equals a refund batch")
@@ -139,14 +141,14 @@ class Proposer:
             return Proposal(Ground.SEVERAL)
         if referred:
             return self._from(referred[0], line, loaded_at)
-        both = [
+        likely = [
             payer
             for payer, alike in named.items()
-            if {Likeness.NAME, Likeness.ID_NUMBER} <= {*alike}
+            if {Likeness.NAME, Likeness.ID_NUMBER} <= {*alike} or Likeness.ACCOUNT in alike
         ]
         fitting = [
             payer
-            for payer in both
+            for payer in likely
             if line.amount
             in (payer.owes - self.paid[payer.id], *(each.amount for each in self._typed_for(payer)))
             and not self.offerings[payer.offering_id].ended_at
@@ -154,7 +156,8 @@ class Proposer:
         if len(fitting) != 1:
             return Proposal(Ground.UNSURE)
         found = self._from(fitting[0], line, loaded_at)
-        return found._replace(ground=Ground.NAME_AND_ID) if found.ground in CERTAIN else found
+        ground = Ground.NAME_AND_ID if Likeness.ID_NUMBER in named[fitting[0]] else Ground.ACCOUNT
+        return found._replace(ground=ground) if found.ground in CERTAIN else found
 
     def _from(self, payer: Payer, line: StatementLine, loaded_at: datetime) -> Proposal:
         offering, option = (
@@ -189,9 +192,7 @@ class Proposer:
             return Ground.TWO_TIMES if dates_disagree(offering, line) else Ground.NO_TIME
         if (arrived := arrival(offering, at)).sent_in_time and not arrived.can_count:
             return Ground.TOO_LATE
-        if payer.foreign and (plain(payer.bank_account) or "?") not in plain(line.memo):
-            return Ground.FOREIGN
-        return None
+        return Ground.FOREIGN if payer.foreign and not is_from_own_account(payer, line) else None
 
     def _confirmation(self, payer: Payer, line: StatementLine) -> Proposal | None:
         for entry in sorted(self._typed_for(payer), key=lambda each: each.means is Means.CASH):
@@ -224,7 +225,8 @@ class Proposer:
 
     def _refundees(self, line: StatementLine, named: Named) -> set[str]:
         """Give the references of the investors whose refund the line may be about."""
-        codes = {refunded_reference(line.memo), *_references(named)}
+        by_account = (it.reference for it, alike in named.items() if Likeness.ACCOUNT in alike)
+        codes = {refunded_reference(line.memo), *_references(named), *by_account}
         if line.amount > 0:
             codes.add(self.account.refunded_under.get(reference_of(line)))
         return set(filter(None, codes))
@@ -271,12 +273,15 @@ class Proposer:
             if each.id not in self.used["line"] and 0 <= (debit.day - each.day).days <= 6 * NEAR
         ]
         same = [each for each in recent if reference_of(each) == reference_of(debit) != ""]
-        if not same and any(debited_by(debit, self._refunds_to(code)) for code in references):
+        refundees = self._refundees(debit, named)
+        if not same and any(debited_by(debit, self._refunds_to(code)) for code in refundees):
             return Proposal(Ground.UNSURE)
         theirs = [
             each for each in same or recent if any(code in plain(each.memo) for code in references)
         ]
         ground, fitting = Ground.REVERSAL, theirs or same
+        if not fitting and (sent_back := self._sent_back(debit, recent)):
+            return sent_back
         if not fitting and len(recent) == 1 and _REVERSAL.search(fold(debit.memo)):
             ground, fitting = Ground.LIKE_REVERSAL, recent
         if len(fitting) != 1:
@@ -289,6 +294,15 @@ class Proposer:
             Ground.TIED_UP if self.account.is_tied_up(credit.id) else ground,
             ExplanationOption(Nature.REVERSAL, line_id=credit.id),
         )
+
+    def _sent_back(self, debit: StatementLine, credits: list[StatementLine]) -> Proposal | None:
+        account = plain(debit.party_account or "") or "?"
+        theirs = [each for each in credits if plain(each.party_account or "") == account]
+        free = [each for each in theirs if not self.account.is_booked(each.id)]
+        if len(free) != 1:
+            return Proposal(Ground.TWO_FIT) if free else None
+        self._take("line", free[0].id)
+        return Proposal(Ground.SENT_BACK, ExplanationOption(Nature.SENT_BACK, line_id=free[0].id))
 
     @cached_property
     def _credits(self) -> dict[int, list[StatementLine]]:

@@ -43,7 +43,9 @@ class AssignForm(LineTimeForm):
 
     def __init__(self, line: BankLine, ground: Ground, proposed: str) -> None:
         super().__init__(
-            amount=line.unexplained, investor=request.args.get("investor", proposed)[:40]
+            amount=line.unexplained,
+            investor=request.args.get("investor", proposed)[:40],
+            from_account=line.party_account,
         )
         self.payer = payer = search.the_one(
             _offerings_of(line), self.investor.data, actor().agent_id

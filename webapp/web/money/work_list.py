@@ -51,7 +51,12 @@ def _found(accounts: list[BankAccount], state: LineState) -> sa.Select[BankLine]
     if text := search_text():
         alike = [
             column.icontains(each, autoescape=True)
-            for column in (BankLine.memo, BankLine.reference)
+            for column in (
+                BankLine.memo,
+                BankLine.reference,
+                BankLine.party_name,
+                BankLine.party_account,
+            )
             for each in (text, fold(text))
         ]
         with suppress(ValueError):

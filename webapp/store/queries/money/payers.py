@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.rules.money.pairing import StatementLine
+from webapp.rules.money.pairing import StatementLine, plain
 from webapp.rules.money.payers import (
     Likeness,
     Named,
@@ -80,7 +80,7 @@ def named_by_batch(
 def _named(
     lines: Sequence[StatementLine], offerings: Sequence[Offering], allowance: Iterator[int]
 ) -> dict[int, Named]:
-    """Look up the payers that these lines name, by reference, ID number and name.
+    """Look up the payers that these lines name, by reference, ID number, account and name.
 
     Each line that is searched for names uses up one item of `allowance`.
     """
@@ -103,6 +103,12 @@ def _named(
     codes = {line_id: codes_in(memo) for line_id, memo in memos.items()}
     look_up(Likeness.REFERENCE, Registration.reference, codes)
     look_up(Likeness.ID_NUMBER, Party.id_key, codes)
+    others = [line for line in lines if line.id in memos]
+    accounts = {
+        it.id: {it.party_account, plain(it.party_account)} for it in others if it.party_account
+    }
+    look_up(Likeness.ACCOUNT, Party.bank_account, accounts)
+    memos = {line.id: f"{line.party_name or ''} {line.memo}" for line in others}
     allowed = (line_id for line_id, _ in zip(memos, allowance, strict=False))
     look_up(Likeness.NAME, Party.folded_name, {each: names_in(memos[each]) for each in allowed})
     for line_id, memo in memos.items():

@@ -84,11 +84,17 @@ class StoredAccountFacts:
                 found[reference].append(KnownRefund._make(refund))
         return found
 
+    def _bookings(self, line_id: int) -> list[Explanation]:
+        live = sa.select(Explanation).filter_by(line_id=line_id, is_undone=False)
+        return every(live.where(Explanation.entry_id.is_not(None)))
+
+    def is_booked(self, credit_id: int) -> bool:
+        return bool(self._bookings(credit_id))
+
     def is_tied_up(self, credit_id: int) -> bool:
-        live = sa.select(Explanation).filter_by(line_id=credit_id, is_undone=False)
         return any(
             each.nature is not Nature.INVESTOR or waiting_refund(each.entry.registration_id)
-            for each in every(live)
+            for each in self._bookings(credit_id)
             if each.entry
         )
 
