@@ -55,6 +55,11 @@ class Plural(Message):
         self.singular, self.number = singular, number
 
 
+def verbatim(text: object) -> Message:
+    """Wrap what is not to be translated, such as a user's text, as a message."""
+    return Message("%(text)s", text=text)
+
+
 def spell(value: object, language: NullTranslations = ENGLISH) -> str:
     """Write any value as users read it."""
     match value:

@@ -5,6 +5,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
+from tests.support.bank import set_up_template
 from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
     DEPOSIT,
@@ -25,6 +26,7 @@ from webapp.actions.intake import (
 )
 from webapp.actions.money import (
     accounts,
+    bank_templates,
     books,
     closing,
     corrections,
@@ -331,6 +333,16 @@ def _():
     return (
         partial(closing.record_refusal, sale.desk, registration_of(sale, 1), WHY, declined=each)
         for each in (True, False)
+    )
+
+
+@again(Act.EDIT_TEMPLATE)
+def _():
+    cashier = registering().cashier
+    return (
+        partial(bank_templates.place_table, cashier, set_up_template(cashier), "Trang 1", 1),
+        3,
+        2,
     )
 
 

@@ -38,6 +38,7 @@ _THAT_MATTERS = [
     "SELECT notice FROM reviews WHERE ending IS NULL",
     "SELECT matter FROM approvals WHERE state = 'open'",
     "SELECT id FROM bank_accounts WHERE kept_elsewhere",
+    "SELECT first_row FROM bank_templates",
     "SELECT closing FROM statements WHERE unloaded_at IS NULL",
     "SELECT amount, state FROM bank_lines WHERE state != 'unloaded'",
     "SELECT amount, state FROM refunds WHERE state IN ('pending', 'paid')",

@@ -31,6 +31,7 @@ ALLOWED = {
     "agents": "A", "agents.agents": "AOU",
     "approvals": "AOCM",
     "backups": "A",
+    "bank_templates": "M", "refunds.export_in_template": "OMU",
     "books": "OMU", "books.take": "DM", "books.transfer": "M",
     "books.staff_money_receipt": INVESTORS_PAPERS,
     "boxes": "D", "boxes.print_manifest": "ODCU", "boxes.receive": "OC",

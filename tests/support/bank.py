@@ -3,11 +3,15 @@
 import csv
 import io
 from datetime import datetime
+from itertools import starmap
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from tests.imports.files import as_xlsx
 from tests.support.sales import DEPOSIT
+from webapp.actions.money import bank_templates
+from webapp.rules.money.bank_templates import Content, TemplateColumn
 from webapp.store.bank import BankLine, LineState
 from webapp.store.base import every
 from webapp.store.queries.money.accounts import accounts_by_desk
@@ -129,3 +133,13 @@ def choose(page, words, **typed):
 def approve(second):
     page = second.get("/staff/approvals").click("Approve and carry out")
     assert "has taken effect" in page.text, page.errors()
+
+
+def set_up_template(cashier):
+    """Give the organiser's desk a bank's template with the four columns that are needed."""
+    template = bank_templates.add(cashier, "Mẫu", as_xlsx([["TK", "Tên", "Tiền", "Nội dung"]]))
+    contents = Content.ACCOUNT, Content.NAME, Content.AMOUNT, Content.MEMO
+    bank_templates.set_columns(
+        cashier, template, list(starmap(TemplateColumn, enumerate(contents)))
+    )
+    return template

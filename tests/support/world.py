@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+from tests.support.bank import set_up_template
 from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions import second_person, uploads
 from webapp.actions.files import Attachment
@@ -78,6 +79,7 @@ def build_world(until="published"):
                 "approval",
                 "batch",
                 "refund",
+                "template",
             ),
             *("upload", "job", "dossier", "invitee"),
         },
@@ -97,6 +99,7 @@ def _refund_late_money_and_load_a_statement(sale, until):
     with transaction():
         upload.preview = preview
         db.session.add(Job(staff_id=sale.cashier.staff_id, title="", next_url="/", at=clock.now()))
+    set_up_template(sale.cashier)
     if until != "registered":
         sale.reach(Step.REGISTRATION_CLOSES)
         books.take_money(sale.cashier, registration_of(sale, 1), 1000, Means.CASH)

@@ -184,6 +184,7 @@ class Act(Labelled):
     UNDO_DECLINE = "undo_decline", N_("Withdraw a mistaken refusal"), CASHIER | DESK, PAYING
     CLOSE = "close", N_("Close payments"), CASHIER, PAYING
     MAKE_BATCH = "make_batch", N_("Make a refund batch"), CASHIER, PUBLIC
+    EDIT_TEMPLATE = "edit_template", N_("Set up a bank's template"), CASHIER, ANY
     PAY_BATCH = "pay_batch", N_("Mark a refund batch as paid"), CASHIER, PUBLIC
     UNPAY_BATCH = "unpay_batch", N_("Mark the batch as not paid"), CASHIER, PUBLIC
     CANCEL_REFUND = "cancel_refund", N_("Cancel refunds before payment"), CASHIER, PUBLIC

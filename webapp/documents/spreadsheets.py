@@ -24,7 +24,7 @@ MOST_ROWS = 1_048_575  # what an Excel sheet holds under a header
 _EXACT_BELOW = 10**15  # Excel keeps 15 digits
 _LOOKS_NUMERIC = re.compile(r"\d[\d .,/:Ee-]{0,99}", re.ASCII)
 _NUMBER_FORMATS = {str: "@", int: "#,##0", date: "dd/mm/yyyy", datetime: "dd/mm/yyyy hh:mm:ss"}
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 Columns = dict[str, Any]  # what to select, by its header
 
 
@@ -46,7 +46,7 @@ class Sheet(NamedTuple):
         rows = ([_value(cell) for cell in row] for row in self.rows)
         if format is Format.CSV:
             return Document(name, "text/csv", _csv(self.headers, rows))
-        return Document(name, _XLSX, _xlsx(self, rows))
+        return Document(name, XLSX_TYPE, _xlsx(self, rows))
 
 
 def _value(cell: object) -> Value:

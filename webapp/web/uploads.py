@@ -1,6 +1,5 @@
 """Bringing in a spreadsheet: upload, map its columns if need be, look, confirm."""
 
-from collections.abc import Mapping
 from zlib import crc32
 
 from flask import Blueprint, abort, redirect, request, url_for
@@ -14,14 +13,14 @@ from webapp.documents.import_templates import import_template
 from webapp.documents.spreadsheets import Format
 from webapp.imports import limits
 from webapp.imports.layouts import LAYOUTS, Kind
-from webapp.messages import N_, Message, Refused
+from webapp.messages import N_, Message, Refused, verbatim
 from webapp.store.bank import BankAccount
 from webapp.store.offerings import Offering
 from webapp.store.site import HasBankAccount, the_site
 from webapp.store.working_tables import Upload
 from webapp.web import jobs
-from webapp.web.forms.fields import Balance, Choice, Field, Files, Select
-from webapp.web.forms.form import Form, shown_in_post
+from webapp.web.forms.fields import Balance, Choice, Files, Select
+from webapp.web.forms.form import Form, form_of, shown_in_post
 from webapp.web.forms.questions import received_at_field
 from webapp.web.forms.submissions import once
 from webapp.web.guards.access import actor, allow
@@ -134,15 +133,6 @@ def template(kind: str, ending: str) -> ResponseReturnValue:
     return jobs.send(import_template(Kind(kind), Format(ending)))
 
 
-def _verbatim(text: str) -> Message:
-    return Message("%(text)s", text=text)
-
-
-def _form_of(fields: Mapping[str, Field], label: str) -> Form:
-    """Build a form from fields that depend on the uploaded file."""
-    return type("FileForm", (Form,), {"button": label, **fields})()
-
-
 @bp.route("/staff/uploads/<row:upload>", methods=["GET", "POST"])
 @allow(*IMPORTS)
 def preview(upload: Upload) -> ResponseReturnValue:
@@ -153,13 +143,13 @@ def preview(upload: Upload) -> ResponseReturnValue:
     asked = {f"q{crc32(each['key'].encode())}": each for each in questions}
     fields = {
         name: Choice(
-            _verbatim(each["text"]),
-            hint=each["place"] and _verbatim(each["place"]),
+            verbatim(each["text"]),
+            hint=each["place"] and verbatim(each["place"]),
             default=each["answer"],
         )
         for name, each in asked.items()
     }
-    form = _form_of(fields, N_("Read again with these answers"))
+    form = form_of(fields, N_("Read again with these answers"))
     for name, each in asked.items():
         form[name].offer(each["choices"])
 
@@ -168,7 +158,7 @@ def preview(upload: Upload) -> ResponseReturnValue:
         return upload
 
     return form.submit(answer, _examine) or form.show(
-        _verbatim(upload.file_name),
+        verbatim(upload.file_name),
         template="uploads/preview.html",
         upload=upload,
         preview=shown,
@@ -192,14 +182,14 @@ def columns(upload: Upload) -> ResponseReturnValue:
 
     fields = {
         f"c{index}": Select(
-            _verbatim(text),
+            verbatim(text),
             hint=Message("For example: %(text)s", text=sample),
             optional=True,
             default=current or None,
         )
         for index, (text, _, current, sample) in enumerate(headers)
     }
-    form = _form_of(fields, N_("Remember these columns, and read again"))
+    form = form_of(fields, N_("Remember these columns, and read again"))
     for field in form:
         field.offer(
             {None: Message("Ignore this column")} | {c.key: Message(c.label) for c in known}

@@ -192,6 +192,11 @@ class Form(FlaskForm):
         ), 422 if self.errors else 200
 
 
+def form_of(fields: Mapping[str, Field], button: str = Form.button) -> Form:
+    """Build a form from fields that depend on an uploaded file."""
+    return type("FileForm", (Form,), {"button": button, **fields})()
+
+
 def press(
     act: Callable[[], T],
     then: str,

@@ -19,6 +19,7 @@ from webapp.actions.acts import INVESTOR, Actor, offering_of, require
 from webapp.actions.permits import Act
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
+from webapp.store.bank_templates import BankTemplate
 from webapp.store.base import Base, db
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
@@ -63,6 +64,7 @@ ROWS: dict[str, type[Base]] = {
     "sitting": Sitting,
     "slip": Slip,
     "statement": Statement,
+    "template": BankTemplate,
     "upload": Upload,
 }
 READ_PAPERS = (Role.INVESTOR, *SEE_INVESTORS)

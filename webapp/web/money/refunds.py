@@ -3,21 +3,23 @@
 from functools import partial
 
 import sqlalchemy as sa
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy.orm import joinedload
 
 from webapp.actions.fingerprints import Item, Shown, check_fingerprint, fingerprint, items
 from webapp.actions.money import refunds
 from webapp.actions.permits import UNDER_REVIEW, Act
-from webapp.documents.money.refunds import refund_transfers
+from webapp.documents.money.refunds import refund_transfers, refunds_in_template
 from webapp.documents.spreadsheets import Format
+from webapp.i18n import say
 from webapp.messages import N_, Caution, Message, Refused
 from webapp.rules.money.movements import RefundState
 from webapp.store.base import db, every, total
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
+from webapp.store.queries.money.bank_templates import templates_for, unnamed_banks
 from webapp.store.queries.money.refunds import (
     Owed,
     bounced_unchanged,
@@ -31,7 +33,7 @@ from webapp.web import jobs
 from webapp.web.forms.fields import LongText, Select
 from webapp.web.forms.form import Form, press, shown_in_post
 from webapp.web.forms.questions import offer_agents, with_a_reason
-from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
+from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow, can
 from webapp.web.money.fields import bank_time_field, consequence_of_cancelling
 from webapp.web.rendering.pages import PAGE_SIZE, paginate, search_text
 
@@ -164,6 +166,7 @@ def batch(batch: RefundBatch) -> str:
     return render_template(
         "money/refunds/batch.html",
         batch=batch,
+        templates=templates_for(batch),
         listing=paginate(
             query.options(joinedload(Refund.registration).joinedload(Registration.party))
         ),
@@ -175,26 +178,56 @@ def batch(batch: RefundBatch) -> str:
 @bp.get("/staff/refund-batches/<row:batch>.<any(xlsx, csv):ending>")
 @allow(*SEE_THE_BOOKS)
 def export(batch: RefundBatch, ending: str) -> ResponseReturnValue:
+    _check_file_may_go(batch)
+    return jobs.send_long(_title(batch), _page_of(batch), refund_transfers, batch, Format(ending))
+
+
+@bp.get("/staff/refund-batches/<row:batch>/templates/<int(max=999999999):number>.xlsx")
+@allow(*SEE_THE_BOOKS)
+def export_in_template(batch: RefundBatch, number: int) -> ResponseReturnValue:
+    template = next((each for each in templates_for(batch) if each.id == number), None) or abort(
+        404
+    )
+    _check_file_may_go(batch)
+    if "" in (unnamed := unnamed_banks(template, batch)):
+        raise Refused(
+            "A transfer in this batch names no bank. Cancel it, and have the investor's account "
+            "completed."
+        )
+    if unnamed:
+        banks = [names[0] for names in unnamed.values()]
+        said = Message("The template's table of banks still lacks: %(names)s.", names=banks[:20])
+        if not can("bank_templates.banks"):
+            raise Refused(said)
+        flash(say(said), "caution")
+        return redirect(url_for("bank_templates.banks", template=template, next=_page_of(batch)))
+    return jobs.send_long(_title(batch), _page_of(batch), refunds_in_template, batch, template)
+
+
+def _check_file_may_go(batch: RefundBatch) -> None:
     if batch.offering.review_since and batch.awaits_payment:
         raise Refused(UNDER_REVIEW)
     if batch.cancelled == batch.amount:
         raise Refused("This batch is cancelled, and has no file.")
-    title, back = (
-        Message("Refund batch %(number)s", number=batch.number),
-        url_for("refunds.batch", batch=batch),
-    )
-    return jobs.send_long(title, back, refund_transfers, batch, Format(ending))
+
+
+def _title(batch: RefundBatch) -> Message:
+    return Message("Refund batch %(number)s", number=batch.number)
+
+
+def _page_of(batch: RefundBatch) -> str:
+    return url_for("refunds.batch", batch=batch)
 
 
 @bp.route("/staff/refund-batches/<row:batch>/paid", methods=["GET", "POST"])
 @allow(Act.PAY_BATCH)
 def mark_paid(batch: RefundBatch) -> ResponseReturnValue:
-    form, back = PaidForm(), url_for("refunds.batch", batch=batch)
+    form, back = PaidForm(), _page_of(batch)
     form.shows(lambda: items(Item(Message("Amount"), batch.standing)))
     intro = Message("The bank has paid out %(sum)s đồng.", sum=batch.standing)
     return form.submit(
         lambda: refunds.mark_paid(actor(), batch, form.received_at.data), back, Message("Saved.")
-    ) or form.show(Message("Refund batch %(number)s", number=batch.number), intro=intro, back=back)
+    ) or form.show(_title(batch), intro=intro, back=back)
 
 
 @bp.route("/staff/refund-batches/<row:batch>/not-paid", methods=["GET", "POST"])
@@ -204,7 +237,7 @@ def unmark_paid(batch: RefundBatch) -> ResponseReturnValue:
         Message("Mark the batch as not paid"),
         Message("Its transfers wait for payment again, except those that a statement has shown."),
         partial(refunds.unmark_paid, actor(), batch),
-        url_for("refunds.batch", batch=batch),
+        _page_of(batch),
     )
 
 
@@ -218,5 +251,5 @@ def cancel_batch(batch: RefundBatch) -> ResponseReturnValue:
         Message("Cancel refund batch %(number)s", number=batch.number),
         consequence_of_cancelling(db.session.scalars(waiting).one()),
         partial(refunds.cancel_batch, actor(), batch),
-        url_for("refunds.batch", batch=batch),
+        _page_of(batch),
     )
