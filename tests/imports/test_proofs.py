@@ -43,6 +43,25 @@ def test_balances_can_prove_that_debits_of_either_sign_are_money_out():
     assert amounts(read(*rows, columns=6)) == [90, -50, -30]
 
 
+def test_balances_can_prove_that_the_only_debit_is_a_reversal():
+    rows = (23, "F1", "", 90, "a", 90), (24, "F2", -50, "", "b", 140)
+    assert amounts(read(*rows, columns=6)) == [90, 50]
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"), [("plus", [50, -22]), ("minus", [-50, 22]), ("all", [-50, -22])]
+)
+def test_debits_of_both_signs_that_nothing_explains_are_asked_about(answer, expected):
+    rows = (23, "F1", -50, "", "a"), (24, "F2", 22, "", "b")
+    assert [each.key for each in read(*rows).questions] == ["signs"]
+    assert amounts(read(*rows, signs=answer)) == expected
+
+
+@pytest.mark.parametrize("again", [(24, "F1", "", 70, "MBVCB.1 coc"), (25, "F1", "", 70, "coc")])
+def test_neither_a_longer_memo_nor_a_day_proves_that_two_credits_differ(again):
+    assert amounts(read((24, "F1", "", 70, "coc"), again, repeats="out")) == [70]
+
+
 @pytest.mark.parametrize("columns", [5, 6])
 def test_a_repeated_line_is_asked_about_even_with_its_memo_cut_short(columns):
     first, second = (24, "F1", "", 70, "nop coc dot 1", 70), (24, "F2", "", 30, "b", 100)

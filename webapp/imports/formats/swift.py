@@ -19,7 +19,10 @@ from webapp.imports.problems import BadFile
 from webapp.imports.sheets import Cell, Sheet
 from webapp.messages import Message
 
-_HEADER = ["Ngày hạch toán", "Ngày hiệu lực", "Số tham chiếu", "Số tiền", "Nội dung", "Số dư"]
+_HEADER = [
+    *("Ngày hạch toán", "Ngày hiệu lực", "Số tham chiếu"),
+    *("Ghi nợ", "Ghi có", "Nội dung", "Số dư"),
+]
 _STATEMENT = re.compile(r"(?:^|(?<=\{4:)):20:", re.MULTILINE)
 _CLOSING = re.compile(r"^:62[FM]?:.*", re.MULTILINE)
 _DAMAGED = Message(
@@ -108,7 +111,8 @@ def _moves(transactions: list[dict[str, Any]], balance: Decimal) -> Iterator[lis
             str(each.get("entry_date") or each["date"]),
             str(each["date"]),
             each.get("bank_reference") or ours,
-            _figure(amount),
+            _figure(-amount) if amount < 0 else "",
+            _figure(amount) if amount >= 0 else "",
             " ".join(filter(None, words)) or ours,
             _figure(balance),
         ]

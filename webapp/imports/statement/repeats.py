@@ -26,17 +26,17 @@ def repeated_rows(entries: list[Entry], facts: Sequence[Fact], reading: Reading)
     for entry in entries:
         if reference := bank_reference(entry.reference):
             sums = entry.credit, entry.debit, entry.charges, entry.balance
-            earlier, memo = memos[reference, entry.booked.day, *sums], plain(entry.memo)
+            earlier, memo = memos[reference, *sums], plain(entry.memo)
             few = islice(earlier, _MOST_COMPARED)
-            # One export may cut a memo shorter than the other does.
-            if memo in earlier or any(memo.startswith(it) or it.startswith(memo) for it in few):
+            # One export may give more of a memo than the other does.
+            if memo in earlier or any(it in memo or memo in it for it in few):
                 repeats.append(entry)
             earlier[memo] = None
     if not repeats or ((chain := best_chain([entries], facts)).links and not chain.breaks):
         return set()
     rows = [each.row for each in repeats]
     asked = Message(
-        "Rows %(rows)s repeat earlier ones, with the same reference, day and sum, such as "
+        "Rows %(rows)s repeat earlier ones, with the same reference and sum, such as "
         "“%(sample)s”. They would count twice.",
         rows=spell_rows(rows),
         sample=quoted(f"{repeats[0].reference} · {repeats[0].memo}"),

@@ -18,7 +18,7 @@ from webapp.messages import N_, Labelled
 # Every word must belong to a total's label, which keeps `Tổng Công ty ...` out.
 _TOTAL = re.compile(
     r"(?:tong|cong|(?:grand |sub ?)?totals?|sum|(?:so )?(?:du|ton) (?:dau|cuoi)|so du|doanh so"
-    r"|so dong(?= \d)"
+    r"|so dong|row count"
     r"|(?:opening|closing|beginning|ending) balance|balance (?:[bc] ?f|\w+ forward))"
     r"(?: (?:\d+|tong|cong|so|tien|luong|phat sinh|ps|ghi|no|co|phan|giao dich|nha dau tu|ndt"
     r"|ca nhan|to chuc|dang ky|dat coc|trang|trong|dau|cuoi|ky|ngay|thang|vnd|dong|grand|totals?"
@@ -26,7 +26,7 @@ _TOTAL = re.compile(
     r"|balance|vao|ra|thu|chi|tang|giam|in|out|money|kha dung|hien tai|trong nuoc|nuoc ngoai"
     r"|chung|page|luy ke|tu|den|nam|gd|[ivx]+))*"
 )
-_MAY_BE_TOTAL = re.compile(r"[\W_]*(?:[tcs][oôổộố]|su|d[uưo]|gr|op|cl|b[ea]|en)", re.IGNORECASE)
+_MAY_BE_TOTAL = re.compile(r"[\W_]*(?:[tcsr][oôổộố]|su|d[uưo]|gr|op|cl|b[ea]|en)", re.IGNORECASE)
 _BREAKDOWN = re.compile(r"[-+•] ?[^\W\d]|trong đó|trong do|of which", re.IGNORECASE)
 _NUMBERING = re.compile(r"(?:s?tt|so (?:tt|thu tu))(?: no)?|no|seq")
 _UNITS = frozenset(phrases("vnd, dong, co phan, cp, dd mm yyyy"))

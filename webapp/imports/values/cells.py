@@ -14,7 +14,7 @@ from webapp.vietnamese.text import clean, fold
 _GUARD = re.compile(r"""="([^"]*)"$|'((?:[=+@-]|\d).*)|=([+-][\d., ]*)$""")
 _FORMULA_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|NUM|NULL|DIV/0|SPILL)!|#{2,})")
 _SIGNED = re.compile(r"[-−] ?(?P<minus>.+)|\((?P<brackets>.+)\)|\+? ?(?P<plus>.+)")
-_SIDED = re.compile(r"(\d[\d., ]*\d|\d) ?(CR|DR|[+−-])", re.IGNORECASE)
+_SIDED = re.compile(r"(\d[\d., ]*\d|\d) ?(CR|DR|[+−-])(?: ?VND)?", re.IGNORECASE)
 _EXPONENT = re.compile(r"([1-9])[.,]([0-9]+)[Ee]\+?([0-9]{1,2})")
 _HALF_SECOND = timedelta(milliseconds=500)
 _NO_DECIMALS = re.compile(r"(?<=\d)[.,]00?(?=[)+−-]?(?: ?[^\W\d]{1,4}| ?₫)?$)")
