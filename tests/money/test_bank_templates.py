@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.styles import Font
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.table import Table
 
 from tests.imports.files import as_xls, as_xlsx, saved
 from tests.support.sales import DEPOSIT, bidder, registering
@@ -172,3 +173,20 @@ def test_a_damaged_workbook_is_refused_or_can_be_filled(name, at, length):
         return
     for sheet in filter(book.texts.get, book.sheets):
         assert Workbook(book.filled(sheet, 5, [{2: "007"}])).texts[sheet][5][2] == "007"
+
+
+def test_a_templates_formulas_stay_without_their_old_results_and_its_table_grows():
+    book = openpyxl.Workbook()
+    book.active.append(["STT", "TK", "Tiền", "=SUM(C2:C9)"])
+    book.active["A2"] = "=ROW()-1"
+    book.active.add_table(Table(displayName="Lo", ref="A1:C2"))
+    filled = Workbook(saved(book)).filled(
+        "Sheet", 2, [{0: 1, 1: "01", 2: 5}, {0: 2, 1: "02", 2: 6}]
+    )
+    sheet = openpyxl.load_workbook(io.BytesIO(filled)).active
+    assert (sheet["A2"].value, sheet["A3"].value, sheet.tables["Lo"].ref) == (
+        "=ROW()-1",
+        2,
+        "A1:C3",
+    )
+    assert b"SUM(C2:C9)</f></c>" in parts(filled)["xl/worksheets/sheet1.xml"]

@@ -56,16 +56,22 @@ class Workbook:
             self._paths = self._visible_sheets()
             self.sheets = list(self._paths)
             self.texts = {name: self._texts(name) for name in self.sheets}
+            self.has_formulas = any(_formulas(self._xml(each)) for each in self._paths.values())
 
     def _xml(self, path: str) -> Any:
         return etree.fromstring(self._parts[path], etree.XMLParser(resolve_entities=False))
 
-    def _visible_sheets(self) -> dict[str, str]:
-        links = {
-            each.get("Id"): posixpath.normpath(posixpath.join("/xl", each.get("Target")))[1:]
-            for each in self._xml("xl/_rels/workbook.xml.rels")
-            if each.get("Type", "").endswith("/worksheet")
+    def _linked(self, links: str, kind: str) -> dict[str, str]:
+        """Map the id of each link of one kind, in a part's list of links, to the path it names."""
+        folder = "/" + links.rpartition("_rels/")[0]
+        return {
+            each.get("Id"): posixpath.normpath(posixpath.join(folder, each.get("Target")))[1:]
+            for each in self._xml(links)
+            if each.get("Type", "").endswith(kind)
         }
+
+    def _visible_sheets(self) -> dict[str, str]:
+        links = self._linked("xl/_rels/workbook.xml.rels", "/worksheet")
         return {
             sheet.get("name"): links[link]
             for sheet in self._xml(_BOOK).iterfind("{*}sheets/{*}sheet")
@@ -89,7 +95,10 @@ class Workbook:
         return {number: row for number, row in texts.items() if row}
 
     def filled(self, sheet: str, first_row: int, rows: Iterable[Mapping[int, str | int]]) -> bytes:
-        """Return the workbook with `rows` written into a sheet. Text is never a formula."""
+        """Return the workbook with `rows` written into a sheet.
+
+        Text is never a formula, and the template's own formulas stay, without their old results.
+        """
         root = self._xml(self._paths[sheet])
         table, present = root.find("{*}sheetData"), _rows(root)
         styles, last, width = _styles(root, present.get(first_row)), first_row, 0
@@ -97,6 +106,8 @@ class Workbook:
             row = present.setdefault(last, _new(table, "row", r=str(last)))
             cells, width = _cells(row), max(width, *values)
             for place, value in values.items():
+                if place in cells and _formulas(cells[place]):
+                    continue
                 style = cells[place].get("s") if place in cells else styles.get(place)
                 cells[place] = _cell(row, f"{column_letter(place)}{last}", style, value)
             beyond = [each for each in row if _place(each) is None]
@@ -106,12 +117,27 @@ class Workbook:
         for extent in root.iterfind("{*}dimension"):
             right = max(width, _PLACES.get(re.sub(r".*:|\d", "", extent.get("ref", "")), 0))
             extent.set("ref", f"A1:{column_letter(right)}{max(present, default=last)}")
-        edited = {self._paths[sheet]: root}
-        if root.find(".//{*}f") is not None:  # such as a total, which Excel must work out again
+        edited = {self._paths[sheet]: root, **self._tables_grown(sheet, first_row, last)}
+        for formula in _formulas(root):
+            formula.getparent()[:] = [formula]
+        if self.has_formulas:  # such as a total, which Excel must work out again
             edited[_BOOK] = self._xml(_BOOK)
             for calculation in edited[_BOOK].iterfind("{*}calcPr"):
                 calculation.set("fullCalcOnLoad", "1")
         return self._packed(edited)
+
+    def _tables_grown(self, sheet: str, first_row: int, last_row: int) -> dict[str, Any]:
+        """Stretch any of the sheet's Excel tables that would end among the new rows."""
+        folder, name = posixpath.split(self._paths[sheet])
+        links = f"{folder}/_rels/{name}.rels"
+        paths = self._linked(links, "/table").values() if links in self._parts else ()
+        tables = {path: self._xml(path) for path in paths}
+        for table in tables.values():
+            for part in (table, *table.iterfind("{*}autoFilter")):
+                extent = re.fullmatch(r"(\D+(\d+):\D+)(\d+)", part.get("ref", ""))
+                if extent and int(extent[2]) < first_row <= int(extent[3]) < last_row:
+                    part.set("ref", f"{extent[1]}{last_row}")
+        return tables
 
     def _packed(self, edited: Mapping[str, Any]) -> bytes:
         file = io.BytesIO()
@@ -121,6 +147,10 @@ class Workbook:
                     content = etree.tostring(edited[path], encoding="UTF-8", standalone=True)
                 archive.writestr(zipfile.ZipInfo(path), content, zipfile.ZIP_DEFLATED)
         return file.getvalue()
+
+
+def _formulas(element: Any) -> list[Any]:
+    return element.findall(".//{*}f")
 
 
 def _text_in(element: Any) -> str:

@@ -12,6 +12,7 @@ from webapp.actions.money import refunds
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.documents.money.refunds import refund_transfers, refunds_in_template
 from webapp.documents.spreadsheets import Format
+from webapp.documents.workbook import Workbook
 from webapp.i18n import say
 from webapp.messages import N_, Caution, Message, Refused
 from webapp.rules.money.movements import RefundState
@@ -166,7 +167,8 @@ def batch(batch: RefundBatch) -> str:
     return render_template(
         "money/refunds/batch.html",
         batch=batch,
-        templates=templates_for(batch),
+        templates=(templates := templates_for(batch)),
+        with_formulas=[each.name for each in templates if Workbook(each.content).has_formulas],
         listing=paginate(
             query.options(joinedload(Refund.registration).joinedload(Registration.party))
         ),
