@@ -20,7 +20,7 @@ const ID_CARD = /\d{12}\|\d*\|.*\|.*$/;
 function clearForm(fields) {
   for (const field of fields) {
     if (isTick(field)) field.checked = false;
-    else if (field.matches("input:not([type=radio], [name=csrf_token], [name=submission]), textarea")) field.value = "";
+    else if (field.matches("input:not([type=radio], [name=csrf_token], [name=submission], [name=edition]), textarea")) field.value = "";
     else if (field.type === "radio") field.checked = field === fields[field.name][0];
     field.dispatchEvent(new Event("input", { bubbles: true }));
   }

@@ -18,6 +18,7 @@ from webapp.rules.timetable import Step
 from webapp.store.site import find_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.words import write_dong
+from webapp.web.forms.editions import EDITION
 from webapp.web.forms.submissions import new_submission
 from webapp.web.guards.access import actor, can, in_staff_area
 from webapp.web.guards.identity import signed_in_staff
@@ -40,7 +41,7 @@ def init_app(app: Flask) -> None:
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.undefined = StrictUndefined
     jinja.globals["_"] = jinja.globals["gettext"] = _gettext
-    jinja.globals.update(ngettext=_ngettext, counted=counts)
+    jinja.globals.update(ngettext=_ngettext, counted=counts, EDITION=EDITION)
     jinja.filters.update(
         say=say, words=write_dong, grouped=grouped, qr=qr_code, dotted=labels.dotted
     )

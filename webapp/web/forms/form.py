@@ -21,6 +21,7 @@ from webapp.actions.fingerprints import (
 )
 from webapp.i18n import say
 from webapp.messages import N_, Caution, Labelled, Message, Refused
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Field, Files
 from webapp.web.forms.submissions import new_submission, once
 
@@ -41,15 +42,16 @@ class Form(FlaskForm):
     # Maps a field's name to the heading of the section that starts at it.
     sections: ClassVar[Mapping[str, str]] = {}
     last: ClassVar[Sequence[str]] = ()  # inherited fields that come after a subclass's own
-    # Fields that an earlier release's form lacked. A post without them keeps their values.
+    # Fields that an earlier release's form lacked. An older post without them keeps their values.
     added: ClassVar[Sequence[str]] = ()
     holds_password = False  # such a form is neither checked as it is typed nor remembered
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        for name in self.added:
-            if not self[name].raw_data:
-                self[name].process_data(self[name].object_data)
+        self.lacking = {name for name in self.added if is_older_post() and not self[name].raw_data}
+        for name in self.lacking:
+            self[name].raw_data, self[name].optional = None, True
+            self[name].process_data(self[name].object_data)
         self.token = request.form.get("submission") or new_submission()
         self.shown = shown_in_post()  # the fingerprint that the form's page carries
         self._present: Callable[[], Shown] = dict

@@ -35,6 +35,7 @@ class SealForm(Form):
     """
 
     button = N_("Seal the box")
+    added = ("witness",)
     agent_id = Select(N_("Envelopes of"), optional=True)
     branch = ShortText(N_("Branch"), optional=True)
     seal = ShortText(N_("Seal number"))
@@ -51,8 +52,6 @@ class SealForm(Form):
         if "agent_id" in self:
             # The desk is chosen above the form, because the choice changes the list.
             self.agent_id.control = "hidden"
-        if self.is_submitted() and not self.witness.raw_data:
-            del self.witness
         if actor().branch:
             del self.branch
         rows = waiting_envelopes(offering, self.desk, actor().branch, _MOST_LISTED)
@@ -107,7 +106,7 @@ def seal(offering: Offering) -> ResponseReturnValue:
             form.given("branch", ""),
             form.desk,
             form.given("slips"),
-            form.given("witness", ""),
+            form.witness.data,
         ),
         counter_of(offering),
         lambda box: Plural(

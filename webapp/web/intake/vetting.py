@@ -209,6 +209,7 @@ def letter(dossier: Dossier) -> ResponseReturnValue:
 
 
 class ChecklistForm(Form):
+    added = ("listed",)
     listed = Hidden("", default="y", optional=True)
     seen = Choices(N_("Papers in the dossier"), optional=True)
 
@@ -224,7 +225,7 @@ class ChecklistForm(Form):
         """
 
         def both() -> None:
-            if self.listed.raw_data:
+            if "listed" not in self.lacking:
                 vetting.check_papers(actor(), self.dossier, self.seen.data)
             act()
 
@@ -321,16 +322,11 @@ def renew_key(dossier: Dossier) -> ResponseReturnValue:
 
 class ListForm(Form):
     button = N_("Publish the list and issue the minutes")
+    added = ("members",)
     members = LongText(
         N_("The vetting council's members"),
         hint=N_("One a line, the chair first: the name, a comma, and the position."),
-        optional=True,
     )
-
-    def faults(self) -> dict[str, Message]:
-        """Require the members, unless the post lacks the field, as an earlier release's does."""
-        is_blank = self.members.raw_data and not self.members.data
-        return {"members": self.members.missing} if is_blank else {}
 
 
 @bp.route("/staff/offerings/<row:offering>/approved-list", methods=["GET", "POST"])

@@ -106,7 +106,7 @@ def _served(offering: Offering) -> Registration | None:
 @allow(Act.APPLY)
 def serve(offering: Offering) -> ResponseReturnValue:
     form, key, served = WalkInForm(offering), identity.key_from(submission_key()), _served(offering)
-    is_counter = "means" in request.form
+    is_counter = "means" not in form.lacking
 
     def then(registration: Registration) -> str:
         here = url_for("walk_in.serve", offering=offering, served=registration.id)

@@ -26,6 +26,7 @@ from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip
 from webapp.web import jobs
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Money, Select, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import why_field
@@ -88,7 +89,8 @@ class MoneyForm(WarnedForm):
         if not offering.is_past(Step.REGISTRATION_CLOSES):
             del self.why
         self.expected = sums_for(registration).unpaid or registration.deposit_due
-        if not 0 < _SUSPICIOUS_MULTIPLE * self.expected <= (self.amount.data or 0):
+        is_far_more = 0 < _SUSPICIOUS_MULTIPLE * self.expected <= (self.amount.data or 0)
+        if is_older_post() or not is_far_more:
             del self.is_right
         if registration.agent and not actor().agent_id:
             self.taken_by.offer({"agent": registration.agent.name, "own": the_site().organiser})

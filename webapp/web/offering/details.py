@@ -114,7 +114,7 @@ class DetailsForm(EditForm, SellerForm, BankAccountForm):
 
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering, obj=offering, seller=_seller_of(offering))
-        if self.is_submitted() and not self.seller.raw_data:
+        if "seller" in self.lacking:
             # A post without this choice names the seller in `owner`.
             self.seller.data = Seller.OWNER
         self.agent_ids.offer({agent.id: agent.name for agent in all_agents()})

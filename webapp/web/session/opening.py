@@ -23,6 +23,7 @@ bp = Blueprint("opening", __name__)
 
 class OpeningForm(AttendanceForm):
     sections: ClassVar = {"of_seals": N_("The boxes' seals")}
+    added = (*AttendanceForm.added, "of_seals")
     of_seals = ShortText(N_("Who witnessed the check of the seals"))
     on_seals = ShortText(
         N_("What is wrong with any seal"), hint=N_("Leave empty if all are intact."), optional=True
@@ -32,7 +33,7 @@ class OpeningForm(AttendanceForm):
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering)
         self.boxes = received_boxes(offering)
-        if not self.boxes or (self.is_submitted() and not self.of_seals.raw_data):
+        if not self.boxes or "of_seals" in self.lacking:
             del self.of_seals, self.on_seals
         else:
             seals = [f"{box.number} ({box.seal})" for box in self.boxes]

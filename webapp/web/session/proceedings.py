@@ -1,7 +1,8 @@
 """The council's desk: following the session, and its attendance, remarks and objections."""
 
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from flask import Blueprint, render_template, url_for
 from flask.typing import ResponseReturnValue
@@ -45,6 +46,7 @@ def _as_recorded(offering: Offering) -> dict[str, Any]:
 
 class AttendanceForm(Form):
     button = N_("Open the session")
+    added: ClassVar[Sequence[str]] = ("for_organiser", "for_owner", "for_company")
     attendees = LongText(
         N_("The council's members who attend"),
         hint=N_("One a line, the chair first: the name, a comma, and the position."),
@@ -64,7 +66,7 @@ class AttendanceForm(Form):
         given = {
             name: self[name].data
             for name in Witnesses._fields
-            if name in self and self[name].raw_data
+            if name in self and name not in self.lacking
         }
         return self.earlier._replace(**given) if given else None
 

@@ -21,6 +21,7 @@ from webapp.store.queries.intake import search
 from webapp.store.registrations import Registration
 from webapp.store.slips import RulingKind, Slip, slips_in_play
 from webapp.store.staff import Role
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Choices, Tick
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import actor, allow
@@ -40,7 +41,8 @@ class RulingForm(ReasonForm):
     def __init__(self, slip: Slip) -> None:
         super().__init__()
         self.kind.offer({kind: kind for kind in rulings.possible_rulings(slip)})
-        if not (slip.offering.terms.words_prevail and self.kind.data is RulingKind.FIGURES):
+        is_against = slip.offering.terms.words_prevail and self.kind.data is RulingKind.FIGURES
+        if is_older_post() or not is_against:
             del self.despite
 
     def faults(self) -> dict[str, Message]:
@@ -72,13 +74,10 @@ def _keys(slip: Slip) -> bool:
 
 
 def _is_plain(slip: Slip) -> bool:
-    verdict, terms = verdict_on(slip), slip.terms
-    return bool(
-        slip.paper
-        and verdict
-        and verdict.violations
-        and not looks_miskeyed(terms, slip.registration.lots, slip.paper)
-    )
+    """Tell whether a slip breaks a rule, and may be judged together with others."""
+    if not (slip.paper and (verdict := verdict_on(slip)) and verdict.violations):
+        return False
+    return is_older_post() or not looks_miskeyed(slip.terms, slip.registration.lots, slip.paper)
 
 
 @bp.get("/staff/offerings/<row:offering>/session/slips")

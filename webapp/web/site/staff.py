@@ -24,6 +24,7 @@ bp = Blueprint("staff", __name__)
 
 
 class MemberForm(Form):
+    added = ("branch",)
     name = ShortText(N_("Full name"))
     username = ShortText(N_("User name"), render_kw={"autocomplete": "off"})
     roles = Choices(
@@ -49,8 +50,8 @@ class MemberForm(Form):
         offer_agents(self, agents)
         names = {name: name for agent in agents for name in agent.branch_names}
         self.branch.offer({None: Message("No particular branch"), **names})
-        if self.is_submitted() and not self.branch.raw_data:
-            self.branch.data = self.branch.object_data if self.branch.object_data in names else None
+        if self.branch.data not in names:
+            self.branch.data = None
         if not names:
             del self.branch
 
