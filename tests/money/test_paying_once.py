@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, cycle
 import pytest
 import sqlalchemy as sa
 
-from tests.support.bank import Bank, account_of, grounds, is_square, load, together
+from tests.support.bank import Bank, account_of, approve, grounds, is_square, load, together
 from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
     DEPOSIT,
@@ -78,7 +78,10 @@ def make_batch(cashier):
 
 
 def mark(cashier, what, number=1, **typed):
-    return cashier.get(f"/staff/refunds/{number}/{what}").submit(reason=WHY, **typed)
+    form = cashier.get(f"/staff/refunds/{number}/{what}")
+    if form.soup.select("[name=fate]"):
+        typed.setdefault("fate", "bounced" if states()[number - 1] == "paid" else "refused")
+    return form.submit(reason=WHY, **typed)
 
 
 def mark_paid(cashier, number=1):
@@ -102,16 +105,19 @@ def test_a_batch_made_by_mistake_is_cancelled_in_one_act(sale, cashier, loser):
     assert (states(), loser.held) == (["cancelled", "paid"], 0)
 
 
-def test_a_cancelled_transfer_is_left_out_of_the_file_and_of_what_is_paid(sale, cashier, loser):
+@pytest.mark.parametrize(("what", "state"), [("cancel", "cancelled"), ("returned", "returned")])
+def test_a_stopped_transfer_is_left_out_of_the_file_and_of_what_is_paid(
+    sale, cashier, loser, what, state
+):
     sale.reach(Step.PAYMENT_CLOSES)
     winner = registration_of(sale, 1)
     pay(sale, winner, 700)
     make_batch(cashier)
-    mark(cashier, "cancel", 1)
+    mark(cashier, what, 1)
     sent = cashier.get("/staff/refund-batches/1.csv").readable
     assert (winner.reference in sent, loser.reference in sent) == (False, True)
     mark_paid(cashier)
-    assert (states(), sums_for(winner).released) == (["cancelled", "paid"], 700)
+    assert (states(), sums_for(winner).released) == ([state, "paid"], 700)
 
 
 @pytest.mark.parametrize("way", ["unload", "undo", "reverse"])
@@ -226,8 +232,11 @@ def test_a_return_that_is_typed_carries_the_banks_time(sale, cashier):
 
 
 def test_marking_a_return_warns_of_money_that_may_be_it(sale, cashier, loser):
-    refund(sale)
     pay(sale, loser, DEPOSIT)
+    later(sale)
+    refund(sale)
+    assert "refunded twice" not in cashier.get("/staff/refunds/1/returned").text
+    pay(sale, loser, 2 * DEPOSIT)
     assert "refunded twice" in cashier.get("/staff/refunds/1/returned").text
 
 
@@ -338,3 +347,66 @@ def test_a_line_that_replaces_a_claim_of_another_sum_says_so(site, cashier, bank
     page = load(cashier, account_of(sale), bank.export()).click("Match").submit()
     said = "350.000 đồng replace the 3.500.000 đồng that were recorded. Still to pay: 3.150.000"
     assert said in page.text and "confirms what" not in page.text
+
+
+def test_the_cashier_must_say_whether_a_returned_transfer_had_left(sale, cashier):
+    make_batch(cashier)
+    assert set(cashier.get("/staff/refunds/1/returned").submit(reason=WHY).errors()) == {"fate"}
+
+
+def test_a_transfer_marked_as_refused_that_the_bank_pays_is_not_sent_again(
+    sale, cashier, bank, loser
+):
+    make_batch(cashier)
+    debit(sale, bank, loser)
+    mark(cashier, "returned", fate="refused")
+    load(cashier, account_of(sale), bank.export())
+    assert "nothing to refund" in cashier.get(REFUNDS).text
+    together(cashier, Ground.CANCELLED)
+    assert (states(), loser.held, is_square(account_of(sale))) == (["paid"], 0, True)
+
+
+def test_a_return_that_no_statement_shows_holds_the_refund(sale, cashier, bank, loser, staff):
+    make_batch(cashier)
+    debit(sale, bank, loser)
+    load(cashier, account_of(sale), bank.export())
+    mark(cashier, "returned")
+    bank.post(later(sale, 24 * 9), -1100, "phi")
+    load(cashier, account_of(sale), bank.export())
+    assert "nothing to refund" in cashier.get(REFUNDS).text
+    cashier.get(f"/staff/accounts/{account_of(sale).id}").click("Let it stand").submit(reason=WHY)
+    approve(staff("organiser"))
+    make_batch(cashier)
+    assert states() == ["returned", "pending"]
+
+
+def test_one_debit_for_a_cancelled_batch_holds_the_next_and_is_not_its_payment(sale, cashier, bank):
+    make_batch(cashier)
+    mark(cashier, "cancel")
+    bank.post(later(sale), -DEPOSIT, "CHI LO 0001")
+    later(sale)
+    make_batch(cashier)
+    load(cashier, account_of(sale), bank.export())
+    assert "Explain those lines" in cashier.get("/staff/refund-batches/2").text
+    mark(cashier, "cancel", 2)
+    assert "nothing to refund" in cashier.get(REFUNDS).text
+    together(cashier, Ground.CANCELLED)
+    assert states() == ["paid", "cancelled"]
+
+
+def test_a_statement_with_a_bounce_is_unloaded_after_the_refund_was_sent_again(
+    sale, cashier, bank, loser
+):
+    make_batch(cashier)
+    debit(sale, bank, loser)
+    bank.post(later(sale), DEPOSIT, f"TRA LAI {REFUND_MEMO} {loser.reference}")
+    load(cashier, account_of(sale), bank.export())
+    together(cashier, Ground.RETURNED)
+    later(sale)
+    refund(sale)
+    assert not cashier.get("/staff/statements/1/unload").submit(reason=WHY).errors()
+    assert (states(), loser.held, loser.owed) == (["cancelled", "paid"], 0, None)
+    load(cashier, account_of(sale), bank.export())
+    together(cashier, Ground.RETURNED)
+    together(cashier, Ground.REFUND)
+    assert (states(), loser.held, is_square(account_of(sale))) == (["returned", "paid"], 0, True)

@@ -75,7 +75,7 @@ def test_a_new_version_reverses_the_closing_and_bills_the_refund_again(store):
         read_record(published_result(sale.offering).final_record.content).investors[2].paid
         == 16_000_000
     )
-    assert books_of(sale.offering).balance[1:] == (59_500_000, 0, 22_500_000, 0, 0)
+    assert books_of(sale.offering).balance[1:] == (59_500_000, 0, 22_500_000, 0, 0, 0)
     assert "2 results recounted" in str(verify())
 
 

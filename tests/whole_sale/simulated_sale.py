@@ -25,6 +25,7 @@ from webapp.store.bank import Statement
 from webapp.store.base import db, every, first
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
+from webapp.store.queries.money.refunds import is_debited
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 from webapp.store.working_tables import Mail
@@ -316,9 +317,9 @@ class SimulatedSale:
     def bounce(self):
         if not (paid := self._latest_refunds(RefundState.PAID)):
             return False
-        return self.send(
-            "cashier", f"/staff/refunds/{self.chance.choice(paid).id}/returned", reason=WHY
-        )
+        chosen = self.chance.choice(paid)
+        fate = {} if is_debited(chosen) else {"fate": "bounced"}
+        return self.send("cashier", f"/staff/refunds/{chosen.id}/returned", reason=WHY, **fate)
 
     def unbounce(self):
         if not (returned := self._latest_refunds(RefundState.RETURNED)):

@@ -96,7 +96,7 @@ def ask_to_let_stand(actor: Actor, claim: LedgerEntry, reason: str) -> Approval:
     """
     with transaction():
         require(Act.CORRECT, actor, claim)
-        if not count(LedgerEntry, LedgerEntry.id == claim.id, claims.IS_CLAIM):
+        if not count(LedgerEntry, LedgerEntry.id == claim.id, claims.IS_ON_TRUST):
             raise Refused("This entry is not an open claim.")
         return second_person.ask(actor, Matter.CLAIM, claim, reason, claim.offering)
 

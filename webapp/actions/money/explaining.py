@@ -266,7 +266,9 @@ def _returning(refund: Refund, line: BankLine, part: Part) -> Part:
     if is_new:
         refund_states.take_back(refund, part.note, _at(line), was_debited=True)
     else:
-        refund_states.mark_refunds_paid(refund.offering, {refund.id: _at(line)})
+        refund_states.mark_refunds_paid(
+            refund.offering, {refund.id: _at(line)}, only_to_return=True
+        )
     assert refund.entry and refund.entry.reversal
     if explanations.of_entry(refund.entry.reversal):
         raise Refused("This transfer is already marked as returned.")

@@ -12,13 +12,13 @@ from webapp.actions.money import explanations, ledger
 from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
 from webapp.messages import Message
-from webapp.rules.money.movements import Means, Movement, RefundState
+from webapp.rules.money.movements import STOPPED, Means, Movement, RefundState
 from webapp.rules.position.advice import REFUND_RETURNED
 from webapp.store.base import db, every, mapping, total
 from webapp.store.bulk import batches, update_many
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.refunds import waiting_refund
+from webapp.store.queries.money.refunds import paid_again, waiting_refund
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 
@@ -35,7 +35,8 @@ def mark_refunds_paid(
     """Mark refunds as paid, and post any ledger entries that they lack.
 
     `times` gives the time of each debit by refund id, and the result has the same keys. With
-    `only_to_return`, investors are not told that a refund was sent.
+    `only_to_return`, a refund that is marked as returned stays so, and investors are not told that
+    a refund was sent.
     """
     query = sa.select(
         Refund.id,
@@ -64,23 +65,24 @@ def mark_refunds_paid(
         for row in new
     ]
     made = dict(zip((row.id for row in new), ledger.post_many(offering, postings), strict=True))
+    back = {row.id for row in new if only_to_return and row.state is RefundState.RETURNED}
     update_many(
         Refund,
         list(made),
         lambda row: {
             "entry_id": made[row["id"]],
-            "state": row["state"] if row["state"] is RefundState.RETURNED else RefundState.PAID,
+            "state": RefundState.RETURNED if row["id"] in back else RefundState.PAID,
         },
     )
     for row in new:
-        if row.state is RefundState.RETURNED:  # marked as returned before its debit was seen
+        if row.id in back:  # marked as returned before its debit was seen
             entry = db.session.get_one(LedgerEntry, made[row.id])
             ledger.post(offering, ledger.reversal(entry, "", entry.at))
-        elif row.state is RefundState.CANCELLED:  # the bank had the file already
+        elif row.state in STOPPED:  # the bank has paid it after all
             store_advances(offering, Registration.id == row.registration_id)
     for batch_id in {row.batch_id for row in new}:
         _add_up(db.session.get_one(RefundBatch, batch_id))
-    sent = {row.id: row.registration_id for row in new if row.state is not RefundState.RETURNED}
+    sent = {row.id: row.registration_id for row in new if row.id not in back}
     if not only_to_return:
         tell_all(offering, Message("A refund has been sent to your account."), list(sent.values()))
     return {
@@ -103,15 +105,17 @@ def _add_up(batch: RefundBatch) -> None:
 
 
 def unpay(refund: Refund, reason: str) -> None:
-    """Reverse a paid refund's ledger entry, so that it waits, or is cancelled, as it was before."""
+    """Reverse a paid refund's ledger entry, so that it waits as it did before.
+
+    It is cancelled instead if it was before, or if its money has since been paid again.
+    """
     if refund.state is not RefundState.PAID:
         return
-    if refund.cancelled_at:
-        _drop_entry(refund, reason)
+    _drop_entry(refund, reason)
+    if refund.cancelled_at or paid_again(refund):
         cancel(refund.batch, [refund.id])
         return
     _check_none_waits(refund)
-    _drop_entry(refund, reason)
     refund.state, refund.batch.paid_at = RefundState.PENDING, None
 
 

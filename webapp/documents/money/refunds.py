@@ -13,7 +13,7 @@ from webapp.documents.wording import file_name
 from webapp.documents.workbook import Workbook
 from webapp.messages import Refused
 from webapp.rules.money.bank_templates import MAY_BE_PRINTED, Content
-from webapp.rules.money.movements import REFUND_MEMO, RefundState
+from webapp.rules.money.movements import REFUND_MEMO, STOPPED, RefundState
 from webapp.store.bank_templates import BankTemplate
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.queries.money.bank_templates import bank_key
@@ -40,12 +40,13 @@ class _Transfer(NamedTuple):
 
 
 def _transfers(batch: RefundBatch) -> Iterator[tuple[int, _Transfer]]:
-    """Number the batch's transfers, leaving out those that were cancelled."""
+    """Number the batch's transfers, without those that were stopped before it was paid."""
+    left_out = STOPPED if batch.awaits_payment else [RefundState.CANCELLED]
     query = (
         sa.select(Refund.name, Refund.bank_account, Refund.bank_name, Refund.amount)
         .add_columns(Registration.reference, Refund.bank_code)
         .join_from(Refund, Registration)
-        .where(Refund.batch_id == batch.id, Refund.state != RefundState.CANCELLED)
+        .where(Refund.batch_id == batch.id, Refund.state.not_in(left_out))
         .order_by(Refund.id)
     )
     return enumerate(map(_Transfer._make, rows_of(query)), 1)

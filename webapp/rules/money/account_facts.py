@@ -29,6 +29,7 @@ class OpenBatch(NamedTuple):
 
     id: int
     offering_id: int
+    made_at: datetime
     standing: int  # its sum without the refunds that were cancelled or came back
     earlier_sums: Container[int]  # with them
 

@@ -10,9 +10,15 @@ from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
 from webapp.rules.money.account_facts import AccountFacts, Person, TypedEntry
-from webapp.rules.money.arrivals import arrival, bank_time, dates_disagree, may_be_for
+from webapp.rules.money.arrivals import (
+    arrival,
+    bank_time,
+    dates_disagree,
+    may_be_for,
+    possible_times,
+)
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
-from webapp.rules.money.movements import Means, Movement, RefundState
+from webapp.rules.money.movements import STOPPED, Means, Movement
 from webapp.rules.money.pairing import NEAR, StatementLine, plain, reference_of
 from webapp.rules.money.payers import Likeness, Named, Payer, is_from_own_account
 from webapp.rules.money.refund_lines import (
@@ -45,7 +51,10 @@ class Ground(Labelled):
     BATCH = "batch", N_("It equals a refund batch")
     RETURNED = "returned", N_("A refund has come back")
     LIKE_REVERSAL = "like_reversal", N_("It looks like the reversal of a credit")
-    CANCELLED = "cancelled", N_("The bank has paid a refund that was cancelled here")
+    CANCELLED = (
+        "cancelled",
+        N_("The bank has paid a refund that is marked here as cancelled or refused"),
+    )
     TIED_UP = "tied_up", N_("It reverses a credit that is in a refund batch, or otherwise booked")
     OWES_NOTHING = "owes_nothing", N_("The memo has the reference of somebody who owes nothing")
     FEE = "fee", N_("It looks like the bank's fee or interest")
@@ -243,7 +252,7 @@ class Proposer:
         (refund,) = fitting
         self._shown[refund.id] = refund._replace(debit_reference=debit.reference)
         return Proposal(
-            Ground.CANCELLED if refund.state is RefundState.CANCELLED else Ground.REFUND,
+            Ground.CANCELLED if refund.state in STOPPED and not refund.is_posted else Ground.REFUND,
             ExplanationOption(Nature.REFUND, refund.offering_id, refund_id=refund.id),
         )
 
@@ -324,7 +333,8 @@ class Proposer:
         return self._batch(line) if line.amount < 0 else None
 
     def _batch(self, debit: StatementLine) -> Proposal | None:
-        free = [each for each in self.account.open_batches if each.id not in self.used["batch"]]
+        made = (it for it in self.account.open_batches if it.made_at <= possible_times(debit)[1])
+        free = [each for each in made if each.id not in self.used["batch"]]
         fitting = [each for each in free if each.standing == -debit.amount] or [
             each for each in free if -debit.amount in each.earlier_sums
         ]
@@ -333,7 +343,7 @@ class Proposer:
         (batch,) = fitting
         self._take("batch", batch.id)
         option = ExplanationOption(Nature.REFUND, batch.offering_id, batch_id=batch.id)
-        return Proposal(Ground.BATCH, option)
+        return Proposal(Ground.BATCH if batch.standing else Ground.CANCELLED, option)
 
 
 def _references(named: Named) -> list[str]:

@@ -65,13 +65,8 @@ def returned_by(line: StatementLine, refunds: Sequence[KnownRefund]) -> list[Kno
     The bank's reference decides, and otherwise those that are surest to have left are taken.
     """
     latest, is_marked = possible_times(line)[1], bool(refunded_reference(line.memo))
-    fitting = [
-        each
-        for each in refunds
-        if may_bring_back(line.amount, each.amount)
-        and not each.is_credited
-        and (is_marked or each.made_at <= latest)
-    ]
+    alike = [it for it in refunds if may_bring_back(line.amount, it.amount) and not it.is_credited]
+    fitting = [each for each in alike if each.made_at <= latest] or (alike if is_marked else [])
     return (
         [each for each in fitting if has_reference_of(line, each)]
         or [each for each in fitting if each.is_debited]

@@ -31,11 +31,11 @@ class Fate(Labelled):
 class ReturnForm(ReasonForm):
     added = ("fate",)
     last = ("reason",)
-    fate = Choice(N_("What happened?"), Fate, optional=True)
+    fate = Choice(N_("What happened?"), Fate)
     received_at = bank_time_field()
 
     def __init__(self, refund: Refund) -> None:
-        super().__init__(fate=Fate.BOUNCED if refund.state is RefundState.PAID else Fate.REFUSED)
+        super().__init__()
         if is_debited(refund):
             del self.fate
 
@@ -65,7 +65,7 @@ def mark_returned(refund: Refund) -> ResponseReturnValue:
     form.shows(lambda: consequence_shown(_consequence_of_returning(refund)))
 
     def mark() -> None:
-        was_debited = form.given("fate") is not Fate.REFUSED
+        was_debited = (fate := form.given("fate")) and fate is Fate.BOUNCED
         at, reason = form.received_at.data, form.reason.data
         refunds.mark_returned(actor(), refund, reason, at, was_debited=was_debited)
 

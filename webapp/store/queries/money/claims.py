@@ -37,7 +37,10 @@ def is_shown(entry_id: Any = LedgerEntry.id, *where: Condition) -> Condition:
 
 UNCONFIRMED = sa.and_(LedgerEntry.movement.in_(RECEIPTS), STANDS, ~is_shown())
 IS_CLAIM = sa.and_(UNCONFIRMED, NOT_CASH)
-
+# A refund that staff say came back is taken on their word too, until a line shows it.
+IS_ON_TRUST = IS_CLAIM | sa.and_(
+    LedgerEntry.movement == Movement.REFUND, LedgerEntry.amount < 0, ~is_shown()
+)
 
 LET_STAND = sa.select(Approval.row_id).filter_by(matter=Matter.CLAIM, state=RequestState.GRANTED)
 IS_COPY = sa.exists().where(
@@ -122,14 +125,14 @@ def start_of(day: date) -> datetime:
 
 
 def overdue_on(account: BankAccount) -> Condition:
-    """Match the claims that this account's statements should have shown by now."""
+    """Match what is on trust, and this account's statements should have shown by now."""
     days = None if account.kept_elsewhere else covered_days(account)
     if days is None:
         return sa.false()
     in_period = LedgerEntry.at.between(
         start_of(days[0]), start_of(days[1] - GRACE + timedelta(days=1))
     )
-    return sa.and_(in_period, IS_CLAIM, expected_on(account))
+    return sa.and_(in_period, IS_ON_TRUST, expected_on(account))
 
 
 def awaited_entries(account: BankAccount) -> sa.Select[LedgerEntry]:
@@ -161,7 +164,7 @@ def has_overdue_claim(offering: Offering) -> Condition:
 
 def barred_sum(offering: Offering) -> int:
     query = sa.select(total(LedgerEntry.amount)).filter_by(offering_id=offering.id)
-    return db.session.scalar(query.where(_barring(offering))) or 0
+    return db.session.scalar(query.where(IS_CLAIM, _barring(offering))) or 0
 
 
 def eligible_on_a_claim() -> Condition:

@@ -106,7 +106,13 @@ class StoredAccountFacts:
     def open_batches(self) -> list[OpenBatch]:
         found = every(sa.select(RefundBatch).where(self._is_own_batch, ~claims.BATCH_IS_DEBITED))
         return [
-            OpenBatch(it.id, it.offering_id, it.standing, (it.amount, it.standing + it.returned))
+            OpenBatch(
+                it.id,
+                it.offering_id,
+                it.made_at,
+                it.standing,
+                (it.amount, it.standing + it.returned),
+            )
             for it in found
         ]
 

@@ -59,7 +59,8 @@ def paid_again(refund: Refund) -> Refund | None:
 def received_since(refund: Refund) -> LedgerEntry | None:
     """Find money that was booked as new from the investor, and may be this refund coming back."""
     theirs = sa.select(LedgerEntry).filter_by(registration_id=refund.registration_id)
-    since = LedgerEntry.at >= start_of(day_of(refund.batch.made_at))
+    made = refund.batch.made_at.replace(second=0, microsecond=0)
+    since = (LedgerEntry.at >= made) | (LedgerEntry.at == start_of(day_of(made)))  # or no time
     fitting = every(theirs.where(LedgerEntry.movement.in_(RECEIPTS), STANDS, since))
     return next((each for each in fitting if may_bring_back(each.amount, refund.amount)), None)
 

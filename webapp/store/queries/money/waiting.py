@@ -5,14 +5,16 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.rules.money.explanation_options import Nature
+from webapp.rules.money.movements import STOPPED
 from webapp.rules.money.pairing import StatementLine, reference_of
 from webapp.rules.money.payers import Likeness
 from webapp.store.bank import LINE_FACTS, BankAccount, BankLine, Explanation, LineState
 from webapp.store.base import db, every
 from webapp.store.bulk import batches
-from webapp.store.money import LedgerEntry
+from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import accounts_of, offerings_for
+from webapp.store.queries.money.claims import BATCH_IS_DEBITED
 from webapp.store.queries.money.payers import named_in
 from webapp.store.registrations import Registration
 
@@ -61,7 +63,8 @@ def waiting_for(offering: Offering, among: sa.ColumnElement[bool] = IS_WAITING) 
 def has_unexplained_debit(offering: Offering) -> sa.ColumnElement[bool]:
     """Match the investors whose money an unexplained debit may have taken out of the bank.
 
-    Its memo has their reference, or it has the bank's reference and the sum of a credit of theirs.
+    Its memo has their reference, or it has the bank's reference and the sum of a credit of theirs,
+    or it equals a batch in which their transfer was stopped.
     """
     debits = sa.select(*LINE_FACTS).join(BankAccount).where(IS_WAITING, BankLine.amount < 0)
     debits = debits.where(BankAccount.rehearsal == offering.rehearsal)
@@ -78,4 +81,9 @@ def has_unexplained_debit(offering: Offering) -> sa.ColumnElement[bool]:
     for batch in batches({(each.reference, -each.amount) for each in lines if reference_of(each)}):
         same = sa.tuple_(BankLine.reference, BankLine.amount).in_(batch)
         ids.update(filter(None, every(booked.where(same))))
+    sums = {-each.amount for each in lines}
+    for batch in every(RefundBatch.of(offering).where(~BATCH_IS_DEBITED)):
+        if sums & {batch.amount, batch.standing + batch.returned}:
+            stopped = sa.select(Refund.registration_id).where(Refund.state.in_(STOPPED))
+            ids.update(every(stopped.filter_by(batch_id=batch.id)))
     return Registration.id.in_(sa.bindparam(None, sorted(ids), literal_execute=True))
