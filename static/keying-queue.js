@@ -64,13 +64,15 @@ class KeyingQueue {
     const { csrf_token: token, clerk } = this.form.elements;
     const extra = { submission: item.submission, csrf_token: token.value, clerk: clerk.value };
     const alerts = document.getElementById("alerts");
+    const patience = new AbortController();
+    setTimeout(() => patience.abort(), 10000);
     let response, html;
     try {
       response = await fetch(this.form.action, {
         method: "POST",
         body: new URLSearchParams([...item.values, ...Object.entries(extra)]),
         headers: { "HX-Request": "true" },
-        signal: AbortSignal.timeout(10000),
+        signal: patience.signal,
       });
       html = await response.text();
     } catch {

@@ -1,5 +1,9 @@
 // Small comforts for every page. Investors' pages all work without them.
+/* exported readCode */
 "use strict";
+
+// As `read_code` in webapp/vietnamese/codes.py does.
+const readCode = (text) => text.trim().replace(/^\][A-Za-z]\d|[\s.*-]/g, "");
 
 function showAlert(text) {
   const banner = Object.assign(document.createElement("p"), { className: "banner bad", textContent: text });
@@ -59,19 +63,52 @@ const atOnce = document.querySelector("[data-at-once]");
 atOnce?.click();
 atOnce?.remove();
 
+// A plain address has no clipboard, and browsers inside other apps refuse theirs.
+async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    const give = (event) => {
+      event.clipboardData.setData("text/plain", text);
+      event.preventDefault();
+    };
+    document.addEventListener("copy", give);
+    const isCopied = document.execCommand("copy");
+    document.removeEventListener("copy", give);
+    return isCopied;
+  }
+}
+
 document.querySelectorAll("[data-copy]").forEach((button) => {
   button.hidden = false;
   button.addEventListener("click", async () => {
     const source = document.getElementById(button.dataset.copy);
-    if (navigator.clipboard) {
-      await navigator.clipboard.writeText(source.dataset.plain ?? source.textContent);
-      button.textContent = button.dataset.done;
-    } else {
-      // Only a secure address has a clipboard. The phone's own menu can copy a selection.
-      getSelection().selectAllChildren(source);
-    }
+    getSelection().selectAllChildren(source); // for the phone's own menu, if all else fails
+    const isCopied = await copy(source.dataset.plain ?? source.textContent);
+    button.textContent = isCopied ? button.dataset.done : button.dataset.failed;
   });
 });
+
+// What is typed into a form goes along to the same page in another language.
+const CARRIED = "carried form";
+const carriable = () => document.querySelectorAll("#form [name]:not([type=password], [type=file], [name=csrf_token])");
+
+document.addEventListener("click", ({ target }) => {
+  if (!target.matches(".masthead a[lang]")) return;
+  const fields = [...carriable()].map(({ name, value, checked }) => ({ name, value, checked }));
+  sessionStorage.setItem(CARRIED, JSON.stringify({ path: location.pathname, fields }));
+});
+
+function restoreCarried() {
+  const { path, fields } = JSON.parse(sessionStorage.getItem(CARRIED) ?? "{}");
+  sessionStorage.removeItem(CARRIED);
+  for (const field of path === location.pathname ? carriable() : []) {
+    const isOption = ["radio", "checkbox"].includes(field.type);
+    const was = fields.find(({ name, value }) => name === field.name && (!isOption || value === field.value));
+    if (was) Object.assign(field, isOption ? { checked: was.checked } : { value: was.value });
+  }
+}
 
 // Back must not bring a private page out of the browser's memory after signing out.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
@@ -79,3 +116,4 @@ addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 // `autofocus` waits for the first paint, and a scanner does not.
 if (document.activeElement === document.body && !location.hash) document.querySelector("[autofocus]")?.focus();
 focusFirstError();
+restoreCarried();

@@ -10,6 +10,12 @@ from playwright.sync_api import TimeoutError, expect, sync_playwright
 
 PHONE, DESKTOP, PROJECTOR = (360, 740), (1366, 900), (1920, 1080)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Takes away what the oldest supported browsers lack.
+AN_OLDER_BROWSER = """
+delete AbortSignal.timeout;
+delete Element.prototype.checkVisibility;
+delete Element.prototype.ariaRequired;
+"""
 
 expect.set_options(timeout=30_000)
 
