@@ -1,11 +1,17 @@
 // The counter, by scanner and keyboard alone: walk-ins, and envelopes.
+/* global readCode */
 "use strict";
 
 // Walk-ins
 
 const isTick = (field) => field.type === "checkbox";
-const isWanted = (field) => field.ariaRequired === "true" || ["deposit", "from_account", "checked"].includes(field.name);
-const isOpen = (field) => field.checkVisibility() && isWanted(field) && (isTick(field) ? !field.checked : !field.value);
+const isWanted = (field) => field.matches("[aria-required=true], #deposit, #from_account, #checked");
+
+function isOpen(field) {
+  if (!field.offsetParent) return false;
+  if (field.name === "means") return field.checked && field.form.elements.deposit.value;
+  return isWanted(field) && (isTick(field) ? !field.checked : !field.value);
+}
 
 function focusNext(after) {
   const fields = [...document.getElementById("form").elements];
@@ -14,7 +20,7 @@ function focusNext(after) {
 }
 
 const scanner = document.querySelector("[data-id-card]");
-const ID_CARD = /\d{12}\|\d*\|.*\|.*$/;
+const ID_CARD = /(?:\][A-Za-z]\d|\*)?\d{12}\|\d*\|.*\|.*$/;
 
 // One customer's account and deposit must never pass to the next.
 function clearForm(fields) {
@@ -32,15 +38,15 @@ scanner?.addEventListener("submit", async (event) => {
   if (!card) return focusNext();
   const body = new FormData(scanner);
   const fields = document.getElementById("form").elements;
-  if (ID_CARD.test(card) && !card.startsWith(fields.id_number.value)) clearForm(fields);
+  if (ID_CARD.test(card) && !readCode(card).startsWith(fields.id_number.value)) clearForm(fields);
   // A quick clerk is typing the telephone number before the card has been read.
   scanner.reset();
   fields.phone.focus();
   const answer = await fetch(scanner.action, { method: "POST", body })
     .then((response) => response.json())
     .catch(() => null);
-  const { error = "", ...values } = answer ?? { error: document.getElementById("alerts").dataset.offline };
-  scanner.querySelector(".note").textContent = error;
+  const { error, warning, ...values } = answer ?? { error: document.getElementById("alerts").dataset.offline };
+  scanner.querySelector(".note").textContent = error ?? warning ?? "";
   for (const [name, value] of Object.entries(values)) fields[name].value = value;
   if (error) scanner.elements.card.focus();
 });
@@ -69,6 +75,8 @@ async function sendScan(form) {
   const response = await fetch(form.action, { method: "POST", body, redirect: "error" }).catch(() => null);
   if (response?.ok) {
     scans.insertAdjacentHTML("afterbegin", await response.text());
+    const tile = document.querySelector("#ends-with-unboxed dl > :last-child dd");
+    tile?.replaceChildren(scans.firstElementChild.dataset.unboxed);
   } else {
     const textContent = `${body.get("label")}: ${scans.dataset.unsent}`;
     scans.prepend(Object.assign(document.createElement("li"), { className: "bad", textContent }));
@@ -89,6 +97,6 @@ document.getElementById("scanning")?.addEventListener("submit", (event) => {
 document.addEventListener("keydown", (event) => {
   if (!scans) return;
   // A label scanned during a warning is the next envelope's, and the warning stays.
-  if (event.key === "Escape" || /^\d$/.test(event.key)) document.getElementById("label").focus();
+  if (event.key === "Escape" || /^[\d*\]]$/.test(event.key)) document.getElementById("label").focus();
   if (event.key === "F2") scans.querySelector("[data-receipt]")?.click();
 });

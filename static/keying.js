@@ -1,5 +1,5 @@
 // The keying station. Focus moves at once and never waits for the server, so no key is lost.
-/* global htmx, KeyingQueue */
+/* global htmx, KeyingQueue, readCode */
 "use strict";
 
 const form = document.getElementById("slip");
@@ -145,10 +145,12 @@ function takeRefused(button) {
 
 // The keys
 
+const mayTakeSerial = (field) => field === serial || (field === stops()[0] && echo.querySelector("[data-refused]"));
+
 function advance(from) {
   if (from === serial) return serial.value.trim() && lookUp();
   // After a refused serial the figures go on into their own fields, and a new scan starts afresh.
-  if (from === stops()[0] && echo.querySelector("[data-refused]") && SERIAL.test(from.value.replaceAll(" ", ""))) {
+  if (mayTakeSerial(from) && SERIAL.test(readCode(from.value)) && !from.value.includes(".")) {
     serial.value = from.value;
     clearPaper();
     return lookUp();
@@ -192,10 +194,11 @@ document.addEventListener("keydown", (event) => {
   if (event.isComposing || event.ctrlKey || event.altKey || event.metaKey) return;
   const inField = target.matches("#slip input");
   const inWords = target.closest("[data-part=words]") && key.length === 1;
+  const inScan = mayTakeSerial(target) && key === "*"; // some scanners put a star at either end
   const scanEnds = key === "Tab" && !event.shiftKey && target === serial && serial.value;
   if (inField && (key === "Enter" || scanEnds)) advance(target);
   else if (defects.contains(target) && /^\d$/.test(key)) defects.elements[key - 1]?.click();
-  else if (key in COMMANDS && !inWords) COMMANDS[key]();
+  else if (key in COMMANDS && !inWords && !inScan) COMMANDS[key]();
   else return;
   event.preventDefault();
 });

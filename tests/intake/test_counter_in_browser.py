@@ -5,7 +5,7 @@ from collections import Counter
 
 from playwright.sync_api import expect
 
-from tests.support.browsers import check_accessible, sign_in
+from tests.support.browsers import AN_OLDER_BROWSER, check_accessible, sign_in
 from tests.support.papers import codes_on, pages_of
 from tests.support.sales import bidder, registering
 from webapp.actions.intake import requests
@@ -40,6 +40,7 @@ class Clerk:
 def test_ten_walk_ins_and_then_their_ten_envelopes(sqlite_store, on_sqlite, start_server, browse):
     registering()
     page = sign_in(browse(start_server("serve", on_sqlite)), "desk", cast.password())
+    page.add_init_script(AN_OLDER_BROWSER)
     page.goto("/staff/offerings/1/walk-in")
     check_accessible(page)
     clerk, files = Clerk(page), []
@@ -50,11 +51,12 @@ def test_ten_walk_ins_and_then_their_ten_envelopes(sqlite_store, on_sqlite, star
         )
         expect(page.locator("#id_number")).to_have_value(f"00109000010{number}")
         clerk.enter("0900000001", "0000000001", "BIDV", "1000", "3500000")
+        expect(page.locator("[name=means]:checked")).to_be_focused()
         with page.expect_download() as downloading:
-            clerk.press("Enter", "Enter", "Enter")  # the consent, the papers, and confirming
+            clerk.press(*["Enter"] * 4)  # the means, the consent, the papers, and confirming
         files.append(Document("a.pdf", "application/pdf", downloading.value.path().read_bytes()))
         expect(page.locator(".banner.good")).to_contain_text(f"has code {number + 1} and slip")
-    assert clerk.used == {"loads": 10, "downloads": 10, "keys": 90}
+    assert clerk.used == {"loads": 10, "downloads": 10, "keys": 100}
     check_accessible(page)
     application, receipt, slip = pages_of(files[0])
     assert "ĐƠN ĐĂNG KÝ" in application and "Mã bảo mật" in receipt and "Nhãn phong bì" in slip
@@ -66,6 +68,7 @@ def test_ten_walk_ins_and_then_their_ten_envelopes(sqlite_store, on_sqlite, star
         assert qr == label
         clerk.enter(label)
     expect(page.locator("#scans .good")).to_have_count(10)
+    expect(page.locator(".tiles")).to_contain_text(re.compile(r"Envelopes in no box\s*10"))
     assert clerk.used == {"keys": 10}
     with page.expect_download() as downloading:
         clerk.press("F2")
@@ -122,7 +125,7 @@ def test_a_card_scanned_into_any_field_starts_the_next_customer_afresh(
     registering()
     page = sign_in(browse(start_server("serve", on_sqlite)), "desk", cast.password())
     page.goto("/staff/offerings/1/walk-in")
-    card = "00109000010{0}||Trần Thị Thử {0}|01011990|Nữ|2 Đường Ví Dụ|13042021".format
+    card = "]Q100109000010{0}||Trần Thị Thử {0}|01011990|Nữ|2 Đường Ví Dụ|13042021".format
     clerk = Clerk(page)
     clerk.enter(card(1))
     expect(page.locator("#name")).to_have_value("Trần Thị Thử 1")

@@ -16,7 +16,7 @@ def sale(store):
 def handed_in(sale, *numbers, agent_id):
     slips = [live_slip(bidder(sale, number, agent_id=agent_id)) for number in numbers]
     for slip in slips:
-        envelopes.sign_for(sale.desk, slip, Channel.HAND)
+        envelopes.sign_for(sale.desk, slip, Channel.HAND, for_agent=True)
     return slips
 
 

@@ -110,9 +110,10 @@ def test_the_same_person_is_known_by_the_old_id_on_their_card(sale, desk):
     accept(sale, applicant(sale, 1, id_number="012345678"))
     card = "001090000123|012345678|Nguyễn Văn Mẫu|01011990|Nam|Hà Nội|13042021"
     scanned = desk.post("/staff/id-card", {"card": card, "csrf_token": desk.token()}).response.json
-    page = desk.get("/staff/offerings/1/walk-in").submit(
-        **typed_applicant(2) | scanned | {"lots": 1000}
-    )
+    form, typed = desk.get("/staff/offerings/1/walk-in"), typed_applicant(2) | scanned
+    assert "already applied" in form.submit(**typed).errors()["id_number"]
+    page = form.submit(**typed, edition="")
+    assert "The same person has another application" in page.text
     page = page.click("Nguyễn Văn Mẫu")
     assert "The same person has another application" in page.text
     assert "has already been accepted" in page.click("Accept").text

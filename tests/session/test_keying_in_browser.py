@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browsers import PROJECTOR, check_accessible, key_slip, sign_in
+from tests.support.browsers import AN_OLDER_BROWSER, PROJECTOR, check_accessible, key_slip, sign_in
 from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions.intake import envelopes, requests
 from webapp.demo import cast
@@ -25,6 +25,7 @@ class Room:
 
     def station(self, username):
         page = sign_in(self.browse(self.server), username, cast.password())
+        page.add_init_script(AN_OLDER_BROWSER)
         page.goto("/staff/offerings/1/entry")
         expect(page.locator("html")).to_have_attribute("data-live", "true")
         return page
@@ -165,3 +166,16 @@ def test_a_killed_server_loses_no_entry_and_the_projector_catches_up_by_itself(r
         expect(page.locator(".cut-off")).to_be_hidden()
     db.session.rollback()
     assert count(Entry) == 6
+
+
+def test_a_scanners_stars_and_prefix_stay_with_the_serial(room):
+    clerk = room.station("clerk1")
+    key_slip(clerk, f"*{room.slip(1).serial}*", 40000, 1000)
+    key_slip(clerk, "123")
+    expect(clerk.locator("#echo [data-refused]")).to_be_visible()
+    key_slip(clerk, f"*{room.slip(2).serial}*", 40000, 1000)
+    key_slip(clerk, f"]Q1{room.slip(3).serial}", 40000, 1000)
+    latest(clerk).to_contain_text(room.slip(3).serial)
+    assert [room.slip(code).entries[0].paper for code in (1, 2, 3)] == [
+        Paper((Line(40000, 1000),))
+    ] * 3

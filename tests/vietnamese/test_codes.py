@@ -1,4 +1,4 @@
-from webapp.vietnamese.codes import compact, grouped, is_code, new_code
+from webapp.vietnamese.codes import grouped, is_code, new_code, read_code
 
 CODE = "5724"
 
@@ -24,4 +24,4 @@ def test_only_plain_digits_of_the_right_length_are_a_code():
 
 def test_a_code_is_shown_in_groups_and_read_however_it_is_grouped():
     assert grouped("1234567890") == "1234 5678 90"
-    assert compact(" 1234-5678.90\n") == "1234567890"
+    assert read_code(" 1234-5678.90\n") == "1234567890"

@@ -33,7 +33,7 @@ from webapp.rules.timetable import Step
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.offerings import Witnesses
-from webapp.store.queries.intake.boxes import unboxed_by_desk
+from webapp.store.queries.intake.boxes import count_unboxed
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.session.tallies import attendance
 from webapp.store.queries.session.ties import count_second_bids
@@ -197,7 +197,7 @@ class Rehearsal:
                 with self._unless_refused(investor):
                     if slip is None:
                         raise Refused("Only an eligible investor gets a slip.")
-                    envelopes.sign_for(self.desk, slip, Channel.HAND)
+                    envelopes.sign_for(self.desk, slip, Channel.HAND, for_agent=not second)
                     db.session.add(InventedPaper(slip_id=slip.id, paper=paper))
 
     def bring_slips_in(self) -> None:
@@ -210,7 +210,7 @@ class Rehearsal:
                 with self._unless_refused(investor):
                     disqualification.disqualify(self.council, registration, _REHEARSED)
         notices.publish_totals(self.organiser, self.offering)
-        if self.agent_id and unboxed_by_desk(self.offering, self.agent_id)[self.agent_id]:
+        if self.agent_id and count_unboxed(self.offering, self.agent_id):
             box = boxes.seal_box(self.desk, self.offering, "0001", agent_id=self.agent_id)
             boxes.receive_box(self.council, box, "0001", [], found=False)
         self.reach(Step.SESSION)

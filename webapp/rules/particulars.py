@@ -13,13 +13,17 @@ from webapp.vietnamese.identifiers import (
     is_personal_id,
     is_securities_account,
 )
-from webapp.vietnamese.text import fold, unprintable_letters
+from webapp.vietnamese.text import fold, has_lost_accents, unprintable_letters
 
 _ACCOUNT = re.compile(r"[0-9A-Za-z .-]{4,34}")
 _NAMED_WITH_ID = ("representative", "proxy", "intermediary")
 UNKNOWN_PHONE = Message(
     "This is not a telephone number that we know. Check it; a foreign one starts with +. If it is "
     "right, go on."
+)
+_EXPIRED_CMND = Message(
+    "This is the number of a CMND, and those expired at the end of 2024. Use the CCCD or a "
+    "passport if there is one."
 )
 
 
@@ -146,9 +150,18 @@ def account_faults(account: str) -> Iterator[tuple[str, Message]]:
         yield "bank_account", Message("An account number is 4 to 34 digits or plain letters.")
 
 
+def lost_accents(text: str) -> Message:
+    return Message("The accents in “%(text)s” are damaged. Type it as the ID has it.", text=text)
+
+
 def doubts(who: Particulars) -> Iterator[tuple[str, Message]]:
     """Yield a field and a warning for each detail that looks unusual but may be right."""
     yield from _unprintable(who)
+    for name in ("name", "address"):
+        if has_lost_accents(text := getattr(who, name)):
+            yield name, lost_accents(text)
+    if not (who.organisation or who.foreign) and re.fullmatch(r"\d{9}", id_key(who.id_number)):
+        yield "id_number", _EXPIRED_CMND
     if who.phone and not is_known_phone(who.phone):
         yield "phone", UNKNOWN_PHONE
     if who.organisation and not who.foreign and not is_enterprise_code(who.id_number):

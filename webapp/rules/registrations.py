@@ -1,6 +1,7 @@
 """A registration's reference and status, and the requests that an investor can make."""
 
 from webapp.messages import N_, Labelled
+from webapp.vietnamese.codes import read_code
 from webapp.vietnamese.identifiers import id_key
 
 MEMO_PREFIX = "HP"  # stands before a reference in a transfer's memo
@@ -8,7 +9,7 @@ REFERENCE_DIGITS = 10
 
 
 def bare_reference(typed: str) -> str:
-    return id_key(typed).removeprefix(MEMO_PREFIX)
+    return id_key(read_code(typed)).removeprefix(MEMO_PREFIX)
 
 
 class Status(Labelled):
@@ -31,3 +32,4 @@ class RequestState(Labelled):
     GRANTED = "granted", N_("Granted")
     DENIED = "denied", N_("Denied")
     WITHDRAWN = "withdrawn", N_("Withdrawn")
+    LAPSED = "lapsed", N_("Lapsed without a decision")

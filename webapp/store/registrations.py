@@ -150,6 +150,7 @@ class Request(OfferingRow):
     party_id: Mapped[int | None] = mapped_column(sa.ForeignKey("parties.id"), index=True)
     lots: Mapped[Whole | None]
     desk_id: Mapped[int | None]  # the agent asked for, or 0 for the organiser's own desk
+    slip_id: Mapped[int | None]  # the slip that is lost or damaged
     received_at: Mapped[datetime]
     entered_by_id: Mapped[int | None] = mapped_column(sa.ForeignKey("staff.id"))
     answer: Mapped[Personal]
@@ -165,6 +166,10 @@ class Request(OfferingRow):
     @property
     def agent_id(self) -> int | None:
         return self.registration.agent_id
+
+    def is_about(self, slip_id: int) -> bool:
+        """Tell whether this asks to replace that slip. An older request names no slip."""
+        return self.slip_id == slip_id if self.slip_id else self.state is RequestState.OPEN
 
 
 class Exclusion(OfferingRow):

@@ -87,6 +87,7 @@ class Slip(OfferingRow):
     signed_for_at: Mapped[datetime | None]
     signed_by_id: Mapped[int | None]
     branch: Mapped[str | None]  # the branch at which the envelope was signed for
+    at_organiser: Mapped[bool | None]  # True if an agent's investor brought it to the organiser
     channel: Mapped[Channel | None]
     box_id: Mapped[int | None] = mapped_column(sa.ForeignKey("boxes.id"), index=True)
     round: Mapped[int] = mapped_column(default=1)  # goes up when the council reopens it
@@ -140,8 +141,13 @@ class Slip(OfferingRow):
 
     @property
     def is_reported_lost(self) -> bool:
-        wanted = (RequestKind.LOST_SLIP, RequestState.OPEN)
-        return any((each.kind, each.state) == wanted for each in self.registration.requests)
+        """Whether the investor has said that this serial is lost, and not taken that back."""
+        return self.signed_for_at is None and any(
+            each.kind is RequestKind.LOST_SLIP
+            and each.state in (RequestState.OPEN, RequestState.LAPSED)
+            and each.is_about(self.id)
+            for each in self.registration.requests
+        )
 
     @property
     def deadline(self) -> datetime:
@@ -166,6 +172,10 @@ class Slip(OfferingRow):
     def move(self, transition: Transition) -> None:
         """Change the state. Nothing but this and `move_slips` assigns it."""
         self.state = transition.applied_to(self.state, self.state_as_signed_for)
+
+
+# The agent whose desk has an envelope, or NULL for the organiser's. Join the slip's registration.
+HOLDER = sa.case((Slip.at_organiser, None), else_=Registration.agent_id)
 
 
 def move_slips(ids: sa.Select[int], transition: Transition, **values: object) -> int:

@@ -15,6 +15,10 @@ _MARKS = re.compile("[\u0300-\u036f]")
 _OTHER_SCRIPTS = re.compile("[^\x00-\u0523\u1e00-\u1fff]")
 _TONES = "\u0300\u0309\u0303\u0301\u0323"  # huyền, hỏi, ngã, sắc, nặng: dictionary order
 _NO_TONES = str.maketrans("", "", _TONES)
+# What is left of accents after a save as ANSI, a wrong decoding, or a TCVN3 font.
+_LOST_ACCENTS = re.compile(
+    r"\w\?|\?\w|\ufffd|á[º»]|[ÃÄÆ][¡-¿‘ƒ]|[a-zA-Z][¨©ª«¬µ¶·¸¹¾×]|(?<!\w)[§®][a-zA-ZÀ-þ¨-¾]"
+)
 _LETTER_ORDER = str.maketrans(
     {"ă": "a{", "â": "a|", "đ": "d{", "ê": "e{", "ô": "o{", "ơ": "o|", "ư": "u{"}
 )
@@ -37,6 +41,10 @@ def clean_lines(text: str) -> str:
 
 def unprintable_letters(text: str) -> str:
     return "".join(filter(str.isalpha, _OTHER_SCRIPTS.findall(text)))
+
+
+def has_lost_accents(text: str) -> bool:
+    return bool(_LOST_ACCENTS.search(text))
 
 
 def fold(text: str) -> str:

@@ -136,10 +136,10 @@ def end(registration: Registration, reason: str) -> None:
 
 
 def lapse_requests(offering: Offering, *conditions: sa.ColumnElement[bool]) -> None:
-    """Deny the open requests that match `conditions`, since deciding them is now pointless.
+    """End the open requests that match `conditions`, since deciding them is now pointless.
 
     Requests to change a refund account stay open, because the account still matters.
     """
     waiting = sa.select(Request.id).filter_by(offering_id=offering.id, state=RequestState.OPEN)
     moot = waiting.where(Request.kind != RequestKind.REFUND_ACCOUNT, *conditions)
-    set_many(Request, moot, state=RequestState.DENIED)
+    set_many(Request, moot, state=RequestState.LAPSED)

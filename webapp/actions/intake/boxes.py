@@ -15,7 +15,8 @@ from webapp.rules.stages import Stage
 from webapp.store.base import count, every
 from webapp.store.bulk import batches, set_many, update_many
 from webapp.store.offerings import Offering
-from webapp.store.queries.intake.boxes import manifest_codes, unboxed
+from webapp.store.queries.intake.boxes import is_with, manifest_codes, unboxed
+from webapp.store.registrations import Registration
 from webapp.store.results import drop_draft_result
 from webapp.store.slips import Box, Slip, move_slips
 
@@ -32,7 +33,10 @@ def seal_box(
     """Seal a box with the slips whose ids are in `only`, or all waiting at this desk and branch."""
     with perform(Act.SEAL_BOX, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
-        ids = every(unboxed(offering, agent_id, actor.branch))
+        at_hand = is_with(agent_id)
+        if agent_id and not actor.agent_id:  # the organiser may have signed for that agent too
+            at_hand = Registration.agent_id == agent_id
+        ids = every(unboxed(offering, actor.branch, at_hand))
         if only is not None:
             if not set(only) <= set(ids):
                 raise Changed

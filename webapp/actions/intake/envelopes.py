@@ -20,11 +20,18 @@ from webapp.store.slips import Channel, Slip, move_slips
 
 
 def sign_for(
-    actor: Actor, slip: Slip, channel: Channel, received_at: datetime | None = None, why: str = ""
+    actor: Actor,
+    slip: Slip,
+    channel: Channel,
+    received_at: datetime | None = None,
+    why: str = "",
+    *,
+    for_agent: bool = False,
 ) -> None:
     """Record that a slip's envelope was handed in.
 
-    The time that counts is when the envelope was signed for, not when this is typed.
+    The time that counts is when the envelope was signed for, not when this is typed. It is with
+    the actor's desk, unless `for_agent` says that the organiser is typing for the investor's agent.
     """
     with perform(Act.SIGN_FOR, actor, slip, why):
         if slip.state is not SlipState.ISSUED:
@@ -38,6 +45,7 @@ def sign_for(
             raise Refused("The slip was issued at %(at)s.", field="received_at", at=slip.issued_at)
         slip.signed_for_at, slip.channel, slip.signed_by_id = at, channel, actor.staff_id
         slip.branch = actor.branch
+        slip.at_organiser = True if slip.agent_id and not (actor.agent_id or for_agent) else None
         slip.move(slip_states.SIGN_FOR)
         note_backdating(Act.SIGN_FOR, actor, slip.registration, at, slip.deadline, why)
         registration = slip.registration  # the quantity on this slip is now the one that counts
@@ -62,7 +70,9 @@ def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
             raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
         slip.move(slip_states.UNDO_SIGNING)
-        slip.signed_for_at = slip.channel = slip.signed_by_id = slip.branch = None
+        slip.signed_for_at = slip.channel = slip.signed_by_id = slip.branch = slip.at_organiser = (
+            None
+        )
         tell(slip.registration, Message("The record of your envelope was withdrawn as a mistake."))
 
 

@@ -46,7 +46,10 @@ def reinstate(actor: Actor, registration: Registration, reason: str) -> None:
 
 
 def revive(registration: Registration, reason: str) -> None:
-    """Restore an ended registration as it was before, with its code, its money and its slip."""
+    """Restore an ended registration as it was before, with its code, its money and its slip.
+
+    A slip that was reported lost stays void, and the desk issues a new one.
+    """
     if registration.is_standing:
         raise Refused("This has been undone already.")
     if count(Refund, Refund.registration_id == registration.id, Refund.state.not_in(STOPPED)):
@@ -58,7 +61,8 @@ def revive(registration: Registration, reason: str) -> None:
         registration.accepted_id = registration.party.id_key
     if registration.voided_slip_id:
         slip = db.session.get_one(Slip, registration.voided_slip_id)
-        slip.move(slip_states.REVIVE)
+        if not slip.is_reported_lost:
+            slip.move(slip_states.REVIVE)
     registration.status = Status.ACCEPTED if registration.was_accepted else Status.APPLIED
     registration.reason, registration.merged_into_id, registration.moved_ids = "", None, None
     registration.voided_slip_id = registration.ended_by_council = None

@@ -24,7 +24,7 @@ from webapp.store.parties import Party
 from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.queries.money.refunds import waiting_refund
 from webapp.store.registrations import Registration, Request
-from webapp.store.slips import live_slip
+from webapp.store.slips import Slip, live_slip
 from webapp.vietnamese.identifiers import id_key
 
 # Only one request of each group may be open, since granting an older one would undo a newer.
@@ -93,10 +93,10 @@ def ask_for_new_slip(
 ) -> Request:
     with perform(Act.REQUEST, actor, registration):
         at = time_received(actor, registration.offering, received_at)
-        check_replaceable(registration)
+        slip = check_replaceable(registration)
         if at > (deadline := last_moment_for_slips(registration.offering.timetable)):
             raise Refused("The deadline passed at %(deadline)s.", deadline=deadline)
-        return _open(actor, registration, kind, at)
+        return _open(actor, registration, kind, at, slip_id=slip.id)
 
 
 def ask_to_change_account(
@@ -198,9 +198,14 @@ def _grant(request: Request, consent: str = "") -> None:
         account: dict[str, Any] = {"bank_account": party.bank_account, "bank_name": party.bank_name}
         who = registration.party.particulars._replace(**account)
         registration.party = party_for(registration, who)
-    else:
+    elif not is_slip_gone(request):
         check_replaceable(registration)
         replace_slip(registration)
+
+
+def is_slip_gone(request: Request) -> bool:
+    """Tell whether the slip that a request asks to replace has since become void anyway."""
+    return bool(request.slip_id) and not db.session.get_one(Slip, request.slip_id).is_live
 
 
 def _move(registration: Registration, agent_id: int | None) -> None:

@@ -65,8 +65,10 @@ def replace_slip(registration: Registration) -> None:
         issue(registration.offering, [registration.id])
 
 
-def check_replaceable(registration: Registration) -> None:
+def check_replaceable(registration: Registration) -> Slip:
+    """Return the investor's live slip, or refuse if there is none in their hands."""
     if (slip := live_slip(registration)) is None:
         raise Refused("No slip has been issued yet.")
     if not slip.is_in_hand:
         raise Refused(ENVELOPE_IN)
+    return slip

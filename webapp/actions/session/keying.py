@@ -26,7 +26,7 @@ from webapp.store.parties import Party
 from webapp.store.queries.session.tallies import attendance
 from webapp.store.registrations import Registration
 from webapp.store.slips import SERIAL_DIGITS, Entry, Ruling, Slip, live_slip
-from webapp.vietnamese.codes import compact, is_code
+from webapp.vietnamese.codes import is_code, read_code
 
 _BY_SERIAL = (
     sa.select(Slip)
@@ -70,7 +70,7 @@ class Assignment(NamedTuple):
 
 
 def find_slip(offering: Offering, serial: str) -> Slip:
-    serial = compact(serial)
+    serial = read_code(serial)
     if not is_code(serial, SERIAL_DIGITS):
         raise Refused("This serial is mistyped: check its %(count)s digits.", count=SERIAL_DIGITS)
     slip = db.session.scalars(_BY_SERIAL, {"serial": serial}).unique().one_or_none()

@@ -6,7 +6,7 @@ from webapp.actions.site.passwords import hash_password, hash_secret, password_m
 from webapp.actions.site.sign_in import end_sign_ins, spend_code
 from webapp.messages import Refused
 from webapp.store.staff import Staff
-from webapp.vietnamese.codes import compact, new_code
+from webapp.vietnamese.codes import new_code, read_code
 
 RECOVERY_CODES = 8
 
@@ -25,7 +25,7 @@ def enable_totp(staff: Staff, password: str, secret: str, code: str) -> list[str
     recovery = [new_code(16) for _ in range(RECOVERY_CODES)]
     with perform(Act.SECURE_ACCOUNT, Actor.of(staff), staff):
         staff.totp_secret, staff.totp_last_step, staff.recovery_hashes = secret, 0, ()
-        spend_code(staff, compact(code))
+        spend_code(staff, read_code(code))
         staff.recovery_hashes = tuple(map(hash_secret, recovery))
     return recovery
 

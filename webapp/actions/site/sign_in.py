@@ -17,7 +17,7 @@ from webapp.store.base import db, first
 from webapp.store.engine import Busy
 from webapp.store.staff import SignIn, Staff
 from webapp.store.transactions import transaction
-from webapp.vietnamese.codes import compact
+from webapp.vietnamese.codes import read_code
 
 IDLE_LIMIT = timedelta(minutes=60)
 ABSOLUTE_LIMIT = timedelta(hours=14)
@@ -37,7 +37,7 @@ def sign_in(staff: Staff, code: str = "") -> str:
     token = secrets.token_urlsafe(32)
     with perform(Act.SIGN_IN, Actor.of(staff), staff):
         if staff.totp_secret:
-            spend_code(staff, compact(code))
+            spend_code(staff, read_code(code))
         now = clock.now()
         db.session.add(
             SignIn(token_hash=hash_secret(token), staff=staff, started_at=now, seen_at=now)

@@ -42,6 +42,7 @@ _ENGLISH = {
     "Số tài khoản chứng khoán": "Securities account",
     "Mở tại công ty chứng khoán": "Held at",
     "Đăng ký tại": "Registered at",
+    "Chuyển hồ sơ đến": "Move the registration to",
     "Đã nộp tại": "Paid at",
     "Mức đặt cọc": "Rate of deposit",
     "Nơi cấp phiếu đóng dấu treo": "The issuing desk's stamp",

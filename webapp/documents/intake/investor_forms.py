@@ -14,11 +14,12 @@ from webapp.rules.particulars import Particulars
 from webapp.rules.position.sums import TopUp
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
+from webapp.store.base import db
 from webapp.store.offerings import Declaration, Offering
 from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration, Request
-from webapp.store.site import the_site
+from webapp.store.site import Agent, the_site
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_date
 
@@ -164,6 +165,9 @@ def _application(paper: SignedPaper, answers: _Answers) -> None:
 
 def _amendment(paper: SignedPaper, answers: _Answers) -> None:
     _registration(paper, answers)
+    if answers.request and answers.request.desk_id is not None:
+        agent = db.session.get(Agent, answers.request.desk_id)
+        paper.fields(("Chuyển hồ sơ đến", agent.name if agent else paper.site.organiser))
     paper.skip(0.3)
     paper.paragraph(
         f"Tôi/chúng tôi đề nghị thay nội dung đã đăng ký ngày {answers.applied_on} bằng nội dung "

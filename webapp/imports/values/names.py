@@ -6,11 +6,8 @@ from webapp.imports.problems import BadCell
 from webapp.imports.sheets import Cell
 from webapp.imports.values.cells import quoted, read_text
 from webapp.messages import Message
+from webapp.vietnamese.text import has_lost_accents
 
-# What is left of accents after a save as ANSI, a wrong decoding, or a TCVN3 font.
-_LOST_ACCENTS = re.compile(
-    r"\w\?|\?\w|\ufffd|á[º»]|[ÃÄÆ][¡-¿‘ƒ]|[a-zA-Z][¨©ª«¬µ¶·¸¹¾×]|(?<!\w)[§®][a-zA-ZÀ-þ¨-¾]"
-)
 # VNI writes a vowel and then a letter for its marks. None of these is Vietnamese spelling.
 _VNI = re.compile(
     r"[ae][âáàåãä]|a[êéèúüë]|[aeouyöô][øùûõï]|o[âåä]|ö(?:[ôaui]|ng\b|[ct]?\b)|\bñ[aeiouöôìíò]",
@@ -24,7 +21,7 @@ _LETTER = re.compile(r"[^\W\d]")
 
 def read_name(cell: Cell) -> str:
     name = read_text(cell)
-    if _LOST_ACCENTS.search(name):
+    if has_lost_accents(name):
         raise BadCell(
             Message(
                 "The accents in “%(value)s” are damaged. Type it again in Unicode, and save the "

@@ -70,6 +70,17 @@ def with_a_reason(
     )
 
 
+def about_the_sum(field: Field, expected: int) -> Message | str:
+    """Return what to show under a sum that was received: its words, and any excess."""
+    if not 0 < expected < (field.data or 0):
+        return field.remark()
+    return Message(
+        "%(words)s: %(excess)s đồng more than is due. Check the voucher.",
+        words=field.remark(),
+        excess=field.data - expected,
+    )
+
+
 def received_at_field() -> Moment:
     hint = N_("For paper that came in earlier. Leave empty to use the current time.")
     return Moment(N_("Time received"), hint=hint, optional=True)

@@ -1,6 +1,5 @@
 """Sealing and receiving ballot boxes."""
 
-import re
 from functools import partial
 from typing import Any
 
@@ -12,10 +11,12 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.boxes import manifest
 from webapp.messages import N_, Caution, Labelled, Message, Plural
 from webapp.store.offerings import Offering
-from webapp.store.queries.intake.boxes import waiting_envelopes
+from webapp.store.queries.intake.boxes import box_with_seal, manifest_codes, waiting_envelopes
 from webapp.store.queries.session.tallies import envelopes_in
 from webapp.store.slips import Box
+from webapp.vietnamese.codes import codes_in
 from webapp.web import jobs
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Select, ShortText
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents, with_a_reason
@@ -48,6 +49,7 @@ class SealForm(Form):
     def __init__(self, offering: Offering) -> None:
         super().__init__(agent_id=request.args.get("agent", type=int))
         offer_agents(self, offering.agents)
+        self.offering = offering
         self.desk = actor().agent_id or self.given("agent_id")
         if "agent_id" in self:
             # The desk is chosen above the form, because the choice changes the list.
@@ -65,7 +67,10 @@ class SealForm(Form):
             self.listed_for.data = str(self.desk or 0)
 
     def faults(self) -> dict[str, Message]:
-        return {"slips": Message("Choose at least one.")} if self.given("slips") == () else {}
+        found = {"slips": Message("Choose at least one.")} if self.given("slips") == () else {}
+        if not is_older_post() and (box := box_with_seal(self.offering, self.seal.data)):
+            found["seal"] = Message("Box %(number)s has this seal number.", number=box.number)
+        return found
 
 
 def _described(row: Any) -> Message:
@@ -86,7 +91,11 @@ class ReceiveForm(Form):
     button = N_("Receive the box")
     seal = ShortText(N_("Seal number"), hint=N_("As it reads on the box."))
     listing = Choice(N_("Below I list"), Named, default=Named.MISSING)
-    named = Scans(N_("Investor codes or serials"), hint=N_("Type or scan them."), optional=True)
+    named = Scans(
+        N_("Investor codes or serials"),
+        hint=N_("Scan them, or type them with commas between."),
+        optional=True,
+    )
     remark = ShortText(N_("Remark on the box or its seal"), optional=True)
 
 
@@ -157,7 +166,10 @@ def print_manifest(box: Box) -> ResponseReturnValue:
 @allow(Act.RECEIVE_BOX)
 def receive(box: Box) -> ResponseReturnValue:
     form, back = ReceiveForm(), counter_of(box.offering)
-    named = [code.lstrip("0") for code in re.findall(r"[^\s,;]+", form.named.data)]
+    # An older post may part three investor codes with spaces alone, which looks like a serial.
+    serials = manifest_codes(box) if is_older_post() else None
+    typed = codes_in(form.named.data, lambda code: serials is None or code in serials)
+    named = [code.lstrip("0") for code in typed]
     present = form.listing.data is Named.FOUND
     intro = Message("Envelopes on its manifest: %(count)s.", count=envelopes_in(box))
     return form.submit(

@@ -6,9 +6,8 @@ from flask import Blueprint, render_template, request
 from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
-from webapp.rules.particulars import Evidence, doubts
+from webapp.rules.particulars import Evidence
 from webapp.rules.position.sums import Sums
-from webapp.rules.registrations import Status
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
 from webapp.store.queries.intake.investor_status import InvestorStatus
@@ -24,6 +23,7 @@ from webapp.store.queries.money.positions import sums_where
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, published_outcomes
 from webapp.store.slips import Slip, slips_of
+from webapp.vietnamese.codes import read_code
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
 from webapp.web.intake.investor_page import next_acts, rarer_acts
 from webapp.web.rendering.pages import chosen, paginate, search_text
@@ -44,7 +44,8 @@ class InvestorRow(NamedTuple):
     @property
     def void_sought(self) -> list[str]:
         """The serial that was searched for, if it is one of this investor's void slips."""
-        return [s.serial for s in self.slips if not s.is_live and s.serial == search_text()]
+        sought = read_code(search_text())
+        return [slip.serial for slip in self.slips if not slip.is_live and slip.serial == sought]
 
 
 @bp.get("/staff/offerings/<row:offering>/investors")
@@ -88,13 +89,12 @@ def investors(offering: Offering) -> str:
 @bp.get("/staff/investors/<row:registration>")
 @allow(*SEE_INVESTORS)
 def investor(registration: Registration) -> str:
-    status, undecided = InvestorStatus(registration), registration.status is Status.APPLIED
+    status = InvestorStatus(registration)
     return render_template(
         "intake/desk/investor.html",
         registration=registration,
         status=status,
         next_acts=next_acts(status),
         rarer_acts=rarer_acts(status),
-        doubts=dict(doubts(registration.party.particulars)).values() if undecided else [],
         papers_seen=[Evidence(each) for each in registration.papers_seen],
     )

@@ -11,9 +11,10 @@ from webapp.messages import N_, Caution, Message
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
-from webapp.store.queries.intake.boxes import unboxed_by_desk
+from webapp.store.queries.intake.boxes import count_unboxed
 from webapp.store.queries.session.tallies import tally_by_box
 from webapp.store.registrations import Registration
+from webapp.store.site import the_site
 from webapp.store.slips import Channel, Slip, live_slip, void_serials
 from webapp.store.staff import Role
 from webapp.web.forms.fields import Choice, Tick
@@ -31,6 +32,8 @@ READERS = (Role.DESK, Role.ORGANISER, Role.COUNCIL, Role.AUDITOR)
 
 class SignForm(Form):
     button = N_("Sign for the envelope")
+    added = ("taken_by",)
+    taken_by = Choice(N_("Which desk has the envelope"), default="own")
     channel = Choice(N_("It came"), Channel, default=Channel.HAND)
     received_at = received_at_field()
     why = why_field()
@@ -38,6 +41,10 @@ class SignForm(Form):
 
     def __init__(self, slip: Slip) -> None:
         super().__init__()
+        if (agent := slip.registration.agent) and not (actor().agent_id or slip.sitting):
+            self.taken_by.offer({"own": the_site().organiser, "agent": agent.name})
+        else:
+            del self.taken_by
         if not slip.is_reported_lost:
             del self.despite
         if not slip.may_be_posted:
@@ -68,7 +75,7 @@ def counter(offering: Offering) -> str:
         boxes=[
             (box, tally) for box, tally in tally_by_box(offering) if box and actor().reaches(box)
         ],
-        unboxed=unboxed_by_desk(offering, actor().agent_id, actor().branch),
+        unboxed=count_unboxed(offering, actor().agent_id, actor().branch),
         listing=paginate(troubled.options(with_names, joinedload(Slip.box))),
     )
 
@@ -80,7 +87,12 @@ def sign_for(slip: Slip) -> ResponseReturnValue:
     back, name = page_of(registration), registration.party.name
     return form.submit(
         lambda: envelopes.sign_for(
-            actor(), slip, form.channel.data, form.received_at.data, form.given("why", "")
+            actor(),
+            slip,
+            form.channel.data,
+            form.received_at.data,
+            form.given("why", ""),
+            for_agent=form.given("taken_by") == "agent",
         ),
         back,
         lambda _: _signed(slip),

@@ -12,7 +12,7 @@ from webapp.store.queries.money.bills import bill_for
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.staff import Role
-from webapp.vietnamese.codes import compact
+from webapp.vietnamese.codes import read_code
 from webapp.web.forms.fields import Digits
 from webapp.web.forms.form import Form
 from webapp.web.forms.limits import against_guessing_in_a_hall
@@ -38,7 +38,7 @@ def look_up() -> ResponseReturnValue:
     form = LookUpForm()
 
     def find() -> str:
-        key = compact(form.key.data)
+        key = read_code(form.key.data)
         holder = investor_keys.holder_of(bare_reference(form.reference.data))
         if holder is None or not investor_keys.opens(key, holder):
             raise Refused("This reference and key do not go together. Check both.")

@@ -8,12 +8,17 @@ from flask import Blueprint
 from webapp.actions.intake.registrations import Application
 from webapp.i18n import say
 from webapp.messages import N_, Labelled, Message, Plural
-from webapp.rules.particulars import Particulars, doubts, faults
+from webapp.rules.particulars import Particulars, doubts, faults, lost_accents
+from webapp.rules.registrations import Status
 from webapp.store import clock
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.intake.invitees import listed_names
+from webapp.store.registrations import Registration
+from webapp.vietnamese.text import fold, has_lost_accents
 from webapp.vietnamese.words import write_dong
-from webapp.web.forms.fields import BankName, Choice, Day, Field, ShortText, Tick, Whole
+from webapp.web.forms.editions import is_older_post
+from webapp.web.forms.fields import BankName, Choice, Day, Field, Invalid, ShortText, Tick, Whole
 from webapp.web.forms.form import Form
 from webapp.web.rendering.labels import dotted
 
@@ -45,12 +50,19 @@ class Detail(ShortText):
     empty = None  # type: ignore[assignment]
 
 
+class Name(ShortText):
+    """A name, which a scanner or a paste may have garbled."""
+
+    def read(self, text: str) -> str:
+        if has_lost_accents(name := super().read(text)) and not is_older_post():
+            raise Invalid(lost_accents(name))
+        return name
+
+
 class IdentityForm(Form):
     kind = Choice(N_("The investor is"), Kind, default=Kind.INDIVIDUAL)
     origin = Choice(N_("Domestic or foreign"), Origin, default=Origin.DOMESTIC)
-    name = ShortText(
-        N_("Full name, or the organisation's name"), render_kw={"autocomplete": "name"}
-    )
+    name = Name(N_("Full name, or the organisation's name"), render_kw={"autocomplete": "name"})
     nationality = ShortText(N_("Nationality"), only="foreign")
     id_number = ShortText(N_("ID number"), hint=N_("CCCD, CMND, passport or enterprise code."))
     id_issued_on = Day(N_("Date of issue"))
@@ -192,3 +204,19 @@ def particulars_shown(party: Party) -> list[tuple[Message, object]]:
         (Message("Proxy"), dotted([party.proxy, party.proxy_id, party.proxy_address])),
         (Message("Intermediary"), dotted([party.intermediary, party.intermediary_id])),
     ]
+
+
+@bp.app_template_global()
+def doubts_about(registration: Registration, asked: Party | None = None) -> list[Message]:
+    """List what the desk should look at in an investor's particulars, or in those asked for."""
+    party, offering = asked or registration.party, registration.offering
+    is_undecided = asked or registration.status is Status.APPLIED
+    found = list(dict(doubts(party.particulars)).values()) if is_undecided else []
+    if (
+        offering.is_vetted
+        and (names := listed_names(offering, party.id_number))
+        and fold(party.name) not in map(fold, names)
+    ):
+        said = Message("The name differs from “%(name)s” in the approved dossier.", name=names[0])
+        found.append(said)
+    return found

@@ -217,6 +217,8 @@ def _consequence(asked: Request) -> Message | None:
             "The registration ends, any slip is void, and %(sum)s đồng is refunded.",
             sum=registration.held,
         )
+    if requests.is_slip_gone(asked):
+        return Message("The slip that this is about is void already, so no other is issued.")
     if not (asked.lots and requests.top_up_for(registration, asked.lots)):
         return None
     funds = funds_of(registration)._replace(asked_lots=asked.lots)

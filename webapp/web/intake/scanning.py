@@ -9,9 +9,9 @@ from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.store.base import first
 from webapp.store.offerings import Offering
+from webapp.store.queries.intake.boxes import count_unboxed
 from webapp.store.slips import SERIAL_DIGITS, Channel, Slip, live_slip
-from webapp.vietnamese.codes import compact, is_code
-from webapp.vietnamese.text import clean
+from webapp.vietnamese.codes import is_code, read_code
 from webapp.web.guards.access import actor, allow
 
 bp = Blueprint("scanning", __name__)
@@ -27,6 +27,13 @@ def _slips(offering: Offering, serial: str) -> tuple[Slip, Slip]:
     live = scanned if scanned.is_live else live_slip(scanned.registration)
     if live is None:
         raise Refused("This serial is void: the slip was replaced or cancelled.")
+    if live is not scanned and live.signed_for_at:
+        raise Refused(
+            "This label is of a void slip, and the envelope with slip %(serial)s was signed for at "
+            "%(at)s. Do not take a second envelope.",
+            serial=live.serial,
+            at=live.signed_for_at,
+        )
     return scanned, live
 
 
@@ -52,7 +59,7 @@ def _doubts(scanned: Slip, live: Slip, channel: Channel) -> Iterator[Message]:
 @bp.post("/staff/offerings/<row:offering>/envelopes/scan")
 @allow(Act.SIGN_FOR)
 def scan(offering: Offering) -> str:
-    label = compact(clean(request.form.get("label", "")))[:40]
+    label = read_code(request.form.get("label", ""))[:40]
     channel = request.form.get("channel", Channel.HAND, type=Channel)
     slip, doubts, reasons, was_in = None, [], [], False
     try:
@@ -73,4 +80,5 @@ def scan(offering: Offering) -> str:
         doubts=doubts,
         reasons=reasons,
         was_in=was_in,
+        unboxed=count_unboxed(offering, actor().agent_id, actor().branch),
     )

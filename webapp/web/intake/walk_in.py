@@ -12,15 +12,18 @@ from webapp.documents.intake.walk_in import walk_in_papers
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.rules.money.movements import Means
+from webapp.rules.particulars import lost_accents
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
-from webapp.vietnamese.identifiers import read_id_card
+from webapp.vietnamese.identifiers import IdCard, read_id_card
+from webapp.vietnamese.text import has_lost_accents
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Field, Money, ShortText, Tick
-from webapp.web.forms.questions import why_field
+from webapp.web.forms.questions import about_the_sum, why_field
 from webapp.web.forms.submissions import submission_key
 from webapp.web.guards import identity
 from webapp.web.guards.access import actor, allow
@@ -73,7 +76,7 @@ class WalkInForm(RegistrationForm):
     def note(self, field: Field) -> Message | str:
         if field is self.deposit and (short := self.due - (field.data or 0)) > 0:
             return Message("%(sum)s đồng short: no slip is issued yet.", sum=short)
-        return field.remark() if field is self.deposit else super().note(field)
+        return about_the_sum(field, self.due) if field is self.deposit else super().note(field)
 
     def refuse(self, reasons: Mapping[str, Message]) -> None:
         own_names = {"consent": "written_consent", "amount": "deposit"}
@@ -81,15 +84,16 @@ class WalkInForm(RegistrationForm):
 
     def serve(self, key: str) -> Registration:
         registration = self.apply(key, "en" if self.particulars().foreign else "vi")
-        if not self.checked.data:
-            return registration
-        if earlier := [each for each in duplicates_of(registration) if actor().reaches(each)]:
+        earlier = [each for each in duplicates_of(registration) if actor().reaches(each)]
+        if earlier and (self.checked.data or not is_older_post()):
             raise Refused(
                 "This person has already applied, with reference %(reference)s. Find that "
                 "application under “Investors”.",
                 field="id_number",
                 reference=earlier[0].reference,
             )
+        if not self.checked.data:
+            return registration
         paid = self.means.data, self.from_account.data, self.received_at.data, self.given("why", "")
         deposit = Deposit(self.deposit.data, *paid) if self.deposit.data else None
         take_in(actor(), registration, deposit, self.written_consent.data)
@@ -170,4 +174,9 @@ def id_card() -> ResponseReturnValue:
         "address": card.address,
         "id_issued_on": say(card.issued_on),
         "id_issued_by": card.issued_by,
-    }
+    } | _warning(card)
+
+
+def _warning(card: IdCard) -> dict[str, str]:
+    damaged = next(filter(has_lost_accents, (card.name, card.address)), None)
+    return {"warning": say(lost_accents(damaged))} if damaged and not is_older_post() else {}

@@ -27,9 +27,9 @@ from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip
 from webapp.web import jobs
 from webapp.web.forms.editions import is_older_post
-from webapp.web.forms.fields import Choice, Money, Select, ShortText, Tick
+from webapp.web.forms.fields import Choice, Field, Money, Select, ShortText, Tick
 from webapp.web.forms.form import Form
-from webapp.web.forms.questions import why_field
+from webapp.web.forms.questions import about_the_sum, why_field
 from webapp.web.guards.access import READ_PAPERS, SEE_THE_BOOKS, actor, agent_of, allow
 from webapp.web.jobs import send
 from webapp.web.money.fields import bank_time_field, is_another_field, recorded
@@ -98,6 +98,9 @@ class MoneyForm(WarnedForm):
             del self.taken_by
         if not registration.foreign:
             del self.from_account
+
+    def note(self, field: Field) -> Message | str:
+        return about_the_sum(field, self.expected) if field is self.amount else field.remark()
 
     def faults(self) -> dict[str, Message]:
         if self.given("is_right", True):

@@ -9,7 +9,7 @@ from webapp.store.base import first
 from webapp.store.issued_papers import CODE_DIGITS, IssuedPaper, PaperKind, latest_paper
 from webapp.store.offerings import Notice, Offering
 from webapp.store.staff import Role
-from webapp.vietnamese.codes import compact, is_code
+from webapp.vietnamese.codes import is_code, read_code
 from webapp.vietnamese.dates import day_of
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.printing import send_issued
@@ -66,7 +66,7 @@ def paper_of(notice: Notice) -> IssuedPaper | None:
 @public
 def check(code: str = "") -> ResponseReturnValue:
     """Let anybody check a paper by its code, showing nothing of what it says or of whom."""
-    typed = compact(code or request.args.get("code", ""))[:40]
+    typed = read_code(code or request.args.get("code", ""))[:40]
     fault, paper = None, None
     if typed and not is_code(typed, CODE_DIGITS):
         fault = Message("This code is mistyped: check its %(count)s digits.", count=CODE_DIGITS)

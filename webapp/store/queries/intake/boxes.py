@@ -6,15 +6,18 @@ from typing import Any
 import sqlalchemy as sa
 
 from webapp.rules.slip_states import SEALED
-from webapp.store.base import count, db
+from webapp.store.base import db, every
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
-from webapp.store.slips import Box, Slip, of_sitting
+from webapp.store.slips import HOLDER, Box, Slip, of_sitting
 from webapp.store.staff import Staff
+from webapp.vietnamese.identifiers import id_key
 
 
-def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None) -> sa.Select[int]:
-    """Select the ids of one desk's on-time envelopes that are in no box yet.
+def unboxed(
+    offering: Offering, branch: str | None, *where: sa.ColumnElement[bool]
+) -> sa.Select[int]:
+    """Select the ids of the on-time envelopes that are in no box yet.
 
     A branch has the envelopes that it signed for, and any that name no branch.
     """
@@ -23,16 +26,24 @@ def unboxed(offering: Offering, agent_id: int | None, branch: str | None = None)
         sa.select(Slip.id)
         .join(Registration)
         .where(Slip.offering_id == offering.id, Slip.state.in_(SEALED), Slip.box_id.is_(None))
-        .where(Registration.agent_id == agent_id, at_the_branch, of_sitting(offering, None))
+        .where(at_the_branch, of_sitting(offering, None), *where)
     )
 
 
-def unboxed_by_desk(
-    offering: Offering, agent_id: int | None, branch: str | None = None
-) -> dict[int | None, int]:
-    """Count the unboxed envelopes at each desk that staff of `agent_id` may see."""
-    desks = [agent_id] if agent_id else [None, *offering.agent_ids]
-    return {desk: count(Slip, Slip.id.in_(unboxed(offering, desk, branch))) for desk in desks}
+def is_with(agent_id: int | None) -> sa.ColumnElement[bool]:
+    """Match the envelopes that are with an agent, or with the organiser's own desk."""
+    return HOLDER.is_not_distinct_from(agent_id)
+
+
+def count_unboxed(offering: Offering, agent_id: int | None, branch: str | None = None) -> int:
+    """Count the unboxed envelopes that staff of `agent_id` may see. The organiser's see all."""
+    ids = unboxed(offering, branch, is_with(agent_id) if agent_id else sa.true())
+    return db.session.scalar(ids.with_only_columns(sa.func.count(Slip.id))) or 0
+
+
+def box_with_seal(offering: Offering, seal: str) -> Box | None:
+    boxes = every(Box.of(offering))
+    return next((box for box in boxes if id_key(box.seal) == id_key(seal)), None)
 
 
 def manifest_codes(box: Box) -> dict[str, int]:
@@ -49,7 +60,9 @@ def waiting_envelopes(
     offering: Offering, agent_id: int | None, branch: str | None, most: int
 ) -> Sequence[Any]:
     """List up to `most` envelopes that a new box could take, with who signed for each."""
-    query = unboxed(offering, agent_id, branch).outerjoin(Staff, Staff.id == Slip.signed_by_id)
+    query = unboxed(offering, branch, is_with(agent_id)).outerjoin(
+        Staff, Staff.id == Slip.signed_by_id
+    )
     query = query.add_columns(
         Registration.code, Slip.serial, Slip.signed_for_at, Slip.signed_by_id, Staff.name
     )

@@ -89,6 +89,8 @@ class InvestorStatus:
 
     def state_of(self, request: Request) -> RequestState | TopUp:
         """Return a request's state, or for the last granted amendment that of its top-up."""
+        if request.state is RequestState.DENIED and not request.answer:
+            return RequestState.LAPSED  # as earlier releases stored it
         granted = (RequestKind.AMEND, RequestState.GRANTED)
         amendments = (
             each for each in self.registration.requests if (each.kind, each.state) == granted

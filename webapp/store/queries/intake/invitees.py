@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from webapp.messages import Message, Refused
 from webapp.rules.particulars import Particulars
 from webapp.rules.terms import Admission
-from webapp.store.base import db, first, mapping
+from webapp.store.base import db, every, first, mapping
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.registrations import Registration
@@ -48,6 +48,12 @@ def not_admitted(offering: Offering, *, with_code: bool) -> Message:
 
 def parties_with(offering: Offering, id_number: str) -> sa.Select[int]:
     return sa.select(Party.id).filter_by(offering_id=offering.id, id_key=id_key(id_number))
+
+
+def listed_names(offering: Offering, id_number: str) -> list[str]:
+    """Give the names under which an ID is on the list."""
+    names = parties_with(offering, id_number).with_only_columns(Party.name)
+    return every(names.join(Invitee, Invitee.party_id == Party.id))
 
 
 def listed(offering: Offering) -> dict[str, str]:

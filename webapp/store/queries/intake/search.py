@@ -13,6 +13,7 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
+from webapp.vietnamese.codes import read_code
 from webapp.vietnamese.identifiers import id_key
 from webapp.vietnamese.text import fold
 
@@ -42,7 +43,7 @@ def matching(offering: Offering, text: str) -> sa.ColumnElement[bool]:
 
     The text is part of a name, accents aside, or a whole ID, code, reference, serial or phone.
     """
-    key = id_key(text)
+    key = id_key(read_code(text))
     parties = sa.select(Party.id).filter_by(offering_id=offering.id)
     ids = sa.select(Registration.id)
     found = [ids.where(Registration.party_id.in_(parties.filter_by(id_key=key)))] if key else []

@@ -10,12 +10,11 @@ from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.tallies import undecided
 from webapp.store.registrations import Registration, count_registrations
-from webapp.store.slips import Box, Slip, has_slip
+from webapp.store.slips import HOLDER, Box, Slip, has_slip
 
 NOT_IN_THE_ROOM = (
     Slip.state == SlipState.RECEIVED,
-    Slip.box.has(Box.received_at.is_(None))
-    | (Slip.box_id.is_(None) & Registration.agent_id.is_not(None)),
+    Slip.box.has(Box.received_at.is_(None)) | (Slip.box_id.is_(None) & HOLDER.is_not(None)),
 )
 
 
