@@ -1,17 +1,25 @@
 """The sale that follows a closed one."""
 
+from datetime import timedelta
+
+import pytest
+
 from tests.support.sales import (
     example,
     refused,
+    registering,
     rehearse,
     three_bids,
 )
-from webapp.actions.offering import follow_on, notices
+from webapp.actions.offering import details, follow_on, notices
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
-from webapp.rules.terms import Method
+from webapp.rules.terms import Method, SaleKind
+from webapp.rules.timetable import Step, disorder
+from webapp.store import clock
 from webapp.store.queries.intake.invitees import listed
-from webapp.store.queries.offering.follow_on import next_step_of, proposed_follow_on
+from webapp.store.queries.offering.follow_on import follow_on_of, next_step_of, proposed_follow_on
+from webapp.store.queries.offering.readiness import readiness
 
 
 def test_under_30_percent_refused_leads_to_one_negotiated_sale_among_participants(store):
@@ -34,3 +42,30 @@ def test_more_refused_leads_to_a_new_auction_whose_leftovers_are_only_reported(s
     notices.announce(sale.organiser, sale.offering)
     sale.play("settled")
     assert next_step_of(sale.offering) is NextStep.REPORT
+
+
+def test_a_follow_on_of_more_shares_or_a_lower_reserve_is_warned_of(site, staff):
+    sale = three_bids("settled")
+    form = staff("organiser").get("/staff/offerings/1/follow-on")
+    page = form.submit(shares_offered=15_000, reserve_price=3_500)
+    assert "than the 1.500 that the earlier sale left" in page.text
+    draft = follow_on_of(sale.offering)
+
+    def doubted():
+        return [it for it in readiness(draft) if not it.met and "earlier sale" in str(it.what)]
+
+    assert len(doubted()) == 2
+    notices.call_off(sale.organiser, draft, "Nhầm.")
+    draft = follow_on.create_follow_on(
+        sale.organiser, sale.offering, proposed_follow_on(sale.offering)
+    )
+    assert doubted() == []
+
+
+@pytest.mark.parametrize("kind", list(SaleKind))
+@pytest.mark.parametrize("days", [1, 4, 12])
+def test_a_new_draft_has_no_date_that_has_passed(sqlite_store, kind, days):
+    organiser, now = registering().organiser, clock.now().replace(second=0, microsecond=0)
+    draft = details.create(organiser, kind, "A", "B", now + timedelta(days=days), rehearsal=True)
+    assert min(draft.timetable.values()) >= now and disorder(draft.timetable) == {}
+    assert not draft.is_past(Step.REGISTRATION_CLOSES)

@@ -28,6 +28,7 @@ class Step(Labelled):
 
 Timetable = Mapping[Step, datetime]
 VETTING_STEPS = (Step.DOSSIERS_CLOSE, Step.SUPPLEMENTS_CLOSE, Step.APPROVED_LIST)
+_OPENINGS = (Step.ANNOUNCE, Step.REGISTRATION_OPENS)
 
 # What each regulation chose: days from the session and the time of day, or, on the
 # session's own day, the distance from it.
@@ -205,6 +206,23 @@ def propose_negotiated_timetable(session: datetime, calendar: Calendar) -> dict[
     paid_by = calendar.add_working(day_of(session), 2)
     timetable[Step.PAYMENT_CLOSES] = _on(paid_by, timetable[Step.PAYMENT_CLOSES])
     return timetable
+
+
+def not_before(now: datetime, timetable: Timetable) -> dict[Step, datetime]:
+    """Bring the dates that have passed into the time that is left, in the same order.
+
+    A step that opens something comes as soon as it can. The others share the time evenly.
+    """
+    passed = sorted(
+        (step for step in timetable if timetable[step] < now), key=timetable.__getitem__
+    )
+    at, ahead = now, min((each for each in timetable.values() if each >= now), default=now)
+    share = (ahead - now) / (1 + sum(step not in _OPENINGS for step in passed))
+    moved = dict(timetable)
+    for step in passed:
+        at += share * (step not in _OPENINGS)
+        moved[step] = at.replace(second=0, microsecond=0)
+    return moved
 
 
 def _on(day: date, moment: datetime) -> datetime:

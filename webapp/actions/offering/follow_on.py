@@ -8,7 +8,7 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.invitees import invite
 from webapp.actions.money.accounts import open_accounts
 from webapp.actions.offering.details import CARRIED_OVER
-from webapp.actions.offering.timetable import check_session_date, fitted, proposed
+from webapp.actions.offering.timetable import check_session_date, proposed, still_ahead
 from webapp.actions.permits import Act
 from webapp.messages import Refused, refuse_if_any
 from webapp.rules.follow_on import FollowOn
@@ -46,7 +46,7 @@ def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> O
             new.assign({name: getattr(offering, name) for name in _CARRIED_OVER})
             new.follows_id, new.timetable = offering.id, proposed(new, follow_on.session)
             if terms.kind is SaleKind.NEGOTIATED:
-                new.timetable = fitted(
+                new.timetable = still_ahead(
                     new, propose_negotiated_timetable(follow_on.session, working_calendar())
                 )
             open_accounts(deed.creates(new))

@@ -16,6 +16,7 @@ from webapp.rules.timetable import (
     Timetable,
     disorder,
     from_publication,
+    not_before,
     paying_from,
     propose,
     steps,
@@ -40,7 +41,13 @@ def fitted(offering: Offering, timetable: Timetable) -> Timetable:
 
 def proposed(offering: Offering, session: datetime) -> Timetable:
     dates = propose(offering.terms.method, session, working_calendar(), offering.periods)
-    return fitted(offering, dates)
+    return still_ahead(offering, dates)
+
+
+def still_ahead(offering: Offering, dates: Timetable) -> Timetable:
+    """Fit proposed dates to the offering. A draft gets none that has passed."""
+    dates = fitted(offering, dates)
+    return dates if offering.announced_at else not_before(offering.now(), dates)
 
 
 def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str = "") -> None:

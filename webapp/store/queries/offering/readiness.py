@@ -10,8 +10,9 @@ from webapp.messages import Message
 from webapp.rules.presets import PRESETS
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
-from webapp.store.base import count, every
+from webapp.store.base import count, db, every
 from webapp.store.offerings import Offering
+from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.site import the_site, working_calendar
 from webapp.store.staff import Role, Staff
 from webapp.store.vetting import Invitee
@@ -28,7 +29,7 @@ class Check(NamedTuple):
 
 
 def readiness(offering: Offering) -> list[Check]:
-    return [*_of_offering(offering), *_of_staff(offering)]
+    return [*_of_offering(offering), *_of_follow_on(offering), *_of_staff(offering)]
 
 
 def has_sample_figures(offering: Offering) -> bool:
@@ -76,6 +77,22 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         Message("The site's settings give the organiser's address"), bool(the_site().address)
     )
     yield Check(Message("A disclosure document is uploaded"), bool(offering.documents))
+
+
+def _of_follow_on(offering: Offering) -> Iterator[Check]:
+    earlier = db.session.get(Offering, offering.follows_id) if offering.follows_id else None
+    if left := earlier and proposed_follow_on(earlier):
+        terms, unsold = offering.terms, left.shares_offered
+        said = Message(
+            "No more is offered than the %(count)s that the earlier sale left", count=unsold
+        )
+        yield Check(said, terms.shares_offered <= unsold)
+        floor = left.lot_reserve or (left.reserve_price or 0) * unsold  # for all that was left
+        said = Message(
+            "The reserve is not below the %(sum)s đồng that follow from the earlier sale",
+            sum=left.lot_reserve or left.reserve_price,
+        )
+        yield Check(said, terms.lot_reserve * unsold >= floor * terms.lot_size)
 
 
 def _of_staff(offering: Offering) -> Iterator[Check]:
