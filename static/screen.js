@@ -59,29 +59,41 @@ function turn(by) {
   else show(all[at], Infinity); // the slide has become shorter
 }
 
-function startAt(slide) {
-  showing = { slide, page: 0 };
+function startAt(slide, page = 0) {
+  showing = { slide, page };
   clearInterval(turning);
   turning = setInterval(() => "held" in told() || turn(1), SECONDS_A_PAGE * 1000);
+}
+
+function turnBy(turns) {
+  turn(0);
+  for (let left = Math.abs(turns); left > 0; left -= 1) turn(Math.sign(turns));
+}
+
+// A held page is where the first screen said it was, so that all screens and reloads agree.
+function follow(before = told()) {
+  const now = told();
+  const anchor = JSON.parse(now.anchor ?? "null");
+  if (anchor) startAt(anchor.slide, anchor.page);
+  else if (now.scene !== before.scene) startAt("");
+  else if (now.notice !== before.notice) startAt("notices");
+  else if (!slides().some((each) => each.dataset.slide === showing.slide)) startAt("");
+  else if ("held" in before) startAt(showing.slide, showing.page); // released screens turn together
+  turnBy(now.turns - (anchor ?? before).turns);
+  if ("held" in now && !anchor) socket.emit("held", { ...showing, turns: Number(now.turns) });
 }
 
 socket.on("stage", (html) => {
   const before = told();
   stage.innerHTML = html;
-  const now = told();
-  if (now.scene !== before.scene) startAt("");
-  else if (now.notice !== before.notice) startAt("notices");
-  else if (!slides().some((each) => each.dataset.slide === showing.slide)) startAt("");
-  turn(0);
-  const turns = now.turns - before.turns;
-  for (let left = Math.abs(turns); left > 0; left -= 1) turn(Math.sign(turns));
+  follow(before);
   drawnAt = performance.now();
   setLive(true);
   countDown();
 });
 
 addEventListener("resize", () => turn(0));
-document.fonts.ready.then(() => turn(0));
+document.fonts.ready.then(() => follow());
 startAt("");
 countDown();
 setInterval(countDown, 250);

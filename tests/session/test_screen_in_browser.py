@@ -165,3 +165,29 @@ def test_the_chair_directs_the_room_and_not_the_public_page(server, browse):
     sale.publish()
     expect(room.locator(SHOWING)).to_contain_text("The result of the sale")
     expect(room.locator("[data-slide=look_up]")).to_contain_text(f"{server.url}/status")
+
+
+def test_a_held_page_is_the_same_on_every_screen_and_after_a_reload(server, browse):
+    sale = three_bids("slips-in")
+    sale.open()
+    first, second = browse(server, PROJECTOR), browse(server, (1024, 768))
+    first.clock.install()
+    first.goto(f"/room/{sale.offering.screen_key}")
+    expect(first.locator("html")).to_have_attribute("data-live", "true")
+    notices.post_notice(sale.organiser, sale.offering, "Phiên nghỉ trưa lúc 11 giờ 30.")
+    expect(first.locator(SHOWING)).to_have_attribute("data-slide", "notices")
+    chair = sign_in(browse(server), "council", cast.password())
+    chair.goto("/staff/offerings/1/room")
+    click(chair, "Hold this page")
+    expect(first.locator("[data-anchor]")).to_have_count(1)
+    held = first.locator(SHOWING).get_attribute("data-slide")
+    first.clock.fast_forward(11_000)
+    second.goto(first.url)
+    for screen in (first, second):
+        expect(screen.locator(SHOWING)).to_have_attribute("data-slide", held)
+    click(chair, "Next page")
+    expect(first.locator(SHOWING)).not_to_have_attribute("data-slide", held)
+    turned = first.locator(SHOWING).get_attribute("data-slide")
+    first.reload()
+    for screen in (first, second):
+        expect(screen.locator(SHOWING)).to_have_attribute("data-slide", turned)

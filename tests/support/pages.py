@@ -17,6 +17,7 @@ from werkzeug.test import TestResponse
 
 from tests.support.databases import inside, site_for
 from tests.support.files import text_in
+from tests.support.markup import check_well_formed
 from tests.support.sales import record_of, rehearse
 from webapp.app import create_app
 from webapp.demo import cast
@@ -38,6 +39,8 @@ class Page:
         self.soup = BeautifulSoup(self.response.text if self.is_html else "", "html.parser")
         self.text = " ".join(self.soup.get_text(" ").split())
         self.tags = self.soup.find_all(True)  # going through these is far quicker than `select`
+        if self.is_html and not 300 <= self.status < 400:
+            check_well_formed(self.response.text)
         if self.soup.html:
             self._check_basics()
 

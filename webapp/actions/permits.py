@@ -118,6 +118,7 @@ class Act(Labelled):
     PAUSE = "pause", N_("Pause the session"), COUNCIL, SITTING
     RESUME = "resume", N_("Resume the session"), COUNCIL, SITTING
     DIRECT = "direct", N_("Direct the room's screen"), COUNCIL, PUBLIC
+    ANCHOR = "anchor", N_("Note which page the room's screen holds"), ADMINISTRATOR, PUBLIC
     KEY = "key", N_("Key a slip"), CLERK, SITTING
     REFER = "refer", N_("Refer a void slip to the council"), CLERK, SITTING
     RULE = "rule", N_("Rule on a slip"), COUNCIL, SITTING

@@ -44,6 +44,7 @@ _FINAL = {
         Act.COMPUTE,
         Act.FREEZE,
         Act.DIRECT,
+        Act.ANCHOR,
         Act.REMOVE_ACCOUNT,
     ),
     _OPENED: (Act.OPEN, Act.NOT_HELD, Act.OPEN_REBID),

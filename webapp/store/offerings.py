@@ -57,6 +57,15 @@ class Witnesses(NamedTuple):
     on_seals: str = ""  # what was wrong with any seal
 
 
+class Anchor(NamedTuple):
+    """Where a room's screen was when the chair held it. Every screen counts its turns from here."""
+
+    showing: str  # the scene and its latest notice; with another of either, the anchor lapses
+    slide: str
+    page: int
+    turns: int
+
+
 class Directions(NamedTuple):
     """What the chair has told the room's screens."""
 
@@ -64,10 +73,14 @@ class Directions(NamedTuple):
     is_held: bool = False
     turns: int = 0  # screens turn as many pages as this number has changed by
     message: str = ""
+    anchor: Anchor | None = None
 
 
 WITNESSES = Packed(lambda data: Witnesses(**data), Witnesses._asdict)
-_DIRECTIONS = Packed(lambda data: Directions(**data), Directions._asdict)
+_DIRECTIONS = Packed(
+    lambda data: Directions(**data | {"anchor": data.get("anchor") and Anchor(*data["anchor"])}),
+    lambda told: {name: value for name, value in told._asdict().items() if value is not None},
+)
 
 
 class Offering(HasBankAccount, Row):

@@ -22,7 +22,7 @@ from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.offerings import Offering
 from webapp.web.guards import identity
-from webapp.web.session.screen import draw_stage, room_of
+from webapp.web.session.screen import draw_stage, hold_at, room_of
 
 MERGE_INTERVAL = 0.25  # seconds: a burst of acts becomes a few updates a second
 LOOK_INTERVAL = 1.0
@@ -67,6 +67,7 @@ class Channel:
         )
         self.socketio.on_event("connect", self._connect)
         self.socketio.on_event("disconnect", self._disconnect)
+        self.socketio.on_event("held", self._held)
 
     def _connect(self, auth: Any = None) -> bool:
         audience = _audience(auth) if isinstance(auth, dict) else None
@@ -87,6 +88,11 @@ class Channel:
             following.sids.discard(_sid())
             if not following.sids:
                 self.audiences.pop(audience, None)
+
+    def _held(self, place: Any = None) -> None:
+        for audience, following in list(self.audiences.items()):
+            if audience.screen_key and _sid() in following.sids:
+                hold_at(audience.screen_key, place)
 
     def _watch(self) -> None:
         self.nudges.listen()

@@ -45,6 +45,12 @@ class Scene(NamedTuple):
     def adding(self, *slides: Slide, **context: Any) -> "Scene":
         return Scene(self.name, self.context | context, self.slides + slides)
 
+    @property
+    def showing(self) -> str:
+        """A name that changes whenever a screen starts afresh: with the scene, or a new notice."""
+        notices = self.context.get("notices")
+        return f"{self.name} {notices[0].id if notices else 0}"
+
     def cue_for(self, slide: Slide) -> str:
         """Name a slide together with its scene, for the chair to choose.
 

@@ -1,5 +1,7 @@
 """The projector and the public live page: one stage, drawn whole by the server."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from flask import Blueprint, abort, g, render_template
 from flask.typing import ResponseReturnValue
@@ -10,11 +12,11 @@ from webapp.actions.session import screen
 from webapp.messages import Message
 from webapp.settings import site_url
 from webapp.store.base import first
-from webapp.store.offerings import Directions, Offering
+from webapp.store.offerings import Anchor, Directions, Offering
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.rendering.navigation import overview_of
-from webapp.web.session.scenes import scene_of
+from webapp.web.session.scenes import ROWS_SHOWN, scene_of
 
 bp = Blueprint("screen", __name__)
 
@@ -48,6 +50,7 @@ def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
     scene = scene_of(offering, in_room=in_room)
     directions = offering.directions if in_room and offering.directions else Directions()
     chosen = [slide for slide in scene.slides if scene.cue_for(slide) == directions.slide]
+    anchor = directions.anchor if directions.is_held else None
     return Markup(
         render_template(
             "session/screen/stage.html",
@@ -56,10 +59,21 @@ def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
             scene=scene.name,
             slides=chosen or scene.slides,
             directions=directions,
+            anchor=anchor._asdict() if anchor and anchor.showing == scene.showing else None,
             site_url=site_url(),
             **scene.context,
         )
     )
+
+
+def hold_at(key: str, place: Any) -> None:
+    """Take a room's screen's report of where it is held. One that makes no sense is ignored."""
+    if not ((offering := room_of(key)) and isinstance(place, dict)):
+        return
+    scene, turns = scene_of(offering, in_room=True), (offering.directions or Directions()).turns
+    slide, page = place.get("slide"), place.get("page")
+    if slide in scene.slides and page in range(ROWS_SHOWN) and place.get("turns") == turns:
+        screen.anchor(offering, Anchor(scene.showing, str(slide), int(page), turns))
 
 
 @bp.post("/staff/offerings/<row:offering>/screen-key")
