@@ -9,7 +9,8 @@ from webapp.store.slips import live_slip
 
 def test_opening_without_an_agents_envelopes_takes_a_deliberate_tick(sale, staff):
     for code in range(1, 7):
-        staff("desk").get(f"/staff/investors/{code}").click("Sign for the envelope").submit()
+        desk = staff("desk" if code % 3 else "agent")
+        desk.get(f"/staff/investors/{code}").click("Sign for the envelope").submit()
     sale.reach(Step.SESSION)
     page = staff("council").get("/staff/offerings/1/session")
     assert "Envelopes in no received box: 2." in page.text

@@ -5,7 +5,7 @@ wanted.
 """
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import datetime
 
 import sqlalchemy as sa
@@ -58,8 +58,12 @@ def draw_long(paper: IssuedPaper) -> Document:
     return minutes(result, paper)
 
 
-def supersede(offering: Offering, *kinds: PaperKind, about: int | None = None) -> None:
+def supersede(
+    offering: Offering, *kinds: PaperKind, about: int | None = None, sparing: Collection[int] = ()
+) -> None:
+    """Mark the current papers of these kinds as superseded, except those with ids in `sparing`."""
     current = sa.select(IssuedPaper.id).filter_by(offering_id=offering.id, superseded_at=None)
+    current = current.where(IssuedPaper.id.not_in(sparing))
     current = current if about is None else current.filter_by(about=about)
     set_many(IssuedPaper, current.where(IssuedPaper.kind.in_(kinds)), superseded_at=offering.now())
 

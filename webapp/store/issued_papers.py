@@ -39,6 +39,14 @@ class PaperKind(Labelled):
         return not self.is_public and self is not PaperKind.UNSOLD_NOTICE
 
 
+OF_A_RESULT = (
+    PaperKind.MINUTES,
+    PaperKind.RESULT_NOTICE,
+    PaperKind.UNSOLD_NOTICE,
+    PaperKind.HAND_OVER,
+)
+
+
 class IssuedPaper(OfferingRow):
     __tablename__ = "issued_papers"
     __table_args__ = (
@@ -70,6 +78,10 @@ class IssuedPaper(OfferingRow):
         return None if self.is_erased or not self.file_id else db.session.get(File, self.file_id)
 
     @property
+    def is_under_review(self) -> bool:
+        return self.kind in OF_A_RESULT and self.offering.review_since is not None
+
+    @property
     def is_erased(self) -> bool:
         return self.kind.is_personal and self.offering.erased_at is not None
 
@@ -79,3 +91,11 @@ def latest_paper(
 ) -> IssuedPaper | None:
     query = IssuedPaper.of(offering).filter_by(kind=kind).order_by(IssuedPaper.id.desc())
     return first(query if about is None else query.filter_by(about=about))
+
+
+def paper_corrected_by(paper: IssuedPaper, since: datetime | None) -> IssuedPaper | None:
+    """Find the paper that this one replaces, if both report the result published at `since`."""
+    if since is None or paper.issued_at <= since:
+        return None
+    alike = IssuedPaper.of(paper.offering).filter_by(kind=paper.kind, about=paper.about)
+    return first(alike.where(IssuedPaper.id < paper.id).order_by(IssuedPaper.id.desc()))

@@ -5,14 +5,17 @@ import sqlalchemy as sa
 from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
+from webapp.actions.session import results
 from webapp.messages import Refused
 from webapp.rules import slip_states
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries.session.opening import NOT_IN_THE_ROOM, obstacles_to_opening
-from webapp.store.queries.session.tallies import attendance, registration_totals
+from webapp.store.queries.session.tallies import attendance, registration_totals, slip_tally
 from webapp.store.registrations import Registration
+from webapp.store.results import draft_or_published
 from webapp.store.slips import Slip, move_slips
+from webapp.store.transactions import transaction
 
 
 def open_session(
@@ -29,6 +32,24 @@ def declare_not_held(
     The council still computes and publishes a result, which decides what happens to deposits.
     """
     _begin(Act.NOT_HELD, actor, offering, attendees, witnesses)
+
+
+def announce_not_held(
+    actor: Actor, offering: Offering, attendees: str, witnesses: Witnesses | None = None
+) -> bool:
+    """Declare the session not held, and publish that at once. Return whether it is published.
+
+    It is not while an envelope awaits the council's ruling, which may yet make the quorum.
+    """
+    with transaction():
+        declare_not_held(actor, offering, attendees, witnesses)
+        if slip_tally(offering).with_council:
+            return False
+        results.compute(actor, offering)
+        draft = draft_or_published(offering)
+        assert draft
+        results.publish(actor, offering, draft.record_sha256)
+        return True
 
 
 def _begin(

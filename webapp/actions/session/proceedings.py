@@ -5,6 +5,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.store.base import db, first
 from webapp.store.offerings import Offering, Witnesses
+from webapp.store.reviews import open_review
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection, Pause
 
@@ -18,8 +19,11 @@ def record_attendance(
 ) -> None:
     with perform(Act.MINUTE, actor, offering):
         sitting = latest_sitting(offering)
-        sitting.attendees, sitting.remarks = attendees, remarks
-        sitting.witnesses = witnesses or sitting.witnesses
+        said = attendees, remarks, witnesses or sitting.witnesses
+        review = open_review(offering)
+        if review and said != (sitting.attendees, sitting.remarks, sitting.witnesses):
+            review.mends_minutes = True
+        sitting.attendees, sitting.remarks, sitting.witnesses = said
 
 
 def pause(actor: Actor, offering: Offering, reason: str) -> None:

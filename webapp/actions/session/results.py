@@ -1,5 +1,6 @@
 """Computing the result, publishing it, and choosing who may have its record."""
 
+from datetime import datetime
 from functools import partial
 
 import sqlalchemy as sa
@@ -12,7 +13,7 @@ from webapp.actions.mail import tell_all
 from webapp.actions.money.advances import store_advances
 from webapp.actions.permits import Act
 from webapp.documents.session.result_notice import result_notice
-from webapp.messages import Message, Refused
+from webapp.messages import N_, Message, Refused
 from webapp.rules.periods import Period
 from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
@@ -24,6 +25,7 @@ from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.counting import Count, count_bids
 from webapp.store.queries.session.tallies import slip_tally, unanswered_objections
+from webapp.store.queries.session.turnout import is_not_held
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredOutcome,
@@ -89,7 +91,12 @@ def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
             raise Refused("The time to pay has run out. The organiser must put it off first.")
         make_public(offering, result)
         issue_papers(result)
-        tell_all(offering, Message("The result has been published."))
+        news = (
+            N_("The sale is not held.")
+            if is_not_held(result)
+            else N_("The result has been published.")
+        )
+        tell_all(offering, Message(news))
 
 
 def start_payments(offering: Offering, to_pay: Period) -> None:
@@ -112,9 +119,14 @@ def issue_papers(result: StoredResult) -> None:
 
     Call this last in an act, since the papers report all that the act has done.
     """
-    offering, sitting, at = result.offering, latest_sitting(result.offering), result.published_at
-    issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
+    offering, at = result.offering, result.published_at
+    issue_minutes(offering, at)
     issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
+
+
+def issue_minutes(offering: Offering, at: datetime | None = None) -> None:
+    sitting = latest_sitting(offering)
+    issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
 
 
 def publish_anew(offering: Offering, counted: Count, changed: list[int]) -> StoredResult:

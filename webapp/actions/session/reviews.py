@@ -8,7 +8,7 @@ from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session.keying import sort_envelopes
 from webapp.actions.session.older_data import issue_papers_owed
-from webapp.actions.session.results import check_all_decided
+from webapp.actions.session.results import check_all_decided, issue_minutes
 from webapp.documents.document import Document
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.result_notice import result_notice
@@ -132,6 +132,8 @@ def end_unchanged(actor: Actor, offering: Offering, reason: str) -> None:
         give_notice(
             offering, NoticeKind.UPHELD, "Hội đồng đã rà soát và giữ nguyên kết quả đã công bố."
         )
+        if review.mends_minutes:
+            issue_minutes(offering)
 
 
 def finish(offering: Offering, ending: Ending) -> Review:

@@ -22,7 +22,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.base import db, every
 from webapp.store.bulk import delete_many, set_many
-from webapp.store.issued_papers import PaperKind
+from webapp.store.issued_papers import OF_A_RESULT, PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import NoticeKind, Offering
 from webapp.store.queries.money import claims
@@ -32,13 +32,6 @@ from webapp.store.queries.session.revision import Revision
 from webapp.store.registrations import Registration
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.reviews import Ending, Review, open_review
-
-_OF_A_RESULT = (
-    PaperKind.MINUTES,
-    PaperKind.RESULT_NOTICE,
-    PaperKind.UNSOLD_NOTICE,
-    PaperKind.HAND_OVER,
-)
 
 
 def propose_version(
@@ -133,6 +126,7 @@ def check_confirmable(actor: Actor, review: Review | None, proposed: Ending) -> 
 
 
 def _annul(offering: Offering, review: Review) -> None:
+    issuing.supersede(offering, *OF_A_RESULT)
     _reverse_closing(offering)
     for model in (StoredOutcome, StoredResult):  # the review has a copy of the result
         delete_many(model, model.offering_id == offering.id)
@@ -143,6 +137,7 @@ def _annul(offering: Offering, review: Review) -> None:
 
 
 def _supersede(offering: Offering, review: Review, revision: Revision) -> None:
+    issuing.supersede(offering, *OF_A_RESULT, sparing=revision.untouched_minutes)
     _reverse_closing(offering)
     offering.corrections, offering.supersedes = review.version, review.record_sha256
     offering.ended_at = None
@@ -176,8 +171,7 @@ def _count_payments_sent_by(offering: Offering, pay_by: datetime) -> None:
 
 
 def _reverse_closing(offering: Offering) -> None:
-    """Supersede the result's papers, and undo any closing: purchases, forfeits, final accounts."""
-    issuing.supersede(offering, *_OF_A_RESULT)
+    """Undo any closing: its purchases, forfeits and final accounts."""
     entry, now = LedgerEntry, offering.now()
     closing = sa.select(entry.id, entry.movement, entry.amount, entry.registration_id).where(
         entry.offering_id == offering.id,

@@ -37,8 +37,8 @@ def sign(paper: Stationery, sitting: Sitting | Offering, closing: str) -> None:
     )
     signers = {
         Method.PUBLIC: {
-            "Đại diện\ndoanh nghiệp": others.for_company or others.for_owner,
-            "Đại diện\nđại lý phát hành": "",
+            "Đại diện\ndoanh nghiệp": others.for_company
+            or others.for_owner * paper.offering.issuer_sells,
             "Đại diện\ntổ chức bán đấu giá": others.for_organiser,
         },
         Method.LOT: {

@@ -10,8 +10,8 @@ from webapp.documents.stationery import Stationery
 from webapp.rules.terms import SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.issued_papers import IssuedPaper
-from webapp.store.queries.session.turnout import turnout_of
+from webapp.store.issued_papers import IssuedPaper, paper_corrected_by
+from webapp.store.queries.session.turnout import is_not_held, turnout_of
 from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.vietnamese.numbers import write_number
@@ -30,7 +30,9 @@ def minutes(
     offering, sitting = result.offering, latest_sitting(result.offering)
     failed = " không thành công" if result.figures.failure else ""
     later = _LATER[sitting.kind] if isinstance(sitting, Sitting) else ""
-    paper = Stationery(offering, "Biên bản xác định kết quả {}" + failed + later)
+    is_held = not is_not_held(result)
+    title = "xác định kết quả {}" + failed + later if is_held else "về việc không tổ chức {}"
+    paper = Stationery(offering, f"Biên bản {title}")
     noun, venue = paper.noun.upper(), offering.venue or paper.site.organiser
     paper.numbered_head(issued, result.computed_at)
     paper.own_title()
@@ -38,23 +40,26 @@ def minutes(
         paper.add_mark("DỰ THẢO – CHƯA CÓ GIÁ TRỊ")
         paper.line("DỰ THẢO", Face.BOLD, CENTRE, scale=1.4)
     paper.state_version(is_current=is_current)
-    _legal_basis(paper)
+    if issued and (mended := paper_corrected_by(issued, result.published_at)):
+        paper.line(f"Bản đính chính; thay thế biên bản số {mended.number}.", Face.BOLD, CENTRE)
+        paper.skip(0.4)
+    _legal_basis(paper, "xác định kết quả" if is_held else "ghi nhận việc không tổ chức")
 
-    paper.heading(f"I. THỜI GIAN, ĐỊA ĐIỂM TỔ CHỨC {noun}")
+    paper.heading("I. THỜI GIAN, ĐỊA ĐIỂM " + (f"TỔ CHỨC {noun}" if is_held else "LÀM VIỆC"))
     opened = sitting.opened_at or offering.timetable[Step.SESSION]
-    paper.paragraph(f"1. Thời gian tổ chức: {wording.moment(opened)}.")
-    paper.paragraph(f"2. Địa điểm tổ chức: {venue}.")
+    paper.paragraph(f"1. Thời gian{' tổ chức' * is_held}: {wording.moment(opened)}.")
+    paper.paragraph(f"2. Địa điểm{' tổ chức' * is_held}: {venue}.")
 
-    paper.heading(f"II. THÀNH PHẦN THAM GIA {noun}")
+    paper.heading("II. THÀNH PHẦN THAM GIA" + f" {noun}" * is_held)
     attendance.name_the_parties(paper, sitting)
 
     paper.heading(f"III. PHƯƠNG THỨC {noun}")
     _method(paper)
 
-    paper.heading(f"IV. DIỄN BIẾN CỦA CUỘC {noun}")
+    paper.heading(f"IV. DIỄN BIẾN CỦA CUỘC {noun}" if is_held else "IV. TÌNH HÌNH NHẬN PHIẾU")
     proceedings.narrate(paper, result)
 
-    paper.heading(f"V. TÌNH HÌNH VÀ KẾT QUẢ {noun}")
+    paper.heading(f"V. TÌNH HÌNH VÀ KẾT QUẢ {noun}" if is_held else "V. KẾT LUẬN")
     _result(paper, result)
 
     paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
@@ -70,13 +75,13 @@ def minutes(
     return paper.document("dự thảo" * is_draft)
 
 
-def _legal_basis(paper: Stationery) -> None:
+def _legal_basis(paper: Stationery, doing: str) -> None:
     offering = paper.offering
     for instrument in filter(None, offering.legal_basis.splitlines()):
         cited = instrument.lstrip("-– ").removeprefix("Căn cứ ").rstrip(".;, ")
         paper.paragraph(f"Căn cứ {cited};", Face.ITALIC)
     paper.paragraph(
-        f"{paper.site.organiser} và {paper.council} xác định kết quả {paper.noun} "
+        f"{paper.site.organiser} và {paper.council} {doing} {paper.noun} "
         f"{paper.whose_goods} như sau:"
     )
 

@@ -239,6 +239,8 @@ def _reviews(paper: Stationery) -> None:
         Review.of(paper.offering).where(Review.ending.is_not(None)).order_by(Review.id)
     ):
         found = each.notice if each.ending is Ending.SUPERSEDED else "Giữ nguyên kết quả."
+        if each.mends_minutes:
+            found += " Phần thành phần tham dự, nhận xét của biên bản được đính chính."
         paper.paragraph(
             f"Lúc {wording.moment(each.opened_at)}, {paper.council} rà soát bản số {each.version}. "
             f"Lý do: {each.reason.rstrip('.')}. Kết luận: {found}"

@@ -11,6 +11,7 @@ from webapp.documents.stationery import Stationery
 from webapp.rules.figures import Figures, Level
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper
+from webapp.store.queries.session.turnout import is_not_held
 from webapp.store.results import StoredResult
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong
@@ -21,7 +22,8 @@ MOST_LEVELS = 200  # anyone may ask for this paper, and it is drawn while they w
 def result_notice(
     result: StoredResult, issued: IssuedPaper | None = None, *, is_current: bool = True
 ) -> Document:
-    paper = Stationery(result.offering, "Thông báo kết quả {}")
+    about = "về việc không tổ chức" if is_not_held(result) else "kết quả"
+    paper = Stationery(result.offering, f"Thông báo {about} {{}}")
     paper.on_one_page(partial(_notice, paper, result, issued, is_current), smallest=9)
     return paper.document()
 
@@ -29,10 +31,32 @@ def result_notice(
 def _notice(
     paper: Stationery, result: StoredResult, issued: IssuedPaper | None, is_current: bool
 ) -> None:
-    offering, figures = result.offering, result.figures
     paper.numbered_head(issued, result.published_at or result.computed_at)
     paper.own_title()
     paper.state_version(is_current=is_current)
+    (_not_held if is_not_held(result) else _figures)(paper, result)
+    paper.signed_by_organiser(wording.LETTER_CLOSING, to=("Các nhà đầu tư", result.offering.owner))
+
+
+def _not_held(paper: Stationery, result: StoredResult) -> None:
+    planned = wording.long_date(result.offering.timetable[Step.SESSION])
+    paper.paragraph(
+        f"{paper.site.organiser} thông báo không tổ chức cuộc {paper.noun} "
+        f"{paper.shares(paper.terms.shares_offered)} dự kiến vào {planned} đối với "
+        f"{paper.whose_goods}."
+    )
+    paper.paragraph(f"Lý do: {paper.say(result.figures.failure)}.", Face.BOLD)
+    if forfeit := result.figures.forfeit:
+        paper.paragraph(
+            f"Tiền đặt cọc không được hoàn trả theo Quy chế {paper.noun}: {wording.dong(forfeit)}. "
+            "Số tiền đặt cọc còn lại (nếu có) được hoàn trả cho nhà đầu tư."
+        )
+    else:
+        paper.paragraph("Tiền đặt cọc đã nộp (nếu có) được hoàn trả toàn bộ cho nhà đầu tư.")
+
+
+def _figures(paper: Stationery, result: StoredResult) -> None:
+    offering, figures = result.offering, result.figures
     held = wording.long_date(offering.opened_at or offering.timetable[Step.SESSION])
     paper.paragraph(
         f"{paper.site.organiser} thông báo kết quả cuộc {paper.noun} {held} đối với "
@@ -47,7 +71,6 @@ def _notice(
         paper.line(f"Tổng giá trị bằng chữ: {write_dong(figures.amount)}.", Face.ITALIC)
     if figures.levels:
         _levels(paper, figures)
-    paper.signed_by_organiser(wording.LETTER_CLOSING, to=("Các nhà đầu tư", offering.owner))
 
 
 def _levels(paper: Stationery, figures: Figures) -> None:

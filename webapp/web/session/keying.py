@@ -31,6 +31,7 @@ MOST_LINES = MAX_PRICE_LEVELS + 2  # clerks key what is written, even if it is t
 _LONGEST_WORDS = 300
 # Without this header, the page assumes that a proxy answered, and keeps the entry to resend.
 _ANSWERED = {"X-Answered": "1"}
+_PAUSED = Message("The session is paused. Your entry is kept, and is sent when it resumes.")
 
 
 @bp.get("/staff/offerings/<row:offering>/entry")
@@ -52,9 +53,12 @@ def look_up(offering: Offering) -> str:
     """Echo the investor, and say what this slip needs from this clerk."""
     slip, serial = None, clean(request.args.get("serial", ""))[:40]
     try:
-        require(Act.KEY, actor(), offering)
+        if not offering.paused_at:
+            require(Act.KEY, actor(), offering)
         slip = keying.find_slip(offering, serial)
         echo = _echo(keying.assignment(slip, actor()))
+        if offering.paused_at:
+            echo = echo._replace(colour="busy", sentences=[*echo.sentences, _PAUSED])
     except Refused as refused:
         echo = Echo("bad", list(refused.reasons.values()), {"data-refused": ""})
     referable = slip and keying.referable(slip)
@@ -147,10 +151,7 @@ def save(offering: Offering) -> ResponseReturnValue:
         )
     except Refused as refused:
         if offering.paused_at:  # without `_ANSWERED`, the entry stays in the clerk's queue
-            abort(
-                409,
-                Message("The session is paused. Your entry is kept, and is sent when it resumes."),
-            )
+            abort(409, _PAUSED)
         reasons = refused.reasons.values()
         return (
             render_template("session/keying/refusal.html", serial=serial, reasons=reasons),

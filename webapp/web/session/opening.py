@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from flask import Blueprint
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.permits import Act
@@ -13,6 +13,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.session.opening import envelopes_not_in_the_room
 from webapp.store.slips import received_boxes
 from webapp.store.staff import Role
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import ShortText, Tick
 from webapp.web.guards.access import actor, allow
 from webapp.web.jobs import send
@@ -70,10 +71,15 @@ def open_session(offering: Offering) -> ResponseReturnValue:
 def not_held(offering: Offering) -> ResponseReturnValue:
     form = AttendanceForm(offering)
     form.button = N_("Declare the session not held")
-    intro = Message("The envelopes stay sealed. Then compute and publish, to fix the deposits.")
+    intro = Message(
+        "The envelopes stay sealed. A notice that the sale is not held is published at once, and "
+        "fixes what happens to each deposit."
+    )
+    # A program that posts the older form goes on to compute and publish by itself.
+    declare = opening.declare_not_held if is_older_post() else opening.announce_not_held
     return form.submit(
-        lambda: opening.declare_not_held(actor(), offering, form.attendees.data, form.witnesses()),
-        desk_of(offering),
+        lambda: declare(actor(), offering, form.attendees.data, form.witnesses()),
+        lambda is_out: url_for("results.staff", offering=offering) if is_out else desk_of(offering),
     ) or form.show(Message("Declare the session not held"), intro=intro, back=desk_of(offering))
 
 

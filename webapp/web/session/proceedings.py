@@ -134,7 +134,9 @@ def attendance(offering: Offering) -> ResponseReturnValue:
             actor(), offering, form.attendees.data, form.remarks.data, form.witnesses()
         ),
         desk_of(offering),
-        Message("Saved."),
+        Message("Saved. Corrected minutes are issued when the review ends.")
+        if offering.review_since
+        else Message("Saved."),
     ) or form.show(Message("Attendance and remarks"), back=desk_of(offering))
 
 

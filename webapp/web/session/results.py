@@ -26,7 +26,7 @@ from webapp.store.queries.money.bills import earlier_deadline
 from webapp.store.queries.offering.duties import all_letters_out
 from webapp.store.queries.session.outcomes import ResultRow, ranked_outcomes, stored_rows
 from webapp.store.queries.session.tallies import unanswered_objections
-from webapp.store.queries.session.turnout import turnout_of
+from webapp.store.queries.session.turnout import is_not_held, turnout_of
 from webapp.store.registrations import Registration
 from webapp.store.results import (
     StoredResult,
@@ -61,6 +61,7 @@ for _helper in (
     explain_ties,
     how_it_is_decided,
     in_dong,
+    is_not_held,
     notice_lines,
     price_of,
     published_result,

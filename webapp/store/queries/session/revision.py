@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from webapp.messages import Message
 from webapp.rules.money.movements import Movement
 from webapp.rules.position.sums import Sums
+from webapp.rules.record import Record
 from webapp.rules.record_json import read_record
 from webapp.rules.recount import recount
 from webapp.rules.terms import Tie
@@ -24,6 +25,7 @@ from webapp.store.queries.session.counting import Count, award_in, count_bids
 from webapp.store.queries.session.record import roll_of
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, published_result
+from webapp.store.sittings import sitting_of
 
 # An investor's figures change if any of these columns of their outcome does.
 _COMPARED = ("shares", "amount", "forfeit", "due", "refund")
@@ -50,6 +52,7 @@ class Revision(NamedTuple):
     changes: list[Change]
     is_same: bool  # whether the records are still the ones that were published
     standing: set[Pending]  # the later sittings that the revision leaves valid
+    untouched_minutes: list[int]  # the ids of earlier sittings' minutes that it leaves true
 
     @property
     def some_owe_more(self) -> bool:
@@ -82,7 +85,28 @@ def work_out_revision(offering: Offering) -> Revision:
         standing = still_standing(recount(published).contest, recount(record).contest)
         record = held_only(record, standing)
     counted = count_bids(offering, roll._replace(record=record))
-    return Revision(counted, _changes(offering, counted), is_same, standing)
+    return Revision(
+        counted,
+        _changes(offering, counted),
+        is_same,
+        standing,
+        _untouched(offering, published, roll.record),
+    )
+
+
+def _untouched(offering: Offering, published: Record, revised: Record) -> list[int]:
+    """List the minutes that came before a later sitting, where nothing up to then has changed."""
+    found, held = [], set[Pending]()
+    for kind in (Pending.REBID, Pending.DRAW):
+        sitting = sitting_of(offering, kind)
+        if (
+            sitting
+            and sitting.minutes_id
+            and held_only(published, held) == held_only(revised, held)
+        ):
+            found.append(sitting.minutes_id)
+        held.add(kind)
+    return found
 
 
 def _changes(offering: Offering, counted: Count) -> list[Change]:

@@ -5,6 +5,7 @@ from collections import Counter
 import sqlalchemy as sa
 
 from webapp.rules.figures import Figures
+from webapp.rules.recount import Failure
 from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, mapping
 from webapp.store.offerings import Offering
@@ -58,3 +59,9 @@ def count_turnout(offering: Offering, figures: Figures) -> Turnout:
 def turnout_of(result: StoredResult) -> Turnout:
     """Return the result's stored turnout, or count it now for an older result that has none."""
     return result.turnout or count_turnout(result.offering, result.figures)
+
+
+def is_not_held(result: StoredResult) -> bool:
+    """Tell whether the session never took place, for lack of a quorum."""
+    no_quorum = Failure.TOO_FEW_INVESTORS, Failure.NO_SLIPS, Failure.TOO_FEW_SLIPS
+    return result.figures.failure in no_quorum and not turnout_of(result).opened
