@@ -24,6 +24,10 @@ from webapp.vietnamese.banks import all_banks, bank_named
         ("Ngân hàng TMCP Sài Gòn - Hà Nội", "970443"),
         ("Ngân hàng TMCP Sài Gòn - chi nhánh Hà Nội", "970429"),
         ("Ngân hàng TMCP Sài Gòn Thương Tín", "970403"),
+        ("Ngân hàng TMCP Sài Gòn Tài Lộc", "970403"),
+        ("VCB-Neo", "970444"),
+        ("Vietcombank Neo", "970444"),
+        ("Ngân hàng Ngoại thương - Công nghệ số", "970444"),
         ("CAKE by VPBank", "546034"),
     ],
 )
@@ -35,7 +39,7 @@ def test_a_listed_name_gives_its_bank_with_or_without_a_branch(typed, number):
     "typed",
     [
         *("", "Ngân hàng", "Ngân hàng Ví Dụ", "Ngân hàng Ví Dụ CN MB", "tại BIDV"),
-        *("MB Ageas", "Vietcombank Neo", "Sacombank Lào", "BIDV hoặc ACB", "BIDV, ACB", "BVB"),
+        *("MB Ageas", "Vietcombank Lào", "Sacombank Lào", "BIDV hoặc ACB", "BIDV, ACB", "BVB"),
         *(
             "Ngân hàng Đầu tư và Phát triển Campuchia",
             "Kookmin",
