@@ -141,3 +141,19 @@ def put_in_place(draft: Path, target: Path) -> None:
             os.fsync(handle)
         finally:
             os.close(handle)
+
+
+def _difference_file(settings: Settings) -> Path:
+    return settings.data / "restored-with-difference.txt"
+
+
+def note_difference(settings: Settings, difference: str) -> None:
+    """Keep what `verify` found in the backup that was just restored, if it found anything."""
+    _difference_file(settings).unlink(missing_ok=True)
+    if difference:
+        _difference_file(settings).write_text(difference, "utf-8")
+
+
+def noted_difference(settings: Settings) -> str:
+    file = _difference_file(settings)
+    return file.read_text("utf-8", "replace") if file.exists() else ""

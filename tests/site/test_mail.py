@@ -27,6 +27,7 @@ from tests.support.sales import (
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import envelopes, registrations, requests, slips
 from webapp.actions.offering import details
+from webapp.operations.fitness import examine
 from webapp.operations.mailer import MOST_ATTEMPTS, send_due
 from webapp.rules.registrations import RequestKind
 from webapp.rules.timetable import Step
@@ -42,6 +43,7 @@ ADDRESS = "an@example.com"
 class Inbox(list):
     def __init__(self):
         self.asked, self.greeting, self.password = [], "", b""
+        self.quota = 1000
 
     def sign_in(self, server, session, envelope, mechanism, login):
         self.password = login.password
@@ -60,6 +62,8 @@ class Inbox(list):
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        if len(self) >= self.quota:
+            return "550 5.4.5 Daily user sending limit exceeded"
         self.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
         return "250 OK"
 
@@ -208,3 +212,37 @@ def test_markup_and_line_breaks_stay_text(mailing, port):
 def test_nothing_is_queued_without_a_mail_server(sqlite_store):
     bidder(registering(), 1, email=ADDRESS)
     assert count(Mail) == 0
+
+
+@pytest.mark.parametrize(
+    "company",
+    [
+        "Co =?utf-8?q?a=0D=0AX-Added:_yes?= x",
+        *(
+            f"{'x' * n} " + "Tổng Công ty Cổ phần Đầu tư và Xây dựng " * 4 + "Ví Dụ"
+            for n in (1, 9, 20)
+        ),
+    ],
+)
+def test_a_subject_arrives_exactly_and_adds_no_header(mailing, port, company):
+    sale = registering()
+    details.edit_details(sale.organiser, sale.offering, [], "Đổi tên.", company=company)
+    apply(sale)
+    with mail_server(port) as inbox:
+        send_due()
+    assert inbox[-1]["Subject"].endswith(company) and inbox[-1]["X-Added"] is None
+
+
+def test_a_used_up_quota_pauses_the_outbox_and_loses_nothing(mailing, port, stopped_clock):
+    sale = registering()
+    for _ in range(3):
+        apply(sale)
+    with mail_server(port) as inbox:
+        inbox.quota = 1
+        assert send_due() == 1
+        apply(sale)
+        assert (send_due(), len(inbox.asked)) == (0, 2)
+        assert "quota is used up. Waiting: 3." in str([it.what for _, it in examine()])
+        inbox.quota = 1000
+        stopped_clock.at += timedelta(minutes=61)
+        assert (send_due(), count(Mail)) == (3, 0)

@@ -1,13 +1,16 @@
 """Whether the site is fit for the day. Nothing here writes, since writing may be what is wrong."""
 
 import shutil
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.data_folder import noted_difference
 from webapp.messages import N_, Labelled, Message
 from webapp.operations.backup import last_backed_up
+from webapp.operations.mailer import outbox_paused_until
 from webapp.settings import current_settings
 from webapp.store import clock, engine, journal
 from webapp.store.base import Base, count, db
@@ -45,6 +48,7 @@ class Finding(NamedTuple):
 def examine() -> list[tuple[Message, Finding]]:
     return [
         (Message("Database"), _database()),
+        *_restored_difference(),
         (Message("Last backup"), _backup()),
         (Message("Disk"), _disk()),
         (Message("Email"), _mail()),
@@ -92,6 +96,15 @@ def _database() -> Finding:
     return Finding(Verdict.UNFIT, held)
 
 
+def _restored_difference() -> Iterator[tuple[Message, Finding]]:
+    if difference := noted_difference(current_settings()):
+        said = Message(
+            "This site was restored from a backup that did not verify: %(difference)s",
+            difference=difference,
+        )
+        yield Message("Journal"), Finding(Verdict.DOUBTFUL, said)
+
+
 def _backup() -> Finding:
     if (at := last_backed_up()) is None:
         return Finding(Verdict.DOUBTFUL, Message("No checked backup is on record. Make one now."))
@@ -129,6 +142,14 @@ def _disk() -> Finding:
 def _mail() -> Finding:
     if not current_settings().smtp_url:
         return Finding(Verdict.UNUSED, Message("No mail server is set, so investors get no email."))
+    if until := outbox_paused_until():
+        said = Message(
+            "Sending is paused until %(at)s, because the mail server says that the sender's quota "
+            "is used up. Waiting: %(waiting)s.",
+            at=until,
+            waiting=count(Mail, Mail.due_at.is_not(None)),
+        )
+        return Finding(Verdict.DOUBTFUL, said)
     failed = count(Mail, FAILED_MAIL)
     stalled = count(Mail, Mail.due_at < clock.now() - _MAIL_DELAY)
     said = Message(

@@ -1,13 +1,15 @@
 """Sending the outbox. Each message succeeds or fails independently of the others.
 
 A message that is refused for good is given up. After any other failure it is tried again, at
-growing intervals, for about a day and a half.
+growing intervals, for about a day and a half. When the sender's quota is used up, all of them wait.
 """
 
 import smtplib
 import ssl
 from contextlib import closing, suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
+from email import policy
+from email.header import Header
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from typing import NamedTuple
@@ -26,6 +28,8 @@ from webapp.vietnamese.text import clean
 
 MOST_ATTEMPTS = 12
 _AT_ONCE = 20
+_OVER_QUOTA = " 5.4.5 "  # the status in a reply that is about the sender, and not the message
+_QUOTA_PAUSE = timedelta(hours=1)
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 
@@ -40,6 +44,15 @@ class _Failure(NamedTuple):
     text: str
     for_good: bool = False
 
+    @property
+    def is_of_quota(self) -> bool:
+        return _OVER_QUOTA in self.text
+
+
+def outbox_paused_until() -> datetime | None:
+    waits = Mail.due_at > clock.now(), Mail.failure.contains(_OVER_QUOTA)
+    return first(sa.select(Mail.due_at).where(*waits).order_by(Mail.due_at.desc()))
+
 
 def send_due() -> int:
     """Send some of the messages that are due, and return how many went."""
@@ -52,7 +65,11 @@ def send_due() -> int:
                 db.session.execute(sa.delete(Mail).filter_by(id=number))
                 continue
             current_app.logger.warning("Message %s was not sent: see Fitness", number)
-            values = {"failure": failure.text} | ({"due_at": None} if failure.for_good else {})
+            values: dict[str, object] = {"failure": failure.text}
+            if failure.is_of_quota:
+                values |= {"due_at": clock.now() + _QUOTA_PAUSE, "attempts": Mail.attempts - 1}
+            elif failure.for_good:
+                values["due_at"] = None
             db.session.execute(sa.update(Mail).filter_by(id=number).values(values))
     return list(outcomes.values()).count(None)
 
@@ -64,7 +81,7 @@ def _claim() -> list[_Letter]:
     """
     now = clock.now()
     due = sa.select(Mail).where(Mail.due_at <= now).order_by(Mail.due_at, Mail.id)
-    if not first(due):
+    if not first(due) or outbox_paused_until():
         return []
     with transaction():
         mails = every(due.limit(_AT_ONCE))
@@ -90,7 +107,9 @@ def _send_all(letters: list[_Letter]) -> dict[int, _Failure | None]:
         with closing(server), suppress(OSError):
             while waiting and server.sock:
                 letter = waiting.pop()
-                outcomes[letter.id] = _send(server, letter)
+                outcomes[letter.id] = failure = _send(server, letter)
+                while failure and failure.is_of_quota and waiting:
+                    outcomes[waiting.pop().id] = failure
             server.quit()
     return outcomes
 
@@ -125,8 +144,10 @@ def _describe(error: Exception) -> str:
 
 def _compose(letter: _Letter) -> EmailMessage:
     sender = current_settings().sender
-    message = EmailMessage()
-    message["From"], message["To"], message["Subject"] = sender, letter.recipient, letter.subject
+    message = EmailMessage(policy.default.clone(refold_source="none"))
+    message["From"], message["To"] = sender, letter.recipient
+    # Given plain text, the library would decode what looks encoded, and drop spaces as it folds.
+    message.set_raw("Subject", Header(clean(letter.subject), "utf-8", 76, "Subject").encode())
     message["Date"] = formatdate()
     message["Message-ID"] = make_msgid(domain=sender.domain)
     message.set_content(letter.body, cte="quoted-printable")
