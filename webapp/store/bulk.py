@@ -92,8 +92,8 @@ def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values],
             changed = {**change(before), "salt": new_salt()}
             note_replaced(session, table, before)
             note_written(session, table, before | as_stored(table, changed))
-            updates.append(changed | {"row_id": before["id"]})
-        session.execute(table.update().where(table.c.id == sa.bindparam("row_id")), updates)
+            updates.append(changed | {"id_sought": before["id"]})
+        session.execute(table.update().where(table.c.id == sa.bindparam("id_sought")), updates)
     refresh_statistics(session.connection(), table, len(ids), share=0.01)
     session.expire_all()
 
@@ -107,9 +107,11 @@ def set_many(model: type[Row], ids: sa.Select[int], **values: Any) -> int:
 
 def delete_many(model: type[Row], *conditions: sa.ColumnElement[bool]) -> None:
     session, table = db.session(), table_of(model)
-    deletion = sa.delete(model).where(*conditions).returning(*stored_columns(table))
-    for row in session.execute(deletion):
+    session.flush()
+    # The rows are read first, since SQLite has RETURNING only from version 3.35.
+    for row in session.execute(sa.select(*stored_columns(table)).where(*conditions)):
         note_replaced(session, table, row._asdict())
+    session.execute(sa.delete(model).where(*conditions))
 
 
 def unused_codes(column: InstrumentedAttribute[str], digits: int, wanted: int) -> list[str]:

@@ -63,7 +63,7 @@ def init_app(app: Flask, url: str, *, read_only: bool) -> None:
 @contextmanager
 def connect(url: str, **options: Any) -> Iterator[sa.Connection]:
     """Open one transaction on any database, outside the application."""
-    engine = sa.create_engine(url, poolclass=sa.NullPool, **_options(url), **options)
+    engine = sa.create_engine(url, poolclass=sa.NullPool, **_options(url) | options)
     if engine.name == "postgresql":
         sa.event.listen(engine, "connect", _check_encoding)
     with engine.begin() as connection:
@@ -72,10 +72,11 @@ def connect(url: str, **options: Any) -> Iterator[sa.Connection]:
 
 def _options(url: str) -> dict[str, Any]:
     # Without parameters in error texts, no price or ID reaches a log.
-    return {
-        "hide_parameters": True,
-        "connect_args": {} if url.startswith("sqlite") else _TO_POSTGRESQL,
-    }
+    options: dict[str, Any] = {"hide_parameters": True}
+    if not url.startswith("sqlite"):
+        # Whatever the server's default, a writer must see what was committed while it waited.
+        options |= {"connect_args": _TO_POSTGRESQL, "isolation_level": "READ COMMITTED"}
+    return options
 
 
 def _set_up_sqlite(engine: sa.Engine, pragmas: tuple[str, ...]) -> None:
