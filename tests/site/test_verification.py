@@ -5,7 +5,7 @@ import pytest
 import sqlalchemy as sa
 
 from tests.support.databases import inside
-from tests.support.reviews import review, supersede
+from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
     DEPOSIT,
     accept,
@@ -41,6 +41,7 @@ from webapp.store.older_data import BankRow
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome, published_result
+from webapp.store.reviews import Ending, Review
 from webapp.store.slips import RulingKind, live_slip
 from webapp.store.transactions import transaction
 
@@ -201,3 +202,18 @@ def test_an_altered_row_is_named_although_a_recount_would_fail_too(on_either, ca
 def test_a_malformed_head_is_explained(text):
     with pytest.raises(ValueError, match="at least 16 digits"):
         read_head(text)
+
+
+def test_a_version_that_names_another_than_the_one_it_supersedes_is_found(on_sqlite):
+    with inside(create_headless_app(on_sqlite)):
+        sale = three_bids("published")
+        for price in (36_100, 36_200):
+            review(sale)
+            rekey(sale, registration_of(sale, 3), price)
+            supersede(sale)
+        assert "3 results recounted" in str(verify())
+        with transaction():
+            set_many(Review, sa.select(Review.id).filter_by(id=1), ending=Ending.UNCHANGED)
+            settings.edit_site(OPERATOR)
+        with pytest.raises(Differs, match="does not name the one that it supersedes"):
+            verify()

@@ -12,7 +12,7 @@ from webapp.rules.money.movements import WAIVERS, Account, Movement
 from webapp.rules.record_json import BadRecord, read_record
 from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
-from webapp.store.offerings import File
+from webapp.store.offerings import File, Offering
 from webapp.store.queries.money.closing import work_out_closing
 from webapp.store.queries.session.counting import count_bids
 from webapp.store.queries.session.record import Roll, roll_of
@@ -30,6 +30,21 @@ def published_versions() -> list[Version]:
         *every(sa.select(Review).where(Review.ending != Ending.UNCHANGED)),
         *every(sa.select(Sitting).where(Sitting.opened_at.is_not(None))),
     ]
+
+
+def first_broken_chain() -> int | None:
+    """Return the id of an offering whose versions do not each name the one before, or None."""
+    for offering in every(sa.select(Offering).order_by(Offering.id)):
+        reviews = Review.of(offering).where(Review.ending != Ending.UNCHANGED).order_by(Review.id)
+        earlier, corrections = None, 0
+        for review in every(reviews):
+            if read_record(review.record.content).supersedes != earlier:
+                return offering.id
+            if review.ending is Ending.SUPERSEDED:
+                earlier, corrections = review.record_sha256, corrections + 1
+        if (offering.supersedes, offering.corrections or 0) != (earlier, corrections):
+            return offering.id
+    return None
 
 
 def agrees(version: Version) -> bool:
@@ -58,6 +73,8 @@ def agrees(version: Version) -> bool:
     accounts = [each._asdict() | {"registration_id": n} for n, each in closing.accounts.items()]
     return (
         _says_the_same(version.final_record.content, closing.record)
+        and version.final_record_sha256
+        in (None, hashlib.sha256(version.final_record.content).hexdigest())
         and closing.settlement == version.settlement
         and (
             not is_current

@@ -6,7 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from webapp.messages import Message, Plural, Refused
-from webapp.operations.recounting import agrees, first_wrong_total, published_versions
+from webapp.operations.recounting import (
+    agrees,
+    first_broken_chain,
+    first_wrong_total,
+    published_versions,
+)
 from webapp.store.base import db
 from webapp.store.changes import Digest, read_changes
 from webapp.store.digests import digest, journalled_models, stored_columns, table_of
@@ -67,6 +72,12 @@ def _check_totals_and_results() -> int:
         if not agrees(version):
             offering = str(version.offering_id)
             raise Differs(Message("Offering %(id)s: a recount gives another result.", id=offering))
+    if number := first_broken_chain():
+        where = Message(
+            "Offering %(id)s: a version of the result does not name the one that it supersedes.",
+            id=str(number),
+        )
+        raise Differs(where)
     return len(published)
 
 
