@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from webapp.rules.record import Record
     from webapp.settings import Settings
 
+_RECORD_MEGABYTES = 100
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _data_option = click.option(
     "--data",
@@ -95,13 +96,19 @@ def demo(data: Path | None, port: int, source: Path | None, until: str | None) -
 @homphieu.command()
 @click.argument("record", type=_FILE)
 @_json_option
-def recount(record: Path, as_json: bool) -> None:
+@click.option("--no-limit", is_flag=True, help=f"Read a record of over {_RECORD_MEGABYTES} MB.")
+def recount(record: Path, as_json: bool, no_limit: bool) -> None:
     """Compute the result of a record."""
     from webapp.rules.record_json import result_json
     from webapp.rules.recount import recount
     from webapp.rules.result_text import result_table
 
     gc.disable()  # nothing here makes cycles, and looking for them is a third of the work
+    if not no_limit and record.stat().st_size > _RECORD_MEGABYTES * 2**20:
+        raise click.ClickException(
+            f"{record} has over {_RECORD_MEGABYTES} MB, and may need 20 times its size in memory; "
+            "add --no-limit to read it"
+        )
     read = _read_record(record)
     result = recount(read)
     print(_as_json(result_json(result)) if as_json else result_table(read, result))
@@ -167,13 +174,27 @@ def backup(file: Path, data: Path | None) -> None:
 @click.argument("file", type=_FILE)
 @_data_option
 @click.option("--replace", is_flag=True, help="Overwrite the site that is there, keeping a copy.")
-def restore(file: Path, data: Path | None, replace: bool) -> None:
+@click.option(
+    "--despite-difference", is_flag=True, help="Restore a backup even if it does not verify."
+)
+def restore(file: Path, data: Path | None, replace: bool, despite_difference: bool) -> None:
     """Bring back a backup, after checking it."""
+    from webapp.data_folder import noted_difference
     from webapp.operations.restore import restore
+    from webapp.operations.verification import Differs
 
     with _command_on(data) as settings:
-        aside = restore(file, settings, replace=replace)
-    click.echo(f"{file} is checked and restored.")
+        try:
+            aside = restore(file, settings, replace=replace, despite_difference=despite_difference)
+        except Differs:
+            click.echo(
+                "Nothing is restored. To restore it as it is, add --despite-difference.", err=True
+            )
+            raise
+    if difference := noted_difference(settings):
+        click.echo(f"{file} is restored, although it does not verify. {difference}")
+    else:
+        click.echo(f"{file} is checked and restored.")
     if aside:
         click.echo(f"What was there is kept in {aside}.", err=True)
     elif replace:
@@ -370,6 +391,8 @@ def main() -> None:
         fault = error.format_message()
     except OSError as error:
         fault = f"{error.filename or 'error'}: {error.strerror or error}"
+    except MemoryError:
+        fault = "there is not enough memory"
     except click.Abort:
         sys.exit(130)
     print("homphieu:", *fault.split(), file=sys.stderr)

@@ -142,3 +142,11 @@ def test_a_backup_is_made_when_a_session_opens_but_not_handed_out_until_it_ends(
     clerks.key_everything(sale.offering)
     sale.publish()
     assert admin.get(f"/staff/backups/{backup.name}").content == backup.read_bytes()
+
+
+def test_recount_refuses_a_huge_record_unless_the_limit_is_lifted(tmp_path):
+    record = tmp_path / "huge.json"
+    record.write_bytes((EXAMPLES / "lot-tie.json").read_bytes() + b" " * 100 * 2**20)
+    assert "--no-limit" in refusal(homphieu("recount", record))
+    assert homphieu("recount", record, "--no-limit").returncode == 0
+    record.unlink()

@@ -1,8 +1,9 @@
 """No way of running `restore` loses an acknowledged entry, or reports a success that is not one."""
 
 import shutil
+import sqlite3
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import psycopg
 import pytest
@@ -131,3 +132,15 @@ def test_sql_ascii_holds_a_whole_sale_and_latin1_is_refused(backup, tmp_path):
         for command in (("restore", backup), ("serve", "--port", 0)):
             done = homphieu(*command, "--data", tmp_path / "latin", DATABASE_URL=url)
             assert "encoding is LATIN1" in refusal(done)
+
+
+def test_a_backup_that_does_not_verify_is_restored_only_by_a_flag(on_sqlite, tmp_path):
+    with closing(sqlite3.connect(on_sqlite.sqlite_file, isolation_level=None)) as intruder:
+        intruder.execute("UPDATE site SET place = 'Huế'")
+    file, there = tmp_path / "odd.zip", ("--data", tmp_path / "there")
+    assert homphieu("backup", file, "--data", on_sqlite.data).returncode == 1
+    refused = homphieu("restore", file, *there)
+    assert refused.returncode == 1 and "--despite-difference" in refused.stderr
+    done = homphieu("restore", file, *there, "--despite-difference")
+    assert done.returncode == 0 and "Table site, row 1" in done.stdout
+    assert "did not verify: Table site, row 1" in homphieu("fitness", *there).stdout

@@ -22,8 +22,13 @@ _SERVERS = sa.text(
 )
 
 
-def restore(source: Path, settings: Settings, *, replace: bool) -> Path | None:
-    """Restore the backup `source`, and return where the site that it replaced was saved, if any."""
+def restore(
+    source: Path, settings: Settings, *, replace: bool, despite_difference: bool = False
+) -> Path | None:
+    """Restore the backup `source`, and return where the site that it replaced was saved, if any.
+
+    With `despite_difference`, one that does not verify is restored too, and the difference noted.
+    """
     data_folder.check_database(settings)
     if not replace and _holds_data(settings):
         raise BadSetup(
@@ -31,9 +36,16 @@ def restore(source: Path, settings: Settings, *, replace: bool) -> Path | None:
             "add --replace to overwrite it"
         )
     with data_folder.using(settings, alone=True), backup.unpacked(source, settings.data) as copy:
-        copies.check(copy)
+        difference = ""
+        try:
+            copies.check(copy)
+        except Differs as found:
+            if not despite_difference:
+                raise
+            difference = str(found)
         aside = (_into_postgresql if settings.postgres_url else _into_sqlite)(copy, settings)
         data_folder.note_database(settings)
+        data_folder.note_difference(settings, difference)
         if aside is None and key_in(settings.key_file) not in ("", copy.secret_key()):
             shutil.copy(settings.key_file, aside := _new_aside(settings))
         data_folder.put_in_place(copy.key_file, settings.key_file)
