@@ -4,6 +4,7 @@ The server is one cooperative process, so heavy reading, checking and drawing ru
 subprocess (`webapp.worker`) that never writes to the database.
 """
 
+import errno
 import pickle
 import subprocess
 import sys
@@ -25,10 +26,27 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 STOPPED = Message("The work stopped unexpectedly. Try again, or tell the administrator.")
+DISK_FULL = Message(
+    "The server's disk is full. Ask the administrator to make room, then try again."
+)
 # A serving process keeps a list under this name in `app.extensions`. After each call it then
 # holds a worker that has already spent its second on starting: the same one, if the call was brief.
 READY_WORKERS = "ready workers"
 BRIEF = 3  # seconds. Longer work leaves memory behind, which must be given back
+
+
+def is_disk_full(error: Exception) -> bool:
+    cause = getattr(error, "orig", error)  # the database driver's own
+    return (
+        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(cause, "sqlite_errorname", None) == "SQLITE_FULL"
+        or getattr(cause, "sqlstate", None) == "53100"
+    )
+
+
+def why_stopped(error: Exception) -> Message:
+    """Say what an unforeseen error means to the person who waits for the work."""
+    return DISK_FULL if is_disk_full(error) else STOPPED
 
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:

@@ -14,7 +14,7 @@ from webapp.i18n import DEFAULT_LANGUAGE
 from webapp.messages import Refused
 from webapp.progress import on_progress
 from webapp.store.base import db
-from webapp.subprocesses import RowsByKey
+from webapp.subprocesses import RowsByKey, why_stopped
 
 
 def main() -> None:
@@ -40,6 +40,9 @@ def main() -> None:
                     reply("result", function(*args, **kwargs))
             except Refused as refusal:
                 reply("refused", refusal.reasons)
+            except Exception as error:
+                app.logger.exception("Long work failed")
+                reply("refused", Refused(why_stopped(error)).reasons)
             db.session.remove()
             db.engine.dispose()  # it may now wait for days
     os._exit(0)  # the caller waits, and freeing everything piece by piece takes long

@@ -27,7 +27,7 @@ from webapp.store.queries.size import is_large
 from webapp.store.staff import STAFF_ROLES
 from webapp.store.transactions import after_commit, transaction
 from webapp.store.working_tables import Job, JobState
-from webapp.subprocesses import BRIEF, STOPPED, run_in_subprocess
+from webapp.subprocesses import BRIEF, STOPPED, run_in_subprocess, why_stopped
 from webapp.web.forms.form import press
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.pages import download
@@ -38,6 +38,7 @@ P = ParamSpec("P")
 
 SILENCE_LIMIT = timedelta(minutes=2)  # after which a job is taken to have died with its server
 _slots = threading.Semaphore(3)
+_unsaved_failures: dict[int, str] = {}  # by job id. On a full disk, even a failure cannot be stored
 
 
 class Onward(NamedTuple):
@@ -106,6 +107,7 @@ def start(
     with transaction():
         db.session.add(job)
         db.session.flush()
+        _unsaved_failures.pop(job.id, None)
         runner = _Runner(job.id, call, _onward(then).done)
         after_commit(runner.start)
         return url_for("jobs.show", job=job)
@@ -129,16 +131,22 @@ class _Runner(threading.Thread):
             except Refused as refusal:
                 reasons = " ".join(map(say, refusal.reasons.values()))
                 state = JobState.CHANGED if isinstance(refusal, Changed) else JobState.FAILED
-                self._store(state=state, message=reasons)
+                self._fail(reasons, state)
             except Busy as busy:
-                self._store(state=JobState.FAILED, message=say(busy.message))
-            except Exception:
+                self._fail(say(busy.message))
+            except Exception as error:
                 current_app.logger.exception("A background job failed")
-                self._store(state=JobState.FAILED, message=say(STOPPED))
+                self._fail(say(why_stopped(error)))
             finally:
                 self.finished.set()
             if time.monotonic() - began > BRIEF:
                 give_memory_back()
+
+    def _fail(self, why: str, state: JobState = JobState.FAILED) -> None:
+        try:
+            self._store(state=state, message=why)
+        except sa.exc.DBAPIError:
+            _unsaved_failures[self.job_id] = why
 
     def _show_signs_of_life(self) -> None:
         with self.app_context():
@@ -160,6 +168,8 @@ def _columns_for(outcome: object) -> dict[str, Any]:
 
 
 def failure_of(job: Job) -> str:
+    if job.state is JobState.RUNNING and job.id in _unsaved_failures:
+        return _unsaved_failures[job.id]
     if job.state is JobState.RUNNING and clock.now() - job.at > SILENCE_LIMIT:
         return say(STOPPED)
     return job.message if job.state is JobState.FAILED else ""

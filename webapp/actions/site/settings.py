@@ -27,7 +27,8 @@ def as_logo(picture: bytes) -> bytes:
         with Image.open(BytesIO(picture), formats=("PNG", "JPEG")) as image:
             if image.width * image.height > _MOST_PIXELS:
                 raise Refused("Use a picture of at most 16 megapixels.", field="files")
-            small = ImageOps.contain(ImageOps.exif_transpose(image).convert("RGBA"), _LOGO_SIZE)
+            small = ImageOps.exif_transpose(image).convert("RGBA")
+            small.thumbnail(_LOGO_SIZE)
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         raise Refused("This is not a PNG or JPEG picture.", field="files") from None
     logo = BytesIO()

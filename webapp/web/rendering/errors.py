@@ -13,6 +13,7 @@ from werkzeug.exceptions import HTTPException
 
 from webapp.messages import Message, Refused
 from webapp.store.engine import Busy
+from webapp.subprocesses import DISK_FULL, is_disk_full
 from webapp.web.guards.access import in_staff_area
 
 _MESSAGES = {
@@ -78,8 +79,8 @@ def _not_signed_in(error: HTTPException) -> ResponseReturnValue:
 def _database_failed(error: Exception) -> ResponseReturnValue:
     cause = getattr(error, "orig", error)
     current_app.logger.error("The database failed: %s", str(cause).partition("\n")[0])
-    if "full" in str(cause) or "space" in str(cause):
-        message = Message("The server's disk is full. Tell the administrator, then send it again.")
+    if is_disk_full(error):
+        message = DISK_FULL
     else:
         message = Message("The database is not answering. Wait a moment, then send it again.")
     return _trouble(503, message)
