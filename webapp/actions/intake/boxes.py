@@ -33,9 +33,9 @@ def seal_box(
     """Seal a box with the slips whose ids are in `only`, or all waiting at this desk and branch."""
     with perform(Act.SEAL_BOX, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
-        at_hand = is_with(agent_id)
-        if agent_id and not actor.agent_id:  # the organiser may have signed for that agent too
-            at_hand = Registration.agent_id == agent_id
+        at_hand, theirs = is_with(agent_id), Registration.agent_id.is_not_distinct_from(agent_id)
+        if not actor.agent_id:  # with no list, the organiser boxes envelopes by the investor's desk
+            at_hand = theirs if only is None else at_hand | theirs
         ids = every(unboxed(offering, actor.branch, at_hand))
         if only is not None:
             if not set(only) <= set(ids):

@@ -17,6 +17,7 @@ from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Channel, Slip, live_slip, void_serials
 from webapp.store.staff import Role
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import ReasonForm, received_at_field, why_field
@@ -45,7 +46,7 @@ class SignForm(Form):
             self.taken_by.offer({"own": the_site().organiser, "agent": agent.name})
         else:
             del self.taken_by
-        if not slip.is_reported_lost:
+        if is_older_post() or not slip.is_reported_lost:
             del self.despite
         if not slip.may_be_posted:
             self.channel.choices = {Channel.HAND: Channel.HAND}

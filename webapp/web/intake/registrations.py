@@ -17,6 +17,7 @@ from webapp.store.queries.intake.duplicates import applications_by
 from webapp.store.registrations import Registration
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.identifiers import id_key
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Hidden, Select, ShortText, Tick
 from webapp.web.forms.limits import public_form
 from webapp.web.forms.questions import offer_agents, received_at_field
@@ -64,7 +65,7 @@ class RegistrationForm(ApplicationForm):
         offer_agents(self, offering.agents, own_desk=offering.has_own_desk)
         if "agent_id" in self and not actor().staff_id:
             self.agent_id.preselects = self.is_submitted() and not self.agent_id.fault
-        self.first = None if actor().staff_id else self._held_already()
+        self.first = None if actor().staff_id or is_older_post() else self._held_already()
         if self.first is None:
             del self.is_second
         if actor().staff_id or offering.conditions.admission is Admission.ANYONE:
