@@ -91,11 +91,3 @@ def latest_paper(
 ) -> IssuedPaper | None:
     query = IssuedPaper.of(offering).filter_by(kind=kind).order_by(IssuedPaper.id.desc())
     return first(query if about is None else query.filter_by(about=about))
-
-
-def paper_corrected_by(paper: IssuedPaper, since: datetime | None) -> IssuedPaper | None:
-    """Find the paper that this one replaces, if both report the result published at `since`."""
-    if since is None or paper.issued_at <= since:
-        return None
-    alike = IssuedPaper.of(paper.offering).filter_by(kind=paper.kind, about=paper.about)
-    return first(alike.where(IssuedPaper.id < paper.id).order_by(IssuedPaper.id.desc()))

@@ -9,6 +9,7 @@ from webapp.messages import N_, Labelled
 from webapp.rules.figures import Figures, read_figures, write_figures
 from webapp.rules.settlement import Settlement
 from webapp.store.base import Packed, Personal, Text, Whole, every, first
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import File, Offering, OfferingRow
 from webapp.store.registrations import Registration
 from webapp.store.results import SETTLEMENT
@@ -75,3 +76,12 @@ class Restatement(OfferingRow):
     corrected: Mapped[Whole]
 
     registration: Mapped[Registration] = relationship()
+
+
+def minutes_corrected_by(paper: IssuedPaper) -> IssuedPaper | None:
+    """Find the minutes that these replace, if a review issued them and left the result alone."""
+    mending = Review.of(paper.offering).filter_by(ending=Ending.UNCHANGED, mends_minutes=True)
+    if not first(mending.filter_by(ended_at=paper.issued_at)):
+        return None
+    alike = IssuedPaper.of(paper.offering).filter_by(kind=paper.kind, about=paper.about)
+    return first(alike.where(IssuedPaper.id < paper.id).order_by(IssuedPaper.id.desc()))

@@ -124,7 +124,7 @@ def issue_papers(result: StoredResult) -> None:
     issuing.issue(offering, PaperKind.RESULT_NOTICE, partial(result_notice, result), at=at)
 
 
-def issue_minutes(offering: Offering, at: datetime | None = None) -> None:
+def issue_minutes(offering: Offering, at: datetime | None) -> None:
     sitting = latest_sitting(offering)
     issuing.issue_long(offering, PaperKind.MINUTES, 0 if sitting is offering else sitting.id, at)
 

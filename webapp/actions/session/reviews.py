@@ -133,7 +133,7 @@ def end_unchanged(actor: Actor, offering: Offering, reason: str) -> None:
             offering, NoticeKind.UPHELD, "Hội đồng đã rà soát và giữ nguyên kết quả đã công bố."
         )
         if review.mends_minutes:
-            issue_minutes(offering)
+            issue_minutes(offering, review.ended_at)
 
 
 def finish(offering: Offering, ending: Ending) -> Review:

@@ -10,9 +10,10 @@ from webapp.documents.stationery import Stationery
 from webapp.rules.terms import SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.issued_papers import IssuedPaper, paper_corrected_by
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.queries.session.turnout import is_not_held, turnout_of
 from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
+from webapp.store.reviews import minutes_corrected_by
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong
@@ -40,7 +41,7 @@ def minutes(
         paper.add_mark("DỰ THẢO – CHƯA CÓ GIÁ TRỊ")
         paper.line("DỰ THẢO", Face.BOLD, CENTRE, scale=1.4)
     paper.state_version(is_current=is_current)
-    if issued and (mended := paper_corrected_by(issued, result.published_at)):
+    if issued and (mended := minutes_corrected_by(issued)):
         paper.line(f"Bản đính chính; thay thế biên bản số {mended.number}.", Face.BOLD, CENTRE)
         paper.skip(0.4)
     _legal_basis(paper, "xác định kết quả" if is_held else "ghi nhận việc không tổ chức")

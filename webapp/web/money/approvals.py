@@ -135,7 +135,7 @@ def waiting() -> str:
         "money/approvals/waiting.html",
         listing=listing,
         state=state,
-        states=[each for each in RequestState if each is not RequestState.WITHDRAWN],
+        states=[RequestState.OPEN, RequestState.GRANTED, RequestState.DENIED],
         facts_of=facts_of,
     )
 
