@@ -18,7 +18,7 @@ from tests.support.sales import (
 )
 from tests.support.servers import homphieu
 from webapp.actions.acts import OPERATOR
-from webapp.actions.site import erasure, settings
+from webapp.actions.site import bank_erasure, settings
 from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
 from webapp.store.bank import BankLine
@@ -192,7 +192,7 @@ def test_a_line_of_no_offering_loses_its_text_after_the_retention_period(sale, c
     load(cashier, account_of(sale), bank.export())
     together(cashier, Ground.STRANGER, "Other business")
     settings.edit_site(OPERATOR, retention_days=0)
-    erasure.erase_old_lines()
+    bank_erasure.erase_old_lines()
     assert [bool(db.session.get_one(BankLine, n).memo) for n in (1, 4)] == [True, False]
 
 

@@ -6,7 +6,7 @@ from tests.imports.files import as_csv
 from tests.support.bank import account_of, grounds, is_square, load, together
 from tests.support.sales import DEPOSIT, applicant, everything_stored, registering
 from webapp.actions.acts import OPERATOR
-from webapp.actions.site import erasure, settings
+from webapp.actions.site import bank_erasure, settings
 from webapp.rules.money.proposals import Ground
 from webapp.vietnamese.dates import day_of
 
@@ -62,5 +62,5 @@ def test_a_strangers_money_is_sent_back_and_their_details_are_erased(sale, staff
     together(cashier, Ground.SENT_BACK)
     assert is_square(account_of(sale))
     settings.edit_site(OPERATOR, retention_days=0)
-    erasure.erase_old_lines()
+    bank_erasure.erase_old_lines()
     assert not any(each in str(everything_stored()["bank_lines"]) for each in stranger)

@@ -48,6 +48,7 @@ class Act(Labelled):
     FETCH_BACKUP = "fetch_backup", N_("Download a backup"), ADMINISTRATOR, ANY
     RESET_TIME = "reset_time", N_("Set the site's time back"), ADMINISTRATOR, ANY
     CLEAR_MAIL = "clear_mail", N_("Resend or discard failed mail"), ADMINISTRATOR, ANY
+    DROP_STAGED = "drop_staged", N_("Clear up after an unfinished import"), ADMINISTRATOR, ANY
     FREEZE = "freeze", N_("Freeze a long paper"), ADMINISTRATOR, ANY
     SIGN_IN = "sign_in", N_("Sign in"), STAFF, ANY
     SECURE_ACCOUNT = "secure_account", N_("Change one's password or second factor"), STAFF, ANY

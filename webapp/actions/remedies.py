@@ -40,6 +40,7 @@ _FINAL = {
         Act.SET_UP,
         Act.SIGN_IN,
         Act.STAGE_IMPORT,
+        Act.DROP_STAGED,
         Act.TAKE_STOCK,
         Act.COMPUTE,
         Act.FREEZE,

@@ -13,9 +13,10 @@ import sqlalchemy as sa
 from flask import Flask
 
 from webapp.actions.acts import acted
+from webapp.actions.intake.lists.staging import drop_abandoned
 from webapp.actions.money.older_data import upgrade_format_1
 from webapp.actions.permits import Act
-from webapp.actions.site.erasure import erase_old_lines
+from webapp.actions.site.bank_erasure import erase_old_lines
 from webapp.actions.site.sign_in import ABSOLUTE_LIMIT
 from webapp.actions.uploads import forget_plan
 from webapp.operations import copies, mailer
@@ -30,6 +31,7 @@ from webapp.store.transactions import transaction
 from webapp.store.working_tables import Job, Submission, Upload
 from webapp.subprocesses import READY_WORKERS, run_in_subprocess
 
+_STARTED = clock.now()
 _KEPT_FOR = (
     (Job.at, timedelta(days=1)),
     (Upload.at, timedelta(days=1)),
@@ -51,6 +53,7 @@ def tidy() -> None:
     for folder in (current_settings().data, current_settings().backups):
         copies.sweep(folder)
     erase_old_lines()
+    drop_abandoned(max(_STARTED, clock.now() - timedelta(hours=1)))
     forget_plan()
     with transaction():
         for column, kept_for in _KEPT_FOR:

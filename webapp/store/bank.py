@@ -67,7 +67,7 @@ class Statement(OfAccount):
 
     __tablename__ = "statements"
 
-    file_name: Mapped[str]
+    file_name: Mapped[str] = mapped_column(info=PERSONAL)
     first_day: Mapped[date]
     last_day: Mapped[date]
     # Whether the file states its period. If not, the days are those of its first and last line.

@@ -172,3 +172,9 @@ def changed_ids(model: type[Row]) -> Collection[int]:
 def take_changes() -> str:
     db.session.flush()
     return write_changes(db.session.info.pop("changes", {}))
+
+
+def erased_values(model: type[Row]) -> dict[str, str | None]:
+    """Map each of a model's personal columns to the value that erasure leaves in it."""
+    personal = (each for each in table_of(model).columns if each.info.get("personal"))
+    return {each.name: None if each.nullable else "" for each in personal}

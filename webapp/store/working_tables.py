@@ -24,6 +24,18 @@ class Submission(Base):
     at: Mapped[datetime]
 
 
+class Staged(Base):
+    """A batch of `parties` that an import has stored, until its registrations refer to them."""
+
+    __tablename__ = "staged"
+
+    first_id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    last_id: Mapped[int]
+    offering_id: Mapped[int]
+    run: Mapped[str]  # the same for every batch of one import
+    at: Mapped[datetime]
+
+
 class Mail(Base):
     """The outbox. A message is deleted once it is sent."""
 

@@ -11,6 +11,7 @@ from webapp.actions.site.settings import as_logo, edit_site, set_logo
 from webapp.messages import N_, Message
 from webapp.store.site import find_site, the_site
 from webapp.vietnamese.vietqr import MAX_AMOUNT
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Files, Money, Phone, ShortText, Tick, Whole
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow, public
@@ -44,7 +45,8 @@ class SettingsForm(Form):
     def faults(self) -> Mapping[str, Message]:
         if self.qr_cap.data == 0:
             return {"qr_cap": Message("Enter a number from 1 to %(most)s.", most=MAX_AMOUNT)}
-        if (self.retention_days.data or 0) <= _LONGEST_RETENTION:
+        days = self.retention_days.data
+        if days is None or (0 if is_older_post() else 1) <= days <= _LONGEST_RETENTION:
             return {}
         fault = Message("Enter a number from 1 to %(most)s.", most=_LONGEST_RETENTION)
         return {"retention_days": fault}

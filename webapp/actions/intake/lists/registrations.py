@@ -8,6 +8,7 @@ from webapp.actions.backdating import note_backdating
 from webapp.actions.fingerprints import Changed
 from webapp.actions.intake.acceptance import next_code
 from webapp.actions.intake.lists.registration_plan import Change, RegistrationPlan
+from webapp.actions.intake.lists.staging import Staging
 from webapp.actions.intake.registrations import Application, check_window
 from webapp.actions.intake.requests import amend, party_for
 from webapp.actions.mail import tell_all
@@ -19,11 +20,11 @@ from webapp.rules.registrations import REFERENCE_DIGITS, Status
 from webapp.rules.timetable import Step
 from webapp.spool import Spool
 from webapp.store.base import count, db
-from webapp.store.bulk import batches, delete_many, insert_many, unused_codes
+from webapp.store.bulk import batches, unused_codes
 from webapp.store.offerings import Offering
-from webapp.store.parties import Party
 from webapp.store.queries.changed_rows import has_changed
 from webapp.store.registrations import Registration
+from webapp.store.transactions import transaction
 from webapp.store.vetting import Invitee
 from webapp.store.working_tables import Upload
 
@@ -37,24 +38,26 @@ def carry_out(actor: Actor, upload: Upload, plan: RegistrationPlan) -> Message:
     Particulars are stored first, in batches. No page shows them until a registration refers to
     them.
     """
-    offering, party_ids, entrants = upload.offering, list[int](), Spool[_Entrant]()
+    offering, staging, entrants = (
+        upload.offering,
+        Staging(actor, upload.offering),
+        Spool[_Entrant](),
+    )
     here, terms = {"offering_id": offering.id}, offering.terms
     try:
         for batch in tracked(
             batches(plan.added, _STAGED_AT_ONCE), len(plan.added) // _STAGED_AT_ONCE
         ):
             parties = [here | each.application.who.columns() for each in batch]
-            with perform(Act.STAGE_IMPORT, actor, offering):
-                staged = insert_many(Party, parties)
-            party_ids += staged
+            staged = staging.add(parties)
             for (application, deposit), party, number in zip(batch, parties, staged, strict=True):
                 key = {"party_id": number, "accepted_id": party["id_key"]}
                 entrants.append((application.columns(terms) | key, deposit))
-        _take_effect(actor, upload, plan, entrants)
+        with transaction():
+            staging.keep()
+            _take_effect(actor, upload, plan, entrants)
     except Refused:
-        for stale in batches(party_ids, _STAGED_AT_ONCE):
-            with perform(Act.STAGE_IMPORT, actor, offering):
-                delete_many(Party, Party.id.in_(stale))
+        staging.drop()
         raise
     return Message(
         "Registrations added: %(added)s. Changed: %(changed)s.",
