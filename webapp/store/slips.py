@@ -175,7 +175,7 @@ class Slip(OfferingRow):
 
 
 # The agent whose desk has an envelope, or NULL for the organiser's. Join the slip's registration.
-HOLDER = sa.case((Slip.at_organiser, None), else_=Registration.agent_id)
+HOLDER = sa.case((Slip.at_organiser.is_(True), None), else_=Registration.agent_id)
 
 
 def move_slips(ids: sa.Select[int], transition: Transition, **values: object) -> int:

@@ -71,7 +71,7 @@ def hold_at(key: str, place: Any) -> None:
     if not ((offering := room_of(key)) and isinstance(place, dict)):
         return
     scene, turns = scene_of(offering, in_room=True), (offering.directions or Directions()).turns
-    slide, page = place.get("slide"), place.get("page")
+    slide, page = place.get("slide"), place.get("page", -1)
     if slide in scene.slides and page in range(ROWS_SHOWN) and place.get("turns") == turns:
         screen.anchor(offering, Anchor(scene.showing, str(slide), int(page), turns))
 
