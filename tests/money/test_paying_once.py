@@ -410,3 +410,16 @@ def test_a_statement_with_a_bounce_is_unloaded_after_the_refund_was_sent_again(
     together(cashier, Ground.RETURNED)
     together(cashier, Ground.REFUND)
     assert (states(), loser.held, is_square(account_of(sale))) == (["returned", "paid"], 0, True)
+
+
+def test_one_debit_that_may_be_either_of_two_batches_is_left_to_a_person(sale, cashier, bank):
+    make_batch(cashier)
+    mark(cashier, "cancel")
+    bank.post(later(sale), -DEPOSIT, "CHI LO 0001")
+    make_batch(cashier)
+    load(cashier, account_of(sale), bank.export("day only"))
+    assert grounds() == [Ground.TWO_FIT]
+    mark(cashier, "cancel", 2)
+    (first, *_) = cashier.get("/staff/bank-lines/1").soup.select("[name=way]")
+    cashier.get("/staff/bank-lines/1").submit(way=first["value"])
+    assert states() == ["paid", "cancelled"]

@@ -31,7 +31,7 @@ class OpenBatch(NamedTuple):
     offering_id: int
     made_at: datetime
     standing: int  # its sum without the refunds that were cancelled or came back
-    earlier_sums: Container[int]  # with them
+    earlier_sums: tuple[int, ...]  # with them
 
 
 Person = tuple[int, str]  # an offering's id and an ID number, since one person may apply twice

@@ -333,11 +333,13 @@ class Proposer:
         return self._batch(line) if line.amount < 0 else None
 
     def _batch(self, debit: StatementLine) -> Proposal | None:
-        made = (it for it in self.account.open_batches if it.made_at <= possible_times(debit)[1])
+        earliest, latest = possible_times(debit)
+        made = (each for each in self.account.open_batches if each.made_at <= latest)
         free = [each for each in made if each.id not in self.used["batch"]]
-        fitting = [each for each in free if each.standing == -debit.amount] or [
-            each for each in free if -debit.amount in each.earlier_sums
-        ]
+        fitting = [each for each in free if each.standing == -debit.amount]
+        # A batch that was stopped may have been paid all the same, unless a later one surely fits.
+        if not any(each.made_at <= earliest for each in fitting):
+            fitting = [it for it in free if -debit.amount in (it.standing, *it.earlier_sums)]
         if len(fitting) != 1:
             return Proposal(Ground.TWO_FIT) if fitting else None
         (batch,) = fitting

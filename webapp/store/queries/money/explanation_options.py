@@ -108,14 +108,14 @@ def _refunds(line: BankLine, sought: str) -> Options:
     if nature is Nature.REFUND:
         here = RefundBatch.offering_id.in_([each.id for each in offerings])
         for batch in every(sa.select(RefundBatch).where(here, own, ~claims.BATCH_IS_DEBITED)):
-            if 0 < batch.standing <= rest:
+            if 0 < batch.standing <= rest or batch.amount == rest:
                 what = [
                     batch.offering.company,
                     Message("Refund batch %(number)s", number=batch.number),
                 ]
                 yield (
                     ExplanationOption(nature, batch.offering_id, batch_id=batch.id),
-                    _said(nature, what, batch.standing),
+                    _said(nature, what, rest if batch.amount == rest else batch.standing),
                 )
     fits = may_return(rest) if nature is Nature.RETURNED else Refund.amount <= rest
     query = (
