@@ -18,8 +18,7 @@ from webapp.rules.terms import Method, SaleKind
 from webapp.rules.timetable import Step, disorder
 from webapp.store import clock
 from webapp.store.queries.intake.invitees import listed
-from webapp.store.queries.offering.follow_on import follow_on_of, next_step_of, proposed_follow_on
-from webapp.store.queries.offering.readiness import readiness
+from webapp.store.queries.offering.follow_on import next_step_of, proposed_follow_on
 
 
 def test_under_30_percent_refused_leads_to_one_negotiated_sale_among_participants(store):
@@ -45,21 +44,16 @@ def test_more_refused_leads_to_a_new_auction_whose_leftovers_are_only_reported(s
 
 
 def test_a_follow_on_of_more_shares_or_a_lower_reserve_is_warned_of(site, staff):
-    sale = three_bids("settled")
+    three_bids("settled")
     form = staff("organiser").get("/staff/offerings/1/follow-on")
     page = form.submit(shares_offered=15_000, reserve_price=3_500)
-    assert "than the 1.500 that the earlier sale left" in page.text
-    draft = follow_on_of(sale.offering)
-
-    def doubted():
-        return [it for it in readiness(draft) if not it.met and "earlier sale" in str(it.what)]
-
-    assert len(doubted()) == 2
-    notices.call_off(sale.organiser, draft, "Nhầm.")
-    draft = follow_on.create_follow_on(
-        sale.organiser, sale.offering, proposed_follow_on(sale.offering)
+    warning = page.soup.select_one("form.banner.bad:has([name=sure][required])").get_text()
+    assert "left only 1.500" in warning and "below the 35.000 đồng" in warning
+    page = page.visitor.get("/staff/offerings/2/terms").submit(
+        shares_offered=1500, most_lots=1500, foreign_cap="", reserve_price=35_000
     )
-    assert doubted() == []
+    assert page.path == "/staff/offerings/2" and "earlier sale left" not in page.text
+    assert "is below" not in page.text
 
 
 @pytest.mark.parametrize("kind", list(SaleKind))

@@ -28,6 +28,7 @@ class Step(Labelled):
 
 Timetable = Mapping[Step, datetime]
 VETTING_STEPS = (Step.DOSSIERS_CLOSE, Step.SUPPLEMENTS_CLOSE, Step.APPROVED_LIST)
+_HOURS = (time(11), time(15, 30))  # for deadlines that have to be moved
 _OPENINGS = (Step.ANNOUNCE, Step.REGISTRATION_OPENS)
 
 # What each regulation chose: days from the session and the time of day, or, on the
@@ -208,20 +209,25 @@ def propose_negotiated_timetable(session: datetime, calendar: Calendar) -> dict[
     return timetable
 
 
-def not_before(now: datetime, timetable: Timetable) -> dict[Step, datetime]:
+def not_before(now: datetime, timetable: Timetable, calendar: Calendar) -> dict[Step, datetime]:
     """Bring the dates that have passed into the time that is left, in the same order.
 
-    A step that opens something comes as soon as it can. The others share the time evenly.
+    A step that opens something comes as soon as it can. The others share the working hours up to
+    the first date that is still ahead.
     """
-    passed = sorted(
-        (step for step in timetable if timetable[step] < now), key=timetable.__getitem__
+    passed = sorted((it for it in timetable if timetable[it] < now), key=timetable.__getitem__)
+    deadlines = [step for step in passed if step not in _OPENINGS]
+    ahead = min((each for each in timetable.values() if each >= now), default=now)
+    days = (day_of(now) + timedelta(days=n) for n in range((day_of(ahead) - day_of(now)).days + 1))
+    hours = (
+        in_vietnam(day, clock) for day in filter(calendar.is_working, days) for clock in _HOURS
     )
-    at, ahead = now, min((each for each in timetable.values() if each >= now), default=now)
-    share = (ahead - now) / (1 + sum(step not in _OPENINGS for step in passed))
-    moved = dict(timetable)
+    free = [each for each in hours if now < each <= ahead] or [ahead]
+    at, moved = now.replace(second=0, microsecond=0), dict(timetable)
     for step in passed:
-        at += share * (step not in _OPENINGS)
-        moved[step] = at.replace(second=0, microsecond=0)
+        if step in deadlines:
+            at = free[((deadlines.index(step) + 1) * len(free) - 1) // len(deadlines)]
+        moved[step] = at
     return moved
 
 

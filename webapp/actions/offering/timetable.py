@@ -47,7 +47,7 @@ def proposed(offering: Offering, session: datetime) -> Timetable:
 def still_ahead(offering: Offering, dates: Timetable) -> Timetable:
     """Fit proposed dates to the offering. A draft gets none that has passed."""
     dates = fitted(offering, dates)
-    return dates if offering.announced_at else not_before(offering.now(), dates)
+    return dates if offering.announced_at else not_before(offering.now(), dates, working_calendar())
 
 
 def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str = "") -> None:

@@ -9,7 +9,7 @@ from webapp.store.queries.offering import duties
 from webapp.store.queries.offering.funnel import Funnel, added_up, funnels
 from webapp.store.queries.offering.readiness import (
     Check,
-    has_sample_figures,
+    doubts_about_figures,
     readiness,
     timetable_warnings,
 )
@@ -33,7 +33,7 @@ def overview(offering: Offering) -> str:
         checks=checks,
         state_of=_state_of,
         ready=not any(check.blocks for check in checks),
-        has_samples=has_sample_figures(offering) and not offering.rehearsal,
+        doubts=doubts_about_figures(offering) if checks else [],
         warnings=timetable_warnings(offering) if oversees and not offering.opened_at else [],
         to_do=[task for task in tasks if not task.done],
         done=[task for task in tasks if task.done],

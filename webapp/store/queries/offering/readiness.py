@@ -29,7 +29,7 @@ class Check(NamedTuple):
 
 
 def readiness(offering: Offering) -> list[Check]:
-    return [*_of_offering(offering), *_of_follow_on(offering), *_of_staff(offering)]
+    return [*_of_offering(offering), *_of_staff(offering)]
 
 
 def has_sample_figures(offering: Offering) -> bool:
@@ -53,6 +53,15 @@ def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
     return list(warnings(offering.periods, timetable, working_calendar()))
 
 
+def doubts_about_figures(offering: Offering) -> list[Message]:
+    """List what the organiser must tick off before announcing this offer at this price."""
+    samples = Message(
+        "The offer or the reserve price is still the preset's sample. Investors would rely on it."
+    )
+    has_samples = has_sample_figures(offering) and not offering.rehearsal
+    return [*[samples] * has_samples, *departures(offering)]
+
+
 def _of_offering(offering: Offering) -> Iterator[Check]:
     first_deadline = Step.DOSSIERS_CLOSE if offering.is_vetted else Step.REGISTRATION_CLOSES
     account = (offering.bank_name, offering.bank_account, offering.account_holder)
@@ -72,6 +81,9 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         Message("The offer and the reserve price are this sale's own, not the preset's samples"),
         not has_sample_figures(offering),
     )
+    if offering.follows_id:
+        follows = Message("The offer and the reserve price follow from the earlier sale")
+        yield Check(follows, not any(departures(offering)))
     yield Check(Message("The timetable has no warning"), not timetable_warnings(offering))
     yield Check(
         Message("The site's settings give the organiser's address"), bool(the_site().address)
@@ -79,20 +91,24 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
     yield Check(Message("A disclosure document is uploaded"), bool(offering.documents))
 
 
-def _of_follow_on(offering: Offering) -> Iterator[Check]:
+def departures(offering: Offering) -> Iterator[Message]:
+    """Warn of a follow-on sale that offers more than the earlier one left, or asks less for it."""
     earlier = db.session.get(Offering, offering.follows_id) if offering.follows_id else None
-    if left := earlier and proposed_follow_on(earlier):
-        terms, unsold = offering.terms, left.shares_offered
-        said = Message(
-            "No more is offered than the %(count)s that the earlier sale left", count=unsold
+    if not (left := earlier and proposed_follow_on(earlier)):
+        return
+    terms, unsold = offering.terms, left.shares_offered
+    if terms.shares_offered > unsold:
+        yield Message(
+            "This offers %(offered)s, but the earlier sale left only %(count)s.",
+            offered=terms.shares_offered,
+            count=unsold,
         )
-        yield Check(said, terms.shares_offered <= unsold)
-        floor = left.lot_reserve or (left.reserve_price or 0) * unsold  # for all that was left
-        said = Message(
-            "The reserve is not below the %(sum)s đồng that follow from the earlier sale",
+    floor = left.lot_reserve or (left.reserve_price or 0) * unsold  # for all that was left
+    if terms.lot_reserve * unsold < floor * terms.lot_size:
+        yield Message(
+            "The reserve is below the %(sum)s đồng that follow from the earlier sale.",
             sum=left.lot_reserve or left.reserve_price,
         )
-        yield Check(said, terms.lot_reserve * unsold >= floor * terms.lot_size)
 
 
 def _of_staff(offering: Offering) -> Iterator[Check]:
