@@ -80,7 +80,8 @@ function follow(before = told()) {
   else if (!slides().some((each) => each.dataset.slide === showing.slide)) startAt("");
   else if ("held" in before) startAt(showing.slide, showing.page); // released screens turn together
   turnBy(now.turns - (anchor ?? before).turns);
-  if ("held" in now && !anchor) socket.emit("held", { ...showing, turns: Number(now.turns) });
+  const turns = Number(now.turns);
+  if ("held" in now && anchor?.turns !== turns) socket.emit("held", { ...showing, turns });
 }
 
 socket.on("stage", (html) => {

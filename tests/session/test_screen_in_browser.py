@@ -1,5 +1,7 @@
 """Each scene of the projector fits its screen, with the longest names and sums."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -188,6 +190,7 @@ def test_a_held_page_is_the_same_on_every_screen_and_after_a_reload(server, brow
     click(chair, "Next page")
     expect(first.locator(SHOWING)).not_to_have_attribute("data-slide", held)
     turned = first.locator(SHOWING).get_attribute("data-slide")
+    expect(first.locator("[data-anchor]")).to_have_attribute("data-anchor", re.compile(turned))
     first.reload()
     for screen in (first, second):
         expect(screen.locator(SHOWING)).to_have_attribute("data-slide", turned)

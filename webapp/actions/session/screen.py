@@ -24,9 +24,10 @@ def direct(actor: Actor, offering: Offering, turn: int = 0, **changes: Any) -> N
 
 
 def anchor(offering: Offering, place: Anchor) -> None:
-    """Keep the place that the first screen reports after the chair has held the page."""
+    """Keep the place that the first screen reports after the chair has held or turned the page."""
     with transaction():
         told = offering.directions or Directions()
-        if told.is_held and not (told.anchor and told.anchor.showing == place.showing):
+        known = told.anchor and (told.anchor.showing, told.anchor.turns)
+        if told.is_held and known != (place.showing, place.turns):
             with perform(Act.ANCHOR, OPERATOR, offering):
                 offering.directions = told._replace(anchor=place)
