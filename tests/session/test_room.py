@@ -88,3 +88,14 @@ def test_a_sale_without_a_quorum_is_ended_in_one_act_with_a_short_notice(
     notice = words_of(visitor.get("/offerings/1/result.pdf")).lower()
     assert "không tổ chức" in notice and "kết quả" not in notice
     assert "KHÔNG TỔ CHỨC" in words_of(council.get(f"{SALE}/minutes.pdf"))
+
+
+def test_an_objection_in_a_review_reaches_the_minutes(site, council):
+    sale = three_bids("published")
+    review(sale)
+    page = council.get(f"{SALE}/objections/new").submit(
+        raised_by="Mã số 3", text="Xin xem lại.", answer="Đã xem."
+    )
+    assert "Corrected minutes are issued" in page.text
+    reviews.end_unchanged(sale.council, sale.offering, "Xong.")
+    assert "Xin xem lại." in words_of(council.get(f"{SALE}/minutes.pdf"))

@@ -14,8 +14,10 @@ import sqlalchemy as sa
 from tests.support import told
 from tests.support.bank import Bank, account_of, approve, load
 from tests.support.pages import Visitor
+from tests.support.papers import text_of
 from tests.support.people import applicant
 from tests.support.sales import record_of, rehearse
+from webapp.actions import issuing
 from webapp.actions.intake import boxes
 from webapp.rules.money.movements import RefundState
 from webapp.rules.stages import Stage
@@ -23,6 +25,7 @@ from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.bank import Statement
 from webapp.store.base import db, every, first
+from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.refunds import is_debited
@@ -180,6 +183,17 @@ class SimulatedSale:
             self.send("agent", f"/staff/requests/{registration.requests[0].id}/deny", reason=WHY)
         return True
 
+    def lose_a_slip(self):
+        """Its owner reports it, is cancelled by mistake and reinstated, and needs a new one."""
+        in_hand = [b for b in self.bidders if (s := live_slip(b.registration)) and s.is_in_hand]
+        registration = self.chance.choice(in_hand).registration
+        investor = f"/staff/investors/{registration.id}"
+        self.send("agent", f"{investor}/new-slip", kind="lost_slip")
+        self.send("agent", f"{investor}/cancel", reason=WHY)
+        self.send("agent", f"/staff/requests/{registration.requests[0].id}/grant", signed=True)
+        self.send("agent", f"{investor}/reinstate", reason=WHY)
+        assert live_slip(registration) is None, self.done
+
     def hand_in(self, bidder):
         if live_slip(bidder.registration) is None:
             self.press("agent", f"/staff/investors/{bidder.registration.id}/slip")
@@ -274,6 +288,14 @@ class SimulatedSale:
         while self.offering.is_tied:
             self.step(self.decide_the_tie)
         return True
+
+    def mend_the_attendance(self):
+        version = self.offering.version
+        self.send("council", f"{self.url}/review/open", reason=WHY)
+        self.send("council", f"{self.url}/session/minutes", for_company="Lê Văn Đến (giả định)")
+        self.send("council", f"{self.url}/review/end", reason=WHY)
+        minutes = issuing.frozen(latest_paper(self.offering, PaperKind.MINUTES))
+        assert "Lê Văn Đến" in text_of(minutes) and self.offering.version == version, self.done
 
     def refund(self):
         page = self.staff("cashier").get(f"{self.url}/refunds")
@@ -381,7 +403,7 @@ class SimulatedSale:
 
     def play(self):
         self.step(self.register)
-        self.in_any_order(self.amend, self.amend, self.investors_pay)
+        self.in_any_order(self.amend, self.amend, self.lose_a_slip, self.investors_pay)
         self.reach(self.offering.timetable[Step.REGISTRATION_CLOSES])
         self.step(self.late_money)
         for each in self.bidders:
@@ -389,7 +411,7 @@ class SimulatedSale:
         self.step(self.hold_the_session)
         while self.offering.is_tied:
             self.step(self.decide_the_tie)
-        self.step(self.cancel_a_batch)
+        self.in_any_order(self.cancel_a_batch, self.mend_the_attendance)
         self.step(self.refund)
         self.in_any_order(
             *(self.correct_a_price, self.correct_a_price, self.bounce, self.unbounce),

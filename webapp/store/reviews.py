@@ -29,7 +29,7 @@ class Review(OfferingRow):
     opened_at: Mapped[datetime]
     ending: Mapped[Ending | None]
     ended_at: Mapped[datetime | None]
-    mends_minutes: Mapped[bool | None]  # True once it has changed the attendance or the remarks
+    mends_minutes: Mapped[bool | None]  # True once it has changed attendance, remarks or objections
 
     # What one member has proposed, for another to confirm.
     proposal: Mapped[Ending | None]

@@ -20,10 +20,15 @@ def record_attendance(
     with perform(Act.MINUTE, actor, offering):
         sitting = latest_sitting(offering)
         said = attendees, remarks, witnesses or sitting.witnesses
-        review = open_review(offering)
-        if review and said != (sitting.attendees, sitting.remarks, sitting.witnesses):
-            review.mends_minutes = True
+        if said != (sitting.attendees, sitting.remarks, sitting.witnesses):
+            _note_for_the_minutes(offering)
         sitting.attendees, sitting.remarks, sitting.witnesses = said
+
+
+def _note_for_the_minutes(offering: Offering) -> None:
+    """Have an open review issue corrected minutes, even if it leaves the result unchanged."""
+    if review := open_review(offering):
+        review.mends_minutes = True
 
 
 def pause(actor: Actor, offering: Offering, reason: str) -> None:
@@ -44,6 +49,7 @@ def record_objection(
 ) -> Objection:
     with perform(Act.OBJECT, actor, offering) as deed:
         objection = Objection(raised_by=raised_by, text=text, answer=answer, at=offering.now())
+        _note_for_the_minutes(offering)
         objection.offering = offering
         return deed.creates(objection)
 
@@ -51,3 +57,4 @@ def record_objection(
 def answer_objection(actor: Actor, objection: Objection, answer: str) -> None:
     with perform(Act.ANSWER, actor, objection):
         objection.answer = answer
+        _note_for_the_minutes(objection.offering)

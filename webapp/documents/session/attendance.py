@@ -13,7 +13,7 @@ def _members(sitting: Sitting | Offering) -> list[str]:
     return [*filter(None, sitting.attendees.splitlines())]
 
 
-def name_the_parties(paper: Stationery, sitting: Sitting | Offering) -> None:
+def name_the_parties(paper: Stationery, sitting: Sitting | Offering, *, with_bidders: bool) -> None:
     others = sitting.witnesses or Witnesses()
     if sitting.witnesses is None:  # then `attendees` lists every party
         parties = _members(sitting)
@@ -24,7 +24,8 @@ def name_the_parties(paper: Stationery, sitting: Sitting | Offering) -> None:
             f"{paper.word('Đại diện chủ sở hữu vốn')}: {others.for_owner or _NOBODY}.",
             f"Đại diện doanh nghiệp: {others.for_company or _NOBODY}.",
         ]
-    parties.append(f"Các tổ chức, cá nhân tham gia {paper.noun} (danh sách tại mục V).")
+    if with_bidders:
+        parties.append(f"Các tổ chức, cá nhân tham gia {paper.noun} (danh sách tại mục V).")
     for number, party in enumerate(parties, 1):
         paper.paragraph(f"{number}. {party}")
 

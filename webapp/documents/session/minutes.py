@@ -10,6 +10,7 @@ from webapp.documents.stationery import Stationery
 from webapp.rules.terms import SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
+from webapp.store.base import count
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.queries.session.turnout import is_not_held, turnout_of
 from webapp.store.results import SHORT_HASH, StoredOutcome, StoredResult
@@ -41,7 +42,9 @@ def minutes(
         paper.add_mark("DỰ THẢO – CHƯA CÓ GIÁ TRỊ")
         paper.line("DỰ THẢO", Face.BOLD, CENTRE, scale=1.4)
     paper.state_version(is_current=is_current)
+    drawn_up = result.computed_at
     if issued and (mended := minutes_corrected_by(issued)):
+        drawn_up = issued.issued_at
         paper.line(f"Bản đính chính; thay thế biên bản số {mended.number}.", Face.BOLD, CENTRE)
         paper.skip(0.4)
     _legal_basis(paper, "xác định kết quả" if is_held else "ghi nhận việc không tổ chức")
@@ -52,7 +55,7 @@ def minutes(
     paper.paragraph(f"2. Địa điểm{' tổ chức' * is_held}: {venue}.")
 
     paper.heading("II. THÀNH PHẦN THAM GIA" + f" {noun}" * is_held)
-    attendance.name_the_parties(paper, sitting)
+    attendance.name_the_parties(paper, sitting, with_bidders=is_held)
 
     paper.heading(f"III. PHƯƠNG THỨC {noun}")
     _method(paper)
@@ -68,7 +71,7 @@ def minutes(
     attendance.sign(
         paper,
         sitting,
-        f"Biên bản này được lập vào hồi {wording.moment(result.computed_at)} tại {venue}, thành 04 "
+        f"Biên bản này được lập vào hồi {wording.moment(drawn_up)} tại {venue}, thành 04 "
         f"bản có giá trị như nhau, kèm phụ lục về tệp dữ liệu kết quả có mã "
         f"{result.record_sha256[:SHORT_HASH]}, và đã được các bên nhất trí thông qua./.",
     )
@@ -117,7 +120,7 @@ def _result(paper: Stationery, result: StoredResult) -> None:
     turnout = turnout_of(result)
     lines = [
         (
-            "Tổng số tổ chức, cá nhân đủ điều kiện khi mở phiên",
+            "Tổng số tổ chức, cá nhân đủ điều kiện" + " khi mở phiên" * (not is_not_held(result)),
             f"{write_number(turnout.eligible)} ({write_number(turnout.organisations)} tổ chức, "
             f"{write_number(turnout.individuals)} cá nhân)",
         ),
@@ -129,7 +132,11 @@ def _result(paper: Stationery, result: StoredResult) -> None:
         ),
         ("Giá khởi điểm", paper.price(terms.floor)),
     ]
-    paper.failure(figures.failure)
+    if is_not_held(result):
+        reason = paper.say(figures.failure)
+        paper.paragraph(f"Không tổ chức cuộc {paper.noun}. Lý do: {reason}.", Face.BOLD)
+    else:
+        paper.failure(figures.failure)
     if figures.ties:
         paper.paragraph(" ".join(map(paper.say, explain_ties(terms, figures))))
     if not (figures.failure or figures.pending):
@@ -149,10 +156,11 @@ def _result(paper: Stationery, result: StoredResult) -> None:
     ):
         if amount:
             paper.line(f"{label}, bằng chữ: {write_dong(amount)}.", Face.ITALIC)
-    bids.how_shared(paper, figures)
-    paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
-    bids.every_bid(paper)
-    if figures.failure:
+    if not is_not_held(result):
+        bids.how_shared(paper, figures)
+        paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
+        bids.every_bid(paper)
+    if figures.failure and count(StoredOutcome, StoredOutcome.offering_id == paper.offering.id):
         paper.heading("Xử lý tiền đặt cọc (đồng)")
         rows = bids.by_code(paper, None, StoredOutcome.forfeit, StoredOutcome.refund)
         bids.money_table(paper, [bids.DEPOSIT, bids.FORFEIT, bids.REFUND], rows)

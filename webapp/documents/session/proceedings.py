@@ -20,7 +20,7 @@ from webapp.store.base import every
 from webapp.store.offerings import Witnesses
 from webapp.store.queries.session.tallies import envelopes_in, sitting_tally, tally_by_box
 from webapp.store.queries.session.ties import investors_with
-from webapp.store.queries.session.turnout import turnout_of
+from webapp.store.queries.session.turnout import is_not_held, turnout_of
 from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review
@@ -34,8 +34,9 @@ from webapp.vietnamese.numbers import write_number
 def narrate(paper: Stationery, result: StoredResult) -> None:
     turnout, figures = turnout_of(result), result.figures
     counts = {name: write_number(number) for name, number in turnout._asdict().items()}
+    when = "" if is_not_held(result) else "khi mở phiên "
     paper.paragraph(
-        f"1. Nhận phiếu: khi mở phiên có {write_number(turnout.eligible)} nhà đầu tư đủ điều kiện "
+        f"1. Nhận phiếu: {when}có {write_number(turnout.eligible)} nhà đầu tư đủ điều kiện "
         f"tham dự. Nộp phiếu đúng hạn: {counts['handed_in']}; nộp muộn, không được mở: "
         f"{counts['late']}; không nộp phiếu: {counts['absent']}."
     )
@@ -240,7 +241,7 @@ def _reviews(paper: Stationery) -> None:
     ):
         found = each.notice if each.ending is Ending.SUPERSEDED else "Giữ nguyên kết quả."
         if each.mends_minutes:
-            found += " Phần thành phần tham dự, nhận xét của biên bản được đính chính."
+            found += " Biên bản được đính chính, bổ sung."
         paper.paragraph(
             f"Lúc {wording.moment(each.opened_at)}, {paper.council} rà soát bản số {each.version}. "
             f"Lý do: {each.reason.rstrip('.')}. Kết luận: {found}"

@@ -17,6 +17,7 @@ from webapp.store.queries.intake.queues import awaiting_slips
 from webapp.store.queries.session import tallies
 from webapp.store.queries.session.opening import envelopes_not_in_the_room, obstacles_to_opening
 from webapp.store.results import draft_or_published
+from webapp.store.reviews import open_review
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection
 from webapp.store.staff import Role
@@ -86,6 +87,12 @@ class ObjectionForm(Form):
     answer = LongText(N_("The council's answer"), optional=True)
 
 
+def _saved(offering: Offering) -> Message:
+    if (review := open_review(offering)) and review.mends_minutes:
+        return Message("Saved. Corrected minutes are issued when the review ends.")
+    return Message("Saved.")
+
+
 def desk_of(offering: Offering) -> str:
     return url_for("proceedings.desk", offering=offering)
 
@@ -134,9 +141,7 @@ def attendance(offering: Offering) -> ResponseReturnValue:
             actor(), offering, form.attendees.data, form.remarks.data, form.witnesses()
         ),
         desk_of(offering),
-        Message("Saved. Corrected minutes are issued when the review ends.")
-        if offering.review_since
-        else Message("Saved."),
+        lambda _: _saved(offering),
     ) or form.show(Message("Attendance and remarks"), back=desk_of(offering))
 
 
@@ -168,7 +173,7 @@ def record_objection(offering: Offering) -> ResponseReturnValue:
     return form.submit(
         lambda: proceedings.record_objection(actor(), offering, **form.values()),
         desk_of(offering),
-        Message("Saved."),
+        lambda _: _saved(offering),
     ) or form.show(Message("Record an objection"), back=desk_of(offering))
 
 
