@@ -150,7 +150,9 @@ const mayTakeSerial = (field) => field === serial || (field === stops()[0] && ec
 function advance(from) {
   if (from === serial) return serial.value.trim() && lookUp();
   // After a refused serial the figures go on into their own fields, and a new scan starts afresh.
-  if (mayTakeSerial(from) && SERIAL.test(readCode(from.value)) && !from.value.includes(".")) {
+  // So does one that a scanner has marked as its own, while nothing else is typed.
+  const mayBeScan = /^]|\*$/.test(from.value) ? typed().length === 1 : mayTakeSerial(from) && !from.value.includes(".");
+  if (mayBeScan && SERIAL.test(readCode(from.value))) {
     serial.value = from.value;
     clearPaper();
     return lookUp();

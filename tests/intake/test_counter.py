@@ -77,7 +77,9 @@ def test_a_lost_slip_stays_void_after_cancelling_and_reinstating(sale, desk):
     lost = live_slip(investor)
     report_lost(sale, investor)
     requests.grant(sale.desk, requests.ask_to_cancel(sale.desk, investor, WHY))
-    page = desk.get("/staff/investors/1/reinstate").submit(reason=WHY)
+    form = desk.get("/staff/investors/1/reinstate")
+    assert "was reported lost and stays void" in form.text
+    page = form.submit(reason=WHY)
     assert "Lapsed without a decision" in page.text and "Denied" not in page.text
     assert (lost.state, investor.is_standing) == (SlipState.VOID, True)
     page.click("Issue the slip")
@@ -105,6 +107,8 @@ def test_an_envelope_is_with_the_desk_that_signed_for_it(sale, desk, staff):
     for form in (staff("agent").get(f"{SALE}/boxes/new"), desk.get(f"{SALE}/boxes/new?agent=1")):
         assert ("Code 1" in form.text, "Code 2" in form.text) == (False, True)
     assert envelopes_not_in_the_room(sale.offering) == 1
+    withdrawing = staff("agent").get(f"/staff/slips/{live_slip(here).id}/envelope/withdraw")
+    assert "at the organiser's desk" in withdrawing.text
 
 
 def test_a_seal_number_is_used_once(sale, desk):
@@ -113,12 +117,12 @@ def test_a_seal_number_is_used_once(sale, desk):
         return desk.get(f"{SALE}/boxes/new").submit(seal=typed, witness="Người chứng kiến")
 
     assert seal(1, "A-07").errors() == {}
-    assert seal(2, "a 07").errors() == {"seal": "Box 1 has this seal number."}
+    assert seal(2, "]C0a 07").errors() == {"seal": "Box 1 has this seal number."}
 
 
 @pytest.mark.parametrize("name", ["Nguy?n V?n M?u", "Nguyá»…n VÄƒn Máº«u"])
 def test_a_name_that_a_scanner_has_garbled_is_warned_of_and_not_taken(sale, desk, name):
-    card = f"]Q1001090000101||{name}|01011990|Nam|2 Đường Ví Dụ|13042021"
+    card = f"*001090000101||{name}|01011990|Nam|2 Đường Ví Dụ|13042021*"
     read = post(desk, "/staff/id-card", card=card).response.json
     assert read["id_number"] == "001090000101" and "damaged" in read["warning"]
     assert "damaged" in desk.get(f"{SALE}/walk-in").submit(**typed(name=name)).errors()["name"]

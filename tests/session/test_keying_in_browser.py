@@ -170,7 +170,7 @@ def test_a_killed_server_loses_no_entry_and_the_projector_catches_up_by_itself(r
 
 def test_a_scanners_stars_and_prefix_stay_with_the_serial(room):
     clerk = room.station("clerk1")
-    key_slip(clerk, f"*{room.slip(1).serial}*", 40000, 1000)
+    key_slip(clerk, *[f"*{room.slip(1).serial}*"] * 2, 40000, 1000)
     key_slip(clerk, "123")
     expect(clerk.locator("#echo [data-refused]")).to_be_visible()
     key_slip(clerk, f"*{room.slip(2).serial}*", 40000, 1000)

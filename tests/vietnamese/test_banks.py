@@ -25,6 +25,7 @@ from webapp.vietnamese.banks import all_banks, bank_named
         ("Ngân hàng TMCP Sài Gòn - chi nhánh Hà Nội", "970429"),
         ("Ngân hàng TMCP Sài Gòn Thương Tín", "970403"),
         ("Ngân hàng TMCP Sài Gòn Tài Lộc", "970403"),
+        ("VCB - Công nghệ số", "970444"),
         ("VCB-Neo", "970444"),
         ("Vietcombank Neo", "970444"),
         ("Ngân hàng Ngoại thương - Công nghệ số", "970444"),

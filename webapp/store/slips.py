@@ -22,6 +22,8 @@ from webapp.store.registrations import Registration
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting, sitting_of
 from webapp.store.staff import Staff
+from webapp.vietnamese.codes import read_code
+from webapp.vietnamese.identifiers import id_key
 
 SERIAL_DIGITS = 9
 PAPER = Packed(read_paper, paper_json)
@@ -54,6 +56,9 @@ class Box(OfferingRow):
     @property
     def subject(self) -> str:
         return f"#{self.number}"
+
+    def has_seal(self, typed: str) -> bool:
+        return id_key(read_code(typed)) == id_key(read_code(self.seal))
 
     @property
     def came_late(self) -> bool:

@@ -58,7 +58,7 @@ class IdCard(NamedTuple):
 
 def read_id_card(scanned: str) -> IdCard:
     """Read `id|old id|name|birth|sex|address|issue`, and ignore later fields. Raises ValueError."""
-    id_number, former, name, _, _, address, issued, *_ = map(clean, scanned.split("|"))
+    id_number, former, name, _, _, address, issued, *_ = map(clean, scanned.strip("* ").split("|"))
     id_number = read_code(id_number)
     if not (re.fullmatch("[0-9]{12}", id_number) and re.fullmatch("[0-9]{8}", issued) and name):
         raise ValueError("not the QR of an ID card")

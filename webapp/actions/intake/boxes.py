@@ -30,12 +30,15 @@ def seal_box(
     only: Collection[int] | None = None,
     witness: str = "",
 ) -> Box:
-    """Seal a box with the slips whose ids are in `only`, or all waiting at this desk and branch."""
+    """Seal a box with the slips whose ids are in `only`.
+
+    Without a list, it takes every waiting envelope of the desk's own investors, at this branch.
+    """
     with perform(Act.SEAL_BOX, actor, offering) as deed:
         agent_id = agent_for(actor, offering, agent_id)
-        at_hand, theirs = is_with(agent_id), Registration.agent_id.is_not_distinct_from(agent_id)
-        if not actor.agent_id:  # with no list, the organiser boxes envelopes by the investor's desk
-            at_hand = theirs if only is None else at_hand | theirs
+        at_hand = Registration.agent_id.is_not_distinct_from(agent_id)
+        if only is not None:
+            at_hand |= is_with(agent_id)
         ids = every(unboxed(offering, actor.branch, at_hand))
         if only is not None:
             if not set(only) <= set(ids):
@@ -92,7 +95,7 @@ def receive_box(
     """
     with perform(Act.RECEIVE_BOX, actor, box, remark):
         _check_on_its_way(box)
-        if seal != box.seal and not remark:
+        if not box.has_seal(seal) and not remark:
             raise Refused(
                 "This is not the seal number on the manifest. If the box really differs, "
                 "describe that in the remark.",

@@ -7,7 +7,7 @@ from sqlalchemy.orm import joinedload
 from webapp.actions.intake import envelopes
 from webapp.actions.permits import Act
 from webapp.documents.intake import envelopes as papers
-from webapp.messages import N_, Caution, Message
+from webapp.messages import N_, Caution, Message, Refused
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
@@ -109,6 +109,10 @@ def sign_for(slip: Slip) -> ResponseReturnValue:
 @bp.route("/staff/slips/<row:slip>/envelope/withdraw", methods=["GET", "POST"])
 @allow(Act.UNDO_SIGNING)
 def withdraw(slip: Slip) -> ResponseReturnValue:
+    if slip.at_organiser and actor().agent_id and not is_older_post():
+        raise Refused(
+            "This envelope is at the organiser's desk, which alone can withdraw its record."
+        )
     form, back = ReasonForm(), page_of(slip.registration)
     intro = Message("Only for a record made against the wrong investor, or with the wrong time.")
     return form.submit(

@@ -104,7 +104,8 @@ def rarer_acts(status: InvestorStatus) -> Iterator[Button]:
         yield theirs(Message("Record a custody account"), "hand_over.custody")
     if slip and slip.sitting and slip.is_in_hand:
         yield Button(Message("Replace a second slip"), "ties.replace_slip", slip=slip)
-    if slip and slip.signed_for_at and slip.is_before_opening and not slip.box_id:
+    is_at_hand = slip and not slip.box_id and not (slip.at_organiser and actor().agent_id)
+    if slip and is_at_hand and slip.signed_for_at and slip.is_before_opening:
         yield Button(Message("Withdraw the envelope record"), "envelopes.withdraw", slip=slip)
     if not (registration.is_standing or registration.ended_by_council):
         yield theirs(Message("Reinstate the registration"), "reinstatement.reinstate")

@@ -8,7 +8,10 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.intake import reinstatement
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.timetable import last_moment_for_slips
+from webapp.store.base import db
 from webapp.store.registrations import Registration
+from webapp.store.slips import Slip
 from webapp.web.forms.questions import with_a_reason
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.navigation import page_of
@@ -32,9 +35,22 @@ def undo_acceptance(registration: Registration) -> ResponseReturnValue:
 def reinstate(registration: Registration) -> ResponseReturnValue:
     return with_a_reason(
         Message("Reinstate the registration"),
-        Message(
-            "Only for one that was ended by mistake. It gets back its code, its money and its slip."
-        ),
+        _consequence(registration),
         partial(reinstatement.reinstate, actor(), registration),
         page_of(registration),
+    )
+
+
+def _consequence(registration: Registration) -> Message:
+    slip = registration.voided_slip_id and db.session.get(Slip, registration.voided_slip_id)
+    if not (slip and slip.is_reported_lost):
+        return Message(
+            "Only for one that was ended by mistake. It gets back its code, its money and its slip."
+        )
+    return Message(
+        "Only for one that was ended by mistake. It gets back its code and its money, but slip "
+        "%(serial)s was reported lost and stays void. Unless a new one is issued and handed in by "
+        "%(at)s, the deposit is lost.",
+        serial=slip.serial,
+        at=last_moment_for_slips(registration.offering.timetable),
     )

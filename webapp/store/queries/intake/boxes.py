@@ -11,7 +11,6 @@ from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.slips import HOLDER, Box, Slip, of_sitting
 from webapp.store.staff import Staff
-from webapp.vietnamese.identifiers import id_key
 
 
 def unboxed(
@@ -43,7 +42,7 @@ def count_unboxed(offering: Offering, agent_id: int | None, branch: str | None =
 
 def box_with_seal(offering: Offering, seal: str) -> Box | None:
     boxes = every(Box.of(offering))
-    return next((box for box in boxes if id_key(box.seal) == id_key(seal)), None)
+    return next((box for box in boxes if box.has_seal(seal)), None)
 
 
 def manifest_codes(box: Box) -> dict[str, int]:
