@@ -48,18 +48,21 @@ def check_papers(sale, struck_out=0):
     out_before = sum(each.disqualified for each in record.investors) - struck_out
     opened = figure(minutes, "Số phiếu đã mở") or 0
 
-    assert figure(minutes, "khi mở phiên có") == len(eligible) - out_before
-    assert figure(notice, "Đủ điều kiện tại thời điểm khai mạc") == len(eligible) - out_before
+    assert figure(minutes, "Nhận phiếu: (?:khi mở phiên )?có") == len(eligible) - out_before
     came = [figure(minutes, each) for each in ("Nộp phiếu đúng hạn", "được mở", "không nộp phiếu")]
     assert sum(came) == len(eligible) - out_before
-    assert figure(notice, "Số phiếu đã mở") == opened <= came[0]
     assert minutes.count("Hội đồng truất quyền của") == times(Act.DISQUALIFY)
+    forfeit = sum(each.forfeit for each in result.investors)
+    assert figure(minutes, "Tiền đặt cọc không được hoàn trả") == forfeit
+    if times(Act.NOT_HELD):
+        assert "thông báo không tổ chức" in notice and opened == 0
+        return minutes
+    assert figure(notice, "Đủ điều kiện tại thời điểm khai mạc") == len(eligible) - out_before
+    assert figure(notice, "Số phiếu đã mở") == opened <= came[0]
     if not result.contest.ties:  # a second bidding has slips and counts of its own
         assert opened * 2 == times(Act.KEY) - 2 * minutes.count("Nhập lại từ đầu.")
         assert figure(minutes, "Số phiếu hợp lệ") == figure(notice, "Số phiếu hợp lệ") == valid
         assert figure(notice, "Số phiếu không hợp lệ") == opened - valid - struck_out
-    forfeit = sum(each.forfeit for each in result.investors)
-    assert figure(minutes, "Tiền đặt cọc không được hoàn trả") == forfeit
     if result.shares_sold:
         for label, value in {
             "Giá trúng cao nhất": result.highest_price,

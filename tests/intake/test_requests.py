@@ -70,7 +70,7 @@ def test_a_lost_slip_is_replaced_until_an_envelope_is_signed_for(sale):
         envelopes.sign_for(sale.desk, old, Channel.HAND)
     request = requests.ask_for_new_slip(INVESTOR, registration, RequestKind.DAMAGED_SLIP)
     envelopes.sign_for(sale.desk, live_slip(registration), Channel.HAND)
-    with refused("already decided: Denied"):  # it lapsed with the signing
+    with refused("already decided: Lapsed"):  # it lapsed with the signing
         requests.grant(sale.desk, request)
     with refused("The envelope has been signed for"):
         requests.ask_to_amend(INVESTOR, registration, application(1, 500))
@@ -81,7 +81,7 @@ def test_cancelling_voids_the_slip_ends_other_requests_and_frees_the_money(sale)
     other = requests.ask_to_amend(INVESTOR, registration, application(1, 500))
     cancellation = requests.ask_to_cancel(INVESTOR, registration, "Đổi ý.")
     requests.grant(sale.desk, cancellation)
-    assert (cancellation.state, other.state) == (RequestState.GRANTED, RequestState.DENIED)
+    assert (cancellation.state, other.state) == (RequestState.GRANTED, RequestState.LAPSED)
     assert live_slip(registration) is None
     assert refund(sale).amount == DEPOSIT
 
@@ -98,4 +98,4 @@ def test_rejecting_an_application_ends_its_requests(sale):
     pay(sale, registration, DEPOSIT)
     request = requests.ask_to_amend(sale.desk, registration, application(1, bank_account="9999"))
     acceptance.reject(sale.desk, registration, "Thiếu giấy tờ.")
-    assert request.state is RequestState.DENIED
+    assert request.state is RequestState.LAPSED

@@ -3,6 +3,7 @@ import random
 import pytest
 import sqlalchemy as sa
 
+from tests.support.bank import waiting
 from tests.support.sales import (
     DEPOSIT,
     SECOND,
@@ -32,6 +33,7 @@ from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.balances import Balance, books_of
 from webapp.store.queries.money.bills import payment_memo
 from webapp.store.queries.money.closing import work_out_closing
+from webapp.store.queries.money.proposals import proposals_for
 
 DUE = {1: 36_500_000, 2: 15_500_000}
 
@@ -147,6 +149,8 @@ def test_any_order_of_payments_reversals_and_statements_ends_as_the_recount(stor
                 bank.append((amount, code, at))
                 shown = chance.sample(bank, chance.randint(1, len(bank)))
                 load_statement(sale, *((t, n, payment_memo(investors[c])) for n, c, t in shown))
+                proposed = proposals_for(unowed := waiting())
+                explaining.confirm(sale.cashier, {it: proposed[it.id].token for it in unowed})
                 seen |= {n: (c, t) for n, c, t in shown if n not in loaded}
                 loaded |= {n for n, _, _ in shown}
             case "reverse" if seen:

@@ -75,7 +75,7 @@ def test_a_post_with_only_the_released_fields_sets_format_1_terms(site, staff):
     page, offering = draft(staff, SaleKind.PUBLIC, goods="rights")
     values = page.click("Edit the terms").values().to_dict()
     new = ("goods", "parcel", "pricing", "lot_reserve", "charter_capital", "desks", "handing_in")
-    for name in (*new, "tie", "after_unsold"):
+    for name in (*new, "tie", "after_unsold", "edition"):
         del values[name]
     typed = {"lot_size": 100, "least_lots": 100, "most_lots": 400, "most_lots_foreign": ""}
     assert not staff("organiser").post(f"{page.path}/terms", values | typed).errors()

@@ -4,17 +4,20 @@ import pytest
 import socketio
 
 from tests.every_page.test_access import ROLES
-from tests.support.sales import record_of, rehearse
+from tests.support.sales import record_of, rehearse, three_bids
 from tests.support.servers import Listener, Remote, eventually
 from webapp.actions.acts import OPERATOR
 from webapp.actions.offering import details
+from webapp.actions.session import screen
 from webapp.actions.session.screen import renew_screen_key
 from webapp.actions.site import staff
 from webapp.demo import cast, clerks
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import db
+from webapp.store.offerings import Directions
 from webapp.store.staff import Staff
+from webapp.web.session.screen import hold_at
 
 AS_STAFF = {"offering": 1, "staff": True}
 
@@ -54,8 +57,21 @@ def test_a_socket_gets_only_what_its_caller_may_follow(sale, server):
     assert "Traceback" not in server.output
 
 
-def test_the_server_takes_no_event_from_a_socket(site):
-    assert set(site.extensions["socketio"].server.handlers["/"]) == {"connect", "disconnect"}
+def test_the_only_event_that_is_taken_is_where_a_rooms_own_screen_is_held(site):
+    sockets, sale = site.extensions["socketio"], three_bids("published")
+    assert set(sockets.server.handlers["/"]) == {"connect", "disconnect", "held"}
+    room, place = sale.offering.screen_key, {"slide": "main", "page": 0, "turns": 0}
+
+    def anchor_after(*reports):
+        for report in reports:
+            hold_at(room, report)
+        return (sale.offering.directions or Directions()).anchor
+
+    assert anchor_after(place) is None, "the chair has held nothing"
+    screen.direct(sale.council, sale.offering, is_held=True)
+    wrong = ({"slide": []}, {"page": -1}, {"page": "0"}, {"turns": 1})
+    assert anchor_after(None, "x", *(place | each for each in wrong)) is None
+    assert anchor_after(place, place | {"slide": "details"}).slide == "main"
 
 
 @pytest.mark.parametrize("cause", ["disabled", "password"])

@@ -170,7 +170,8 @@ def test_a_missing_envelope_never_costs_the_investor(sqlite_store, kind, status,
     sale = rehearse(record_of(*[(40_000, 1000)] * 3), with_agent=True)
     sale.register()
     for code in (1, 2, 3):
-        envelopes.sign_for(sale.desk, live_slip(registration_of(sale, code)), Channel.HAND)
+        slip = live_slip(registration_of(sale, code))
+        envelopes.sign_for(sale.desk, slip, Channel.HAND, for_agent=True)
     sale.reach(Step.SESSION)
     sale.open()
     investor = registration_of(sale, 3)  # the agent's, which sent no box

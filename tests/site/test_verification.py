@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 import sqlalchemy as sa
 
+from tests.support.bank import set_up_template
 from tests.support.databases import inside
 from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
@@ -74,6 +75,7 @@ def fill_every_table():
     requests.ask_to_change_account(sale.desk, investor, "99999", "BIDV", "Đơn")
     notices.post_notice(sale.organiser, sale.offering, "Thông báo.")
     calendar.set_holiday(OPERATOR, date(2030, 1, 2), "Nghỉ bù")
+    set_up_template(sale.cashier)
     bid_again(tied_sale((5, 7), (5, 9)))
 
 

@@ -143,6 +143,7 @@ class ReusedSite:
             with db.engine.begin() as connection:
                 self._reset(connection)
             shutil.rmtree(self.settings.backups, ignore_errors=True)
+            (self.settings.data / "last-backup").unlink(missing_ok=True)
             try:
                 yield self.app
             finally:

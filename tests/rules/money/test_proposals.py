@@ -46,7 +46,10 @@ CASES = {
         Account(credits=[line(memo="nham", id=8, party_account="77777")]),
         line(-DEPOSIT, "tra lai", party_account="77777"),
     ),
-    Ground.BATCH: (Account(open_batches=[OpenBatch(4, 1, 900, [])]), line(-900, "Chi theo lo")),
+    Ground.BATCH: (
+        Account(open_batches=[OpenBatch(4, 1, march(4), 900, ())]),
+        line(-900, "Chi theo lo"),
+    ),
     Ground.TRANSFER: (
         Account(transfers=[(ExplanationOption(Nature.OWNER, 1, 6), -900)]),
         line(-900, "Chuyen tien"),
@@ -128,5 +131,5 @@ def test_of_two_equal_credits_the_banks_reference_says_which_is_reversed():
 
 
 def test_a_lump_debit_belongs_to_the_batch_that_stands():
-    batches = [OpenBatch(4, 1, 0, [900]), OpenBatch(5, 1, 900, [900])]
+    batches = [OpenBatch(4, 1, march(4), 0, [900]), OpenBatch(5, 1, march(4), 900, [900])]
     assert linked(Account(open_batches=batches), line(-900, "Chi theo lo")) == [5]
