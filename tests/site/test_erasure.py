@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from tests.support.bank import Bank, account_of, approve, waiting
+from tests.support.bank import Bank, account_of, approve, load, preview, waiting
 from tests.support.people import applicant as typed_applicant
 from tests.support.sales import (
     DEPOSIT,
@@ -170,6 +170,7 @@ def test_a_marker_in_every_text_field_of_a_sale_is_erased(site, staff):
             second_person.ask(sale.cashier, Matter.UNLOADING, statement, MARKER)
             approve(staff("organiser"))
     send_marked(cashier, "/staff/statements/2/unload")
+    preview(cashier, account, bank.export())
     send_marked(
         cashier, "/staff/ledger/4/correct", amount=8, investor=registration_of(sale, 3).reference
     )
@@ -185,6 +186,24 @@ def test_a_marker_in_every_text_field_of_a_sale_is_erased(site, staff):
     timetable.move_clock(sale.organiser, sale.offering, later)
     staff("admin").get(f"{SALE}/erase").submit(sure=True).finished()
     assert sale.offering.erased_at and tables_with(MARKER) == set()
+
+
+@pytest.mark.parametrize("is_in_suspense", [False, True])
+def test_a_line_that_was_matched_to_the_sale_by_mistake_keeps_its_text(site, staff, is_in_suspense):
+    sale, bank = three_bids("settled"), Bank()
+    registering()  # which shares the account
+    bank.post(sale.offering.now(), 500, MARKER)
+    load(staff("cashier"), account_of(sale), bank.export())
+    matching.assign(sale.cashier, *waiting(), registration_of(sale, 1), 500)
+    staff("cashier").get("/staff/explanations/1/undo").submit(reason="Nhầm.")
+    if is_in_suspense:
+        explaining.explain_all(sale.cashier, waiting(), Nature.SUSPENSE, "Chưa rõ.")
+    refund(sale)
+    pay_the_owner(sale)
+    later = erasure.erasable_from(sale.offering) + timedelta(days=1)
+    timetable.move_clock(sale.organiser, sale.offering, later)
+    erasure.erase(OPERATOR, sale.offering)
+    assert "bank_lines" in tables_with(MARKER)
 
 
 def tables_with(text):

@@ -20,7 +20,9 @@ from webapp.store.digests import erased_values
 from webapp.store.journal import JournalEntry, Reason
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import accounts_of
+from webapp.store.queries.money.waiting import IN_SUSPENSE, IS_WAITING
 from webapp.store.site import find_site, the_site
+from webapp.store.working_tables import Upload
 
 _HAS_TEXT = sa.or_(*(getattr(BankLine, name) != "" for name in erased_values(BankLine)))
 _OF_KEPT_OFFERINGS = (
@@ -42,9 +44,13 @@ def erase_bank_text_of(offering: Offering) -> None:
     kept = every(sa.select(Offering).filter_by(erased_at=None))
     in_use = {account for each in kept for account in accounts_of(each)}
     unused = [account.id for account in accounts_of(offering) if account not in in_use]
-    its = BankLine.id.in_(sa.select(Explanation.line_id).filter_by(offering_id=offering.id))
+    explained = sa.select(Explanation.line_id).filter_by(offering_id=offering.id)
+    # A line that was matched to it by mistake, or only in part, is still somebody else's money.
+    its = BankLine.id.in_(explained.filter_by(is_undone=False)) & ~IS_WAITING & ~IN_SUSPENSE
+    its |= BankLine.id.in_(explained) & (BankLine.state == LineState.UNLOADED)
     inherited = BankLine.is_inherited & (BankLine.loaded_for_id == offering.id)
     _erase(_lines(unused, its | inherited), _statements(unused))
+    db.session.execute(sa.delete(Upload).where(Upload.account_id.in_(unused)))
 
 
 def erase_old_lines() -> None:
@@ -61,7 +67,7 @@ def _has_expired(model: type[BankLine | Statement], unused: list[int]) -> sa.Col
 
 def _lines(unused: list[int], *besides: sa.ColumnElement[bool]) -> sa.Select[int]:
     """Select the lines to erase. One that still waits for an explanation does not expire."""
-    expired = _has_expired(BankLine, unused) & (BankLine.state != LineState.WAITING)
+    expired = _has_expired(BankLine, unused) & ~IS_WAITING
     is_free = BankLine.id.not_in(_OF_KEPT_OFFERINGS)
     return sa.select(BankLine.id).where(sa.or_(expired, *besides), _HAS_TEXT, is_free)
 
