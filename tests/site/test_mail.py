@@ -56,6 +56,8 @@ class Inbox(list):
             return "450 Try again later"
         if address.startswith("fatal@"):
             server.transport.close()
+        if address.startswith("quota@"):
+            return "550 5.4.5"
         if address.startswith("gone@"):
             return "550 No such user"
         envelope.rcpt_tos.append(address)
@@ -246,3 +248,15 @@ def test_a_used_up_quota_pauses_the_outbox_and_loses_nothing(mailing, port, stop
         inbox.quota = 1000
         stopped_clock.at += timedelta(minutes=61)
         assert (send_due(), count(Mail)) == (3, 0)
+
+
+def test_one_address_that_is_always_over_quota_holds_the_others_up_only_once(
+    mailing, port, stopped_clock
+):
+    sale = registering()
+    for address in ("quota@example.com", ADDRESS, ADDRESS):
+        apply(sale, address)
+    with mail_server(port):
+        assert send_due() == 0
+        stopped_clock.at += timedelta(minutes=61)
+        assert send_due() == 2

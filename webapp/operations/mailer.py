@@ -28,7 +28,7 @@ from webapp.vietnamese.text import clean
 
 MOST_ATTEMPTS = 12
 _AT_ONCE = 20
-_OVER_QUOTA = " 5.4.5 "  # the status in a reply that is about the sender, and not the message
+_OVER_QUOTA = " 5.4.5"  # the status in a reply that is about the sender, and not the message
 _QUOTA_PAUSE = timedelta(hours=1)
 _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
@@ -60,6 +60,8 @@ def send_due() -> int:
         return 0
     outcomes = _send_all(letters)
     with transaction(patience=3600):  # whatever is not written down would be sent twice
+        untried = sa.update(Mail).where(Mail.id.in_({it.id for it in letters} - set(outcomes)))
+        db.session.execute(untried.values(due_at=clock.now(), attempts=Mail.attempts - 1))
         for number, failure in outcomes.items():
             if failure is None:
                 db.session.execute(sa.delete(Mail).filter_by(id=number))
@@ -95,7 +97,8 @@ def _claim() -> list[_Letter]:
 def _send_all(letters: list[_Letter]) -> dict[int, _Failure | None]:
     """Send the letters, and return by id the failure of each, or None if it was sent.
 
-    If the server hangs up on one message, the next gets a new connection.
+    If the server hangs up on one message, the next gets a new connection. Once the quota is used
+    up, the rest are not tried, and are left out.
     """
     outcomes: dict[int, _Failure | None] = {}
     waiting = letters[::-1]
@@ -108,8 +111,8 @@ def _send_all(letters: list[_Letter]) -> dict[int, _Failure | None]:
             while waiting and server.sock:
                 letter = waiting.pop()
                 outcomes[letter.id] = failure = _send(server, letter)
-                while failure and failure.is_of_quota and waiting:
-                    outcomes[waiting.pop().id] = failure
+                if failure and failure.is_of_quota:
+                    waiting.clear()
             server.quit()
     return outcomes
 
