@@ -107,6 +107,8 @@ def test_an_envelope_is_with_the_desk_that_signed_for_it(sale, desk, staff):
     for form in (staff("agent").get(f"{SALE}/boxes/new"), desk.get(f"{SALE}/boxes/new?agent=1")):
         assert ("Code 1" in form.text, "Code 2" in form.text) == (False, True)
     assert envelopes_not_in_the_room(sale.offering) == 1
+    receipts = (desk.get(f"/staff/investors/{n}/envelope-receipt.pdf").readable for n in (1, 2))
+    assert ["SỞ GIAO DỊCH" in each for each in receipts] == [True, False]
     withdrawing = staff("agent").get(f"/staff/slips/{live_slip(here).id}/envelope/withdraw")
     assert "at the organiser's desk" in withdrawing.text
 
@@ -148,7 +150,7 @@ def test_the_desk_is_told_that_a_name_differs_from_the_approved_dossier(site, de
     assert said not in desk.get("/staff/investors/1").text
     phone = Visitor(site)
     phone.get("/status").submit(reference=investor.reference, key=KEY)
-    phone.get("/status/1/amend").submit(name="Người Khác")
+    phone.get("/status/1/amend").submit(name=investor.party.name.replace("Bình", "Bính"))
     form = desk.get("/staff/requests/1/grant")
     assert said in form.text and said in form.submit(signed=True).text
 

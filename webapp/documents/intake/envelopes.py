@@ -14,7 +14,7 @@ def envelope_receipt(slip: Slip) -> Document:
     assert slip.signed_for_at and slip.channel, "only an envelope signed for has a receipt"
     registration = slip.registration
     paper = Stationery(slip.offering, "Giấy biên nhận phiếu tham dự {}")
-    paper.letterhead(slip.signed_for_at, registration.agent)
+    paper.letterhead(slip.signed_for_at, None if slip.at_organiser else registration.agent)
     paper.own_title()
     paper.investor(registration)
     paper.fields(("Số phiếu", grouped(slip.serial)), ("Hình thức", CHANNELS[slip.channel]))

@@ -15,7 +15,7 @@ from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.intake.invitees import listed_names
 from webapp.store.registrations import Registration
-from webapp.vietnamese.text import fold, has_lost_accents
+from webapp.vietnamese.text import has_lost_accents
 from webapp.vietnamese.words import write_dong
 from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import BankName, Choice, Day, Field, Invalid, ShortText, Tick, Whole
@@ -215,7 +215,7 @@ def doubts_about(registration: Registration, asked: Party | None = None) -> list
     if (
         offering.is_vetted
         and (names := listed_names(offering, party.id_number))
-        and fold(party.name) not in map(fold, names)
+        and party.name.casefold() not in map(str.casefold, names)
     ):
         said = Message("The name differs from “%(name)s” in the approved dossier.", name=names[0])
         found.append(said)
