@@ -1,9 +1,10 @@
 import json
 import pickle
+from datetime import time
 
 import pytest
 import sqlalchemy as sa
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.support.sales import registering
@@ -34,6 +35,7 @@ _KEYS = st.text(max_size=3) | st.sampled_from(Step)
 
 
 @given(st.recursive(_LEAVES, lambda inner: st.lists(inner) | st.dictionaries(_KEYS, inner)))
+@example(time(0, 0, 0, 10_000))
 def test_what_is_hashed_is_the_json_that_released_journals_hashed(value):
     released = json.dumps(
         value, sort_keys=True, separators=(",", ":"), default=lambda day: day.isoformat()

@@ -25,6 +25,8 @@ _AS_STORED: dict[type, Any] = {
     Moment: sa.DateTime,
     Packed: Packed(lambda data: data, lambda data: data),
 }
+# Times are left to `_plain`, since orjson can drop the leading zero of a fraction of a second.
+_QUICKLY = orjson.OPT_SORT_KEYS | orjson.OPT_PASSTHROUGH_DATETIME
 # What Python's own escapes would get wrong: a backslash, DEL, or a letter beyond the basic plane.
 _UNLIKE = re.compile(rb"[\\\x7f\xf0-\xff]")
 
@@ -43,7 +45,7 @@ _as_defined = json.JSONEncoder(
 def canonical(value: object) -> bytes:
     """Write the JSON that is hashed. orjson is much quicker, and only its escapes differ."""
     try:
-        quick = orjson.dumps(value, _plain, orjson.OPT_SORT_KEYS)
+        quick = orjson.dumps(value, _plain, _QUICKLY)
     except TypeError:  # a number beyond 64 bits, or a key that is no plain string
         return _as_defined(value).encode()
     if quick.isascii() and b"\x7f" not in quick:
