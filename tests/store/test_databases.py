@@ -28,3 +28,14 @@ def test_a_writer_reads_what_is_committed_whatever_the_servers_default(on_postgr
         owner.execute(f"ALTER DATABASE {name} SET default_transaction_isolation = serializable")
     with verified(on_postgres):
         assert db.session.scalar(sa.text("SHOW transaction_isolation")) == "read committed"
+
+
+def test_a_half_read_result_leaves_no_connection_in_the_past(sqlite_store):
+    with db.engine.connect() as reader, db.engine.connect() as writer:
+        half_read = reader.execute(sa.text("SELECT name FROM staff"))
+        assert half_read.fetchone()
+        pinned = reader.connection.dbapi_connection
+        reader.close()
+        writer.execute(sa.text("INSERT INTO submissions (key, answer, at) VALUES ('k', '', 0)"))
+        writer.commit()
+        assert pinned.execute("SELECT count(*) FROM submissions").fetchall() == [(1,)]

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
+from weakref import WeakSet
 
 import sqlalchemy as sa
 from flask import Flask
@@ -39,10 +40,29 @@ class Busy(Exception):
     )
 
 
+class _SqliteConnection(sqlite3.Connection):
+    """Closes its cursors on a rollback, since a half-read one would keep it reading old data."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._cursors = WeakSet[sqlite3.Cursor]()
+
+    def cursor(self, *args: Any) -> Any:
+        self._cursors.add(made := super().cursor(*args))
+        return made
+
+    def rollback(self) -> None:
+        while self._cursors:
+            self._cursors.pop().close()
+        super().rollback()
+
+
 def init_app(app: Flask, url: str, *, read_only: bool) -> None:
     # An overflow connection would be opened and closed for each request of a rush.
     options = _options(url) | {"pool_size": 30, "max_overflow": 0, "pool_use_lifo": True}
-    if not url.startswith("sqlite"):
+    if url.startswith("sqlite"):
+        options["connect_args"] = {"factory": _SqliteConnection}
+    else:
         options["pool_pre_ping"] = True
         if read_only:
             options |= {
