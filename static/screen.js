@@ -81,7 +81,7 @@ function follow(before = told()) {
   else if ("held" in before) startAt(showing.slide, showing.page); // released screens turn together
   turnBy(now.turns - (anchor ?? before).turns);
   const turns = Number(now.turns);
-  if ("held" in now && anchor?.turns !== turns) socket.emit("held", { ...showing, turns });
+  if ("held" in now && anchor?.turns !== turns) socket.emit("held", { ...showing, turns, showing: now.showing });
 }
 
 socket.on("stage", (html) => {

@@ -60,7 +60,8 @@ def test_a_socket_gets_only_what_its_caller_may_follow(sale, server):
 def test_the_only_event_that_is_taken_is_where_a_rooms_own_screen_is_held(site):
     sockets, sale = site.extensions["socketio"], three_bids("published")
     assert set(sockets.server.handlers["/"]) == {"connect", "disconnect", "held"}
-    room, place = sale.offering.screen_key, {"slide": "main", "page": 0, "turns": 0}
+    room = sale.offering.screen_key
+    place = {"showing": "result 0", "slide": "main", "page": 0, "turns": 0}
 
     def anchor_after(*reports):
         for report in reports:
@@ -69,7 +70,7 @@ def test_the_only_event_that_is_taken_is_where_a_rooms_own_screen_is_held(site):
 
     assert anchor_after(place) is None, "the chair has held nothing"
     screen.direct(sale.council, sale.offering, is_held=True)
-    wrong = ({"slide": []}, {"page": -1}, {"page": "0"}, {"turns": 1})
+    wrong = ({"slide": []}, {"page": -1}, {"page": "0"}, {"turns": 1}, {"showing": "result 7"})
     assert anchor_after(None, "x", *(place | each for each in wrong)) is None
     assert anchor_after(place, place | {"slide": "details"}).slide == "main"
 

@@ -51,7 +51,10 @@ def test_the_minutes_of_a_failed_sale_give_the_deposits_and_no_sealed_price():
     record = example("lot-one-slip")
     _, result = published(record)
     text = text_of(minutes.minutes(result))
-    assert f"không thành công. Lý do: {vietnamese(result.figures.failure)}" in text
+    assert (
+        f"Không tổ chức cuộc chào bán cạnh tranh. Lý do: {vietnamese(result.figures.failure)}"
+        in text
+    )
     assert "Tổng cộng 272.100.000 136.050.000 136.050.000" in text
     assert "ĐẠI DIỆN CHỦ SỞ HỮU" in text
     assert not re.search(r"\b0{9}\d 50\.000", text)

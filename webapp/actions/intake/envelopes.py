@@ -70,9 +70,8 @@ def undo_signing(actor: Actor, slip: Slip, reason: str) -> None:
         if slip.state not in (SlipState.RECEIVED, SlipState.LATE) or slip.box_id:
             raise Refused("Only an envelope that is not in a sealed box can be withdrawn.")
         slip.move(slip_states.UNDO_SIGNING)
-        slip.signed_for_at = slip.channel = slip.signed_by_id = slip.branch = slip.at_organiser = (
-            None
-        )
+        slip.signed_for_at = slip.channel = slip.signed_by_id = None
+        slip.branch = slip.at_organiser = None
         tell(slip.registration, Message("The record of your envelope was withdrawn as a mistake."))
 
 

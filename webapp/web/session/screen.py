@@ -57,6 +57,7 @@ def draw_stage(offering: Offering, *, in_room: bool) -> Markup:
             offering=offering,
             in_room=in_room,
             scene=scene.name,
+            showing=scene.showing,
             slides=chosen or scene.slides,
             directions=directions,
             anchor=anchor._asdict() if anchor and anchor.showing == scene.showing else None,
@@ -72,7 +73,8 @@ def hold_at(key: str, place: Any) -> None:
         return
     scene, turns = scene_of(offering, in_room=True), (offering.directions or Directions()).turns
     slide, page = place.get("slide"), place.get("page", -1)
-    if slide in scene.slides and page in range(ROWS_SHOWN) and place.get("turns") == turns:
+    is_current = (place.get("showing"), place.get("turns")) == (scene.showing, turns)
+    if is_current and slide in scene.slides and page in range(ROWS_SHOWN):
         screen.anchor(offering, Anchor(scene.showing, str(slide), int(page), turns))
 
 
