@@ -64,7 +64,7 @@ def minutes(
     proceedings.narrate(paper, result)
 
     paper.heading(f"V. TÌNH HÌNH VÀ KẾT QUẢ {noun}" if is_held else "V. KẾT LUẬN")
-    _result(paper, result)
+    _result(paper, result, is_held=is_held)
 
     paper.heading("VI. NHẬN XÉT VÀ KIẾN NGHỊ")
     paper.paragraph(sitting.remarks or "Không có.")
@@ -115,12 +115,12 @@ def _method(paper: Stationery) -> None:
         paper.paragraph(f"Nhà đầu tư nước ngoài được mua tối đa {paper.shares(terms.foreign_cap)}.")
 
 
-def _result(paper: Stationery, result: StoredResult) -> None:
+def _result(paper: Stationery, result: StoredResult, *, is_held: bool) -> None:
     figures, terms = result.figures, paper.terms
     turnout = turnout_of(result)
     lines = [
         (
-            "Tổng số tổ chức, cá nhân đủ điều kiện" + " khi mở phiên" * (not is_not_held(result)),
+            "Tổng số tổ chức, cá nhân đủ điều kiện" + " khi mở phiên" * is_held,
             f"{write_number(turnout.eligible)} ({write_number(turnout.organisations)} tổ chức, "
             f"{write_number(turnout.individuals)} cá nhân)",
         ),
@@ -132,7 +132,7 @@ def _result(paper: Stationery, result: StoredResult) -> None:
         ),
         ("Giá khởi điểm", paper.price(terms.floor)),
     ]
-    if is_not_held(result):
+    if not is_held:
         reason = paper.say(figures.failure)
         paper.paragraph(f"Không tổ chức cuộc {paper.noun}. Lý do: {reason}.", Face.BOLD)
     else:
@@ -156,7 +156,7 @@ def _result(paper: Stationery, result: StoredResult) -> None:
     ):
         if amount:
             paper.line(f"{label}, bằng chữ: {write_dong(amount)}.", Face.ITALIC)
-    if not is_not_held(result):
+    if is_held:
         bids.how_shared(paper, figures)
         paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
         bids.every_bid(paper)
