@@ -55,7 +55,9 @@ class Workbook:
                 raise ValueError("it has macros, or is another kind of document")
             self._paths = self._visible_sheets()
             self.sheets = list(self._paths)
-            self.texts = {name: self._texts(name) for name in self.sheets}
+            has_shared = "xl/sharedStrings.xml" in self._parts
+            shared = list(map(_text_in, self._xml("xl/sharedStrings.xml"))) if has_shared else []
+            self.texts = {name: self._texts(name, shared) for name in self.sheets}
             self.has_formulas = any(_formulas(self._xml(each)) for each in self._paths.values())
 
     def _xml(self, path: str) -> Any:
@@ -79,10 +81,8 @@ class Workbook:
             if name.endswith("}id") and link in links and sheet.get("state", "visible") == "visible"
         }
 
-    def _texts(self, sheet: str) -> dict[int, dict[int, str]]:
+    def _texts(self, sheet: str, shared: list[str]) -> dict[int, dict[int, str]]:
         """Map each row and column of a sheet that holds anything to its text, or its formula."""
-        has_shared = "xl/sharedStrings.xml" in self._parts
-        shared = list(map(_text_in, self._xml("xl/sharedStrings.xml"))) if has_shared else []
 
         def text_of(cell: Any) -> str:
             value = cell.findtext("{*}v") or cell.findtext("{*}f") or _text_in(cell)
