@@ -31,7 +31,6 @@ class Staged(Base):
 
     first_id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     last_id: Mapped[int]
-    offering_id: Mapped[int]
     run: Mapped[str]  # the same for every batch of one import
     at: Mapped[datetime]
 

@@ -25,8 +25,7 @@ class Staging:
     def add(self, parties: list[dict[str, Any]]) -> range:
         with perform(Act.STAGE_IMPORT, self.actor, self.offering):
             ids = insert_many(Party, parties)
-            batch = Staged(first_id=ids[0], last_id=ids[-1], offering_id=self.offering.id)
-            batch.run, batch.at = self.run, clock.now()
+            batch = Staged(first_id=ids[0], last_id=ids[-1], run=self.run, at=clock.now())
             db.session.add(batch)
         self.batches += 1
         return ids

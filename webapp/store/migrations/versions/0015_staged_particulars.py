@@ -12,7 +12,6 @@ def upgrade() -> None:
         "staged",
         sa.Column("first_id", sa.Integer(), nullable=False, autoincrement=False),
         sa.Column("last_id", sa.Integer(), nullable=False),
-        sa.Column("offering_id", sa.Integer(), nullable=False),
         sa.Column("run", sa.Text(), nullable=False),
         sa.Column("at", sa.DateTime(), nullable=False),
         sa.PrimaryKeyConstraint("first_id", name="pk_staged"),
