@@ -16,6 +16,7 @@ from webapp.demo import cast
 from webapp.demo.play import Rehearsal
 from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Line, Paper, Record
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
@@ -24,7 +25,6 @@ from webapp.store.bulk import insert_many, set_many, update_many
 from webapp.store.queries.session.tallies import RATE_WINDOW
 from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, Entry, Slip
-from webapp.store.staff import Role
 from webapp.vietnamese.dates import write_moment
 
 TERMS = PRESETS[SaleKind.PUBLIC].terms

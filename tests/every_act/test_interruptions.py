@@ -22,6 +22,7 @@ from webapp.actions.site.staff import add_staff
 from webapp.demo import cast
 from webapp.messages import Refused
 from webapp.operations.verification import verify
+from webapp.rules.roles import STAFF_ROLES
 from webapp.rules.timetable import Step
 from webapp.store import journal
 from webapp.store.base import db, every
@@ -31,7 +32,6 @@ from webapp.store.queries.session.counting import count_bids
 from webapp.store.queries.session.revision import work_out_revision
 from webapp.store.results import draft_or_published
 from webapp.store.reviews import Ending
-from webapp.store.staff import STAFF_ROLES
 from webapp.vietnamese.dates import write_moment
 
 # Routes that would only start a job, or take away the access that the test needs.

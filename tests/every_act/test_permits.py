@@ -18,10 +18,10 @@ from webapp.actions.permits import Act
 from webapp.actions.session import opening
 from webapp.demo.cast import playing
 from webapp.rules.money.movements import Means, Movement
+from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.journal import JournalEntry
-from webapp.store.staff import Role
 from webapp.store.transactions import transaction
 
 

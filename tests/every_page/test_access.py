@@ -7,8 +7,8 @@ import pytest
 from tests.support.pages import Visitor, signed_in
 from tests.support.world import build_world, urls
 from webapp.actions.permits import Act
+from webapp.rules.roles import Role
 from webapp.store import journal
-from webapp.store.staff import Role
 from webapp.web.guards.access import STAFF_AREA
 
 ROLES = {

@@ -13,9 +13,10 @@ from tests.support.world import build_world, urls
 from webapp.actions.acts import OPERATOR
 from webapp.actions.site import staff as staff_actions
 from webapp.demo import cast
+from webapp.rules.roles import STAFF_ROLES
 from webapp.store.base import db, every
 from webapp.store.slips import Slip
-from webapp.store.staff import STAFF_ROLES, Staff
+from webapp.store.staff import Staff
 from webapp.web.forms.limits import limiter
 
 MARKUP = '<x-mark a="1">=1+1 &amp; {{7*7}} %(n)s</x-mark>'

@@ -13,10 +13,11 @@ from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.permits import Act
 from webapp.actions.session import disqualification, results, screen
 from webapp.demo import clerks
+from webapp.rules.roles import Role
 from webapp.rules.terms import Method
 from webapp.store.base import db
 from webapp.store.slips import live_slip
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_words
 

@@ -28,11 +28,11 @@ from webapp.documents.intake.walk_in import walk_in_papers
 from webapp.rules.money.movements import Means
 from webapp.rules.particulars import Evidence
 from webapp.rules.registrations import RequestKind, Status
+from webapp.rules.roles import Role
 from webapp.rules.terms import SaleKind
 from webapp.store.base import count, db
 from webapp.store.registrations import Registration
 from webapp.store.slips import Box, Channel, live_slip
-from webapp.store.staff import Role
 
 WALK_IN = "/staff/offerings/1/walk-in"
 

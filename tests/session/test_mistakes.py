@@ -9,11 +9,12 @@ from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.intake import envelopes
 from webapp.actions.permits import Act
 from webapp.demo import cast, clerks
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.slips import live_slip
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 
 REASON = {"reason": "Đã xem phiếu."}
 

@@ -14,9 +14,9 @@ from webapp.actions.acts import OPERATOR
 from webapp.actions.site import passwords
 from webapp.actions.site.staff import add_staff
 from webapp.demo import cast
+from webapp.rules.roles import Role
 from webapp.rules.timetable import Step
 from webapp.settings import Settings
-from webapp.store.staff import Role
 from webapp.web.site.sign_in import set_up_token
 
 NEW_PASSWORD = {"password": PASSWORD, "password_again": PASSWORD}

@@ -8,9 +8,10 @@ from webapp.actions.acts import OPERATOR
 from webapp.actions.site import own_account, sign_in, staff
 from webapp.actions.site.sign_in import ABSOLUTE_LIMIT, IDLE_LIMIT, authenticate, find_sign_in
 from webapp.demo import cast
+from webapp.rules.roles import Role
 from webapp.store.base import db
 from webapp.store.site import Site
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 
 SECRET = "JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"
 

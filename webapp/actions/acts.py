@@ -11,10 +11,11 @@ from blinker import Signal
 from webapp.actions.invariants import check_refunds_are_covered
 from webapp.actions.permits import ORGANISER_ONLY, Act, why_not_now
 from webapp.messages import Refused
+from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import Row, db
 from webapp.store.offerings import Offering
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.store.transactions import after_commit, transaction
 
 R = TypeVar("R", bound=Row)

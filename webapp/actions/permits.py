@@ -7,9 +7,9 @@ from collections.abc import Set
 from typing import Self
 
 from webapp.messages import N_, Labelled, Message
+from webapp.rules.roles import STAFF_ROLES, Role
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
-from webapp.store.staff import STAFF_ROLES, Role
 
 ADMINISTRATOR, ORGANISER = {Role.ADMINISTRATOR}, {Role.ORGANISER}
 VETTING, DESK, CASHIER = {Role.VETTING}, {Role.DESK}, {Role.CASHIER}

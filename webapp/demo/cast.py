@@ -11,11 +11,12 @@ from webapp.actions.acts import OPERATOR, Actor
 from webapp.actions.site import agents, staff
 from webapp.actions.site.passwords import hash_password
 from webapp.rules.particulars import Particulars
+from webapp.rules.roles import Role
 from webapp.settings import BadSetup, current_settings
 from webapp.store.base import every, first
 from webapp.store.offerings import Offering
 from webapp.store.site import Agent, Site, find_site
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.store.transactions import transaction
 
 INVENTED = "(giả định)"

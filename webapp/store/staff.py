@@ -5,25 +5,9 @@ from datetime import datetime
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, column_property, mapped_column, relationship
 
-from webapp.messages import N_, Labelled
+from webapp.rules.roles import Role
 from webapp.store.base import Base, Row, Text, tuple_of
 from webapp.store.site import Agent, Site
-
-
-class Role(Labelled):
-    ORGANISER = "organiser", N_("Organiser")
-    VETTING = "vetting", N_("Vetting council")
-    DESK = "desk", N_("Desk")
-    CLERK = "clerk", N_("Clerk")
-    COUNCIL = "council", N_("Council")
-    CASHIER = "cashier", N_("Cashier")
-    AUDITOR = "auditor", N_("Auditor")
-    ADMINISTRATOR = "administrator", N_("Administrator")
-    INVESTOR = "investor", N_("Investor")  # anyone who is not signed in; no account holds it
-
-
-STAFF_ROLES = tuple(role for role in Role if role is not Role.INVESTOR)
-AGENT_ROLES = (Role.DESK, Role.CASHIER)
 
 
 class Staff(Row):

@@ -20,11 +20,11 @@ from webapp.i18n import say
 from webapp.messages import Message, Refused
 from webapp.operations.upkeep import give_memory_back
 from webapp.progress import on_progress
+from webapp.rules.roles import STAFF_ROLES
 from webapp.store import clock
 from webapp.store.base import Base, db
 from webapp.store.engine import Busy
 from webapp.store.queries.size import is_large
-from webapp.store.staff import STAFF_ROLES
 from webapp.store.transactions import after_commit, transaction
 from webapp.store.working_tables import Job, JobState
 from webapp.subprocesses import BRIEF, STOPPED, run_in_subprocess, why_stopped

@@ -11,9 +11,10 @@ from webapp.actions.permits import Act
 from webapp.actions.site.passwords import hash_password
 from webapp.actions.site.sign_in import end_sign_ins
 from webapp.messages import Refused
+from webapp.rules.roles import AGENT_ROLES, STAFF_ROLES, Role
 from webapp.store.base import db, every, first
 from webapp.store.site import Agent, Site, find_site
-from webapp.store.staff import AGENT_ROLES, STAFF_ROLES, Role, Staff
+from webapp.store.staff import Staff
 
 
 def set_up(site: Site, username: str, name: str, password_hash: str) -> Staff:

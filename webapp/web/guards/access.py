@@ -17,6 +17,7 @@ from werkzeug.wrappers import Response
 
 from webapp.actions.acts import INVESTOR, Actor, offering_of, require
 from webapp.actions.permits import Act
+from webapp.rules.roles import Role
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
 from webapp.store.bank_templates import BankTemplate
@@ -28,7 +29,7 @@ from webapp.store.registrations import Registration, Request
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting
 from webapp.store.slips import Box, Objection, Slip
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.store.vetting import Dossier, Invitee
 from webapp.store.working_tables import Job, Upload
 from webapp.web.guards import identity

@@ -8,6 +8,7 @@ from webapp.actions.intake import envelopes
 from webapp.actions.permits import Act
 from webapp.documents.intake import envelopes as papers
 from webapp.messages import N_, Caution, Message, Refused
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import SlipState
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
@@ -16,7 +17,6 @@ from webapp.store.queries.session.tallies import tally_by_box
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Channel, Slip, live_slip, void_serials
-from webapp.store.staff import Role
 from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Tick
 from webapp.web.forms.form import Form

@@ -7,11 +7,11 @@ from webapp.actions.intake import investor_keys
 from webapp.i18n import say
 from webapp.messages import N_, Message, Refused
 from webapp.rules.registrations import bare_reference
+from webapp.rules.roles import Role
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.bills import bill_for
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
-from webapp.store.staff import Role
 from webapp.vietnamese.codes import read_code
 from webapp.web.forms.fields import Digits
 from webapp.web.forms.form import Form

@@ -9,10 +9,10 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.invitees import invitations
 from webapp.messages import N_, Message
 from webapp.rules.particulars import Particulars
+from webapp.rules.roles import Role
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.invitees import Participant, participants_of
-from webapp.store.staff import Role
 from webapp.store.vetting import Invitee
 from webapp.web import jobs
 from webapp.web.forms.fields import Select, ShortText

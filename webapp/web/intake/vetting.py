@@ -14,12 +14,12 @@ from webapp.actions.permits import Act
 from webapp.documents.intake.vetting import vetting_letter
 from webapp.messages import N_, Message, Refused
 from webapp.rules.particulars import Credential
+from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration, count_registrations
-from webapp.store.staff import Role
 from webapp.store.vetting import Dossier, DossierState
 from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Moment
 from webapp.web.forms.form import Form

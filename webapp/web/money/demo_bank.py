@@ -5,9 +5,9 @@ from flask.typing import ResponseReturnValue
 
 from webapp.demo.bank import HEADERS, invented_rows
 from webapp.documents.spreadsheets import Format, Sheet
+from webapp.rules.roles import Role
 from webapp.store.bank import BankAccount
 from webapp.store.site import the_site
-from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.guards.access import allow
 

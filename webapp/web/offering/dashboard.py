@@ -5,10 +5,10 @@ from flask import Blueprint, render_template
 
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.roles import STAFF_ROLES
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.duties import in_order, tasks_of
-from webapp.store.staff import STAFF_ROLES
 from webapp.web.guards.access import actor, allow
 
 bp = Blueprint("dashboard", __name__)

@@ -5,10 +5,10 @@ from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.messages import Message
+from webapp.rules.roles import Role
 from webapp.store.base import first
 from webapp.store.issued_papers import CODE_DIGITS, IssuedPaper, PaperKind, latest_paper
 from webapp.store.offerings import Notice, Offering
-from webapp.store.staff import Role
 from webapp.vietnamese.codes import is_code, read_code
 from webapp.vietnamese.dates import day_of
 from webapp.web.guards.access import actor, allow, public

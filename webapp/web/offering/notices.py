@@ -6,9 +6,9 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.offering import notices
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
+from webapp.rules.roles import STAFF_ROLES
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.session.tallies import registration_totals, undecided
-from webapp.store.staff import STAFF_ROLES
 from webapp.web.forms.fields import LongText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import UPLOAD_MEGABYTES, files_field

@@ -3,6 +3,7 @@
 from flask import Blueprint, render_template
 
 from webapp.messages import Message
+from webapp.rules.roles import STAFF_ROLES, Role
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering import duties
@@ -14,7 +15,6 @@ from webapp.store.queries.offering.readiness import (
     timetable_warnings,
 )
 from webapp.store.site import Agent
-from webapp.store.staff import STAFF_ROLES, Role
 from webapp.web.guards.access import actor, agents_in_sight, allow, can
 
 bp = Blueprint("overview", __name__)

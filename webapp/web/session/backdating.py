@@ -2,10 +2,10 @@
 
 from flask import Blueprint, render_template
 
+from webapp.rules.roles import Role
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import count
 from webapp.store.offerings import Offering
-from webapp.store.staff import Role
 from webapp.web.guards.access import allow
 from webapp.web.rendering.pages import paginate
 

@@ -5,9 +5,9 @@ from flask.typing import ResponseReturnValue
 
 from webapp.demo import clerks
 from webapp.messages import Message
+from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.site import the_site
-from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.guards.access import allow, can
 from webapp.web.rendering.pages import paginate

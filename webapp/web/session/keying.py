@@ -14,11 +14,11 @@ from webapp.actions.session.rulings import PHYSICAL_DEFECTS
 from webapp.messages import Message, Refused
 from webapp.rules.miskeying import doubts
 from webapp.rules.record import Line, Paper
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import MAX_AMOUNT, MAX_PRICE_LEVELS
 from webapp.store.engine import Busy
 from webapp.store.offerings import Offering
-from webapp.store.staff import Role
 from webapp.vietnamese.numbers import read_number
 from webapp.vietnamese.text import clean
 from webapp.vietnamese.words import write_dong

@@ -9,10 +9,10 @@ from webapp.actions.permits import Act
 from webapp.actions.session import opening
 from webapp.documents.session.announcement import announcement
 from webapp.messages import N_, Message
+from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.queries.session.opening import envelopes_not_in_the_room
 from webapp.store.slips import received_boxes
-from webapp.store.staff import Role
 from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import ShortText, Tick
 from webapp.web.guards.access import actor, allow

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.permits import Act
 from webapp.actions.session import proceedings
 from webapp.messages import N_, Message
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering, Witnesses
@@ -20,7 +21,6 @@ from webapp.store.results import draft_or_published
 from webapp.store.reviews import open_review
 from webapp.store.sittings import latest_sitting
 from webapp.store.slips import Objection
-from webapp.store.staff import Role
 from webapp.web.forms.fields import LongText, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import with_a_reason

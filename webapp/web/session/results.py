@@ -19,6 +19,7 @@ from webapp.documents.session.explanation import (
     turnout_lines,
 )
 from webapp.messages import N_, Message, Refused
+from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
@@ -34,7 +35,6 @@ from webapp.store.results import (
     published_result,
 )
 from webapp.store.reviews import open_review
-from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.forms.fields import Hidden, Tick
 from webapp.web.forms.form import Form, press

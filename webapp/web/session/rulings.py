@@ -14,13 +14,13 @@ from webapp.rules.judging import Verdict, judge
 from webapp.rules.keying import differences
 from webapp.rules.miskeying import doubts, looks_miskeyed
 from webapp.rules.record import Paper
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
 from webapp.store.registrations import Registration
 from webapp.store.slips import RulingKind, Slip, slips_in_play
-from webapp.store.staff import Role
 from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Choices, Tick
 from webapp.web.forms.questions import ReasonForm

@@ -12,6 +12,7 @@ from webapp.actions.permits import Act
 from webapp.actions.session import results, ties
 from webapp.messages import N_, Message
 from webapp.rules.duties import Duty
+from webapp.rules.roles import Role
 from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
@@ -23,7 +24,6 @@ from webapp.store.registrations import Registration
 from webapp.store.site import working_calendar
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of
 from webapp.store.slips import Slip, live_slip
-from webapp.store.staff import Role
 from webapp.vietnamese.dates import day_of, in_vietnam
 from webapp.web.forms.fields import Choice, Field, Moment, Tick
 from webapp.web.forms.form import Form

@@ -3,11 +3,11 @@
 from flask import Blueprint, abort
 from flask.typing import ResponseReturnValue
 
+from webapp.rules.roles import Role
 from webapp.store.base import db
 from webapp.store.offerings import File, Offering
 from webapp.store.registrations import Registration
 from webapp.store.reviews import Review, earlier_versions
-from webapp.store.staff import Role
 from webapp.web.guards.access import SEE_INVESTORS, allow, public
 from webapp.web.rendering.pages import download
 

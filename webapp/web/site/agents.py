@@ -7,9 +7,9 @@ from webapp.actions import issuing
 from webapp.actions.offering import accounts
 from webapp.actions.permits import Act
 from webapp.messages import N_, Caution, Message
+from webapp.rules.roles import Role
 from webapp.store.queries.money.accounts import is_organisers_number
 from webapp.store.site import Agent, all_agents
-from webapp.store.staff import Role
 from webapp.web.forms.fields import Field, LongText, Phone, ShortText
 from webapp.web.forms.questions import BankAccountForm, saved_or_asked
 from webapp.web.guards.access import actor, allow

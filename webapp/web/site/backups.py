@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.site.backups import permit_download
 from webapp.messages import Message
 from webapp.operations.backup import back_up_in_place, stored_backups
+from webapp.rules.roles import Role
 from webapp.store.queries.site.history import offerings_in_session
-from webapp.store.staff import Role
 from webapp.web import jobs
 from webapp.web.forms.submissions import once
 from webapp.web.guards.access import actor, allow

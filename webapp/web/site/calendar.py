@@ -9,9 +9,9 @@ from flask_babel import get_locale
 from webapp.actions.permits import Act
 from webapp.actions.site.calendar import set_holiday
 from webapp.messages import N_, Message
+from webapp.rules.roles import Role
 from webapp.store import clock
 from webapp.store.site import Holidays
-from webapp.store.staff import Role
 from webapp.web.forms.fields import Day, ShortText
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import actor, allow

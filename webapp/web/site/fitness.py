@@ -8,10 +8,10 @@ from webapp.actions.permits import Act
 from webapp.actions.site.fitness import discard_mail, resend_mail, reset_time
 from webapp.messages import Message
 from webapp.operations.fitness import Verdict, examine, time_stands_still
+from webapp.rules.roles import Role
 from webapp.store.base import every
 from webapp.store.queries.money.payees import payees_without_qr
 from webapp.store.queries.offering.deadlines import passed_only_in_journal
-from webapp.store.staff import Role
 from webapp.store.working_tables import FAILED_MAIL, Mail
 from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm

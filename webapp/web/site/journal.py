@@ -13,12 +13,13 @@ from webapp.documents.site.journal import journal_export
 from webapp.documents.spreadsheets import Format
 from webapp.messages import N_, Message
 from webapp.operations import verification
+from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import mapping
 from webapp.store.journal import JournalEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.site.history import JournalFilter, offerings_in_session
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.web import jobs
 from webapp.web.forms.fields import Day, Select, ShortText
 from webapp.web.forms.form import Form

@@ -11,9 +11,10 @@ from webapp.actions.permits import Act
 from webapp.actions.site import staff
 from webapp.actions.site.passwords import hash_password
 from webapp.messages import N_, Message
+from webapp.rules.roles import STAFF_ROLES, Role
 from webapp.store.base import every
 from webapp.store.site import all_agents
-from webapp.store.staff import STAFF_ROLES, Role, Staff
+from webapp.store.staff import Staff
 from webapp.web.forms.fields import Choices, Select, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import offer_agents

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from webapp.messages import Message
 from webapp.rules.duties import Duty, due_dates
+from webapp.rules.roles import Role
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Method
@@ -20,7 +21,6 @@ from webapp.store.queries.money.refunds import is_owed
 from webapp.store.registrations import count_registrations
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
-from webapp.store.staff import Role
 from webapp.vietnamese.dates import day_of
 
 MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)

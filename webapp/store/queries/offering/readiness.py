@@ -8,13 +8,14 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.presets import PRESETS
+from webapp.rules.roles import Role
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
 from webapp.store.base import count, db, every
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.site import the_site, working_calendar
-from webapp.store.staff import Role, Staff
+from webapp.store.staff import Staff
 from webapp.store.vetting import Invitee
 
 
