@@ -27,13 +27,13 @@ from webapp.actions.intake import (
 from webapp.actions.money import (
     accounts,
     bank_templates,
-    books,
     closing,
     corrections,
     debts,
     explaining,
     matching,
     refunds,
+    transfers,
     undoing,
 )
 from webapp.actions.offering import accounts as payees
@@ -403,7 +403,9 @@ def _():
 @pair(Act.TRANSFER, Act.REVERSE_TRANSFER)
 def _():
     sale, _ = with_bidder()
-    do = partial(books.transfer, sale.cashier, sale.offering, Movement.TO_AGENT, 5, sale.agent_id)
+    do = partial(
+        transfers.transfer, sale.cashier, sale.offering, Movement.TO_AGENT, 5, sale.agent_id
+    )
     return do, lambda: corrections.reverse(sale.cashier, last(LedgerEntry), WHY)
 
 

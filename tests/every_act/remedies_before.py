@@ -6,6 +6,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
+from tests.support.firms import appoint
 from tests.support.sales import (
     PDF,
     accept,
@@ -38,6 +39,7 @@ from webapp.demo import cast
 from webapp.imports.layouts import Kind
 from webapp.rules.duties import Duty
 from webapp.rules.particulars import Credential
+from webapp.rules.roles import Role
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import first
@@ -293,3 +295,10 @@ def _():
         vetting.check_papers, cast.playing("vetting"), sale.submit_dossier(sale.investors[0], [])
     )
     return check, list(Credential), [Credential.APPLICATION]
+
+
+@again(Act.APPOINT)
+def _():
+    sale = registering()
+    appoint(sale, "council", Role.COUNCIL)
+    return partial(appoint, sale, "guest"), Role.COUNCIL, Role.OWNER

@@ -12,7 +12,7 @@ from tests.support.sales import (
 )
 from webapp.actions.acts import INVESTOR, Actor, acted
 from webapp.actions.intake import acceptance, slips
-from webapp.actions.money import books, closing, corrections, refunds
+from webapp.actions.money import books, closing, corrections, refunds, transfers
 from webapp.actions.offering import notices
 from webapp.actions.permits import Act
 from webapp.actions.session import opening
@@ -88,7 +88,7 @@ def test_an_agents_cashier_neither_closes_payments_nor_records_transfers(sqlite_
     with refused("Your role does not allow"):
         closing.close_payments(agent, sale.offering, journal.head().number)
     with refused("Your role does not allow"):
-        books.transfer(agent, sale.offering, Movement.FROM_AGENT, 1, sale.agent_id)
+        transfers.transfer(agent, sale.offering, Movement.FROM_AGENT, 1, sale.agent_id)
 
 
 def test_an_act_is_journalled_with_who_what_and_why(store):

@@ -21,7 +21,8 @@ _THAT_MATTERS = [
     "SELECT phone FROM agents",
     "SELECT day, holiday FROM calendar_days",
     """SELECT id, reached, venue, remarks, record_is_public, payment_account_id,
-        CAST(duties_done AS TEXT), paused_at IS NULL, review_since IS NULL
+        CAST(duties_done AS TEXT), CAST(appointed AS TEXT),
+        paused_at IS NULL, review_since IS NULL
         FROM offerings WHERE reached != 'called_off'""",
     "SELECT name FROM files WHERE purpose = 'disclosure'",
     "SELECT code FROM invitees",

@@ -29,6 +29,7 @@ ALLOWED = {
     "accounts": "OMU", "accounts.keeping": "O", "accounts.type_balance": "M",
     "accounts.unload": "M", "accounts.remove": "O",
     "agents": "A", "agents.agents": "AOU",
+    "appointments": "O", "appointments.listed": EVERYBODY, "appointments.decision": EVERYBODY,
     "approvals": "AOCM",
     "backups": "A",
     "bank_templates": "M", "refunds.export_in_template": "OMU",
@@ -67,6 +68,7 @@ ALLOWED = {
     "opening": "C", "opening.read_aloud": "OC", "room": "C", "results.draft_minutes": "C",
     "overview": EVERYBODY,
     "own_account": EVERYBODY,
+    "owner": "OU",
     "payment_lists": "M",
     "periods": "O",
     "proceedings": "C", "proceedings.desk": "OCU",
@@ -102,7 +104,7 @@ OPEN_TO_ALL = {
     "investor_status.look_up", "notices.document", "registrations.register", "results.notice_pdf",
     "results.record", "results.show", "screen.live", "screen.room", "vetting.submit",
     "versions.notice", "versions.record", "slip_check", "settings.logo", "investor_status.forget",
-    "issued_papers.check", "issued_papers.notice",
+    "issued_papers.check", "issued_papers.notice", "invitations",
 }  # fmt: skip
 
 

@@ -6,7 +6,7 @@ from tests.support.sales import registration_of
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests, vetting
 from webapp.actions.intake.registrations import Application
-from webapp.actions.money import books
+from webapp.actions.money import transfers
 from webapp.actions.offering import details
 from webapp.actions.session import proceedings
 from webapp.actions.site import settings
@@ -105,7 +105,7 @@ class PaperTrail(Rehearsal):
         super().settle()
         offering, note = self.offering, self.text("note")
         if len(self.investors) >= 3:
-            books.transfer(
+            transfers.transfer(
                 self.cashier, offering, Movement.FROM_AGENT, 1000, self.agent_id, note=note
             )
         for which in reports.Report:

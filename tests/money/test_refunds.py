@@ -18,7 +18,7 @@ from tests.support.sales import (
 )
 from webapp.actions.acts import INVESTOR, perform
 from webapp.actions.intake import requests
-from webapp.actions.money import books, corrections, refunds
+from webapp.actions.money import books, corrections, refunds, transfers
 from webapp.actions.offering import notices
 from webapp.actions.permits import Act
 from webapp.demo.cast import playing
@@ -39,7 +39,7 @@ def sale(store):
     return three_bids("published")
 
 
-def transfers(batch):
+def transfers_in(batch):
     return every(Refund.of(batch.offering).filter_by(batch_id=batch.id))
 
 
@@ -68,14 +68,14 @@ def test_before_the_result_only_late_money_goes_back(sqlite_store):
 
 def test_losers_are_refunded_at_once_and_nobody_twice(sale):
     batch = refunds.make_batch(sale.cashier, sale.offering)
-    assert [(each.registration.code, each.amount) for each in transfers(batch)] == [(3, DEPOSIT)]
+    assert [(each.registration.code, each.amount) for each in transfers_in(batch)] == [(3, DEPOSIT)]
     with refused("nothing to refund"):
         refund(sale)
     refunds.mark_paid(sale.cashier, batch)
     with refused("was marked as paid"):
         refunds.mark_paid(sale.cashier, batch)
     close(sale)
-    assert [each.registration.code for each in transfers(refund(sale))] == [2]
+    assert [each.registration.code for each in transfers_in(refund(sale))] == [2]
     assert books_of(sale.offering).balance.held == 0
 
 
@@ -98,7 +98,7 @@ def test_money_in_a_batch_cannot_be_reversed(sale):
 
 
 def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approved(sale):
-    (bounced,) = transfers(refund(sale))
+    (bounced,) = transfers_in(refund(sale))
     loser = bounced.registration
     refunds.mark_returned(sale.cashier, bounced, "Sai tài khoản.")
     with refused("already marked as returned"):
@@ -111,7 +111,7 @@ def test_a_returned_transfer_is_sent_again_to_an_account_that_two_people_approve
         requests.grant(sale.cashier, request)
     requests.grant(sale.desk, request)
     assert waiting(sale) == []
-    (again,) = transfers(refund(sale))
+    (again,) = transfers_in(refund(sale))
     assert (bounced.bank_account, again.bank_account) == ("0000000003", "99999")
     assert InvestorStatus(loser).balance.refunded == DEPOSIT
 
@@ -121,14 +121,14 @@ def test_a_transfer_that_the_bank_refuses_is_not_paid_with_its_batch(sqlite_stor
     one, two = bidder(sale, 1), bidder(sale, 2)
     notices.call_off(sale.organiser, sale.offering, "Hủy.")
     batch = refunds.make_batch(sale.cashier, sale.offering)
-    refunds.mark_returned(sale.cashier, transfers(batch)[0], "Sai tài khoản.")
+    refunds.mark_returned(sale.cashier, transfers_in(batch)[0], "Sai tài khoản.")
     refunds.mark_paid(sale.cashier, batch)
     assert {one.held, two.held} == {0, DEPOSIT}
 
 
 def test_a_batch_whose_every_transfer_came_back_cannot_be_paid(sale):
     batch = refunds.make_batch(sale.cashier, sale.offering)
-    refunds.mark_returned(sale.cashier, *transfers(batch), "Sai tài khoản.")
+    refunds.mark_returned(sale.cashier, *transfers_in(batch), "Sai tài khoản.")
     assert (batch.amount, batch.returned, batch.awaits_payment) == (DEPOSIT, DEPOSIT, False)
     with refused("Nothing in this batch"):
         refunds.mark_paid(sale.cashier, batch)
@@ -148,7 +148,7 @@ def test_an_agent_passes_on_the_proceeds_and_keeps_what_it_must_refund(store):
     close(sale)
 
     def send(movement, amount):
-        return books.transfer(sale.cashier, sale.offering, movement, amount, sale.agent_id)
+        return transfers.transfer(sale.cashier, sale.offering, movement, amount, sale.agent_id)
 
     assert books_of(sale.offering).agents[0].net_to_organiser == 40_000_000
     with refused("Only 7.000.000 đồng is in the organiser's account"):  # two forfeits

@@ -1,5 +1,5 @@
 from tests.support.sales import close, refund, three_bids
-from webapp.actions.money import books
+from webapp.actions.money import transfers
 from webapp.actions.offering.duties import mark_done
 from webapp.actions.session import letters
 from webapp.rules.duties import Duty
@@ -17,7 +17,7 @@ def test_duties_fall_due_and_are_done_by_doing_them(store):
     letters.post_remaining_letters(sale.desk, offering)
     refund(sale)
     refund(sale, sale.agent_id)
-    books.transfer(sale.cashier, offering, Movement.TO_OWNER, books_of(offering).owed_to_owner)
+    transfers.transfer(sale.cashier, offering, Movement.TO_OWNER, books_of(offering).owed_to_owner)
     assert {task.what for task in undone(sale)} == {Duty.REPORT_UNSOLD, Duty.HAND_OVER}
     for duty in duties.MARKED_BY_HAND:
         mark_done(sale.organiser, offering, duty)

@@ -27,7 +27,7 @@ from webapp.actions import second_person, uploads
 from webapp.actions.acts import INVESTOR, OPERATOR
 from webapp.actions.intake import requests, vetting
 from webapp.actions.intake.lists.staging import Staging
-from webapp.actions.money import books, explaining, matching
+from webapp.actions.money import explaining, matching, transfers
 from webapp.actions.offering import notices, timetable
 from webapp.actions.session import proceedings
 from webapp.actions.site import erasure, settings
@@ -101,12 +101,12 @@ def test_erasure_leaves_no_personal_data_anywhere(store):
 def test_a_sale_called_off_is_not_settled_while_an_agent_is_owed(sqlite_store):
     sale = registering(with_agent=True)
     bidder(sale, 1, agent_id=sale.agent_id)
-    books.transfer(sale.cashier, sale.offering, Movement.FROM_AGENT, DEPOSIT, sale.agent_id)
+    transfers.transfer(sale.cashier, sale.offering, Movement.FROM_AGENT, DEPOSIT, sale.agent_id)
     notices.call_off(sale.organiser, sale.offering, "Hủy.")
     assert [task.done for task in duties.tasks_of(sale.offering)] == [False, False]
     with refused("holds only 0"):
         refund(sale, sale.agent_id)
-    books.transfer(sale.cashier, sale.offering, Movement.TO_AGENT, DEPOSIT, sale.agent_id)
+    transfers.transfer(sale.cashier, sale.offering, Movement.TO_AGENT, DEPOSIT, sale.agent_id)
     assert not books_of(sale.offering).is_settled
     refund(sale, sale.agent_id)
     assert books_of(sale.offering).is_settled

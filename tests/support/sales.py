@@ -14,7 +14,7 @@ from webapp.actions.acts import INVESTOR, OPERATOR
 from webapp.actions.files import Attachment
 from webapp.actions.intake import acceptance, registrations, slips
 from webapp.actions.intake.registrations import Application
-from webapp.actions.money import books, closing, refunds
+from webapp.actions.money import books, closing, refunds, transfers
 from webapp.actions.money.older_data import upgrade_format_1
 from webapp.actions.site.settings import edit_site
 from webapp.demo import cast
@@ -171,7 +171,7 @@ def everything_stored():
 
 def pay_the_owner(sale):
     owed = books_of(sale.offering).owed_to_owner
-    books.transfer(sale.cashier, sale.offering, Movement.TO_OWNER, owed)
+    transfers.transfer(sale.cashier, sale.offering, Movement.TO_OWNER, owed)
 
 
 def apply_with_code(sale, number, code, lots=1):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from blinker import Signal
 from webapp.actions.invariants import check_refunds_are_covered
 from webapp.actions.permits import ORGANISER_ONLY, Act, why_not_now
 from webapp.messages import Refused
+from webapp.rules.appointments import roles_in_sale
 from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import Row, db
@@ -25,29 +26,49 @@ acted = Signal("Sent with the Act, once it is committed.")
 
 @dataclass(frozen=True, slots=True)
 class Actor:
+    """Whoever acts, with their roles on the site or, after `within`, in one sale."""
+
     roles: frozenset[Role]
     staff_id: int | None = None
     agent_id: int | None = None  # set for an agent's staff, who reach only its own rows
     branch: str | None = None
+    site_roles: frozenset[Role] | None = None  # set where `roles` are those in one sale
 
     @classmethod
     def of(cls, staff: Staff) -> "Actor":
         return cls(frozenset(staff.roles), staff.id, staff.agent_id, staff.branch)
 
+    @property
+    def is_outsider(self) -> bool:
+        return Role.OUTSIDER in (self.site_roles or self.roles)
+
+    def within(self, offering: Offering | None) -> "Actor":
+        """Return this actor with the roles that they have in an offering, or else on the site."""
+        held = self.site_roles or self.roles
+        if offering is None or not (offering.appointed or self.is_outsider):
+            return replace(self, roles=held, site_roles=None) if self.site_roles else self
+        has_left = self.is_outsider and not offering.admits_outsiders
+        appointments = () if has_left else offering.appointments
+        return replace(
+            self, roles=roles_in_sale(appointments, self.staff_id, held), site_roles=held
+        )
+
     def holds_role_for(self, act: Act) -> bool:
-        barred = self.agent_id is not None and act in ORGANISER_ONLY
+        barred = act in ORGANISER_ONLY and (self.agent_id is not None or self.is_outsider)
         return not barred and not self.roles.isdisjoint(act.roles)
 
     def reaches(self, row: object) -> bool:
-        if self.agent_id is None:
-            return True
         offering = offering_of(row)
+        if self.agent_id is None:
+            return bool(self.within(offering).roles)
         if offering and not (offering.announced_at and self.agent_id in offering.agent_ids):
             return False
         return getattr(row, "agent_id", self.agent_id) == self.agent_id
 
     def may(self, act: Act, offering: Offering | None = None) -> bool:
-        return self.holds_role_for(act) and not (offering and why_not_now(act, offering))
+        if offering is None:
+            return self.holds_role_for(act)
+        return self.within(offering).holds_role_for(act) and not why_not_now(act, offering)
 
 
 INVESTOR = Actor(frozenset({Role.INVESTOR}))
@@ -60,7 +81,7 @@ def offering_of(row: object) -> Offering | None:
 
 def require(act: Act, actor: Actor, row: Row | None = None) -> None:
     offering = offering_of(row)
-    if not actor.holds_role_for(act) or not actor.reaches(row):
+    if not actor.within(offering).holds_role_for(act) or not actor.reaches(row):
         raise Refused("Your role does not allow this: %(act)s.", act=act)
     if offering and offering.erased_at:
         raise Refused("This offering's personal data has been erased. Nothing more can change.")

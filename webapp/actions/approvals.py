@@ -3,10 +3,11 @@
 from datetime import datetime
 
 from webapp.actions.acts import Actor, perform
-from webapp.actions.money import corrections, debts, undoing
-from webapp.actions.offering import accounts
+from webapp.actions.money import corrections, debts, transfers, undoing
+from webapp.actions.offering import accounts, appointments
 from webapp.actions.permits import Act
 from webapp.messages import Refused
+from webapp.rules.appointments import read_appointment
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
@@ -16,6 +17,7 @@ from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent
+from webapp.store.staff import Staff
 from webapp.store.transactions import transaction
 
 
@@ -25,6 +27,8 @@ def approve(actor: Actor, approval: Approval) -> None:
             _check_open(approval)
             if approval.asked_by_id == actor.staff_id:
                 raise Refused("You asked for this yourself, so somebody else must approve it.")
+            if approval.matter is Matter.APPOINTMENT and approval.row_id == actor.staff_id:
+                raise Refused("This is about you, so somebody else must approve it.")
             approval.state = RequestState.GRANTED
         _carry_out(actor, approval)
 
@@ -72,3 +76,10 @@ def _carry_out(second: Actor, approval: Approval) -> None:
         case Matter.WAIVER:
             how = Movement[values["how"]]
             debts.waive(asker, get(Registration, number), how, values["amount"], reason)
+        case Matter.APPOINTMENT:
+            new = values["appointment"] and read_appointment(values["appointment"])
+            sale, member = get(Offering, approval.offering_id), get(Staff, number)
+            appointments.appoint(asker, sale, member, new, reason, approved=True)
+        case Matter.PAYOUT:
+            at = values["at"] and datetime.fromisoformat(values["at"])
+            transfers.pay_owner(asker, get(Offering, number), values["amount"], at, reason)

@@ -7,14 +7,14 @@ from collections.abc import Set
 from typing import Self
 
 from webapp.messages import N_, Labelled, Message
-from webapp.rules.roles import STAFF_ROLES, Role
+from webapp.rules.roles import SIGNED_IN, Role
 from webapp.rules.stages import Stage
 from webapp.store.offerings import Offering
 
 ADMINISTRATOR, ORGANISER = {Role.ADMINISTRATOR}, {Role.ORGANISER}
 VETTING, DESK, CASHIER = {Role.VETTING}, {Role.DESK}, {Role.CASHIER}
 CLERK, COUNCIL = {Role.CLERK}, {Role.COUNCIL}
-INVESTOR, STAFF = {Role.INVESTOR}, set(STAFF_ROLES)
+INVESTOR, STAFF = {Role.INVESTOR}, set(SIGNED_IN)
 SECONDS = ADMINISTRATOR | ORGANISER | CASHIER | COUNCIL
 
 DRAFT, ANNOUNCED, SLIPS_IN = {Stage.DRAFT}, {Stage.ANNOUNCED}, {Stage.SLIPS_IN}
@@ -65,6 +65,9 @@ class Act(Labelled):
     PUBLISH_TOTALS = "publish_totals", N_("Publish registration totals"), ORGANISER, SLIPS_IN
     MOVE_CLOCK = "move_clock", N_("Move a rehearsal's clock"), ORGANISER, ANY
     RENEW_SCREEN = "renew_screen", N_("Replace the room link"), ORGANISER | COUNCIL, ANY
+
+    APPOINT = "appoint", N_("Change a sale's appointments"), ORGANISER, ANY
+    INVITE_OUTSIDER = "invite_outsider", N_("Invite somebody of another firm"), ORGANISER, ANY
 
     # Who may take part
     INVITE = "invite", N_("Edit the list of earlier participants"), ORGANISER, DRAFT | ANNOUNCED
@@ -127,6 +130,7 @@ class Act(Labelled):
     OBJECT = "object", N_("Record an objection"), COUNCIL, SITTING | DRAW
     ANSWER = "answer", N_("Answer the objection"), COUNCIL, SITTING | DRAW
     COMPUTE = "compute", N_("Compute the result"), COUNCIL, SESSION
+    ENDORSE = "endorse", N_("Confirm a result as the first of two"), COUNCIL, SITTING | DRAW
     PUBLISH = "publish", N_("Publish the result"), COUNCIL, SESSION
     MARK_LETTER = "mark_letter", N_("Mark result letters"), DESK | ORGANISER, PUBLISHED
     UNMARK_LETTER = (
@@ -211,7 +215,7 @@ class Act(Labelled):
     ERASE = "erase", N_("Erase an offering's personal data"), ADMINISTRATOR, ENDED
 
 
-# Acts on the whole offering, which an agent's staff may not do whatever their role.
+# Acts on the whole offering, which agents' staff and outsiders may not do whatever their role.
 ORGANISER_ONLY = {
     Act.CLOSE,
     Act.TRANSFER,

@@ -21,6 +21,7 @@ _FINAL = {
         Act.RESET_ACCESS,
         Act.SECURE_ACCOUNT,
         Act.RENEW_SCREEN,
+        Act.INVITE_OUTSIDER,
         Act.RENEW_KEY,
         Act.RENEW_DOSSIER_KEY,
     ),
@@ -43,6 +44,7 @@ _FINAL = {
         Act.DROP_STAGED,
         Act.TAKE_STOCK,
         Act.COMPUTE,
+        Act.ENDORSE,
         Act.FREEZE,
         Act.DIRECT,
         Act.ANCHOR,
@@ -57,7 +59,7 @@ _FINAL = {
 _DONE_AGAIN = (
     *(Act.EDIT_SITE, Act.EDIT_STAFF, Act.EDIT_AGENT, Act.EDIT_CALENDAR, Act.EDIT, Act.INVITE),
     *(Act.RULE, Act.MINUTE, Act.ANSWER, Act.SHARE_RECORD, Act.RESTATE, Act.PROPOSE),
-    *(Act.CORRECT_DRAW, Act.CHECK_DOSSIER, Act.EDIT_TEMPLATE),
+    *(Act.CORRECT_DRAW, Act.CHECK_DOSSIER, Act.EDIT_TEMPLATE, Act.APPOINT),
     *(Act.CORRECT, Act.NAME_ACCOUNT, Act.EDIT_ACCOUNT, Act.TYPE_BALANCE, Act.RECORD_CUSTODY),
 )
 # In each pair, either act takes the other back.

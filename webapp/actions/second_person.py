@@ -23,9 +23,8 @@ def ask(
     **values: Any,
 ) -> Approval:
     with perform(Act.ASK_SECOND, actor, offering, reason) as deed:
-        if first(
-            sa.select(Approval).filter_by(matter=matter, row_id=row.id, state=RequestState.OPEN)
-        ):
+        waiting = sa.select(Approval).filter_by(matter=matter, row_id=row.id, offering=offering)
+        if first(waiting.filter_by(state=RequestState.OPEN)):
             raise Refused("A request is already waiting for a decision: %(kind)s.", kind=matter)
         approval = Approval(
             matter=matter, row_id=row.id, values=values, offering=offering, reason=reason

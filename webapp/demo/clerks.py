@@ -42,6 +42,10 @@ def key_everything(offering: Offering, seconds: float = 0) -> None:
     if not offering.rehearsal:
         raise Refused("Simulated clerks key only rehearsals.")
     clerks = [cast.playing(username) for username in cast.SIMULATED_CLERKS]
+    if not all(clerk.reaches(offering) for clerk in clerks):
+        raise Refused(
+            "This sale has appointed its clerks, and the simulated ones are not among them."
+        )
     ids = every(still_to_key(offering).with_only_columns(Slip.id))
     for number in tracked(ids, len(ids)):
         slip = db.session.get_one(Slip, number)

@@ -81,6 +81,7 @@ class Rehearsal:
         self.skipped: list[str] = []
         self.organiser, self.council = cast.playing("organiser"), cast.playing("council")
         self.desk, self.cashier = cast.playing("desk"), cast.playing("cashier")
+        self.publishers = [self.council]  # two, where the terms ask for that
         self.agent_id = cast.the_agent().id if with_agent else None
         with transaction():
             self._draw_up(company, owner)
@@ -223,6 +224,9 @@ class Rehearsal:
 
     def key(self) -> None:
         self.open()
+        self.key_slips()
+
+    def key_slips(self) -> None:
         clerks.key_everything(self.offering)
         clerks.rule_as_invented(self.council, self.offering)
 
@@ -230,7 +234,8 @@ class Rehearsal:
         results.compute(self.council, self.offering)
         draft = draft_or_published(self.offering)
         assert draft
-        results.publish(self.council, self.offering, draft.record_sha256)
+        for member in self.publishers:
+            results.publish(member, self.offering, draft.record_sha256)
 
     def bring_second_slips_in(self) -> None:
         day = working_calendar().add_working(day_of(self.offering.now()), 2)
@@ -243,8 +248,7 @@ class Rehearsal:
 
     def key_second_slips(self) -> None:
         ties.open_rebid(self.council, self.offering, _CHAIR, _WITNESSES)
-        clerks.key_everything(self.offering)
-        clerks.rule_as_invented(self.council, self.offering)
+        self.key_slips()
 
     def publish_second_bids(self) -> None:
         ties.publish_rebid(self.council, self.offering, count_second_bids(self.offering).sha256)

@@ -13,7 +13,12 @@ class Role(Labelled):
     AUDITOR = "auditor", N_("Auditor")
     ADMINISTRATOR = "administrator", N_("Administrator")
     INVESTOR = "investor", N_("Investor")  # anyone who is not signed in; no account holds it
+    # Somebody of another firm, who has no role but what a sale's appointment gives.
+    OUTSIDER = "outsider", N_("Of another firm")
+    OWNER = "owner", N_("The owner's delegate")  # only an appointment gives this
 
 
-STAFF_ROLES = tuple(role for role in Role if role is not Role.INVESTOR)
+SIGNED_IN = tuple(role for role in Role if role is not Role.INVESTOR)
+# The roles that an administrator gives, which hold in every sale that appoints nobody else.
+STAFF_ROLES = tuple(role for role in SIGNED_IN if role not in (Role.OUTSIDER, Role.OWNER))
 AGENT_ROLES = (Role.DESK, Role.CASHIER)

@@ -195,7 +195,7 @@ class Terms:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Conditions:
-    """The terms that say who registers and what the room sees. They change no result."""
+    """The terms that say who registers, who acts and what the room sees. They change no result."""
 
     least_lots: int
     most_lots: int
@@ -208,6 +208,7 @@ class Conditions:
     charter_capital: int | None = None
     desks: Desks = Desks.ALL
     handing_in: HandingIn = HandingIn.HAND_OR_POST
+    two_people: bool = False  # whether publishing, and paying the owner, each take two people
 
 
 def share_of_capital(terms: Terms, conditions: Conditions) -> str | None:

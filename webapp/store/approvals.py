@@ -23,6 +23,9 @@ class Matter(Labelled):
     CLAIM = "claim", N_("Paying out on a claim that the bank has not confirmed")
     WAIVER = "waiver", N_("Closing a debt that will not be paid")
 
+    APPOINTMENT = "appointment", N_("Change of a sale's appointments")
+    PAYOUT = "payout", N_("Paying the owner")
+
 
 class Approval(Row):
     __tablename__ = "approvals"

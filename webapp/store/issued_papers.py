@@ -19,6 +19,7 @@ class PaperKind(Labelled):
     VETTING_LETTER = "vetting_letter", N_("Notice on a dossier")
     TIE_NOTICE = "tie_notice", N_("Notice to a tied investor")
     DISQUALIFICATION = "disqualification", N_("Decision to disqualify")
+    APPOINTMENT = "appointment", N_("Decision that establishes the council")
     VETTING_MINUTES = "vetting_minutes", N_("Minutes of the vetting")
     MINUTES = "minutes", N_("Minutes of the result")
     HAND_OVER = "hand_over", N_("Dossier hand-over list")
@@ -28,7 +29,7 @@ class PaperKind(Labelled):
         """The letters in the paper's number, for biên bản, quyết định or thông báo."""
         if self in (PaperKind.VETTING_MINUTES, PaperKind.MINUTES, PaperKind.HAND_OVER):
             return "BB"
-        return "QĐ" if self is PaperKind.DISQUALIFICATION else "TB"
+        return "QĐ" if self in (PaperKind.DISQUALIFICATION, PaperKind.APPOINTMENT) else "TB"
 
     @property
     def is_public(self) -> bool:

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.appointments import AFTER_THE_END, Appointment, read_appointment
 from webapp.rules.duties import Duty
 from webapp.rules.periods import Periods, read_periods
 from webapp.rules.presets import usual_periods
@@ -76,6 +77,13 @@ class Directions(NamedTuple):
     anchor: Anchor | None = None
 
 
+class Endorsement(NamedTuple):
+    """A first council member's word for a result that takes two to publish."""
+
+    member_id: int
+    what: str  # the SHA-256 of the record, or the code of the investor who drew the lot
+
+
 WITNESSES = Packed(lambda data: Witnesses(**data), Witnesses._asdict)
 _DIRECTIONS = Packed(
     lambda data: Directions(**data | {"anchor": data.get("anchor") and Anchor(*data["anchor"])}),
@@ -96,6 +104,9 @@ class Offering(HasBankAccount, Row):
     timetable: Mapped[Timetable] = mapped_column(_TIMETABLE)
     own_periods: Mapped[Periods | None] = mapped_column(Packed(read_periods, dict))
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
+    # None if the sale has not asked for appointments.
+    appointed: Mapped[tuple[Appointment, ...] | None] = mapped_column(tuple_of(read_appointment))
+    endorsement: Mapped[Endorsement | None] = mapped_column(Packed(Endorsement._make))
     # Where payments for shares go, if not where the deposits do.
     payment_account_id: Mapped[int | None]
     follows_id: Mapped[int | None] = mapped_column(sa.ForeignKey("offerings.id"))
@@ -188,6 +199,23 @@ class Offering(HasBankAccount, Row):
     @property
     def issuer_sells(self) -> bool:
         return self.owner == self.company
+
+    @property
+    def appointments(self) -> tuple[Appointment, ...]:
+        return self.appointed or ()
+
+    @property
+    def outsiders_leave_at(self) -> datetime | None:
+        """When outsiders lose this sale, which is known once it has ended."""
+        if self.ended_at is None or self.review_since:
+            return None
+        return (
+            self.ended_at if Duty.HAND_OVER in self.duties_done else self.ended_at + AFTER_THE_END
+        )
+
+    @property
+    def admits_outsiders(self) -> bool:
+        return (leave_at := self.outsiders_leave_at) is None or self.now() < leave_at
 
     @property
     def vocabulary(self) -> Vocabulary:

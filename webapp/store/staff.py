@@ -18,6 +18,10 @@ class Staff(Row):
     roles: Mapped[tuple[Role, ...]] = mapped_column(tuple_of(Role))
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     branch: Mapped[str | None]  # the name of one of that agent's branches
+    firm: Mapped[str | None]  # set for an outsider
+    # An outsider's one-time link, until they have chosen a password with it.
+    invitation_hash: Mapped[str | None]
+    invited_until: Mapped[datetime | None]
     active: Mapped[bool] = mapped_column(default=True)
     password_hash: Mapped[str]
     totp_secret: Mapped[Text]
@@ -29,6 +33,10 @@ class Staff(Row):
     @property
     def subject(self) -> str:
         return f"#{self.id}"
+
+    @property
+    def is_outsider(self) -> bool:
+        return Role.OUTSIDER in self.roles
 
 
 class SignIn(Base):

@@ -20,7 +20,7 @@ from webapp.i18n import say
 from webapp.messages import Message, Refused
 from webapp.operations.upkeep import give_memory_back
 from webapp.progress import on_progress
-from webapp.rules.roles import STAFF_ROLES
+from webapp.rules.roles import SIGNED_IN
 from webapp.store import clock
 from webapp.store.base import Base, db
 from webapp.store.engine import Busy
@@ -176,7 +176,7 @@ def failure_of(job: Job) -> str:
 
 
 @bp.get("/staff/jobs/<row:job>")
-@allow(*STAFF_ROLES)
+@allow(*SIGNED_IN)
 def show(job: Job) -> ResponseReturnValue:
     if job.state in (JobState.DONE, JobState.CHANGED) and not job.file_name:
         if job.message:
@@ -188,6 +188,6 @@ def show(job: Job) -> ResponseReturnValue:
 
 
 @bp.get("/staff/jobs/<row:job>/file")
-@allow(*STAFF_ROLES)
+@allow(*SIGNED_IN)
 def file(job: Job) -> ResponseReturnValue:
     return download(job.file_name, job.media_type, job.content or abort(404))

@@ -31,7 +31,12 @@ _GLOBALS = (
     *(Act, SlipState, Stage, Step),
     *(actor, can, in_staff_area, signed_in_staff, find_site, get_locale, new_submission, next_step),
     *(labels.desk_name, labels.priced, labels.stage_shown, labels.tone, here_with),
-    *(navigation.home_page, navigation.is_button, navigation.on_this_side),
+    *(
+        navigation.home_page,
+        navigation.first_page_of,
+        navigation.is_button,
+        navigation.on_this_side,
+    ),
     *(navigation.offering_tabs, navigation.site_tabs, navigation.other_languages),
 )
 

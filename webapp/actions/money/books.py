@@ -1,15 +1,15 @@
-"""The books kept by hand: money received, and transfers to agents and the owner."""
+"""Money that is received from an investor, and recorded by hand."""
 
 from datetime import datetime
 
 import sqlalchemy as sa
 
-from webapp.actions.acts import Actor, agent_for, perform, time_received
+from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.backdating import note_backdating
 from webapp.actions.mail import tell
 from webapp.actions.money import ledger
 from webapp.actions.money.ledger import Posting
-from webapp.actions.permits import UNDER_REVIEW, Act
+from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
 from webapp.rules.money.arrivals import arrival
 from webapp.rules.money.explanation_options import Nature
@@ -21,7 +21,6 @@ from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.balances import books_of
 from webapp.store.registrations import Registration
 from webapp.vietnamese.identifiers import id_key
 
@@ -140,77 +139,4 @@ def check_source(registration: Registration, means: Means, account: str) -> None
         raise Refused(
             "A foreign investor's money must come from the declared investment account.",
             field="from_account",
-        )
-
-
-def same_transfer(
-    offering: Offering, movement: Movement, amount: int, voucher: str
-) -> LedgerEntry | None:
-    """Find a recorded transfer with this voucher, or one of this sum that a bank line made."""
-    by_line = claims.is_shown(LedgerEntry.id, Explanation.made_entry.is_(True)) & (
-        LedgerEntry.amount == amount
-    )
-    query = (
-        LedgerEntry.of(offering)
-        .filter_by(registration_id=None, movement=movement)
-        .where(claims.STANDS)
-    )
-    return first(query.where(by_line | (LedgerEntry.note == voucher) if voucher else by_line))
-
-
-def transfer(
-    actor: Actor,
-    offering: Offering,
-    movement: Movement,
-    amount: int,
-    agent_id: int | None = None,
-    *,
-    at: datetime | None = None,
-    note: str = "",
-    is_another: bool = False,
-) -> LedgerEntry:
-    with perform(Act.TRANSFER, actor, offering):
-        if not is_another and (earlier := same_transfer(offering, movement, amount, note)):
-            raise AlreadyRecorded(earlier)
-        books = books_of(offering)
-        if movement is Movement.TO_OWNER:
-            if offering.review_since:
-                raise Refused(UNDER_REVIEW)
-            agent_id, most = None, books.owed_to_owner
-            if amount > most > 0:
-                raise Refused("The owner is owed only %(sum)s đồng.", field="amount", sum=most)
-            _check_spare(offering, amount if most > 0 else 0)
-        elif agent_for(actor, offering, agent_id) is None:
-            raise Refused("Choose one of this offering's agents.", field="agent_id")
-        else:
-            most = books.cash_of(agent_id if movement is Movement.FROM_AGENT else None)
-        check_amount(amount, most)
-        when = time_received(actor, offering, at)
-        return ledger.post(offering, Posting(movement, amount, when, agent_id=agent_id, note=note))
-
-
-def _check_spare(offering: Offering, amount: int) -> None:
-    books = books_of(offering)
-    spare = max(books.spare_for_owner, 0)
-    if amount > spare and (owed := books.balance.owed):
-        raise Refused(
-            "Only %(sum)s đồng is in the organiser's account for this, and investors still owe "
-            "%(owed)s. A debt that will not be paid can be written off.",
-            field="amount",
-            sum=spare,
-            owed=owed,
-        )
-    if amount > spare:
-        raise Refused(
-            "Only %(sum)s đồng is in the organiser's account for this: the rest is with agents, "
-            "or is needed for refunds.",
-            field="amount",
-            sum=spare,
-        )
-    if (doubtful := claims.barred_sum(offering)) and amount > spare - doubtful:
-        raise Refused(
-            "Claims of %(sum)s đồng are overdue at the bank. Have them confirmed, or approved by "
-            "a second person, first.",
-            field="amount",
-            sum=doubtful,
         )

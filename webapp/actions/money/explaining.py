@@ -199,6 +199,8 @@ def _transferring(
 
     The bank has moved the money already, so the limits on typing a transfer do not apply.
     """
+    if option.nature is Nature.OWNER and offering.conditions.two_people:
+        raise Refused("Paying the owner takes two people. Record the transfer under “Money” first.")
     to_organiser = (line.amount > 0) == (line.agent_id is None)
     movement = Movement.FROM_AGENT if to_organiser else Movement.TO_AGENT
     movement = Movement.TO_OWNER if option.nature is Nature.OWNER else movement

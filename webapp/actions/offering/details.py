@@ -43,11 +43,14 @@ def create(
     *,
     rehearsal: bool,
     goods: Goods = Goods.SHARES,
+    other_firms: bool = False,
 ) -> Offering:
+    """Create a draft from a preset. With `other_firms` it appoints, and asks for two people."""
     terms, conditions, periods = PRESETS[kind]
     with perform(Act.CREATE, actor) as deed:
         offering = Offering(company=company, owner=owner, venue=the_site().address, terms=terms)
-        offering.conditions, offering.own_periods = replace(conditions, goods=goods), periods
+        offering.conditions = replace(conditions, goods=goods, two_people=other_firms)
+        offering.own_periods, offering.appointed = periods, () if other_firms else None
         return deed.creates(_scheduled(offering, session, rehearsal=rehearsal))
 
 
@@ -56,12 +59,13 @@ def copy(
 ) -> Offering:
     """Create a draft with an earlier offering's terms, periods, wording, agents and account.
 
-    No investor is copied.
+    No investor is copied, and nobody's appointment.
     """
     names = (*CARRIED_OVER, "terms", "conditions", "own_periods", "declarations")
     with perform(Act.CREATE, actor) as deed:
         offering = Offering(company=company, owner=owner)
         offering.assign({name: getattr(earlier, name) for name in names})
+        offering.appointed = None if earlier.appointed is None else ()
         if company != earlier.company:
             offering.conditions = replace(earlier.conditions, charter_capital=None)
         accounts.open_accounts(deed.creates(_scheduled(offering, session, rehearsal=rehearsal)))

@@ -24,13 +24,13 @@ from webapp.store.results import FinalAccount
 from webapp.store.site import working_calendar
 from webapp.store.transactions import transaction
 
-_CARRIED_OVER = (*CARRIED_OVER, "company", "owner", "rehearsal", "clock_offset")
+_CARRIED_OVER = (*CARRIED_OVER, "company", "owner", "rehearsal", "clock_offset", "appointed")
 # What goes on from one step of a divestment to the next, if both sell by the share or by the lot.
 _KEPT_TERMS = (
     *("price_step", "price_step_from", "deposit_percent", "words_prevail"),
     *("priced_per", "tie", "after_unsold"),
 )
-_KEPT_CONDITIONS = ("par_value", "goods", "charter_capital")
+_KEPT_CONDITIONS = ("par_value", "goods", "charter_capital", "two_people")
 
 
 def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> Offering:

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
+from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.files import Attachment, attach
 from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
+from webapp.documents.offering.appointments import appointment_decision
 from webapp.messages import Plural, Refused
 from webapp.rules.stages import Stage
 from webapp.store.base import db
+from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
 from webapp.store.queries.offering.readiness import readiness
 from webapp.store.queries.session.tallies import registration_totals, undecided
@@ -21,6 +25,8 @@ def announce(actor: Actor, offering: Offering) -> None:
         if lacking := [check.what for check in readiness(offering) if check.blocks]:
             raise Refused("This must be true before announcing: %(what)s.", what=lacking)
         offering.reached, offering.announced_at = Stage.ANNOUNCED, offering.now()
+        if offering.appointed:
+            issuing.issue(offering, PaperKind.APPOINTMENT, partial(appointment_decision, offering))
 
 
 def post_notice(actor: Actor, offering: Offering, notice: str) -> None:

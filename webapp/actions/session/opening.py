@@ -39,7 +39,8 @@ def announce_not_held(
 ) -> bool:
     """Declare the session not held, and publish that at once. Return whether it is published.
 
-    It is not while an envelope awaits the council's ruling, which may yet make the quorum.
+    It is not while an envelope awaits the council's ruling, which may yet make the quorum, nor
+    where publishing takes a second member.
     """
     with transaction():
         declare_not_held(actor, offering, attendees, witnesses)
@@ -49,7 +50,7 @@ def announce_not_held(
         draft = draft_or_published(offering)
         assert draft
         results.publish(actor, offering, draft.record_sha256)
-        return True
+        return offering.is_published
 
 
 def _begin(

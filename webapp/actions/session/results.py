@@ -6,12 +6,13 @@ from functools import partial
 import sqlalchemy as sa
 
 from webapp.actions import issuing
-from webapp.actions.acts import Actor, perform
+from webapp.actions.acts import Actor, perform, require
 from webapp.actions.files import keep_record
 from webapp.actions.long_work import perform_after_reading
 from webapp.actions.mail import tell_all
 from webapp.actions.money.advances import store_advances
 from webapp.actions.permits import Act
+from webapp.actions.session.endorsing import awaits_second
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import N_, Message, Refused
 from webapp.rules.periods import Period
@@ -35,6 +36,7 @@ from webapp.store.results import (
 )
 from webapp.store.site import working_calendar
 from webapp.store.sittings import latest_sitting
+from webapp.store.transactions import transaction
 
 SLIPS_CHANGED = Message("The slips have changed. Compute and review the result again.")
 _STAGE_WHILE = {None: Stage.RESULT, Pending.REBID: Stage.TIED, Pending.DRAW: Stage.DRAW}
@@ -79,12 +81,22 @@ def check_answered(offering: Offering) -> None:
 
 
 def publish(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
-    """Publish the very result that the council has looked at. Only a review supersedes it."""
-    with perform(Act.PUBLISH, actor, offering):
+    """Publish the very result that the council has looked at. Only a review supersedes it.
+
+    Where that takes two members, the first one's call only keeps their word.
+    """
+    with transaction():
+        require(Act.PUBLISH, actor, offering)
         result = draft_or_published(offering)
         if result is None or result.record_sha256 != reviewed_sha256:
             raise Refused(SLIPS_CHANGED)
         check_answered(offering)
+        if not awaits_second(actor, offering, reviewed_sha256):
+            _publish(actor, offering, result)
+
+
+def _publish(actor: Actor, offering: Offering, result: StoredResult) -> None:
+    with perform(Act.PUBLISH, actor, offering):
         if result.figures.shares_sold and (to_pay := from_publication(offering.periods)):
             start_payments(offering, to_pay)
         if result.figures.shares_sold and offering.is_past(Step.PAYMENT_CLOSES):
@@ -111,7 +123,7 @@ def make_public(offering: Offering, result: StoredResult) -> None:
     result.journal_number, result.journal_hash = journal.head()
     result.published_at = offering.now()
     offering.reached = _STAGE_WHILE[result.figures.pending]
-    offering.failure = result.figures.failure
+    offering.failure, offering.endorsement = result.figures.failure, None
 
 
 def issue_papers(result: StoredResult) -> None:

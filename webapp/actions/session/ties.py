@@ -6,12 +6,13 @@ from functools import partial
 import sqlalchemy as sa
 
 from webapp.actions import issuing
-from webapp.actions.acts import Actor, perform
+from webapp.actions.acts import Actor, perform, require
 from webapp.actions.intake import slips
 from webapp.actions.mail import tell_all
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
 from webapp.actions.session import results
+from webapp.actions.session.endorsing import awaits_second
 from webapp.documents.document import Document
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.tie_notice import tie_notice
@@ -32,6 +33,7 @@ from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.sittings import Sitting, ended_sitting, sitting_of, sittings_of
 from webapp.store.slips import Slip, move_slips
+from webapp.store.transactions import transaction
 from webapp.vietnamese.dates import day_of, write_moment
 
 _KEPT = ("published_at", "figures", "record_id", "record_sha256")
@@ -136,11 +138,14 @@ def _open(sitting: Sitting, attendees: str, witnesses: Witnesses | None) -> None
 
 
 def publish_rebid(actor: Actor, offering: Offering, reviewed_sha256: str) -> None:
-    with perform(Act.PUBLISH_REBID, actor, offering):
-        sitting, counted = _end_rebid(offering)
-        if counted.sha256 != reviewed_sha256:
+    with transaction():
+        require(Act.PUBLISH_REBID, actor, offering)
+        results.check_all_decided(offering)
+        if count_second_bids(offering).sha256 != reviewed_sha256:
             raise Refused(results.SLIPS_CHANGED)
-        _publish(sitting, counted)
+        if not awaits_second(actor, offering, reviewed_sha256):
+            with perform(Act.PUBLISH_REBID, actor, offering):
+                _publish(*_end_rebid(offering))
 
 
 def _end_rebid(offering: Offering) -> tuple[Sitting, Count]:
@@ -173,13 +178,19 @@ def record_draw(
     remarks: str = "",
     witnesses: Witnesses | None = None,
 ) -> None:
+    """Record and publish the draw. Where that takes two members, both must name one investor."""
     issuing.freeze_all(offering)
-    with perform(Act.RECORD_DRAW, actor, offering):
-        sitting = _new_sitting(offering, Pending.DRAW, offering.now(), offering.now())
-        _check_among(sitting.codes, drawn)
-        _open(sitting, attendees, witnesses)
-        sitting.drawn, sitting.remarks, sitting.ended_at = drawn, remarks, offering.now()
-        _publish(sitting, count_bids(offering))
+    with transaction():
+        require(Act.RECORD_DRAW, actor, offering)
+        tie = pending_tie(offering)
+        _check_among(tie.codes if tie else (), drawn)
+        if awaits_second(actor, offering, str(drawn)):
+            return
+        with perform(Act.RECORD_DRAW, actor, offering):
+            sitting = _new_sitting(offering, Pending.DRAW, offering.now(), offering.now())
+            _open(sitting, attendees, witnesses)
+            sitting.drawn, sitting.remarks, sitting.ended_at = drawn, remarks, offering.now()
+            _publish(sitting, count_bids(offering))
 
 
 def correct_draw(actor: Actor, offering: Offering, drawn: int, reason: str) -> None:

@@ -15,6 +15,7 @@ from webapp.messages import Refused
 from webapp.store import clock
 from webapp.store.base import db, first
 from webapp.store.engine import Busy
+from webapp.store.queries.offering.appointments import is_still_appointed
 from webapp.store.staff import SignIn, Staff
 from webapp.store.transactions import transaction
 from webapp.vietnamese.codes import read_code
@@ -29,7 +30,16 @@ def authenticate(username: str, password: str) -> Staff:
     staff = first(sa.select(Staff).filter_by(username=username.lower(), active=True))
     if not password_matches(staff.password_hash if staff else None, password) or not staff:
         raise Refused("The user name or the password is wrong.")
+    if _has_lapsed(staff):
+        raise Refused(
+            "No sale appoints you now: yours have ended, or the appointment awaits approval. Ask "
+            "the organiser."
+        )
     return staff
+
+
+def _has_lapsed(staff: Staff) -> bool:
+    return staff.is_outsider and not is_still_appointed(staff)
 
 
 def sign_in(staff: Staff, code: str = "") -> str:
@@ -47,7 +57,7 @@ def sign_in(staff: Staff, code: str = "") -> str:
 
 def find_sign_in(token: str) -> SignIn | None:
     found = db.session.scalar(_BY_TOKEN, {"hash": hash_secret(token)})
-    if not found or not found.staff.active:
+    if not found or not found.staff.active or _has_lapsed(found.staff):
         return None
     now = clock.now()
     fresh = now - found.seen_at <= IDLE_LIMIT and now - found.started_at <= ABSOLUTE_LIMIT

@@ -51,8 +51,10 @@ def edit_staff(
     branch: str | None = None,
 ) -> None:
     with perform(Act.EDIT_STAFF, actor, staff):
-        staff.name, staff.agent_id, staff.active = name, agent_id, active
-        staff.roles, staff.branch = _roles(roles, agent_id), _branch(agent_id, branch)
+        staff.name, staff.active = name, active
+        if not staff.is_outsider:
+            staff.agent_id, staff.branch = agent_id, _branch(agent_id, branch)
+            staff.roles = _roles(roles, agent_id)
         working = every(sa.select(Staff).filter_by(active=True))
         if not any(Role.ADMINISTRATOR in each.roles for each in working):
             raise Refused("The site needs at least one active administrator.", field="roles")
@@ -63,6 +65,7 @@ def edit_staff(
 def reset_access(actor: Actor, staff: Staff, password_hash: str, *, drop_totp: bool) -> None:
     with perform(Act.RESET_ACCESS, actor, staff):
         staff.password_hash = password_hash
+        staff.invitation_hash = staff.invited_until = None
         if drop_totp:
             staff.totp_secret, staff.recovery_hashes = "", ()
         end_sign_ins(staff)
@@ -83,18 +86,23 @@ def recover_administrator(username: str) -> str:
 def _account(
     username: str, name: str, roles: Collection[Role], agent_id: int | None, password_hash: str
 ) -> Staff:
-    username = username.lower()
-    if not re.fullmatch(r"[a-z0-9._@-]{2,60}", username):
-        raise Refused("Use 2 to 60 letters without accents, digits or . _ @ -", field="username")
-    if first(sa.select(Staff).filter_by(username=username)):
-        raise Refused("This user name is taken.", field="username")
     return Staff(
-        username=username,
+        username=free_username(username),
         name=name,
         roles=_roles(roles, agent_id),
         agent_id=agent_id,
         password_hash=password_hash,
     )
+
+
+def free_username(typed: str) -> str:
+    """Return a user name as it is stored, or refuse one that is malformed or taken."""
+    username = typed.lower()
+    if not re.fullmatch(r"[a-z0-9._@-]{2,60}", username):
+        raise Refused("Use 2 to 60 letters without accents, digits or . _ @ -", field="username")
+    if first(sa.select(Staff).filter_by(username=username)):
+        raise Refused("This user name is taken.", field="username")
+    return username
 
 
 def _branch(agent_id: int | None, branch: str | None) -> str | None:

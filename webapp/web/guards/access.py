@@ -1,11 +1,12 @@
 """Who may use a route. Every view says so with `@public` or `@allow`; the rest are refused.
 
 Under /staff the caller is a signed-in member of staff. Anywhere else they are an investor,
-who reaches a registration or a dossier only with its key.
+who reaches a registration or a dossier only with its key. Where a route names a row of an
+offering, `actor()` has the caller's roles in that offering.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from werkzeug.wrappers import Response
 
 from webapp.actions.acts import INVESTOR, Actor, offering_of, require
 from webapp.actions.permits import Act
+from webapp.rules.appointments import BODIES
 from webapp.rules.roles import Role
 from webapp.store.approvals import Approval
 from webapp.store.bank import BankAccount, BankLine, Explanation, Statement
@@ -130,7 +132,8 @@ def agent_of(offering: Offering, number: int) -> Agent:
 
 
 def can(endpoint: str, offering: Offering | None = None) -> bool:
-    return access_of(endpoint).is_open(actor(), offering or g.get("offering"))
+    me = actor().within(offering) if offering else actor()
+    return access_of(endpoint).is_open(me, offering or g.get("offering"))
 
 
 class RowConverter(IntegerConverter):
@@ -155,14 +158,25 @@ def _guard() -> Response | None:
         g.actor = Actor.of(staff)
         if identity.owes_second_factor() and request.blueprint != "own_account":
             return redirect(url_for("own_account.second_factor"))
-    if not access.admits(actor()):
+    if not access.admits(_at_most(actor())):
         abort(403)
+    row = None
     for name in request.view_args.keys() & ROWS.keys():
         request.view_args[name] = row = _load(ROWS[name], request.view_args[name])
-        g.offering = offering_of(row)
-        if request.method == "GET" and not access.is_open(actor(), g.offering):
-            require(next(filter(actor().holds_role_for, access.acts)), actor(), row)
+        g.offering = offering_of(row) or g.get("offering")
+    g.actor = actor().within(g.get("offering"))
+    if not access.admits(actor()):
+        abort(403)
+    if row and request.method == "GET" and not access.is_open(actor(), g.offering):
+        require(next(filter(actor().holds_role_for, access.acts)), actor(), row)
     return None
+
+
+def _at_most(me: Actor) -> Actor:
+    """Return the caller with every role that an appointment might give them."""
+    if me is INVESTOR or me.agent_id:
+        return me
+    return replace(me, roles=me.roles | {Role.OWNER, *BODIES * me.is_outsider})
 
 
 @cache

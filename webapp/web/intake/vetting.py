@@ -19,6 +19,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
+from webapp.store.queries.offering.appointments import attendance_of
 from webapp.store.registrations import Registration, count_registrations
 from webapp.store.vetting import Dossier, DossierState
 from webapp.web.forms.fields import Choice, Choices, Hidden, LongText, Moment
@@ -332,7 +333,8 @@ class ListForm(Form):
 @bp.route("/staff/offerings/<row:offering>/approved-list", methods=["GET", "POST"])
 @allow(Act.PUBLISH_APPROVED)
 def publish(offering: Offering) -> ResponseReturnValue:
-    form, back = ListForm(), url_for("vetting.dossiers", offering=offering)
+    form = ListForm(members=attendance_of(offering, Role.VETTING))
+    back = url_for("vetting.dossiers", offering=offering)
     return form.submit(
         lambda: vetting.publish_approved(actor(), offering, form.members.data),
         back,

@@ -9,16 +9,20 @@ from flask.typing import ResponseReturnValue
 from webapp.actions import approvals
 from webapp.actions.permits import Act
 from webapp.messages import Message
+from webapp.rules.appointments import read_appointment
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
 from webapp.store.bank import Explanation, Statement
-from webapp.store.base import count, db
+from webapp.store.base import count, db, every
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import payment_account_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.registrations import Registration
 from webapp.store.site import Agent, HasBankAccount
+from webapp.store.staff import Staff
+from webapp.vietnamese.words import write_dong
 from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
@@ -32,7 +36,14 @@ Facts = list[tuple[Message, object]]
 
 @bp.app_template_global()
 def awaiting_approval() -> int:
-    return count(Approval, Approval.state == RequestState.OPEN)
+    return count(Approval, Approval.state == RequestState.OPEN, _in_reach())
+
+
+def _in_reach() -> sa.ColumnElement[bool]:
+    """Match the requests of the site, and of the sales in which the caller may approve."""
+    appointing = every(sa.select(Offering).where(Offering.appointed.is_not(None)))
+    barred = [each.id for each in appointing if not actor().may(Act.APPROVE, each)]
+    return Approval.offering_id.is_(None) | Approval.offering_id.not_in(barred)
 
 
 def _name(registration: Registration | None) -> list[str]:
@@ -102,7 +113,35 @@ def _of_debt(approval: Approval) -> Facts:
     ]
 
 
+def _of_appointment(approval: Approval) -> Facts:
+    member, asked = db.session.get_one(Staff, approval.row_id), approval.values["appointment"]
+    facts: Facts = [
+        (Message("Full name"), [*filter(None, [member.name, member.username, member.firm])])
+    ]
+    if not asked:
+        return [*facts, (Message("What"), Message("End the appointment"))]
+    _, roles, capacity, position = read_appointment(asked)
+    return [
+        *facts,
+        (Message("Appointed to"), roles),
+        (Message("Capacity"), capacity),
+        (Message("Position"), position),
+    ]
+
+
+def _of_payout(approval: Approval) -> Facts:
+    offering, values = db.session.get_one(Offering, approval.row_id), approval.values
+    return [
+        (Message("Owner"), offering.owner),
+        (Message("Amount"), [values["amount"], write_dong(values["amount"])]),
+        (Message("Still to pass on"), books_of(offering).owed_to_owner),
+        (Message("Time"), values["at"] and datetime.fromisoformat(values["at"])),
+    ]
+
+
 _FACTS = {
+    Matter.APPOINTMENT: _of_appointment,
+    Matter.PAYOUT: _of_payout,
     Matter.AGENTS_ACCOUNT: _of_account,
     Matter.OWN_ACCOUNT: _of_account,
     Matter.PAYMENT_ACCOUNT: _of_account,
@@ -130,7 +169,8 @@ def facts_of(approval: Approval) -> Facts:
 @allow(Act.APPROVE)
 def waiting() -> str:
     state = chosen(RequestState) or RequestState.OPEN
-    listing = paginate(sa.select(Approval).filter_by(state=state).order_by(Approval.id.desc()))
+    wanted = sa.select(Approval).filter_by(state=state).where(_in_reach())
+    listing = paginate(wanted.order_by(Approval.id.desc()))
     return render_template(
         "money/approvals/waiting.html",
         listing=listing,

@@ -7,7 +7,7 @@ from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
-from webapp.actions.money import books
+from webapp.actions.money import books, transfers
 from webapp.actions.permits import Act
 from webapp.documents.money import receipts
 from webapp.documents.money.reports import agent_statement
@@ -29,7 +29,7 @@ from webapp.web import jobs
 from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Field, Money, Select, ShortText, Tick
 from webapp.web.forms.form import Form
-from webapp.web.forms.questions import about_the_sum, why_field
+from webapp.web.forms.questions import about_the_sum, saved_or_asked, why_field
 from webapp.web.guards.access import READ_PAPERS, SEE_THE_BOOKS, actor, agent_of, allow
 from webapp.web.jobs import send
 from webapp.web.money.fields import bank_time_field, is_another_field, recorded
@@ -181,7 +181,7 @@ def transfer(offering: Offering) -> ResponseReturnValue:
         del form.agent_id
         form.movement.data = form.movement.data or Movement.TO_OWNER
     return form.submit(
-        lambda: books.transfer(
+        lambda: transfers.transfer(
             actor(),
             offering,
             form.movement.data,
@@ -192,7 +192,7 @@ def transfer(offering: Offering) -> ResponseReturnValue:
             is_another=form.is_another.data,
         ),
         back,
-        recorded,
+        lambda done: recorded(done) if isinstance(done, LedgerEntry) else saved_or_asked(done),
     ) or form.show(Message("Record a transfer"), template=_WARNED, back=back)
 
 

@@ -9,6 +9,7 @@ from webapp.actions.money import closing
 from webapp.actions.permits import Act
 from webapp.documents.money.reports import Report, report
 from webapp.messages import N_, Message
+from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import mapping
 from webapp.store.issued_papers import PaperKind, latest_paper
@@ -27,7 +28,7 @@ from webapp.web import jobs
 from webapp.web.forms.fields import Hidden, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import received_at_field
-from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow
+from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow, can
 from webapp.web.printing import send_issued
 from webapp.web.rendering.navigation import page_of
 from webapp.web.rendering.pages import one_of, paginate
@@ -124,12 +125,12 @@ def outcome(offering: Offering) -> str:
 
 
 @bp.get(f"/staff/offerings/<row:offering>/reports/{one_of(Report, 'name')}.pdf")
-@allow(*SEE_THE_BOOKS, for_agents=False)
+@allow(*SEE_THE_BOOKS, Role.OWNER, for_agents=False)
 def print_report(offering: Offering, name: str) -> ResponseReturnValue:
     result, which = published_result(offering), Report(name)
     if not result or not result.settlement:
         abort(404)
-    back = url_for("closing.outcome", offering=offering)
+    back = url_for("closing.outcome" if can("closing.outcome") else "owner.show", offering=offering)
     kind = {Report.UNSOLD: PaperKind.UNSOLD_NOTICE, Report.HAND_OVER: PaperKind.HAND_OVER}.get(
         which
     )

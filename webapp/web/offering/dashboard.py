@@ -5,7 +5,7 @@ from flask import Blueprint, render_template
 
 from webapp.actions.permits import Act
 from webapp.messages import Message
-from webapp.rules.roles import STAFF_ROLES
+from webapp.rules.roles import SIGNED_IN
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.duties import in_order, tasks_of
@@ -15,7 +15,7 @@ bp = Blueprint("dashboard", __name__)
 
 
 @bp.get("/staff/")
-@allow(*STAFF_ROLES)
+@allow(*SIGNED_IN)
 def dashboard() -> str:
     newest_first = every(sa.select(Offering).order_by(Offering.id.desc()))
     offerings = [offering for offering in newest_first if actor().reaches(offering)]

@@ -62,6 +62,12 @@ def _seller_of(offering: Offering) -> Seller:
     return Seller.ISSUER if offering.issuer_sells else Seller.OWNER
 
 
+def _after_creating(offering: Offering) -> str:
+    if offering.appointed is None:
+        return overview_of(offering)
+    return url_for("appointments.listed", offering=offering)
+
+
 class CopyForm(SellerForm):
     button = N_("Create the draft")
     session = Moment(
@@ -79,19 +85,23 @@ class CopyForm(SellerForm):
     ) -> ResponseReturnValue:
         return self.submit(
             lambda: act(**{"rehearsal": True, **self.values("method")}),
-            overview_of,
+            _after_creating,
             Message("The draft is created. Check its terms and dates, then announce it."),
         ) or self.show(title, **context)
 
 
 class NewOfferingForm(CopyForm):
-    added = ("seller", "goods")
-    last = ("company", "seller", "owner", "session", "rehearsal")
+    added = ("seller", "goods", "other_firms")
+    last = ("company", "seller", "owner", "session", "other_firms", "rehearsal")
     method = Choice(
         N_("What kind of sale is it?"),
         hint=N_("Each is a preset. You can change every term before announcing."),
     )
     goods = Choice(N_("What is sold?"), Goods, default=Goods.SHARES)
+    other_firms = Tick(
+        N_("People from other firms take part, such as the seller's delegate on the council"),
+        optional=True,
+    )
 
     def __init__(self) -> None:
         super().__init__()

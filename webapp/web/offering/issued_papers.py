@@ -7,7 +7,13 @@ from flask.typing import ResponseReturnValue
 from webapp.messages import Message
 from webapp.rules.roles import Role
 from webapp.store.base import first
-from webapp.store.issued_papers import CODE_DIGITS, IssuedPaper, PaperKind, latest_paper
+from webapp.store.issued_papers import (
+    CODE_DIGITS,
+    OF_A_RESULT,
+    IssuedPaper,
+    PaperKind,
+    latest_paper,
+)
 from webapp.store.offerings import Notice, Offering
 from webapp.vietnamese.codes import is_code, read_code
 from webapp.vietnamese.dates import day_of
@@ -18,9 +24,11 @@ from webapp.web.rendering.pages import paginate
 bp = Blueprint("issued_papers", __name__)
 bp.add_app_template_global(day_of)
 
-_KEEPERS = (Role.COUNCIL, Role.ORGANISER, Role.AUDITOR, Role.VETTING)
+_KEEPERS = (Role.COUNCIL, Role.ORGANISER, Role.AUDITOR, Role.VETTING, Role.OWNER)
 _OF_THE_SESSION = {Role.COUNCIL, Role.ORGANISER, Role.AUDITOR}
 _READERS = {
+    **dict.fromkeys(OF_A_RESULT, _OF_THE_SESSION | {Role.OWNER}),
+    PaperKind.APPOINTMENT: set(_KEEPERS),
     PaperKind.VETTING_LETTER: {Role.VETTING, Role.AUDITOR},
     PaperKind.VETTING_MINUTES: {Role.VETTING, Role.ORGANISER, Role.AUDITOR},
 }

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.offering import notices
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message
-from webapp.rules.roles import STAFF_ROLES
+from webapp.rules.roles import SIGNED_IN
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.session.tallies import registration_totals, undecided
 from webapp.web.forms.fields import LongText, Tick
@@ -75,7 +75,7 @@ def add_documents(offering: Offering) -> ResponseReturnValue:
 
 
 @bp.get("/staff/documents/<row:file>")
-@allow(*STAFF_ROLES)
+@allow(*SIGNED_IN)
 def staff_document(file: File) -> ResponseReturnValue:
     return send_disclosure(file)
 

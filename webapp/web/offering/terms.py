@@ -110,7 +110,7 @@ class TermsForm(EditForm):
     after_unsold = Choice(N_("If shares are left unsold"), AfterUnsold)
 
     def __init__(self, offering: Offering) -> None:
-        self.terms = offering.terms
+        self.terms, self.conditions = offering.terms, offering.conditions
         self.issues_new_shares = offering.issuer_sells
         super().__init__(offering, data=_as_answers(offering))
         self.edits(lambda: _as_answers(offering))
@@ -154,6 +154,7 @@ class TermsForm(EditForm):
         """
         answers = self.answers()
         values: dict[str, Any] = {
+            **{name: kept for name, kept in asdict(self.conditions).items() if name not in self},
             "method": self.terms.method,
             "lot_size": self.shares_offered.data if "one_lot" in answers else 1,
             "stated_lot_reserve": self.lot_reserve.data,

@@ -82,6 +82,7 @@ def _session(offering: Offering) -> Facts:
     rounding = terms.rounding_unit if terms.rounding_unit > 1 and terms.tie is Tie.SPLIT else None
     proxies = Message("A proxy acts for one investor only") if conditions.sole_proxy else None
     in_the_room = Message("Each bid is shown by investor code") if conditions.bids_shown else None
+    two_people = Message("Each takes two people") if conditions.two_people else None
     is_divestment = terms.after_unsold is AfterUnsold.DIVESTMENT
     return [
         (Message("Words against figures"), words),
@@ -93,6 +94,7 @@ def _session(offering: Offering) -> Facts:
         (Message("Slips are handed in"), conditions.handing_in),
         (Message("Proxies"), proxies),
         (Message("In the room"), in_the_room),
+        (Message("Publishing, and paying the owner"), two_people),
         (Message("If shares are left unsold"), terms.after_unsold if is_divestment else None),
         (Message("Venue of the session"), offering.venue),
     ]

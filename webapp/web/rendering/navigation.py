@@ -7,13 +7,14 @@ from flask_babel import get_locale
 
 from webapp.i18n import LANGUAGES, say
 from webapp.messages import Message
+from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Admission
 from webapp.rules.vocabulary import USUAL
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.sittings import sittings_of
-from webapp.web.guards.access import actor, can, in_staff_area
+from webapp.web.guards.access import access_of, actor, can, in_staff_area
 
 
 def page_of(registration: Registration) -> str:
@@ -23,6 +24,12 @@ def page_of(registration: Registration) -> str:
 
 def overview_of(offering: Offering) -> str:
     return url_for("overview.overview", offering=offering)
+
+
+def first_page_of(offering: Offering) -> str:
+    """Return the overview, or the owner's page for a delegate who has no other role."""
+    endpoint = "overview.overview" if can("overview.overview", offering) else "owner.show"
+    return url_for(endpoint, offering=offering)
 
 
 def on_this_side(endpoint: str) -> str:
@@ -75,7 +82,7 @@ def site_tabs() -> list[Tab]:
     return [
         Tab(say(label, USUAL), url_for(endpoint), request.endpoint == endpoint)
         for endpoint, label in _SITE_TABS.items()
-        if can(endpoint)
+        if access_of(endpoint).is_open(actor().within(None), None)
     ]
 
 
@@ -84,6 +91,8 @@ def offering_tabs(offering: Offering) -> list[Tab]:
     by_invitation = offering.conditions.admission is Admission.EARLIER
     tabs = [
         (Message("Overview"), "overview.overview", True),
+        (Message("The owner"), "owner.show", Role.OWNER in actor().roles),
+        (Message("Appointments"), "appointments.listed", offering.appointed is not None),
         (Message("Vetting"), "vetting.dossiers", offering.is_vetted),
         (Message("Earlier participants"), "invitees.listed", by_invitation),
         (Message("Investors"), "desk.investors", announced),

@@ -153,7 +153,9 @@ def _audience(auth: dict[str, Any]) -> Audience | None:
 
 def _still_entitled(audience: Audience) -> bool:
     if audience.sign_in:
-        return find_sign_in(audience.sign_in) is not None
+        found = find_sign_in(audience.sign_in)
+        offering = db.session.get(Offering, audience.offering_id)
+        return found is not None and Actor.of(found.staff).reaches(offering)
     return not audience.screen_key or room_of(audience.screen_key) is not None
 
 

@@ -75,6 +75,8 @@ def not_held(offering: Offering) -> ResponseReturnValue:
         "The envelopes stay sealed. A notice that the sale is not held is published at once, and "
         "fixes what happens to each deposit."
     )
+    if offering.conditions.two_people:
+        intro = Message("The envelopes stay sealed. A second member then publishes the notice.")
     # A program that posts the older form goes on to compute and publish by itself.
     declare = opening.declare_not_held if is_older_post() else opening.announce_not_held
     return form.submit(

@@ -15,6 +15,7 @@ from webapp.rules.slip_states import WITH_CLERKS, WITH_COUNCIL, SlipState
 from webapp.store.base import every
 from webapp.store.offerings import Offering, Witnesses
 from webapp.store.queries.intake.queues import awaiting_slips
+from webapp.store.queries.offering.appointments import attendance_of, witnesses_of
 from webapp.store.queries.session import tallies
 from webapp.store.queries.session.opening import envelopes_not_in_the_room, obstacles_to_opening
 from webapp.store.results import draft_or_published
@@ -40,7 +41,11 @@ _QUEUES = (
 
 
 def _as_recorded(offering: Offering) -> dict[str, Any]:
+    """Return the latest sitting's attendance, which starts from the appointments."""
     sitting = latest_sitting(offering)
+    if not sitting.attendees:
+        said = {"attendees": attendance_of(offering, Role.COUNCIL), "remarks": sitting.remarks}
+        return witnesses_of(offering)._asdict() | said
     said = {"attendees": sitting.attendees, "remarks": sitting.remarks}
     return (sitting.witnesses or Witnesses())._asdict() | said
 

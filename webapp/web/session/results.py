@@ -1,10 +1,15 @@
 """A result: computing, reviewing and publishing it, then its notice, minutes and record."""
 
-from flask import Blueprint, abort, flash, redirect, render_template, url_for
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.wrappers import Response
 
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.actions.session import results, ties
+from webapp.actions.session.endorsing import endorser
 from webapp.documents.session import minutes, result_notice
 from webapp.documents.session.agent_results import agent_results
 from webapp.documents.session.explanation import (
@@ -18,7 +23,7 @@ from webapp.documents.session.explanation import (
     shares,
     turnout_lines,
 )
-from webapp.messages import N_, Message, Refused
+from webapp.messages import N_, Caution, Message, Refused
 from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.store.issued_papers import PaperKind, latest_paper
@@ -45,6 +50,7 @@ from webapp.web.guards.access import (
     agent_of,
     agents_in_sight,
     allow,
+    can,
     public,
 )
 from webapp.web.printing import send_issued
@@ -57,6 +63,7 @@ bp = Blueprint("results", __name__)
 for _helper in (
     demand_curve,
     earlier_deadline,
+    endorser,
     explain,
     explain_ties,
     how_it_is_decided,
@@ -74,7 +81,7 @@ for _helper in (
 
 
 def result_page_of(offering: Offering) -> str:
-    return url_for("results.staff", offering=offering)
+    return url_for("results.staff" if can("results.staff") else "owner.show", offering=offering)
 
 
 def _page_of_rows(offering: Offering, agent_id: int | None) -> Listing[ResultRow]:
@@ -138,7 +145,7 @@ def staff(offering: Offering) -> str:
 
 
 @bp.get("/staff/offerings/<row:offering>/minutes.pdf")
-@allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
+@allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR, Role.OWNER)
 def minutes_pdf(offering: Offering) -> ResponseReturnValue:
     result, back = published(offering), result_page_of(offering)
     if issued := latest_paper(offering, PaperKind.MINUTES):
@@ -214,6 +221,24 @@ class PublishForm(Form):
     )
 
 
+def submit_publishing(
+    form: Form, offering: Offering, publish: Callable[[], None], **options: Any
+) -> Response | None:
+    """Submit a form that publishes a result, or that gives the first of two members' word."""
+    if offering.conditions.two_people and not endorser(offering):
+        form.button = N_("Confirm, for a second member to publish")
+    return form.submit(
+        publish,
+        lambda _: request.path if offering.endorsement else result_page_of(offering),
+        lambda _: (
+            Caution("It is not published yet. Another member must confirm the very same here.")
+            if offering.endorsement
+            else Message("The result is published. Print the minutes.")
+        ),
+        **options,
+    )
+
+
 @bp.post("/staff/offerings/<row:offering>/session/compute")
 @allow(Act.COMPUTE)
 def compute(offering: Offering) -> ResponseReturnValue:
@@ -228,10 +253,8 @@ def compute(offering: Offering) -> ResponseReturnValue:
 def review(offering: Offering) -> ResponseReturnValue:
     result = draft_or_published(offering)
     form = PublishForm(reviewed=result and result.record_sha256)
-    if response := form.submit(
-        lambda: results.publish(actor(), offering, form.reviewed.data),
-        url_for("results.staff", offering=offering),
-        Message("The result is published. Print the minutes."),
+    if response := submit_publishing(
+        form, offering, lambda: results.publish(actor(), offering, form.reviewed.data)
     ):
         return response
     if result is None:

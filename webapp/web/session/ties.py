@@ -31,7 +31,7 @@ from webapp.web.forms.questions import ReasonForm, with_a_reason
 from webapp.web.guards.access import READ_PAPERS, SEE_INVESTORS, actor, allow
 from webapp.web.printing import send_issued
 from webapp.web.session.proceedings import AttendanceForm, RemarksForm, desk_of
-from webapp.web.session.results import PublishForm, result_page_of
+from webapp.web.session.results import PublishForm, submit_publishing
 from webapp.web.session.versions import send_file
 
 bp = Blueprint("ties", __name__)
@@ -166,10 +166,8 @@ def open_rebid(offering: Offering) -> ResponseReturnValue:
 @allow(Act.PUBLISH_REBID)
 def review(offering: Offering) -> ResponseReturnValue:
     form = PublishForm()
-    if response := form.submit(
-        lambda: ties.publish_rebid(actor(), offering, form.reviewed.data),
-        result_page_of(offering),
-        Message("The result is published. Print the minutes."),
+    if response := submit_publishing(
+        form, offering, lambda: ties.publish_rebid(actor(), offering, form.reviewed.data)
     ):
         return response
     require(Act.PUBLISH_REBID, actor(), offering)
@@ -202,13 +200,12 @@ def draw(offering: Offering) -> ResponseReturnValue:
         said = form.drawn.data, form.attendees.data, form.remarks.data
         ties.record_draw(actor(), offering, *said, form.witnesses())
 
-    return form.submit(
-        record,
-        result_page_of(offering),
-        Message("The result is published. Print the minutes."),
-        first=lambda: issuing.freeze_all(offering),
+    return submit_publishing(
+        form, offering, record, first=lambda: issuing.freeze_all(offering)
     ) or form.show(
         Message("Record the draw"),
+        template="session/ties/draw.html",
+        offering=offering,
         intro=Message("The tied draw lots on paper, before the room. The site draws nothing."),
         back=_page_of(offering),
     )

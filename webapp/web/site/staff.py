@@ -98,12 +98,14 @@ def add() -> ResponseReturnValue:
 def edit(member: Staff) -> ResponseReturnValue:
     form, back = MemberForm(obj=member).edits_row(member), url_for("staff.members")
     del form.username
+    if member.is_outsider:
+        del form.roles, form.agent_id, form.branch
     return form.submit(
         lambda: staff.edit_staff(
             actor(),
             member,
             form.name.data,
-            form.roles.data,
+            form.given("roles", ()),
             form.given("agent_id"),
             form.active.data,
             form.given("branch"),

@@ -84,7 +84,8 @@ def _new_transfers(line: BankLine) -> Options:
                 what=[offering.company, agent.name],
             )
             yield ExplanationOption(Nature.REMITTANCE, offering.id, agent_id=agent.id), said
-        if line.amount < 0 and not holder and offering.is_published:
+        may_be_owners = offering.is_published and not offering.conditions.two_people
+        if line.amount < 0 and not holder and may_be_owners:
             said = Message(
                 "A transfer to the owner that is not yet recorded: %(what)s", what=offering.company
             )

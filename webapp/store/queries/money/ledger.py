@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from webapp.messages import N_, Labelled
 from webapp.rules.money.movements import RECEIPTS, TRANSFERS, Means, Movement
 from webapp.store.bank import Explanation
-from webapp.store.base import count, db, first
+from webapp.store.base import count, db, every, first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
@@ -72,3 +72,8 @@ def just_reversed(registration: Registration) -> LedgerEntry | None:
         return None
     by_the_bank = count(Explanation, Explanation.entry_id.in_([last.id, last.reverses_id]))
     return None if by_the_bank else db.session.get(LedgerEntry, last.reverses_id)
+
+
+def transfers_to_owner(offering: Offering) -> list[LedgerEntry]:
+    sent = LedgerEntry.of(offering).filter_by(registration_id=None, movement=Movement.TO_OWNER)
+    return every(sent.where(claims.STANDS).order_by(LedgerEntry.id))

@@ -7,12 +7,14 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.messages import Message
+from webapp.rules.appointments import members_of
 from webapp.rules.presets import PRESETS
 from webapp.rules.roles import Role
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
 from webapp.store.base import count, db, every
 from webapp.store.offerings import Offering
+from webapp.store.queries.offering.appointments import roles_of
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.site import the_site, working_calendar
 from webapp.store.staff import Staff
@@ -114,7 +116,14 @@ def departures(offering: Offering) -> Iterator[Message]:
 
 def _of_staff(offering: Offering) -> Iterator[Check]:
     working = every(sa.select(Staff).filter_by(active=True))
-    holders = Counter((each.agent_id, role) for each in working for role in each.roles)
+    holders = Counter((one.agent_id, role) for one in working for role in roles_of(one, offering))
+    if offering.appointed is not None:
+        council = members_of(offering.appointments, Role.COUNCIL)
+        has_chair = any(each.chairs(Role.COUNCIL) for each in council)
+        yield Check(Message("The council and its chair are appointed"), has_chair)
+    if offering.conditions.two_people:
+        what = Message("The council has at least two members, since publishing takes two")
+        yield Check(what, holders[None, Role.COUNCIL] >= 2, required=True)
     roles = [Role.DESK, Role.COUNCIL, Role.CASHIER] + [Role.VETTING] * offering.is_vetted
     yield Check(
         Message("Staff hold these roles: %(roles)s", roles=roles),

@@ -1,0 +1,67 @@
+"""The people behind a sale's appointments."""
+
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from webapp.rules.appointments import Appointment, Capacity, members_of, roles_in_sale
+from webapp.rules.roles import Role
+from webapp.store.base import db, every
+from webapp.store.offerings import Offering, Witnesses
+from webapp.store.site import the_site
+from webapp.store.staff import Staff
+
+
+class Appointee(NamedTuple):
+    appointment: Appointment
+    member: Staff
+
+    @property
+    def firm(self) -> str:
+        return self.member.firm or the_site().organiser
+
+    @property
+    def line(self) -> str:
+        """The name, a comma and the position, as the minutes list a person."""
+        post = f"{self.appointment.position} {self.firm}".strip()
+        return f"{self.member.name}, {post}"
+
+
+def appointees(offering: Offering, body: Role | None = None) -> list[Appointee]:
+    """List everybody whom the sale appoints, or one body's members with the chair first."""
+    chosen = members_of(offering.appointments, body) if body else offering.appointments
+    return [Appointee(each, db.session.get_one(Staff, each.member_id)) for each in chosen]
+
+
+def attendance_of(offering: Offering, body: Role) -> str:
+    """List a body's members one a line, as its minutes start from."""
+    return "\n".join(
+        each.line + ", Chủ tịch Hội đồng" * each.appointment.chairs(body)
+        for each in appointees(offering, body)
+    )
+
+
+def witnesses_of(offering: Offering) -> Witnesses:
+    """Name the first person appointed for the organiser, for the owner and for the company."""
+    everybody = appointees(offering)
+    found = {
+        each.appointment.capacity: each.line
+        for each in reversed(everybody)
+        if each.appointment.roles != (Role.CLERK,)
+    }
+    delegates = (each.line for each in everybody if Role.OWNER in each.appointment.roles)
+    return Witnesses(
+        for_organiser=found.get(Capacity.ORGANISER, ""),
+        for_owner=found.get(Capacity.OWNER) or next(delegates, ""),
+        for_company=found.get(Capacity.ISSUER, ""),
+    )
+
+
+def roles_of(member: Staff, offering: Offering) -> frozenset[Role]:
+    return roles_in_sale(offering.appointments, member.id, set(member.roles))
+
+
+def is_still_appointed(outsider: Staff) -> bool:
+    """Tell whether an outsider has a place in any sale that has not ended for them."""
+    asking = sa.select(Offering).where(Offering.appointed.is_not(None))
+    return any(roles_of(outsider, each) and each.admits_outsiders for each in every(asking))
