@@ -6,7 +6,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
-from tests.support.firms import appoint
+from tests.support.firms import appoint, ask_for_remittances, sign_off
 from tests.support.sales import (
     PDF,
     accept,
@@ -31,18 +31,21 @@ from webapp.actions.intake import (
     requests,
     vetting,
 )
+from webapp.actions.money import transfers
 from webapp.actions.offering import accounts as payees
-from webapp.actions.offering import details, duties, follow_on, notices
+from webapp.actions.offering import agents, details, duties, follow_on, notices
 from webapp.actions.permits import Act
 from webapp.actions.site import calendar, settings, staff
 from webapp.demo import cast
 from webapp.imports.layouts import Kind
+from webapp.rules.agents import Contract
 from webapp.rules.duties import Duty
 from webapp.rules.particulars import Credential
 from webapp.rules.roles import Role
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store.base import first
+from webapp.store.money import LedgerEntry
 from webapp.store.offerings import File, Offering
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.offering.follow_on import proposed_follow_on
@@ -302,3 +305,25 @@ def _():
     sale = registering()
     appoint(sale, "council", Role.COUNCIL)
     return partial(appoint, sale, "guest"), Role.COUNCIL, Role.OWNER
+
+
+@again(Act.RECORD_CONTRACT)
+def _():
+    sale, day = registering(with_agent=True), date(2026, 1, 5)
+    do = partial(agents.record_contract, sale.organiser, sale.offering, cast.the_agent())
+    return do, Contract("21/HĐ", day), Contract("12/HĐ", day)
+
+
+@again(Act.SIGN_OFF)
+def _():
+    return partial(sign_off, three_bids("slips-in", with_agent=True)), "Ông A", "Bà B"
+
+
+@pair(Act.REMIT, Act.UNDO_REMITTANCE)
+def _():
+    sale, agent = three_bids("slips-in", with_agent=True), cast.playing("agent")
+    ask_for_remittances(sale)
+    return (
+        lambda: transfers.declare_remittance(agent, sale.offering, sale.agent_id, 5, "1"),
+        lambda: transfers.withdraw_remittance(agent, last(LedgerEntry), WHY),
+    )

@@ -14,6 +14,7 @@ def due(method, session, published, payments_close):
     dates = due_dates(
         usual_periods(method),
         CALENDAR,
+        registration_closes=session,
         session=session,
         published=published,
         payments_close=payments_close,

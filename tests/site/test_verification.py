@@ -6,6 +6,7 @@ import sqlalchemy as sa
 
 from tests.support.bank import set_up_template
 from tests.support.databases import inside
+from tests.support.firms import sign_off
 from tests.support.reviews import rekey, review, supersede
 from tests.support.sales import (
     DEPOSIT,
@@ -57,6 +58,7 @@ def fill_every_table():
     agent = cast.the_agent()
     changed = accounts.edit_agent(OPERATOR, agent, name=agent.name, bank_account="5550001")
     approvals.approve(sale.organiser, changed)
+    sign_off(sale)
     sale.key()
     proceedings.pause(sale.council, sale.offering, "Mất điện.")
     proceedings.resume(sale.council, sale.offering)

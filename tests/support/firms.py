@@ -3,7 +3,8 @@
 import sqlalchemy as sa
 
 from webapp.actions import approvals
-from webapp.actions.offering import appointments
+from webapp.actions.intake import sign_offs
+from webapp.actions.offering import agents, appointments
 from webapp.actions.site import invitations
 from webapp.actions.site.passwords import hash_password
 from webapp.demo import cast
@@ -39,3 +40,12 @@ def appoint(sale, username, *roles, capacity=Capacity.ORGANISER):
 def take_two_people(sale):
     appointments.ask_for_two_people(sale.organiser, sale.offering, "Bổ sung.", wanted=True)
     sale.publishers = [sale.council, cast.playing("council2")]
+
+
+def ask_for_remittances(sale):
+    periods = {duty: sale.offering.periods[duty] for duty in agents.REMITTANCE_TERMS}
+    agents.ask_for_remittances(sale.organiser, sale.offering, periods, "Bổ sung.")
+
+
+def sign_off(sale, signer="Đỗ Văn Ví Dụ (giả định), Giám đốc"):
+    return sign_offs.sign_off(cast.playing("agent"), sale.offering, cast.the_agent(), signer)

@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 from tests.support.bank import set_up_template
+from tests.support.firms import sign_off
 from tests.support.sales import record_of, registration_of, rehearse
 from webapp.actions import second_person, uploads
 from webapp.actions.files import Attachment
@@ -115,6 +116,7 @@ def _hold_the_session(sale):
     for agent_id in (None, sale.agent_id):
         box = boxes.seal_box(sale.desk, sale.offering, "1", agent_id=agent_id)
         boxes.receive_box(sale.council, box, "1", [], found=False)
+    sign_off(sale)
     sale.reach(Step.SESSION)
     sale.open()
     clerks.key_everything(sale.offering)

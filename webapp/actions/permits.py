@@ -67,6 +67,7 @@ class Act(Labelled):
     RENEW_SCREEN = "renew_screen", N_("Replace the room link"), ORGANISER | COUNCIL, ANY
 
     APPOINT = "appoint", N_("Change a sale's appointments"), ORGANISER, ANY
+    RECORD_CONTRACT = "record_contract", N_("Record an agent's contract"), ORGANISER, ANY
     INVITE_OUTSIDER = "invite_outsider", N_("Invite somebody of another firm"), ORGANISER, ANY
 
     # Who may take part
@@ -100,6 +101,13 @@ class Act(Labelled):
     RENEW_KEY = "renew_key", N_("Replace an investor's key"), DESK, PUBLIC
     DISQUALIFY = "disqualify", N_("Disqualify an investor"), COUNCIL, BEFORE | SESSION
     READMIT = "readmit", N_("Readmit the investor"), COUNCIL, BEFORE | SESSION
+
+    SIGN_OFF = (
+        "sign_off",
+        N_("Sign off an agent's list"),
+        DESK | CASHIER,
+        PUBLIC - ANNOUNCED - ENDED,
+    )
 
     # Slips and boxes
     ISSUE_SLIP = "issue_slip", N_("Issue slips"), DESK, BEFORE
@@ -200,6 +208,8 @@ class Act(Labelled):
     DENY_ACCOUNT = "deny_account", N_("Deny a new refund account"), CASHIER | DESK, PUBLIC
     WAIVE = "waive", N_("Write off a debt, or hand it to the owner"), CASHIER, ENDED
     TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
+    REMIT = "remit", N_("Declare a remittance"), CASHIER, PUBLIC
+    UNDO_REMITTANCE = "undo_remittance", N_("Withdraw a declared remittance"), CASHIER, PUBLIC
     REVERSE_TRANSFER = "reverse_transfer", N_("Reverse the organiser's transfer"), CASHIER, PUBLIC
 
     # Afterwards

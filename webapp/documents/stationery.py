@@ -181,6 +181,12 @@ class Stationery(Letterhead):
         self.fields((wording.ID_NUMBER, registration.party.id_number))
         self.fields(*references_of(registration))
 
+    def agent(self, agent: Agent) -> None:
+        """Print an agent's name, with any code and contract."""
+        self.fields(("Đại lý", agent.name), *[("Mã đại lý", agent.code or "")] * bool(agent.code))
+        if contract := self.offering.contract_of(agent):
+            self.fields(("Hợp đồng đại lý", f"số {contract.number} {wording.moment(contract.day)}"))
+
     def quantity(self, lots: int | None, *, in_words: bool = False) -> None:
         lot_size = self.terms.lot_size
         counts = {f"Số lượng lô {self.goods} đăng ký mua": (1, "lô")} if lot_size > 1 else {}

@@ -1,4 +1,4 @@
-"""What the organiser owes after the session, and by when."""
+"""The organiser's duties once registration has closed, and their deadlines."""
 
 from datetime import date
 
@@ -9,6 +9,7 @@ from webapp.rules.terms import Method
 
 
 class Duty(Labelled):
+    COLLECT_DEPOSITS = "collect_deposits", N_("Receive the deposits from the agents")
     PUBLISH_RESULT = "publish_result", N_("Publish the result")
     HOLD_REBID = "hold_rebid", N_("Hold the second bidding")
     SEND_LETTERS = "send_letters", N_("Hand over or post the result letters")
@@ -23,6 +24,7 @@ class Duty(Labelled):
 
 
 _USUAL: dict[str, Period] = {
+    Duty.COLLECT_DEPOSITS: working_days(1, Since.REGISTRATION),
     Duty.PUBLISH_RESULT: working_days(5),
     Duty.HOLD_REBID: working_days(5),
     Duty.SEND_LETTERS: working_days(3, Since.PUBLICATION),
@@ -51,11 +53,22 @@ DUTY_PERIODS = {
 
 
 def due_dates(
-    periods: Periods, calendar: Calendar, *, session: date, published: date, payments_close: date
+    periods: Periods,
+    calendar: Calendar,
+    *,
+    registration_closes: date,
+    session: date,
+    published: date,
+    payments_close: date,
 ) -> dict[Duty, date]:
     """Return the last day for each duty.
 
     For a sale that fails at its session, payments close on the day of the session.
     """
-    events = {Since.SESSION: session, Since.PUBLICATION: published, Since.PAYMENTS: payments_close}
+    events = {
+        Since.REGISTRATION: registration_closes,
+        Since.SESSION: session,
+        Since.PUBLICATION: published,
+        Since.PAYMENTS: payments_close,
+    }
     return {duty: period.end(events, calendar) for duty in Duty if (period := periods.get(duty))}

@@ -209,6 +209,13 @@ class Conditions:
     desks: Desks = Desks.ALL
     handing_in: HandingIn = HandingIn.HAND_OR_POST
     two_people: bool = False  # whether publishing, and paying the owner, each take two people
+    # Whether agents pass what they take to the organiser. The offering's periods say by when.
+    remits_deposits: bool = False
+    remits_payments: bool = False
+
+    @property
+    def has_remittances(self) -> bool:
+        return self.remits_deposits or self.remits_payments
 
 
 def share_of_capital(terms: Terms, conditions: Conditions) -> str | None:

@@ -2,13 +2,14 @@
 
 import secrets
 from dataclasses import asdict
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
+from webapp.rules.agents import Contract
 from webapp.rules.appointments import AFTER_THE_END, Appointment, read_appointment
 from webapp.rules.duties import Duty
 from webapp.rules.periods import Periods, read_periods
@@ -45,6 +46,12 @@ def _read_conditions(data: dict[str, Any]) -> Conditions:
 _TIMETABLE = Packed(
     lambda data: {step: datetime.fromisoformat(data[step]) for step in Step if step in data},
     lambda dates: {step: at.astimezone(UTC).isoformat() for step, at in dates.items()},
+)
+
+
+_CONTRACTS = Packed(
+    lambda rows: {agent: Contract(number, date.fromisoformat(day)) for agent, number, day in rows},
+    lambda signed: [[agent, each.number, each.day.isoformat()] for agent, each in signed.items()],
 )
 
 
@@ -104,6 +111,7 @@ class Offering(HasBankAccount, Row):
     timetable: Mapped[Timetable] = mapped_column(_TIMETABLE)
     own_periods: Mapped[Periods | None] = mapped_column(Packed(read_periods, dict))
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
+    contracts: Mapped[dict[int, Contract] | None] = mapped_column(_CONTRACTS)  # by agent
     # None if the sale has not asked for appointments.
     appointed: Mapped[tuple[Appointment, ...] | None] = mapped_column(tuple_of(read_appointment))
     endorsement: Mapped[Endorsement | None] = mapped_column(Packed(Endorsement._make))
@@ -253,6 +261,9 @@ class Offering(HasBankAccount, Row):
         if not self.agent_ids:
             return []
         return every(sa.select(Agent).where(Agent.id.in_(self.agent_ids)).order_by(Agent.id))
+
+    def contract_of(self, agent: Agent) -> Contract | None:
+        return (self.contracts or {}).get(agent.id)
 
     @property
     def documents(self) -> list["File"]:

@@ -54,6 +54,8 @@ class Agent(HasBankAccount, Row):
     __tablename__ = "agents"
 
     name: Mapped[str] = mapped_column(unique=True)
+    code: Mapped[str | None]
+    email: Mapped[str | None]
     place: Mapped[Text]  # the town that its papers are dated at; if empty, the site's
     phone: Mapped[Text]
     branches: Mapped[Text]  # one counter a line, with its address

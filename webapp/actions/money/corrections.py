@@ -14,6 +14,7 @@ from webapp.store.approvals import Approval, Matter
 from webapp.store.base import count, db
 from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
+from webapp.store.queries.money.remittances import unconfirmed
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 
@@ -96,7 +97,8 @@ def ask_to_let_stand(actor: Actor, claim: LedgerEntry, reason: str) -> Approval:
     """
     with transaction():
         require(Act.CORRECT, actor, claim)
-        if not count(LedgerEntry, LedgerEntry.id == claim.id, claims.IS_ON_TRUST):
+        is_on_trust = count(LedgerEntry, LedgerEntry.id == claim.id, claims.IS_ON_TRUST)
+        if not (is_on_trust or claim in unconfirmed(claim.offering)):
             raise Refused("This entry is not an open claim.")
         return second_person.ask(actor, Matter.CLAIM, claim, reason, claim.offering)
 

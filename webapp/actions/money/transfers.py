@@ -4,7 +4,7 @@ from datetime import datetime
 
 from webapp.actions import second_person
 from webapp.actions.acts import Actor, agent_for, perform, require, time_received
-from webapp.actions.money import ledger
+from webapp.actions.money import explanations, ledger
 from webapp.actions.money.books import AlreadyRecorded, check_amount
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import UNDER_REVIEW, Act
@@ -17,6 +17,7 @@ from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.remittances import remittances_of, unconfirmed
 from webapp.store.transactions import transaction
 
 
@@ -61,6 +62,39 @@ def transfer(
         return second_person.ask(
             actor, Matter.PAYOUT, offering, note, offering, amount=amount, at=when
         )
+
+
+def declare_remittance(
+    actor: Actor,
+    offering: Offering,
+    agent_id: int,
+    amount: int,
+    voucher: str,
+    at: datetime | None = None,
+) -> LedgerEntry:
+    """Record an agent's word that it has sent money, which the organiser's bank line confirms."""
+    with perform(Act.REMIT, actor, offering) as deed:
+        if not offering.conditions.has_remittances:
+            raise Refused("This sale's terms ask agents for no remittance.")
+        own = (each.entry for each in remittances_of(offering) if each.entry.agent_id == agent_id)
+        if earlier := next((each for each in own if each.note == voucher), None):
+            raise Refused(
+                "This voucher is already declared, for %(sum)s đồng.",
+                field="voucher",
+                sum=earlier.amount,
+            )
+        posted = post_remittance(
+            actor, offering, Movement.FROM_AGENT, amount, agent_id, at, voucher
+        )
+        return deed.creates(posted)
+
+
+def withdraw_remittance(actor: Actor, entry: LedgerEntry, reason: str) -> None:
+    with perform(Act.UNDO_REMITTANCE, actor, entry, reason):
+        if entry not in unconfirmed(entry.offering):
+            raise Refused("Only a remittance that is not confirmed can be withdrawn.")
+        explanations.release_all([each.id for each in explanations.of_entry(entry)])
+        ledger.post(entry.offering, ledger.reversal(entry, reason))
 
 
 def post_remittance(
@@ -120,4 +154,11 @@ def _check_owed(offering: Offering, amount: int) -> None:
             "a second person, first.",
             field="amount",
             sum=doubtful,
+        )
+    if (declared := sum(each.amount for each in unconfirmed(offering))) > spare - doubtful - amount:
+        raise Refused(
+            "Remittances of %(sum)s đồng are declared, but the bank has not shown them. Load the "
+            "statement, or have a second person let them stand.",
+            field="amount",
+            sum=declared,
         )

@@ -30,7 +30,14 @@ _KEPT_TERMS = (
     *("price_step", "price_step_from", "deposit_percent", "words_prevail"),
     *("priced_per", "tie", "after_unsold"),
 )
-_KEPT_CONDITIONS = ("par_value", "goods", "charter_capital", "two_people")
+_KEPT_CONDITIONS = (
+    "par_value",
+    "goods",
+    "charter_capital",
+    "two_people",
+    "remits_deposits",
+    "remits_payments",
+)
 
 
 def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> Offering:

@@ -55,12 +55,9 @@ def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str
 
     No date moves, except the payment dates when their period runs from publication.
     """
-    too_long = Message("Enter a number from 0 to %(most)s.", most=LONGEST)
-    refuse_if_any({name: too_long for name, p in periods.items() if p and abs(p.days) > LONGEST})
     with editing(actor, offering, notice):
-        usual, wanted = usual_periods(offering.terms.method), {**offering.periods, **periods}
-        offering.own_periods = {n: each for n, each in wanted.items() if each != usual.get(n)}
-        if to_pay := from_publication(wanted):
+        set_periods(offering, periods)
+        if to_pay := from_publication(offering.periods):
             current = offering.timetable
             dates = paying_from(current[Step.SESSION], to_pay, current, working_calendar())
             if offering.announced_at and dates[Step.PAYMENT_CLOSES] < current[Step.PAYMENT_CLOSES]:
@@ -68,6 +65,13 @@ def edit_periods(actor: Actor, offering: Offering, periods: Periods, notice: str
                 fault = Message("An announced date can only be put off, from %(at)s.", at=at)
                 raise Refused(fault, field=Step.PAYMENT_CLOSES)
             offering.timetable = {**current, **dates}
+
+
+def set_periods(offering: Offering, periods: Periods) -> None:
+    too_long = Message("Enter a number from 0 to %(most)s.", most=LONGEST)
+    refuse_if_any({name: too_long for name, p in periods.items() if p and abs(p.days) > LONGEST})
+    usual, wanted = usual_periods(offering.terms.method), {**offering.periods, **periods}
+    offering.own_periods = {n: each for n, each in wanted.items() if each != usual.get(n)}
 
 
 def edit_timetable(

@@ -247,7 +247,7 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
     paper = Stationery(offering, "Bảng đối chiếu thanh toán với đại lý")
     paper.letterhead(offering.now())
     paper.own_title()
-    paper.fields(("Đại lý", agent.name))
+    paper.agent(agent)
     paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
     paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
     facts(paper, _balance(paper, desk.balance))

@@ -28,6 +28,7 @@ from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry, Refund, RefundBatch
 from webapp.store.offerings import File, Notice, Offering, OfferingRow
 from webapp.store.registrations import Registration, Request
+from webapp.store.sign_offs import SignOff
 from webapp.store.site import Agent
 from webapp.store.sittings import Sitting
 from webapp.store.slips import Box, Objection, Slip
@@ -64,6 +65,7 @@ ROWS: dict[str, type[Base]] = {
     "investor_request": Request,
     "refund": Refund,
     "registration": Registration,
+    "sign_off": SignOff,
     "sitting": Sitting,
     "slip": Slip,
     "statement": Statement,
@@ -123,6 +125,9 @@ def actor() -> Actor:
 def agents_in_sight(offering: Offering) -> list[Agent]:
     """List the offering's agents whose investors the caller may see."""
     return [agent for agent in offering.agents if actor().agent_id in (None, agent.id)]
+
+
+AGENT = "agents/<int(max=999999999):number>"  # in a route, for `agent_of`
 
 
 def agent_of(offering: Offering, number: int) -> Agent:

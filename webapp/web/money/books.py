@@ -30,7 +30,7 @@ from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import Choice, Field, Money, Select, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import about_the_sum, saved_or_asked, why_field
-from webapp.web.guards.access import READ_PAPERS, SEE_THE_BOOKS, actor, agent_of, allow
+from webapp.web.guards.access import AGENT, READ_PAPERS, SEE_THE_BOOKS, actor, agent_of, allow
 from webapp.web.jobs import send
 from webapp.web.money.fields import bank_time_field, is_another_field, recorded
 from webapp.web.rendering.navigation import page_of
@@ -196,7 +196,7 @@ def transfer(offering: Offering) -> ResponseReturnValue:
     ) or form.show(Message("Record a transfer"), template=_WARNED, back=back)
 
 
-@bp.get("/staff/offerings/<row:offering>/agents/<int(max=999999999):number>/statement.pdf")
+@bp.get(f"/staff/offerings/<row:offering>/{AGENT}/statement.pdf")
 @allow(*SEE_THE_BOOKS)
 def statement(offering: Offering, number: int) -> ResponseReturnValue:
     return jobs.send(agent_statement(offering, agent_of(offering, number)))

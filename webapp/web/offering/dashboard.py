@@ -1,4 +1,4 @@
-"""Where staff land: the offerings, and for the organiser and its cashiers every open duty."""
+"""Where staff land: their offerings, and the open duties of the organiser or of their agent."""
 
 import sqlalchemy as sa
 from flask import Blueprint, render_template
@@ -8,6 +8,7 @@ from webapp.messages import Message
 from webapp.rules.roles import SIGNED_IN
 from webapp.store.base import every
 from webapp.store.offerings import Offering
+from webapp.store.queries.offering.agents import agent_statuses
 from webapp.store.queries.offering.duties import in_order, tasks_of
 from webapp.web.guards.access import actor, allow
 
@@ -22,6 +23,12 @@ def dashboard() -> str:
     tasks = []
     if actor().may(Act.CREATE) or actor().may(Act.CLOSE):
         tasks = [task for offering in offerings for task in tasks_of(offering) if not task.done]
+    own = [
+        status
+        for offering in offerings
+        if actor().agent_id and not offering.erased_at
+        for status in agent_statuses(offering, actor().agent_id)
+    ]
     nothing = Message(
         "There is no offering yet. Someone with the organiser's role creates the first."
     )
@@ -33,5 +40,6 @@ def dashboard() -> str:
         "offering/dashboard/dashboard.html",
         offerings=offerings,
         nothing=nothing,
+        own=own,
         tasks=in_order(tasks),
     )

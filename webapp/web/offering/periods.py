@@ -32,6 +32,7 @@ _COUNTINGS: dict[Step | Duty, list[Period]] = {
     Step.TOTALS: [*_BEFORE, Period(1, Since.REGISTRATION)],
     Step.PAYMENT_CLOSES: _AFTER,
     **{duty: [*_AFTER, Period(1, Since.PAYMENTS)] for duty in Duty},
+    Duty.COLLECT_DEPOSITS: [Period(1, Since.REGISTRATION), *_BEFORE],
     Duty.PUBLISH_RESULT: [Period(1)],
     Duty.HOLD_REBID: _AFTER,
 }
@@ -51,6 +52,7 @@ def _countings(what: Step | Duty) -> dict[str, Period]:
 def _applicable(offering: Offering) -> Iterator[Step | Duty]:
     applies: dict[Step | Duty, object] = {
         **{step: step in offering.timetable for step in Step},
+        Duty.COLLECT_DEPOSITS: offering.conditions.remits_deposits,
         Duty.HOLD_REBID: offering.terms.tie is Tie.REBID,
         Duty.FUND_AGENTS: offering.agent_ids and offering.terms.method is Method.PUBLIC,
         Duty.SETTLE_AGENTS: offering.agent_ids,

@@ -26,6 +26,10 @@ def overview_of(offering: Offering) -> str:
     return url_for("overview.overview", offering=offering)
 
 
+def agents_page_of(offering: Offering) -> str:
+    return url_for("sale_agents.listed", offering=offering)
+
+
 def first_page_of(offering: Offering) -> str:
     """Return the overview, or the owner's page for a delegate who has no other role."""
     endpoint = "overview.overview" if can("overview.overview", offering) else "owner.show"
@@ -69,6 +73,7 @@ _UNDER_TAB = {
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
         *("slips", "walk_in", "investor_keys", "disqualification"),
     ),
+    "sale_agents": ("sign_offs", "remittances"),
     "envelopes": ("boxes", "scanning"),
     "proceedings": ("opening", "rulings", "backdating", "room"),
     "results": ("letters", "reviews"),
@@ -96,6 +101,7 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         (Message("Vetting"), "vetting.dossiers", offering.is_vetted),
         (Message("Earlier participants"), "invitees.listed", by_invitation),
         (Message("Investors"), "desk.investors", announced),
+        (Message("Agents"), "sale_agents.listed", offering.agent_ids),
         (Message("Envelopes"), "envelopes.counter", announced),
         (
             Message("Keying"),

@@ -11,6 +11,7 @@ from webapp.documents.session.announcement import announcement
 from webapp.messages import N_, Message
 from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
+from webapp.store.queries.money.remittances import deposits_not_in
 from webapp.store.queries.session.opening import envelopes_not_in_the_room
 from webapp.store.slips import received_boxes
 from webapp.web.forms.editions import is_older_post
@@ -30,6 +31,7 @@ class OpeningForm(AttendanceForm):
         N_("What is wrong with any seal"), hint=N_("Leave empty if all are intact."), optional=True
     )
     despite = Tick("")
+    despite_deposits = Tick("")
 
     def __init__(self, offering: Offering) -> None:
         super().__init__(offering)
@@ -46,6 +48,14 @@ class OpeningForm(AttendanceForm):
         )
         if not absent:
             del self.despite
+        lacking = deposits_not_in(offering)
+        self.despite_deposits.caption = Message(
+            "Open anyway. %(sum)s đồng of deposits count on the agents' word alone: the "
+            "organiser's bank has not shown them.",
+            sum=lacking,
+        )
+        if not lacking or is_older_post():
+            del self.despite_deposits
 
 
 @bp.route("/staff/offerings/<row:offering>/session/open", methods=["GET", "POST"])

@@ -44,6 +44,7 @@ from webapp.web import jobs
 from webapp.web.forms.fields import Hidden, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.guards.access import (
+    AGENT,
     READ_PAPERS,
     SEE_INVESTORS,
     actor,
@@ -165,7 +166,7 @@ def draft_minutes(offering: Offering) -> ResponseReturnValue:
     return jobs.send_long(Message("Draft minutes"), back, minutes.minutes, draft, is_draft=True)
 
 
-@bp.get("/staff/offerings/<row:offering>/agents/<int(max=999999999):number>/result.pdf")
+@bp.get(f"/staff/offerings/<row:offering>/{AGENT}/result.pdf")
 @allow(*SEE_INVESTORS)
 def agent_pdf(offering: Offering, number: int) -> ResponseReturnValue:
     result, agent = published(offering), agent_of(offering, number)

@@ -23,7 +23,12 @@ _ORGANISERS = Message(
 
 
 class AgentForm(BankAccountForm):
+    added = ("code", "email")
     name = ShortText(N_("Name"))
+    code = ShortText(N_("Agent's code"), hint=N_("Such as its member code."), optional=True)
+    email = ShortText(
+        N_("Email"), hint=N_("For notices, and reminders of what is due."), optional=True
+    )
     place = ShortText(N_("Town or city"), hint=N_("Papers are dated at this place."), optional=True)
     phone = Phone(N_("Telephone"), optional=True)
     branches = LongText(N_("Branches"), hint=N_("One a line: its name, a colon, and its address."))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from webapp.rules.agents import ToRemit, to_remit
 from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry
@@ -56,6 +57,10 @@ class DeskBooks(NamedTuple):
     def net_to_organiser(self) -> int:
         """What an agent must send, keeping only what it has to refund; negative if it is owed."""
         return self.cash - self.to_refund
+
+    @property
+    def to_remit(self) -> ToRemit:
+        return to_remit(self.net_to_organiser, self.moved[Movement.PAYMENT])
 
     @property
     def cash(self) -> int:

@@ -18,17 +18,20 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.intake.queues import LETTER_OWED
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.refunds import is_owed
+from webapp.store.queries.money.remittances import deposits_not_in, unconfirmed
 from webapp.store.registrations import count_registrations
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of
 
 MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
+_DAYS_TO_UNWIND = 5  # working days, for all that a sale leaves to do when it is called off
 _WHOSE = {
     Role.VETTING: (Step.APPROVED_LIST,),
     Role.COUNCIL: (Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
     Role.DESK: (Duty.SEND_LETTERS,),
     Role.CASHIER: (
+        Duty.COLLECT_DEPOSITS,
         Duty.FUND_AGENTS,
         Duty.REFUND,
         Duty.CLOSE_PAYMENTS,
@@ -60,6 +63,9 @@ def in_order(tasks: list[Task]) -> list[Task]:
 
 
 def deadlines(offering: Offering) -> dict[Duty, date]:
+    if offering.stage is Stage.CALLED_OFF:
+        ended = day_of(offering.ended_at or offering.now())
+        return dict.fromkeys(Duty, working_calendar().add_working(ended, _DAYS_TO_UNWIND))
     session = day_of(offering.timetable[Step.SESSION])
     closes = day_of(offering.timetable[Step.PAYMENT_CLOSES])
     result = published_result(offering)
@@ -69,6 +75,7 @@ def deadlines(offering: Offering) -> dict[Duty, date]:
     return due_dates(
         offering.periods,
         working_calendar(),
+        registration_closes=day_of(offering.timetable[Step.REGISTRATION_CLOSES]),
         session=session,
         published=published,
         payments_close=closes,
@@ -78,17 +85,16 @@ def deadlines(offering: Offering) -> dict[Duty, date]:
 def tasks_of(offering: Offering) -> list[Task]:
     if offering.erased_at:
         return []
+    due_by = deadlines(offering)
     if offering.stage is Stage.CALLED_OFF:
-        due = working_calendar().add_working(day_of(offering.ended_at or offering.now()), 5)
         duties = {Duty.REFUND: _all_refunded(offering)}
         if offering.agent_ids:
             duties[Duty.SETTLE_AGENTS] = books_of(offering).agents_are_even
-        return [Task(offering, duty, due, done, _role_for(duty)) for duty, done in duties.items()]
+        return [Task(offering, it, due_by[it], done, _role_for(it)) for it, done in duties.items()]
     tasks = [
         Task(offering, what, day_of(offering.timetable[step]), done, _role_for(step))
         for what, step, done in _before_the_result(offering)
     ]
-    due_by = deadlines(offering)
     return tasks + [
         Task(offering, duty, due_by[duty], done, _role_for(duty)) for duty, done in _after(offering)
     ]
@@ -106,6 +112,9 @@ def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool
 
 def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     result = published_result(offering)
+    if offering.conditions.remits_deposits and offering.agent_ids and not result:
+        is_in = offering.is_past(Step.REGISTRATION_CLOSES) and not deposits_not_in(offering)
+        yield Duty.COLLECT_DEPOSITS, is_in
     yield Duty.PUBLISH_RESULT, result is not None
     if result is None:
         return
@@ -120,7 +129,7 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if books.agents:
         if offering.terms.method is Method.PUBLIC:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
-        yield Duty.SETTLE_AGENTS, closed and books.agents_are_even
+        yield Duty.SETTLE_AGENTS, closed and books.agents_are_even and not unconfirmed(offering)
     if result.figures.amount or result.figures.forfeit:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
