@@ -6,7 +6,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
-from tests.support.firms import appoint, ask_for_remittances, sign_off
+from tests.support.firms import appoint, ask_for_remittances, charge, sign_off
 from tests.support.sales import (
     PDF,
     accept,
@@ -40,6 +40,7 @@ from webapp.demo import cast
 from webapp.imports.layouts import Kind
 from webapp.rules.agents import Contract
 from webapp.rules.duties import Duty
+from webapp.rules.money.fees import Tariff
 from webapp.rules.particulars import Credential
 from webapp.rules.roles import Role
 from webapp.rules.terms import Method
@@ -327,3 +328,8 @@ def _():
         lambda: transfers.declare_remittance(agent, sale.offering, sale.agent_id, 5, "1"),
         lambda: transfers.withdraw_remittance(agent, last(LedgerEntry), WHY),
     )
+
+
+@again(Act.SET_FEE)
+def _():
+    return partial(charge, registering()), Tariff(30_000), Tariff(3000)

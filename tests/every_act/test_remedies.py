@@ -22,7 +22,7 @@ _THAT_MATTERS = [
     "SELECT day, holiday FROM calendar_days",
     """SELECT id, reached, venue, remarks, record_is_public, payment_account_id,
         CAST(duties_done AS TEXT), CAST(appointed AS TEXT), CAST(contracts AS TEXT),
-        paused_at IS NULL, review_since IS NULL
+        CAST(tariff AS TEXT), paused_at IS NULL, review_since IS NULL
         FROM offerings WHERE reached != 'called_off'""",
     "SELECT name FROM files WHERE purpose = 'disclosure'",
     "SELECT code FROM invitees",

@@ -52,6 +52,7 @@ ALLOWED = {
     "envelopes.staff_envelope_receipt": INVESTORS_PAPERS,
     "erasure": "A",
     "exports": INVESTORS_PAPERS,
+    "fees": "O",
     "fitness": "A",
     "follow_on": "O",
     "hand_over": INVESTORS_PAPERS, "hand_over.custody": "OD",

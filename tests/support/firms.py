@@ -4,6 +4,7 @@ import sqlalchemy as sa
 
 from webapp.actions import approvals
 from webapp.actions.intake import sign_offs
+from webapp.actions.money import fees
 from webapp.actions.offering import agents, appointments
 from webapp.actions.site import invitations
 from webapp.actions.site.passwords import hash_password
@@ -49,3 +50,7 @@ def ask_for_remittances(sale):
 
 def sign_off(sale, signer="Đỗ Văn Ví Dụ (giả định), Giám đốc"):
     return sign_offs.sign_off(cast.playing("agent"), sale.offering, cast.the_agent(), signer)
+
+
+def charge(sale, tariff):
+    approved(fees.set_fee(sale.organiser, sale.offering, tariff, "Theo hợp đồng."))

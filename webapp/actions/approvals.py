@@ -3,11 +3,12 @@
 from datetime import datetime
 
 from webapp.actions.acts import Actor, perform
-from webapp.actions.money import corrections, debts, transfers, undoing
+from webapp.actions.money import corrections, debts, fees, transfers, undoing
 from webapp.actions.offering import accounts, appointments
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.rules.appointments import read_appointment
+from webapp.rules.money.fees import read_tariff
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
@@ -80,6 +81,9 @@ def _carry_out(second: Actor, approval: Approval) -> None:
             new = values["appointment"] and read_appointment(values["appointment"])
             sale, member = get(Offering, approval.offering_id), get(Staff, number)
             appointments.appoint(asker, sale, member, new, reason, approved=True)
+        case Matter.FEE:
+            tariff = values["tariff"] and read_tariff(values["tariff"])
+            fees.set_fee(asker, get(Offering, number), tariff, reason, approved=True)
         case Matter.PAYOUT:
             at = values["at"] and datetime.fromisoformat(values["at"])
             transfers.pay_owner(asker, get(Offering, number), values["amount"], at, reason)

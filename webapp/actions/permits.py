@@ -207,6 +207,7 @@ class Act(Labelled):
     GRANT_ACCOUNT = "grant_account", N_("Approve a new refund account"), CASHIER | DESK, PUBLIC
     DENY_ACCOUNT = "deny_account", N_("Deny a new refund account"), CASHIER | DESK, PUBLIC
     WAIVE = "waive", N_("Write off a debt, or hand it to the owner"), CASHIER, ENDED
+    SET_FEE = "set_fee", N_("Set the organiser's fee"), ORGANISER, ANY - {Stage.CALLED_OFF}
     TRANSFER = "transfer", N_("Record a transfer to or from the organiser"), CASHIER, PUBLIC
     REMIT = "remit", N_("Declare a remittance"), CASHIER, PUBLIC
     UNDO_REMITTANCE = "undo_remittance", N_("Withdraw a declared remittance"), CASHIER, PUBLIC

@@ -18,6 +18,7 @@ class Duty(Labelled):
     CLOSE_PAYMENTS = "close_payments", N_("Close payments")
     SETTLE_AGENTS = "settle_agents", N_("Settle with the agents")
     PASS_PROCEEDS = "pass_proceeds", N_("Pass proceeds and forfeits to the owner")
+    COLLECT_FEE = "collect_fee", N_("Collect the invoiced fee from the owner")
     REPORT_UNSOLD = "report_unsold", N_("Report unsold shares or the failure to the owner")
     SEND_SHAREHOLDERS = "send_shareholders", N_("Send the shareholder list to the depository")
     HAND_OVER = "hand_over", N_("Hand over the dossiers")
@@ -35,6 +36,7 @@ _USUAL: dict[str, Period] = {
     Duty.PASS_PROCEEDS: working_days(5, Since.PAYMENTS),
     Duty.REPORT_UNSOLD: working_days(3, Since.PAYMENTS),
     Duty.SEND_SHAREHOLDERS: working_days(5, Since.PAYMENTS),
+    Duty.COLLECT_FEE: Period(30, Since.PAYMENTS),
     Duty.HAND_OVER: Period(10, Since.PAYMENTS),
 }
 DUTY_PERIODS = {

@@ -24,6 +24,7 @@ class Matter(Labelled):
     WAIVER = "waiver", N_("Closing a debt that will not be paid")
 
     APPOINTMENT = "appointment", N_("Change of a sale's appointments")
+    FEE = "fee", N_("Change of the organiser's fee")
     PAYOUT = "payout", N_("Paying the owner")
 
 

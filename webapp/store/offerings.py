@@ -12,6 +12,7 @@ from webapp.messages import N_, Labelled
 from webapp.rules.agents import Contract
 from webapp.rules.appointments import AFTER_THE_END, Appointment, read_appointment
 from webapp.rules.duties import Duty
+from webapp.rules.money.fees import Tariff, read_tariff
 from webapp.rules.periods import Periods, read_periods
 from webapp.rules.presets import usual_periods
 from webapp.rules.record_json import read_terms, terms_json
@@ -112,6 +113,7 @@ class Offering(HasBankAccount, Row):
     own_periods: Mapped[Periods | None] = mapped_column(Packed(read_periods, dict))
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
     contracts: Mapped[dict[int, Contract] | None] = mapped_column(_CONTRACTS)  # by agent
+    tariff: Mapped[Tariff | None] = mapped_column(Packed(read_tariff, Tariff._asdict))
     # None if the sale has not asked for appointments.
     appointed: Mapped[tuple[Appointment, ...] | None] = mapped_column(tuple_of(read_appointment))
     endorsement: Mapped[Endorsement | None] = mapped_column(Packed(Endorsement._make))

@@ -1,4 +1,4 @@
-"""Whole numbers as people type and read them."""
+"""Whole numbers and percentages, as people type and read them."""
 
 import re
 
@@ -18,6 +18,8 @@ _WHOLE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 MAX_DIGITS = 18  # what a 64-bit column always holds
+WHOLE = 1_000_000  # rates are kept in millionths
+_PERCENT = re.compile(r"(\d{1,3})(?:[.,](\d{1,4}))? ?%?", re.ASCII)
 
 
 def read_number(text: str) -> int:
@@ -31,3 +33,16 @@ def read_number(text: str) -> int:
 
 def write_number(number: int) -> str:
     return f"{number:,}".replace(",", ".")
+
+
+def read_percent(text: str) -> int:
+    """Read a percentage from 0 to 100, such as `0,3`, as millionths. Raises ValueError."""
+    match = _PERCENT.fullmatch(clean(text))
+    if not match or (rate := int(match[1] + (match[2] or "").ljust(4, "0"))) > WHOLE:
+        raise ValueError(f"not a percentage: {text!r}")
+    return rate
+
+
+def write_percent(millionths: int) -> str:
+    whole, part = divmod(abs(millionths), WHOLE // 100)
+    return f"{'-' * (millionths < 0)}{write_number(whole)},{part:04}".rstrip("0").rstrip(",") + "%"

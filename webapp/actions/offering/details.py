@@ -24,7 +24,15 @@ from webapp.store.site import all_agents, the_site
 from webapp.store.transactions import transaction
 
 # What a copy, and a follow-on sale, take from the earlier one.
-CARRIED_OVER = ("venue", "legal_basis", "agent_ids", "bank_name", "bank_account", "account_holder")
+CARRIED_OVER = (
+    "venue",
+    "legal_basis",
+    "agent_ids",
+    "tariff",
+    "bank_name",
+    "bank_account",
+    "account_holder",
+)
 _DETAILS = {
     "company": "Tên doanh nghiệp",
     "owner": "Tên bên bán",
@@ -57,7 +65,7 @@ def create(
 def copy(
     actor: Actor, earlier: Offering, company: str, owner: str, session: datetime, *, rehearsal: bool
 ) -> Offering:
-    """Create a draft with an earlier offering's terms, periods, wording, agents and account.
+    """Create a draft with an earlier offering's terms, periods, wording, agents, fee and account.
 
     No investor is copied, and nobody's appointment.
     """

@@ -11,6 +11,7 @@ from webapp.documents.session import bids
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.messages import N_, Labelled, Refused
+from webapp.rules.money.fees import Tariff
 from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
@@ -19,7 +20,7 @@ from webapp.store.issued_papers import IssuedPaper
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.money.balances import Balance, books_of
+from webapp.store.queries.money.balances import Balance, Books, books_of
 from webapp.store.queries.offering.follow_on import next_step_of
 from webapp.store.registrations import Registration, Request
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
@@ -29,6 +30,7 @@ from webapp.store.slips import Slip, of_sitting, sealed_boxes
 from webapp.store.vetting import Dossier
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
+from webapp.vietnamese.numbers import write_percent
 
 _TRANSFERS = {
     Movement.FROM_AGENT: "Đại lý chuyển cho Ban tổ chức",
@@ -116,7 +118,12 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     )
     passed_on = {"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}
     waived = {"– Nợ của nhà đầu tư đã xóa hoặc chuyển giao": books.waived_by_owner}
-    facts(paper, _in_dong(passed_on | _unless_zero(waived)))
+    if tariff := paper.offering.tariff:
+        facts(paper, _in_dong(_unless_zero(waived)))
+        _fee(paper, books, tariff)
+        facts(paper, _in_dong(passed_on))
+    else:
+        facts(paper, _in_dong(passed_on | _unless_zero(waived)))
     _waived_debts(paper)
     paper.heading("III. NHÀ ĐẦU TƯ TRÚNG GIÁ HOẶC KHÔNG ĐƯỢC HOÀN TRẢ TIỀN ĐẶT CỌC")
     accounts = (
@@ -134,6 +141,23 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     rows = db.session.execute(named.order_by(Registration.code)).all()
     bids.money_table(paper, list(sums), rows, signed=True)
     paper.signed_by_organiser("Trân trọng báo cáo./.")
+
+
+def _fee(paper: Stationery, books: Books, tariff: Tariff) -> None:
+    limits = [f"{write_percent(tariff.rate)} giá trị bán được"] * bool(tariff.rate)
+    limits += [f"tối thiểu {wording.dong(tariff.least)}"] * bool(tariff.least)
+    limits += [f"tối đa {wording.dong(tariff.most or 0)}"] * (tariff.most is not None)
+    paper.fields(("Mức phí", ", ".join(limits)))
+    charged = {
+        f"Phí tổ chức {paper.noun}": books.fee.fee,
+        f"Thuế giá trị gia tăng ({write_percent(tariff.vat_rate)})": books.fee.vat,
+    }
+    collected = {
+        "– Khấu trừ vào tiền bán": books.fee_withheld,
+        "– Thanh toán riêng theo hóa đơn": books.fee_invoiced,
+    }
+    facts(paper, _in_dong(charged | _unless_zero(collected)))
+    paper.money(paper.word("Số tiền chuyển cho chủ sở hữu vốn"), books.net_to_owner)
 
 
 def _waived_debts(paper: Stationery) -> None:
@@ -260,8 +284,13 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
         "(5) Hoàn trả nhà đầu tư": moved[Movement.REFUND],
         "(6) Số dư = (1) + (2) + (3) − (4) − (5)": desk.cash,
         "(7) Phải hoàn trả cho nhà đầu tư": desk.to_refund,
-        "(8) Chênh lệch = (6) − (7)": net,
     }
+    if desk.commission.fee:
+        sums["(8) Phí đại lý được hưởng"] = desk.commission.fee
+        sums["(9) Thuế giá trị gia tăng của phí đại lý"] = desk.commission.vat
+        sums["(10) Chênh lệch = (6) − (7) − (8) − (9)"] = net
+    else:
+        sums["(8) Chênh lệch = (6) − (7)"] = net
     facts(paper, _in_dong(sums))
     payer = "Đại lý còn phải chuyển" if net >= 0 else "Đại lý còn được nhận"
     paper.money(payer, abs(net))

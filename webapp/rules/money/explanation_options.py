@@ -15,12 +15,13 @@ class Nature(Labelled):
     REVERSAL = "reversal", N_("The bank's reversal")
     SENT_BACK = "sent_back", N_("Sent back to the sender")
     FEE = "fee", N_("The bank's fee or interest")
+    SALE_FEE = "sale_fee", N_("Fees earned on sales")
     OTHER = "other", N_("Other business")
     SUSPENSE = "suspense", N_("Suspense")
     REPEAT = "repeat", N_("A second copy of another line")
 
 
-SET_ASIDE = (Nature.FEE, Nature.OTHER, Nature.SUSPENSE, Nature.REPEAT)
+SET_ASIDE = (Nature.FEE, Nature.SALE_FEE, Nature.OTHER, Nature.SUSPENSE, Nature.REPEAT)
 
 
 class ExplanationOption(NamedTuple):

@@ -13,7 +13,7 @@ from webapp.rules.particulars import UNKNOWN_PHONE
 from webapp.vietnamese.banks import all_banks
 from webapp.vietnamese.contacts import is_known_phone
 from webapp.vietnamese.dates import in_vietnam, read_date
-from webapp.vietnamese.numbers import read_number
+from webapp.vietnamese.numbers import read_number, read_percent, write_percent
 from webapp.vietnamese.text import (
     LONGEST_LINE,
     LONGEST_TEXT,
@@ -201,6 +201,22 @@ class Balance(Money):
 
     def remark(self) -> str:
         return write_dong(self.data) if self.data and self.data > 0 else ""
+
+
+class Percent(Field):
+    """A percentage, whose value is in millionths."""
+
+    attributes: ClassVar = {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
+
+    def read(self, text: str) -> int:
+        try:
+            return read_percent(text)
+        except ValueError:
+            raise Invalid(Message("Enter a percentage from 0 to 100, like 0,3.")) from None
+
+    @property
+    def typed(self) -> str:
+        return super().typed if self.raw_data or self.data is None else write_percent(self.data)
 
 
 class Day(Field):

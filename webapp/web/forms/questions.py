@@ -1,7 +1,7 @@
 """Forms and fields that several parts of a sale share."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from flask.typing import ResponseReturnValue
 
@@ -9,6 +9,7 @@ from webapp.actions.files import MAX_MEGABYTES
 from webapp.actions.fingerprints import Item, Shown, items
 from webapp.messages import N_, Message
 from webapp.rules.particulars import account_faults
+from webapp.store.offerings import Offering
 from webapp.store.site import Agent, the_site
 from webapp.vietnamese.banks import bank_named
 from webapp.web.forms.fields import BankName, Field, Files, LongText, Moment, ShortText
@@ -21,6 +22,20 @@ UPLOAD_MEGABYTES = 3 * MAX_MEGABYTES  # all the files of one form together
 class ReasonForm(Form):
     button = N_("Confirm")
     reason = LongText(N_("Reason"))
+
+
+class ApprovedForm(Form):
+    """A change that takes a reason and a second person once the sale is announced."""
+
+    button = N_("Confirm")
+    last: ClassVar[Sequence[str]] = ("reason",)
+    reason = LongText(N_("Reason"), hint=N_("The sale is announced, so a second person approves."))
+
+    def __init__(self, offering: Offering, **options: Any) -> None:
+        super().__init__(**options)
+        self.offering = offering
+        if not offering.announced_at:
+            del self.reason
 
 
 class BankAccountForm(Form):

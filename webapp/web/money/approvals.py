@@ -10,6 +10,7 @@ from webapp.actions import approvals
 from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.appointments import read_appointment
+from webapp.rules.money.fees import read_tariff
 from webapp.rules.money.movements import Movement
 from webapp.rules.registrations import RequestState
 from webapp.store.approvals import Approval, Matter
@@ -27,6 +28,7 @@ from webapp.web.forms.form import press
 from webapp.web.forms.questions import ReasonForm
 from webapp.web.guards.access import SEE_INVESTORS, actor, allow
 from webapp.web.money.debts import consequence_of_waiving
+from webapp.web.money.fees import tariff_shown
 from webapp.web.rendering.pages import chosen, paginate
 
 bp = Blueprint("approvals", __name__)
@@ -139,7 +141,17 @@ def _of_payout(approval: Approval) -> Facts:
     ]
 
 
+def _of_fee(approval: Approval) -> Facts:
+    offering, asked = db.session.get_one(Offering, approval.row_id), approval.values["tariff"]
+    present = [value for _, value in tariff_shown(offering, offering.tariff) if value]
+    return [
+        *tariff_shown(offering, asked and read_tariff(asked)),
+        (Message("As it stands"), present),
+    ]
+
+
 _FACTS = {
+    Matter.FEE: _of_fee,
     Matter.APPOINTMENT: _of_appointment,
     Matter.PAYOUT: _of_payout,
     Matter.AGENTS_ACCOUNT: _of_account,

@@ -1,7 +1,6 @@
 """The page of a sale's appointments, and the organiser's forms that change them."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import sqlalchemy as sa
 from flask import Blueprint, abort, render_template, url_for
@@ -22,9 +21,9 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.offering.appointments import appointees
 from webapp.store.staff import Staff
 from webapp.web import jobs
-from webapp.web.forms.fields import Choice, Choices, LongText, Select, ShortText, Tick
-from webapp.web.forms.form import Form, press
-from webapp.web.forms.questions import saved_or_asked
+from webapp.web.forms.fields import Choice, Choices, Select, ShortText, Tick
+from webapp.web.forms.form import press
+from webapp.web.forms.questions import ApprovedForm, saved_or_asked
 from webapp.web.forms.submissions import submission_key
 from webapp.web.guards import identity
 from webapp.web.guards.access import actor, allow
@@ -34,19 +33,7 @@ from webapp.web.printing import send_issued
 bp = Blueprint("appointments", __name__)
 
 
-class ChangeForm(Form):
-    """Asks for a reason once the sale is announced, for the second person to read."""
-
-    button = N_("Confirm")
-    last: ClassVar[Sequence[str]] = ("reason",)
-    reason = LongText(N_("Reason"), hint=N_("The sale is announced, so a second person approves."))
-
-    def __init__(self, offering: Offering, **options: Any) -> None:
-        super().__init__(**options)
-        self.offering = offering
-        if not offering.announced_at:
-            del self.reason
-
+class ChangeForm(ApprovedForm):
     def change(self, member: Staff, new: Appointment | None) -> Approval | None:
         return appointments.appoint(actor(), self.offering, member, new, self.given("reason", ""))
 

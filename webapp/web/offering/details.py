@@ -164,8 +164,8 @@ def create() -> ResponseReturnValue:
 def copy(offering: Offering) -> ResponseReturnValue:
     form = CopyForm(company=offering.company, owner=offering.owner, seller=_seller_of(offering))
     intro = Message(
-        "The draft gets this sale's terms, periods, wording, agents and account. Its investors, "
-        "documents and dates are not copied."
+        "The draft gets this sale's terms, periods, wording, agents, fee and account. Its "
+        "investors, documents and dates are not copied."
     )
     return form.create(
         partial(details.copy, actor(), offering),

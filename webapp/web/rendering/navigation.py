@@ -68,7 +68,7 @@ _SITE_TABS = {
 }
 # Maps a tab's blueprint to the blueprints that have no tab of their own and keep that one lit.
 _UNDER_TAB = {
-    "overview": ("details", "terms", "timetable", "periods", "notices"),
+    "overview": ("details", "terms", "timetable", "periods", "notices", "fees"),
     "desk": (
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
         *("slips", "walk_in", "investor_keys", "disqualification"),

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.rules.agents import ToRemit, to_remit
+from webapp.rules.money.fees import Charge, Collection
 from webapp.rules.money.movements import WAIVERS, Movement
+from webapp.rules.stages import Stage
 from webapp.store.base import db, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
@@ -52,11 +54,12 @@ class DeskBooks(NamedTuple):
     balance: Balance  # the money of this desk's investors, wherever they paid
     moved: Counter[Movement]  # the money that passed through this desk's own account
     to_refund: int  # the part of what is held that is known to be going back
+    commission: Charge = Charge()  # an agent's share of the fee, which it keeps back
 
     @property
     def net_to_organiser(self) -> int:
-        """What an agent must send, keeping only what it has to refund; negative if it is owed."""
-        return self.cash - self.to_refund
+        """What an agent must send, less its refunds and commission; negative if it is owed."""
+        return self.cash - self.to_refund - self.commission.total
 
     @property
     def to_remit(self) -> ToRemit:
@@ -72,6 +75,8 @@ class DeskBooks(NamedTuple):
 class Books(NamedTuple):
     own: DeskBooks
     agents: list[DeskBooks]
+    fee: Charge = Charge()  # it is fixed when payments close
+    withholds_fee: bool = False
 
     @property
     def balance(self) -> Balance:
@@ -97,8 +102,27 @@ class Books(NamedTuple):
         return self.balance.waived - self.waived_by_owner
 
     @property
+    def fee_withheld(self) -> int:
+        """The part of the fee and its VAT that comes out of the proceeds, as far as they reach."""
+        left = max(self._unsent - self.waived_by_owner, 0)
+        return min(self.fee.total, left) if self.withholds_fee else 0
+
+    @property
+    def fee_invoiced(self) -> int:
+        return self.fee.total - self.fee_withheld
+
+    @property
+    def fee_kept(self) -> int:
+        """What the organiser keeps after its agents' shares; negative if it advances them."""
+        return self.fee_withheld - sum(desk.commission.total for desk in self.agents)
+
+    @property
     def owed_to_owner(self) -> int:
-        return self._unsent - self.waived_by_owner
+        return self._unsent - self.waived_by_owner - self.fee_withheld
+
+    @property
+    def net_to_owner(self) -> int:
+        return self.sent_to_owner + self.owed_to_owner
 
     @property
     def agents_are_even(self) -> bool:
@@ -113,13 +137,14 @@ class Books(NamedTuple):
     def organiser_cash(self) -> int:
         moved = [desk.moved for desk in self.agents]
         from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
-        return self.own.cash + from_agents - self.sent_to_owner + self.waived_by_organiser
+        put_in = self.waived_by_organiser + max(-self.fee_kept, 0)
+        return self.own.cash + from_agents - self.sent_to_owner + put_in
 
     @property
     def spare_for_owner(self) -> int:
-        """What the organiser holds beyond its own refunds and what agents lack for theirs."""
+        """What the organiser holds beyond its refunds, its fee and what is due to agents."""
         lacking = sum(max(-desk.net_to_organiser, 0) for desk in self.agents)
-        return self.organiser_cash - self.own.balance.held - lacking
+        return self.organiser_cash - self.own.balance.held - lacking - max(self.fee_kept, 0)
 
     def cash_of(self, agent_id: int | None) -> int:
         return self.of_desk(agent_id).cash if agent_id else self.organiser_cash
@@ -138,7 +163,12 @@ _TRANSFERS = sa.select(
 def books_of(offering: Offering) -> Books:
     desks, nothing = _by_desk(offering), DeskBooks(None, Balance(), Counter(), 0)
     agents = [desks.get(agent.id, nothing)._replace(agent=agent) for agent in offering.agents]
-    return Books(desks.get(None, nothing), agents)
+    books, tariff = Books(desks.get(None, nothing), agents), offering.tariff
+    if tariff is None or offering.reached is not Stage.CLOSED:
+        return books
+    fee = tariff.charge_on(books.balance.shares)
+    paid = [it._replace(commission=tariff.share_of(it.agent.id, fee)) for it in agents if it.agent]
+    return Books(books.own, paid, fee, tariff.collection is Collection.WITHHELD)
 
 
 def _by_desk(offering: Offering) -> dict[int | None, DeskBooks]:

@@ -54,7 +54,9 @@ def options_for(
     found |= _recorded_transfers(line)
     found |= _credits_undone(line, sought) if line.amount < 0 else _cash(line, sought)
     found |= _new_transfers(line) if of_organiser else ()
-    return found | {ExplanationOption(nature): Message("%(text)s", text=nature) for nature in PLAIN}
+    earns_fees = any(each.tariff for each in offerings_for(line.account))
+    plain = [*PLAIN, *[Nature.SALE_FEE] * earns_fees]
+    return found | {ExplanationOption(nature): Message("%(text)s", text=nature) for nature in plain}
 
 
 Options = Iterator[tuple[ExplanationOption, Message]]

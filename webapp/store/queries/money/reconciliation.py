@@ -15,7 +15,8 @@ from webapp.store.base import db, every, total
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.money import claims
-from webapp.store.queries.money.accounts import statements_of
+from webapp.store.queries.money.accounts import accounts_by_desk, statements_of
+from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.waiting import IN_SUSPENSE, IS_WAITING
 from webapp.store.transactions import read_one_moment
 from webapp.vietnamese.dates import day_of
@@ -214,6 +215,10 @@ def _parts(
     for number, coming, going in db.session.execute(awaited.group_by(LedgerEntry.offering_id)):
         books[number] += coming + going
         claimed, paid_out = claimed + coming, paid_out - going
+    for number in filter(None, list(books)):
+        earned = _fee_earned(account, db.session.get_one(Offering, number), since, day)
+        books[number] -= earned
+        others[Nature.SALE_FEE] += earned
     unexplained = sum(its.unexplained_in - its.unexplained_out for its in lines.values())
     return [
         *(
@@ -236,6 +241,15 @@ def _parts(
         ),
         (Message("Lines not yet explained"), unexplained),
     ]
+
+
+def _fee_earned(account: BankAccount, offering: Offering, since: date, day: date) -> int:
+    """Return how much of a sale's money became this account's holder's own in the period."""
+    has_closed = offering.tariff and offering.ended_at and since <= day_of(offering.ended_at) <= day
+    if not has_closed or accounts_by_desk(offering).get(account.agent_id) is not account:
+        return 0
+    books = books_of(offering)
+    return books.of_desk(account.agent_id).commission.total if account.agent_id else books.fee_kept
 
 
 class OpenItem(NamedTuple):

@@ -24,7 +24,7 @@ from webapp.store.results import published_result
 from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of
 
-MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER)
+MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER, Duty.COLLECT_FEE)
 _DAYS_TO_UNWIND = 5  # working days, for all that a sale leaves to do when it is called off
 _WHOSE = {
     Role.VETTING: (Step.APPROVED_LIST,),
@@ -132,6 +132,8 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
         yield Duty.SETTLE_AGENTS, closed and books.agents_are_even and not unconfirmed(offering)
     if result.figures.amount or result.figures.forfeit:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
+    if books.fee_invoiced:
+        yield Duty.COLLECT_FEE, Duty.COLLECT_FEE in offering.duties_done
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
         yield Duty.REPORT_UNSOLD, Duty.REPORT_UNSOLD in offering.duties_done
     sold = result.settlement.shares if result.settlement else result.figures.shares_sold
