@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, settings
 from webapp.actions.site import passwords
 
 pytest_plugins = [
-    f"tests.support.{name}" for name in ("databases", "sales", "pages", "servers", "browsers")
+    f"tests.support.{name}"
+    for name in ("databases", "sales", "pages", "servers", "browsers", "mail")
 ]
 
 settings.register_profile(

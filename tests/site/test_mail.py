@@ -106,7 +106,7 @@ def apply(sale, address=ADDRESS):
     return registrations.apply(INVESTOR, sale.offering, asked, KEY, language="en")
 
 
-def test_each_change_of_status_is_mailed_without_a_key_or_a_sum(mailing, port):
+def test_each_change_of_status_is_mailed_once_and_without_a_key(mailing, port):
     sale = three_bids()
     sale.reach(Step.REGISTRATION_OPENS)
     investor = accept(sale, apply(sale))
@@ -130,7 +130,7 @@ def test_each_change_of_status_is_mailed_without_a_key_or_a_sum(mailing, port):
     for message, wanted in zip(inbox, news, strict=True):
         text = message.get_content()
         assert (message["To"], wanted in text, investor.reference in text) == (ADDRESS, True, True)
-        assert KEY not in text and "3.500" not in text
+        assert KEY not in text
     assert count(Mail) == 0
 
 

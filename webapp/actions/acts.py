@@ -9,6 +9,7 @@ from typing import TypeVar
 from blinker import Signal
 
 from webapp.actions.invariants import check_refunds_are_covered
+from webapp.actions.mail import tell_of_money_moved
 from webapp.actions.permits import ORGANISER_ONLY, Act, why_not_now
 from webapp.messages import Refused
 from webapp.rules.appointments import roles_in_sale
@@ -118,6 +119,7 @@ def perform(act: Act, actor: Actor, on: Row | None = None, reason: str = "") -> 
             subject = row.subject
         if offering := offering_of(row):
             check_refunds_are_covered(offering)
+        tell_of_money_moved()
         offering_id = row.id if isinstance(row, Offering) else getattr(row, "offering_id", None)
         journal.append(act, actor.staff_id, offering_id, subject, reason)
         after_commit(lambda: acted.send(act))

@@ -99,6 +99,7 @@ class Act(Labelled):
     REINSTATE = "reinstate", N_("Reinstate the registration"), DESK, BEFORE
     MERGE = "merge", N_("Merge two applications"), DESK, BEFORE
     RENEW_KEY = "renew_key", N_("Replace an investor's key"), DESK, PUBLIC
+    ISSUE_KEYS = "issue_keys", N_("Issue key sheets"), DESK, PUBLIC
     DISQUALIFY = "disqualify", N_("Disqualify an investor"), COUNCIL, BEFORE | SESSION
     READMIT = "readmit", N_("Readmit the investor"), COUNCIL, BEFORE | SESSION
 

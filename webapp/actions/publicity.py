@@ -23,7 +23,9 @@ def give_notice(
     db.session.add(notice)
     db.session.flush()
     issuing.issue(offering, PaperKind.NOTICE, partial(notice_paper, notice), notice.id)
-    mail.tell_all(offering, Message("%(kind)s: %(text)s", kind=kind, text=text))
+    news = Message("%(kind)s: %(text)s", kind=kind, text=text)
+    mail.tell_all(offering, news)
+    mail.tell_agents(offering, news)
 
 
 def _outdates(kind: NoticeKind, new_dates: Timetable, earlier: Notice) -> bool:

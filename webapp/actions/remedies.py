@@ -23,6 +23,7 @@ _FINAL = {
         Act.RENEW_SCREEN,
         Act.INVITE_OUTSIDER,
         Act.RENEW_KEY,
+        Act.ISSUE_KEYS,
         Act.RENEW_DOSSIER_KEY,
     ),
     _PUBLIC: (

@@ -14,10 +14,11 @@ from webapp.documents.document import Document
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
 from webapp.messages import Message, Refused
+from webapp.store.registrations import Registration
 from webapp.store.results import StoredOutcome
 from webapp.store.slips import Slip
 
-Item = TypeVar("Item", Slip, StoredOutcome)
+Item = TypeVar("Item", Slip, StoredOutcome, Registration)
 Paper = TypeVar("Paper", bound=Stationery)
 
 
@@ -47,7 +48,7 @@ def batch(
             part.pdf.is_compressed = False  # the ZIP packs what pages repeat far better
             for item in islice(items, per_file):
                 draw(part, item)
-                codes.append(item.registration.code)
+                codes.append((item if isinstance(item, Registration) else item.registration).code)
             name, _, content = part.document(f"{codes[0]:06} {codes[-1]:06}")
             files.writestr(name, content)
     return Document(wording.file_name(paper.name, "zip"), "application/zip", archive.getvalue())

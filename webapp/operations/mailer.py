@@ -18,6 +18,8 @@ from urllib.parse import unquote, urlsplit
 import sqlalchemy as sa
 from flask import current_app
 
+from webapp.actions.mail import text_to_send
+from webapp.rules.position.standing import UnknownCase
 from webapp.settings import current_settings
 from webapp.store import clock
 from webapp.store.base import db, every, first
@@ -91,7 +93,17 @@ def _claim() -> list[_Letter]:
             wait = timedelta(minutes=2**mail.attempts)
             mail.attempts += 1
             mail.due_at = now + wait if mail.attempts < MOST_ATTEMPTS else None
-        return [_Letter(mail.id, mail.recipient, mail.subject, mail.body) for mail in mails]
+    letters = [_Letter(mail.id, mail.recipient, mail.subject, _text_of(mail)) for mail in mails]
+    db.session.rollback()  # no read stays open while the mail server is waited for
+    return letters
+
+
+def _text_of(mail: Mail) -> str:
+    try:
+        return text_to_send(mail)
+    except UnknownCase:  # the news still goes, and holds up nobody else's
+        current_app.logger.exception("Message %s is sent without a position", mail.id)
+        return mail.body
 
 
 def _send_all(letters: list[_Letter]) -> dict[int, _Failure | None]:

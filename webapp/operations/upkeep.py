@@ -21,6 +21,7 @@ from webapp.actions.site.sign_in import ABSOLUTE_LIMIT
 from webapp.actions.uploads import forget_plan
 from webapp.operations import copies, mailer
 from webapp.operations.backup import back_up_in_place
+from webapp.operations.reminders import queue_reminders
 from webapp.operations.verification import Differs
 from webapp.settings import current_settings
 from webapp.store import clock, schema
@@ -100,6 +101,7 @@ def start(app: Flask) -> None:
     _in_background(repeat, tidy, 3600)
     if app.config["SETTINGS"].smtp_url:
         _in_background(repeat, mailer.send_due, 1)
+        _in_background(repeat, queue_reminders, 60)
 
 
 def _in_background(work: Callable[..., object], *args: object) -> None:

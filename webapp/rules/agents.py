@@ -1,11 +1,11 @@
 """An agent's part in one sale: its contract, its list, the money to pass on, and its tasks."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
-from webapp.vietnamese.dates import day_of
+from webapp.vietnamese.dates import in_vietnam
 
 
 class Contract(NamedTuple):
@@ -86,8 +86,8 @@ class AgentTask(NamedTuple):
     due: date  # a day, or a time
 
     @property
-    def day(self) -> date:
-        return day_of(self.due) if isinstance(self.due, datetime) else self.due
+    def last_moment(self) -> datetime:
+        return self.due if isinstance(self.due, datetime) else in_vietnam(self.due, time.max)
 
     def is_overdue(self, now: datetime) -> bool:
-        return now > self.due if isinstance(self.due, datetime) else day_of(now) > self.due
+        return now > self.last_moment

@@ -45,6 +45,8 @@ class Mail(Base):
     recipient: Mapped[str]
     subject: Mapped[str]
     body: Mapped[str]
+    # If this is set, the investor's position is added to the body when the message is sent.
+    registration_id: Mapped[int | None]
     attempts: Mapped[int] = mapped_column(default=0)
     due_at: Mapped[datetime | None] = mapped_column(index=True)  # None once it is given up
     # Why the last attempt failed, in the words of the mail server or the system.
@@ -52,6 +54,15 @@ class Mail(Base):
 
 
 FAILED_MAIL = sa.or_(Mail.failure.is_not(None), Mail.due_at.is_(None))
+
+
+class Reminder(Base):
+    """A deadline whose reminders have been put in the outbox."""
+
+    __tablename__ = "reminders"
+
+    offering_id: Mapped[int] = mapped_column(primary_key=True)
+    about: Mapped[str] = mapped_column(primary_key=True)  # whose deadline it is, and when
 
 
 class JobState(Labelled):

@@ -19,6 +19,7 @@ _NO_TONES = str.maketrans("", "", _TONES)
 _LOST_ACCENTS = re.compile(
     r"\w\?|\?\w|\ufffd|á[º»]|[ÃÄÆ][¡-¿‘ƒ]|[a-zA-Z][¨©ª«¬µ¶·¸¹¾×]|(?<!\w)[§®][a-zA-ZÀ-þ¨-¾]"
 )
+_TO_ASCII = str.maketrans("đĐ“”‘’–—", "dD\"\"''--")
 _LETTER_ORDER = str.maketrans(
     {"ă": "a{", "â": "a|", "đ": "d{", "ê": "e{", "ô": "o{", "ơ": "o|", "ư": "u{"}
 )
@@ -51,6 +52,12 @@ def fold(text: str) -> str:
     """Strip accents and case, for searching: `Nguyễn Văn Đức` gives `nguyen van duc`."""
     bare = _MARKS.sub("", unicodedata.normalize("NFD", clean(text).lower()))
     return bare.replace("đ", "d").replace("\xf0", "d")  # the lower case of Ð
+
+
+def without_accents(text: str) -> str:
+    """Write text in ASCII, keeping its case, as an SMS gateway wants it."""
+    plain = unicodedata.normalize("NFKD", clean(text).translate(_TO_ASCII))
+    return plain.encode("ascii", "ignore").decode()
 
 
 def sort_key(text: str) -> list[tuple[str, int]]:

@@ -29,6 +29,9 @@ class CodesForm(Form):
         optional=True,
     )
 
+    def __init__(self) -> None:
+        super().__init__(per_file=_A_REAM if request.method == "GET" else None)
+
     def faults(self) -> Mapping[str, Message]:
         if self.last_code.data is not None and self.last_code.data < (self.first.data or 1):
             return {"last_code": Message("The last code cannot be lower than the first.")}
@@ -45,16 +48,22 @@ def print_batch(
     title: Message,
     intro: Message,
     back: str,
-    make: Callable[[Offering, int | None, Collection[int], int | None], Document],
+    make: Callable[..., Document],
     offering: Offering,
+    form: CodesForm | None = None,
+    prepare: Callable[[Collection[int]], Mapping[str, object]] = lambda codes: {},
 ) -> ResponseReturnValue:
-    """Ask for a range of investor codes, and print a paper for each of this desk's in the range."""
+    """Ask for a range of investor codes, and print a paper for each of this desk's in the range.
+
+    `make` is given the offering, the desk, the codes, the papers in a file, and by name whatever
+    `prepare` returns for those codes.
+    """
     if codes := ticked_codes():
-        return jobs.send(make(offering, actor().agent_id, codes, None))
-    form = CodesForm(per_file=_A_REAM if request.method == "GET" else None)
+        return jobs.send(make(offering, actor().agent_id, codes, None, **prepare(codes)))
+    form = form or CodesForm()
     if form.accepts():
-        wanted = actor().agent_id, form.codes(), form.per_file.data
-        return redirect(jobs.start_in_subprocess(title, back, make, offering, *wanted), 303)
+        wanted, more = (actor().agent_id, form.codes(), form.per_file.data), prepare(form.codes())
+        return redirect(jobs.start_in_subprocess(title, back, make, offering, *wanted, **more), 303)
     return form.show(title, intro=intro, back=back)
 
 

@@ -57,6 +57,8 @@ def record_refusal(
         registration.declined, registration.declined_at = declined, at if declined else None
         if declined:
             tell(registration, Message("Your refusal to buy has been recorded."))
+        else:
+            tell(registration, Message("The record of your refusal was withdrawn as a mistake."))
 
 
 def closing_shown(closing: Closing) -> Shown:

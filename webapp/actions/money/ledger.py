@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import chain
 from typing import NamedTuple
 
+from webapp.actions.mail import note_money_moved
 from webapp.actions.money.top_ups import follow_deposits
 from webapp.rules.money.arrivals import arrival, can_count
 from webapp.rules.money.movements import RECEIPTS, WAIVERS, Account, Means, Movement
@@ -69,6 +70,7 @@ def post_many(offering: Offering, postings: Sequence[Posting] | Spool[Posting]) 
     now = offering.now()
     update_many(Registration, list(changes["held"]), totals)
     follow_deposits(topping_up)
+    note_money_moved(offering, changes["held"])
     here = {"offering_id": offering.id}
     entries = (here | posting._asdict() for posting in chain(postings, covering))
     return insert_many(LedgerEntry, entries)[: len(postings)]

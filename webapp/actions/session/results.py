@@ -9,7 +9,7 @@ from webapp.actions import issuing
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.files import keep_record
 from webapp.actions.long_work import perform_after_reading
-from webapp.actions.mail import tell_all
+from webapp.actions.mail import tell_agents, tell_all
 from webapp.actions.money.advances import store_advances
 from webapp.actions.permits import Act
 from webapp.actions.session.endorsing import awaits_second
@@ -109,6 +109,7 @@ def _publish(actor: Actor, offering: Offering, result: StoredResult) -> None:
             else N_("The result has been published.")
         )
         tell_all(offering, Message(news))
+        tell_agents(offering, Message(news))
 
 
 def start_payments(offering: Offering, to_pay: Period) -> None:

@@ -10,6 +10,7 @@ from webapp.documents import wording
 from webapp.documents.batches import batch
 from webapp.documents.document import Document
 from webapp.documents.intake.bilingual import SignedPaper
+from webapp.documents.intake.key_sheets import Keys, draw_key_sheet
 from webapp.documents.layout.pages import BOTTOM, MARGIN, MEASURE, TOP
 from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face
@@ -37,8 +38,19 @@ def one_slip(slip: Slip) -> Document:
 
 
 def many_slips(
-    offering: Offering, agent_id: int | None, codes: Collection[int], per_file: int | None = None
+    offering: Offering,
+    agent_id: int | None,
+    codes: Collection[int],
+    per_file: int | None = None,
+    keys: Keys | None = None,
 ) -> Document:
+    """Draw the slips in a range. Each is followed by its key sheet, if `keys` has one for it."""
+
+    def draw(paper: SignedPaper, slip: Slip) -> None:
+        draw_slip(paper, slip)
+        if keys:
+            draw_key_sheet(keys, paper, slip.registration)
+
     query = (
         Slip.of(offering)
         .join(Registration)
@@ -47,7 +59,7 @@ def many_slips(
         .options(contains_eager(Slip.registration).joinedload(Registration.party))
     )
     if_none = Message("No slip in this range is issued and not yet handed in.")
-    return batch(query, partial(SignedPaper, offering, _TITLE), draw_slip, per_file, if_none)
+    return batch(query, partial(SignedPaper, offering, _TITLE), draw, per_file, if_none)
 
 
 def draw_slip(paper: SignedPaper, slip: Slip) -> None:

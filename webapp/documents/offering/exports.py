@@ -1,4 +1,4 @@
-"""An offering's spreadsheets: registrations, slips, results and shareholders."""
+"""An offering's spreadsheets: registrations, slips, results, shareholders and messages."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,6 +6,7 @@ import sqlalchemy as sa
 
 from webapp.documents import wording
 from webapp.documents.document import Document
+from webapp.documents.intake.messages import messages_sheet
 from webapp.documents.spreadsheets import Columns, Format, Sheet, selected_sheet
 from webapp.documents.streams import Query, each_of, of_agent
 from webapp.imports import columns
@@ -28,6 +29,7 @@ class Export(Labelled):
     SLIPS = "slips", N_("Slips")
     RESULTS = "results", N_("Results")
     SHAREHOLDERS = "shareholders", N_("Shareholder list")
+    MESSAGES = "messages", N_("Short messages, for SMS or Zalo")
 
 
 _INVESTOR: Columns = {
@@ -63,6 +65,7 @@ def export(offering: Offering, which: Export, agent_id: int | None, format: Form
         Export.SLIPS: _slips,
         Export.RESULTS: _results,
         Export.SHAREHOLDERS: _shareholders,
+        Export.MESSAGES: lambda *_: messages_sheet(offering, agent_id),
     }[which](offering, investors)
     word = offering.vocabulary._replace(method=None).word
     sheet = sheet._replace(title=word(sheet.title), headers=list(map(word, sheet.headers)))

@@ -38,7 +38,7 @@ _WHERE_DONE: dict[AgentDuty, tuple[str, dict[str, str]]] = {
 def agents_tasks(statuses: list[AgentStatus]) -> list[tuple[AgentStatus, AgentTask]]:
     """Pair each task with its agent's status, the earliest deadline first."""
     pairs = ((status, task) for status in statuses for task in status.tasks)
-    return sorted(pairs, key=lambda pair: pair[1].day)
+    return sorted(pairs, key=lambda pair: pair[1].last_moment)
 
 
 @bp.app_template_global()

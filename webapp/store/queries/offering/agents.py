@@ -67,7 +67,7 @@ class AgentStatus:
         if self._must_sign_off:
             due = self.offering.timetable[Step.TOTALS]
             tasks.append(AgentTask(AgentDuty.SIGN_OFF, len(self.changes), due))
-        return sorted(tasks, key=lambda task: (task.day, list(AgentDuty).index(task.duty)))
+        return sorted(tasks, key=lambda task: (task.last_moment, list(AgentDuty).index(task.duty)))
 
     @property
     def overdue(self) -> list[AgentTask]:
