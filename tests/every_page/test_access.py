@@ -83,6 +83,7 @@ ALLOWED = {
     "rulings": "C",
     "remittances": "M",
     "sale_agents": "O", "sale_agents.listed": INVESTORS_PAPERS,
+    "sales_report": "OMU",
     "sign_offs": "DM", "sign_offs.paper": INVESTORS_PAPERS,
     "scanning": "D", "walk_in": "D",
     "screen": "OC",

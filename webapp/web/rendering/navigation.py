@@ -58,6 +58,7 @@ _SITE_TABS = {
     "dashboard.dashboard": Message("Offerings"),
     "accounts.listed": Message("Bank"),
     "approvals.waiting": Message("Approvals"),
+    "sales_report.show": Message("Report"),
     "staff.members": Message("Staff"),
     "agents.agents": Message("Agents"),
     "calendar.calendar": Message("Calendar"),
