@@ -12,6 +12,7 @@ from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.accounts import offerings_for, statements_of
 from webapp.store.queries.money.bills import payment_memo
+from webapp.store.queries.money.explanation_options import open_transfers
 from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration
 from webapp.vietnamese.dates import VIETNAM
@@ -46,6 +47,10 @@ def _moves(account: BankAccount) -> list[tuple[datetime, int, str]]:
         (each.at, each.amount, f"MBVCB.{each.id}.{payment_memo(each.registration)}.CT")
         for each in every(typed)
         if each.registration
+    ]
+    moves += [
+        (entry.at, change, f"{entry.note} chuyen tien theo hop dong")
+        for _, change, entry in open_transfers(account)
     ]
     offerings = offerings_for(account)
     now = max((each.now() for each in offerings), default=None)

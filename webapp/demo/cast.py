@@ -23,6 +23,7 @@ INVENTED = "(giả định)"
 BANK = f"Ngân hàng Diễn Tập {INVENTED}"
 SIMULATED_CLERKS = ("robot1", "robot2")
 
+SECOND_AGENT, DELEGATE = "agent2", "delegate"  # of the rehearsal with several firms
 _STAFF: dict[str, tuple[str, *tuple[Role, ...]]] = {
     "organiser": ("Lê Thị Mẫu", Role.ORGANISER),
     "vetting": ("Phạm Văn Thử", Role.VETTING),
@@ -62,7 +63,8 @@ def demo_staff() -> list[DemoSignIn]:
     """List the staff whom the sign-in page offers: nobody, unless `homphieu demo` is serving."""
     if not current_settings().demo:
         return []
-    cast = sa.select(Staff).where(Staff.username.in_(["admin", *_STAFF])).order_by(Staff.id)
+    names = ["admin", *_STAFF, SECOND_AGENT, DELEGATE]
+    cast = sa.select(Staff).where(Staff.username.in_(names)).order_by(Staff.id)
     return [DemoSignIn(member, password()) for member in every(cast)]
 
 

@@ -107,8 +107,17 @@ class Rehearsal:
             spare = Investor(max((each.code for each in self.investors), default=0) + 1, 0, 0)
             earlier = [(str(each.code), self.who(each)) for each in (*self.investors, spare)]
             invitees.invite(organiser, offering, [Participant(*each) for each in earlier])
+        self.complete_the_draft()
         self.reach(Step.ANNOUNCE)
         notices.announce(organiser, offering)
+
+    def complete_the_draft(self) -> None:
+        """Set up whatever a special rehearsal has beyond its record."""
+
+    def desk_of(self, investor: Investor) -> int | None:
+        """Return the id of the agent at which an investor registers, or None for the organiser."""
+        desks = [*self.offering.agent_ids, None, None, None]
+        return desks[investor.code % 3]
 
     def _conditions(self) -> Conditions:
         terms = self.record.terms
@@ -168,7 +177,7 @@ class Rehearsal:
             self.offering,
             registrations.Application(self.who(investor), investor.registered),
             self.key_of(investor),
-            agent_id=self.agent_id if investor.code % 3 == 0 else None,
+            agent_id=self.desk_of(investor),
         )
 
     def register(self) -> None:
@@ -211,9 +220,10 @@ class Rehearsal:
                 with self._unless_refused(investor):
                     disqualification.disqualify(self.council, registration, _REHEARSED)
         notices.publish_totals(self.organiser, self.offering)
-        if self.agent_id and count_unboxed(self.offering, self.agent_id):
-            box = boxes.seal_box(self.desk, self.offering, "0001", agent_id=self.agent_id)
-            boxes.receive_box(self.council, box, "0001", [], found=False)
+        for agent_id in self.offering.agent_ids:
+            if count_unboxed(self.offering, agent_id):
+                box = boxes.seal_box(self.desk, self.offering, f"{agent_id:04}", agent_id=agent_id)
+                boxes.receive_box(self.council, box, box.seal, [], found=False)
         self.reach(Step.SESSION)
 
     def open(self) -> None:

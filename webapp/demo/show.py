@@ -9,6 +9,7 @@ from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests, vetting
 from webapp.actions.intake.investor_keys import opens
 from webapp.demo import cast, clerks
+from webapp.demo.firms import WithOtherFirms
 from webapp.demo.play import Rehearsal
 from webapp.demo.records import invented_record
 from webapp.messages import spell
@@ -35,6 +36,9 @@ def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
         skipped = [f"Skipped {each}" for each in rehearsal.skipped]
     elif not first(sa.select(Offering)):
         _three_rehearsals(until)
+        company = f"Công ty Cổ phần Cảng Ví Dụ {cast.INVENTED}"
+        firms = WithOtherFirms(invented_record(SaleKind.PUBLIC, 9), company, _OWNER)
+        firms.play(until or "slips-in")
     return [*skipped, *_programme()]
 
 

@@ -18,7 +18,7 @@ from webapp.rules.presets import usual_periods
 from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
 from webapp.rules.stages import IN_A_TIE, IN_SESSION, Stage
-from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, Terms
+from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, Method, Terms
 from webapp.rules.timetable import Step, Timetable
 from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
@@ -205,6 +205,12 @@ class Offering(HasBankAccount, Row):
     def has_own_desk(self) -> bool:
         """Whether investors may register with the organiser itself."""
         return self.conditions.desks is Desks.ALL
+
+    @property
+    def funds_agents(self) -> bool:
+        """Whether the organiser must send agents the deposits that they refund."""
+        has_deposits = self.terms.method is Method.PUBLIC or self.conditions.remits_deposits
+        return bool(self.agent_ids) and has_deposits
 
     @property
     def issuer_sells(self) -> bool:

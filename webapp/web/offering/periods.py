@@ -10,7 +10,7 @@ from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.duties import Duty
 from webapp.rules.periods import Period, Since
-from webapp.rules.terms import Method, Tie
+from webapp.rules.terms import Tie
 from webapp.rules.timetable import Step, from_publication
 from webapp.store.offerings import Offering
 from webapp.web.forms.fields import Select, Whole
@@ -54,7 +54,7 @@ def _applicable(offering: Offering) -> Iterator[Step | Duty]:
         **{step: step in offering.timetable for step in Step},
         Duty.COLLECT_DEPOSITS: offering.conditions.remits_deposits,
         Duty.HOLD_REBID: offering.terms.tie is Tie.REBID,
-        Duty.FUND_AGENTS: offering.agent_ids and offering.terms.method is Method.PUBLIC,
+        Duty.FUND_AGENTS: offering.funds_agents,
         Duty.SETTLE_AGENTS: offering.agent_ids,
         Duty.COLLECT_FEE: offering.tariff,
         Duty.SEND_SHAREHOLDERS: offering.conditions.goods.is_in_custody,

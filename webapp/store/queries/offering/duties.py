@@ -9,7 +9,6 @@ from webapp.rules.duties import Duty, due_dates
 from webapp.rules.roles import Role
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
-from webapp.rules.terms import Method
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import every
@@ -127,7 +126,7 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
         return
     yield Duty.CLOSE_PAYMENTS, closed
     if books.agents:
-        if offering.terms.method is Method.PUBLIC:
+        if offering.funds_agents:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
         yield Duty.SETTLE_AGENTS, closed and books.agents_are_even and not unconfirmed(offering)
     if result.figures.amount or result.figures.forfeit:
