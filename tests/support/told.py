@@ -22,6 +22,9 @@ class Told(NamedTuple):
         return all(a == b or NOT_STATED in (a, b) for a, b in zip(self, other, strict=True))
 
 
+NOTHING = Told(0, None, 0)
+
+
 def figure(text):
     return int(re.sub(r"\D", "", text) or 0)
 
@@ -121,3 +124,27 @@ def result_tab(staff, offering):
         for cells in rows
         if len(cells) == 9
     }
+
+
+def last_mail(texts, registration):
+    """The latest of these mails that is about this registration, if any is."""
+    own = [text for text in texts if registration.reference in text]
+    if not own:
+        return None
+    to_pay = _sum_after(r"Amount: ([\d.]+) đồng", own[-1])
+    refund = _sum_after(r"([\d.]+) đồng will be refunded", own[-1])
+    return Told(to_pay, _on_a_page(own[-1]) if to_pay else None, refund)
+
+
+def short_messages(staff, offering):
+    """By investor code."""
+    page = _downloaded(staff, f"/staff/offerings/{offering.id}/exports/messages.csv")
+    told = {}
+    for row in csv.DictReader(StringIO(page.response.data.decode("utf-8-sig"))):
+        text = row["Tin nhắn không dấu"]
+        to_pay = _sum_after(r"Pay ([\d.]+) dong", text)
+        refund = NOT_STATED if to_pay else _sum_after(r"([\d.]+) dong will be refunded", text)
+        told[figure(row["Mã số nhà đầu tư"])] = Told(
+            to_pay, _on_a_page(text) if to_pay else None, refund
+        )
+    return told

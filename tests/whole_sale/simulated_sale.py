@@ -11,31 +11,30 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from tests.support import told
-from tests.support.bank import Bank, account_of, approve, load
+from tests.support import firms, told
+from tests.support.bank import Bank
 from tests.support.pages import Visitor
 from tests.support.papers import text_of
 from tests.support.people import applicant
 from tests.support.sales import record_of, rehearse
+from tests.whole_sale.cashiers_steps import WHY, CashiersSteps
 from webapp.actions import issuing
 from webapp.actions.intake import boxes
-from webapp.rules.money.movements import RefundState
+from webapp.rules.appointments import Capacity
+from webapp.rules.money.fees import Collection, Tariff
+from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
-from webapp.store.bank import Statement
-from webapp.store.base import db, every, first
+from webapp.store.base import db, first
 from webapp.store.issued_papers import PaperKind, latest_paper
-from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.refunds import is_debited
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
-from webapp.store.working_tables import Mail
 from webapp.vietnamese.dates import write_moment
 
-READERS = ("page", "desk", "letter", "agent", "export", "mail")
-WHY, CHAIR = "Diễn tập.", "Vũ Thị Diễn (giả định), Chủ tịch"
+READERS = ("page", "desk", "letter", "agent", "export", "mail", "short")
+CHAIR = "Vũ Thị Diễn (giả định), Chủ tịch"
 
 
 @dataclass
@@ -44,11 +43,12 @@ class Bidder:
     registration: Registration
     browser: Visitor
     reads: str | None  # None for the one who never pays
-    mails_read: int = 0
+    last_mail: told.Told = told.NOTHING
 
 
-class SimulatedSale:
-    def __init__(self, site, staff, seed, *, is_one_lot):
+class SimulatedSale(CashiersSteps):
+    def __init__(self, site, staff, outbox, seed, *, is_one_lot, with_firms):
+        self.outbox, self.with_firms = outbox, with_firms
         self.site, self.staff, self.chance, self.done = site, staff, random.Random(seed), []
         record = record_of(shares_offered=3500, foreign_cap=None)
         record = record_of(method=SaleKind.WHOLE_LOT) if is_one_lot else record
@@ -56,6 +56,27 @@ class SimulatedSale:
         self.offering, self.agent_id = self.rehearsal.offering, self.rehearsal.agent_id
         self.url, self.bank = f"/staff/offerings/{self.offering.id}", Bank()
         self.bidders, self.reviews_left = [], 2
+        if with_firms:
+            self.bring_in_other_firms()
+
+    def bring_in_other_firms(self):
+        """An outsider chairs, results and the owner's money take two, and there is a fee."""
+        sale, collection = self.rehearsal, self.chance.choice([Collection.WITHHELD, *Collection])
+        firms.appoint(sale, "chair", Role.COUNCIL, Role.OWNER, capacity=Capacity.CHAIR)
+        firms.appoint(sale, "council", Role.COUNCIL)
+        firms.take_two_people(sale)
+        firms.ask_for_remittances(sale)
+        firms.charge(
+            sale, Tariff(3000, 700_001, None, 80_000, collection, ((self.agent_id, 333_333),))
+        )
+
+    @property
+    def second_member(self):
+        return "chair" if self.with_firms else "council2"
+
+    def publish(self, url, **typed):
+        for member in ["council", *["chair"] * self.with_firms]:
+            self.send(member, url, sure=True, **typed)
 
     # Using the pages
 
@@ -94,13 +115,16 @@ class SimulatedSale:
             tables["tab"] = told.result_tab(auditor, offering)
             if not offering.review_since:
                 tables["agent"] = told.agents_paper(auditor, offering, self.agent_id)
-        found = {}
+        found, messages = {}, told.short_messages(auditor, offering)
         for each in self.bidders:
             own = {name: table[each.registration.code] for name, table in tables.items()}
             own["page"] = told.own_page(each.browser, each.registration)
             own["desk"] = told.desks_page(self.staff("agent"), each.registration)
             if offering.is_published and not offering.review_since:
                 own["letter"] = told.letter(each.browser, each.registration)
+            own["short"] = messages[each.registration.code]
+            if mails := self.outbox(each.registration.party.email):
+                each.last_mail = told.last_mail(mails, each.registration) or each.last_mail
             found[each.number] = own
         return found
 
@@ -112,8 +136,11 @@ class SimulatedSale:
                 number,
                 own,
             )
-        for body in every(sa.select(Mail.body)):
-            assert not re.search(r"\d\.\d{3}", body), "mail states no sum, which could go stale"
+        for each in self.bidders:
+            bill = self.told[each.number]["page"]
+            # Only the clock changes a position without a mail, and it never adds to a bill.
+            assert not bill.to_pay or each.last_mail.agrees_with(bill), (self.done, each, bill)
+        self.check_the_books()
 
     def step(self, act):
         """Do a step, which returns False if there is nothing for it to do now."""
@@ -123,11 +150,8 @@ class SimulatedSale:
 
     def bill_read_by(self, bidder):
         own = self.told[bidder.number]
-        if bidder.reads == "mail":  # they look at their page only when mail tells them to
-            theirs = sa.select(Mail.id).filter_by(recipient=bidder.registration.party.email)
-            if (mails := len(every(theirs))) == bidder.mails_read:
-                return None
-            bidder.mails_read = mails
+        if bidder.reads == "mail":  # they have nothing but the last mail that they got
+            return bidder.last_mail if bidder.last_mail.to_pay else None
         source = own.get(bidder.reads, own["page"])
         return source if bidder.reads and source.to_pay else None
 
@@ -148,14 +172,14 @@ class SimulatedSale:
     def apply(self, number):
         browser, lots = Visitor(self.site), 1 if self.is_one_lot else 1000
         typed = applicant(number, lots=lots, email=f"{number}@example.invalid")
-        typed |= {"name": f"Nguyễn Văn {'ABCDEFGH'[number]} (giả định)", "agent_id": self.agent_id}
+        typed |= {"name": f"Nguyễn Văn {'ABCDEFGHK'[number]} (giả định)", "agent_id": self.agent_id}
         page = browser.get(f"/offerings/{self.offering.id}/register").submit(**typed)
         assert page.path.startswith("/status/"), page.errors()
         return db.session.get_one(Registration, int(page.path.rpartition("/")[2])), browser
 
     def register(self):
         self.reach(self.offering.timetable[Step.REGISTRATION_OPENS])
-        for number, reads in enumerate(self.chance.sample([*READERS, None], 7), 1):
+        for number, reads in enumerate(self.chance.sample([*READERS, None], 8), 1):
             registration, browser = self.apply(number)
             payer = self.apply(number)[0] if number == 2 else registration
             self.take_money(payer, payer.deposit_due)
@@ -231,16 +255,17 @@ class SimulatedSale:
         for each in self.bidders:
             self.key(each, self.price())
         self.press("council", f"{self.url}/session/compute")
-        self.send("council", f"{self.url}/session/review", sure=True)
+        self.publish(f"{self.url}/session/review")
 
     def decide_the_tie(self):
         if self.offering.stage is Stage.DRAW:
             form = self.staff("council").get(f"{self.url}/tie/draw")
             drawn = self.chance.choice(form.soup.select("[name=drawn]"))["value"]
-            return self.send("council", form.url, drawn=drawn, attendees=CHAIR, sure=True)
+            return self.publish(form.url, drawn=drawn, attendees=CHAIR)
         if self.offering.stage is not Stage.TIED:
             return False
-        self.send("council", f"{self.url}/tie/call")
+        if (late := self.staff("council").get(f"{self.url}/tie/call").submit()).errors():
+            assert not late.submit(despite=True).errors(), self.done  # a review has tied it anew
         tied = [each for each in self.bidders if live_slip(each.registration).is_in_hand]
         for each in tied:
             self.hand_in(each)
@@ -251,7 +276,7 @@ class SimulatedSale:
             self.key(
                 each, sitting.price + self.offering.terms.price_step * self.chance.randrange(2)
             )
-        return self.send("council", f"{self.url}/tie/review", sure=True)
+        return self.publish(f"{self.url}/tie/review")
 
     # After the result
 
@@ -284,7 +309,7 @@ class SimulatedSale:
             latest = max(self.offering.now(), self.offering.timetable[Step.PAYMENT_CLOSES])
             typed["pay_by"] = write_moment(latest + timedelta(days=3))
         self.send("council", page.url, **typed)
-        self.send("council2", f"{self.url}/review/confirm/superseded", sure=True)
+        self.send(self.second_member, f"{self.url}/review/confirm/superseded", sure=True)
         while self.offering.is_tied:
             self.step(self.decide_the_tie)
         return True
@@ -296,72 +321,6 @@ class SimulatedSale:
         self.send("council", f"{self.url}/review/end", reason=WHY)
         minutes = issuing.frozen(latest_paper(self.offering, PaperKind.MINUTES))
         assert "Lê Văn Đến" in text_of(minutes) and self.offering.version == version, self.done
-
-    def refund(self):
-        page = self.staff("cashier").get(f"{self.url}/refunds")
-        if "Make a batch" in page.text:
-            page.click("Make a batch")
-        batches = [each for each in every(sa.select(RefundBatch)) if each.awaits_payment]
-        for batch in batches:
-            self.send("cashier", f"/staff/refund-batches/{batch.id}/paid")
-        return bool(batches)
-
-    def cancel_a_batch(self):
-        page = self.staff("cashier").get(f"{self.url}/refunds")
-        if "Make a batch" not in page.text:
-            return False
-        page.click("Make a batch")
-        self.check()
-        batch = first(sa.select(RefundBatch).order_by(RefundBatch.id.desc()))
-        return self.send("cashier", f"/staff/refund-batches/{batch.id}/cancel", reason=WHY)
-
-    def waive_debts(self):
-        debtors = [each.registration for each in self.bidders if each.registration.owed]
-        for debtor in debtors:
-            how = self.chance.choice(["write_off", "handed_over"])
-            self.send("cashier", f"/staff/investors/{debtor.id}/debt", how=how, reason=WHY)
-            approve(self.staff("council"))
-        return bool(debtors)
-
-    def settle(self):
-        for label in ("Record a transfer", "Record the transfer to the owner"):
-            page = self.staff("cashier").get(f"{self.url}/money")
-            if label in page.text and (form := page.click(label)).values()["amount"]:
-                assert not form.submit().errors(), self.done
-        assert "All the money is settled" in self.staff("cashier").get(self.url).text, self.done
-
-    def _latest_refunds(self, state):
-        latest = {
-            each.registration_id: each for each in every(sa.select(Refund).order_by(Refund.id))
-        }
-        return [each for each in latest.values() if each.state is state]
-
-    def bounce(self):
-        if not (paid := self._latest_refunds(RefundState.PAID)):
-            return False
-        chosen = self.chance.choice(paid)
-        fate = {} if is_debited(chosen) else {"fate": "bounced"}
-        return self.send("cashier", f"/staff/refunds/{chosen.id}/returned", reason=WHY, **fate)
-
-    def unbounce(self):
-        if not (returned := self._latest_refunds(RefundState.RETURNED)):
-            return False
-        url = f"/staff/refunds/{self.chance.choice(returned).id}/not-returned"
-        return self.send("cashier", url, reason=WHY)
-
-    def load_and_unload(self):
-        """A wrong statement credits an investor, and is taken out again."""
-        bank = Bank()
-        bank.receive(self.chance.choice(self.bidders).registration, 1_234_000)
-        load(self.staff("cashier"), account_of(self.rehearsal, self.agent_id), bank.export())
-        self.done.append("load")
-        self.check()
-        statement = first(sa.select(Statement).order_by(Statement.id.desc()))
-        if (
-            "second person"
-            in self.send("cashier", f"/staff/statements/{statement.id}/unload", reason=WHY).text
-        ):
-            approve(self.staff("council"))
 
     def close(self):
         if self.offering.stage is Stage.CLOSED:
@@ -408,6 +367,7 @@ class SimulatedSale:
         self.step(self.late_money)
         for each in self.bidders:
             self.hand_in(each)
+        self.in_any_order(self.sign_off, self.remit)
         self.step(self.hold_the_session)
         while self.offering.is_tied:
             self.step(self.decide_the_tie)
@@ -416,6 +376,7 @@ class SimulatedSale:
         self.in_any_order(
             *(self.correct_a_price, self.correct_a_price, self.bounce, self.unbounce),
             *(self.investors_pay, self.load_and_unload, self.close, self.follow_on),
+            *(self.remit, self.sign_off),
         )
         self.step(self.close)
         self.step(self.investors_pay)  # any debts
