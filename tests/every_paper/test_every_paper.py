@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 
 import pypdfium2
 import pytest
@@ -78,9 +79,22 @@ def test_each_method_has_its_own_noun(papers):
         assert unicodedata.is_normalized("NFC", text)
 
 
-def test_slips_and_letters_keep_to_one_page_each(papers):
-    for batch in ("slips", "result letters", "invitations"):
-        assert len(pages_of(papers[batch])) == 3
+def test_slips_keep_to_one_page_each(papers):
+    assert len(pages_of(papers["slips"])) == 3
+
+
+@pytest.mark.parametrize("name", ["notice", "minutes", "result letter", "approval letter"])
+def test_official_papers_have_body_text_of_13_points_and_page_numbers_at_the_top(papers, name):
+    sizes = Counter()
+    for number, page in enumerate(pypdfium2.PdfDocument(papers[name].content), 1):
+        text = page.get_textpage()
+        top_centre = text.get_text_bounded(280, 785, 360, 810).strip()
+        assert top_centre == (str(number) if number > 1 else "")
+        marks = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT])
+        for mark in marks:
+            left, _, right, _ = mark.get_bounds()
+            sizes[round(mark.get_matrix().a, 1)] += right - left
+    assert sizes.most_common(1)[0][0] == 13
 
 
 def test_sums_of_fifteen_digits_are_whole(papers):

@@ -34,13 +34,11 @@ def test_more_letters_than_one_embedded_font_holds():
     assert printed(lambda pages: pages.paragraph(text)) == [text]
 
 
-def test_a_long_table_repeats_its_header_on_numbered_pages():
+def test_a_long_table_repeats_its_header_and_pages_after_the_first_are_numbered():
     rows = [(f"dòng {number}.",) for number in range(100)]
     pages = printed(lambda pages: Table(pages, Column("Tiêu đề")).draw(rows))
-    assert len(pages) == 3
-    for number, page in enumerate(pages, 1):
-        assert page.startswith("Tiêu đề")
-        assert page.endswith(f"Trang {number}")
+    assert all(page.startswith("Tiêu đề") for page in pages)
+    assert [page.rpartition(".")[2] for page in pages] == ["", " 2", " 3", " 4"]
     assert all(" ".join(pages).count(text) == 1 for (text,) in rows)
 
 

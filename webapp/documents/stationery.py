@@ -30,7 +30,6 @@ _ISSUER_WIDTH = 68 * mm
 # What shows through a DL envelope's window when the sheet is folded at the mark.
 _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT, _FOLD = 54 * mm, 75 * mm, 30 * mm, 105 * mm
 _QR_SIDE = 30 * mm
-LETTER_TYPE_SIZE = 11.25  # the window takes a third of the page
 
 
 class Letterhead(Pages):
@@ -70,7 +69,7 @@ class Letterhead(Pages):
         self.y = max(self.y, end + self.size)
 
     def _national_head(self, dateline: str, x: float, width: float) -> None:
-        size = self.size
+        size = min(self.size, 12)
         lines = wrap_runs([(_NATION, Face.BOLD), (_MOTTO, Face.BOLD)], width)
         self.place(lines, TOP, size, x, width, CENTRE)
         under, motto = TOP + 2 * size * LEADING + 2, lines[-1].width * size

@@ -1,11 +1,9 @@
 """Letters that invite earlier participants to register."""
 
-from functools import partial
-
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import facts
-from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery
+from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
 from webapp.messages import Refused
 from webapp.rules.timetable import Step
@@ -19,7 +17,8 @@ def invitations(offering: Offering) -> Document:
         raise Refused("Nobody is on the list yet.")
     paper = Stationery(offering, "Thư mời tham gia {}")
     for invitee in each_of(invitees, total):
-        paper.on_one_page(partial(_invitation, paper, invitee), LETTER_TYPE_SIZE)
+        _invitation(paper, invitee)
+        paper.end_paper()
     return paper.document()
 
 

@@ -1,7 +1,5 @@
 """The vetting council's letter on each dossier, and its minutes."""
 
-from functools import partial
-
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.intake.invitees import how_to_register
@@ -19,7 +17,7 @@ from webapp.vietnamese.codes import grouped
 
 def vetting_letter(dossier: Dossier, issued: IssuedPaper | None = None) -> Document:
     paper = Stationery(dossier.offering, "Thông báo kết quả thẩm định hồ sơ")
-    paper.on_one_page(partial(_vetting_letter, paper, dossier, issued))
+    _vetting_letter(paper, dossier, issued)
     return paper.document(dossier.reference)
 
 

@@ -6,12 +6,13 @@ from contextlib import suppress
 from reportlab.lib.units import mm
 
 from webapp.documents.layout.pdf import HEIGHT, WIDTH, Pdf
-from webapp.documents.layout.type import CENTRE, GAP, LEFT, RIGHT, Face, Run, TypesetLine, wrap_runs
+from webapp.documents.layout.type import CENTRE, GAP, LEFT, Face, Run, TypesetLine, wrap_runs
 
 MARGIN, TOP, BOTTOM = 30 * mm, 20 * mm, HEIGHT - 20 * mm
 MEASURE = WIDTH - MARGIN - 15 * mm
 LEADING = 1.25
-BODY_SIZE = 12.0
+BODY_SIZE = 13.0  # points, as official papers have it
+_TITLE_SIZE = 14
 _INDENT = 2  # ems
 _FIELD_GAP = 8
 
@@ -46,17 +47,17 @@ class Pages:
     def turn(self) -> None:
         if not self._may_turn:
             raise _Overflow
-        self._end_page(numbered=True)
+        self._end_page()
         self._number += 1
 
     def end_paper(self) -> None:
-        self._end_page(numbered=self._number > 1)
+        self._end_page()
         self._number, self.size = 1, BODY_SIZE
 
-    def _end_page(self, *, numbered: bool) -> None:
+    def _end_page(self) -> None:
         if self._mark:
-            self.pdf.shade(MARGIN, 9 * mm, MEASURE, 16)
-            self.place(Face.BOLD.wrap(self._mark, MEASURE), 9 * mm + 2, 10, align=CENTRE)
+            self.pdf.shade(MARGIN, 5 * mm, MEASURE, 16)
+            self.place(Face.BOLD.wrap(self._mark, MEASURE), 5 * mm + 2, 10, align=CENTRE)
         beside = 17 * mm if self.seal and self._number == 1 else 0
         if self.seal and beside:
             self.pdf.qr(self.seal[0], MARGIN, BOTTOM + 1 * mm, 14 * mm)
@@ -65,16 +66,16 @@ class Pages:
         if self.pdf.has_gap:
             note = f"{GAP}: ký tự không in được; xem nguyên văn trên hệ thống hoặc trong hồ sơ gốc."
             self.place(Face.ITALIC.wrap(note, MEASURE), BOTTOM + (-2 if beside else 5) * mm, 9)
-        if numbered:
-            number = Face.REGULAR.wrap(f"Trang {self._number}", MEASURE)
-            self.place(number, BOTTOM + 5 * mm, 10, align=RIGHT)
+        if self._number > 1:
+            number = Face.REGULAR.wrap(str(self._number), MEASURE)
+            self.place(number, 12 * mm, BODY_SIZE, align=CENTRE)
         self.pdf.end_page()
         self.y = TOP
 
     def on_one_page(
         self, draw: Callable[[], None], largest: float = BODY_SIZE, smallest: float = 9
     ) -> None:
-        """Draw a whole paper with `draw`, in smaller type if that saves a second page."""
+        """Draw a whole slip or form with `draw`, in smaller type if that saves a second page."""
         self._may_turn, self.size = False, largest
         while self.size >= smallest:
             with suppress(_Overflow):
@@ -128,7 +129,7 @@ class Pages:
 
     def title(self, text: str, subtitle: str = "") -> None:
         self.skip()
-        self.line(text.upper(), Face.BOLD, CENTRE, scale=7 / 6)
+        self.line(text.upper(), Face.BOLD, CENTRE, scale=min(7 / 6, _TITLE_SIZE / self.size))
         if subtitle:
             self.line(subtitle, Face.BOLD, CENTRE)
         self.skip()
@@ -211,7 +212,8 @@ class Pages:
         Each signer is a pair: who signs, and how. `names` go under the room left for each
         signature. `copies_to` stands beside a single signer.
         """
-        width, size = MEASURE / max(len(signers), 2), self.size * 0.92
+        is_crowded = len(signers) > 2 or self.size < BODY_SIZE
+        width, size = MEASURE / max(len(signers), 2), self.size * (0.92 if is_crowded else 1)
         blocks = [wrap_runs(_signer(*each), width / size - 1, CENTRE) for each in signers]
         named = [wrap_runs([(name, Face.BOLD)], width / size - 1, CENTRE) for name in names]
         above = max(map(len, blocks)) * size * LEADING + room * self.size
@@ -227,7 +229,7 @@ class Pages:
         if copies_to:
             runs = [("Nơi nhận:", Face.BOLD), *((f"– {each}", Face.REGULAR) for each in copies_to)]
             self.squeeze(
-                runs, MARGIN, self.y, width - 5 * mm, min(height, 4.4 * len(runs) * mm), LEFT
+                runs, MARGIN, self.y, width - 5 * mm, min(height, 5 * len(runs) * mm), LEFT
             )
         self.y += height
 

@@ -11,7 +11,7 @@ from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table
 from webapp.documents.layout.type import RIGHT
 from webapp.documents.session.explanation import explain_own_tie
-from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
+from webapp.documents.stationery import Stationery, references_of
 from webapp.documents.streams import of_agent, with_code_in
 from webapp.documents.wording import LETTER_CLOSING
 from webapp.messages import Message, Refused
@@ -63,15 +63,8 @@ def _letter_writer(
 
     def write(paper: Stationery, outcome: StoredOutcome) -> None:
         basis = f"số {minutes.number}" if minutes else f"xác định kết quả {paper.noun}"
-        letter = partial(
-            _result_letter,
-            paper,
-            result,
-            outcome,
-            sums[outcome.registration_id],
-            f"Biên bản {basis}",
-        )
-        paper.on_one_page(letter, LETTER_TYPE_SIZE, 8)
+        _result_letter(paper, result, outcome, sums[outcome.registration_id], f"Biên bản {basis}")
+        paper.end_paper()
 
     return write
 

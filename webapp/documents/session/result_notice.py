@@ -1,7 +1,5 @@
 """The public notice of a result. It names no investor."""
 
-from functools import partial
-
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import Column, Table, facts
@@ -24,7 +22,7 @@ def result_notice(
 ) -> Document:
     about = "về việc không tổ chức" if is_not_held(result) else "kết quả"
     paper = Stationery(result.offering, f"Thông báo {about} {{}}")
-    paper.on_one_page(partial(_notice, paper, result, issued, is_current), smallest=9)
+    _notice(paper, result, issued, is_current)
     return paper.document()
 
 

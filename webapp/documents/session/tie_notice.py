@@ -1,11 +1,9 @@
 """The letter that calls a tied investor to the second bidding."""
 
-from functools import partial
-
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.tables import facts
-from webapp.documents.stationery import LETTER_TYPE_SIZE, Stationery, references_of
+from webapp.documents.stationery import Stationery, references_of
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.registrations import Registration
 from webapp.store.sittings import Sitting
@@ -13,7 +11,7 @@ from webapp.store.sittings import Sitting
 
 def tie_notice(registration: Registration, rebid: Sitting, issued: IssuedPaper) -> Document:
     paper = Stationery(registration.offering, "Thông báo bỏ phiếu kín lần hai")
-    paper.on_one_page(partial(_notice, paper, registration, rebid, issued), LETTER_TYPE_SIZE)
+    _notice(paper, registration, rebid, issued)
     return paper.document(registration.code)
 
 
