@@ -20,6 +20,7 @@ from webapp.store import (
     slips,
     staff,
     vetting,
+    wordings,
     working_tables,
 )
 
@@ -43,5 +44,6 @@ __all__ = [
     "slips",
     "staff",
     "vetting",
+    "wordings",
     "working_tables",
 ]

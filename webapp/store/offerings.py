@@ -15,6 +15,7 @@ from webapp.rules.duties import Duty
 from webapp.rules.money.fees import Tariff, read_tariff
 from webapp.rules.periods import Periods, read_periods
 from webapp.rules.presets import usual_periods
+from webapp.rules.profile import Profile, read_profile, write_profile
 from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
 from webapp.rules.stages import IN_A_TIE, IN_SESSION, Stage
@@ -22,7 +23,7 @@ from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, M
 from webapp.rules.timetable import Step, Timetable
 from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
-from webapp.store.base import PERSONAL, Packed, Personal, Row, Text, Whole, every, tuple_of
+from webapp.store.base import PERSONAL, Packed, Personal, Row, Text, Whole, every, first, tuple_of
 from webapp.store.site import Agent, HasBankAccount
 
 
@@ -106,6 +107,7 @@ class Offering(HasBankAccount, Row):
     owner: Mapped[str]
     venue: Mapped[Text]
     legal_basis: Mapped[Text]  # one instrument a line, cited at the head of the minutes
+    given_profile: Mapped[Profile | None] = mapped_column(Packed(read_profile, write_profile))
     declarations: Mapped[dict[str, str]] = mapped_column(sa.JSON, default={})
     terms: Mapped[Terms] = mapped_column(Packed(read_terms, terms_json))
     conditions: Mapped[Conditions] = mapped_column(Packed(_read_conditions, asdict))
@@ -217,6 +219,10 @@ class Offering(HasBankAccount, Row):
         return self.owner == self.company
 
     @property
+    def profile(self) -> Profile:
+        return self.given_profile or Profile()
+
+    @property
     def appointments(self) -> tuple[Appointment, ...]:
         return self.appointed or ()
 
@@ -274,6 +280,11 @@ class Offering(HasBankAccount, Row):
         return (self.contracts or {}).get(agent.id)
 
     @property
+    def own_regulation(self) -> "File | None":
+        """The regulation that the organiser has attached, in place of the site's."""
+        return first(File.of(self).filter_by(purpose=Purpose.REGULATION).order_by(File.id.desc()))
+
+    @property
     def documents(self) -> list["File"]:
         return every(File.of(self).filter_by(purpose=Purpose.DISCLOSURE).order_by(File.id))
 
@@ -324,6 +335,7 @@ class Notice(OfferingRow):
 
 class Purpose(Labelled):
     DISCLOSURE = "disclosure"
+    REGULATION = "regulation"  # the organiser's own
     DOSSIER = "dossier"
     RECORD = "record"
     NOTICE = "notice"

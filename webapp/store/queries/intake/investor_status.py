@@ -123,6 +123,13 @@ class InvestorStatus:
         return evidence_for(self.registration.party.particulars, vetted=self.offering.is_vetted)
 
     @property
+    def is_confirmed_buyer(self) -> bool:
+        has_debt = self.registration.owed or self.registration.waived
+        return bool(self.account and self.account.shares) and not (
+            has_debt or self.offering.review_since
+        )
+
+    @property
     def has_papers_to_bring(self) -> bool:
         return self.offering.stage is Stage.ANNOUNCED and self.registration.status is Status.APPLIED
 

@@ -65,19 +65,26 @@ def deadlines(offering: Offering) -> dict[Duty, date]:
     if offering.stage is Stage.CALLED_OFF:
         ended = day_of(offering.ended_at or offering.now())
         return dict.fromkeys(Duty, working_calendar().add_working(ended, _DAYS_TO_UNWIND))
-    session = day_of(offering.timetable[Step.SESSION])
-    closes = day_of(offering.timetable[Step.PAYMENT_CLOSES])
     result = published_result(offering)
-    published = day_of(result.published_at) if result and result.published_at else session
-    if result and result.figures.failure:
-        closes = published  # nobody has anything to pay
+    if result is None or result.published_at is None:
+        return planned_deadlines(offering)
+    published = day_of(result.published_at)
+    # After a failure nobody has anything to pay.
+    return planned_deadlines(offering, published, published if result.figures.failure else None)
+
+
+def planned_deadlines(
+    offering: Offering, published: date | None = None, payments_close: date | None = None
+) -> dict[Duty, date]:
+    """Return each duty's last day, for a result that is published on the day of the session."""
+    days = {step: day_of(at) for step, at in offering.timetable.items()}
     return due_dates(
         offering.periods,
         working_calendar(),
-        registration_closes=day_of(offering.timetable[Step.REGISTRATION_CLOSES]),
-        session=session,
-        published=published,
-        payments_close=closes,
+        registration_closes=days[Step.REGISTRATION_CLOSES],
+        session=days[Step.SESSION],
+        published=published or days[Step.SESSION],
+        payments_close=payments_close or days[Step.PAYMENT_CLOSES],
     )
 
 
