@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from tests.support.papers import pages_of
 from webapp.documents.document import Document
+from webapp.documents.layout.outline import Column
 from webapp.documents.layout.pages import Pages
-from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import Face
 
 

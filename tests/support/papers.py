@@ -9,10 +9,13 @@ import pypdfium2
 import zxingcpp
 
 from webapp.documents.document import Document
+from webapp.documents.layout.outline import Outline
+from webapp.documents.outlined import as_pdf
 
 
 def pages_of(document):
     """Each page's text, with line breaks as spaces."""
+    document = as_pdf(document) if isinstance(document, Outline) else document
     assert document.media_type == "application/pdf"
     assert document.name.isascii()
     pdf = pypdfium2.PdfDocument(document.content)

@@ -15,10 +15,10 @@ from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
 from webapp.messages import Message, Refused
 from webapp.store.registrations import Registration
-from webapp.store.results import StoredOutcome
+from webapp.store.results import FinalAccount, StoredOutcome
 from webapp.store.slips import Slip
 
-Item = TypeVar("Item", Slip, StoredOutcome, Registration)
+Item = TypeVar("Item", Slip, StoredOutcome, FinalAccount, Registration)
 Paper = TypeVar("Paper", bound=Stationery)
 
 

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+PDF = "application/pdf"
+WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+
 
 class Document(NamedTuple):
     name: str

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Self
 
 from reportlab.lib.units import mm
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.pages import LEADING, MARGIN, MEASURE, TOP, Field, Pages
-from webapp.documents.layout.type import CENTRE, LEFT, Face, wrap_runs
+from webapp.documents.layout.heads import draw_address, draw_head
+from webapp.documents.layout.outline import Address, Field, Head, Outline
+from webapp.documents.layout.pages import MARGIN, MEASURE, TOP, Pages
+from webapp.documents.layout.type import CENTRE, Face
 from webapp.rules.particulars import Particulars
 from webapp.rules.recount import Failure
 from webapp.rules.terms import SaleKind
@@ -24,11 +27,7 @@ from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong, write_words
 
 _REHEARSAL = "DIỄN TẬP – KHÔNG CÓ GIÁ TRỊ GIAO DỊCH"
-_NATION, _MOTTO = "CỘNG HÒA XÃ HỘI CHỦ NGHĨA VIỆT NAM", "Độc lập - Tự do - Hạnh phúc"
-_UNDATED = "……………, ngày …… tháng …… năm ………"
-_ISSUER_WIDTH = 68 * mm
-# What shows through a DL envelope's window when the sheet is folded at the mark.
-_WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT, _FOLD = 54 * mm, 75 * mm, 30 * mm, 105 * mm
+_NO_DAY = "ngày …… tháng …… năm ………"
 _QR_SIDE = 30 * mm
 
 
@@ -46,36 +45,24 @@ class Letterhead(Pages):
         name = wording.file_name(f"{self.name} {detail}", "pdf")
         return Document(name, "application/pdf", self.pdf.content())
 
+    def describing(self) -> Self:
+        """Have this paper noted as an outline, from which its files are made later."""
+        self.blocks, self.draws = [], False
+        return self
+
+    def outline(self, detail: object = "") -> Outline:
+        return self.as_outline(wording.file_name(f"{self.name} {detail}", "").rstrip("."))
+
     def form_head(self, indent: float = 0) -> None:
         """Draw the national heading with a blank place and date, for an investor to fill in."""
-        self._national_head(_UNDATED, MARGIN + indent, MEASURE - indent)
+        draw_head(self, Head(f"……………, {_NO_DAY}"), indent)
 
-    def letterhead(self, at: datetime, agent: Agent | None = None, number: str = "") -> None:
-        name = (agent.name if agent else self.site.organiser).upper()
-        height = 11 * mm if len(name) <= 60 else 17 * mm  # a usual name keeps to two lines
-        end = self.squeeze([(name, Face.BOLD)], MARGIN, TOP, _ISSUER_WIDTH - 4 * mm, height, CENTRE)
-        self.pdf.rule(MARGIN + _ISSUER_WIDTH / 2 - 14 * mm, end + 2, 24 * mm)
-        if number:
-            end = self.squeeze(
-                [(f"Số: {number}", Face.REGULAR)],
-                MARGIN,
-                end + 7,
-                _ISSUER_WIDTH - 4 * mm,
-                6 * mm,
-                CENTRE,
-            )
-        dateline = f"{(agent and agent.place) or self.site.place}, {wording.long_date(at)}"
-        self._national_head(dateline, MARGIN + _ISSUER_WIDTH, MEASURE - _ISSUER_WIDTH)
-        self.y = max(self.y, end + self.size)
-
-    def _national_head(self, dateline: str, x: float, width: float) -> None:
-        size = min(self.size, 12)
-        lines = wrap_runs([(_NATION, Face.BOLD), (_MOTTO, Face.BOLD)], width)
-        self.place(lines, TOP, size, x, width, CENTRE)
-        under, motto = TOP + 2 * size * LEADING + 2, lines[-1].width * size
-        self.pdf.rule(x + (width - motto) / 2, under, motto)
-        self.y = self.squeeze([(dateline, Face.ITALIC)], x, under + 7, width, 11 * mm, CENTRE)
-        self.skip()
+    def letterhead(self, at: datetime | None, agent: Agent | None = None, number: str = "") -> None:
+        """Draw the issuer's name and the national heading. With no time, the date is left blank."""
+        day = wording.long_date(at) if at else _NO_DAY
+        dateline = f"{(agent and agent.place) or self.site.place}, {day}"
+        issuer = agent.name if agent else self.site.organiser
+        draw_head(self, Head(dateline, issuer, number and f"Số: {number}"))
 
 
 class Stationery(Letterhead):
@@ -105,6 +92,25 @@ class Stationery(Letterhead):
             self.letterhead(at)
             return
         self.letterhead(issued.issued_at, number=issued.number)
+        self.seal_as(issued)
+
+    def numbered_or_draft(self, issued: IssuedPaper | None) -> None:
+        """Draw an issued paper's head, or mark the paper as a draft with no number or date."""
+        if issued:
+            self.numbered_head(issued, issued.issued_at)
+        else:
+            self.add_mark("DỰ THẢO")
+            self.letterhead(None, number="……")
+
+    def begin_decision(self, about: str, *citing: str) -> None:
+        self.title("Quyết định", about)
+        issuer = f"{self.offering.profile.signer_title} {self.site.organiser}"
+        self.line(issuer.strip().upper(), Face.BOLD, CENTRE)
+        self.cite_the_law(*citing)
+        self.paragraph(f"Theo đề nghị của Ban tổ chức cuộc {self.noun}.", Face.ITALIC)
+        self.line("QUYẾT ĐỊNH:", Face.BOLD, CENTRE)
+
+    def seal_as(self, issued: IssuedPaper) -> None:
         where = f"{issued.site_url}/papers"
         caption = f"Mã tra cứu: {grouped(issued.code)}. Kiểm tra hiệu lực của văn bản tại {where}"
         self.seal = f"{where}/{issued.code}", caption
@@ -154,15 +160,8 @@ class Stationery(Letterhead):
         self.skip(0.4)
 
     def window(self, party: Party, *references: Field) -> None:
-        """Draw the address for a window envelope, and the references out of the window's sight."""
         phone = party.phone and f"Điện thoại: {party.phone}"
-        address = [("Kính gửi:", Face.ITALIC), (party.name, Face.BOLD)]
-        address += [(party.address, Face.REGULAR), (phone, Face.REGULAR)]
-        self.squeeze(address, MARGIN, _WINDOW_TOP, _WINDOW_WIDTH, _WINDOW_HEIGHT, LEFT)
-        beside = [(f"{label}: {value}", Face.REGULAR) for label, value in references]
-        self.squeeze(beside, 130 * mm, _WINDOW_TOP, 65 * mm, _WINDOW_HEIGHT, LEFT)
-        self.pdf.rule(5 * mm, _FOLD, 4 * mm)
-        self.y = _WINDOW_TOP + _WINDOW_HEIGHT + 6 * mm
+        draw_address(self, Address(party.name, (party.address, phone), references))
 
     def identity(self, who: Particulars | Party) -> None:
         self.fields((wording.INVESTOR_NAME, who.name))
@@ -234,8 +233,16 @@ class Stationery(Letterhead):
         self.skip(0.3)
 
     def signed_by_organiser(self, after: str = "", to: Sequence[str] = ("Như trên",)) -> None:
-        signer = (f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL)
-        self.signatures(signer, after=after, copies_to=recipients(*to))
+        profile = self.offering.profile
+        signer = (profile.signer_title or f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL)
+        copies_to = recipients(*to) if to else ()
+        self.signatures(signer, after=after, names=[profile.signer], copies_to=copies_to)
+
+    def cite_the_law(self, *more: str) -> None:
+        """Print the offering's legal basis, and then `more`, one instrument a line."""
+        for instrument in filter(None, [*self.offering.legal_basis.splitlines(), *more]):
+            cited = instrument.lstrip("-– ").removeprefix("Căn cứ ").rstrip(".;, ")
+            self.paragraph(f"Căn cứ {cited};", Face.ITALIC)
 
 
 def recipients(*others: str) -> list[str]:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from webapp.documents.layout.pages import MEASURE, Field
+from webapp.documents.layout.outline import Field
+from webapp.documents.layout.pages import MEASURE
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Stationery
 from webapp.rules.terms import Method

@@ -69,8 +69,11 @@ class _Form(NamedTuple):
         self.draw(paper, answers)
         return paper.document(answers.reference)
 
-    def draw(self, paper: SignedPaper, answers: _Answers) -> None:
+    def draw(
+        self, paper: SignedPaper, answers: _Answers, above: Callable[[], object] = tuple
+    ) -> None:
         def sheet() -> None:
+            above()
             paper.form_head()
             paper.own_title()
             self.body(paper, answers)
@@ -81,6 +84,11 @@ class _Form(NamedTuple):
 
 def blank_form(offering: Offering, paper: FormPaper, *, foreign: bool = False) -> Document:
     return _FORMS[paper].filled(offering, _Answers(Particulars("", "", foreign=foreign)))
+
+
+def draw_blank(paper: SignedPaper, form: FormPaper, above: Callable[[], object]) -> None:
+    """Draw a blank form as one sheet of a longer paper, under whatever `above` draws."""
+    _FORMS[form].draw(paper, _Answers(), above)
 
 
 def _applied_for(registration: Registration) -> _Answers:
@@ -277,8 +285,9 @@ def _refund_account(paper: SignedPaper, answers: _Answers) -> None:
 
 def _signed_and_received(paper: SignedPaper, answers: _Answers) -> None:
     paper.signatures(_APPLICANT)
-    paper.keep(paper.size * 10)
-    paper.pdf.rule(MARGIN, paper.y, MEASURE)
+    if paper.draws:
+        paper.keep(paper.size * 10)
+        paper.pdf.rule(MARGIN, paper.y, MEASURE)
     paper.skip()
     paper.line(paper.both("Phần dành cho nơi nhận đơn"), Face.BOLD)
     request = answers.request

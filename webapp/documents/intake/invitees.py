@@ -2,7 +2,6 @@
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import facts
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
 from webapp.messages import Refused
@@ -39,8 +38,7 @@ def _invitation(paper: Stationery, invitee: Invitee) -> None:
 def how_to_register(paper: Stationery, code: str) -> None:
     offering, terms, site = paper.offering, paper.terms, paper.site
     at = {step: wording.moment(when) for step, when in offering.timetable.items()}
-    facts(
-        paper,
+    paper.facts(
         [
             ("Số lượng chào bán", paper.shares(terms.shares_offered)),
             ("Giá khởi điểm", paper.price(terms.floor)),

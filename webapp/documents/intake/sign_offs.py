@@ -4,7 +4,8 @@ import sqlalchemy as sa
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.outline import Column
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE
 from webapp.documents.stationery import Stationery
 from webapp.progress import tracked

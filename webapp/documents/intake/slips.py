@@ -1,6 +1,6 @@
 """Bid slips, each on one page, for the investor to fill in by hand."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
 
 from reportlab.lib.units import mm
@@ -11,11 +11,13 @@ from webapp.documents.batches import batch
 from webapp.documents.document import Document
 from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.intake.key_sheets import Keys, draw_key_sheet
+from webapp.documents.layout.outline import Column
 from webapp.documents.layout.pages import BOTTOM, MARGIN, MEASURE, TOP
-from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face
 from webapp.documents.streams import of_agent, with_code_in
 from webapp.messages import Message
+from webapp.rules.particulars import Particulars
 from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import StepOrigin
 from webapp.rules.timetable import Step
@@ -91,12 +93,7 @@ def _slip(paper: SignedPaper, slip: Slip) -> None:
     )
     paper.fields((f"Thời gian tổ chức {paper.noun}", session))
     paper.money("Tổng số tiền đặt cọc đã nộp", registration.deposit_paid)
-    paper.declaration(
-        Declaration.SLIP,
-        f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin, chấp nhận Quy chế {paper.noun} và đặt mua "
-        f"số {paper.goods} đã đăng ký với mức giá như sau:",
-        "I/we have read the disclosure documents, accept the regulation, and bid as follows:",
-    )
+    _declaration(paper)
     _lines_to_fill(paper)
     paper.line(_reminder(paper, slip), Face.ITALIC, scale=0.85)
     paper.translated(
@@ -107,6 +104,39 @@ def _slip(paper: SignedPaper, slip: Slip) -> None:
         (f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL), room=4
     )
     _label(paper, slip)
+
+
+def _declaration(paper: SignedPaper) -> None:
+    paper.declaration(
+        Declaration.SLIP,
+        f"Tôi/chúng tôi đã đọc hồ sơ công bố thông tin, chấp nhận Quy chế {paper.noun} và đặt mua "
+        f"số {paper.goods} đã đăng ký với mức giá như sau:",
+        "I/we have read the disclosure documents, accept the regulation, and bid as follows:",
+    )
+
+
+def draw_specimen(paper: SignedPaper, above: Callable[[], object]) -> None:
+    """Draw a slip's fields with no serial, as one sheet of the regulation."""
+
+    def sheet() -> None:
+        above()
+        paper.form_head()
+        paper.own_title()
+        paper.line(
+            "Mẫu để tham khảo. Chỉ phiếu do nơi đăng ký cấp mới hợp lệ.", Face.ITALIC, CENTRE
+        )
+        paper.addressed_to(paper.site.organiser)
+        paper.fields((wording.INVESTOR_CODE, ""), ("Số phiếu", ""))
+        paper.identity(nobody := Particulars("", ""))
+        paper.bank_account(nobody)
+        paper.quantity(None)
+        paper.money("Tổng số tiền đặt cọc đã nộp", None)
+        _declaration(paper)
+        _lines_to_fill(paper)
+        paper.signatures((f"Tổ chức, cá nhân tham gia\n{paper.noun}", wording.SIGN_AND_ANY_SEAL))
+
+    paper.name = paper.titled(_TITLE)
+    paper.on_one_page(sheet)
 
 
 def _label(paper: SignedPaper, slip: Slip) -> None:

@@ -1,9 +1,9 @@
 """The vetting council's letter on each dossier, and its minutes."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
 from webapp.documents.intake.invitees import how_to_register
-from webapp.documents.layout.tables import Column, Noted, Table
+from webapp.documents.layout.outline import Column, Noted, Outline
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Stationery, recipients
 from webapp.documents.wording import LETTER_CLOSING
@@ -15,10 +15,10 @@ from webapp.store.vetting import Dossier, DossierState
 from webapp.vietnamese.codes import grouped
 
 
-def vetting_letter(dossier: Dossier, issued: IssuedPaper | None = None) -> Document:
-    paper = Stationery(dossier.offering, "Thông báo kết quả thẩm định hồ sơ")
+def vetting_letter(dossier: Dossier, issued: IssuedPaper | None = None) -> Outline:
+    paper = Stationery(dossier.offering, "Thông báo kết quả thẩm định hồ sơ").describing()
     _vetting_letter(paper, dossier, issued)
-    return paper.document(dossier.reference)
+    return paper.outline(dossier.reference)
 
 
 def _vetting_letter(paper: Stationery, dossier: Dossier, issued: IssuedPaper | None) -> None:
@@ -52,8 +52,8 @@ def _vetting_letter(paper: Stationery, dossier: Dossier, issued: IssuedPaper | N
     )
 
 
-def vetting_minutes(offering: Offering, members: str, issued: IssuedPaper) -> Document:
-    paper = Stationery(offering, "Biên bản thẩm định năng lực nhà đầu tư")
+def vetting_minutes(offering: Offering, members: str, issued: IssuedPaper) -> Outline:
+    paper = Stationery(offering, "Biên bản thẩm định năng lực nhà đầu tư").describing()
     dossiers = every(Dossier.of(offering).order_by(Dossier.id))
     approved = sum(each.state is DossierState.APPROVED for each in dossiers)
     present = [*filter(None, members.splitlines())]
@@ -83,7 +83,7 @@ def vetting_minutes(offering: Offering, members: str, issued: IssuedPaper) -> Do
         room=7,
         names=["; ".join(map(wording.name_in, present))],
     )
-    return paper.document()
+    return paper.outline()
 
 
 def _lacking(paper: Stationery, dossier: Dossier) -> str:

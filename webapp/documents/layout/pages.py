@@ -1,12 +1,15 @@
 """Text that flows down the page, and on to the next."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 from reportlab.lib.units import mm
 
+from webapp.documents.layout import outline
+from webapp.documents.layout.outline import Field
 from webapp.documents.layout.pdf import HEIGHT, WIDTH, Pdf
-from webapp.documents.layout.type import CENTRE, GAP, LEFT, Face, Run, TypesetLine, wrap_runs
+from webapp.documents.layout.type import CENTRE, GAP, LEFT, RIGHT, Face, Run, TypesetLine, wrap_runs
 
 MARGIN, TOP, BOTTOM = 30 * mm, 20 * mm, HEIGHT - 20 * mm
 MEASURE = WIDTH - MARGIN - 15 * mm
@@ -16,23 +19,42 @@ _TITLE_SIZE = 14
 _INDENT = 2  # ems
 _FIELD_GAP = 8
 
-Field = tuple[str, str]
-
 
 class _Overflow(Exception):
     """A paper that should keep to one page has reached its foot."""
 
 
 class Pages:
-    """One paper, or a batch of them. `y` is where the next thing goes."""
+    """One paper, or a batch of them. `y` is where the next thing goes.
+
+    If `blocks` is a list, what is drawn is noted in it, for the paper's outline. Without `draws`
+    it is only noted, which is quick.
+    """
 
     def __init__(self, title: str, author: str, mark: str = "") -> None:
-        self.pdf = Pdf(title, author)
+        self._title, self._author = title, author
+        self.blocks: list[outline.Block] | None = None
+        self.draws = True
         self.y, self.size = TOP, BODY_SIZE
         self._mark = mark
         self.seal: tuple[str, str] | None = None  # a QR's content and caption, for a first page
         self._number = 1
         self._may_turn = True
+
+    @cached_property
+    def pdf(self) -> Pdf:
+        return Pdf(self._title, self._author)
+
+    def takes(self, block: outline.Block) -> bool:
+        """Note a block if an outline is kept, and tell whether to draw it."""
+        if self.blocks is not None:
+            self.blocks.append(block)
+        return self.draws
+
+    def as_outline(self, name: str) -> outline.Outline:
+        return outline.Outline(
+            name, self._title, self._author, self._mark, self.seal, self.blocks or []
+        )
 
     def add_mark(self, mark: str) -> None:
         """Add a text, such as a draft warning, to the banner at the head of every page."""
@@ -51,7 +73,8 @@ class Pages:
         self._number += 1
 
     def end_paper(self) -> None:
-        self._end_page()
+        if self.takes(outline.End()):
+            self._end_page()
         self._number, self.size = 1, BODY_SIZE
 
     def _end_page(self) -> None:
@@ -76,6 +99,12 @@ class Pages:
         self, draw: Callable[[], None], largest: float = BODY_SIZE, smallest: float = 9
     ) -> None:
         """Draw a whole slip or form with `draw`, in smaller type if that saves a second page."""
+        if (before := self.blocks) is not None:
+            assert not self.draws, "a form in an outline is drawn from that outline"
+            self.blocks = []
+            draw()
+            self.blocks = [*before, outline.Sheet(self.blocks)]
+            return None
         self._may_turn, self.size = False, largest
         while self.size >= smallest:
             with suppress(_Overflow):
@@ -115,35 +144,69 @@ class Pages:
         return top + len(lines) * size * LEADING
 
     def skip(self, ems: float = 0.5) -> None:
+        if self.takes(outline.Space(ems)):
+            self._skip(ems)
+
+    def _skip(self, ems: float = 0.5) -> None:
         self.y += ems * self.size
 
     def line(
         self, text: str, face: Face = Face.REGULAR, align: float = LEFT, scale: float = 1
     ) -> None:
+        if self.takes(outline.Line(text, face, align, scale)):
+            self._line(text, face, align, scale)
+
+    def _line(self, text: str, face: Face, align: float = LEFT, scale: float = 1) -> None:
         size = self.size * scale
         for line in wrap_runs([(text, face)], MEASURE / size, align):
             self.keep(size * LEADING)
             self.place([line], self.y, size, align=align)
             self.y += size * LEADING
-        self.skip(0.3)
+        self._skip(0.3)
 
     def title(self, text: str, subtitle: str = "") -> None:
-        self.skip()
-        self.line(text.upper(), Face.BOLD, CENTRE, scale=min(7 / 6, _TITLE_SIZE / self.size))
+        if not self.takes(outline.Title(text, subtitle)):
+            return
+        self._skip()
+        self._line(text.upper(), Face.BOLD, CENTRE, scale=min(7 / 6, _TITLE_SIZE / self.size))
         if subtitle:
-            self.line(subtitle, Face.BOLD, CENTRE)
-        self.skip()
+            self._line(subtitle, Face.BOLD, CENTRE)
+        self._skip()
 
     def heading(self, text: str, face: Face = Face.BOLD) -> None:
-        self.skip()
-        self.keep(self.size * 7)
-        self.line(text, face)
+        if self.takes(outline.Heading(text, face)):
+            self._skip()
+            self.keep(self.size * 7)
+            self._line(text, face)
+
+    def chapter(self, number: str, title: str) -> None:
+        if self.takes(outline.Chapter(number, title)):
+            self._skip()
+            self.keep(self.size * 10)
+            for text in (number, title):
+                self._line(text, Face.BOLD, CENTRE)
+
+    def article(self, key: str, text: str) -> None:
+        if self.takes(outline.Article(key, text)):
+            self._skip(0.3)
+            self.keep(self.size * 6)
+            self._paragraph(text, Face.BOLD)
 
     def paragraph(self, text: str, face: Face = Face.REGULAR) -> None:
         """Draw justified text. Each line of `text` is a paragraph of its own."""
+        if self.takes(outline.Paragraph(text, face)):
+            self._paragraph(text, face)
+
+    def _paragraph(self, text: str, face: Face) -> None:
         room = MEASURE / self.size
         for part in filter(str.strip, text.splitlines()):
-            lines, indent = face.wrap(part, room, _INDENT), _INDENT
+            lead, rest = outline.split_lead(part)
+            indent = _INDENT + Face.BOLD.width(lead)
+            lines = face.wrap(rest, room, indent)
+            self.keep(self.size * LEADING * min(len(lines), 2))
+            if lead:
+                x = MARGIN + _INDENT * self.size
+                self.pdf.text(lead, x, self.y + self.size * 0.95, Face.BOLD, self.size)
             for line in lines:
                 self.keep(self.size * LEADING)
                 stretch = (room - indent - line.width) / max(line.text.count(" "), 1)
@@ -151,12 +214,32 @@ class Pages:
                     stretch = 0
                 x, baseline = MARGIN + indent * self.size, self.y + self.size * 0.95
                 self.pdf.text(line.text, x, baseline, face, self.size, stretch)
-                self.skip(LEADING)
+                self._skip(LEADING)
                 indent = 0
-            self.skip(0.3)
+            self._skip(0.3)
 
     def fields(self, *fields: Field, width: float = MEASURE) -> None:
         """Draw labelled values, side by side if they fit. An empty one leaves dots to write on."""
+        if self.takes(outline.Fields(fields)):
+            self._fields(fields, width)
+
+    def facts(self, rows: Iterable[Field]) -> None:
+        """Draw labels on the left and their values on the right, with dots to lead the eye."""
+        if not self.takes(outline.Facts(rows := list(rows))):
+            return
+        for label, value in rows:
+            size = self.size
+            spare = MEASURE - (Face.REGULAR.width(label) + Face.BOLD.width(value) + 1) * size
+            if spare < 0:
+                self._fields([(label, value)], MEASURE)
+                continue
+            self.keep(size * LEADING)
+            [left] = Face.REGULAR.wrap(label, MEASURE)
+            self.place([left], self.y, size)
+            self.pdf.dots(MARGIN + (left.width + 0.5) * size, self.y + size * 0.95, spare)
+            self._line(value, Face.BOLD, RIGHT)
+
+    def _fields(self, fields: Sequence[Field], width: float) -> None:
         needs = [
             (Face.REGULAR.width(f"{label}: ") + (Face.BOLD.width(value) or 5)) * self.size
             for label, value in fields
@@ -164,16 +247,16 @@ class Pages:
         spare = (width - sum(needs) - _FIELD_GAP * (len(fields) - 1)) / len(fields)
         if spare < 0 and len(fields) > 1:
             for part in (fields[:-1], fields[-1:]):
-                Pages.fields(self, *part, width=width)  # an override has reworded the labels
+                self._fields(part, width)
             return
         if not any(value for _, value in fields):
-            self.skip(0.35)  # handwriting is taller than type
+            self._skip(0.35)  # handwriting is taller than type
         self.keep(self.size * LEADING)
         x = MARGIN
         for (label, value), need in zip(fields, needs, strict=True):
             self._field(f"{label}: ", value, x, need + spare)
             x += need + spare + _FIELD_GAP
-        self.skip(LEADING + 0.3)
+        self._skip(LEADING + 0.3)
 
     def _field(self, label: str, value: str, x: float, width: float) -> None:
         indent = Face.REGULAR.width(label)
@@ -184,11 +267,13 @@ class Pages:
         first, *others = Face.BOLD.wrap(value, width / self.size + 0.01, indent)
         self.place([first], self.y, self.size, start)
         for line in others:
-            self.skip(LEADING)
+            self._skip(LEADING)
             self.keep(self.size * LEADING)
             self.place([line], self.y, self.size, x)
 
     def tick(self, text: str, *, ticked: bool) -> None:
+        if not self.takes(outline.Tick(text, ticked)):
+            return
         self.keep(self.size * LEADING)
         x, side = MARGIN + _INDENT * self.size, self.size * 0.8
         top = self.y + self.size * 0.2
@@ -197,7 +282,7 @@ class Pages:
             self.pdf.rule(x, top, side, side)
             self.pdf.rule(x + side, top, -side, side)
         self.place(Face.REGULAR.wrap(text, MEASURE), self.y, self.size, x + side * 1.6)
-        self.skip(LEADING + 0.3)
+        self._skip(LEADING + 0.3)
 
     def signatures(
         self,
@@ -212,6 +297,8 @@ class Pages:
         Each signer is a pair: who signs, and how. `names` go under the room left for each
         signature. `copies_to` stands beside a single signer.
         """
+        if not self.takes(outline.Signatures(signers, after, room, names, copies_to)):
+            return
         is_crowded = len(signers) > 2 or self.size < BODY_SIZE
         width, size = MEASURE / max(len(signers), 2), self.size * (0.92 if is_crowded else 1)
         blocks = [wrap_runs(_signer(*each), width / size - 1, CENTRE) for each in signers]
@@ -220,8 +307,8 @@ class Pages:
         height = above + max(map(len, named), default=0) * size * LEADING
         closing = len(Face.REGULAR.wrap(after, MEASURE / self.size, _INDENT)) if after else 0
         self.keep(height + (closing * LEADING + 0.8) * self.size)
-        self.paragraph(after)
-        self.skip()
+        self._paragraph(after, Face.REGULAR)
+        self._skip()
         left = MARGIN + MEASURE - len(blocks) * width
         for top, row in ((self.y, blocks), (self.y + above, named)):
             for place, lines in enumerate(row):

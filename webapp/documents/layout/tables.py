@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain, pairwise
-from typing import NamedTuple, Self
 
-from webapp.documents.layout.pages import BOTTOM, LEADING, MARGIN, MEASURE, Field, Pages
-from webapp.documents.layout.type import CENTRE, LEFT, RIGHT, Face, TypesetLine, wrap_runs
+from webapp.documents.layout.outline import Cell, Column, Grid, Noted
+from webapp.documents.layout.pages import BOTTOM, LEADING, MARGIN, MEASURE, Pages
+from webapp.documents.layout.type import CENTRE, Face, TypesetLine, wrap_runs
 from webapp.vietnamese.numbers import write_number
 
 _PADDING = 0.35  # ems, on each side of a cell's text
@@ -14,33 +14,10 @@ _SIGNATURES = 14  # ems, with a total and closing words above them
 _MOST_LINES = 20  # of one row; more carry on in the next, so that any row fits a page
 
 
-class Column(NamedTuple):
-    """A table's column. Its width is in ems; columns without one share what the others leave."""
-
-    title: str
-    width: float = 0
-    align: float = LEFT
-
-    @classmethod
-    def figures(cls, title: str, largest: int | None) -> Self:
-        width = Face.BOLD.width(write_number(largest or 0))
-        return cls(title, max(width + 0.1, 4.6), RIGHT)
-
-
-class Noted(NamedTuple):
-    """Text with a remark under it."""
-
-    text: str
-    note: str
-
-
-Cell = str | int | Noted | None
-
-
 class Table:
     def __init__(self, pages: Pages, *columns: Column, row_height: float = 0) -> None:
         """Lay out the columns. `row_height`, in ems, leaves room for handwriting."""
-        self.pages, self.columns = pages, columns
+        self.pages, self.columns, self._row_height = pages, columns, row_height
         fixed = sum(column.width + 2 * _PADDING for column in columns)
         sharing = sum(not column.width for column in columns)
         self.size = min(pages.size * 0.88, MEASURE / (fixed + sharing * _LEAST_TEXT_WIDTH))
@@ -57,14 +34,18 @@ class Table:
         self, rows: Iterable[Sequence[Cell]], total: Sequence[Cell] = (), *, signed: bool = False
     ) -> None:
         """Draw the rows and any total. If `signed`, keep the last row on the signatures' page."""
-        self.pages.skip(0.2)
+        if self.pages.blocks is not None:
+            rows = [tuple(row) for row in rows]
+            if not self.pages.takes(Grid(self.columns, rows, total, self._row_height, signed)):
+                return
+        self.pages.y += 0.2 * self.pages.size
         below = _SIGNATURES * self.pages.size * signed
         for row, following in pairwise(chain(rows, [()])):
             self._row(row, Face.REGULAR, self._least_height, 0 if following else below)
         if total:
             self._row(total, Face.BOLD, self._least_height * 0.7)
         self._close()
-        self.pages.skip(0.7)
+        self.pages.y += 0.7 * self.pages.size
 
     def _open(self, first_row: float) -> None:
         height = self._height(self._header)
@@ -119,18 +100,3 @@ def _lines(cell: Cell, face: Face, room: float) -> Sequence[TypesetLine]:
     if isinstance(cell, Noted):
         return wrap_runs([(cell.text, face), (cell.note, Face.ITALIC)], room)
     return face.wrap(cell, room) if cell else []
-
-
-def facts(pages: Pages, rows: Iterable[Field]) -> None:
-    """Draw labels on the left and their values on the right, with dots to lead the eye across."""
-    for label, value in rows:
-        size = pages.size
-        spare = MEASURE - (Face.REGULAR.width(label) + Face.BOLD.width(value) + 1) * size
-        if spare < 0:
-            pages.fields((label, value))
-            continue
-        pages.keep(size * LEADING)
-        [left] = Face.REGULAR.wrap(label, MEASURE)
-        pages.place([left], pages.y, size)
-        pages.pdf.dots(MARGIN + (left.width + 0.5) * size, pages.y + size * 0.95, spare)
-        pages.line(value, Face.BOLD, RIGHT)
