@@ -2,7 +2,8 @@
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.outline import Column
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Letterhead
 from webapp.messages import Message, Refused

@@ -4,9 +4,11 @@ import sqlalchemy as sa
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.pages import Field
-from webapp.documents.layout.tables import Column, Noted, Table, facts
+from webapp.documents.layout.outline import Column, Field, Noted, Outline
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, RIGHT
+from webapp.documents.money import filings
+from webapp.documents.outlined import as_file
 from webapp.documents.session import bids
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
@@ -16,7 +18,7 @@ from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
 from webapp.store.base import db, every
-from webapp.store.issued_papers import IssuedPaper
+from webapp.store.issued_papers import IssuedPaper, PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
@@ -43,9 +45,36 @@ class Report(Labelled):
     FINAL = "final", N_("Final report")
     UNSOLD = "unsold", N_("Notice of unsold shares")
     HAND_OVER = "hand-over", N_("Dossier hand-over list")
+    DEPOSITORY = "depository", N_("Letter to the depository")
+    COMMISSION = "commission", N_("Report to the securities commission")
+
+    @property
+    def issued_as(self) -> PaperKind | None:
+        return {
+            Report.UNSOLD: PaperKind.UNSOLD_NOTICE,
+            Report.HAND_OVER: PaperKind.HAND_OVER,
+            Report.DEPOSITORY: PaperKind.TO_DEPOSITORY,
+            Report.COMMISSION: PaperKind.TO_COMMISSION,
+        }.get(self)
 
 
-def report(result: StoredResult, which: Report, issued: IssuedPaper | None = None) -> Document:
+def reports_on(result: StoredResult) -> list[Report]:
+    """List the papers of a closed sale. A capital contribution is no security."""
+    if not result.settlement:
+        return []
+    is_security = result.offering.conditions.goods.is_in_custody
+    applies = {
+        Report.DEPOSITORY: is_security and result.settlement.shares > 0,
+        Report.COMMISSION: is_security,
+    }
+    return [each for each in Report if applies.get(each, True)]
+
+
+def report_file(result: StoredResult, which: Report, ending: str) -> Document:
+    return as_file(report(result, which), ending)
+
+
+def report(result: StoredResult, which: Report, issued: IssuedPaper | None = None) -> Outline:
     if not result.settlement:
         raise Refused("Payments have not been closed yet.")
     unsold = "cuộc {} không thành công" if result.offering.failure else "số cổ phần không bán hết"
@@ -53,12 +82,14 @@ def report(result: StoredResult, which: Report, issued: IssuedPaper | None = Non
         Report.FINAL: ("Báo cáo tổng hợp kết quả {}", _final),
         Report.UNSOLD: (f"Thông báo {unsold}", _unsold),
         Report.HAND_OVER: ("Biên bản bàn giao hồ sơ {}", _hand_over),
+        Report.DEPOSITORY: ("Đề nghị chuyển quyền sở hữu", filings.to_the_depository),
+        Report.COMMISSION: ("Báo cáo kết quả {}", filings.to_the_commission),
     }[which]
-    paper = Stationery(result.offering, title)
+    paper = Stationery(result.offering, title).describing()
     paper.numbered_head(issued, paper.offering.now())
     paper.own_title()
     body(paper, result, result.settlement)
-    return paper.document()
+    return paper.outline()
 
 
 def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> None:
@@ -72,7 +103,7 @@ def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
         "– Do nhà đầu tư từ chối mua": settled.shares_refused,
         "– Do không có người trúng": offered - sold,
     }
-    facts(paper, ((label, paper.shares(count)) for label, count in counts.items()))
+    paper.facts(((label, paper.shares(count)) for label, count in counts.items()))
 
 
 def _in_dong(sums: dict[str, int]) -> list[Field]:
@@ -110,20 +141,20 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
         "Giá khởi điểm": terms.floor,
         "Giá trúng bình quân": result.figures.average_price,
     }
-    facts(paper, ((label, paper.price(price)) for label, price in prices.items()))
+    paper.facts(((label, paper.price(price)) for label, price in prices.items()))
     paper.heading("II. TÌNH HÌNH THU, CHI")
-    facts(paper, _balance(paper, books.balance))
+    paper.facts(_balance(paper, books.balance))
     paper.money(
         paper.word("Tổng số tiền thuộc về chủ sở hữu vốn"), settled.amount + settled.forfeit
     )
     passed_on = {"– Đã chuyển": books.sent_to_owner, "– Còn phải chuyển": books.owed_to_owner}
     waived = {"– Nợ của nhà đầu tư đã xóa hoặc chuyển giao": books.waived_by_owner}
     if tariff := paper.offering.tariff:
-        facts(paper, _in_dong(_unless_zero(waived)))
+        paper.facts(_in_dong(_unless_zero(waived)))
         _fee(paper, books, tariff)
-        facts(paper, _in_dong(passed_on))
+        paper.facts(_in_dong(passed_on))
     else:
-        facts(paper, _in_dong(passed_on | _unless_zero(waived)))
+        paper.facts(_in_dong(passed_on | _unless_zero(waived)))
     _waived_debts(paper)
     paper.heading("III. NHÀ ĐẦU TƯ TRÚNG GIÁ HOẶC KHÔNG ĐƯỢC HOÀN TRẢ TIỀN ĐẶT CỌC")
     accounts = (
@@ -156,7 +187,7 @@ def _fee(paper: Stationery, books: Books, tariff: Tariff) -> None:
         "– Khấu trừ vào tiền bán": books.fee_withheld,
         "– Thanh toán riêng theo hóa đơn": books.fee_invoiced,
     }
-    facts(paper, _in_dong(charged | _unless_zero(collected)))
+    paper.facts(_in_dong(charged | _unless_zero(collected)))
     paper.money(paper.word("Số tiền chuyển cho chủ sở hữu vốn"), books.net_to_owner)
 
 
@@ -176,7 +207,7 @@ def _unsold(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
     paper.addressed_to(paper.offering.owner)
     paper.paragraph(f"{paper.site.organiser} thông báo tình hình cuộc {paper.noun} như sau:")
     _shares(paper, result, settled)
-    facts(paper, _in_dong({"Tiền đặt cọc không được hoàn trả": settled.forfeit}))
+    paper.facts(_in_dong({"Tiền đặt cọc không được hoàn trả": settled.forfeit}))
     paper.skip()
     paper.paragraph(paper.word(_proposal(paper, settled)))
     paper.signed_by_organiser("Trân trọng thông báo./.")
@@ -274,7 +305,7 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
     paper.agent(agent)
     paper.fields(("Số liệu tính đến", wording.moment(offering.now())))
     paper.heading("I. TIỀN CỦA CÁC NHÀ ĐẦU TƯ ĐĂNG KÝ TẠI ĐẠI LÝ")
-    facts(paper, _balance(paper, desk.balance))
+    paper.facts(_balance(paper, desk.balance))
     paper.heading("II. TIỀN QUA TÀI KHOẢN CỦA ĐẠI LÝ")
     sums = {
         "(1) Thu tiền đặt cọc": moved[Movement.DEPOSIT],
@@ -291,7 +322,7 @@ def agent_statement(offering: Offering, agent: Agent) -> Document:
         sums["(10) Chênh lệch = (6) − (7) − (8) − (9)"] = net
     else:
         sums["(8) Chênh lệch = (6) − (7)"] = net
-    facts(paper, _in_dong(sums))
+    paper.facts(_in_dong(sums))
     payer = "Đại lý còn phải chuyển" if net >= 0 else "Đại lý còn được nhận"
     paper.money(payer, abs(net))
     paper.heading("III. CÁC LẦN CHUYỂN TIỀN GIỮA HAI BÊN")

@@ -1,14 +1,13 @@
 """The decision that establishes a sale's council and names its other members."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
-from webapp.documents.layout.tables import Column, Noted, Table
-from webapp.documents.layout.type import CENTRE, Face
+from webapp.documents.layout.outline import Column, Noted, Outline
+from webapp.documents.layout.tables import Table
+from webapp.documents.layout.type import CENTRE
 from webapp.documents.stationery import Stationery
 from webapp.rules.appointments import Capacity
 from webapp.rules.roles import Role
-from webapp.store.base import first
-from webapp.store.issued_papers import IssuedPaper, PaperKind
+from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.appointments import appointees
 
@@ -21,16 +20,12 @@ _CAPACITIES = {
 }
 
 
-def appointment_decision(offering: Offering, issued: IssuedPaper | None = None) -> Document:
+def appointment_decision(offering: Offering, issued: IssuedPaper | None = None) -> Outline:
     """Draw the decision as the appointments stand. Without `issued` it is marked as a draft."""
-    paper = Stationery(offering, "Quyết định")
-    if issued is None:
-        paper.add_mark("DỰ THẢO")
-    paper.numbered_head(issued, offering.now())
-    paper.title(paper.name, f"Về việc thành lập {paper.council} và phân công nhiệm vụ")
-    for basis in (*offering.legal_basis.splitlines(), f"Quy chế {paper.sale}"):
-        paper.paragraph(basis and f"Căn cứ {basis.rstrip(';.')};", Face.ITALIC)
-    paper.line("QUYẾT ĐỊNH:", Face.BOLD, CENTRE)
+    paper = Stationery(offering, "Quyết định thành lập Hội đồng").describing()
+    paper.numbered_or_draft(issued)
+    about = f"Về việc thành lập {paper.council} và phân công nhiệm vụ"
+    paper.begin_decision(about, f"Quy chế {paper.sale}")
     openings = {
         Role.COUNCIL: f"Thành lập {paper.council} của cuộc {paper.sale}",
         Role.VETTING: "Thành lập Hội đồng thẩm định năng lực nhà đầu tư",
@@ -47,10 +42,10 @@ def appointment_decision(offering: Offering, issued: IssuedPaper | None = None) 
     )
     paper.signed_by_organiser(
         f"Điều {len(bodies) + 2}. Quyết định này có hiệu lực từ "
-        f"{wording.moment(offering.now())}{_replacing(offering)}./.",
+        f"{wording.moment(issued.issued_at) if issued else 'ngày ký'}{_replacing(issued)}./.",
         to=("Những người có tên trong Quyết định", offering.owner),
     )
-    return paper.document(f"thành lập hội đồng {issued.serial if issued else ''}")
+    return paper.outline(issued.serial if issued else "")
 
 
 def _members(paper: Stationery, body: Role) -> None:
@@ -74,7 +69,6 @@ def _capacity(capacity: Capacity, body: Role) -> str:
     )
 
 
-def _replacing(offering: Offering) -> str:
-    earlier = IssuedPaper.of(offering).filter_by(kind=PaperKind.APPOINTMENT)
-    earlier = earlier.where(IssuedPaper.superseded_at.is_not(None)).order_by(IssuedPaper.id.desc())
-    return f" và thay thế Quyết định số {paper.number}" if (paper := first(earlier)) else ""
+def _replacing(issued: IssuedPaper | None) -> str:
+    earlier = issued and issued.replaced
+    return f" và thay thế Quyết định số {earlier.number}" if earlier else ""

@@ -1,16 +1,15 @@
 """A public notice, as a paper."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
-from webapp.documents.layout.tables import facts
+from webapp.documents.layout.outline import Outline
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.stationery import Stationery
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Notice, NoticeKind
 
 
-def notice_paper(notice: Notice, issued: IssuedPaper) -> Document:
-    paper = Stationery(notice.offering, "Thông báo")
+def notice_paper(notice: Notice, issued: IssuedPaper) -> Outline:
+    paper = Stationery(notice.offering, "Thông báo").describing()
     paper.numbered_head(issued, notice.at)
     paper.own_title()
     if notice.kind is not NoticeKind.GENERAL:
@@ -19,8 +18,8 @@ def notice_paper(notice: Notice, issued: IssuedPaper) -> Document:
     paper.paragraph(notice.text)
     if notice.new_dates:
         paper.paragraph("Các mốc thời gian mới như sau:")
-        facts(
-            paper, ((paper.say(step), wording.moment(at)) for step, at in notice.new_dates.items())
+        paper.facts(
+            ((paper.say(step), wording.moment(at)) for step, at in notice.new_dates.items())
         )
     paper.signed_by_organiser(wording.LETTER_CLOSING, to=("Các nhà đầu tư", notice.offering.owner))
-    return paper.document(issued.serial)
+    return paper.outline(issued.serial)

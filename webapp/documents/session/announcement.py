@@ -2,7 +2,6 @@
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import facts
 from webapp.documents.session.explanation import how_it_is_decided
 from webapp.documents.stationery import Stationery
 from webapp.rules.timetable import Step
@@ -42,7 +41,7 @@ def announcement(offering: Offering) -> Document:
         "Số hòm phiếu đã nhận": boxes and write_number(len(boxes)),
         "Số phong bì nộp đúng hạn": write_number(totals.get("envelopes", present.slips)),
     }
-    facts(paper, ((label, value) for label, value in lines.items() if value))
+    paper.facts(((label, value) for label, value in lines.items() if value))
     paper.heading("2. Trình tự và nguyên tắc xác định kết quả")
     if boxes:
         paper.paragraph("Hội đồng kiểm tra niêm phong các hòm phiếu trước người chứng kiến.")

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.documents.layout.tables import Cell, Column, Noted, Table
+from webapp.documents.layout.outline import Cell, Column, Noted
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import Query, of_agent

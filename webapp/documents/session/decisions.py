@@ -1,16 +1,16 @@
 """The council's decision to disqualify an investor."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
+from webapp.documents.layout.outline import Outline
 from webapp.documents.layout.type import Face
 from webapp.documents.stationery import Stationery, recipients
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.registrations import Exclusion
 
 
-def disqualification(exclusion: Exclusion, issued: IssuedPaper) -> Document:
+def disqualification(exclusion: Exclusion, issued: IssuedPaper) -> Outline:
     registration = exclusion.registration
-    paper = Stationery(exclusion.offering, "Quyết định truất quyền tham dự")
+    paper = Stationery(exclusion.offering, "Quyết định truất quyền tham dự").describing()
     paper.numbered_head(issued, exclusion.at)
     paper.own_title()
     paper.paragraph(f"Căn cứ Quy chế {paper.sale};", Face.ITALIC)
@@ -27,4 +27,4 @@ def disqualification(exclusion: Exclusion, issued: IssuedPaper) -> Document:
         after="Điều 3. Quyết định này có hiệu lực kể từ thời điểm nêu trên./.",
         copies_to=recipients("Như Điều 1"),
     )
-    return paper.document(registration.code)
+    return paper.outline(registration.code)

@@ -8,7 +8,8 @@ import sqlalchemy as sa
 from webapp.documents import wording
 from webapp.documents.batches import batch
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import Column, Table
+from webapp.documents.layout.outline import Column
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import RIGHT
 from webapp.documents.session.explanation import explain_own_tie
 from webapp.documents.stationery import Stationery, references_of

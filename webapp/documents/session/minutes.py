@@ -2,7 +2,6 @@
 
 from webapp.documents import wording
 from webapp.documents.document import Document
-from webapp.documents.layout.tables import facts
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.session import attendance, bids, proceedings
 from webapp.documents.session.explanation import explain_ties
@@ -80,10 +79,7 @@ def minutes(
 
 
 def _legal_basis(paper: Stationery, doing: str) -> None:
-    offering = paper.offering
-    for instrument in filter(None, offering.legal_basis.splitlines()):
-        cited = instrument.lstrip("-– ").removeprefix("Căn cứ ").rstrip(".;, ")
-        paper.paragraph(f"Căn cứ {cited};", Face.ITALIC)
+    paper.cite_the_law()
     paper.paragraph(
         f"{paper.site.organiser} và {paper.council} {doing} {paper.noun} "
         f"{paper.whose_goods} như sau:"
@@ -149,7 +145,7 @@ def _result(paper: Stationery, result: StoredResult, *, is_held: bool) -> None:
             (f"Tổng giá trị {paper.goods} bán được", wording.dong(figures.amount)),
         ]
     lines.append(("Tiền đặt cọc không được hoàn trả", wording.dong(figures.forfeit)))
-    facts(paper, ((f"{n}. {label}", value) for n, (label, value) in enumerate(lines, 1)))
+    paper.facts(((f"{n}. {label}", value) for n, (label, value) in enumerate(lines, 1)))
     for label, amount in (
         ("Tổng giá trị bán được", figures.amount),
         ("Tiền đặt cọc không được hoàn trả", figures.forfeit),

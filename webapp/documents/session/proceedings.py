@@ -6,7 +6,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import joinedload
 
 from webapp.documents import wording
-from webapp.documents.layout.tables import Column, Noted, Table
+from webapp.documents.layout.outline import Column, Noted
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import CENTRE, RIGHT
 from webapp.documents.session.bids import CODE
 from webapp.documents.stationery import Stationery

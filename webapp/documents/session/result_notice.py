@@ -1,8 +1,8 @@
 """The public notice of a result. It names no investor."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
-from webapp.documents.layout.tables import Column, Table, facts
+from webapp.documents.layout.outline import Column, Outline
+from webapp.documents.layout.tables import Table
 from webapp.documents.layout.type import RIGHT, Face
 from webapp.documents.session.explanation import explain_ties, notice_lines
 from webapp.documents.stationery import Stationery
@@ -19,11 +19,11 @@ MOST_LEVELS = 200  # anyone may ask for this paper, and it is drawn while they w
 
 def result_notice(
     result: StoredResult, issued: IssuedPaper | None = None, *, is_current: bool = True
-) -> Document:
+) -> Outline:
     about = "về việc không tổ chức" if is_not_held(result) else "kết quả"
-    paper = Stationery(result.offering, f"Thông báo {about} {{}}")
+    paper = Stationery(result.offering, f"Thông báo {about} {{}}").describing()
     _notice(paper, result, issued, is_current)
-    return paper.document()
+    return paper.outline()
 
 
 def _notice(
@@ -64,7 +64,7 @@ def _figures(paper: Stationery, result: StoredResult) -> None:
     if figures.ties:
         paper.paragraph(" ".join(map(paper.say, explain_ties(paper.terms, figures))))
     lines = notice_lines(result)
-    facts(paper, ((paper.say(label), paper.say(value)) for label, value in lines))
+    paper.facts(((paper.say(label), paper.say(value)) for label, value in lines))
     if figures.amount:
         paper.line(f"Tổng giá trị bằng chữ: {write_dong(figures.amount)}.", Face.ITALIC)
     if figures.levels:

@@ -1,18 +1,17 @@
 """The letter that calls a tied investor to the second bidding."""
 
 from webapp.documents import wording
-from webapp.documents.document import Document
-from webapp.documents.layout.tables import facts
+from webapp.documents.layout.outline import Outline
 from webapp.documents.stationery import Stationery, references_of
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.registrations import Registration
 from webapp.store.sittings import Sitting
 
 
-def tie_notice(registration: Registration, rebid: Sitting, issued: IssuedPaper) -> Document:
-    paper = Stationery(registration.offering, "Thông báo bỏ phiếu kín lần hai")
+def tie_notice(registration: Registration, rebid: Sitting, issued: IssuedPaper) -> Outline:
+    paper = Stationery(registration.offering, "Thông báo bỏ phiếu kín lần hai").describing()
     _notice(paper, registration, rebid, issued)
-    return paper.document(registration.code)
+    return paper.outline(registration.code)
 
 
 def _notice(
@@ -26,8 +25,7 @@ def _notice(
         f"tư cùng trả giá cao nhất. {paper.site.organiser} trân trọng mời Quý nhà đầu tư tham gia "
         "bỏ phiếu kín lần hai:"
     )
-    facts(
-        paper,
+    paper.facts(
         [
             ("Giá khởi điểm lần hai", paper.price(rebid.price)),
             ("Bước giá", wording.dong(paper.terms.price_step)),
