@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from tests.support.sales import registration_of
+from webapp.actions import announcing
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import requests, vetting
 from webapp.actions.intake.registrations import Application
@@ -14,7 +15,9 @@ from webapp.demo import cast
 from webapp.demo.play import Rehearsal
 from webapp.documents.intake import boxes, envelopes, investor_forms, invitees, slips
 from webapp.documents.intake.vetting import vetting_letter
-from webapp.documents.money import receipts, reports
+from webapp.documents.layout.outline import Outline
+from webapp.documents.money import ownership, receipts, reports
+from webapp.documents.outlined import as_pdf
 from webapp.documents.session import letters, minutes, result_notice
 from webapp.documents.session.agent_results import agent_results
 from webapp.rules.money.movements import Movement
@@ -22,6 +25,7 @@ from webapp.rules.particulars import Particulars
 from webapp.rules.record import Investor
 from webapp.rules.registrations import RequestKind
 from webapp.store.base import every, first
+from webapp.store.issued_papers import latest_paper
 from webapp.store.money import LedgerEntry
 from webapp.store.results import published_outcome, published_result
 from webapp.store.slips import Box, live_slip
@@ -49,6 +53,9 @@ class PaperTrail(Rehearsal):
     def register(self):
         super().register()
         offering, papers = self.offering, self.papers
+        for kind, describe in announcing.DESCRIBED_BY.items():
+            if kind in announcing.papers_due(offering):
+                papers[f"announced {kind}"] = describe(offering, latest_paper(offering, kind))
         for form in investor_forms.FormPaper:
             papers[f"blank {form}"] = investor_forms.blank_form(offering, form)
         if first(Invitee.of(offering)):
@@ -110,10 +117,14 @@ class PaperTrail(Rehearsal):
             )
         for which in reports.Report:
             self.papers[f"report {which}"] = reports.report(published_result(offering), which)
+        self.papers["confirmations"] = ownership.confirmations(offering, None, ALL_CODES)
         self.papers["agent's statement"] = reports.agent_statement(offering, cast.the_agent())
 
 
 def every_paper(record, text):
     trail = PaperTrail(record, text)
     trail.play("settled")
-    return trail.papers
+    return {
+        name: as_pdf(paper) if isinstance(paper, Outline) else paper
+        for name, paper in trail.papers.items()
+    }

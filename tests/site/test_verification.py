@@ -26,7 +26,7 @@ from tests.support.ties import bid_again, tied_sale
 from webapp.actions import approvals
 from webapp.actions.acts import OPERATOR
 from webapp.actions.intake import requests
-from webapp.actions.offering import accounts, notices
+from webapp.actions.offering import accounts, notices, regulation
 from webapp.actions.session import disqualification, proceedings, reviews, rulings
 from webapp.actions.site import calendar, settings
 from webapp.demo import cast
@@ -52,6 +52,7 @@ JOURNAL = JournalEntry.__table__
 
 def fill_every_table():
     sale = rehearse(record_of(*[(1_360_500_000, 1)] * 3, method=Method.LOT), with_agent=True)
+    regulation.reword(sale.organiser, sale.offering, "scope", "Phạm vi", "Riêng.", notice="Sửa.")
     sale.play("slips-in")
     investor, closed = registration_of(sale, 1), sale.offering.timetable[Step.REGISTRATION_CLOSES]
     pay(sale, investor, 7, received_at=closed, why="Mất mạng.")

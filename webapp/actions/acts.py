@@ -84,7 +84,7 @@ def require(act: Act, actor: Actor, row: Row | None = None) -> None:
     offering = offering_of(row)
     if not actor.within(offering).holds_role_for(act) or not actor.reaches(row):
         raise Refused("Your role does not allow this: %(act)s.", act=act)
-    if offering and offering.erased_at:
+    if offering and offering.erased_at and act is not Act.FREEZE:
         raise Refused("This offering's personal data has been erased. Nothing more can change.")
     if offering and (why := why_not_now(act, offering)):
         raise Refused(why)

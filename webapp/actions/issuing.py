@@ -1,7 +1,7 @@
 """Issuing papers: each is numbered and frozen (stored for good) inside the act that it reports.
 
-Drawing a large sale's long papers would hold up every writer, so those are frozen when first
-wanted.
+What is stored is the paper's outline, and its PDF. Drawing a long paper would hold up every writer,
+so its PDF is stored when first wanted. So is the Word copy of any paper.
 """
 
 import hashlib
@@ -14,31 +14,38 @@ from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.files import Attachment, keep
 from webapp.actions.permits import Act
 from webapp.documents.document import Document
+from webapp.documents.layout.outline import Outline, read_outline, write_outline
 from webapp.documents.money.reports import Report, report
+from webapp.documents.outlined import as_file, as_pdf
 from webapp.documents.session.minutes import minutes
 from webapp.messages import Refused
 from webapp.settings import site_url
 from webapp.store.base import db, every, first
 from webapp.store.bulk import set_many, unused_codes
-from webapp.store.issued_papers import CODE_DIGITS, IssuedPaper, PaperKind
-from webapp.store.offerings import Offering, Purpose
+from webapp.store.issued_papers import CODE_DIGITS, OF_THE_ANNOUNCEMENT, IssuedPaper, PaperKind
+from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.size import is_large, sized_call
 from webapp.store.results import published_result
 from webapp.store.site import the_site
 from webapp.vietnamese.dates import day_of
 from webapp.vietnamese.text import fold
 
+# These come several to an act, and the regulation is long.
+_DRAWN_LATER = (*OF_THE_ANNOUNCEMENT, PaperKind.TO_DEPOSITORY, PaperKind.TO_COMMISSION)
+
 
 def issue(
     offering: Offering,
     kind: PaperKind,
-    draw: Callable[[IssuedPaper], Document],
+    describe: Callable[[IssuedPaper], Outline],
     about: int = 0,
     at: datetime | None = None,
 ) -> IssuedPaper:
-    """Number, draw and store a paper, superseding any earlier one of its kind and subject."""
+    """Number and store a paper, superseding any earlier one of its kind and subject."""
     paper = _numbered(offering, kind, about, at or offering.now())
-    _freeze(paper, draw(paper))
+    _keep_outline(paper, described := describe(paper))
+    if kind not in _DRAWN_LATER:
+        _keep_pdf(paper, as_pdf(described))
     return paper
 
 
@@ -47,15 +54,16 @@ def issue_long(
 ) -> None:
     paper = _numbered(offering, kind, about, at or offering.now())
     if not is_large(offering):
-        _freeze(paper, draw_long(paper))
+        _freeze(paper, *draw_long(paper))
 
 
-def draw_long(paper: IssuedPaper) -> Document:
+def draw_long(paper: IssuedPaper) -> tuple[Document, Outline | None]:
     result = published_result(paper.offering)
     assert result, "whatever replaces a result first freezes its papers"
     if paper.kind is PaperKind.HAND_OVER:
-        return report(result, Report.HAND_OVER, paper)
-    return minutes(result, paper)
+        described = report(result, Report.HAND_OVER, paper)
+        return as_pdf(described), described
+    return minutes(result, paper), None
 
 
 def supersede(
@@ -79,38 +87,82 @@ def _numbered(offering: Offering, kind: PaperKind, about: int, at: datetime) -> 
         about=about,
         book=book,
         serial=serial,
-        number=f"{serial:02}/{kind.series}-{'DT' if offering.rehearsal else initials}",
+        number=f"{serial:02}/"
+        + "-".join(filter(None, [kind.series, "DT" if offering.rehearsal else initials])),
         code=unused_codes(IssuedPaper.code, CODE_DIGITS, 1)[0],
         site_url=site_url(),
         issued_at=at,
     )
     db.session.add(paper)
+    db.session.flush()
     return paper
 
 
-def _freeze(paper: IssuedPaper, drawn: Document) -> None:
+def _store(paper: IssuedPaper, file: Document) -> int:
     purpose = Purpose.MINUTES if paper.kind.is_personal else Purpose.NOTICE
-    file = keep(paper.offering, purpose, Attachment(drawn.name, drawn.content), drawn.media_type)
+    kept = keep(paper.offering, purpose, Attachment(file.name, file.content), file.media_type)
     db.session.flush()
-    paper.file_id, paper.sha256 = file.id, hashlib.sha256(drawn.content).hexdigest()
+    return kept.id
+
+
+def _stored(file_id: int | None) -> Document:
+    file = db.session.get_one(File, file_id)
+    return Document(file.name, file.media_type, file.content)
+
+
+def _keep_pdf(paper: IssuedPaper, drawn: Document) -> None:
+    paper.file_id, paper.sha256 = _store(paper, drawn), hashlib.sha256(drawn.content).hexdigest()
+
+
+def _keep_outline(paper: IssuedPaper, described: Outline) -> None:
+    file = Document(f"{described.name}.json", "application/json", write_outline(described))
+    paper.outline_id = _store(paper, file)
+
+
+def _freeze(paper: IssuedPaper, drawn: Document, described: Outline | None) -> None:
+    _keep_pdf(paper, drawn)
+    if described:
+        _keep_outline(paper, described)
+
+
+def outline_of(paper: IssuedPaper) -> Outline:
+    return read_outline(_stored(paper.outline_id).content)
+
+
+def draw_from_outline(paper: IssuedPaper, ending: str) -> Document:
+    return as_file(outline_of(paper), ending)
 
 
 def frozen(paper: IssuedPaper) -> Document:
-    """Return an issued paper's stored document, drawing and storing it first if need be.
+    """Return an issued paper's stored PDF, drawing and storing it first if need be.
 
     Call this outside any act if you can, since the drawing can take long.
     """
     if paper.is_erased:
         raise Refused("This paper held personal data, and has been erased.")
     if paper.sha256 is None:
-        drawn = sized_call(paper.offering, draw_long, paper)
+        drawn, described = (
+            (draw_from_outline(paper, "pdf"), None)
+            if paper.outline_id
+            else sized_call(paper.offering, draw_long, paper)
+        )
         with perform(Act.FREEZE, OPERATOR, paper):
             if paper.sha256 is None:  # or somebody else has been quicker
-                _freeze(paper, drawn)
-                return drawn
-    file = paper.file
-    assert file
-    return Document(file.name, file.media_type, file.content)
+                _freeze(paper, drawn, described)
+    return _stored(paper.file_id)
+
+
+def word_copy(paper: IssuedPaper) -> Document:
+    """Return an issued paper as a Word file, which is made once."""
+    if paper.outline_id is None or paper.is_erased:
+        frozen(paper)
+    if paper.outline_id is None:
+        raise Refused("This paper exists only as a PDF.")
+    if paper.word_id is None:
+        drawn = sized_call(paper.offering, draw_from_outline, paper, "docx")
+        with perform(Act.FREEZE, OPERATOR, paper):
+            paper.word_id = paper.word_id or _store(paper, drawn)
+    return _stored(paper.word_id)
 
 
 def freeze_all(offering: Offering | None = None) -> None:
@@ -120,6 +172,6 @@ def freeze_all(offering: Offering | None = None) -> None:
     transaction where you can, since other writers would wait for the drawing.
     """
     papers = IssuedPaper.of(offering) if offering else sa.select(IssuedPaper)
-    for paper in every(papers.filter_by(sha256=None)):
+    for paper in every(papers.filter_by(sha256=None, outline_id=None)):
         if not paper.is_erased:
             frozen(paper)

@@ -58,6 +58,7 @@ class Act(Labelled):
     EDIT = "edit", N_("Edit an offering"), ORGANISER, DRAFT | BEFORE
     POSTPONE = "postpone", N_("Change the timetable"), ORGANISER, ANY - ENDED
     ANNOUNCE = "announce", N_("Announce the offering"), ORGANISER, DRAFT
+    CALL_FOR_AGENTS = "call_for_agents", N_("Issue the call for agents"), ORGANISER, DRAFT
     CALL_OFF = "call_off", N_("Call off the offering"), ORGANISER, DRAFT | BEFORE
     POST_NOTICE = "post_notice", N_("Post a notice"), ORGANISER, PUBLIC
     ADD_DOCUMENT = "add_document", N_("Add a disclosure document"), ORGANISER, DRAFT | BEFORE

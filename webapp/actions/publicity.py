@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from webapp.actions import issuing, mail
+from webapp.actions import announcing, issuing, mail
 from webapp.documents.offering.notices import notice_paper
 from webapp.messages import Message, Refused
 from webapp.rules.timetable import Timetable
@@ -23,6 +23,10 @@ def give_notice(
     db.session.add(notice)
     db.session.flush()
     issuing.issue(offering, PaperKind.NOTICE, partial(notice_paper, notice), notice.id)
+    if kind is NoticeKind.CALLED_OFF:
+        announcing.withdraw_notices(offering)
+    elif kind in (NoticeKind.AMENDED, NoticeKind.POSTPONED, NoticeKind.CORRECTED):
+        announcing.follow_change(offering)
     news = Message("%(kind)s: %(text)s", kind=kind, text=text)
     mail.tell_all(offering, news)
     mail.tell_agents(offering, news)

@@ -28,6 +28,7 @@ _FINAL = {
     ),
     _PUBLIC: (
         Act.ANNOUNCE,
+        Act.CALL_FOR_AGENTS,
         Act.POSTPONE,
         Act.CALL_OFF,
         Act.POST_NOTICE,

@@ -15,7 +15,7 @@ from webapp.actions.money import ledger
 from webapp.actions.money.advances import store_advances
 from webapp.actions.money.ledger import Posting
 from webapp.actions.permits import Act
-from webapp.documents.money.reports import Report, report
+from webapp.documents.money.reports import Report, report, reports_on
 from webapp.messages import Message, Refused
 from webapp.rules.money.movements import Movement
 from webapp.rules.stages import Stage
@@ -106,7 +106,9 @@ def close_payments(actor: Actor, offering: Offering, previewed_at: int, shown: s
         )
         offering.reached, offering.ended_at, offering.failure = Stage.CLOSED, now, closing.failure
         tell_all(offering, Message("Payments have closed, and your final account is ready."))
-        issuing.issue(offering, PaperKind.UNSOLD_NOTICE, partial(report, result, Report.UNSOLD))
+        for which in reports_on(result):
+            if (kind := which.issued_as) and which is not Report.HAND_OVER:
+                issuing.issue(offering, kind, partial(report, result, which))
         issuing.issue_long(offering, PaperKind.HAND_OVER)
 
 

@@ -1,6 +1,6 @@
 """Setting the organiser's fee for a sale."""
 
-from webapp.actions import second_person
+from webapp.actions import announcing, second_person
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.permits import Act
 from webapp.messages import Refused, refuse_if_any
@@ -32,4 +32,5 @@ def set_fee(
             return second_person.ask(actor, Matter.FEE, offering, reason, offering, tariff=wanted)
         with perform(Act.SET_FEE, actor, offering, reason):
             offering.tariff = tariff
+            announcing.follow_change(offering)
         return None

@@ -1,13 +1,11 @@
 """Appointing a sale's council, vetting council, clerks and owner's delegate."""
 
 from dataclasses import replace
-from functools import partial
 
-from webapp.actions import issuing, second_person
+from webapp.actions import announcing, second_person
 from webapp.actions.acts import Actor, perform, require
 from webapp.actions.offering.notices import editing
 from webapp.actions.permits import Act
-from webapp.documents.offering.appointments import appointment_decision
 from webapp.documents.wording import vietnamese
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.appointments import BODIES, Appointment, faults_of_change, with_change
@@ -48,9 +46,7 @@ def appoint(
         with perform(Act.APPOINT, actor, offering, f"{member.username}: {place}. {reason}".strip()):
             offering.appointed = after
             if is_announced:
-                issuing.issue(
-                    offering, PaperKind.APPOINTMENT, partial(appointment_decision, offering)
-                )
+                announcing.issue_one(offering, PaperKind.APPOINTMENT)
         return None
 
 

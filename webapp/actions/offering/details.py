@@ -10,6 +10,7 @@ from webapp.actions.acts import Actor, perform, require
 from webapp.actions.money import accounts
 from webapp.actions.offering.accounts import change_account, needs_second
 from webapp.actions.offering.notices import editing
+from webapp.actions.offering.regulation import start_wordings
 from webapp.actions.offering.timetable import check_session_date, proposed
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -59,7 +60,8 @@ def create(
         offering = Offering(company=company, owner=owner, venue=the_site().address, terms=terms)
         offering.conditions = replace(conditions, goods=goods, two_people=other_firms)
         offering.own_periods, offering.appointed = periods, () if other_firms else None
-        return deed.creates(_scheduled(offering, session, rehearsal=rehearsal))
+        start_wordings(deed.creates(_scheduled(offering, session, rehearsal=rehearsal)))
+        return offering
 
 
 def copy(
@@ -69,14 +71,16 @@ def copy(
 
     No investor is copied, and nobody's appointment.
     """
-    names = (*CARRIED_OVER, "terms", "conditions", "own_periods", "declarations")
+    names = (*CARRIED_OVER, "terms", "conditions", "own_periods", "declarations", "given_profile")
     with perform(Act.CREATE, actor) as deed:
         offering = Offering(company=company, owner=owner)
         offering.assign({name: getattr(earlier, name) for name in names})
         offering.appointed = None if earlier.appointed is None else ()
         if company != earlier.company:
             offering.conditions = replace(earlier.conditions, charter_capital=None)
+            offering.given_profile = earlier.profile.for_another_company()
         accounts.open_accounts(deed.creates(_scheduled(offering, session, rehearsal=rehearsal)))
+        start_wordings(offering, earlier)
         return offering
 
 

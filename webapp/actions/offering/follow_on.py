@@ -8,6 +8,7 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.invitees import invite
 from webapp.actions.money.accounts import open_accounts
 from webapp.actions.offering.details import CARRIED_OVER
+from webapp.actions.offering.regulation import start_wordings
 from webapp.actions.offering.timetable import check_session_date, proposed, still_ahead
 from webapp.actions.permits import Act
 from webapp.messages import Refused, refuse_if_any
@@ -24,7 +25,15 @@ from webapp.store.results import FinalAccount
 from webapp.store.site import working_calendar
 from webapp.store.transactions import transaction
 
-_CARRIED_OVER = (*CARRIED_OVER, "company", "owner", "rehearsal", "clock_offset", "appointed")
+_CARRIED_OVER = (
+    *CARRIED_OVER,
+    "company",
+    "owner",
+    "rehearsal",
+    "clock_offset",
+    "appointed",
+    "given_profile",
+)
 # What goes on from one step of a divestment to the next, if both sell by the share or by the lot.
 _KEPT_TERMS = (
     *("price_step", "price_step_from", "deposit_percent", "words_prevail"),
@@ -57,6 +66,7 @@ def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> O
                     new, propose_negotiated_timetable(follow_on.session, working_calendar())
                 )
             open_accounts(deed.creates(new))
+            start_wordings(new)
         if terms.method is Method.NEGOTIATED:
             invite(actor, new, participants_of(offering))
     return new

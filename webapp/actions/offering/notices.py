@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from webapp.actions import issuing
+from webapp.actions import announcing, issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.files import Attachment, attach
 from webapp.actions.intake.acceptance import lapse_requests
 from webapp.actions.permits import Act
 from webapp.actions.publicity import give_notice
-from webapp.documents.offering.appointments import appointment_decision
+from webapp.documents.offering.announcing import totals_notice
 from webapp.messages import Plural, Refused
 from webapp.rules.stages import Stage
 from webapp.store.base import db
@@ -25,8 +25,12 @@ def announce(actor: Actor, offering: Offering) -> None:
         if lacking := [check.what for check in readiness(offering) if check.blocks]:
             raise Refused("This must be true before announcing: %(what)s.", what=lacking)
         offering.reached, offering.announced_at = Stage.ANNOUNCED, offering.now()
-        if offering.appointed:
-            issuing.issue(offering, PaperKind.APPOINTMENT, partial(appointment_decision, offering))
+        announcing.issue_on_announcing(offering)
+
+
+def call_for_agents(actor: Actor, offering: Offering) -> None:
+    with perform(Act.CALL_FOR_AGENTS, actor, offering):
+        announcing.issue_one(offering, PaperKind.AGENTS)
 
 
 def post_notice(actor: Actor, offering: Offering, notice: str) -> None:
@@ -70,7 +74,8 @@ def publish_totals(actor: Actor, offering: Offering) -> None:
                     "%(count)s statement row", "%(count)s statement rows", left.bank_rows
                 ),
             )
-        offering.totals = registration_totals(offering)
+        offering.totals = totals = registration_totals(offering)
+        issuing.issue(offering, PaperKind.TOTALS, partial(totals_notice, offering, totals))
 
 
 @contextmanager

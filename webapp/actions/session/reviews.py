@@ -10,6 +10,7 @@ from webapp.actions.session.keying import sort_envelopes
 from webapp.actions.session.older_data import issue_papers_owed
 from webapp.actions.session.results import check_all_decided, issue_minutes
 from webapp.documents.document import Document
+from webapp.documents.outlined import as_pdf
 from webapp.documents.session.minutes import minutes
 from webapp.documents.session.result_notice import result_notice
 from webapp.messages import Refused
@@ -49,7 +50,7 @@ def draw_marked(offering: Offering) -> dict[str, Document]:
     notice = latest_paper(offering, PaperKind.RESULT_NOTICE)
     its_minutes = latest_paper(offering, PaperKind.MINUTES)
     return {
-        "notice": result_notice(result, notice, is_current=False),
+        "notice": as_pdf(result_notice(result, notice, is_current=False)),
         "minutes": minutes(result, its_minutes, is_current=False),
     }
 
