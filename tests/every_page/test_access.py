@@ -71,7 +71,11 @@ ALLOWED = {
     "own_account": EVERYBODY,
     "owner": "OU",
     "payment_lists": "M",
+    "ownership": INVESTORS_PAPERS, "ownership.print_all": "OD",
     "periods": "O",
+    "profile": "O",
+    "regulation": "O", "regulation.show": EVERYBODY, "regulation.draft": EVERYBODY,
+    "regulation.own_file": EVERYBODY, "regulation.print_checklist": EVERYBODY,
     "proceedings": "C", "proceedings.desk": "OCU",
     "refunds": "M", "refunds.overview": "OMU", "refunds.batch": "OMU", "refunds.export": "OMU",
     "registrations": "D", "registrations.staff_application": INVESTORS_PAPERS,
@@ -109,7 +113,7 @@ OPEN_TO_ALL = {
     "investor_status.look_up", "notices.document", "registrations.register", "results.notice_pdf",
     "results.record", "results.show", "screen.live", "screen.room", "vetting.submit",
     "versions.notice", "versions.record", "slip_check", "settings.logo", "investor_status.forget",
-    "issued_papers.check", "issued_papers.notice", "invitations",
+    "issued_papers.check", "issued_papers.notice", "invitations", "public_papers",
 }  # fmt: skip
 
 

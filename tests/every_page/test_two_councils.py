@@ -21,6 +21,7 @@ OF_NO_SALE = {"dashboard", "own_account"}
 THE_DELEGATES = {
     *("owner.show", "appointments.listed", "appointments.decision", "notices.staff_document"),
     *("issued_papers.register", "issued_papers.fetch"),
+    *("regulation.show", "regulation.draft", "regulation.own_file", "regulation.print_checklist"),
 }
 
 

@@ -34,9 +34,10 @@ _WORDS = {
     **{"ending": "csv", "kind": "registrations", "when": "settled", "undo": "withdraw"},
     **{"step": "session", "duty": "hand_over", "delivery": "posted", "audience": "public"},
     **{"code": "en", "token": "x", "filename": "site.css", "number": 1},
-    **{"record": "record", "proposed": "annulled"},
+    **{"record": "record", "proposed": "annulled", "article": "quorum"},
 }
 _NAMES = {"public": "application", "exports": "slips", "closing": "final", "backups": "x.zip"}
+_NAMES |= {"regulation": "regulation"}
 
 
 def build_world(until="published"):
@@ -132,6 +133,8 @@ def urls(site, world):
     adapter, found = site.url_map.bind(""), []
     for rule in site.url_map.iter_rules():
         known = _WORDS | {"key": world.key, "name": _NAMES.get(rule.endpoint.partition(".")[0])}
+        if "docx" in rule.rule:
+            known["ending"] = "pdf" if "pdf" in rule.rule else "docx"
         values = {name: known.get(name, 1) for name in rule.arguments}
         for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
             found.append((rule.endpoint, method, adapter.build(rule.endpoint, values, method)))

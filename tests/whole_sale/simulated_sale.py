@@ -20,6 +20,8 @@ from tests.support.sales import record_of, rehearse
 from tests.whole_sale.cashiers_steps import WHY, CashiersSteps
 from webapp.actions import issuing
 from webapp.actions.intake import boxes
+from webapp.documents.offering.regulation.amendments import changes_between
+from webapp.documents.offering.regulation.papers import regulation
 from webapp.rules.appointments import Capacity
 from webapp.rules.money.fees import Collection, Tariff
 from webapp.rules.roles import Role
@@ -27,7 +29,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import db, first
-from webapp.store.issued_papers import PaperKind, latest_paper
+from webapp.store.issued_papers import PaperKind, current_regulation, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
@@ -141,6 +143,9 @@ class SimulatedSale(CashiersSteps):
             # Only the clock changes a position without a mail, and it never adds to a bill.
             assert not bill.to_pay or each.last_mail.agrees_with(bill), (self.done, each, bill)
         self.check_the_books()
+        if not self.offering.ended_at:  # the regulation in force says what the site enforces
+            in_force = issuing.outline_of(current_regulation(self.offering))
+            assert changes_between(in_force, regulation(self.offering)) == [], self.done
 
     def step(self, act):
         """Do a step, which returns False if there is nothing for it to do now."""
@@ -206,6 +211,10 @@ class SimulatedSale(CashiersSteps):
         if page.submit(signed=True).errors():  # the slip would have to be replaced, and is in
             self.send("agent", f"/staff/requests/{registration.requests[0].id}/deny", reason=WHY)
         return True
+
+    def reword(self):
+        typed = {"text": f"Bản số {len(self.done)} của [[doanh nghiệp]].", "notice": WHY}
+        return self.send("organiser", f"{self.url}/regulation/articles/scope", **typed)
 
     def lose_a_slip(self):
         """Its owner reports it, is cancelled by mistake and reinstated, and needs a new one."""
@@ -367,7 +376,7 @@ class SimulatedSale(CashiersSteps):
         self.step(self.late_money)
         for each in self.bidders:
             self.hand_in(each)
-        self.in_any_order(self.sign_off, self.remit)
+        self.in_any_order(self.sign_off, self.remit, self.reword)
         self.step(self.hold_the_session)
         while self.offering.is_tied:
             self.step(self.decide_the_tie)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Mapping
 from flask import redirect, request
 from flask.typing import ResponseReturnValue
 
-from webapp.actions.issuing import frozen
+from webapp.actions.issuing import frozen, word_copy
 from webapp.documents.document import Document
 from webapp.messages import N_, Message
-from webapp.store.issued_papers import IssuedPaper
+from webapp.store.issued_papers import IssuedPaper, PaperKind
 from webapp.store.offerings import Offering
 from webapp.web import jobs
 from webapp.web.forms.fields import Whole
@@ -16,6 +16,7 @@ from webapp.web.forms.form import Form
 from webapp.web.guards.access import actor
 from webapp.web.rendering.pages import ticked_codes
 
+ENDING = "<any(pdf, docx):ending>"  # in a route
 _A_REAM = 500
 
 
@@ -67,7 +68,9 @@ def print_batch(
     return form.show(title, intro=intro, back=back)
 
 
-def send_issued(paper: IssuedPaper, back: str) -> ResponseReturnValue:
-    if paper.sha256 or paper.is_erased:
-        return jobs.send(frozen(paper))
-    return redirect(jobs.start(Message("%(text)s", text=paper.kind), back, frozen, paper), 303)
+def send_issued(paper: IssuedPaper, back: str, ending: str = "pdf") -> ResponseReturnValue:
+    """Send an issued paper's PDF or Word copy. One that lists a large sale is made in a job."""
+    make, is_made = (word_copy, paper.word_id) if ending == "docx" else (frozen, paper.sha256)
+    if is_made or paper.is_erased or paper.kind not in (PaperKind.MINUTES, PaperKind.HAND_OVER):
+        return jobs.send(make(paper))
+    return redirect(jobs.start(Message("%(text)s", text=paper.kind), back, make, paper), 303)

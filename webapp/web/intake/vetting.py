@@ -12,6 +12,7 @@ from webapp.actions.acts import require
 from webapp.actions.intake import vetting
 from webapp.actions.permits import Act
 from webapp.documents.intake.vetting import vetting_letter
+from webapp.documents.outlined import as_pdf
 from webapp.messages import N_, Message, Refused
 from webapp.rules.particulars import Credential
 from webapp.rules.roles import Role
@@ -206,7 +207,7 @@ def letter(dossier: Dossier) -> ResponseReturnValue:
     if dossier.state is DossierState.SUBMITTED:
         abort(404)
     issued = latest_paper(dossier.offering, PaperKind.VETTING_LETTER, dossier.id)
-    return send_issued(issued, "") if issued else send(vetting_letter(dossier))
+    return send_issued(issued, "") if issued else send(as_pdf(vetting_letter(dossier)))
 
 
 class ChecklistForm(Form):

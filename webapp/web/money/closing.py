@@ -7,12 +7,12 @@ from flask.typing import ResponseReturnValue
 from webapp.actions.acts import require
 from webapp.actions.money import closing
 from webapp.actions.permits import Act
-from webapp.documents.money.reports import Report, report
+from webapp.documents.money.reports import Report, report_file, reports_on
 from webapp.messages import N_, Message
 from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import mapping
-from webapp.store.issued_papers import PaperKind, latest_paper
+from webapp.store.issued_papers import latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money.closing import (
@@ -29,12 +29,13 @@ from webapp.web.forms.fields import Hidden, ShortText, Tick
 from webapp.web.forms.form import Form
 from webapp.web.forms.questions import received_at_field
 from webapp.web.guards.access import SEE_THE_BOOKS, actor, allow, can
-from webapp.web.printing import send_issued
+from webapp.web.printing import ENDING, send_issued
 from webapp.web.rendering.navigation import page_of
 from webapp.web.rendering.pages import one_of, paginate
 from webapp.web.rendering.parts import comes_later
 
 bp = Blueprint("closing", __name__)
+bp.add_app_template_global(reports_on)
 
 
 class RefusalForm(Form):
@@ -120,20 +121,16 @@ def outcome(offering: Offering) -> str:
         step=next_step_of(offering),
         proposal=proposed_follow_on(offering),
         follow_on=follow_on_of(offering),
-        reports=Report,
     )
 
 
-@bp.get(f"/staff/offerings/<row:offering>/reports/{one_of(Report, 'name')}.pdf")
+@bp.get(f"/staff/offerings/<row:offering>/reports/{one_of(Report, 'name')}.{ENDING}")
 @allow(*SEE_THE_BOOKS, Role.OWNER, for_agents=False)
-def print_report(offering: Offering, name: str) -> ResponseReturnValue:
+def print_report(offering: Offering, name: str, ending: str) -> ResponseReturnValue:
     result, which = published_result(offering), Report(name)
-    if not result or not result.settlement:
+    if not result or which not in reports_on(result):
         abort(404)
     back = url_for("closing.outcome" if can("closing.outcome") else "owner.show", offering=offering)
-    kind = {Report.UNSOLD: PaperKind.UNSOLD_NOTICE, Report.HAND_OVER: PaperKind.HAND_OVER}.get(
-        which
-    )
-    if issued := kind and latest_paper(offering, kind):
-        return send_issued(issued, back)
-    return jobs.send_long(Message("%(text)s", text=which), back, report, result, which)
+    if issued := which.issued_as and latest_paper(offering, which.issued_as):
+        return send_issued(issued, back, ending)
+    return jobs.send_long(Message("%(text)s", text=which), back, report_file, result, which, ending)

@@ -10,6 +10,7 @@ from webapp.actions.offering import appointments
 from webapp.actions.permits import Act
 from webapp.actions.site import invitations
 from webapp.documents.offering.appointments import appointment_decision
+from webapp.documents.outlined import as_pdf
 from webapp.messages import N_, Message
 from webapp.rules.appointments import BODIES, Appointment, Capacity, members_of
 from webapp.rules.registrations import RequestState
@@ -220,4 +221,4 @@ def two_people(offering: Offering) -> ResponseReturnValue:
 def decision(offering: Offering) -> ResponseReturnValue:
     if issued := latest_paper(offering, PaperKind.APPOINTMENT):
         return send_issued(issued, "")
-    return jobs.send(appointment_decision(offering if offering.appointed else abort(404)))
+    return jobs.send(as_pdf(appointment_decision(offering if offering.appointed else abort(404))))

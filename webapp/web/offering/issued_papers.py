@@ -18,7 +18,7 @@ from webapp.store.offerings import Notice, Offering
 from webapp.vietnamese.codes import is_code, read_code
 from webapp.vietnamese.dates import day_of
 from webapp.web.guards.access import actor, allow, public
-from webapp.web.printing import send_issued
+from webapp.web.printing import ENDING, send_issued
 from webapp.web.rendering.pages import paginate
 
 bp = Blueprint("issued_papers", __name__)
@@ -51,11 +51,11 @@ def register(offering: Offering) -> str:
     )
 
 
-@bp.get("/staff/papers/<row:paper>.pdf")
+@bp.get(f"/staff/papers/<row:paper>.{ENDING}")
 @allow(*_KEEPERS)
-def fetch(paper: IssuedPaper) -> ResponseReturnValue:
+def fetch(paper: IssuedPaper, ending: str) -> ResponseReturnValue:
     back = url_for("issued_papers.register", offering=paper.offering)
-    return send_issued(paper if may_read(paper) else abort(404), back)
+    return send_issued(paper if may_read(paper) else abort(404), back, ending)
 
 
 @bp.get("/notices/<row:notice>.pdf")

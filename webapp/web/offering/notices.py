@@ -5,15 +5,17 @@ from flask.typing import ResponseReturnValue
 
 from webapp.actions.offering import notices
 from webapp.actions.permits import Act
-from webapp.messages import N_, Message
+from webapp.messages import N_, Message, Refused
 from webapp.rules.roles import SIGNED_IN
 from webapp.store.offerings import File, Offering, Purpose
 from webapp.store.queries.session.tallies import registration_totals, undecided
+from webapp.web.forms.editions import is_older_post
 from webapp.web.forms.fields import LongText, Tick
 from webapp.web.forms.form import Form, press
 from webapp.web.forms.questions import UPLOAD_MEGABYTES, files_field
 from webapp.web.guards.access import actor, allow, public
 from webapp.web.offering.editing import EditForm
+from webapp.web.offering.regulation import articles_to_check
 from webapp.web.rendering.navigation import overview_of
 from webapp.web.rendering.pages import download
 from webapp.web.rendering.responses import takes_uploads
@@ -121,7 +123,14 @@ def send_disclosure(file: File) -> ResponseReturnValue:
 @allow(Act.ANNOUNCE)
 def announce(offering: Offering) -> ResponseReturnValue:
     done = Message("The offering is announced, and its page is public.")
-    return press(lambda: notices.announce(actor(), offering), overview_of(offering), done)
+
+    def announce_if_checked() -> None:
+        if not is_older_post() and (unchecked := articles_to_check(offering)):
+            titles = [each.heading for each in unchecked]
+            raise Refused("First check your wording of these articles: %(titles)s.", titles=titles)
+        notices.announce(actor(), offering)
+
+    return press(announce_if_checked, overview_of(offering), done)
 
 
 @bp.get("/documents/<row:file>")

@@ -74,6 +74,8 @@ _UNDER_TAB = {
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
         *("slips", "walk_in", "investor_keys", "disqualification"),
     ),
+    "regulation": ("profile",),
+    "hand_over": ("ownership",),
     "sale_agents": ("sign_offs", "remittances"),
     "envelopes": ("boxes", "scanning"),
     "proceedings": ("opening", "rulings", "backdating", "room"),
@@ -98,6 +100,7 @@ def offering_tabs(offering: Offering) -> list[Tab]:
     tabs = [
         (Message("Overview"), "overview.overview", True),
         (Message("The owner"), "owner.show", Role.OWNER in actor().roles),
+        (Message("The regulation"), "regulation.show", True),
         (Message("Appointments"), "appointments.listed", offering.appointed is not None),
         (Message("Vetting"), "vetting.dossiers", offering.is_vetted),
         (Message("Earlier participants"), "invitees.listed", by_invitation),

@@ -10,6 +10,7 @@ from werkzeug.wrappers import Response
 from webapp.actions.permits import UNDER_REVIEW, Act
 from webapp.actions.session import results, ties
 from webapp.actions.session.endorsing import endorser
+from webapp.documents.outlined import as_pdf
 from webapp.documents.session import minutes, result_notice
 from webapp.documents.session.agent_results import agent_results
 from webapp.documents.session.explanation import (
@@ -111,7 +112,7 @@ def notice_pdf(offering: Offering) -> ResponseReturnValue:
     if review := open_review(offering):
         return send_paper(review, "notice")
     # An older result has no numbered notice, so one is made now.
-    return jobs.send(result_notice.result_notice(result))
+    return jobs.send(as_pdf(result_notice.result_notice(result)))
 
 
 @bp.get("/offerings/<row:offering>/record.json")
