@@ -107,7 +107,7 @@ def test_markup_in_every_stored_text_stays_text_on_every_page(site):
     build_world("published")
     visitor = all_powerful(site)
     kept = {"username", "reference", "serial", "screen_key", "code", "act", "subject", "changes"}
-    backup = fill_every_text(kept | {"book", "sha256", "sheet"})
+    backup = fill_every_text(kept | {"book", "sha256", "sheet", "language"})
     try:
         pages = [*crawl(visitor, "/staff/"), *crawl(Visitor(site), "/")]
     finally:

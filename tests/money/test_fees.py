@@ -18,7 +18,9 @@ from tests.support.sales import (
     rehearse,
 )
 from webapp.actions.money import explaining, transfers
+from webapp.actions.offering import duties
 from webapp.actions.session import disqualification
+from webapp.rules.duties import Duty
 from webapp.rules.money.explanation_options import ExplanationOption, Nature
 from webapp.rules.money.fees import Collection, Tariff
 from webapp.rules.money.movements import Movement
@@ -27,6 +29,7 @@ from webapp.store.money import LedgerEntry
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.reconciliation import reconcile
+from webapp.store.queries.offering.duties import tasks_of
 
 URL = "/staff/offerings/1"
 SOLD = 120_000_000
@@ -75,8 +78,13 @@ def test_an_invoiced_fee_is_a_duty_and_the_organiser_advances_the_agents_share(s
     charge(sale, TARIFF._replace(collection=Collection.INVOICED))
     settle_with_the_agent(sale)
     books = books_of(sale.offering)
-    assert (books.is_settled, books.sent_to_owner, books.fee_invoiced) == (True, SOLD, 1_320_000)
+    assert (books.is_settled, books.sent_to_owner, books.fee_invoiced) == (False, SOLD, 1_320_000)
     assert "Collect the invoiced fee" in staff("organiser").get(URL).text
+    duties.mark_done(sale.organiser, sale.offering, Duty.COLLECT_FEE)
+    assert books_of(sale.offering).is_settled
+    charge(sale, TARIFF._replace(collection=Collection.INVOICED, least=2_000_000, most=None))
+    assert "Still to collect on invoices 880.000" in staff("cashier").get(f"{URL}/money").text
+    assert Duty.COLLECT_FEE in [it.what for it in tasks_of(sale.offering) if not it.done]
 
 
 def test_what_the_proceeds_cannot_cover_is_invoiced(sqlite_store):
@@ -84,7 +92,7 @@ def test_what_the_proceeds_cannot_cover_is_invoiced(sqlite_store):
     charge(sale, Tariff(3000, 20_000_000))
     refund(sale)
     books = books_of(sale.offering)
-    assert (books.fee_withheld, books.fee_invoiced, books.is_settled) == (0, 20_000_000, True)
+    assert (books.fee_withheld, books.fee_invoiced, books.owed_to_owner) == (0, 20_000_000, 0)
 
 
 def test_a_corrected_result_reopens_the_fee(sqlite_store):

@@ -12,8 +12,9 @@ from webapp.demo import cast
 from webapp.rules.appointments import Capacity
 from webapp.rules.duties import Duty
 from webapp.rules.roles import Role
-from webapp.store.base import db
+from webapp.store.base import db, one_with
 from webapp.store.offerings import Offering
+from webapp.store.staff import Staff
 
 URL = "/staff/offerings/1"
 DELEGATE = {
@@ -59,7 +60,7 @@ def test_a_yes_leads_to_appointments_and_announcing_issues_the_decision(site, st
     page.click("Appoint somebody who has an account").submit(**own)
     staff("organiser").get(URL).click("Announce the offering")
     decision = staff("organiser").get(f"{URL}/appointments.pdf").readable
-    assert "01/QĐ" in decision and "DỰ THẢO" not in decision
+    assert "02/QĐ" in decision and "DỰ THẢO" not in decision
     assert re.search(
         "Trần Văn Chủ.*Trưởng ban.*Tổng công ty Ví Dụ.*Chủ tịch.*Vũ Thị Diễn", decision
     )
@@ -95,7 +96,7 @@ def test_a_change_after_announcing_waits_for_a_second_person_who_is_not_its_subj
     assert staff("council2").get(URL).status == 404
     appoint(sale, "council2", Role.COUNCIL)
     assert (
-        "thay thế Quyết định số 01/QĐ" in staff("council2").get(f"{URL}/appointments.pdf").readable
+        "thay thế Quyết định số 02/QĐ" in staff("council2").get(f"{URL}/appointments.pdf").readable
     )
     assert "council2: Hội đồng" in staff("auditor").get("/staff/journal").text
 
@@ -133,6 +134,9 @@ def test_the_delegate_follows_the_money_until_the_hand_over_and_then_cannot_sign
     assert page.path == f"{URL}/owner" and "59.000.000" in page.text
     assert sale.who(sale.investors[0]).name not in page.text
     close(sale)
+    duties.mark_done(sale.organiser, sale.offering, Duty.HAND_OVER)
+    sale.reach_time(sale.offering.now() + timedelta(days=60))
+    assert "Still to pass on 5.250.000" in staff("delegate").get(f"{URL}/owner").text
     pay_the_owner(sale)
     page = staff("delegate").get(f"{URL}/owner")
     assert (
@@ -140,7 +144,7 @@ def test_the_delegate_follows_the_money_until_the_hand_over_and_then_cannot_sign
         and "Your access to this sale ends" in page.text
     )
     assert "BÁO CÁO" in page.click("Final report (PDF)").readable
-    duties.mark_done(sale.organiser, sale.offering, Duty.HAND_OVER)
+    sale.reach_time(sale.offering.now() + timedelta(days=30))
     page = staff("delegate").get(f"{URL}/owner")
     assert page.path == "/staff/sign-in"
     assert "No sale appoints you" in page.submit(username="delegate", password=cast.password()).text
@@ -151,7 +155,8 @@ def test_an_outsider_loses_a_sale_thirty_days_after_it_ends_and_keeps_their_othe
     for sale in (ended, running):
         appoint(sale, "delegate", Role.OWNER, capacity=Capacity.OWNER)
     delegate = signed_in(site, "delegate")
-    ended.reach_time(ended.offering.ended_at + timedelta(days=30))
+    pay_the_owner(ended)
+    ended.reach_time(ended.offering.now() + timedelta(days=30))
     assert [delegate.get(f"/staff/offerings/{n}/owner").status for n in (1, 2)] == [404, 200]
 
 
@@ -162,3 +167,13 @@ def test_the_term_for_two_people_stays_through_the_terms_form_and_cannot_be_drop
     assert sale.offering.conditions.two_people
     with refused("cannot be turned off"):
         appointments.ask_for_two_people(sale.organiser, sale.offering, "Bỏ.", wanted=False)
+
+
+def test_a_council_that_publishes_with_two_people_keeps_two(site):
+    sale = registering()
+    take_two_people(sale)
+    for username in ("council", "council2"):
+        appoint(sale, username, Role.COUNCIL)
+    member = one_with(Staff, username="council2")
+    with refused("Publishing takes two members."):
+        appointments.appoint(sale.organiser, sale.offering, member, None, "Nghỉ.")

@@ -17,6 +17,7 @@ from webapp.rules.roles import Role
 from webapp.store import journal
 from webapp.store.base import Row, db
 from webapp.store.offerings import Offering
+from webapp.store.queries.offering.appointments import admits_outsiders
 from webapp.store.staff import Staff
 from webapp.store.transactions import after_commit, transaction
 
@@ -48,7 +49,7 @@ class Actor:
         held = self.site_roles or self.roles
         if offering is None or not (offering.appointed or self.is_outsider):
             return replace(self, roles=held, site_roles=None) if self.site_roles else self
-        has_left = self.is_outsider and not offering.admits_outsiders
+        has_left = self.is_outsider and not admits_outsiders(offering)
         appointments = () if has_left else offering.appointments
         return replace(
             self, roles=roles_in_sale(appointments, self.staff_id, held), site_roles=held

@@ -101,6 +101,7 @@ def hire() -> None:
             OPERATOR,
             None,
             name=f"Công ty Chứng khoán Ví Dụ {INVENTED}",
+            code="901",
             branches="Hội sở: 2 Phố Thử Nghiệm, Hà Nội\nChi nhánh: 3 Đường Ví Dụ, TP. Hồ Chí Minh",
             bank_name=BANK,
             bank_account="9999000002",

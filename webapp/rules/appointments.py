@@ -8,7 +8,7 @@ from webapp.messages import N_, Labelled, Message
 from webapp.rules.roles import Role
 
 BODIES = (Role.COUNCIL, Role.VETTING, Role.CLERK)
-# How long outsiders still reach a sale that has ended, unless its dossiers are handed over sooner.
+# How long outsiders still reach a sale, once it has ended and its owner has been paid.
 AFTER_THE_END = timedelta(days=30)
 
 
@@ -70,7 +70,7 @@ def with_change(
 
 
 def faults_of_change(
-    before: Appointments, after: Appointments, *, is_announced: bool
+    before: Appointments, after: Appointments, *, is_announced: bool, two_people: bool = False
 ) -> dict[str, Message]:
     """Return, by field, why the appointments cannot change like this."""
     for body in BODIES:
@@ -83,4 +83,7 @@ def faults_of_change(
                 body=body,
             )
             return {"roles": why}
+    sizes = [len(members_of(each, Role.COUNCIL)) for each in (before, after)]
+    if is_announced and two_people and sizes[1] == 1 < sizes[0]:
+        return {"roles": Message("Publishing takes two members. Appoint the successor first.")}
     return {}

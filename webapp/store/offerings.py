@@ -10,7 +10,7 @@ from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.agents import Contract
-from webapp.rules.appointments import AFTER_THE_END, Appointment, read_appointment
+from webapp.rules.appointments import Appointment, read_appointment
 from webapp.rules.duties import Duty
 from webapp.rules.money.fees import Tariff, read_tariff
 from webapp.rules.periods import Periods, read_periods
@@ -116,6 +116,7 @@ class Offering(HasBankAccount, Row):
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
     contracts: Mapped[dict[int, Contract] | None] = mapped_column(_CONTRACTS)  # by agent
     tariff: Mapped[Tariff | None] = mapped_column(Packed(read_tariff, Tariff._asdict))
+    fee_collected: Mapped[int | None] = mapped_column(sa.BigInteger)  # of what was invoiced
     # None if the sale has not asked for appointments.
     appointed: Mapped[tuple[Appointment, ...] | None] = mapped_column(tuple_of(read_appointment))
     endorsement: Mapped[Endorsement | None] = mapped_column(Packed(Endorsement._make))
@@ -225,19 +226,6 @@ class Offering(HasBankAccount, Row):
     @property
     def appointments(self) -> tuple[Appointment, ...]:
         return self.appointed or ()
-
-    @property
-    def outsiders_leave_at(self) -> datetime | None:
-        """When outsiders lose this sale, which is known once it has ended."""
-        if self.ended_at is None or self.review_since:
-            return None
-        return (
-            self.ended_at if Duty.HAND_OVER in self.duties_done else self.ended_at + AFTER_THE_END
-        )
-
-    @property
-    def admits_outsiders(self) -> bool:
-        return (leave_at := self.outsiders_leave_at) is None or self.now() < leave_at
 
     @property
     def vocabulary(self) -> Vocabulary:

@@ -37,7 +37,8 @@ def appoint(
         before, is_announced = offering.appointments, offering.announced_at is not None
         if (after := with_change(before, member.id, appointment)) == before:
             raise Refused("Nothing has been changed.")
-        refuse_if_any(faults_of_change(before, after, is_announced=is_announced))
+        two = offering.conditions.two_people
+        refuse_if_any(faults_of_change(before, after, is_announced=is_announced, two_people=two))
         if is_announced and not approved:
             return second_person.ask(
                 actor, Matter.APPOINTMENT, member, reason, offering, appointment=appointment

@@ -182,6 +182,7 @@ def _fee(paper: Stationery, books: Books, tariff: Tariff) -> None:
     charged = {
         f"Phí tổ chức {paper.noun}": books.fee.fee,
         f"Thuế giá trị gia tăng ({write_percent(tariff.vat_rate)})": books.fee.vat,
+        "Tổng phí và thuế, trong đó:": books.fee.total,
     }
     collected = {
         "– Khấu trừ vào tiền bán": books.fee_withheld,

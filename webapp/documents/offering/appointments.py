@@ -34,7 +34,7 @@ def appointment_decision(offering: Offering, issued: IssuedPaper | None = None) 
     }
     bodies = [body for body in openings if appointees(offering, body)]
     for number, body in enumerate(bodies, 1):
-        paper.paragraph(f"Điều {number}. {openings[body]}, gồm các ông, bà có tên sau:")
+        paper.paragraph(f"Điều {number}. {openings[body]}, theo danh sách sau:")
         _members(paper, body)
     paper.paragraph(
         f"Điều {len(bodies) + 1}. Những người có tên trên thực hiện nhiệm vụ theo Quy chế, giữ bí "

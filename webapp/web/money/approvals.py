@@ -143,7 +143,11 @@ def _of_payout(approval: Approval) -> Facts:
 
 def _of_fee(approval: Approval) -> Facts:
     offering, asked = db.session.get_one(Offering, approval.row_id), approval.values["tariff"]
-    present = [value for _, value in tariff_shown(offering, offering.tariff) if value]
+    present = [
+        Message("%(label)s: %(value)s", label=label, value=value)
+        for label, value in tariff_shown(offering, offering.tariff)
+        if value
+    ]
     return [
         *tariff_shown(offering, asked and read_tariff(asked)),
         (Message("As it stands"), present),

@@ -14,8 +14,10 @@ from webapp.documents.money.reports import agent_statement
 from webapp.i18n import say
 from webapp.messages import N_, Caution, Message
 from webapp.rules.money.movements import TRANSFERS, Means, Movement
+from webapp.rules.registrations import RequestState
 from webapp.rules.timetable import Step
-from webapp.store.base import db
+from webapp.store.approvals import Approval, Matter
+from webapp.store.base import db, first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake import search
@@ -140,6 +142,9 @@ def overview(offering: Offering) -> str:
         books=kept,
         desks=desks,
         settling=_settling,
+        payout=first(
+            Approval.of(offering).filter_by(matter=Matter.PAYOUT, state=RequestState.OPEN)
+        ),
     )
 
 

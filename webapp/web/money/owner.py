@@ -7,6 +7,7 @@ from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.ledger import transfers_to_owner
+from webapp.store.queries.offering.appointments import outsiders_leave_at
 from webapp.store.queries.offering.duties import deadlines
 from webapp.store.queries.session.tallies import totals_at_opening
 from webapp.store.results import published_result
@@ -25,5 +26,6 @@ def show(offering: Offering) -> str:
         result=published_result(offering),
         books=books_of(offering),
         transfers=transfers_to_owner(offering),
+        leave_at=outsiders_leave_at(offering),
         due=deadlines(offering)[Duty.PASS_PROCEEDS],
     )

@@ -77,6 +77,7 @@ class Books(NamedTuple):
     agents: list[DeskBooks]
     fee: Charge = Charge()  # it is fixed when payments close
     withholds_fee: bool = False
+    fee_collected: int = 0  # on invoices, outside the sale's accounts
 
     @property
     def balance(self) -> Balance:
@@ -112,6 +113,11 @@ class Books(NamedTuple):
         return self.fee.total - self.fee_withheld
 
     @property
+    def fee_to_collect(self) -> int:
+        """What the owner has still to pay on invoices; negative if it has paid too much."""
+        return self.fee_invoiced - self.fee_collected
+
+    @property
     def fee_kept(self) -> int:
         """What the organiser keeps after its agents' shares; negative if it advances them."""
         return self.fee_withheld - sum(desk.commission.total for desk in self.agents)
@@ -131,13 +137,18 @@ class Books(NamedTuple):
     @property
     def is_settled(self) -> bool:
         is_open = self.balance.held or self.balance.owed or self.owed_to_owner
-        return self.agents_are_even and not is_open
+        return self.agents_are_even and not is_open and not self.fee_to_collect
+
+    @property
+    def advanced(self) -> int:
+        """The agents' parts of the fee that the organiser pays from its own money."""
+        return max(-self.fee_kept, 0)
 
     @property
     def organiser_cash(self) -> int:
         moved = [desk.moved for desk in self.agents]
         from_agents = sum(each[Movement.FROM_AGENT] - each[Movement.TO_AGENT] for each in moved)
-        put_in = self.waived_by_organiser + max(-self.fee_kept, 0)
+        put_in = self.waived_by_organiser + self.advanced
         return self.own.cash + from_agents - self.sent_to_owner + put_in
 
     @property
@@ -163,12 +174,13 @@ _TRANSFERS = sa.select(
 def books_of(offering: Offering) -> Books:
     desks, nothing = _by_desk(offering), DeskBooks(None, Balance(), Counter(), 0)
     agents = [desks.get(agent.id, nothing)._replace(agent=agent) for agent in offering.agents]
-    books, tariff = Books(desks.get(None, nothing), agents), offering.tariff
+    collected, tariff = offering.fee_collected or 0, offering.tariff
+    books = Books(desks.get(None, nothing), agents, fee_collected=collected)
     if tariff is None or offering.reached is not Stage.CLOSED:
         return books
     fee = tariff.charge_on(books.balance.shares)
     paid = [it._replace(commission=tariff.share_of(it.agent.id, fee)) for it in agents if it.agent]
-    return Books(books.own, paid, fee, tariff.collection is Collection.WITHHELD)
+    return Books(books.own, paid, fee, tariff.collection is Collection.WITHHELD, collected)
 
 
 def _by_desk(offering: Offering) -> dict[int | None, DeskBooks]:

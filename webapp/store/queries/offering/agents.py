@@ -51,8 +51,13 @@ class AgentStatus:
         return sum(box.received_at is not None for box in self.boxes)
 
     @property
-    def remitted(self) -> int:
-        return sum(each.entry.amount for each in self.remittances)
+    def credited(self) -> int:
+        return sum(each.entry.amount for each in self.remittances if each.is_shown)
+
+    @property
+    def let_stand(self) -> int:
+        confirmed = sum(each.entry.amount for each in self.remittances if each.is_confirmed)
+        return confirmed - self.credited
 
     @property
     def unconfirmed(self) -> int:

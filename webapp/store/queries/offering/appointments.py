@@ -1,13 +1,22 @@
 """The people behind a sale's appointments."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from webapp.rules.appointments import Appointment, Capacity, members_of, roles_in_sale
+from webapp.rules.appointments import (
+    AFTER_THE_END,
+    Appointment,
+    Capacity,
+    members_of,
+    roles_in_sale,
+)
 from webapp.rules.roles import Role
 from webapp.store.base import db, every
 from webapp.store.offerings import Offering, Witnesses
+from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.ledger import transfers_to_owner
 from webapp.store.site import the_site
 from webapp.store.staff import Staff
 
@@ -61,7 +70,19 @@ def roles_of(member: Staff, offering: Offering) -> frozenset[Role]:
     return roles_in_sale(offering.appointments, member.id, set(member.roles))
 
 
+def outsiders_leave_at(offering: Offering) -> datetime | None:
+    """Return when outsiders lose a sale, which is known once it has ended and its owner is paid."""
+    if offering.ended_at is None or offering.review_since or books_of(offering).owed_to_owner:
+        return None
+    paid_at = (each.at for each in transfers_to_owner(offering))
+    return max([offering.ended_at, *paid_at]) + AFTER_THE_END
+
+
+def admits_outsiders(offering: Offering) -> bool:
+    return (leave_at := outsiders_leave_at(offering)) is None or offering.now() < leave_at
+
+
 def is_still_appointed(outsider: Staff) -> bool:
     """Tell whether an outsider has a place in any sale that has not ended for them."""
     asking = sa.select(Offering).where(Offering.appointed.is_not(None))
-    return any(roles_of(outsider, each) and each.admits_outsiders for each in every(asking))
+    return any(roles_of(outsider, each) and admits_outsiders(each) for each in every(asking))

@@ -138,8 +138,8 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
         yield Duty.SETTLE_AGENTS, closed and books.agents_are_even and not unconfirmed(offering)
     if result.figures.amount or result.figures.forfeit:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
-    if books.fee_invoiced:
-        yield Duty.COLLECT_FEE, Duty.COLLECT_FEE in offering.duties_done
+    if books.fee_invoiced or books.fee_collected:
+        yield Duty.COLLECT_FEE, not books.fee_to_collect
     if result.settlement and result.settlement.next_step is not NextStep.NONE:
         yield Duty.REPORT_UNSOLD, Duty.REPORT_UNSOLD in offering.duties_done
     sold = result.settlement.shares if result.settlement else result.figures.shares_sold
