@@ -28,6 +28,8 @@ def propose_follow_on(
     if step is NextStep.NEGOTIATED and settled.next_reserve_price:
         kind = SaleKind.NEGOTIATED
         floor = divide_up(settled.next_reserve_price, terms.shares_priced)
+    elif step is NextStep.PLACEMENT and terms.lot_size == 1:
+        kind, floor = SaleKind.PLACEMENT, settled.next_reserve_price
     elif step is NextStep.OFFERING:
         kind = SaleKind.LOT if terms.is_one_lot else SaleKind.COMPETITIVE
     elif step is NextStep.AGREEMENT:

@@ -1,7 +1,7 @@
 """The terms that each kind of sale starts from. The figures in them are samples.
 
 Three presets are the sales of Bút Sơn (2008), Phát Tài (2020) and Hapro (2018). The others follow
-the notices of later divestments.
+the notices of later divestments, and the first offers of VPS and HPA (2025).
 """
 
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from webapp.rules.terms import (
     AfterUnsold,
     Conditions,
     Method,
+    OddShares,
+    Pricing,
     Quorum,
     SaleKind,
     Terms,
@@ -106,6 +108,44 @@ PRESETS = {
         ),
         Conditions(least_lots=100, most_lots=1_234_500, admission=Admission.EARLIER),
         {Step.PAYMENT_CLOSES: Period(7, Since.PUBLICATION)},
+    ),
+    SaleKind.ONE_PRICE: Preset(
+        Terms(
+            method=Method.PUBLIC,
+            shares_offered=2_345_600,
+            reserve_price=60_100,
+            quorum=Quorum.INVESTORS,
+            after_unsold=AfterUnsold.PLACEMENT,
+            pricing=Pricing.UNIFORM,
+        ),
+        Conditions(least_lots=100, most_lots=2_345_600),
+        LATER_PERIODS,
+    ),
+    SaleKind.SUBSCRIPTION: Preset(
+        Terms(
+            method=Method.PUBLIC,
+            shares_offered=3_456_700,
+            reserve_price=41_900,
+            quorum=Quorum.ONE,
+            after_unsold=AfterUnsold.PLACEMENT,
+            pricing=Pricing.FIXED,
+            odd_shares=OddShares.UNSOLD,
+        ),
+        Conditions(least_lots=100, most_lots=3_456_700),
+        LATER_PERIODS,
+    ),
+    SaleKind.PLACEMENT: Preset(
+        Terms(
+            method=Method.NEGOTIATED,
+            shares_offered=123_457,
+            reserve_price=41_903,
+            quantity_step=1,
+            deposit_percent=100,
+            quorum=Quorum.ONE,
+            pricing=Pricing.FIXED,
+        ),
+        Conditions(least_lots=1, most_lots=123_457, admission=Admission.EARLIER),
+        {Step.PAYMENT_CLOSES: Period(1, Since.PUBLICATION)},
     ),
 }
 

@@ -11,12 +11,15 @@ from typing import Any, TypeVar
 
 import orjson
 
+from webapp.rules.allocation import purchases
 from webapp.rules.record import Defect, Investor, Line, Paper, Record
 from webapp.rules.recount import Outcome, Result, recount
 from webapp.rules.terms import (
     AfterUnsold,
     Method,
+    OddShares,
     PricedPer,
+    Pricing,
     Quorum,
     ShortSlip,
     StepOrigin,
@@ -26,12 +29,15 @@ from webapp.rules.terms import (
 )
 from webapp.rules.ties import Pending
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 _LIMIT = 10**24
-_LATER_CHOICES: dict[str, StrEnum] = {
-    "priced_per": PricedPer.LOT,
-    "tie": Tie.SPLIT,
-    "after_unsold": AfterUnsold.THIRTY_PERCENT,
+# The terms that later formats added: each one's format, and the value that gives the first's rule.
+_LATER_CHOICES: dict[str, tuple[int, StrEnum]] = {
+    "priced_per": (2, PricedPer.LOT),
+    "tie": (2, Tie.SPLIT),
+    "after_unsold": (2, AfterUnsold.THIRTY_PERCENT),
+    "pricing": (3, Pricing.AS_BID),
+    "odd_shares": (3, OddShares.LARGEST),
 }
 
 Json = dict[str, Any]
@@ -66,10 +72,11 @@ def read_record(content: bytes) -> Record:
 
 def _record(data: Any) -> Record:
     if (format := _whole(_object(data), "format")) not in FORMATS:
-        raise BadRecord("format", f"unknown format {data['format']}; this version reads 1 and 2")
+        raise BadRecord("format", f"unknown format {data['format']}; this version reads 1, 2 and 3")
     terms = _part(data, "terms", partial(read_terms, format=format))
     is_rebid = terms.tie is Tie.REBID
-    investors = _each(data, "investors", _investor_in_a_lot if is_rebid else _investor)
+    read = _subscriber if terms.is_fixed else _investor_in_a_lot if is_rebid else _investor
+    investors = _each(data, "investors", read)
     seen = set()
     for index, investor in enumerate(investors):
         if investor.code in seen:
@@ -110,7 +117,7 @@ def _parse(content: bytes) -> Any:
 
 
 def read_terms(data: Json, format: int = FORMATS[-1]) -> Terms:
-    later = _later_terms(data) if format > 1 else {}
+    later = _later_terms(data, format) if format > 1 else {}
     has_price = "stated_lot_reserve" not in later or data.get("reserve_price") is not None
     quorums = [each for each in Quorum if format > 1 or each is not Quorum.ONE]
     terms = Terms(
@@ -139,24 +146,27 @@ def read_terms(data: Json, format: int = FORMATS[-1]) -> Terms:
     return terms
 
 
-def _later_terms(data: Json) -> Json:
+def _later_terms(data: Json, format: int) -> Json:
     found: Json = {
         key: _choice(type(usual).__members__.values(), data[key], key)
-        for key, usual in _LATER_CHOICES.items()
-        if data.get(key) is not None
+        for key, (since, usual) in _LATER_CHOICES.items()
+        if since <= format and data.get(key) is not None
     }
+    if format < 3 and found.get("after_unsold") is AfterUnsold.PLACEMENT:
+        raise BadRecord("after_unsold", "placement needs format 3")
     if data.get("lot_reserve") is not None:
         found["stated_lot_reserve"] = _whole(data, "lot_reserve", least=1)
     return found
 
 
 def terms_json(terms: Terms) -> Json:
-    """Return the terms as JSON, leaving out format 2's terms where they match format 1's rule."""
+    """Return the terms as JSON, leaving out later terms where they match format 1's rule."""
     data = asdict(terms)
     if reserve := data.pop("stated_lot_reserve"):
         del data["reserve_price"]
         data["lot_reserve"] = reserve
-    return {key: value for key, value in data.items() if (key, value) not in _LATER_CHOICES.items()}
+    usual = {(key, value) for key, (_, value) in _LATER_CHOICES.items()}
+    return {key: value for key, value in data.items() if (key, value) not in usual}
 
 
 def _investor_in_a_lot(data: Json) -> Investor:
@@ -166,6 +176,11 @@ def _investor_in_a_lot(data: Json) -> Investor:
         raise _wrong("registered", investor.registered, "1 where `tie` is rebid")
     rebid = None if data.get("rebid") is None else _part(data, "rebid", read_paper)
     return investor._replace(rebid=rebid)
+
+
+def _subscriber(data: Json) -> Investor:
+    """Read an investor in a sale at a fixed price, which ignores any slip."""
+    return _investor(data | {"slip": None})
 
 
 def _investor(data: Json) -> Investor:
@@ -344,7 +359,7 @@ def _outcome_json(outcome: Outcome) -> Json:
         "code": code,
         "eligible": eligible,
         "violations": list(violations),
-        "won": [{"price": each.price, "shares": each.shares} for each in allotments if each.shares],
+        "won": [{"price": price, "shares": shares} for price, shares in purchases(allotments)],
         "amount": amount,
         "forfeit": forfeit,
         "due": due,

@@ -8,10 +8,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
-from webapp.rules.allocation import Allotment, Bid, allocate
+from webapp.rules.allocation import Allotment, Bid, allocate, purchases
 from webapp.rules.judging import Verdict, Violation, absence, judge, void
 from webapp.rules.record import Investor, Paper, Record
-from webapp.rules.settlement import NextStep, Settled, Settlement, next_step, settle
+from webapp.rules.settlement import AT_THE_AVERAGE, Settled, Settlement, next_step, settle
 from webapp.rules.terms import Quorum, Terms, Tie, divide_up
 from webapp.rules.ties import Contest, award, contest
 
@@ -79,7 +79,7 @@ def recount(record: Record) -> Result:
     investors = sorted(record.investors, key=attrgetter("code"))
     eligible = [investor for investor in investors if is_eligible(terms, investor)]
     bidders = [investor for investor in eligible if not investor.disqualified]
-    slips = sum(1 for investor in bidders if investor.slip and not investor.slip.late)
+    slips = sum(1 for investor in bidders if not _absence(terms, investor))
     failure = why_not_held(terms, investors=len(bidders), slips=slips)
     judged = cache(partial(judge, terms))  # in a large sale, most slips are like some other
     verdicts = {each.code: _verdict(terms, each, failure, judged) for each in eligible}
@@ -107,7 +107,7 @@ def recount(record: Record) -> Result:
     for bid, allotment in allotted:
         allotments[bid.code].append(allotment)
         if allotment.shares:
-            sold_at[bid.price] += allotment.shares
+            sold_at[allotment.price_paid] += allotment.shares
             sold_foreign += allotment.shares if bid.foreign else 0
     outcomes = [
         _outcome(record, investor, verdicts.get(investor.code), allotments.get(investor.code, ()))
@@ -145,6 +145,11 @@ def _share_out(record: Record, bids: list[Bid]) -> tuple[Contest, Iterable[tuple
     return decided, award(record.terms, decided)
 
 
+def _absence(terms: Terms, investor: Investor) -> Violation | None:
+    """Return why an investor has no bid in time. At a fixed price, registering is bidding."""
+    return None if terms.is_fixed else absence(investor.slip)
+
+
 def _verdict(
     terms: Terms,
     investor: Investor,
@@ -155,10 +160,12 @@ def _verdict(
         return void(terms, investor, Violation.DISQUALIFIED)
     if not_held is Failure.TOO_FEW_INVESTORS:
         return Verdict()
-    if violation := absence(investor.slip):
+    if violation := _absence(terms, investor):
         return void(terms, investor, violation)
     if not_held:
         return Verdict()  # the envelope stays sealed
+    if terms.is_fixed:
+        return Verdict(bids=((terms.floor, investor.registered * terms.lot_size),))
     return judged(investor.registered, investor.slip or Paper())
 
 
@@ -173,9 +180,8 @@ def _outcome(
     violations, _, forfeited_shares, _ = verdict or Verdict()
     forfeit = terms.deposit_for(forfeited_shares) if forfeited_shares else 0
     amount = 0
-    for allotment in allotments:
-        if allotment.shares:
-            amount += terms.cost_of(allotment.shares, allotment.price)
+    for price, shares in purchases(allotments):
+        amount += terms.cost_of(shares, price)
     balance = investor.deposit_paid - forfeit - amount
     due, refund = (0, balance) if balance > 0 else (-balance, 0)
     settled = None
@@ -200,5 +206,5 @@ def _settlement(
         refund=sum(account.refund for account in accounts),
         shares_refused=sold - kept,
         next_step=step,
-        next_reserve_price=divide_up(weighted, sold) if step is NextStep.NEGOTIATED else None,
+        next_reserve_price=divide_up(weighted, sold) if step in AT_THE_AVERAGE else None,
     )

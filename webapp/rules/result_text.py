@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from webapp.rules.allocation import purchases
 from webapp.rules.record import Record
 from webapp.rules.recount import Outcome, Result
 from webapp.rules.settlement import Settlement
@@ -81,9 +82,8 @@ def _notes(outcome: Outcome) -> str:
     if not outcome.eligible:
         return "not eligible"
     won = [
-        f"{write_number(allotment.shares)} at {write_number(allotment.price)}"
-        for allotment in outcome.allotments
-        if allotment.shares
+        f"{write_number(shares)} at {write_number(price)}"
+        for price, shares in purchases(outcome.allotments)
     ]
     return ", ".join([*won, *outcome.violations])
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from webapp.messages import N_, Labelled
-from webapp.rules.allocation import Allotment
+from webapp.rules.allocation import Allotment, purchases
 from webapp.rules.record import Investor
 from webapp.rules.terms import AfterUnsold, Method, Terms
 
@@ -18,6 +18,10 @@ class NextStep(Labelled):
     REAUCTION = "reauction", N_("A new auction of the refused shares")
     OFFERING = "offering", N_("A competitive offering of the unsold shares")
     AGREEMENT = "agreement", N_("A sale by agreement to the only investor")
+    PLACEMENT = "placement", N_("A placement of the unsold shares with named buyers")
+
+
+AT_THE_AVERAGE = (NextStep.NEGOTIATED, NextStep.PLACEMENT)  # of the earlier sale's winning prices
 
 
 class Settled(NamedTuple):
@@ -67,9 +71,9 @@ def settle(
 
 def _cost_of_dearest(terms: Terms, allotments: Sequence[Allotment], shares: int) -> int:
     cost = 0
-    for allotment in allotments:
-        taken = min(shares, allotment.shares)
-        cost += terms.cost_of(taken, allotment.price)
+    for price, won in purchases(allotments):
+        taken = min(shares, won)
+        cost += terms.cost_of(taken, price)
         shares -= taken
     return cost
 
@@ -79,6 +83,8 @@ def next_step(terms: Terms, *, kept: int, refused: int, had_one_bidder: bool = F
 
     `had_one_bidder` says that the session was not held because only one investor came forward.
     """
+    if terms.after_unsold is AfterUnsold.PLACEMENT and kept < terms.shares_offered:
+        return NextStep.PLACEMENT if kept else NextStep.REPORT
     if terms.after_unsold is AfterUnsold.DIVESTMENT and kept < terms.shares_offered:
         if terms.method is Method.PUBLIC:
             return NextStep.OFFERING

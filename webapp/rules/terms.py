@@ -26,6 +26,20 @@ class SaleKind(Labelled):
     LOT = "lot", N_("Competitive offering by lot")
     NEGOTIATED = "negotiated", N_("Negotiated sale")
     AGREEMENT = "agreement", N_("Sale by agreement")
+    ONE_PRICE = "one_price", N_("Auction at one price")
+    SUBSCRIPTION = "subscription", N_("Subscription at a fixed price")
+    PLACEMENT = "placement", N_("Placement with named buyers")
+
+
+class Pricing(Labelled):
+    AS_BID = "as_bid", N_("Each winner pays their own price")
+    UNIFORM = "uniform", N_("Every winner pays the lowest winning price")
+    FIXED = "fixed", N_("The price is fixed, and the registration is the order")
+
+
+class OddShares(Labelled):
+    LARGEST = "largest", N_("They go to the largest bid")
+    UNSOLD = "unsold", N_("They stay unsold")
 
 
 class PricedPer(StrEnum):
@@ -47,6 +61,7 @@ class AfterUnsold(Labelled):
         "divestment",
         N_("An auction is followed by a competitive offering, and that by a sale by agreement"),
     )
+    PLACEMENT = "placement", N_("The issuer places the odd and unpaid shares with named buyers")
 
 
 class StepOrigin(Labelled):
@@ -119,10 +134,18 @@ class Terms:
     priced_per: PricedPer = PricedPer.LOT
     tie: Tie = Tie.SPLIT
     after_unsold: AfterUnsold = AfterUnsold.THIRTY_PERCENT
+    pricing: Pricing = Pricing.AS_BID
+    odd_shares: OddShares = OddShares.LARGEST  # those that rounding down leaves over
 
     @property
     def format(self) -> int:
         """The earliest record format that can hold these terms."""
+        if (
+            self.pricing is not Pricing.AS_BID
+            or self.odd_shares is not OddShares.LARGEST
+            or self.after_unsold is AfterUnsold.PLACEMENT
+        ):
+            return 3
         is_first = (
             self.stated_lot_reserve is None
             and self.priced_per is PricedPer.LOT
@@ -134,11 +157,20 @@ class Terms:
 
     @property
     def kind(self) -> SaleKind:
+        if self.is_fixed:
+            return SaleKind.PLACEMENT if self.method is Method.NEGOTIATED else SaleKind.SUBSCRIPTION
+        if self.method is Method.PUBLIC and self.pricing is Pricing.UNIFORM:
+            return SaleKind.ONE_PRICE
         if self.method is Method.PUBLIC:
             return SaleKind.WHOLE_LOT if self.is_one_lot else SaleKind.PUBLIC
         if self.method is Method.LOT:
             return SaleKind.LOT if self.lot_size > 1 else SaleKind.COMPETITIVE
         return SaleKind.AGREEMENT if self.quorum is Quorum.ONE else SaleKind.NEGOTIATED
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the price is fixed, so that the registration is the bid and there is no slip."""
+        return self.pricing is Pricing.FIXED
 
     @property
     def is_one_lot(self) -> bool:
@@ -286,6 +318,8 @@ def impossibilities(terms: Terms) -> Iterator[tuple[str, Message]]:
         yield "lot_reserve", Message("Bids for one share need a reserve for one share.")
     if terms.tie is Tie.REBID and terms.shares_offered != terms.lot_size:
         yield "tie", Message("Only an offer of exactly one lot can be bid for again.")
+    if terms.tie is Tie.REBID and terms.pricing is not Pricing.AS_BID:
+        yield "tie", Message("A tie is bid for again only where each winner pays their own price.")
 
 
 def _among_terms(terms: Terms) -> Iterator[tuple[str, Message]]:
