@@ -34,7 +34,7 @@ def filled(lines: Iterable[str], values: Values) -> list[str]:
         is_hollow = bool(rest) and not points and head.endswith(":")
         if opening and not is_hollow:
             kept += [*opening, *points]
-    return numbered(kept)
+    return numbered(kept) if len(kept) > 1 else list(map(unnumbered, kept))
 
 
 def _clauses(lines: Iterable[str]) -> list[list[str]]:

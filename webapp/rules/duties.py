@@ -16,6 +16,7 @@ class Duty(Labelled):
     FUND_AGENTS = "fund_agents", N_("Send agents the deposits to be refunded")
     REFUND = "refund", N_("Refund investors")
     CLOSE_PAYMENTS = "close_payments", N_("Close payments")
+    RELEASE_ESCROW = "release_escrow", N_("Record the release from escrow")
     SETTLE_AGENTS = "settle_agents", N_("Settle with the agents")
     PASS_PROCEEDS = "pass_proceeds", N_("Pass proceeds and forfeits to the owner")
     COLLECT_FEE = "collect_fee", N_("Collect the invoiced fee from the owner")
@@ -36,6 +37,7 @@ _USUAL: dict[str, Period] = {
     Duty.PASS_PROCEEDS: working_days(5, Since.PAYMENTS),
     Duty.REPORT_UNSOLD: working_days(3, Since.PAYMENTS),
     Duty.SEND_SHAREHOLDERS: working_days(5, Since.PAYMENTS),
+    Duty.RELEASE_ESCROW: Period(15, Since.PAYMENTS),
     Duty.COLLECT_FEE: Period(30, Since.PAYMENTS),
     Duty.HAND_OVER: Period(10, Since.PAYMENTS),
 }
@@ -52,6 +54,18 @@ DUTY_PERIODS = {
         Duty.PASS_PROCEEDS: working_days(1, Since.PAYMENTS),
     },
 }
+
+
+WAIT_FOR_THE_RELEASE = (Duty.FUND_AGENTS, Duty.REFUND, Duty.PASS_PROCEEDS)
+
+
+def after_release(
+    due_by: dict[Duty, date], periods: Periods, released: date, calendar: Calendar
+) -> dict[Duty, date]:
+    """Count the periods of the duties that pay money out from the day of its release."""
+    events = dict.fromkeys(Since, released)
+    waiting = ((duty, periods.get(duty)) for duty in WAIT_FOR_THE_RELEASE)
+    return due_by | {duty: period.end(events, calendar) for duty, period in waiting if period}
 
 
 def due_dates(

@@ -54,6 +54,8 @@ class Particulars(NamedTuple):
     securities_firm: str | None = None
     representative_id_issued_on: date | None = None
     representative_id_issued_by: str | None = None
+    holding: int | None = None  # shares in the company, where the sale asks
+    related_holding: int | None = None
 
     def columns(self) -> dict[str, Any]:
         """Return the column values for a `Party`, including the keys derived for searching."""
@@ -91,6 +93,8 @@ PARTICULARS = {
     "securities_firm": N_("Securities company that holds the account"),
     "representative_id_issued_on": N_("Representative's ID: date of issue"),
     "representative_id_issued_by": N_("Representative's ID: place of issue"),
+    "holding": N_("Shares already held"),
+    "related_holding": N_("Shares held by related persons"),
 }
 
 

@@ -131,7 +131,7 @@ PRESETS = {
             pricing=Pricing.FIXED,
             odd_shares=OddShares.UNSOLD,
         ),
-        Conditions(least_lots=100, most_lots=3_456_700),
+        Conditions(least_lots=100, most_lots=3_456_700, accepts_paid_orders=True),
         LATER_PERIODS,
     ),
     SaleKind.PLACEMENT: Preset(

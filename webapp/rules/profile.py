@@ -14,6 +14,7 @@ class Profile(NamedTuple):
     share_class: str = ""
     certificate: str = ""  # the number of the offering certificate
     certificate_day: date | None = None
+    certificate_ends: date | None = None  # the last day on which the offer may run
     rights_ratio: str = ""
     exercise_price: int | None = None
     approved_by: str = ""
@@ -28,7 +29,7 @@ class Profile(NamedTuple):
         return Profile(media=self.media, signer_title=self.signer_title, signer=self.signer)
 
 
-_DAYS = ("certificate_day", "agents_by")
+_DAYS = ("certificate_day", "certificate_ends", "agents_by")
 
 
 def read_profile(data: Mapping[str, Any]) -> Profile:

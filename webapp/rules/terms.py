@@ -244,6 +244,27 @@ class Conditions:
     # Whether agents pass what they take to the organiser. The offering's periods say by when.
     remits_deposits: bool = False
     remits_payments: bool = False
+    # At a fixed price: whether the bank's line accepts a domestic individual's online order, and
+    # whether the live page shows the demand.
+    accepts_paid_orders: bool = False
+    demand_shown: bool = False
+    escrow: bool = False  # whether money leaves only after a release
+    # Parts of the capital after the sale, in millionths. The most that may be held:
+    most_individual: int | None = None
+    most_organisation: int | None = None
+    most_group: int | None = None
+    # The test of success: this part must go to this many holders, each below `major_from`.
+    least_spread: int | None = None
+    least_holders: int | None = None
+    major_from: int | None = None
+
+    @property
+    def limits_ownership(self) -> bool:
+        return any((self.most_individual, self.most_organisation, self.most_group))
+
+    @property
+    def asks_for_holdings(self) -> bool:
+        return self.limits_ownership or self.least_spread is not None
 
     @property
     def has_remittances(self) -> bool:
@@ -339,6 +360,9 @@ def _among_terms(terms: Terms) -> Iterator[tuple[str, Message]]:
 
 def _among_conditions(terms: Terms, conditions: Conditions) -> Iterator[tuple[str, Message]]:
     least, most = conditions.least_lots, conditions.most_lots
+    if conditions.asks_for_holdings and not share_of_capital(terms, conditions):
+        why = Message("Limits on holdings need the charter capital, and cannot count rights.")
+        yield "charter_capital", why
     if most > terms.lots_offered:
         yield "most_lots", Message("This cannot be more than the offer.")
     if least > most:

@@ -235,8 +235,9 @@ def _on(day: date, moment: datetime) -> datetime:
     return in_vietnam(day, moment.astimezone(VIETNAM).time())
 
 
-def steps(*, vetted: bool, by_post: bool = True) -> list[Step]:
+def steps(*, vetted: bool, by_post: bool = True, on_slips: bool = True) -> list[Step]:
     absent = VETTING_STEPS * (not vetted) + (Step.SLIPS_BY_POST,) * (not by_post)
+    absent += (Step.SLIPS_BY_HAND, Step.BOXES) * (not on_slips)
     return [step for step in Step if step not in absent]
 
 
@@ -269,5 +270,5 @@ def warnings(
 
 
 def last_moment_for_slips(timetable: Timetable) -> datetime:
-    by_hand = timetable[Step.SLIPS_BY_HAND]
+    by_hand = timetable.get(Step.SLIPS_BY_HAND, timetable[Step.REGISTRATION_CLOSES])
     return max(by_hand, timetable.get(Step.SLIPS_BY_POST, by_hand))

@@ -44,6 +44,17 @@ _OF_METHOD = {
     },
     None: {},
 }
+# At a fixed price there is no auction, no reserve and no session: the council allots.
+_AT_A_FIXED_PRICE = {
+    "session": "allotment",
+    "reserve price": "offer price",
+    "phiên chào bán": "buổi phân bổ",
+    "phiên": "buổi phân bổ",
+    "giá khởi điểm": "giá chào bán",
+    "trúng giá": "được phân bổ",
+    "đấu giá": "chào bán",
+}
+_FIXED_WORD = re.compile(rf"(?<!%\()\b(?:{'|'.join(_AT_A_FIXED_PRICE)})\b(?! bản)", re.IGNORECASE)
 _WORD = re.compile(
     rf"(?<!%\()\b(?:{'|'.join([*_WORDS[Goods.RIGHTS], *_ISSUER])})\b"
     r"|phiên chào bán|hội đồng(?! thẩm định)|^đại lý$"
@@ -56,6 +67,7 @@ class Vocabulary(NamedTuple):
     goods: Goods = Goods.SHARES
     issuer_sells: bool = False
     method: Method | None = None
+    is_fixed: bool = False
 
     def word(self, sentence: str) -> str:
         return sentence if self == USUAL else _reworded(self, sentence)
@@ -67,10 +79,10 @@ USUAL = Vocabulary()
 @cache
 def _reworded(vocabulary: Vocabulary, sentence: str) -> str:
     words = _WORDS[vocabulary.goods] | (_ISSUER if vocabulary.issuer_sells else {})
-    words |= _OF_METHOD[vocabulary.method]
+    words |= _AT_A_FIXED_PRICE if vocabulary.is_fixed else _OF_METHOD[vocabulary.method]
 
     def swap(found: re.Match[str]) -> str:
         word = words.get(found[0].lower(), found[0])
         return word[0].upper() + word[1:] if found[0][0].isupper() else word
 
-    return _WORD.sub(swap, sentence)
+    return _WORD.sub(swap, _FIXED_WORD.sub(swap, sentence) if vocabulary.is_fixed else sentence)

@@ -24,7 +24,7 @@ def sharing_example(terms: Terms, conditions: Conditions) -> Sharing:
             min(2 * conditions.least_lots, terms.lots_offered),
         )
     steps = divide_up(terms.floor - terms.step_origin, terms.price_step) + 2
-    price = terms.step_origin + steps * terms.price_step
+    price = terms.floor if terms.is_fixed else terms.step_origin + steps * terms.price_step
     terms = replace(terms, shares_offered=left * terms.lot_size, foreign_cap=None)
     investors = [
         Investor(code, lots, terms.deposit_for(lots * terms.lot_size), Paper((Line(price, lots),)))

@@ -42,6 +42,7 @@ def advice_for(sale: SaleFacts, investor: InvestorFacts, sums: Sums, standing: S
             | Standing.ENVELOPE_LATE
             | Standing.ENVELOPE_MISSING
             | Standing.ENVELOPE_IN
+            | Standing.ORDER_IN
         ):
             return _before_the_result(sale, investor, sums, standing)
         case Standing.TIED:
@@ -120,13 +121,13 @@ def _before_the_result(
     if sale.stage is Stage.SESSION:
         if sale.failure:
             return Advice(Message("The session is not held. What is refunded will appear here."))
-        if standing is Standing.ENVELOPE_IN:
+        if standing in (Standing.ENVELOPE_IN, Standing.ORDER_IN):
             return Advice(Message("The session has begun. Your result will appear here."))
     elif (request := about_a_request(sale, investor)) and request.deadline and not sums.due:
         # A request that can no longer be brought in must not hide the deposit or the slip.
         return request
     if sums.due:
-        return Advice(_about_the_deposit(investor, standing), sums.deadline, sums.to_pay)
+        return Advice(_about_the_deposit(sale, investor, standing), sums.deadline, sums.to_pay)
     if standing is Standing.PAPERS_DUE:
         what = Message("Bring the signed application and papers to the desk.")
         return _unless_past(sale, Step.REGISTRATION_CLOSES, what)
@@ -147,11 +148,17 @@ def about_a_request(sale: SaleFacts, investor: InvestorFacts) -> Advice | None:
     return None
 
 
-def _about_the_deposit(investor: InvestorFacts, standing: Standing) -> Message:
+def _about_the_deposit(sale: SaleFacts, investor: InvestorFacts, standing: Standing) -> Message:
+    if investor.needs_no_papers:
+        return Message(
+            "Transfer the deposit. Your order is accepted when the bank shows it in full."
+        )
     if investor.funds.status is Status.APPLIED:
         return Message("Pay the deposit, and bring the signed application and papers to the desk.")
     if standing is Standing.DEPOSIT_DUE:
         return Message("Pay the deposit.")
+    if sale.terms.is_fixed:
+        return Message("Pay the further deposit. Until it is in, the earlier quantity stands.")
     return Message(
         "Pay the further deposit for your larger quantity. Until it is in, and if you hand in "
         "your slip first, the earlier quantity stands."
@@ -196,6 +203,9 @@ def _what_to_expect(sale: SaleFacts) -> dict[Standing, Message]:
         ),
         Standing.ENVELOPE_MISSING: Message(
             "Your envelope has not reached the organiser. Contact the desk."
+        ),
+        Standing.ORDER_IN: Message(
+            "Your order is in. Shares are allotted from %(at)s.", at=sale.timetable[Step.SESSION]
         ),
         Standing.ENVELOPE_IN: Message(
             "Your envelope is in. The session starts at %(at)s.", at=sale.timetable[Step.SESSION]

@@ -21,6 +21,7 @@ class SaleFacts(NamedTuple):
     now: datetime
     venue: str = ""
     failure: Failure | None = None
+    is_in_escrow: bool = False
 
     def is_past(self, step: Step) -> bool:
         return self.now > self.timetable[step]
@@ -93,6 +94,7 @@ class SlipFacts(NamedTuple):
 class InvestorFacts(NamedTuple):
     funds: Funds
     is_merged: bool = False
+    needs_no_papers: bool = False  # the bank's line for their deposit will accept their order
     disqualified: bool = False
     slip: SlipFacts | None = None
     has_void_slip: bool = False

@@ -36,7 +36,7 @@ def headlines(sale: SaleFacts, sums: Sums, standing: Standing) -> Iterator[Messa
         )
 
 
-def money_news(sums: Sums) -> Iterator[Message]:
+def money_news(sums: Sums, *, is_in_escrow: bool = False) -> Iterator[Message]:
     """Say what is kept, forfeited and refunded. What there is to pay is on the bill."""
     if sums.kept < sums.won:
         yield Plural(
@@ -59,7 +59,12 @@ def money_news(sums: Sums) -> Iterator[Message]:
         )
     elif sums.refunded:
         yield Message("%(sum)s đồng has been refunded.", sum=sums.refunded)
-    if sums.to_refund > sums.released:
+    if sums.to_refund and is_in_escrow:
+        yield Message(
+            "%(sum)s đồng will be refunded to your account once the money is released from escrow.",
+            sum=sums.to_refund,
+        )
+    elif sums.to_refund > sums.released:
         yield Message(
             "%(sum)s đồng will be refunded to your account once payments have closed.",
             sum=sums.to_refund,

@@ -27,6 +27,7 @@ class Standing(Enum):
     ENVELOPE_LATE = auto()
     ENVELOPE_MISSING = auto()
     ENVELOPE_IN = auto()
+    ORDER_IN = auto()  # at a fixed price
     # After the result
     LEFT_OUT = auto()  # was not eligible when the session opened
     TIED = auto()
@@ -68,6 +69,8 @@ def _before_the_result(sale: SaleFacts, investor: InvestorFacts, sums: Sums) -> 
         return Standing.DEPOSIT_DUE if sums.due else Standing.DEPOSIT_MISSED
     if funds.status is Status.APPLIED:
         return Standing.PAPERS_DUE
+    if sale.terms.is_fixed:
+        return Standing.ORDER_IN
     match investor.slip.state if investor.slip else SlipState.ISSUED:
         case SlipState.ISSUED:
             is_open = sale.stage in BEFORE_THE_SESSION

@@ -32,6 +32,7 @@ _STEPS: dict[Standing, list[MarkedStep]] = {
     Standing.ENVELOPE_LATE: [*_ELIGIBLE, (_SLIP, MISSED), (_RESULT, OPEN)],
     Standing.ENVELOPE_MISSING: [*_ELIGIBLE, (_SLIP, OPEN), *_AHEAD],
     Standing.ENVELOPE_IN: [*_BID, *_AHEAD],
+    Standing.ORDER_IN: [*_ELIGIBLE, *_AHEAD],
     Standing.LEFT_OUT: [*_APPLIED, (Message("Not eligible"), MISSED)],
     Standing.TIED: [*_BID, *_AHEAD],
     Standing.LOST: [*_DECIDED],
@@ -43,10 +44,13 @@ _STEPS: dict[Standing, list[MarkedStep]] = {
 }
 
 
-def steps_of(funds: Funds, sums: Sums, standing: Standing) -> list[MarkedStep]:
+def steps_of(
+    funds: Funds, sums: Sums, standing: Standing, *, is_fixed: bool = False
+) -> list[MarkedStep]:
     """List the steps of this standing, and end with any debt or refund."""
     steps = _STEPS[standing]
-    if standing is Standing.LOST and not funds.has_handed_in:  # the session was not held
+    is_not_held = standing is Standing.LOST and not funds.has_handed_in
+    if is_fixed or is_not_held:
         steps = [each for each in steps if each[0] is not _SLIP]
     if sums.is_billed(Movement.SHORTFALL):
         return [*(each for each in steps if each[0] is not _PAYMENT), (_PAYMENT, OPEN)]

@@ -25,11 +25,12 @@ def position_of(sale: SaleFacts, investor: InvestorFacts) -> Position:
     sums = sums_of(sale, investor.funds)
     standing = standing_of(sale, investor, sums)
     advice = advice_for(sale, investor, sums, standing)
-    news = [*headlines(sale, sums, standing), *money_news(sums)]
+    news = [*headlines(sale, sums, standing), *money_news(sums, is_in_escrow=sale.is_in_escrow)]
     if investor.refund_came_back and sums.released and advice.what is not REFUND_RETURNED:
         news.append(REFUND_RETURNED)
     is_undecided = sale.stage in BEFORE_THE_SESSION and investor.funds.stands
     request = about_a_request(sale, investor) if is_undecided else None
     if request and request.what.template != advice.what.template:
         news.append(request.what)
-    return Position(standing, sums, steps_of(investor.funds, sums, standing), news, advice)
+    steps = steps_of(investor.funds, sums, standing, is_fixed=sale.terms.is_fixed)
+    return Position(standing, sums, steps, news, advice)
