@@ -53,6 +53,8 @@ def build_registration(row: int, values: Values) -> RegistrationRow:
         representative=values.get("representative") or "",
         quantity=values["quantity"],
         deposit=values.get("deposit"),
+        holding=values.get("holding"),
+        related_holding=values.get("related_holding"),
     )
 
 

@@ -135,6 +135,16 @@ DEPOSIT = Column(
     "tien dat coc, tien dat coc da nop, tien coc, dat coc, deposit, deposit amount, deposit paid",
     cells.read_amount, is_text=False,
 )
+HOLDING = Column(
+    "holding", N_("Shares already held"), "Đang sở hữu",
+    "dang so huu, so co phan dang so huu, so luong dang so huu, holding, shares held",
+    cells.read_amount, is_text=False,
+)
+RELATED_HOLDING = Column(
+    "related_holding", N_("Shares held by related persons"), "Người có liên quan sở hữu",
+    "nguoi co lien quan so huu, so huu cua nguoi co lien quan, related holding",
+    cells.read_amount, is_text=False,
+)
 CODE = Column(
     "code", N_("Investor code"), "Mã số nhà đầu tư",
     "ma so nha dau tu, ma nha dau tu, ma so ndt, ma ndt, investor code, ma so, ma, code",

@@ -49,6 +49,8 @@ LAYOUTS = {
             columns.REPRESENTATIVE,
             columns.QUANTITY,
             columns.DEPOSIT,
+            columns.HOLDING,
+            columns.RELATED_HOLDING,
             columns.CURRENCY,
             columns.STATUS,
         ),

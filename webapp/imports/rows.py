@@ -25,6 +25,8 @@ class RegistrationRow(NamedTuple):
     representative: str
     quantity: int
     deposit: int | None
+    holding: int | None = None
+    related_holding: int | None = None
 
 
 class ParticipantRow(NamedTuple):

@@ -13,6 +13,7 @@ from webapp.rules.agents import Contract
 from webapp.rules.appointments import Appointment, read_appointment
 from webapp.rules.duties import Duty
 from webapp.rules.money.fees import Tariff, read_tariff
+from webapp.rules.ownership import Limits
 from webapp.rules.periods import Periods, read_periods
 from webapp.rules.presets import usual_periods
 from webapp.rules.profile import Profile, read_profile, write_profile
@@ -51,6 +52,10 @@ _TIMETABLE = Packed(
 )
 
 
+_BY_AGENT = Packed(
+    lambda rows: {agent: datetime.fromisoformat(at) for agent, at in rows},
+    lambda times: [[agent, at.astimezone(UTC).isoformat()] for agent, at in times.items()],
+)
 _CONTRACTS = Packed(
     lambda rows: {agent: Contract(number, date.fromisoformat(day)) for agent, number, day in rows},
     lambda signed: [[agent, each.number, each.day.isoformat()] for agent, each in signed.items()],
@@ -115,6 +120,8 @@ class Offering(HasBankAccount, Row):
     own_periods: Mapped[Periods | None] = mapped_column(Packed(read_periods, dict))
     agent_ids: Mapped[tuple[int, ...]] = mapped_column(tuple_of(int), default=())
     contracts: Mapped[dict[int, Contract] | None] = mapped_column(_CONTRACTS)  # by agent
+    agents_close: Mapped[dict[int, datetime] | None] = mapped_column(_BY_AGENT)  # if earlier
+    escrow_released_at: Mapped[datetime | None]
     tariff: Mapped[Tariff | None] = mapped_column(Packed(read_tariff, Tariff._asdict))
     fee_collected: Mapped[int | None] = mapped_column(sa.BigInteger)  # of what was invoiced
     # None if the sale has not asked for appointments.
@@ -202,7 +209,7 @@ class Offering(HasBankAccount, Row):
 
     @property
     def takes_post(self) -> bool:
-        return self.conditions.handing_in is HandingIn.HAND_OR_POST
+        return self.conditions.handing_in is HandingIn.HAND_OR_POST and not self.terms.is_fixed
 
     @property
     def has_own_desk(self) -> bool:
@@ -214,6 +221,21 @@ class Offering(HasBankAccount, Row):
         """Whether the organiser must send agents the deposits that they refund."""
         has_deposits = self.terms.method is Method.PUBLIC or self.conditions.remits_deposits
         return bool(self.agent_ids) and has_deposits
+
+    @property
+    def is_in_escrow(self) -> bool:
+        """Whether money must wait for its release. That of a sale that came to nothing need not."""
+        is_void = self.failure or self.reached is Stage.CALLED_OFF
+        return self.conditions.escrow and not (self.escrow_released_at or is_void)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits.of(self.terms, self.conditions, is_issue=self.issuer_sells)
+
+    def closes_at(self, agent_id: int | None) -> datetime:
+        """Return the last moment at which investors can order through a desk."""
+        closes = self.timetable[Step.REGISTRATION_CLOSES]
+        return min((self.agents_close or {}).get(agent_id or 0, closes), closes)
 
     @property
     def issuer_sells(self) -> bool:
@@ -229,7 +251,9 @@ class Offering(HasBankAccount, Row):
 
     @property
     def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.conditions.goods, self.issuer_sells, self.terms.method)
+        return Vocabulary(
+            self.conditions.goods, self.issuer_sells, self.terms.method, self.terms.is_fixed
+        )
 
     @property
     def periods(self) -> Periods:

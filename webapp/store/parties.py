@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from webapp.rules.particulars import Particulars
-from webapp.store.base import PERSONAL, Personal, partial_index
+from webapp.store.base import PERSONAL, Personal, Whole, partial_index
 from webapp.store.offerings import OfferingRow
 
 
@@ -46,6 +46,8 @@ class Party(OfferingRow):
     representative_id_issued_on: Mapped[date | None] = mapped_column(info=PERSONAL)
     representative_id_issued_by: Mapped[str | None] = mapped_column(info=PERSONAL)
 
+    holding: Mapped[Whole | None] = mapped_column(info=PERSONAL)
+    related_holding: Mapped[Whole | None] = mapped_column(info=PERSONAL)
     id_key: Mapped[Personal]
     folded_name: Mapped[Personal]
     representative_key: Mapped[Personal]

@@ -13,7 +13,7 @@ from webapp.rules.registrations import (
     Status,
 )
 from webapp.rules.timetable import Step
-from webapp.store.base import PERSONAL, Personal, Whole, count, partial_index, tuple_of
+from webapp.store.base import PERSONAL, Personal, Whole, count, db, partial_index, tuple_of
 from webapp.store.offerings import Offering, OfferingRow
 from webapp.store.parties import Party
 from webapp.store.site import Agent, HasBankAccount
@@ -56,6 +56,8 @@ class Registration(OfferingRow):
     is_unaccepted: Mapped[bool | None]
     voided_slip_id: Mapped[int | None]  # the slip that cancelling the registration voided
     merged_into_id: Mapped[int | None]
+    is_online_order: Mapped[bool | None]  # made by the investor in a browser, at a fixed price
+    group_id: Mapped[int | None]  # shared by the registrations of related persons
     # The ledger entries that were moved when this application was merged into another.
     moved_ids: Mapped[tuple[int, ...] | None] = mapped_column(tuple_of(int))
     papers_seen: Mapped[tuple[str, ...]] = mapped_column(tuple_of(str), default=())
@@ -133,6 +135,11 @@ CORRECTED = sa.func.coalesce(Registration.corrected, 0)
 
 def count_registrations(offering: Offering, *conditions: sa.ColumnExpressionArgument[bool]) -> int:
     return count(Registration, Registration.offering_id == offering.id, *conditions)
+
+
+def next_code(offering: Offering) -> int:
+    highest = sa.select(sa.func.max(Registration.code)).filter_by(offering_id=offering.id)
+    return (db.session.scalar(highest) or 0) + 1
 
 
 class Request(OfferingRow):

@@ -22,6 +22,11 @@ SETTLEMENT = Packed(
     Settlement._asdict,
 )
 
+_ALLOTMENTS = Packed(
+    lambda rows: tuple(Allotment(*row) for row in rows),
+    lambda allotments: [each if each.one_price else each[:-1] for each in allotments],
+)
+
 
 class Turnout(NamedTuple):
     """What became of the first sitting's investors and envelopes. The record cannot tell it all."""
@@ -103,7 +108,7 @@ class StoredOutcome(OfferingRow):
     rank: Mapped[int]  # by highest valid price, then by code
     eligible: Mapped[bool]
     violations: Mapped[tuple[Violation, ...]] = mapped_column(tuple_of(Violation))
-    allotments: Mapped[tuple[Allotment, ...]] = mapped_column(tuple_of(Allotment._make))
+    allotments: Mapped[tuple[Allotment, ...]] = mapped_column(_ALLOTMENTS)
     shares: Mapped[Whole]
     amount: Mapped[Whole]
     forfeit: Mapped[Whole]

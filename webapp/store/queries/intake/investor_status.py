@@ -22,6 +22,7 @@ from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.intake.orders import needs_no_papers
 from webapp.store.queries.money.balances import Balance, balance_of
 from webapp.store.queries.money.bills import Bill, bill_for
 from webapp.store.queries.money.positions import funds_by_id, funds_of, sale_facts
@@ -67,6 +68,7 @@ class InvestorStatus:
         return InvestorFacts(
             funds,
             is_merged=registration.merged_into_id is not None,
+            needs_no_papers=needs_no_papers(registration),
             disqualified=registration.disqualified,
             slip=SlipFacts(slip.state, slip.deadline, second_opening) if slip else None,
             has_void_slip=bool(self.void_serials),

@@ -67,7 +67,9 @@ def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
             Queue.OWING: still_owes(offering),
             Queue.LETTERS: LETTER_OWED,
         }
-    return {**_WAITING, Queue.CLAIMED: claims.eligible_on_a_claim()}
+    of_slips = (Queue.NO_SLIP, Queue.NO_ENVELOPE) * offering.terms.is_fixed
+    waiting = {queue: who for queue, who in _WAITING.items() if queue not in of_slips}
+    return {**waiting, Queue.CLAIMED: claims.eligible_on_a_claim()}
 
 
 def at_desk(offering: Offering, desk: int | None) -> sa.ColumnElement[bool]:

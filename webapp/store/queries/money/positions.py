@@ -53,6 +53,7 @@ def sale_facts(offering: Offering) -> SaleFacts:
         offering.now(),
         offering.venue,
         offering.failure,
+        offering.is_in_escrow,
     )
 
 

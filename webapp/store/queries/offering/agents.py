@@ -96,6 +96,8 @@ class AgentStatus:
             return
         undecided = self._waiting(Queue.APPLICATIONS) + self._waiting(Queue.REQUESTS)
         yield AgentDuty.DECIDE, undecided, dates[Step.TOTALS]
+        if offering.terms.is_fixed:
+            return
         yield AgentDuty.ISSUE_SLIPS, self._waiting(Queue.NO_SLIP), dates[Step.SLIPS_BY_HAND]
         boxes_by = dates.get(Step.BOXES, dates[Step.SESSION])
         yield AgentDuty.SEAL, count_unboxed(offering, self.agent.id), boxes_by
@@ -113,7 +115,8 @@ class AgentStatus:
             yield AgentDuty.REMIT_PAYMENTS, payments, late
         is_of_deposits = asked.remits_deposits and not offering.is_published
         yield AgentDuty.BANK, self.unconfirmed, early if is_of_deposits else late
-        yield AgentDuty.REFUND, self.desk.to_refund, self.due_by[Duty.REFUND]
+        if not offering.is_in_escrow:
+            yield AgentDuty.REFUND, self.desk.to_refund, self.due_by[Duty.REFUND]
 
 
 def agent_statuses(offering: Offering, only: int | None = None) -> list[AgentStatus]:

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from webapp.messages import Message
-from webapp.rules.duties import Duty, due_dates
+from webapp.rules.duties import Duty, after_release, due_dates
 from webapp.rules.roles import Role
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
@@ -70,13 +70,25 @@ def deadlines(offering: Offering) -> dict[Duty, date]:
         return planned_deadlines(offering)
     published = day_of(result.published_at)
     # After a failure nobody has anything to pay.
-    return planned_deadlines(offering, published, published if result.figures.failure else None)
+    due_by = _counted(offering, published, published if result.figures.failure else None)
+    if not offering.conditions.escrow or offering.failure:
+        return due_by
+    expected = max(due_by[Duty.RELEASE_ESCROW], day_of(offering.now()))
+    released = day_of(offering.escrow_released_at) if offering.escrow_released_at else expected
+    return after_release(due_by, offering.periods, released, working_calendar())
 
 
-def planned_deadlines(
+def planned_deadlines(offering: Offering) -> dict[Duty, date]:
+    """Return each duty's last day, if the result and any release from escrow come as planned."""
+    due_by = _counted(offering)
+    if not offering.conditions.escrow:
+        return due_by
+    return after_release(due_by, offering.periods, due_by[Duty.RELEASE_ESCROW], working_calendar())
+
+
+def _counted(
     offering: Offering, published: date | None = None, payments_close: date | None = None
 ) -> dict[Duty, date]:
-    """Return each duty's last day, for a result that is published on the day of the session."""
     days = {step: day_of(at) for step, at in offering.timetable.items()}
     return due_dates(
         offering.periods,
@@ -132,6 +144,8 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if offering.is_tied:
         return
     yield Duty.CLOSE_PAYMENTS, closed
+    if offering.conditions.escrow and not offering.failure:
+        yield Duty.RELEASE_ESCROW, not offering.is_in_escrow
     if books.agents:
         if offering.funds_agents:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)

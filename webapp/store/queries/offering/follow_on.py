@@ -5,6 +5,7 @@ import sqlalchemy as sa
 from webapp.rules.follow_on import FollowOn, propose_follow_on
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
+from webapp.rules.terms import SaleKind
 from webapp.store.base import first
 from webapp.store.offerings import Offering
 from webapp.store.results import published_result
@@ -28,6 +29,11 @@ def next_step_of(offering: Offering) -> NextStep | None:
 def follow_on_of(offering: Offering) -> Offering | None:
     live = sa.select(Offering).where(Offering.follows_id == offering.id)
     return first(live.where(Offering.reached != Stage.CALLED_OFF))
+
+
+def placement_of(offering: Offering) -> Offering | None:
+    later = follow_on_of(offering)
+    return later if later and later.terms.kind is SaleKind.PLACEMENT else None
 
 
 def proposed_follow_on(offering: Offering) -> FollowOn | None:

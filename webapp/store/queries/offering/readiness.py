@@ -19,6 +19,7 @@ from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.site import the_site, working_calendar
 from webapp.store.staff import Staff
 from webapp.store.vetting import Invitee
+from webapp.vietnamese.dates import day_of
 
 
 class Check(NamedTuple):
@@ -41,7 +42,7 @@ def has_sample_figures(offering: Offering) -> bool:
         terms.shares_offered == sample.shares_offered
         or (terms.reserve_price or terms.floor) == (sample.reserve_price or sample.floor)
         for sample, _, _ in PRESETS.values()
-        if sample.method is terms.method
+        if sample.method is terms.method and sample.pricing is terms.pricing
     )
 
 
@@ -53,7 +54,13 @@ def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
     planned = offering.timetable[Step.ANNOUNCE]
     announced = offering.announced_at or max(planned, offering.now())
     timetable = {**offering.timetable, Step.ANNOUNCE: max(planned, announced)}
-    return list(warnings(offering.periods, timetable, working_calendar()))
+    found = list(warnings(offering.periods, timetable, working_calendar()))
+    if (ends := offering.profile.certificate_ends) and day_of(
+        timetable[Step.PAYMENT_CLOSES]
+    ) > ends:
+        why = Message("The offering certificate ends on %(day)s.", day=ends)
+        found.append((Step.PAYMENT_CLOSES, why))
+    return found
 
 
 def doubts_about_figures(offering: Offering) -> list[Message]:
@@ -129,7 +136,8 @@ def _of_staff(offering: Offering) -> Iterator[Check]:
         Message("Staff hold these roles: %(roles)s", roles=roles),
         all(holders[None, role] for role in roles),
     )
-    yield Check(Message("At least two people are clerks"), holders[None, Role.CLERK] >= 2)
+    if not offering.terms.is_fixed:
+        yield Check(Message("At least two people are clerks"), holders[None, Role.CLERK] >= 2)
     for agent in offering.agents:
         what = Message("%(agent)s has desk staff", agent=agent.name)
         yield Check(what, holders[agent.id, Role.DESK] > 0)

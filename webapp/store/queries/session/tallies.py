@@ -13,6 +13,7 @@ from webapp.rules.slip_states import TO_BE_OPENED, WITH_CLERKS, WITH_COUNCIL, Sl
 from webapp.store.base import count, db, every, mapping, total
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.waiting import waiting_for
+from webapp.store.queries.session.bids import count_bidders
 from webapp.store.registrations import Registration, Request, count_registrations
 from webapp.store.sittings import Sitting, latest_sitting
 from webapp.store.slips import (
@@ -20,7 +21,6 @@ from webapp.store.slips import (
     Entry,
     Objection,
     Slip,
-    has_slip,
     of_sitting,
     sealed_boxes,
     sittings_in_play,
@@ -73,14 +73,13 @@ def undecided(offering: Offering) -> Undecided:
 
 class Attendance(NamedTuple):
     investors: int
-    slips: int  # the slips of those investors that were signed for on time
+    slips: int  # those investors' bids that came in time
     failure: Failure | None
 
 
 def attendance(offering: Offering) -> Attendance:
-    on_time = Slip.state.in_([*TO_BE_OPENED, SlipState.SET_ASIDE]) & of_sitting(offering, None)
     investors = count_registrations(offering, Registration.may_bid)
-    slips = count_registrations(offering, Registration.may_bid, has_slip(on_time))
+    slips = count_bidders(offering)
     failure = why_not_held(offering.terms, investors=investors, slips=slips)
     return Attendance(investors, slips, failure)
 

@@ -9,6 +9,7 @@ from webapp.rules.recount import Failure
 from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, mapping
 from webapp.store.offerings import Offering
+from webapp.store.queries.session.bids import has_bid_in_time
 from webapp.store.registrations import Exclusion, Registration
 from webapp.store.results import StoredResult, Turnout
 from webapp.store.slips import Entry, Slip, has_slip, of_sitting
@@ -41,7 +42,9 @@ def count_turnout(offering: Offering, figures: Figures) -> Turnout:
         "individuals": people[False],
     }
     confirmed, late = states[SlipState.CONFIRMED], states[SlipState.LATE]
-    handed_in = confirmed + states[SlipState.SET_ASIDE]
+    handed_in = count(Registration, *took_part, has_bid_in_time(offering))
+    if offering.terms.is_fixed:  # an order needs no opening
+        confirmed = figures.valid_slips
     return Turnout(
         organisations=at_opening["organisations"],
         individuals=at_opening["individuals"],
