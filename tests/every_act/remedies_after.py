@@ -18,6 +18,7 @@ from tests.support.sales import (
     registration_of,
     three_bids,
 )
+from tests.support.subscriptions import subscription
 from tests.support.ties import bid_again, price, tied_sale
 from webapp.actions import approvals
 from webapp.actions.intake import (
@@ -30,6 +31,7 @@ from webapp.actions.money import (
     closing,
     corrections,
     debts,
+    escrow,
     explaining,
     matching,
     refunds,
@@ -413,3 +415,13 @@ def _():
 def _():
     sale = three_bids("published")
     return partial(record_custody, sale.desk, registration_of(sale, 1)), "001C654321", "001C123456"
+
+
+@pair(Act.RELEASE, Act.UNDO_RELEASE)
+def _():
+    sale = subscription(400, escrow=True)
+    sale.play("published")
+    pay(sale, registration_of(sale, 1), 3_600_000)
+    close(sale)
+    who = sale.cashier, sale.offering, "Công văn"
+    return partial(escrow.release, *who), partial(escrow.undo_release, *who)

@@ -26,6 +26,7 @@ from webapp.actions.intake import (
     boxes,
     duplicates,
     envelopes,
+    groups,
     invitees,
     reinstatement,
     requests,
@@ -333,3 +334,11 @@ def _():
 @again(Act.SET_FEE)
 def _():
     return partial(charge, registering()), Tariff(30_000), Tariff(3000)
+
+
+@again(Act.RELATE)
+def _():
+    sale, registration = with_bidder()
+    other = bidder(sale, 2)
+    groups.relate(sale.desk, other, bidder(sale, 3))
+    return partial(groups.relate, sale.desk, registration), other, None

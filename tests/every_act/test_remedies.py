@@ -22,15 +22,15 @@ _THAT_MATTERS = [
     "SELECT day, holiday FROM calendar_days",
     """SELECT id, reached, venue, remarks, record_is_public, payment_account_id,
         CAST(duties_done AS TEXT), CAST(appointed AS TEXT), CAST(contracts AS TEXT),
-        CAST(tariff AS TEXT), paused_at IS NULL, review_since IS NULL
+        CAST(tariff AS TEXT), paused_at IS NULL, review_since IS NULL, escrow_released_at IS NULL
         FROM offerings WHERE reached != 'called_off'""",
     "SELECT name FROM files WHERE purpose = 'disclosure'",
     "SELECT code FROM invitees",
     "SELECT signer FROM sign_offs ORDER BY id DESC LIMIT 1",
     "SELECT state, CAST(papers_seen AS TEXT) FROM dossiers",
     """SELECT r.id, status, lots, disqualified, declined, letter, deposit_paid, paid, held,
-        bank_account, securities_account FROM registrations r JOIN parties p ON p.id = party_id
-        WHERE status != 'rejected'""",
+        bank_account, securities_account, group_id
+        FROM registrations r JOIN parties p ON p.id = party_id WHERE status != 'rejected'""",
     "SELECT registration_id, kind FROM requests WHERE state = 'open'",
     "SELECT serial, state, box_id IS NULL, CAST(paper AS TEXT) FROM slips WHERE state != 'void'",
     "SELECT seal, received_at IS NULL FROM boxes WHERE unsealed_at IS NULL",

@@ -132,11 +132,11 @@ def test_the_list_counts_totals_filters_and_acts_on_ticked_rows(site, staff):
 
 @pytest.mark.parametrize("kind", [SaleKind.PUBLIC, SaleKind.WHOLE_LOT])
 def test_every_label_on_a_foreigners_papers_has_its_english(sqlite_store, monkeypatch, kind):
+    sale, lots = registering(kind), 1 if kind is SaleKind.WHOLE_LOT else 1000
     asked, english = {}, SignedPaper.english
     monkeypatch.setattr(
         SignedPaper, "english", lambda paper, label: asked.setdefault(label, english(paper, label))
     )
-    sale, lots = registering(kind), 1 if kind is SaleKind.WHOLE_LOT else 1000
     who = {"foreign": True, "organisation": True, "proxy": "Jo Example", "proxy_id": "C1234567"}
     registration = accept(sale, applicant(sale, 1, lots, **who))
     papers = [

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+import sqlalchemy as sa
+
 from webapp.actions import issuing
 from webapp.documents.layout.outline import Fields, Grid, Outline, write_outline
 from webapp.documents.offering.announcing import agents_notice, sale_notice
@@ -62,6 +64,13 @@ def follow_change(offering: Offering) -> None:
                 issuing.supersede(offering, kind)
             elif _is_outdated(offering, kind):
                 issue_one(offering, kind)
+
+
+def follow_site_change() -> None:
+    """Follow a change of the site, an agent or the calendar, in every sale that is running."""
+    running = sa.select(Offering).filter_by(ended_at=None, review_since=None)
+    for offering in every(running.where(Offering.announced_at.is_not(None))):
+        follow_change(offering)
 
 
 def withdraw_notices(offering: Offering) -> None:

@@ -98,6 +98,7 @@ class Act(Labelled):
     )
     UNDO_ACCEPTANCE = "undo_acceptance", N_("Take back the acceptance"), DESK, BEFORE
     REINSTATE = "reinstate", N_("Reinstate the registration"), DESK, BEFORE
+    RELATE = "relate", N_("Link related registrations"), DESK, BEFORE | SESSION
     MERGE = "merge", N_("Merge two applications"), DESK, BEFORE
     RENEW_KEY = "renew_key", N_("Replace an investor's key"), DESK, PUBLIC
     ISSUE_KEYS = "issue_keys", N_("Issue key sheets"), DESK, PUBLIC
@@ -215,6 +216,8 @@ class Act(Labelled):
     UNDO_REMITTANCE = "undo_remittance", N_("Withdraw a declared remittance"), CASHIER, PUBLIC
     REVERSE_TRANSFER = "reverse_transfer", N_("Reverse the organiser's transfer"), CASHIER, PUBLIC
 
+    RELEASE = "release", N_("Record the release from escrow"), CASHIER | ORGANISER, CLOSED
+    UNDO_RELEASE = "undo_release", N_("Withdraw a mistaken release"), CASHIER | ORGANISER, PUBLISHED
     # Afterwards
     MARK_DUTY = "mark_duty", N_("Mark a duty as done"), ORGANISER, PAYING | CLOSED
     UNMARK_DUTY = "unmark_duty", N_("Mark a duty as not done"), ORGANISER, PAYING | CLOSED
@@ -234,6 +237,8 @@ ORGANISER_ONLY = {
     Act.TRANSFER,
     Act.REVERSE_TRANSFER,
     Act.WAIVE,
+    Act.RELEASE,
+    Act.UNDO_RELEASE,
     Act.APPROVE,
     Act.DISAPPROVE,
 }
@@ -257,6 +262,7 @@ _WAIT_IN_A_REVIEW = {
     Act.CLOSE,
     Act.WAIVE,
     Act.FOLLOW_ON,
+    Act.RELEASE,
     Act.MARK_LETTER,
     Act.ERASE,
     Act.OPEN_REVIEW,
@@ -266,7 +272,23 @@ UNDER_REVIEW = Message("The council is reviewing the result. This waits until it
 _WAIT_IN_A_PAUSE = {Act.KEY, Act.REFER, Act.COMPUTE, Act.PUBLISH, Act.PUBLISH_REBID, Act.PAUSE}
 
 
+_OF_SLIPS = {
+    Act.ISSUE_SLIP,
+    Act.SIGN_FOR,
+    Act.SEAL_BOX,
+    Act.RECEIVE_BOX,
+    Act.KEY,
+    Act.RULE,
+    Act.PAUSE,
+}
+IN_ESCROW = Message("The money is in escrow. This waits until its release is recorded.")
+
+
 def why_not_now(act: Act, offering: Offering) -> Message | None:
+    if offering.terms.is_fixed and act in _OF_SLIPS:
+        return Message("At a fixed price the registration is the order, and there are no slips.")
+    if offering.is_in_escrow and act in (Act.MAKE_BATCH, Act.PAY_BATCH):
+        return IN_ESCROW
     if offering.review_since and act in _IN_A_REVIEW | _WAIT_IN_A_REVIEW:
         return None if act in _IN_A_REVIEW else UNDER_REVIEW
     if offering.paused_at and act in _WAIT_IN_A_PAUSE:

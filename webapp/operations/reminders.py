@@ -52,7 +52,7 @@ def _once(offering: Offering, about: str, send: Callable[[], None]) -> None:
 
 
 def _remind_investors(offering: Offering) -> None:
-    deadlines = {offering.timetable[step] for step in _OF_INVESTORS}
+    deadlines = {offering.timetable[step] for step in _OF_INVESTORS if step in offering.timetable}
     if not offering.is_published or offering.is_tied:  # nobody knows yet who must pay
         deadlines.remove(offering.timetable[Step.PAYMENT_CLOSES])
     if rebid := sitting_of(offering, Pending.REBID):

@@ -13,14 +13,14 @@ from webapp.messages import Message, Refused
 from webapp.rules.particulars import Evidence, evidence_for
 from webapp.rules.registrations import RequestKind, RequestState, Status
 from webapp.rules.stages import Stage
-from webapp.store.base import db, every, first
+from webapp.store.base import every, first
 from webapp.store.bulk import set_many, update_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.duplicates import duplicates_of
 from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.queries.intake.proxies import needs_consent, proxy_is_taken
 from webapp.store.queries.intake.search import in_scope
-from webapp.store.registrations import Registration, Request
+from webapp.store.registrations import Registration, Request, next_code
 from webapp.store.slips import live_slip
 from webapp.vietnamese.identifiers import id_key
 
@@ -81,11 +81,6 @@ def check_acceptable(registration: Registration, application: Application, conse
             "Record the parties' written consent.",
             field="consent",
         )
-
-
-def next_code(offering: Offering) -> int:
-    highest = sa.select(sa.func.max(Registration.code)).filter_by(offering_id=offering.id)
-    return (db.session.scalar(highest) or 0) + 1
 
 
 def reject(actor: Actor, registration: Registration, reason: str) -> None:

@@ -13,6 +13,7 @@ from webapp.actions.intake.investor_keys import hash_key
 from webapp.actions.mail import tell
 from webapp.actions.permits import Act
 from webapp.messages import N_, Message, Refused, refuse_if_any
+from webapp.rules.ownership import Stake
 from webapp.rules.particulars import PARTICULARS, Particulars, faults
 from webapp.rules.registrations import REFERENCE_DIGITS
 from webapp.rules.terms import Terms, registration_fault
@@ -56,9 +57,23 @@ class Application(NamedTuple):
     def faults(self, offering: Offering, stored: Particulars | None = None) -> dict[str, Message]:
         found = faults(self.who, clock.today(), stored)
         terms, conditions = offering.terms, offering.conditions
-        if fault := registration_fault(terms, conditions, self.lots, foreign=self.who.foreign):
+        if (
+            fault := registration_fault(terms, conditions, self.lots, foreign=self.who.foreign)
+        ) or (
+            conditions.limits_ownership
+            and (
+                fault := offering.limits.fault(
+                    self.stake(terms), organisation=self.who.organisation
+                )
+            )
+        ):
             found["lots"] = fault
         return found
+
+    def stake(self, terms: Terms) -> Stake:
+        return Stake(
+            self.lots * terms.lot_size, self.who.holding or 0, self.who.related_holding or 0
+        )
 
     def columns(self, terms: Terms) -> dict[str, Any]:
         """Return the column values that a `Registration` takes from this application."""
@@ -84,7 +99,7 @@ def apply(
 ) -> Registration:
     with perform(Act.APPLY, actor, offering) as deed:
         at = time_received(actor, offering, received_at)
-        check_window(offering, at)
+        check_window(offering, at, None if actor.staff_id else agent_id)
         found, who = application.faults(offering), application.who
         if actor.staff_id:
             field, unlisted = "id_number", admission_fault(offering, who.id_number, None)
@@ -101,6 +116,7 @@ def apply(
                 party=Party(offering=offering, language=language, **who.columns()),
                 key_hash=hash_key(reference, key),
                 received_at=at,
+                is_online_order=(offering.terms.is_fixed and not actor.staff_id) or None,
                 former_id=id_key(former_id) or None,
                 **application.columns(offering.terms),
             )
@@ -111,10 +127,14 @@ def apply(
         return registration
 
 
-def check_window(offering: Offering, at: datetime) -> None:
+def check_window(offering: Offering, at: datetime, agent_id: int | None = None) -> None:
+    """Refuse a time outside registration. An agent's own closing time binds only its investors."""
     opens = offering.timetable[Step.REGISTRATION_OPENS]
     closes = offering.timetable[Step.REGISTRATION_CLOSES]
     if at < opens:
         raise Refused("Registration opens at %(at)s.", field="received_at", at=opens)
     if at > closes:
         raise Refused("Registration closed at %(at)s.", field="received_at", at=closes)
+
+    if at > (own := offering.closes_at(agent_id)):
+        raise Refused("This agent stopped taking orders at %(at)s.", field="agent_id", at=own)

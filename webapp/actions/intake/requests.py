@@ -4,6 +4,7 @@ Until the desk has accepted an application, its owner amends or cancels it at on
 each of these is a request, which takes effect when the desk grants it.
 """
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -17,10 +18,11 @@ from webapp.actions.permits import Act
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.particulars import Particulars, account_faults
 from webapp.rules.registrations import RequestKind, RequestState, Status
-from webapp.rules.terms import Admission
+from webapp.rules.terms import Admission, Terms
 from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store.base import db
 from webapp.store.parties import Party
+from webapp.store.queries.intake.groups import group_fault
 from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.queries.money.refunds import waiting_refund
 from webapp.store.registrations import Registration, Request
@@ -53,6 +55,7 @@ def ask_to_amend(
             desk_id = None if desk_id == (registration.agent_id or 0) else desk_id
         refuse_if_any(application.faults(registration.offering, registration.party.particulars))
         _check_same_listed_id(actor, registration, application.who)
+        _check_group(registration, application)
         asked = Application.of(registration)._replace(
             lots=registration.asked_lots or registration.lots
         )
@@ -149,21 +152,42 @@ def withdraw(actor: Actor, request: Request, reason: str = "") -> None:
 
 def top_up_for(registration: Registration, lots: int) -> int:
     """Return the further deposit that a paid-up investor needs for `lots`, or 0 for others."""
-    terms = registration.offering.terms
-    is_paid_up = registration.deposit_paid >= registration.deposit_due
-    return max(terms.deposit_for(lots * terms.lot_size) - registration.deposit_paid, 0) * is_paid_up
+    wanted = quantity_columns(registration.offering.terms, _quantity_of(registration), lots)
+    return wanted["asked_deposit"] - registration.deposit_paid if wanted["asked_lots"] else 0
+
+
+def _quantity_of(registration: Registration) -> dict[str, int]:
+    return {name: getattr(registration, name) for name in ("lots", "deposit_due", "deposit_paid")}
+
+
+def quantity_columns(terms: Terms, row: Mapping[str, Any], lots: int) -> dict[str, Any]:
+    """Return a registration's columns once it asks for `lots`.
+
+    A paid-up investor's larger quantity waits for its further deposit.
+    """
+    due = terms.deposit_for(lots * terms.lot_size)
+    if row["deposit_due"] <= row["deposit_paid"] < due:
+        stands = {"lots": row["lots"], "deposit_due": row["deposit_due"]}
+        return stands | {"earlier_lots": row["lots"], "asked_lots": lots, "asked_deposit": due}
+    none_asked = dict.fromkeys(("earlier_lots", "asked_lots", "asked_deposit"))
+    return none_asked | {"lots": lots, "deposit_due": due}
+
+
+def _check_group(registration: Registration, application: Application) -> None:
+    offering, stake = registration.offering, application.stake(registration.offering.terms)
+    if registration.group_id and (
+        fault := group_fault(offering, registration.group_id, {registration.id: stake})
+    ):
+        raise Refused(fault, field="lots")
 
 
 def amend(registration: Registration, party: Party, lots: int, consent: str = "") -> None:
-    top_up = top_up_for(registration, lots)
-    registration.earlier_lots = registration.lots if top_up else None
-    registration.asked_lots = lots if top_up else None
-    registration.asked_deposit = registration.deposit_paid + top_up if top_up else None
-    if top_up:
-        refuse_if_any(
-            Application(party.particulars, lots).faults(registration.offering, party.particulars)
-        )
-        lots = registration.lots
+    offering, asked = registration.offering, Application(party.particulars, lots)
+    _check_group(registration, asked)
+    wanted = quantity_columns(offering.terms, _quantity_of(registration), lots)
+    if wanted["asked_lots"]:
+        refuse_if_any(asked.faults(offering, party.particulars))
+    lots = wanted["lots"]
     application = Application(party.particulars, lots)
     reprint = live_slip(registration) is not None and application.reprints(
         Application.of(registration)
@@ -174,7 +198,7 @@ def amend(registration: Registration, party: Party, lots: int, consent: str = ""
         registration.proxy_consent = consent or registration.proxy_consent
         check_acceptable(registration, application, registration.proxy_consent)
         registration.accepted_id = party.id_key
-    registration.assign(application.columns(registration.offering.terms)).party = party
+    registration.assign(application.columns(offering.terms) | wanted).party = party
     if reprint:
         replace_slip(registration)
 
@@ -252,7 +276,7 @@ def _inside_window(actor: Actor, registration: Registration, stated: datetime | 
     if not registration.is_standing:
         raise Refused("This registration has ended: %(status)s.", status=registration.status)
     at = time_received(actor, registration.offering, stated)
-    check_window(registration.offering, at)
+    check_window(registration.offering, at, None if actor.staff_id else registration.agent_id)
     closes = registration.offering.timetable[Step.REGISTRATION_CLOSES]
     note_backdating(Act.REQUEST, actor, registration, at, closes)
     return at

@@ -33,5 +33,5 @@ def take_in(
         acceptance.accept(actor, registration, seen, consent)
         if deposit:
             books.take_money(actor, registration, **deposit._asdict())
-        if registration.eligible:
+        if registration.eligible and not registration.offering.terms.is_fixed:
             slips.issue_slip(actor, registration)

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from webapp.actions.money import ledger
+from webapp.actions.money.paid_orders import accept_paid_orders
 from webapp.messages import Refused
 from webapp.rules.money.explanation_options import SET_ASIDE, Nature
 from webapp.spool import Spool
 from webapp.store.bank import BankLine, Explanation, LineState
-from webapp.store.base import every
+from webapp.store.base import db, every
 from webapp.store.bulk import insert_many, update_many
 from webapp.store.digests import Values
 from webapp.store.money import LedgerEntry
+from webapp.store.offerings import Offering
 
 
 class Part(NamedTuple):
@@ -39,7 +41,10 @@ def write(parts: Sequence[Part] | Spool[Part], marked: Container[int] = ()) -> N
     The lines in `marked` are not updated: the same transaction stored them as explained.
     """
     sums, natures = Counter[int](), dict[int, Nature]()
+    credited = set[int | None]()  # the offerings whose investors' money these lines show
     for part in parts:
+        if part.nature is Nature.INVESTOR:
+            credited.add(part.offering_id)
         if part.line_id not in marked:
             sums[part.line_id] += part.amount
             natures[part.line_id] = part.nature
@@ -56,6 +61,8 @@ def write(parts: Sequence[Part] | Spool[Part], marked: Container[int] = ()) -> N
 
     update_many(BankLine, list(sums), explained)
     insert_many(Explanation, (part._asdict() for part in parts))
+    for number in filter(None, credited):
+        accept_paid_orders(db.session.get_one(Offering, number))
 
 
 def of_entry(entry: LedgerEntry) -> list[Explanation]:

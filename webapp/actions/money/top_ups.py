@@ -26,7 +26,6 @@ def follow_deposits(registration_ids: Iterable[int]) -> None:
             registration.deposit_due = terms.deposit_for(lots * terms.lot_size)
             if slip := live_slip(registration):
                 slip.move(slip_states.VOID)
-            tell(
-                registration,
-                Message("Your quantity has changed with your deposit. Collect a new slip."),
-            )
+            news = Message("Your quantity has changed with your deposit. Collect a new slip.")
+            changed = Message("Your quantity has changed with your deposit.")
+            tell(registration, changed if terms.is_fixed else news)

@@ -7,7 +7,7 @@ from webapp.actions.acts import Actor, agent_for, perform, require, time_receive
 from webapp.actions.money import explanations, ledger
 from webapp.actions.money.books import AlreadyRecorded, check_amount
 from webapp.actions.money.ledger import Posting
-from webapp.actions.permits import UNDER_REVIEW, Act
+from webapp.actions.permits import IN_ESCROW, UNDER_REVIEW, Act
 from webapp.messages import Refused
 from webapp.rules.money.movements import Movement
 from webapp.store.approvals import Approval, Matter
@@ -109,6 +109,8 @@ def post_remittance(
     """Post a transfer from an agent or to one, within the caller's act."""
     if (agent_id := agent_for(actor, offering, agent_id)) is None:
         raise Refused("Choose one of this offering's agents.", field="agent_id")
+    if movement is Movement.TO_AGENT and offering.is_in_escrow:
+        raise Refused(IN_ESCROW)
     sender = agent_id if movement is Movement.FROM_AGENT else None
     check_amount(amount, books_of(offering).cash_of(sender))
     when = time_received(actor, offering, at)
@@ -128,6 +130,8 @@ def _check_owed(offering: Offering, amount: int) -> None:
     """Refuse to pay the owner more than is theirs, or more than the organiser has for them."""
     if offering.review_since:
         raise Refused(UNDER_REVIEW)
+    if offering.is_in_escrow:
+        raise Refused(IN_ESCROW)
     books = books_of(offering)
     if amount > (most := books.owed_to_owner) > 0:
         raise Refused("The owner is owed only %(sum)s đồng.", field="amount", sum=most)

@@ -1,6 +1,7 @@
 """A sale's terms for its agents, and their contracts."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from webapp.actions.acts import Actor, agent_for, perform
 from webapp.actions.offering.notices import editing
@@ -10,6 +11,7 @@ from webapp.messages import Refused
 from webapp.rules.agents import Contract
 from webapp.rules.duties import Duty
 from webapp.rules.periods import Periods
+from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.remittances import unconfirmed
 from webapp.store.site import Agent
@@ -37,3 +39,22 @@ def ask_for_remittances(
         terms = {name: duty in wanted for duty, name in REMITTANCE_TERMS.items()}
         offering.conditions = replace(offering.conditions, **terms)  # type: ignore[arg-type]
         set_periods(offering, wanted)
+
+
+def close_earlier(
+    actor: Actor, offering: Offering, agent: Agent, at: datetime | None, notice: str = ""
+) -> None:
+    """Give an agent a closing time of its own for investors' orders, or with None the sale's."""
+    with editing(actor, offering, notice):
+        agent_for(actor, offering, agent.id)
+        opens = max(offering.timetable[Step.REGISTRATION_OPENS], offering.now())
+        closes = offering.timetable[Step.REGISTRATION_CLOSES]
+        if at and not opens < at <= closes:
+            raise Refused(
+                "Choose a time from %(opens)s to %(closes)s.",
+                field="at",
+                opens=opens,
+                closes=closes,
+            )
+        wanted = {**(offering.agents_close or {}), agent.id: at}
+        offering.agents_close = {number: each for number, each in wanted.items() if each}

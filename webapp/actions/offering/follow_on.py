@@ -21,7 +21,7 @@ from webapp.store.offerings import Offering
 from webapp.store.queries.intake.invitees import participants_of
 from webapp.store.queries.offering.follow_on import follow_on_of
 from webapp.store.registrations import Registration
-from webapp.store.results import FinalAccount
+from webapp.store.results import FinalAccount, published_result
 from webapp.store.site import working_calendar
 from webapp.store.transactions import transaction
 
@@ -46,6 +46,7 @@ _KEPT_CONDITIONS = (
     "two_people",
     "remits_deposits",
     "remits_payments",
+    *("escrow", "most_individual", "most_organisation", "most_group"),
 )
 
 
@@ -67,7 +68,7 @@ def create_follow_on(actor: Actor, offering: Offering, follow_on: FollowOn) -> O
                 )
             open_accounts(deed.creates(new))
             start_wordings(new)
-        if terms.method is Method.NEGOTIATED:
+        if terms.method is Method.NEGOTIATED and not terms.is_fixed:
             invite(actor, new, participants_of(offering))
     return new
 
@@ -80,7 +81,11 @@ def _preset_for(offering: Offering, follow_on: FollowOn) -> Preset:
         raise Refused(
             "This sale is not of one lot: give a reserve for one share.", field="lot_reserve"
         )
-    if earlier.format > 1 and (earlier.is_one_lot if is_one_lot else earlier.lot_size == 1):
+    if (
+        earlier.format > 1
+        and not terms.is_fixed
+        and (earlier.is_one_lot if is_one_lot else earlier.lot_size == 1)
+    ):
         terms = replace(terms, **{name: getattr(earlier, name) for name in _KEPT_TERMS})
         conditions = replace(conditions, admission=_admission(conditions, offering))
         periods = periods or LATER_PERIODS
@@ -102,6 +107,11 @@ def _preset_for(offering: Offering, follow_on: FollowOn) -> Preset:
         most_lots_foreign=None,
         **{name: getattr(offering.conditions, name) for name in _KEPT_CONDITIONS},
     )
+    if offering.issuer_sells and conditions.charter_capital:  # it has grown by what was sold
+        result = published_result(offering)
+        sold = result.settlement.shares if result and result.settlement else 0
+        capital = conditions.charter_capital + sold * conditions.par_value
+        conditions = replace(conditions, charter_capital=capital)
     return Preset(terms, conditions, periods)
 
 

@@ -8,6 +8,7 @@ from webapp.actions.files import Attachment, attach
 from webapp.actions.offering.notices import editing
 from webapp.documents.offering.regulation.composing import Regulation
 from webapp.messages import Refused
+from webapp.rules.clauses import filled
 from webapp.rules.profile import Profile
 from webapp.store.base import db
 from webapp.store.bulk import delete_many
@@ -42,6 +43,16 @@ def reword(
             raise Refused("There is no such field: %(names)s.", field="text", names=unknown)
         if (article := regulation.article(key or "")) is None and key:
             raise Refused("This sale's regulation has no such article.")
+        if not filled(text.splitlines(), regulation.values):
+            raise Refused(
+                "Every line has an empty field, so nothing would be printed.", field="text"
+            )
+        if article and (outdated := regulation.outdated_figures(article.slot, text)):
+            raise Refused(
+                "Your wording still has %(figures)s from the earlier terms. Use the field instead.",
+                field="text",
+                figures=outdated,
+            )
         own = (article and article.slot.own) or Wording(
             offering=offering, key=key or f"own-{secrets.token_hex(4)}", after=""
         )

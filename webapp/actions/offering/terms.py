@@ -16,6 +16,9 @@ from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.store.vetting import Dossier, Invitee
 
+# Accepted investors were checked against these, or paid in on the strength of them.
+_RELIED_ON = ("escrow", "most_individual", "most_organisation", "most_group")
+
 
 def edit_terms(
     actor: Actor, offering: Offering, terms: Terms, conditions: Conditions, notice: str = ""
@@ -23,7 +26,10 @@ def edit_terms(
     refuse_if_any(contradictions(terms, conditions))
     with editing(actor, offering, notice):
         shows_bids_anew = conditions.bids_shown and not offering.conditions.bids_shown
-        if terms != offering.terms or shows_bids_anew:
+        is_relied_on = (
+            getattr(conditions, it) != getattr(offering.conditions, it) for it in _RELIED_ON
+        )
+        if terms != offering.terms or shows_bids_anew or any(is_relied_on):
             _check_none_accepted(offering)
         if terms != offering.terms:
             _reprice_applications(offering, terms)

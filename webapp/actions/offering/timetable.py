@@ -35,12 +35,16 @@ def check_session_date(offering: Offering, session: datetime) -> None:
 
 def fitted(offering: Offering, timetable: Timetable) -> Timetable:
     """Return the timetable with only the steps that this offering has."""
-    own = steps(vetted=offering.is_vetted, by_post=offering.takes_post)
+    own = steps(
+        vetted=offering.is_vetted, by_post=offering.takes_post, on_slips=not offering.terms.is_fixed
+    )
     return {step: timetable[step] for step in own}
 
 
 def proposed(offering: Offering, session: datetime) -> Timetable:
     dates = propose(offering.terms.method, session, working_calendar(), offering.periods)
+    if offering.terms.is_fixed:  # no time is needed for slips
+        dates[Step.REGISTRATION_CLOSES] = min(dates[Step.SLIPS_BY_HAND], dates[Step.TOTALS])
     return still_ahead(offering, dates)
 
 

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from webapp.actions import issuing
+from webapp.actions import announcing, issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -21,4 +21,6 @@ def save_agent(actor: Actor, agent: Agent | None, **values: str) -> Agent:
             raise Refused("Another agent has this code.", field="code")
         if email and not is_email(email):
             raise Refused("Enter an address like ten@example.com.", field="email")
-        return deed.creates((agent or Agent()).assign(values))
+        saved = deed.creates((agent or Agent()).assign(values))
+        announcing.follow_site_change()
+        return saved

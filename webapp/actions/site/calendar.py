@@ -4,6 +4,7 @@ from datetime import date
 
 import sqlalchemy as sa
 
+from webapp.actions import announcing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.store.base import first
@@ -16,3 +17,4 @@ def set_holiday(actor: Actor, day: date, name: str) -> None:
         row = first(sa.select(CalendarDay).filter_by(day=day)) or CalendarDay(day=day)
         row.holiday = name
         deed.creates(row)
+        announcing.follow_site_change()

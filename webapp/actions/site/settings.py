@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image, ImageOps
 
-from webapp.actions import issuing
+from webapp.actions import announcing, issuing
 from webapp.actions.acts import Actor, perform
 from webapp.actions.permits import Act
 from webapp.messages import Refused
@@ -19,6 +19,7 @@ def edit_site(actor: Actor, **values: Any) -> None:
     issuing.freeze_all()
     with perform(Act.EDIT_SITE, actor):
         the_site().assign(values)
+        announcing.follow_site_change()
 
 
 def as_logo(picture: bytes) -> bytes:

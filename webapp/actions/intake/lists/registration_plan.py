@@ -1,5 +1,6 @@
 """An agent's registration list: which rows would be added, changed or refused."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -8,11 +9,12 @@ import sqlalchemy as sa
 from webapp.actions.intake.registrations import Application
 from webapp.actions.intake.slips import ENVELOPE_IN
 from webapp.imports.layouts import LAYOUTS, Kind
-from webapp.imports.plan import Plan, Sample
+from webapp.imports.plan import SHOWN, Plan, Sample
 from webapp.imports.reading import Problem, Reading
 from webapp.imports.rows import RegistrationRow
 from webapp.messages import Message
 from webapp.progress import tracked
+from webapp.rules.ownership import Stake
 from webapp.rules.particulars import Particulars
 from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
@@ -20,13 +22,13 @@ from webapp.rules.terms import MAX_AMOUNT, Admission
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.parties import Party
+from webapp.store.queries.intake.groups import group_fault
 from webapp.store.queries.intake.invitees import listed, not_admitted
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip, has_slip
 from webapp.store.working_tables import Upload
 from webapp.vietnamese.identifiers import id_key
 
-MOST_CHANGED = 1000  # each change is a whole amendment, inside the one transaction
 _READ = tuple(name for name in Particulars._fields if name in RegistrationRow._fields)
 # What a bad optional value is replaced with, by its field.
 _BLANKS: dict[str, Any] = {
@@ -43,6 +45,8 @@ class Stored(NamedTuple):
     deposit_paid: int
     held: int
     handed_in: bool
+    asked_lots: int | None
+    group_id: int | None
     who: Particulars
 
 
@@ -75,9 +79,8 @@ def draw_up(upload: Upload, reading: Reading) -> RegistrationPlan:
             column = reading.place_of("quantity" if name == "lots" else name)
             plan.problems.append(Problem(row.row, column, fault))
     reading.warn_of_dropped(dropped)
-    if len(plan.changed) > MOST_CHANGED:
-        fault = Message("One file can change at most %(most)s registrations.", most=MOST_CHANGED)
-        plan.problems.append(Problem(None, "", fault))
+    planner.check_groups()
+    planner.warn_of_omissions()
     return plan
 
 
@@ -122,7 +125,7 @@ class _Planner:
         who = stored.who._replace(**{n: v for n, v in given.items() if v not in ("", None)})
         top_up = 0 if row.deposit is None else row.deposit - stored.deposit_paid
         change = Change(stored, Application(who, row.quantity), top_up)
-        if (who, row.quantity, top_up) == (stored.who, stored.lots, 0):
+        if (who, row.quantity, top_up) == (stored.who, stored.asked_lots or stored.lots, 0):
             self.plan.unchanged += 1
             return []
         faults = [
@@ -132,6 +135,39 @@ class _Planner:
         if not faults:
             self.plan.change(change, _changed(row, change))
         return faults
+
+    def check_groups(self) -> None:
+        """Refuse the changes that together take a group of related persons over its limit."""
+        wanted = defaultdict[int, dict[int, Stake]](dict)
+        for stored, application, _ in self.plan.changed:
+            if stored.group_id:
+                wanted[stored.group_id][stored.id] = application.stake(self.offering.terms)
+        faults = {n: group_fault(self.offering, n, stakes) for n, stakes in wanted.items()}
+        for stored, *_ in self.plan.changed:
+            if fault := faults.get(stored.group_id or 0):
+                row = self.first_seen[id_key(stored.who.id_number)]
+                self.plan.problems.append(Problem(row, "", fault))
+
+    def warn_of_omissions(self) -> None:
+        """Say what the file leaves out that the sale expects of it."""
+        if self.offering.conditions.asks_for_holdings and "holding" not in self.columns:
+            said = Message(
+                "The file has no column of holdings, so new investors count as holding none."
+            )
+            self.plan.warnings.append(said)
+        missing = [
+            f"{each.who.name} ({each.who.id_number})"
+            for key, each in self.accepted.items()
+            if each.agent_id == self.agent_id and key not in self.first_seen
+        ]
+        if missing and self.offering.terms.is_fixed:  # where each list is the desk's whole list
+            said = Message(
+                "Orders that this list leaves out: %(count)s. They still stand, and only the desk "
+                "cancels them: %(names)s",
+                count=len(missing),
+                names=missing[:SHOWN] + ["…"] * (len(missing) > SHOWN),
+            )
+            self.plan.warnings.append(said)
 
     def _accepted(self) -> dict[str, Stored]:
         handed_in = has_slip(Slip.state.not_in([SlipState.ISSUED, SlipState.VOID]))
@@ -144,13 +180,18 @@ class _Planner:
         )
         rows = db.session.execute(
             sa.select(
-                Party.id_key, *own, handed_in, *(getattr(Party, n) for n in Particulars._fields)
+                Party.id_key,
+                *own,
+                handed_in,
+                Registration.asked_lots,
+                Registration.group_id,
+                *(getattr(Party, n) for n in Particulars._fields),
             )
             .join_from(Registration, Party)
             .where(Registration.offering_id == self.offering.id)
             .where(Registration.status == Status.ACCEPTED)
         )
-        return {row[0]: Stored._make([*row[1:7], Particulars._make(row[7:])]) for row in rows}
+        return {row[0]: Stored._make([*row[1:9], Particulars._make(row[9:])]) for row in rows}
 
     def _for_the_desk(self) -> dict[str, Message]:
         """Return the ID numbers that a person must decide on at the desk, each with the reason."""

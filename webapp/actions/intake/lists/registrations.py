@@ -1,16 +1,19 @@
 """Carrying out a registration list: staged in short batches, then one commit."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.orm import joinedload
 
 from webapp.actions.acts import Actor, perform, time_received
 from webapp.actions.backdating import note_backdating
 from webapp.actions.fingerprints import Changed
-from webapp.actions.intake.acceptance import next_code
 from webapp.actions.intake.lists.registration_plan import Change, RegistrationPlan
 from webapp.actions.intake.lists.staging import Staging
 from webapp.actions.intake.registrations import Application, check_window
-from webapp.actions.intake.requests import amend, party_for
+from webapp.actions.intake.requests import amend, party_for, quantity_columns
 from webapp.actions.mail import tell_all
 from webapp.actions.money import ledger
 from webapp.actions.permits import Act
@@ -19,11 +22,11 @@ from webapp.progress import tracked
 from webapp.rules.registrations import REFERENCE_DIGITS, Status
 from webapp.rules.timetable import Step
 from webapp.spool import Spool
-from webapp.store.base import count, db
-from webapp.store.bulk import batches, unused_codes
+from webapp.store.base import count, db, every
+from webapp.store.bulk import batches, unused_codes, update_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.changed_rows import has_changed
-from webapp.store.registrations import Registration
+from webapp.store.registrations import Registration, next_code
 from webapp.store.transactions import transaction
 from webapp.store.vetting import Invitee
 from webapp.store.working_tables import Upload
@@ -88,7 +91,7 @@ def _take_effect(
                 for (row, _), reference in zip(batch, references, strict=True)
             ]
             ids += ledger.enrol(offering, rows, deposit, [paid for _, paid in batch])
-        ids += [_change(change, deposit) for change in plan.changed]
+        ids += _change_all(offering, plan.changed, deposit)
         tell_all(offering, Message("Your registration has been recorded by your agent."), ids)
 
 
@@ -98,15 +101,33 @@ def _check_still_free(offering: Offering, id_keys: list[str]) -> None:
         raise Changed
 
 
-def _change(change: Change, deposit: ledger.Posting) -> int:
-    stored, (who, lots), top_up = change
-    registration = db.session.get_one(Registration, stored.id)
-    planned = (Status.ACCEPTED, stored.deposit_paid, (stored.who, stored.lots))
-    if (registration.status, registration.deposit_paid, Application.of(registration)) != planned:
-        raise Changed
-    if top_up:
-        ledger.post(
-            registration.offering, deposit._replace(registration_id=stored.id, amount=top_up)
-        )
-    amend(registration, party_for(registration, who), lots)
-    return stored.id
+def _change_all(offering: Offering, changes: list[Change], deposit: ledger.Posting) -> list[int]:
+    """Post the further deposits, and amend. Orders that change only in quantity go in bulk."""
+    for batch in batches(changes):
+        _check_as_planned(batch)
+    top_ups = (each for each in changes if each.top_up)
+    ledger.post_many(
+        offering,
+        [deposit._replace(registration_id=it.stored.id, amount=it.top_up) for it in top_ups],
+    )
+    quantities = {}
+    for stored, (who, lots), _ in changes:
+        if offering.terms.is_fixed and who == stored.who:
+            quantities[stored.id] = lots
+        else:
+            registration = db.session.get_one(Registration, stored.id)
+            amend(registration, party_for(registration, who), lots)
+    update_many(
+        Registration,
+        list(quantities),
+        lambda row: quantity_columns(offering.terms, row, quantities[row["id"]]),
+    )
+    return [each.stored.id for each in changes]
+
+
+def _check_as_planned(changes: Sequence[Change]) -> None:
+    planned = {it.id: (Status.ACCEPTED, it.deposit_paid, (it.who, it.lots)) for it, *_ in changes}
+    theirs = sa.select(Registration).where(Registration.id.in_(planned))
+    for each in every(theirs.options(joinedload(Registration.party))):
+        if (each.status, each.deposit_paid, Application.of(each)) != planned[each.id]:
+            raise Changed
