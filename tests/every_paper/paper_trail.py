@@ -117,7 +117,8 @@ class PaperTrail(Rehearsal):
             )
         for which in reports.Report:
             self.papers[f"report {which}"] = reports.report(published_result(offering), which)
-        self.papers["confirmations"] = ownership.confirmations(offering, None, ALL_CODES)
+        if published_result(offering).settlement.shares:
+            self.papers["confirmations"] = ownership.confirmations(offering, None, ALL_CODES)
         self.papers["agent's statement"] = reports.agent_statement(offering, cast.the_agent())
 
 

@@ -132,4 +132,4 @@ def test_one_of_24_is_disqualified_after_the_keying(store):
     signed = minutes.partition("nhất trí thông qua")[2]
     assert all(name in signed for name in ("Vũ Thị Diễn", "Trần Văn Mẫu", "Hồ Văn Ví Dụ"))
     letter = text_of(result_letter(published_outcome(registration_of(sale, 7))))
-    assert "theo Quyết định số 01/QĐ-DT (Gây rối trật tự)" in letter
+    assert "theo Quyết định số 02/QĐ-DT (Gây rối trật tự)" in letter

@@ -76,7 +76,10 @@ def test_numbers_run_in_their_series(store):
     notices.post_notice(sale.organiser, sale.offering, "Một.")
     three_bids("published")
     numbers = [each.number for each in every(sa.select(IssuedPaper).order_by(IssuedPaper.id))]
-    assert sorted(numbers) == ["01/BB-DT", "01/TB-DT", "02/BB-DT", "02/TB-DT", "03/TB-DT"]
+    for series, issued in (("QĐ", 2), ("BB", 2), ("TB", 9)):
+        assert [it for it in numbers if series in it] == [
+            f"{n:02}/{series}-DT" for n in range(1, issued + 1)
+        ]
 
 
 def test_the_qr_leads_to_a_page_that_tells_the_status_and_nothing_else(site, visitor):
@@ -147,7 +150,7 @@ def test_the_council_alone_reads_a_marked_draft_that_has_no_number(site, staff):
     if draft.soup.select("#job"):
         draft = staff("council").get(draft.finished().path + "/file")
     assert "DỰ THẢO" in draft.readable and "40.000" in draft.readable
-    assert every(IssuedPaper.of(sale.offering)) == []
+    assert latest_paper(sale.offering, PaperKind.MINUTES) is None
     assert staff("organiser").get("/staff/offerings/1/session/draft-minutes.pdf").status == 403
 
 

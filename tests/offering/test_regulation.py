@@ -11,10 +11,13 @@ from tests.support.papers import pages_of
 from tests.support.regulations import announce, articles_of, draft, issued
 from tests.support.sales import PDF, refused
 from webapp.actions import announcing
+from webapp.actions.acts import OPERATOR
 from webapp.actions.offering import notices, regulation, timetable
 from webapp.actions.offering.terms import edit_terms
+from webapp.actions.site.agents import save_agent
 from webapp.demo import cast
 from webapp.documents.document import Document
+from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.issued_papers import IssuedPaper, PaperKind
@@ -95,6 +98,8 @@ def test_a_reworded_rule_whose_term_changes_is_checked_before_announcing(offerin
     form = organiser.get(url).click("Check it")
     assert "Đặt cọc một phần mười." in form.values()["text"]
     assert "20%" in form.soup.select_one(".banner.bad").text
+    assert "still has 10%" in form.submit(text="Đặt cọc 10%.").errors()["text"]
+    assert "nothing would be printed" in form.submit(text="[[mã chứng khoán]]").errors()["text"]
     form.submit(text="Đặt cọc một phần năm.")
     notices.announce(cast.playing("organiser"), offering)
     assert "một phần năm" in issued(offering, PaperKind.REGULATION)[0]
@@ -125,7 +130,7 @@ def test_a_change_issues_an_amendment_and_a_consolidated_text(offering, visitor)
     page = visitor.get(f"/offerings/{offering.id}/regulation")
     assert "VĂN BẢN HỢP NHẤT" in page.text
     assert "Bước giá: 500 đồng" in page.text
-    assert "no longer current" in visitor.get("/issued/1").text
+    assert "amended or replaced" in visitor.get("/issued/1").text
     change(offering, "Không đổi gì.")
     assert len(issued(offering, PaperKind.AMENDMENT)) == 2
 
@@ -169,3 +174,19 @@ def test_an_early_call_for_agents_stands_until_its_facts_change(offering, url, s
     assert cast.the_agent().name in call
     change(offering, "Đổi giá.", reserve_price=36_000)
     assert "36.000" in issued(offering, PaperKind.AGENTS)[1]
+
+
+def test_a_limit_that_a_postponed_date_breaks_is_left_out(site):
+    offering = announce(draft(SaleKind.LOT))
+    assert "07 ngày sau ngày tổ chức phiên" in articles_of(offering)["payment"]
+    later = {Step.PAYMENT_CLOSES: offering.timetable[Step.PAYMENT_CLOSES] + timedelta(days=14)}
+    timetable.edit_timetable(cast.playing("organiser"), offering, later, "Lùi hạn.")
+    assert "07 ngày" not in articles_of(offering)["payment"]
+
+
+def test_an_agents_new_address_amends_the_regulation_at_once(offering):
+    announce(offering)
+    agent = cast.the_agent()
+    save_agent(OPERATOR, agent, name=agent.name, branches="9 Phố Mới")
+    [amendment] = issued(offering, PaperKind.AMENDMENT)
+    assert "9 Phố Mới" in amendment

@@ -23,7 +23,9 @@ from webapp.rules.terms import (
     Goods,
     HandingIn,
     Method,
+    OddShares,
     PricedPer,
+    Pricing,
     Quorum,
     SaleKind,
     ShortSlip,
@@ -41,6 +43,7 @@ OTHER_TERMS = {
     "foreign_cap": 1000, "max_price_levels": 3, "deposit_percent": 15, "quorum": Quorum.ONE,
     "words_prevail": True, "short_slip": ShortSlip.VOID, "rounding_unit": 10, "lot_size": 100,
     "after_unsold": AfterUnsold.DIVESTMENT,
+    "pricing": Pricing.UNIFORM, "odd_shares": OddShares.UNSOLD,
 }  # fmt: skip
 OTHER_TERMS_OF_A_LOT = {
     "stated_lot_reserve": 99_000_000_000, "priced_per": PricedPer.SHARE, "tie": Tie.REBID,
@@ -50,6 +53,11 @@ OTHER_CONDITIONS = {
     "bids_shown": True, "sole_proxy": True, "par_value": 100_000, "goods": Goods.RIGHTS,
     "charter_capital": 5_000_000_000, "desks": Desks.AGENTS, "handing_in": HandingIn.HAND,
     "two_people": True, "remits_deposits": True, "remits_payments": True,
+    "escrow": True, "most_individual": 50_000, "most_organisation": 100_000, "most_group": 150_000,
+}  # fmt: skip
+OTHER_CONDITIONS_OF_AN_OFFER = {
+    "accepts_paid_orders": False, "demand_shown": True,
+    "least_spread": 100_000, "least_holders": 50, "major_from": 10_000,
 }  # fmt: skip
 
 
@@ -68,14 +76,20 @@ def changes_the_text(offering, attribute, value, read=articles_of):
 
 def test_every_term_changes_the_text():
     assert {*OTHER_TERMS, *OTHER_TERMS_OF_A_LOT} == {each.name for each in fields(Terms)}
-    assert set(OTHER_CONDITIONS) == {each.name for each in fields(Conditions)}
-    public, lot = draft(), draft(SaleKind.LOT)
+    assert {*OTHER_CONDITIONS, *OTHER_CONDITIONS_OF_AN_OFFER} == {
+        each.name for each in fields(Conditions)
+    }
+    public, lot, offer = draft(), draft(SaleKind.LOT), draft(SaleKind.SUBSCRIPTION)
+    with edited(offer):
+        test = {"least_spread": 150_000, "least_holders": 100, "major_from": 50_000}
+        offer.conditions = replace(offer.conditions, **test)
     assert not [
         name
         for offering, part, others in (
             (public, "terms", OTHER_TERMS),
             (lot, "terms", OTHER_TERMS_OF_A_LOT),
             (public, "conditions", OTHER_CONDITIONS),
+            (offer, "conditions", OTHER_CONDITIONS_OF_AN_OFFER),
         )
         for name, value in others.items()
         if not changes_the_text(offering, part, replace(getattr(offering, part), **{name: value}))
@@ -86,7 +100,7 @@ def test_every_term_changes_the_text():
 def test_every_period_and_date_changes_the_text(kind):
     offering = draft(kind)
     with edited(offering):
-        offering.conditions = replace(offering.conditions, remits_deposits=True)
+        offering.conditions = replace(offering.conditions, remits_deposits=True, escrow=True)
         offering.tariff = Tariff(3000, collection=Collection.INVOICED)
     unmet = {*Step} - {*offering.timetable}
     unmet |= {Duty.HOLD_REBID} if offering.terms.tie is not Tie.REBID else set()
@@ -129,7 +143,7 @@ def test_every_particular_reaches_a_paper():
         offering.terms = replace(offering.terms, foreign_cap=None)
         offering.given_profile = base = Profile(certificate="1/GCN")
     values = dict.fromkeys(Profile._fields, "Riêng") | {"exercise_price": 12_000}
-    values |= dict.fromkeys(("certificate_day", "agents_by"), date(2030, 1, 2))
+    values |= dict.fromkeys(("certificate_day", "certificate_ends", "agents_by"), date(2030, 1, 2))
     assert not [
         name
         for name, value in values.items()

@@ -73,6 +73,8 @@ class Stationery(Letterhead):
         if self.terms.kind is SaleKind.AGREEMENT:
             self.noun = "bán thỏa thuận"
         self.council = wording.COUNCILS[self.terms.method]
+        if self.terms.is_fixed:
+            self.noun, self.council = "chào bán", "Hội đồng phân bổ"
         # `word` rewords a sentence for what is sold. Never give it one that holds a user's text.
         self.word = offering.vocabulary._replace(method=None).word
         self.goods = self.word("cổ phần")
@@ -104,8 +106,7 @@ class Stationery(Letterhead):
 
     def begin_decision(self, about: str, *citing: str) -> None:
         self.title("Quyết định", about)
-        issuer = f"{self.offering.profile.signer_title} {self.site.organiser}"
-        self.line(issuer.strip().upper(), Face.BOLD, CENTRE)
+        self.line(self.site.organiser.upper(), Face.BOLD, CENTRE)
         self.cite_the_law(*citing)
         self.paragraph(f"Theo đề nghị của Ban tổ chức cuộc {self.noun}.", Face.ITALIC)
         self.line("QUYẾT ĐỊNH:", Face.BOLD, CENTRE)
@@ -234,7 +235,7 @@ class Stationery(Letterhead):
 
     def signed_by_organiser(self, after: str = "", to: Sequence[str] = ("Như trên",)) -> None:
         profile = self.offering.profile
-        signer = (profile.signer_title or f"Đại diện\ntổ chức {self.noun}", wording.SIGN_AND_SEAL)
+        signer = (profile.signer_title or "Đại diện\nBan tổ chức", wording.SIGN_AND_SEAL)
         copies_to = recipients(*to) if to else ()
         self.signatures(signer, after=after, names=[profile.signer], copies_to=copies_to)
 

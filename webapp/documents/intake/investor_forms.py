@@ -13,6 +13,7 @@ from webapp.rules.money.movements import Movement
 from webapp.rules.particulars import Particulars
 from webapp.rules.position.sums import TopUp
 from webapp.rules.registrations import RequestKind
+from webapp.rules.terms import Terms
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Declaration, Offering
@@ -32,6 +33,10 @@ class FormPaper(Labelled):
     PROXY = "proxy", N_("Power of attorney")
     CANCELLATION = "cancellation", N_("Request to cancel a registration")
     NEW_SLIP = "new-slip", N_("Request for a new slip")
+
+
+def forms_of(terms: Terms) -> list[FormPaper]:
+    return [each for each in FormPaper if not (terms.is_fixed and each is FormPaper.NEW_SLIP)]
 
 
 class _Answers(NamedTuple):
@@ -148,6 +153,9 @@ def _registration(paper: SignedPaper, answers: _Answers) -> None:
         paper.fields(("Người được ủy quyền", who.proxy), (_PERSONAL_ID, who.proxy_id))
     if who.intermediary:
         paper.fields(("Tổ chức nhận ủy thác", who.intermediary), ("Số ĐKKD", who.intermediary_id))
+    if paper.offering.conditions.asks_for_holdings:
+        own, related = (wording.vietnamese(it) for it in (who.holding, who.related_holding))
+        paper.fields(("Số lượng đang sở hữu", own), ("Của người có liên quan", related))
     paper.quantity(answers.lots)
     deposit = terms.deposit_for(answers.lots * terms.lot_size) if answers.lots else None
     paper.money("Tổng số tiền đặt cọc", deposit)
@@ -208,15 +216,24 @@ def _power_of_attorney(paper: SignedPaper, answers: _Answers) -> None:
         f"ngày {session}, với phạm vi ủy quyền như sau:"
     )
     paper.translated(f"to act for me/us in this sale on {session}, with these powers:")
+    powers = (
+        f"Nhận, ghi giá và khối lượng, ký và nộp phiếu tham dự {noun}; dự phiên {noun}.",
+        "To collect, fill in, sign and hand in the bid slip, and attend the session.",
+    )
+    if paper.terms.is_fixed:
+        powers = (
+            "Nhận kết quả phân bổ và nộp tiền mua.",
+            "To receive the allotment, and pay for it.",
+        )
     paper.declaration(
         Declaration.PROXY,
         "1. Kê khai, ký và nộp hồ sơ đăng ký; nộp tiền đặt cọc.\n"
-        f"2. Nhận, ghi giá và khối lượng, ký và nộp phiếu tham dự {noun}; dự phiên {noun}.\n"
+        f"2. {powers[0]}\n"
         f"Người được ủy quyền phải tuân thủ Quy chế {noun}, không được ủy quyền lại và phải báo "
         "kết quả cho người ủy quyền./.",
-        "To complete, sign and file the application, and pay the deposit. To collect, fill in, "
-        "sign and hand in the bid slip, and attend the session. The proxy must follow the "
-        "regulation, may not delegate, and must report the result to the principal.",
+        f"To complete, sign and file the application, and pay the deposit. {powers[1]} The proxy "
+        "must follow the regulation, may not delegate, and must report the result to the "
+        "principal.",
     )
     paper.signatures(
         ("Người được ủy quyền", wording.SIGN), ("Người ủy quyền", wording.SIGN_AND_ANY_SEAL)

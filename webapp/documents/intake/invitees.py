@@ -41,11 +41,11 @@ def how_to_register(paper: Stationery, code: str) -> None:
     paper.facts(
         [
             ("Số lượng chào bán", paper.shares(terms.shares_offered)),
-            ("Giá khởi điểm", paper.price(terms.floor)),
+            (paper.word("Giá khởi điểm"), paper.price(terms.floor)),
             ("Tiền đặt cọc", f"{terms.deposit_percent}% giá trị đăng ký theo giá khởi điểm"),
             ("Nhận đăng ký từ", at[Step.REGISTRATION_OPENS]),
             ("Hạn đăng ký và nộp tiền đặt cọc", at[Step.REGISTRATION_CLOSES]),
-            ("Hạn nộp phiếu trực tiếp", at[Step.SLIPS_BY_HAND]),
+            *[("Hạn nộp phiếu trực tiếp", at.get(Step.SLIPS_BY_HAND, ""))] * (not terms.is_fixed),
             (f"Thời gian tổ chức {paper.noun}", at[Step.SESSION]),
         ],
     )

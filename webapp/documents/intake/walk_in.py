@@ -36,20 +36,25 @@ def _receipt(paper: SignedPaper, registration: Registration, key: str) -> None:
     paper.investor(registration)
     paper.quantity(registration.lots)
     paper.money("Tổng số tiền đặt cọc đã nộp", registration.deposit_paid)
-    closes = registration.offering.timetable[Step.SLIPS_BY_HAND]
-    paper.fields(("Hạn nộp phiếu trực tiếp", wording.moment(closes)))
+    if closes := registration.offering.timetable.get(Step.SLIPS_BY_HAND):
+        paper.fields(("Hạn nộp phiếu trực tiếp", wording.moment(closes)))
     paper.skip()
     paper.line(f"{paper.both('Mã bảo mật')}: {grouped(key)}", Face.BOLD, scale=1.3)
     paper.paragraph(
         "Quý nhà đầu tư dùng mã hồ sơ và mã bảo mật để xem tiến độ, kết quả tại "
         f"{site_url()}/status. Đề nghị giữ bí mật mã này. Nếu bị mất, nơi đăng ký sẽ cấp mã mới và "
-        "mã cũ hết hiệu lực. Phiếu tham dự chỉ được giao sau khi Quý nhà đầu tư đã ký đơn đăng ký "
-        "và nộp đủ tiền đặt cọc."
+        "mã cũ hết hiệu lực."
     )
     paper.translated(
         "The reference and the key open your private page. Keep the key secret; if it is lost, the "
-        "desk replaces it. You get the slip once the application is signed and the deposit is paid."
+        "desk replaces it."
     )
+    if closes:
+        paper.paragraph(
+            "Phiếu tham dự chỉ được giao sau khi Quý nhà đầu tư đã ký đơn đăng ký và nộp đủ "
+            "tiền đặt cọc."
+        )
+        paper.translated("You get the slip once the application is signed and the deposit is paid.")
     if (bill := bill_for(registration)) and bill.purpose is Movement.DEPOSIT:
         paper.how_to_pay("Tiền đặt cọc cần nộp", bill)
     paper.signatures(("Đại diện nơi nhận đơn", wording.SIGN_AND_SEAL))

@@ -2,6 +2,7 @@
 
 from webapp.documents import wording
 from webapp.documents.offering.announcing import numbered_facts
+from webapp.documents.session.explanation import price_lines
 from webapp.documents.stationery import Stationery
 from webapp.rules.settlement import Settlement
 from webapp.rules.terms import divide_up
@@ -27,6 +28,10 @@ def _company(paper: Stationery) -> list[tuple[str, object]]:
     ]
 
 
+def _prices(paper: Stationery, result: StoredResult) -> list[tuple[str, object]]:
+    return [(paper.say(a), paper.say(b)) for a, b in price_lines(paper.terms, result.figures)]
+
+
 def _bought(paper: Stationery, buyers: Buyers) -> str:
     return f"{write_number(buyers.number)} nhà đầu tư, {paper.shares(buyers.shares)}"
 
@@ -50,8 +55,9 @@ def to_the_depository(paper: Stationery, result: StoredResult, settled: Settleme
         f"{paper.site.organiser} đã chốt thanh toán cuộc {paper.noun} {paper.whose_goods}, với "
         "kết quả như sau:"
     )
-    average = "Giá trúng bình quân", paper.price(result.figures.average_price)
-    numbered_facts(paper, [*_company(paper), average, *_paid_for(paper, settled)])
+    numbered_facts(
+        paper, [*_company(paper), _prices(paper, result)[-1], *_paid_for(paper, settled)]
+    )
     paper.paragraph(
         f"Đề nghị Quý Tổng công ty đăng ký, chuyển quyền sở hữu số {paper.goods} trên cho các nhà "
         "đầu tư theo danh sách gửi kèm, trong đó ghi giấy tờ, tài khoản lưu ký và số lượng của "
@@ -71,16 +77,11 @@ def to_the_commission(paper: Stationery, result: StoredResult, settled: Settleme
     numbered_facts(paper, [*_company(paper), *offer])
     paper.heading("II. KẾT QUẢ")
     paper.failure(paper.offering.failure)
-    prices = {
-        "Giá trúng cao nhất": figures.highest_price,
-        "Giá trúng thấp nhất": figures.lowest_price,
-        "Giá trúng bình quân": figures.average_price,
-    }
     facts = [
         ("Nhà đầu tư đủ điều kiện", write_number(figures.organisations + figures.individuals)),
         ("Khối lượng đăng ký mua", paper.shares(figures.shares_registered)),
         ("Khối lượng trúng", paper.shares(figures.shares_sold)),
-        *((label, price and paper.price(price)) for label, price in prices.items()),
+        *(_prices(paper, result) if figures.shares_sold else []),
         *_paid_for(paper, settled),
         ("Khối lượng bị từ chối mua", paper.shares(settled.shares_refused)),
         ("Khối lượng không bán hết", paper.shares(terms.shares_offered - settled.shares)),

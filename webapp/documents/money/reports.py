@@ -10,6 +10,7 @@ from webapp.documents.layout.type import CENTRE, RIGHT
 from webapp.documents.money import filings
 from webapp.documents.outlined import as_file
 from webapp.documents.session import bids
+from webapp.documents.session.explanation import price_lines
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import rows_of, size_of
 from webapp.messages import N_, Labelled, Refused
@@ -17,13 +18,14 @@ from webapp.rules.money.fees import Tariff
 from webapp.rules.money.movements import WAIVERS, Movement
 from webapp.rules.registrations import Status
 from webapp.rules.settlement import NEGOTIATED_BELOW_PERCENT, NextStep, Settlement
+from webapp.rules.stages import Stage
 from webapp.store.base import db, every
 from webapp.store.issued_papers import IssuedPaper, PaperKind
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money.balances import Balance, Books, books_of
-from webapp.store.queries.offering.follow_on import next_step_of
+from webapp.store.queries.offering.follow_on import next_step_of, placement_of
 from webapp.store.registrations import Registration, Request
 from webapp.store.results import FinalAccount, StoredOutcome, StoredResult
 from webapp.store.site import Agent
@@ -97,7 +99,7 @@ def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
     paper.failure(paper.offering.failure)
     counts = {
         f"Số {paper.goods} chào bán": offered,
-        f"Số {paper.goods} trúng {paper.noun}": sold,
+        paper.word("Số cổ phần trúng giá"): sold,
         f"Số {paper.goods} đã được thanh toán": settled.shares,
         f"Số {paper.goods} không bán hết": offered - settled.shares,
         "– Do nhà đầu tư từ chối mua": settled.shares_refused,
@@ -137,11 +139,8 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     paper.addressed_to(paper.offering.owner)
     paper.heading(f"I. KẾT QUẢ BÁN {paper.goods.upper()}")
     _shares(paper, result, settled)
-    prices = {
-        "Giá khởi điểm": terms.floor,
-        "Giá trúng bình quân": result.figures.average_price,
-    }
-    paper.facts(((label, paper.price(price)) for label, price in prices.items()))
+    label, value = map(paper.say, price_lines(terms, result.figures)[-1])
+    paper.facts([(paper.word("Giá khởi điểm"), paper.price(terms.floor)), (label, value)])
     paper.heading("II. TÌNH HÌNH THU, CHI")
     paper.facts(_balance(paper, books.balance))
     paper.money(
@@ -156,7 +155,9 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     else:
         paper.facts(_in_dong(passed_on | _unless_zero(waived)))
     _waived_debts(paper)
-    paper.heading("III. NHÀ ĐẦU TƯ TRÚNG GIÁ HOẶC KHÔNG ĐƯỢC HOÀN TRẢ TIỀN ĐẶT CỌC")
+    paper.heading(
+        paper.word("III. Nhà đầu tư trúng giá hoặc không được hoàn trả tiền đặt cọc").upper()
+    )
     accounts = (
         bids.outcomes_of(paper, None)
         .join(FinalAccount, FinalAccount.registration_id == Registration.id)
@@ -170,8 +171,33 @@ def _final(paper: Stationery, result: StoredResult, settled: Settlement) -> None
     }
     named = accounts.with_only_columns(Registration.code, Party.name, *sums.values())
     rows = db.session.execute(named.order_by(Registration.code)).all()
-    bids.money_table(paper, list(sums), rows, signed=True)
+    placement = placement_of(paper.offering)
+    bids.money_table(paper, list(sums), rows, signed=not placement)
+    if placement:
+        _placement(paper, settled, placement)
     paper.signed_by_organiser("Trân trọng báo cáo./.")
+
+
+def _placement(paper: Stationery, settled: Settlement, placement: Offering) -> None:
+    """Add what the placement sold, and the totals of the sale and its placement together."""
+    paper.heading("IV. PHÂN PHỐI TIẾP VÀ TỔNG HỢP CẢ ĐỢT")
+    if placement.stage is not Stage.CLOSED:
+        paper.paragraph(
+            "Đợt phân phối tiếp chưa chốt thanh toán, nên chưa được tính vào báo cáo này."
+        )
+        return
+    bought = sa.select(Registration.code, Party.name, FinalAccount.shares, FinalAccount.amount)
+    bought = bought.select_from(FinalAccount).join(Registration).join(Party)
+    bought = bought.where(FinalAccount.offering_id == placement.id, FinalAccount.shares > 0)
+    rows = db.session.execute(bought.order_by(Registration.code)).all()
+    bids.money_table(paper, [f"Số {paper.goods} được phân phối", "Tiền mua (đồng)"], rows)
+    shares = settled.shares + sum(row.shares for row in rows)
+    totals = {
+        f"Tổng số {paper.goods} đã bán, kể cả phân phối tiếp": paper.shares(shares),
+        f"Số {paper.goods} còn lại": paper.shares(paper.terms.shares_offered - shares),
+    }
+    paper.facts(totals.items())
+    paper.money("Tổng tiền bán", settled.amount + sum(row.amount for row in rows))
 
 
 def _fee(paper: Stationery, books: Books, tariff: Tariff) -> None:
@@ -231,6 +257,11 @@ def _proposal(paper: Stationery, settled: Settlement) -> str:
                 f"Số cổ phần bị từ chối mua từ {threshold} trở lên. Đề nghị chủ sở hữu vốn xem xét "
                 f"tổ chức đấu giá tiếp {refused} này."
             )
+        case NextStep.PLACEMENT:
+            return (
+                "Đề nghị chủ sở hữu vốn xem xét phân phối số cổ phần không bán hết cho người mua "
+                f"do mình lựa chọn, với giá {paper.price(settled.next_reserve_price)}."
+            )
         case NextStep.OFFERING:
             return "Đề nghị chủ sở hữu vốn xem xét chào bán cạnh tranh số cổ phần không bán hết."
         case NextStep.AGREEMENT:
@@ -260,9 +291,7 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
         + sum(bool(each.opened_at) for each in sittings_of(offering)),
         "Hồ sơ năng lực của nhà đầu tư": size_of(Dossier.of(offering)),
         "Đơn đăng ký và giấy tờ kèm theo": size_of(files),
-        "Đơn đề nghị sửa đổi, hủy đăng ký, cấp lại phiếu, đổi tài khoản": size_of(
-            Request.of(offering)
-        ),
+        "Các đơn đề nghị của nhà đầu tư": size_of(Request.of(offering)),
         f"Phong bì phiếu tham dự {paper.noun} đã ký nhận": size_of(files.where(Slip.id > 0)),
         "Phong bì phiếu lần hai đã ký nhận": size_of(
             Slip.of(offering).where(is_signed_for, Slip.sitting_id > 0)
@@ -276,7 +305,11 @@ def _hand_over(paper: Stationery, result: StoredResult, settled: Settlement) -> 
         (number, *item, "") for number, item in enumerate(listed, 1)
     )
     paper.heading("II. HỒ SƠ CỦA TỪNG NHÀ ĐẦU TƯ")
-    columns = (bids.NAME, bids.ID_NUMBER, Column("Số phiếu đã nộp", 6, CENTRE))
+    columns = (
+        bids.NAME,
+        bids.ID_NUMBER,
+        Column("Ghi chú" if paper.terms.is_fixed else "Số phiếu đã nộp", 6, CENTRE),
+    )
     Table(paper, bids.NUMBER, bids.CODE, *columns).draw(
         (
             (

@@ -9,7 +9,7 @@ from webapp.documents.layout.type import CENTRE, RIGHT
 from webapp.documents.offering.regulation.fields import SaleFields
 from webapp.documents.offering.regulation.papers import cited
 from webapp.documents.stationery import Stationery
-from webapp.rules.terms import Goods
+from webapp.rules.terms import Goods, Pricing
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
 from webapp.store.offerings import Offering
@@ -19,7 +19,7 @@ from webapp.store.site import HasBankAccount
 def numbered_facts(paper: Stationery, facts: Iterable[tuple[str, object]]) -> None:
     """Print a numbered line for each label whose value is given."""
     for number, (label, value) in enumerate((each for each in facts if each[1]), 1):
-        paper.fields((f"{number}. {label}", str(value)))
+        paper.fields((f"{number}. {paper.word(label)}", str(value)))
 
 
 def say_what_it_replaces(paper: Stationery, issued: IssuedPaper | None) -> None:
@@ -36,7 +36,7 @@ def sale_notice(offering: Offering, issued: IssuedPaper | None = None) -> Outlin
         "như sau:"
     )
     numbered_facts(paper, _of_the_sale(paper))
-    paper.heading("Nơi đăng ký, nộp tiền và nộp phiếu")
+    paper.heading("Nơi đăng ký và nộp tiền")
     draw_desks(paper, ("STT", "Đơn vị, địa chỉ", "Tài khoản nhận tiền đặt cọc"))
     own = None if offering.own_regulation else latest_paper(offering, PaperKind.REGULATION)
     source = f" ban hành kèm theo {cited(own)}" if own else ""
@@ -51,6 +51,8 @@ def sale_notice(offering: Offering, issued: IssuedPaper | None = None) -> Outlin
 def _of_the_sale(paper: Stationery) -> list[tuple[str, object]]:
     offering, terms, fields = paper.offering, paper.terms, SaleFields.of(paper)
     its, is_rights = fields.terms | fields.details, offering.conditions.goods is Goods.RIGHTS
+    basis = paper.word("giá trị đăng ký theo giá khởi điểm")
+    refunds = "chấm dứt phong tỏa" if offering.conditions.escrow else "công bố kết quả"
     quantities = f"từ {its['khối lượng tối thiểu']} đến {its['khối lượng tối đa']}"
     return [
         ("Tên doanh nghiệp", offering.company),
@@ -69,12 +71,16 @@ def _of_the_sale(paper: Stationery) -> list[tuple[str, object]]:
         ("Tỷ lệ thực hiện quyền", is_rights and its["tỷ lệ thực hiện quyền"]),
         ("Giá mua mỗi cổ phiếu mới", is_rights and its["giá thực hiện quyền"]),
         ("Giá khởi điểm", paper.price(terms.floor)),
-        ("Bước giá", its["bước giá"]),
+        ("Bước giá", not terms.is_fixed and its["bước giá"]),
+        ("Giá mua", terms.pricing is Pricing.UNIFORM and paper.say(terms.pricing)),
         ("Khối lượng đăng ký", not terms.is_one_lot and quantities),
         ("Bước khối lượng", not terms.is_one_lot and its["bước khối lượng"]),
         ("Nhà đầu tư nước ngoài được mua tối đa", its["giới hạn nước ngoài"]),
         ("Đối tượng tham gia", paper.say(offering.conditions.admission)),
-        ("Tiền đặt cọc", f"{its['tỷ lệ đặt cọc']} giá trị đăng ký theo giá khởi điểm"),
+        ("Một cá nhân được sở hữu tối đa", its["giới hạn của cá nhân"]),
+        ("Một tổ chức được sở hữu tối đa", its["giới hạn của tổ chức"]),
+        ("Một nhóm người có liên quan được sở hữu tối đa", its["giới hạn của nhóm"]),
+        ("Tiền đặt cọc", f"{its['tỷ lệ đặt cọc']} {basis}"),
         ("Hạn nộp hồ sơ năng lực", its["hạn nộp hồ sơ năng lực"]),
         ("Đăng ký và đặt cọc", f"từ {its['thời điểm mở đăng ký']} đến {its['hạn đăng ký']}"),
         ("Hạn nộp phiếu trực tiếp", its["hạn nộp phiếu"]),
@@ -82,7 +88,7 @@ def _of_the_sale(paper: Stationery) -> list[tuple[str, object]]:
         ("Thời gian tổ chức", its["thời điểm mở phiên"]),
         ("Địa điểm tổ chức", offering.venue),
         ("Nộp tiền mua", f"từ {its['thời điểm mở thanh toán']} đến {its['hạn thanh toán']}"),
-        ("Hoàn trả tiền đặt cọc", f"từ khi công bố kết quả đến hết {its['ngày hoàn trả']}"),
+        ("Hoàn trả tiền đặt cọc", f"từ khi {refunds}, dự kiến đến hết {its['ngày hoàn trả']}"),
     ]
 
 
@@ -126,7 +132,7 @@ def agents_notice(offering: Offering, issued: IssuedPaper | None = None) -> Outl
     ]
     numbered_facts(paper, facts)
     paper.paragraph(
-        "Đại lý ký hợp đồng với Ban tổ chức; nhận đăng ký, tiền và phiếu của nhà đầu tư; báo kết "
+        "Đại lý ký hợp đồng với Ban tổ chức; nhận đăng ký và tiền của nhà đầu tư; báo kết "
         f"quả và hoàn trả tiền theo Quy chế {paper.noun}."
     )
     if offering.agent_ids:

@@ -10,7 +10,7 @@ from webapp.documents.offering.announcing import draw_desks, numbered_facts
 from webapp.documents.stationery import Stationery
 from webapp.i18n import say
 from webapp.rules.duties import Duty
-from webapp.rules.terms import Goods
+from webapp.rules.terms import Goods, Pricing
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
@@ -52,7 +52,7 @@ def english_notice(offering: Offering, issued: IssuedPaper | None = None) -> Out
         numbered_facts(
             paper, [*_of_the_company(offering), *_of_the_offer(offering), *_dates(offering)]
         )
-    paper.heading("Where to register, pay and hand in a bid slip")
+    paper.heading("Where to register and pay")
     draw_desks(paper, ("No.", "Firm and address", "Account for deposits"))
     paper.paragraph(
         "A foreign investor needs a securities trading code, and pays from an investment account "
@@ -89,6 +89,7 @@ def _of_the_offer(offering: Offering) -> list[tuple[str, object]]:
     terms, conditions, profile = offering.terms, offering.conditions, offering.profile
     goods, one = (offering.vocabulary.word(each) for each in ("shares", "share"))
     unit, is_rights = "lots" if terms.lot_size > 1 else goods, conditions.goods is Goods.RIGHTS
+    basis = "of the registration at the reserve price"
     most = conditions.most_lots_foreign or conditions.most_lots
     quantities = (
         f"{conditions.least_lots:,} to {most:,} {unit}, in steps of {terms.quantity_step:,}"
@@ -101,11 +102,13 @@ def _of_the_offer(offering: Offering) -> list[tuple[str, object]]:
         ("Exercise ratio", is_rights and profile.rights_ratio),
         ("Exercise price of a new share", is_rights and _vnd(profile.exercise_price)),
         ("Reserve price", f"{_vnd(terms.floor)} a {'lot' if terms.shares_priced > 1 else one}"),
-        ("Price step", _vnd(terms.price_step)),
+        ("Price step", not terms.is_fixed and _vnd(terms.price_step)),
+        ("What winners pay", terms.pricing is Pricing.UNIFORM and say(terms.pricing)),
         ("A foreign investor may register for", not terms.is_one_lot and quantities),
         ("Open to all foreigners together", terms.foreign_cap and f"{terms.foreign_cap:,} {goods}"),
         ("Who may register", say(conditions.admission, offering.vocabulary)),
-        ("Deposit", f"{terms.deposit_percent}% of the registration at the reserve price"),
+        ("Deposit", f"{terms.deposit_percent}% {offering.vocabulary.word(basis)}"),
+        ("Escrow", conditions.escrow and "refunds wait until the money is released"),
     ]
 
 

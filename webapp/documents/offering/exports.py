@@ -13,12 +13,14 @@ from webapp.imports import columns
 from webapp.imports.layouts import LAYOUTS, Kind
 from webapp.messages import N_, Labelled, Refused
 from webapp.rules.slip_states import SlipState
+from webapp.rules.terms import Pricing
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
 from webapp.store.queries.money.positions import sums_where
+from webapp.store.queries.offering.follow_on import placement_of
 from webapp.store.queries.offering.shareholders import LACKS_CUSTODY
 from webapp.store.registrations import Registration
-from webapp.store.results import FinalAccount, StoredOutcome
+from webapp.store.results import FinalAccount, StoredOutcome, published_result
 from webapp.store.site import Agent
 from webapp.store.sittings import sittings_of
 from webapp.store.slips import Box, Slip
@@ -37,13 +39,15 @@ _INVESTOR: Columns = {
     columns.NAME.header: Party.name,
     columns.ID_NUMBER.header: Party.id_number,
 }
+_HOLDINGS = columns.HOLDING, columns.RELATED_HOLDING
 _PARTICULARS: Columns = {
     columns.ORGANISATION.header: sa.case((Party.organisation, "Tổ chức"), else_="Cá nhân"),
     columns.FOREIGN.header: sa.case((Party.foreign, "Nước ngoài"), else_="Trong nước"),
     **{
         column.header: getattr(Party, column.key)
         for column in LAYOUTS[Kind.REGISTRATIONS].columns
-        if hasattr(Party, column.key) and column not in (columns.ORGANISATION, columns.FOREIGN)
+        if hasattr(Party, column.key)
+        and column not in (columns.ORGANISATION, columns.FOREIGN, *_HOLDINGS)
     },
 }
 _AGENT: Columns = {"Đại lý": Agent.name}
@@ -52,13 +56,15 @@ _AGENT: Columns = {"Đại lý": Agent.name}
 def export(offering: Offering, which: Export, agent_id: int | None, format: Format) -> Document:
     if which in (Export.RESULTS, Export.SHAREHOLDERS) and not offering.is_published:
         raise Refused("The result has not been published yet.")
+    placement = placement_of(offering) if which is Export.SHAREHOLDERS else None
+    sales = [each.id for each in (offering, placement) if each]
     investors = (
         sa.select()
         .select_from(Registration)
         .join(Party, Registration.party)
         .outerjoin(Agent, Registration.agent)
-        .where(Registration.offering_id == offering.id, of_agent(agent_id))
-        .order_by(Registration.code.nulls_last(), Registration.id)
+        .where(Registration.offering_id.in_(sales), of_agent(agent_id))
+        .order_by(Registration.offering_id, Registration.code.nulls_last(), Registration.id)
     )
     sheet = {
         Export.REGISTRATIONS: _registrations,
@@ -81,6 +87,8 @@ def _registrations(offering: Offering, investors: Query) -> Sheet:
         "Trạng thái": Registration.status,
         "Tiếp nhận lúc": Registration.received_at,
     }
+    if offering.conditions.asks_for_holdings:
+        state |= {column.header: getattr(Party, column.key) for column in _HOLDINGS}
     return selected_sheet("Danh sách đăng ký", investors, _INVESTOR | _PARTICULARS | state | _AGENT)
 
 
@@ -134,15 +142,26 @@ def _results(offering: Offering, investors: Query) -> Sheet:
     sheet = selected_sheet("Kết quả", outcomes.order_by(None).order_by(StoredOutcome.rank), wanted)
     most, sums = offering.terms.max_price_levels, sums_where(offering)
     bids = _numbered(most, "Giá đặt mua", "Số cổ phần đặt mua", "Số cổ phần trúng")
+    result = published_result(offering)
+    is_uniform = offering.terms.pricing is Pricing.UNIFORM
+    one_price = [result.figures.lowest_price] if result and is_uniform else []
 
     def rows() -> Iterator[Sequence[object]]:
         for *row, number, violations, allotments in sheet.rows:
             own = sums[number]
             row += [own.forfeit, own.to_pay, own.to_refund, violations]
-            yield [*row, *_padded(allotments, most), own.kept, own.refunded, own.deadline]
+            yield [
+                *row,
+                *_padded(allotments, most),
+                own.kept,
+                own.refunded,
+                own.deadline,
+                *one_price,
+            ]
 
     money = ["Tiền cọc không được hoàn trả", "Tiền còn phải nộp", "Tiền được hoàn trả", "Vi phạm"]
     since = ["Số cổ phần được mua", "Tiền đã hoàn trả", "Hạn thanh toán"]
+    since += ["Giá mua"] * len(one_price)
     return sheet._replace(headers=[*sheet.headers[:-3], *money, *bids, *since], rows=rows())
 
 
@@ -159,6 +178,9 @@ def _shareholders(offering: Offering, investors: Query) -> Sheet:
     accounts = investors.join(FinalAccount, FinalAccount.registration_id == Registration.id)
     holding = {"Số cổ phần sở hữu": FinalAccount.shares, "Tiền mua cổ phần": FinalAccount.amount}
     wanted = _INVESTOR | _PARTICULARS | holding | _AGENT
+    if placement_of(offering):
+        is_own = Registration.offering_id == offering.id
+        wanted["Đợt"] = sa.case((is_own, "Chào bán"), else_="Phân phối tiếp")
     if offering.conditions.goods.is_in_custody:
         wanted["Cảnh báo"] = sa.case((LACKS_CUSTODY, "Chưa có tài khoản lưu ký"), else_="")
     return selected_sheet("Danh sách cổ đông", accounts.where(FinalAccount.shares > 0), wanted)

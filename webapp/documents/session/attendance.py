@@ -40,7 +40,7 @@ def sign(paper: Stationery, sitting: Sitting | Offering, closing: str) -> None:
         Method.PUBLIC: {
             "Đại diện\ndoanh nghiệp": others.for_company
             or others.for_owner * paper.offering.issuer_sells,
-            "Đại diện\ntổ chức bán đấu giá": others.for_organiser,
+            "Đại diện\nBan tổ chức": others.for_organiser,
         },
         Method.LOT: {
             f"Đại diện{seller}": others.for_owner,

@@ -16,6 +16,7 @@ from webapp.rules.allocation import pro_rata
 from webapp.rules.figures import Figures
 from webapp.rules.record import Line
 from webapp.rules.slip_states import SlipState
+from webapp.rules.terms import OddShares, Pricing
 from webapp.rules.ties import Highest, Pending
 from webapp.store.base import db
 from webapp.store.parties import Party
@@ -39,6 +40,7 @@ class _Bid(NamedTuple):
     shares: int | None = None
     price: int | None = None
     won: int = 0
+    price_paid: int | None = None
 
 
 def outcomes_of(paper: Stationery, agent_id: int | None, *columns: Any) -> Query:
@@ -74,7 +76,10 @@ def _bid_table(paper: Stationery, bids: list[_Bid]) -> None:
         Column.figures(f"Số lượng {paper.goods} đặt mua", max(bid.shares or 0 for bid in bids)),
         Column.figures("Mức giá đặt mua", bids[0].price),
         Column.figures(f"Số lượng {paper.goods} trúng", won),
-        Column.figures("Giá trúng", winning[0].price if winning else 0),
+        Column.figures(
+            "Giá trúng" if paper.terms.pricing is Pricing.AS_BID else "Giá mua",
+            winning[0].price if winning else 0,
+        ),
     ).draw(
         (_bid_row(number, bid) for number, bid in enumerate(tracked(bids, len(bids)), 1)),
         total=("", "", f"Tổng số {paper.goods} trúng", "", "", "", won, ""),
@@ -82,7 +87,7 @@ def _bid_table(paper: Stationery, bids: list[_Bid]) -> None:
 
 
 def _bid_row(number: int, bid: _Bid) -> tuple[Cell, ...]:
-    won = (bid.won, bid.price) if bid.won else (None, None)
+    won = (bid.won, bid.price_paid) if bid.won else (None, None)
     name = Noted(bid.name, bid.note)
     return (number, str(bid.code), name, bid.id_number, bid.shares, bid.price, *won)
 
@@ -112,17 +117,19 @@ def _bids(paper: Stationery, agent_id: int | None, sitting: Sitting | None) -> I
             note = "Cùng trả giá cao nhất; bỏ phiếu kín lần hai"
             yield _Bid(code, name, id_number, note, paper.terms.lot_size, first.price)
         elif allotments:
-            figures = {line.price for line in slip.lines}
+            figures = {line.price for line in slip.lines} if slip else {paper.terms.floor}
             for each in allotments:
                 note = _notes(fault, "" if each.price in figures else "Lấy theo giá bằng chữ")
-                yield _Bid(code, name, id_number, note, each.bid, each.price, each.shares)
+                yield _Bid(
+                    code, name, id_number, note, each.bid, each.price, each.shares, each.price_paid
+                )
         elif slip:
             fault = _notes(f"Không hợp lệ: {fault}", paper.say(slip.defects))
             for price, lots, words in slip.lines or [Line(None, None)]:
                 note = _notes(fault, f"Bằng chữ: “{words}”" if words else "")
                 yield _Bid(code, name, id_number, note, lots and lots * paper.terms.lot_size, price)
         else:
-            yield _Bid(code, name, id_number, fault or "Không mở phiếu")
+            yield _Bid(code, name, id_number, fault or "Không được xét")
 
 
 def how_shared(paper: Stationery, figures: Figures) -> None:
@@ -136,7 +143,7 @@ def how_shared(paper: Stationery, figures: Figures) -> None:
         paper, None, Registration.code, Registration.foreign, StoredOutcome.allotments
     )
     for code, foreign, allotments in db.session.execute(query.execution_options(yield_per=500)):
-        for price, bid, won, pool, demand, capped in allotments:
+        for price, bid, won, pool, demand, capped, _ in allotments:
             if price in short and 0 < pool < demand:
                 odd = won - pro_rata(pool, bid, demand, unit)
                 pools[price, pool, demand, capped and foreign].append((code, odd))
@@ -150,6 +157,7 @@ def how_shared(paper: Stationery, figures: Figures) -> None:
             f"{paper.shares(pool)}. Số này được chia theo tỷ lệ khối lượng đặt mua, làm tròn xuống"
             + (f" đến bội số của {write_number(unit)}." if unit > 1 else ".")
             + (_odd_shares(odd_ones) if odd_ones else "")
+            + " Phần lẻ không được chia." * (paper.terms.odd_shares is OddShares.UNSOLD)
         )
 
 

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 from webapp.messages import Message, Plural
 from webapp.rules import counts
-from webapp.rules.allocation import Allotment, pro_rata
+from webapp.rules.allocation import Allotment, pro_rata, purchases
 from webapp.rules.figures import Figures
 from webapp.rules.record import Paper
-from webapp.rules.terms import Goods, Terms, Tie, share_of_capital
+from webapp.rules.terms import Goods, Pricing, Terms, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.queries.money.bills import earlier_deadline
 from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.results import StoredOutcome, StoredResult
 from webapp.store.slips import live_slip
+from webapp.vietnamese.numbers import write_percent
 
 
 def in_dong(amount: int) -> Message:
@@ -55,7 +56,12 @@ def how_it_is_decided(terms: Terms) -> list[tuple[Message, Message]]:
         "From the highest price down, until the offer is sold. Each winner pays their own price. "
         "At the last price, shares are divided in proportion to the bids."
     )
-    if terms.tie is Tie.REBID:
+    if terms.pricing is Pricing.UNIFORM:
+        rule = Message(
+            "From the highest price down, until the offer is sold. At the last price, shares are "
+            "divided in proportion to the bids, and every winner pays that price."
+        )
+    elif terms.tie is Tie.REBID:
         rule = Message(
             "The highest price takes the whole lot. Those who tie bid again, and if still tied "
             "draw lots."
@@ -75,14 +81,34 @@ def how_it_is_decided(terms: Terms) -> list[tuple[Message, Message]]:
 def turnout_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
     turnout = turnout_of(result)
     yield Message("Eligible at the opening"), _people(turnout.organisations, turnout.individuals)
-    yield Message("Slips in on time"), turnout.handed_in
-    yield Message("Slips opened"), turnout.opened
-    yield Message("Valid slips"), turnout.valid
-    yield Message("Invalid slips"), turnout.invalid
+    if not result.offering.terms.is_fixed:
+        yield Message("Slips in on time"), turnout.handed_in
+        yield Message("Slips opened"), turnout.opened
+        yield Message("Valid slips"), turnout.valid
+        yield Message("Invalid slips"), turnout.invalid
     if turnout.disqualified:
         yield Message("Investors disqualified"), turnout.disqualified
     if result.figures.valid_second_slips is not None:
         yield Message("Valid second slips"), result.figures.valid_second_slips
+
+
+def price_lines(terms: Terms, figures: Figures) -> list[tuple[Message, object]]:
+    """List what winners pay or, at a fixed price, how much of each order is filled.
+
+    The last line is the one to show where there is room for only one.
+    """
+    if terms.is_fixed:
+        ratio = figures.shares_sold * 10_000 // (figures.valid_shares or 1) * 100
+        return [(Message("Allotment ratio"), write_percent(ratio))]
+    if terms.pricing is Pricing.UNIFORM:
+        return [
+            (Message("The price that every winner pays"), price_of(terms, figures.lowest_price))
+        ]
+    return [
+        (Message("Highest winning price"), price_of(terms, figures.highest_price)),
+        (Message("Lowest winning price"), price_of(terms, figures.lowest_price)),
+        (Message("Average winning price"), price_of(terms, figures.average_price)),
+    ]
 
 
 def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
@@ -106,14 +132,13 @@ def notice_lines(result: StoredResult) -> Iterator[tuple[Message, object]]:
         yield Message("Tied price"), price_of(terms, tie.price)
         yield Message("Tied investors"), len(tie.codes)
         return
-    yield Message("Shares validly bid for"), shares(figures.valid_shares)
-    yield Message("Largest quantity bid"), shares(figures.largest_quantity)
-    yield Message("Smallest quantity bid"), shares(figures.smallest_quantity)
-    yield Message("Highest price bid"), price_of(terms, figures.highest_bid)
-    yield Message("Lowest price bid"), price_of(terms, figures.lowest_bid)
-    yield Message("Highest winning price"), price_of(terms, figures.highest_price)
-    yield Message("Lowest winning price"), price_of(terms, figures.lowest_price)
-    yield Message("Average winning price"), price_of(terms, figures.average_price)
+    if not terms.is_fixed:
+        yield Message("Shares validly bid for"), shares(figures.valid_shares)
+        yield Message("Largest quantity bid"), shares(figures.largest_quantity)
+        yield Message("Smallest quantity bid"), shares(figures.smallest_quantity)
+        yield Message("Highest price bid"), price_of(terms, figures.highest_bid)
+        yield Message("Lowest price bid"), price_of(terms, figures.lowest_bid)
+    yield from price_lines(terms, figures)
     yield Message("Winners"), _people(figures.winning_organisations, figures.winning_individuals)
     yield Message("Shares sold"), shares(figures.shares_sold)
     yield Message("Shares sold to foreigners"), shares(figures.shares_sold_foreign)
@@ -138,7 +163,14 @@ def explain(outcome: StoredOutcome, result: StoredResult) -> Iterator[Message]:
     yield from explain_own_tie(terms, result.figures, outcome)
     for allotment in outcome.allotments:
         explain_bid = _explain_lot if terms.tie is Tie.REBID else _explain_bid
-        yield from explain_bid(terms, allotment, outcome)
+        yield from (_explain_order if terms.is_fixed else explain_bid)(terms, allotment, outcome)
+    if terms.pricing is Pricing.UNIFORM:
+        for price, won in purchases(outcome.allotments):
+            yield Message(
+                "Every winner pays the lowest winning price, whatever they bid: %(price)s.",
+                price=price_of(terms, price),
+            )
+            yield _explain_cost(terms, won, price)
     if outcome.is_tied:
         yield Message("Your deposit stays with us until the tie is decided.")
         return
@@ -224,7 +256,7 @@ def _explain_lot(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
 
 
 def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
-    price, bid, won, pool, demand, capped = allotment
+    price, bid, won, pool, demand, capped, one_price = allotment
     yield Plural(
         "You bid for %(count)s share at %(price)s.",
         "You bid for %(count)s shares at %(price)s.",
@@ -245,22 +277,39 @@ def _explain_bid(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> 
         )
     else:
         yield from _explain_pro_rata(terms, allotment)
-    if won and terms.shares_priced == 1:
-        cost = terms.cost_of(won, price)
-        yield Message("%(won)s × %(price)s = %(cost)s đồng.", won=won, price=price, cost=cost)
-    elif won:
-        yield Plural(
-            "%(count)s share of a lot of %(lot)s at %(price)s costs %(cost)s đồng, rounded up.",
-            "%(count)s shares of a lot of %(lot)s at %(price)s cost %(cost)s đồng, rounded up.",
-            won,
-            lot=terms.lot_size,
-            price=price,
-            cost=terms.cost_of(won, price),
-        )
+    if won and not one_price:
+        yield _explain_cost(terms, won, price)
+
+
+def _explain_order(terms: Terms, allotment: Allotment, outcome: StoredOutcome) -> Iterator[Message]:
+    price, bid, won, pool, demand, capped, _ = allotment
+    yield Message("You ordered %(shares)s.", shares=counts.shares(bid))
+    if capped and outcome.registration.foreign:
+        yield Message("Foreign investors together have reached their cap.")
+    if pool == demand:
+        yield Message("Your order is filled in full.")
+    else:
+        yield from _explain_pro_rata(terms, allotment)
+    if won:
+        yield _explain_cost(terms, won, price)
+
+
+def _explain_cost(terms: Terms, won: int, price: int) -> Message:
+    cost = terms.cost_of(won, price)
+    if terms.shares_priced == 1:
+        return Message("%(won)s × %(price)s = %(cost)s đồng.", won=won, price=price, cost=cost)
+    return Plural(
+        "%(count)s share of a lot of %(lot)s at %(price)s costs %(cost)s đồng, rounded up.",
+        "%(count)s shares of a lot of %(lot)s at %(price)s cost %(cost)s đồng, rounded up.",
+        won,
+        lot=terms.lot_size,
+        price=price,
+        cost=cost,
+    )
 
 
 def _explain_pro_rata(terms: Terms, allotment: Allotment) -> Iterator[Message]:
-    _, bid, won, pool, demand, _ = allotment
+    _, bid, won, pool, demand, *_ = allotment
     share = pro_rata(pool, bid, demand, terms.rounding_unit)
     yield Message(
         "At this price, bids for %(demand)s divide the last %(left)s in proportion: "

@@ -99,7 +99,7 @@ def _money(paper: Stationery, registration: Registration, sums: Sums) -> None:
     if sums.cost:
         paid = f" và {wording.dong(registration.paid)} đã thanh toán" if registration.paid else ""
         paper.paragraph(f"Tiền đặt cọc{paid} được trừ vào tiền mua {paper.goods}.")
-    if told := list(money_news(sums)):
+    if told := list(money_news(sums, is_in_escrow=paper.offering.is_in_escrow)):
         paper.paragraph(" ".join(map(paper.say, told)))
     if sums.to_refund:
         _refund(paper, registration.party, sums.to_refund)
@@ -129,10 +129,10 @@ def _news(paper: Stationery, result: StoredResult, outcome: StoredOutcome) -> st
     if outcome.is_tied:
         return "chưa xác định được người mua; tiền đặt cọc của Quý nhà đầu tư được tạm giữ."
     if not outcome.shares:
-        return f"Quý nhà đầu tư không trúng giá trong cuộc {paper.noun} này."
+        return paper.word(f"Quý nhà đầu tư không trúng giá trong cuộc {paper.noun} này.")
     return (
-        f"Quý nhà đầu tư đã trúng giá và được mua {paper.shares(outcome.shares)}, với tổng giá "
-        f"trị {wording.dong(outcome.amount)}."
+        f"Quý nhà đầu tư đã {paper.word('trúng giá')} và được mua "
+        f"{paper.shares(outcome.shares)}, với tổng giá trị {wording.dong(outcome.amount)}."
     )
 
 
@@ -157,9 +157,14 @@ def _bids(paper: Stationery, outcome: StoredOutcome) -> None:
         Column(f"Số {paper.goods} trúng", 9.5, RIGHT),
         Column("Thành tiền (đồng)", 10, RIGHT),
     ).draw(
-        (each.price, each.bid, each.shares, paper.terms.cost_of(each.shares, each.price))
+        (each.price, each.bid, each.shares, paper.terms.cost_of(each.shares, each.price_paid))
         for each in outcome.allotments
     )
+    if outcome.shares and (one_price := outcome.allotments[0].one_price):
+        paper.paragraph(
+            f"Mọi nhà đầu tư trúng giá đều mua theo cùng một giá là {paper.price(one_price)}. "
+            "Thành tiền được tính theo giá này, không theo giá đặt mua."
+        )
     for each in outcome.allotments:
         at = f"Tại mức giá {paper.price(each.price)}"
         if each.capped and outcome.registration.foreign:

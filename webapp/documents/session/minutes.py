@@ -4,9 +4,9 @@ from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.layout.type import CENTRE, Face
 from webapp.documents.session import attendance, bids, proceedings
-from webapp.documents.session.explanation import explain_ties
+from webapp.documents.session.explanation import explain_ties, price_lines
 from webapp.documents.stationery import Stationery
-from webapp.rules.terms import SaleKind, Tie, share_of_capital
+from webapp.rules.terms import Pricing, SaleKind, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count
@@ -19,6 +19,17 @@ from webapp.vietnamese.numbers import write_number
 from webapp.vietnamese.words import write_dong
 
 _LATER = {Pending.REBID: " (bỏ phiếu kín lần hai)", Pending.DRAW: " (bốc thăm)"}
+
+_BY_PRICE = (
+    ", theo hình thức bỏ phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, "
+    "không thấp hơn giá khởi điểm; "
+)
+_HOW = {
+    Pricing.AS_BID: f"{_BY_PRICE}nhà đầu tư trúng ở mức giá nào thì mua theo mức giá đó.",
+    Pricing.UNIFORM: f"{_BY_PRICE}mọi nhà đầu tư trúng giá đều mua theo giá trúng thấp nhất.",
+    Pricing.FIXED: ". Mỗi đăng ký đủ điều kiện là một lệnh mua theo giá chào bán; nếu tổng số "
+    "vượt số lượng chào bán thì các lệnh được phân bổ theo tỷ lệ.",
+}
 
 
 def minutes(
@@ -59,7 +70,7 @@ def minutes(
     paper.heading(f"III. PHƯƠNG THỨC {noun}")
     _method(paper)
 
-    paper.heading(f"IV. DIỄN BIẾN CỦA CUỘC {noun}" if is_held else "IV. TÌNH HÌNH NHẬN PHIẾU")
+    paper.heading(f"IV. DIỄN BIẾN CỦA CUỘC {noun}" if is_held else "IV. TÌNH HÌNH THAM DỰ")
     proceedings.narrate(paper, result)
 
     paper.heading(f"V. TÌNH HÌNH VÀ KẾT QUẢ {noun}" if is_held else "V. KẾT LUẬN")
@@ -94,9 +105,7 @@ def _method(paper: Stationery) -> None:
         else ""
     )
     paper.paragraph(
-        f"{paper.say(terms.kind)} {paper.shares(terms.shares_offered)}{lot}, theo hình thức bỏ "
-        "phiếu kín. Kết quả được xác định theo giá đặt mua từ cao xuống thấp, không thấp hơn giá "
-        "khởi điểm; nhà đầu tư trúng ở mức giá nào thì mua theo mức giá đó."
+        f"{paper.say(terms.kind)} {paper.shares(terms.shares_offered)}{lot}{_HOW[terms.pricing]}"
     )
     if terms.tie is Tie.REBID:
         paper.paragraph(
@@ -120,8 +129,11 @@ def _result(paper: Stationery, result: StoredResult, *, is_held: bool) -> None:
             f"{write_number(turnout.eligible)} ({write_number(turnout.organisations)} tổ chức, "
             f"{write_number(turnout.individuals)} cá nhân)",
         ),
-        ("Số nhà đầu tư nộp phiếu đúng hạn", write_number(turnout.handed_in)),
-        ("Số phiếu hợp lệ", write_number(turnout.valid)),
+        *[
+            ("Số nhà đầu tư nộp phiếu đúng hạn", write_number(turnout.handed_in)),
+            ("Số phiếu hợp lệ", write_number(turnout.valid)),
+        ]
+        * (not terms.is_fixed),
         (
             f"Tổng số lượng {paper.goods} đăng ký mua hợp lệ",
             paper.shares(figures.shares_registered),
@@ -137,15 +149,13 @@ def _result(paper: Stationery, result: StoredResult, *, is_held: bool) -> None:
         paper.paragraph(" ".join(map(paper.say, explain_ties(terms, figures))))
     if not (figures.failure or figures.pending):
         lines += [
-            ("Giá trúng cao nhất", paper.price(figures.highest_price)),
-            ("Giá trúng thấp nhất", paper.price(figures.lowest_price)),
-            ("Giá trúng bình quân", paper.price(figures.average_price)),
+            *((paper.say(label), paper.say(value)) for label, value in price_lines(terms, figures)),
             (f"Tổng số {paper.goods} bán được", paper.shares(figures.shares_sold)),
             ("Trong đó bán cho nhà đầu tư nước ngoài", paper.shares(figures.shares_sold_foreign)),
             (f"Tổng giá trị {paper.goods} bán được", wording.dong(figures.amount)),
         ]
     lines.append(("Tiền đặt cọc không được hoàn trả", wording.dong(figures.forfeit)))
-    paper.facts(((f"{n}. {label}", value) for n, (label, value) in enumerate(lines, 1)))
+    paper.facts(((f"{n}. {paper.word(label)}", value) for n, (label, value) in enumerate(lines, 1)))
     for label, amount in (
         ("Tổng giá trị bán được", figures.amount),
         ("Tiền đặt cọc không được hoàn trả", figures.forfeit),
@@ -154,7 +164,9 @@ def _result(paper: Stationery, result: StoredResult, *, is_held: bool) -> None:
             paper.line(f"{label}, bằng chữ: {write_dong(amount)}.", Face.ITALIC)
     if is_held:
         bids.how_shared(paper, figures)
-        paper.heading("Danh sách nhà đầu tư theo giá đặt mua từ cao xuống thấp")
+        paper.heading(
+            "Danh sách nhà đầu tư" + " theo giá đặt mua từ cao xuống thấp" * (not terms.is_fixed)
+        )
         bids.every_bid(paper)
     if figures.failure and count(StoredOutcome, StoredOutcome.offering_id == paper.offering.id):
         paper.heading("Xử lý tiền đặt cọc (đồng)")

@@ -16,9 +16,11 @@ from webapp.rules.judging import judge
 from webapp.rules.record import Paper
 from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
+from webapp.rules.timetable import Step
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
 from webapp.store.offerings import Witnesses
+from webapp.store.queries.intake.groups import groups_over_the_limit
 from webapp.store.queries.session.tallies import envelopes_in, sitting_tally, tally_by_box
 from webapp.store.queries.session.ties import investors_with
 from webapp.store.queries.session.turnout import is_not_held, turnout_of
@@ -33,6 +35,30 @@ from webapp.vietnamese.numbers import write_number
 
 
 def narrate(paper: Stationery, result: StoredResult) -> None:
+    (_orders if paper.terms.is_fixed else _slips)(paper, result)
+    _exclusions(paper)
+    _objections(paper)
+    _reviews(paper)
+
+
+def _orders(paper: Stationery, result: StoredResult) -> None:
+    closed, turnout = paper.offering.timetable[Step.REGISTRATION_CLOSES], turnout_of(result)
+    paper.paragraph(f"1. Nhận lệnh: việc đăng ký và đặt cọc kết thúc lúc {wording.moment(closed)}.")
+    _backdatings(paper, None, paper.offering.opened_at)
+    paper.paragraph(
+        f"2. Chốt danh sách: có {write_number(turnout.eligible)} nhà đầu tư đủ điều kiện; số lệnh "
+        f"được xét: {write_number(turnout.valid)}."
+    )
+    over = [
+        f"mã số {', '.join(str(it.code) for it in group.members if it.code)}"
+        for group in groups_over_the_limit(paper.offering)
+    ]
+    paper.paragraph(
+        f"3. Nhóm người có liên quan vượt giới hạn sở hữu: {'; '.join(over) or 'không ghi nhận'}."
+    )
+
+
+def _slips(paper: Stationery, result: StoredResult) -> None:
     turnout, figures = turnout_of(result), result.figures
     counts = {name: write_number(number) for name, number in turnout._asdict().items()}
     when = "" if is_not_held(result) else "khi mở phiên "
@@ -56,9 +82,6 @@ def narrate(paper: Stationery, result: StoredResult) -> None:
         _later_sitting(paper, sitting, figures.valid_second_slips)
     _pauses(paper)
     _rulings(paper)
-    _exclusions(paper)
-    _objections(paper)
-    _reviews(paper)
 
 
 def _later_sitting(paper: Stationery, sitting: Sitting, valid: int | None) -> None:
@@ -179,8 +202,9 @@ def _exclusions(paper: Stationery) -> None:
     for exclusion in decided:
         who, when = exclusion.registration, "sau" if exclusion.is_after_opening else "trước"
         paper.paragraph(
-            f"– Lúc {wording.moment(exclusion.at)}, {when} khi mở phiên, Hội đồng truất quyền của "
-            f"{who.party.name}, mã số {who.code}. Lý do: {exclusion.reason}"
+            f"– Lúc {wording.moment(exclusion.at)}, {when} khi {paper.word('mở phiên')}, "
+            f"Hội đồng truất quyền của {who.party.name}, mã số {who.code}. "
+            f"Lý do: {exclusion.reason}"
         )
         if exclusion.lifted_at:
             paper.paragraph(
@@ -230,7 +254,7 @@ def _backdatings(paper: Stationery, since: datetime | None, until: datetime | No
 
 def _objections(paper: Stationery) -> None:
     objections = every(Objection.of(paper.offering).order_by(Objection.id))
-    _introduced(paper, "5. Thắc mắc, khiếu nại tại phiên", len(objections))
+    _introduced(paper, paper.word("5. Thắc mắc, khiếu nại tại phiên"), len(objections))
     for each in objections:
         paper.paragraph(f"– Lúc {wording.moment(each.at)}, {each.raised_by} nêu: {each.text}")
         paper.paragraph(f"Trả lời: {each.answer or 'chưa có.'}")

@@ -67,7 +67,7 @@ def _figures(paper: Stationery, result: StoredResult) -> None:
     paper.facts(((paper.say(label), paper.say(value)) for label, value in lines))
     if figures.amount:
         paper.line(f"Tổng giá trị bằng chữ: {write_dong(figures.amount)}.", Face.ITALIC)
-    if figures.levels:
+    if figures.levels and not paper.terms.is_fixed:
         _levels(paper, figures)
 
 

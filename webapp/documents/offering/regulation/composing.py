@@ -1,5 +1,6 @@
 """A sale's articles: the site's wording or the organiser's own, filled in and numbered."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from webapp.store.offerings import Offering
 from webapp.store.wordings import Wording, wordings_of
 from webapp.vietnamese.text import fold
 
-_PREVAILS = "Nếu nội dung trên khác với các quy định sau thì áp dụng các quy định sau:"
+_FIGURE = re.compile(r"\d+(?:[.,/]\d+)*%?")
 
 
 class Slot(NamedTuple):
@@ -93,6 +94,13 @@ class Regulation:
     def unknown_fields(self, text: str) -> list[str]:
         return [name for name in FIELD.findall(text) if fold(name) not in self.values]
 
+    def outdated_figures(self, slot: Slot, text: str) -> list[str]:
+        """List the figures in a wording that were a term's at its last check, and no longer are."""
+        now, before = self.basis_of(slot)["values"], slot.own.basis["values"] if slot.own else {}
+        present = set(_FIGURE.findall(" ".join(self.sites_filled(slot))))
+        was = (str(value) for name, value in before.items() if value != now.get(name))
+        return sorted(set(_FIGURE.findall(" ".join(was))) & set(_FIGURE.findall(text)) - present)
+
     def _composed(self, slot: Slot, number: int) -> Composed:
         if (own := slot.own) is None:
             return Composed(slot, number, slot.sites_title, self.sites_filled(slot), False, [], [])
@@ -101,8 +109,8 @@ class Regulation:
         # A date or a name that the organiser's wording takes from its field has followed by itself.
         moved -= used - set(map(fold, self.fields.terms))
         lines = filled(own.text.splitlines(), self.values)
-        if unsaid := self._changed_lines(slot, before["lines"], moved - used):
-            lines += [_PREVAILS, *(f"– {line}" for line in unsaid)]
+        if moved - used or before["lines"] != now["lines"]:  # its words may no longer be true
+            lines = self.sites_filled(slot)
         needs_check = bool(moved) or before["lines"] != now["lines"]
         changed = self._changed_lines(slot, before["lines"], moved)
         lacking = [it for it in FIELD.findall(own.text) if not self.values.get(fold(it))]

@@ -4,31 +4,42 @@ from datetime import date
 from typing import NamedTuple
 
 from webapp.documents import wording
+from webapp.documents.intake.investor_forms import FormPaper, forms_of
 from webapp.documents.stationery import Stationery
 from webapp.rules.clauses import Value
-from webapp.rules.duties import Duty
+from webapp.rules.duties import WAIT_FOR_THE_RELEASE, Duty
 from webapp.rules.periods import Period, Since
 from webapp.rules.terms import (
     Admission,
     AfterUnsold,
     Goods,
     Method,
+    OddShares,
     PricedPer,
+    Pricing,
     Quorum,
     ShortSlip,
     StepOrigin,
+    Terms,
     Tie,
 )
-from webapp.rules.timetable import Step, from_publication
+from webapp.rules.timetable import Step, Timetable, from_publication, last_day
 from webapp.rules.worked_example import sharing_example
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.queries.offering.duties import planned_deadlines
-from webapp.store.site import HasBankAccount
-from webapp.vietnamese.numbers import write_number
+from webapp.store.site import HasBankAccount, working_calendar
+from webapp.vietnamese.dates import day_of
+from webapp.vietnamese.numbers import write_number, write_percent
 from webapp.vietnamese.words import write_words
 
-APPENDICES = ("đơn đăng ký", "phiếu", "giấy ủy quyền", "đơn hủy", "đơn cấp lại phiếu")
+_APPENDICES = {
+    "đơn đăng ký": FormPaper.APPLICATION,
+    "phiếu": None,
+    "giấy ủy quyền": FormPaper.PROXY,
+    "đơn hủy": FormPaper.CANCELLATION,
+    "đơn cấp lại phiếu": FormPaper.NEW_SLIP,
+}
 _STEPS = {
     Step.ANNOUNCE: "thời điểm công bố",
     Step.DOSSIERS_CLOSE: "hạn nộp hồ sơ năng lực",
@@ -59,6 +70,7 @@ _PERIODS: dict[str, str] = {
     Duty.FUND_AGENTS: "chuyển tiền cho đại lý",
     Duty.REFUND: "hoàn trả",
     Duty.CLOSE_PAYMENTS: "chốt thanh toán",
+    Duty.RELEASE_ESCROW: "chấm dứt phong tỏa",
     Duty.SETTLE_AGENTS: "quyết toán với đại lý",
     Duty.PASS_PROCEEDS: "chuyển tiền bán",
     Duty.COLLECT_FEE: "trả phí",
@@ -72,6 +84,12 @@ _EVENTS = {
     Since.PUBLICATION: "công bố kết quả",
     Since.PAYMENTS: "hết hạn thanh toán",
 }
+
+
+def appendices_of(terms: Terms) -> dict[str, FormPaper | None]:
+    """Map each appendix's name to its form, in order. None stands for the slip."""
+    own = [*forms_of(terms), *[None] * (not terms.is_fixed)]
+    return {name: form for name, form in _APPENDICES.items() if form in own}
 
 
 def flags_of(offering: Offering) -> dict[str, bool]:
@@ -106,6 +124,14 @@ def flags_of(offering: Offering) -> dict[str, bool]:
         "rebid": terms.tie is Tie.REBID,
         "from_publication": from_publication(offering.periods) is not None,
         "divestment": terms.after_unsold is AfterUnsold.DIVESTMENT,
+        "placement": terms.after_unsold is AfterUnsold.PLACEMENT,
+        "fixed": terms.is_fixed,
+        "uniform": terms.pricing is Pricing.UNIFORM,
+        "odd_unsold": terms.odd_shares is OddShares.UNSOLD,
+        "accepts_paid_orders": conditions.accepts_paid_orders,
+        "demand_shown": conditions.demand_shown,
+        "escrow": conditions.escrow,
+        "limits": conditions.limits_ownership,
     }
 
 
@@ -131,6 +157,13 @@ def _figures(paper: Stationery) -> dict[str, Value]:
     def lots(number: int | None) -> str | None:
         return None if number is None else f"{write_number(number)} {paper.unit}"
 
+    parts = {
+        "giới hạn của cá nhân": conditions.most_individual,
+        "giới hạn của tổ chức": conditions.most_organisation,
+        "giới hạn của nhóm": conditions.most_group,
+        "tỷ lệ phân phối tối thiểu": conditions.least_spread,
+        "ngưỡng sở hữu lớn": conditions.major_from,
+    }
     has_lot_reserve = terms.lot_size > 1 or not terms.reserve_price
     return {
         "số lượng chào bán": _in_words(terms.shares_offered, paper.goods),
@@ -151,11 +184,13 @@ def _figures(paper: Stationery) -> dict[str, Value]:
         "tỷ lệ đặt cọc": f"{terms.deposit_percent}%",
         "tiền đặt cọc cả lô": _in_words(terms.deposit_for(terms.lot_size), "đồng"),
         "đơn vị làm tròn": paper.shares(terms.rounding_unit),
+        **{name: write_percent(part) if part else None for name, part in parts.items()},
+        "số nhà đầu tư tối thiểu": _in_words(conditions.least_holders, "nhà đầu tư"),
     }
 
 
-def _spelt(period: Period) -> str:
-    event = f"ngày {_EVENTS[period.since]}"
+def _spelt(period: Period, event: str) -> str:
+    event = f"ngày {event}"
     if not period.days:
         return f"trong {event}"
     side = "trước" if period.days < 0 else "sau"
@@ -163,11 +198,30 @@ def _spelt(period: Period) -> str:
 
 
 def _periods(offering: Offering) -> dict[str, Value]:
-    given = offering.periods
-    return {
-        f"thời hạn {name}": _spelt(period) if (period := given.get(what)) else None
-        for what, name in _PERIODS.items()
-    }
+    """Word each period. A limit that the organiser's own date breaks is no rule of this sale."""
+    dates, found = _timetable(offering), dict[str, Value]()
+    for what, name in _PERIODS.items():
+        period = offering.periods.get(what)
+        found[f"thời hạn {name}"] = None
+        if period is None or (isinstance(what, Step) and _breaks(dates, what, period)):
+            continue
+        waits = offering.conditions.escrow and what in WAIT_FOR_THE_RELEASE
+        event = "chấm dứt phong tỏa" if waits else _EVENTS[period.since]
+        found[f"thời hạn {name}"] = _spelt(
+            period, offering.vocabulary._replace(method=None).word(event)
+        )
+    return found
+
+
+def _breaks(dates: Timetable, step: Step, period: Period) -> bool:
+    if step not in dates or period.since is Since.PUBLICATION:  # that date follows the period
+        return False
+    return day_of(dates[step]) > last_day(period, dates, working_calendar())
+
+
+def _timetable(offering: Offering) -> Timetable:
+    announced = offering.announced_at or offering.timetable[Step.ANNOUNCE]
+    return {**offering.timetable, Step.ANNOUNCE: announced}
 
 
 def _when(at: date | None) -> str | None:
@@ -175,9 +229,7 @@ def _when(at: date | None) -> str | None:
 
 
 def _dates(offering: Offering) -> dict[str, Value]:
-    dates = {**offering.timetable}
-    if offering.announced_at:
-        dates[Step.ANNOUNCE] = offering.announced_at
+    dates = _timetable(offering)
     refunded_by = planned_deadlines(offering)[Duty.REFUND]
     steps: dict[str, Value] = {name: _when(dates.get(step)) for step, name in _STEPS.items()}
     return steps | {"ngày hoàn trả": _when(refunded_by)}
@@ -198,6 +250,7 @@ def _names(paper: Stationery) -> dict[str, Value]:
         "vốn điều lệ": wording.dong(capital) if capital else None,
         "loại chứng khoán": profile.share_class,
         "giấy chứng nhận chào bán": certificate and certified,
+        "ngày hết hạn giấy chứng nhận": _when(profile.certificate_ends),
         "tỷ lệ thực hiện quyền": profile.rights_ratio,
         "giá thực hiện quyền": wording.dong(profile.exercise_price)
         if profile.exercise_price
@@ -207,7 +260,11 @@ def _names(paper: Stationery) -> dict[str, Value]:
         "tiêu chí năng lực": profile.criteria.splitlines(),
         "nơi công bố": profile.media.splitlines(),
         "địa điểm phiên": offering.venue,
-        **{f"Phụ lục {name}": f"Phụ lục số {n:02}" for n, name in enumerate(APPENDICES, 1)},
+        **dict.fromkeys(f"Phụ lục {name}" for name in _APPENDICES),
+        **{
+            f"Phụ lục {it}": f"Phụ lục số {n:02}"
+            for n, it in enumerate(appendices_of(paper.terms), 1)
+        },
     }
 
 
@@ -225,6 +282,12 @@ def _desks(paper: Stationery) -> dict[str, Value]:
     places += [
         f"{it.name} ({'; '.join(it.branches.splitlines())})".removesuffix(" ()") for it in agents
     ]
+    places = [
+        f"{place}, nhận đăng ký đến {_when(offering.closes_at(it.id))}"
+        if it and it.id in (offering.agents_close or ())
+        else place
+        for place, it in zip(places, [*[None] * offering.has_own_desk, *agents], strict=True)
+    ]
     of_agents = [_account(agent.name, agent) for agent in agents]
     for_payments = payment_account_of(offering) or offering
     return {
@@ -240,7 +303,7 @@ def _example(paper: Stationery) -> dict[str, Value]:
     price, left, bids = sharing_example(paper.terms, paper.offering.conditions)
     return {
         "giả định của ví dụ": (
-            f"tại mức giá {paper.price(price)} chỉ còn {paper.shares(left)}, trong khi ba nhà đầu "
+            f"tại mức giá {paper.price(price)} chỉ có {paper.shares(left)}, trong khi ba nhà đầu "
             f"tư trong nước đặt mua tổng cộng {paper.shares(sum(bid for bid, _, _ in bids))}"
         ),
         "kết quả của ví dụ": [

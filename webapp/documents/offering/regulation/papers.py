@@ -6,11 +6,12 @@ from functools import partial
 from webapp.documents import wording
 from webapp.documents.document import Document
 from webapp.documents.intake.bilingual import SignedPaper
-from webapp.documents.intake.investor_forms import FormPaper, draw_blank
+from webapp.documents.intake.investor_forms import draw_blank
 from webapp.documents.intake.slips import draw_specimen
 from webapp.documents.layout.outline import Outline
 from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.offering.regulation.composing import Regulation
+from webapp.documents.offering.regulation.fields import appendices_of
 from webapp.documents.stationery import Stationery
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
@@ -20,14 +21,12 @@ _FOR_THE_LAWYER = (
     "Dự thảo do hệ thống soạn từ các điều kiện chào bán, không phải ý kiến pháp lý. Bộ phận pháp "
     "chế của đơn vị tổ chức phải đọc và đối chiếu với quy định hiện hành trước khi ban hành."
 )
-# In the order of `fields.APPENDICES`. None stands for the slip.
-_FORMS = (FormPaper.APPLICATION, None, FormPaper.PROXY, FormPaper.CANCELLATION, FormPaper.NEW_SLIP)
 
 
 def subject_of(paper: Stationery) -> str:
     """Return what the regulation is called after the words `Quy chế`."""
     by_lot = " theo lô" * (paper.terms.lot_size > 1)
-    return f"{paper.noun}{by_lot} {paper.whose_goods}"
+    return f"{paper.noun} {paper.whose_goods}".replace(paper.goods, paper.goods + by_lot, 1)
 
 
 def cited(paper: IssuedPaper) -> str:
@@ -68,7 +67,7 @@ def _text(paper: SignedPaper, source: str) -> Outline:
     name, chapters = paper.name, list[str]()
     paper.title("Quy chế", subject_of(paper)[0].upper() + subject_of(paper)[1:])
     paper.line(f"({source})", Face.ITALIC, CENTRE)
-    articles = Regulation(paper.offering).articles
+    articles, forms = Regulation(paper.offering).articles, appendices_of(paper.terms).values()
     for article in articles:
         if article.slot.chapter not in chapters:
             paper.chapter(f"Chương {_ROMAN[len(chapters)]}", article.slot.chapter)
@@ -77,11 +76,11 @@ def _text(paper: SignedPaper, source: str) -> Outline:
         for line in article.lines:
             paper.paragraph(line)
     ending = (
-        f"Quy chế này gồm {len(chapters)} chương, {len(articles)} điều và {len(_FORMS)} phụ lục./."
+        f"Quy chế này gồm {len(chapters)} chương, {len(articles)} điều và {len(forms)} phụ lục./."
     )
     paper.signed_by_organiser(ending, to=())
     paper.end_paper()
-    for number, form in enumerate(_FORMS, 1):
+    for number, form in enumerate(forms, 1):
         label = partial(paper.line, f"Phụ lục số {number:02}", Face.BOLD, RIGHT)
         if form:
             draw_blank(paper, form, label)
