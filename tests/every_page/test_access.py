@@ -73,7 +73,7 @@ ALLOWED = {
     "payment_lists": "M",
     "ownership": INVESTORS_PAPERS, "ownership.print_all": "OD",
     "periods": "O",
-    "profile": "O",
+    "profile": "O", "public_offer": "O", "placement": "O", "escrow": "OM", "groups": "D",
     "regulation": "O", "regulation.show": EVERYBODY, "regulation.draft": EVERYBODY,
     "regulation.own_file": EVERYBODY, "regulation.print_checklist": EVERYBODY,
     "proceedings": "C", "proceedings.desk": "OCU",

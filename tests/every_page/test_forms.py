@@ -12,9 +12,9 @@ from webapp.demo import cast
 from webapp.rules.terms import Method
 from webapp.rules.timetable import Step
 from webapp.store import clock
-from webapp.store.base import count, db
+from webapp.store.base import count, db, one_with
 from webapp.store.money import LedgerEntry
-from webapp.store.offerings import File
+from webapp.store.offerings import File, Purpose
 from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 
@@ -170,21 +170,22 @@ def test_a_wrong_upload_is_refused_clearly(site, visitor, file, error):
     rehearse(record_of(method=Method.LOT))
     page = visitor.get("/offerings/1/dossier").submit(**identity(files=file))
     assert list(page.errors().values()) == [error]
-    assert count(File) == 0
+    assert count(File, File.purpose == Purpose.DOSSIER) == 0
 
 
 def test_a_dossiers_files_are_for_its_owner_and_the_vetting_council(site, visitor, staff):
     rehearse(record_of(method=Method.LOT))
     content = b"%PDF-1.7 private"
     page = visitor.get("/offerings/1/dossier").submit(**identity(files=("hồ sơ.html", content)))
+    number = one_with(File, purpose=Purpose.DOSSIER).id
     file = page.click("hồ sơ.html.pdf").response
     assert (file.data, file.mimetype) == (content, "application/pdf")
     assert file.headers["Content-Disposition"].startswith("attachment")
-    assert staff("vetting").get("/staff/dossiers/1/files/1").response.data == content
+    assert staff("vetting").get(f"/staff/dossiers/1/files/{number}").response.data == content
     for who, url in (
-        (Visitor(site), "/dossiers/1/files/1"),
-        (Visitor(site), "/documents/1"),
-        (staff("desk"), "/staff/documents/1"),
-        (staff("organiser"), "/staff/dossiers/1/files/1"),
+        (Visitor(site), f"/dossiers/1/files/{number}"),
+        (Visitor(site), f"/documents/{number}"),
+        (staff("desk"), f"/staff/documents/{number}"),
+        (staff("organiser"), f"/staff/dossiers/1/files/{number}"),
     ):
         assert content not in who.get(url).response.data

@@ -10,11 +10,14 @@ from tests.support.pages import signed_in
 from tests.support.sales import three_bids
 from tests.support.servers import Listener, Remote, eventually
 from tests.support.world import build_world, urls
+from webapp.actions import issuing
 from webapp.actions.session import results
 from webapp.demo import cast
 from webapp.rules.appointments import Capacity
 from webapp.rules.roles import Role
 from webapp.store import journal
+from webapp.store.base import db
+from webapp.store.issued_papers import IssuedPaper
 from webapp.web.guards.access import ROWS, STAFF_AREA
 
 OF_NO_SALE = {"dashboard", "own_account"}
@@ -36,6 +39,8 @@ def world(site):
     appoint(world.sale, "delegate", Role.OWNER, capacity=Capacity.OWNER)
     appoint(world.other, "council2", Role.COUNCIL)
     appoint(world.other, "guest", Role.COUNCIL, Role.CLERK, Role.OWNER, capacity=Capacity.CHAIR)
+    issuing.frozen(paper := db.session.get_one(IssuedPaper, 1))  # or its first reader would
+    issuing.word_copy(paper)
     return world
 
 

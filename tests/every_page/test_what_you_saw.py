@@ -176,7 +176,7 @@ def test_a_large_sales_minutes_keep_the_names_of_their_day(staff, monkeypatch):
         lambda: save_agent(OPERATOR, cast.the_agent(), name="Đại Lý Mới"),
     ):
         offering = three_bids("published", with_agent=True).offering
-        as_issued = issuing.draw_long(latest_paper(offering, PaperKind.MINUTES))
+        as_issued, _ = issuing.draw_long(latest_paper(offering, PaperKind.MINUTES))
         change()
         minutes = staff("council").get(f"/staff/offerings/{offering.id}/minutes.pdf")
         assert minutes.readable == text_in(as_issued.content)

@@ -72,6 +72,12 @@ ROWS: dict[str, type[Base]] = {
     "template": BankTemplate,
     "upload": Upload,
 }
+# The blueprints and endpoints that a sale at a fixed price does without.
+_OF_SLIPS = {
+    *("slips", "slip_check", "envelopes", "scanning", "boxes", "keying", "rulings", "ties", "demo"),
+    *("opening.read_aloud", "requests.new_slip", "requests.staff_new_slip"),
+}
+
 READ_PAPERS = (Role.INVESTOR, *SEE_INVESTORS)
 
 
@@ -138,7 +144,14 @@ def agent_of(offering: Offering, number: int) -> Agent:
 
 def can(endpoint: str, offering: Offering | None = None) -> bool:
     me = actor().within(offering) if offering else actor()
-    return access_of(endpoint).is_open(me, offering or g.get("offering"))
+    offering = offering or g.get("offering")
+    return _is_part_of(offering, endpoint) and access_of(endpoint).is_open(me, offering)
+
+
+def _is_part_of(offering: Offering | None, endpoint: str) -> bool:
+    """Tell whether a sale has this page at all."""
+    is_of_slips = not _OF_SLIPS.isdisjoint({endpoint, endpoint.partition(".")[0]})
+    return not (offering and offering.terms.is_fixed and is_of_slips)
 
 
 class RowConverter(IntegerConverter):
@@ -169,6 +182,8 @@ def _guard() -> Response | None:
     for name in request.view_args.keys() & ROWS.keys():
         request.view_args[name] = row = _load(ROWS[name], request.view_args[name])
         g.offering = offering_of(row) or g.get("offering")
+    if not _is_part_of(g.get("offering"), request.endpoint or ""):
+        abort(404)
     g.actor = actor().within(g.get("offering"))
     if not access.admits(actor()):
         abort(403)

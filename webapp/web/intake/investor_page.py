@@ -5,9 +5,9 @@ from functools import partial
 
 from flask import Blueprint
 
-from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.registrations import Status
+from webapp.rules.roles import Role
 from webapp.rules.slip_states import SlipState
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.money.positions import sums_for
@@ -27,7 +27,7 @@ def reason_shown(registration: Registration) -> Message | str:
     The council's reasons may quote a price.
     """
     secret = registration.offering.is_in_session
-    if secret and registration.reason and actor().staff_id and not actor().may(Act.RULE):
+    if secret and registration.reason and actor().staff_id and Role.COUNCIL not in actor().roles:
         return Message("Withheld until the result")
     return registration.reason
 

@@ -129,6 +129,8 @@ class ApplicationForm(IdentityForm):
     intermediary = ShortText(N_("Intermediary's name"), only="on_trust")
     intermediary_id = ShortText(N_("Intermediary's enterprise code"), only="on_trust")
     lots = Whole(N_("Shares to register for"))
+    holding = Whole(N_("Shares already held"), hint=N_("In this company. Enter 0 for none."))
+    related_holding = Whole(N_("Shares held by related persons"), optional=True)
 
     def __init__(self, offering: Offering, stored: Particulars | None = None, **known: Any) -> None:
         """Build the form for an offering. `stored` holds the particulars that are being amended."""
@@ -136,6 +138,10 @@ class ApplicationForm(IdentityForm):
         only_choice = least if least == offering.conditions.most_lots else None
         super().__init__(data={"lots": only_choice, **known})
         self.offering, self.stored = offering, stored
+        if not offering.conditions.asks_for_holdings:
+            del self.holding
+        if not offering.conditions.most_group:
+            del self.related_holding
         self.lots.hint = Message(
             "From %(least)s to %(most)s, in steps of %(step)s.",
             least=least,
@@ -203,6 +209,8 @@ def particulars_shown(party: Party) -> list[tuple[Message, object]]:
         (Message("Securities trading code"), party.trading_code),
         (Message("Proxy"), dotted([party.proxy, party.proxy_id, party.proxy_address])),
         (Message("Intermediary"), dotted([party.intermediary, party.intermediary_id])),
+        (Message("Shares already held"), party.holding),
+        (Message("Shares held by related persons"), party.related_holding),
     ]
 
 

@@ -24,7 +24,7 @@ bp = Blueprint("reinstatement", __name__)
 def undo_acceptance(registration: Registration) -> ResponseReturnValue:
     return with_a_reason(
         Message("Take back the acceptance"),
-        Message("The application is undecided again: it is not eligible, and any slip is void."),
+        Message("The application is undecided again: it is not eligible, and any bid is void."),
         partial(reinstatement.undo_acceptance, actor(), registration),
         page_of(registration),
     )
@@ -45,7 +45,7 @@ def _consequence(registration: Registration) -> Message:
     slip = registration.voided_slip_id and db.session.get(Slip, registration.voided_slip_id)
     if not (slip and slip.is_reported_lost):
         return Message(
-            "Only for one that was ended by mistake. It gets back its code, its money and its slip."
+            "Only for one that was ended by mistake. It gets back its code, its money and its bid."
         )
     return Message(
         "Only for one that was ended by mistake. It gets back its code and its money, but slip "

@@ -36,6 +36,8 @@ from webapp.web.rendering.navigation import Button, on_this_side, page_of
 
 bp = Blueprint("requests", __name__)
 
+_REPRINTED = Message("If this changes what is printed on your slip, the slip is replaced.")
+
 
 def _ask(
     registration: Registration,
@@ -94,9 +96,9 @@ def amend(registration: Registration) -> ResponseReturnValue:
             actor(), registration, form.application(), at, form.given("desk_id")
         ),
         intro=Message(
-            "If this changes what is printed on your slip, the slip is replaced. A larger quantity "
-            "takes effect only if its deposit is in by %(at)s.",
+            "A larger quantity takes effect only if its deposit is in by %(at)s. %(more)s",
             at=offering.timetable[Step.REGISTRATION_CLOSES],
+            more="" if offering.terms.is_fixed else _REPRINTED,
         ),
     )
 
@@ -119,7 +121,7 @@ def cancel(registration: Registration) -> ResponseReturnValue:
         form,
         Message("Cancel the registration"),
         lambda at: ask_to_cancel(actor(), registration, form.reason.data, at),
-        intro=Message("Once it is cancelled, any slip is void and all your money is refunded."),
+        intro=Message("Once it is cancelled you cannot bid, and all your money is refunded."),
     )
 
 
@@ -214,7 +216,7 @@ def _consequence(asked: Request) -> Message | None:
     registration = asked.registration
     if asked.kind is RequestKind.CANCEL:
         return Message(
-            "The registration ends, any slip is void, and %(sum)s đồng is refunded.",
+            "The registration ends with any bid, and %(sum)s đồng is refunded.",
             sum=registration.held,
         )
     if requests.is_slip_gone(asked):

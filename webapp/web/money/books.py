@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import sqlalchemy as sa
 from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
@@ -143,7 +144,9 @@ def overview(offering: Offering) -> str:
         desks=desks,
         settling=_settling,
         payout=first(
-            Approval.of(offering).filter_by(matter=Matter.PAYOUT, state=RequestState.OPEN)
+            sa.select(Approval).filter_by(
+                offering_id=offering.id, matter=Matter.PAYOUT, state=RequestState.OPEN
+            )
         ),
     )
 

@@ -21,6 +21,7 @@ from webapp.store.queries.money.closing import (
     work_out_closing,
 )
 from webapp.store.queries.offering.follow_on import follow_on_of, next_step_of, proposed_follow_on
+from webapp.store.queries.offering.spread import spread_in
 from webapp.store.queries.size import sized_call
 from webapp.store.registrations import Registration
 from webapp.store.results import published_outcome, published_result
@@ -36,6 +37,7 @@ from webapp.web.rendering.parts import comes_later
 
 bp = Blueprint("closing", __name__)
 bp.add_app_template_global(reports_on)
+bp.add_app_template_global(spread_in)
 
 
 class RefusalForm(Form):

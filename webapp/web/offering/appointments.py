@@ -96,7 +96,8 @@ class TwoPeopleForm(EditForm):
 
 
 def _bodies_of(offering: Offering) -> list[Role]:
-    return [body for body in BODIES if body is not Role.VETTING or offering.is_vetted]
+    has = {Role.VETTING: offering.is_vetted, Role.CLERK: not offering.terms.is_fixed}
+    return [body for body in BODIES if has.get(body, True)]
 
 
 def _page_of(offering: Offering) -> str:

@@ -34,6 +34,8 @@ _IN_PLAIN_WORDS = {
     SaleKind.LOT: Message("Investors whom a council has vetted bid for a lot. A tie splits it."),
     SaleKind.NEGOTIATED: Message("Those who took part in an earlier auction bid for what is left."),
     SaleKind.AGREEMENT: Message("One investor is enough, at the reserve price or above."),
+    SaleKind.ONE_PRICE: Message("Investors bid, and every winner pays the lowest winning price."),
+    SaleKind.SUBSCRIPTION: Message("Investors order at one price, and are allotted in proportion."),
 }
 
 
@@ -140,7 +142,8 @@ def declarations_form(offering: Offering) -> EditForm:
     class DeclarationsForm(EditForm):
         pass
 
-    for paper in Declaration:
+    of_slips = (Declaration.SLIP, Declaration.NEW_SLIP) * offering.terms.is_fixed
+    for paper in (each for each in Declaration if each not in of_slips):
         setattr(DeclarationsForm, paper, LongText(paper.label, optional=True))
     return DeclarationsForm(offering, data=offering.declarations).edits(
         lambda: {each: offering.declarations.get(each) for each in Declaration}

@@ -17,6 +17,7 @@ bp = Blueprint("exports", __name__)
 
 def available(offering: Offering) -> list[Export]:
     ready = {
+        Export.SLIPS: not offering.terms.is_fixed,
         Export.RESULTS: offering.is_published,
         Export.SHAREHOLDERS: offering.stage is Stage.CLOSED,
     }
@@ -30,7 +31,7 @@ def choose(offering: Offering) -> str:
     return render_template(
         "offering/exports/choose.html",
         offering=offering,
-        exports=Export,
+        exports=[it for it in Export if not (it is Export.SLIPS and offering.terms.is_fixed)],
         ready=available(offering),
         agents=agents,
     )

@@ -57,7 +57,7 @@ def post(offering: Offering) -> ResponseReturnValue:
 @allow(Act.CALL_OFF)
 def call_off(offering: Offering) -> ResponseReturnValue:
     form, back = CallOffForm(), url_for("overview.overview", offering=offering)
-    intro = Message("Envelopes stay sealed, and everybody's money is to be refunded.")
+    intro = Message("No bid is opened, and everybody's money is to be refunded.")
     return form.submit(
         lambda: notices.call_off(actor(), offering, form.notice.data),
         back,

@@ -64,7 +64,8 @@ def stages_shown(offering: Offering) -> list[tuple[Message, bool]]:
     return [
         (Message("Draft"), offering.announced_at is not None),
         (Message("Registration"), offering.stage not in (Stage.DRAFT, Stage.ANNOUNCED)),
-        (Message("Collecting slips"), offering.opened_at is not None),
+        *[(Message("Collecting slips"), offering.opened_at is not None)]
+        * (not offering.terms.is_fixed),
         (Message("Session"), is_decided),
         (Message("Payment"), offering.stage is Stage.CLOSED),
     ]

@@ -56,6 +56,7 @@ def _applicable(offering: Offering) -> Iterator[Step | Duty]:
         Duty.HOLD_REBID: offering.terms.tie is Tie.REBID,
         Duty.FUND_AGENTS: offering.funds_agents,
         Duty.SETTLE_AGENTS: offering.agent_ids,
+        Duty.RELEASE_ESCROW: offering.conditions.escrow,
         Duty.COLLECT_FEE: offering.tariff,
         Duty.SEND_SHAREHOLDERS: offering.conditions.goods.is_in_custody,
     }

@@ -33,6 +33,11 @@ class ProfileForm(EditForm):
     exercise_price = Money(N_("Exercise price"), optional=True)
     certificate = ShortText(N_("Number of the offering certificate"), optional=True)
     certificate_day = Day(N_("Date of the certificate"), optional=True)
+    certificate_ends = Day(
+        N_("Last day of the certificate"),
+        hint=N_("The timetable is checked against it."),
+        optional=True,
+    )
     approved_by = ShortText(N_("Who approved the sale"), optional=True)
     adviser = ShortText(N_("Adviser"), optional=True)
     criteria = LongText(N_("Criteria of the vetting"), hint=N_("One a line."), optional=True)

@@ -15,7 +15,7 @@ from webapp.rules.periods import Period
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.agents import AgentStatus, agent_statuses
 from webapp.store.queries.offering.duties import deadlines
-from webapp.web.forms.fields import Day, ShortText, Tick, Whole
+from webapp.web.forms.fields import Day, Moment, ShortText, Tick, Whole
 from webapp.web.forms.form import Form
 from webapp.web.guards.access import AGENT, SEE_INVESTORS, actor, agent_of, allow, can
 from webapp.web.offering.editing import EditForm
@@ -59,6 +59,12 @@ class ContractForm(Form):
             return {}
         lacking = "day" if self.number.data else "number"
         return {lacking: Message("Give both the number and the date, or neither.")}
+
+
+class ClosingTimeForm(EditForm):
+    at = Moment(
+        N_("Last moment for orders"), hint=N_("Leave empty for the sale's own."), optional=True
+    )
 
 
 class RemittanceTermsForm(EditForm):
@@ -128,3 +134,18 @@ def terms(offering: Offering) -> ResponseReturnValue:
         back,
         Message("Saved."),
     ) or form.show(Message("Passing money to the organiser"), intro=intro, back=back)
+
+
+@bp.route(f"/staff/offerings/<row:offering>/{AGENT}/closing-time", methods=["GET", "POST"])
+@allow(Act.EDIT)
+def closing_time(offering: Offering, number: int) -> ResponseReturnValue:
+    agent, back = agent_of(offering, number), agents_page_of(offering)
+    form = ClosingTimeForm(offering, data={"at": (offering.agents_close or {}).get(agent.id)})
+    intro = Message(
+        "It binds this agent's investors. Its list can still come until the sale closes."
+    )
+    return form.submit(
+        lambda: agents.close_earlier(actor(), offering, agent, **form.values()),
+        back,
+        Message("Saved."),
+    ) or form.show(Message("%(text)s", text=agent.name), intro=intro, back=back)

@@ -19,6 +19,7 @@ from webapp.rules.terms import (
     Desks,
     Goods,
     HandingIn,
+    OddShares,
     PricedPer,
     Quorum,
     ShortSlip,
@@ -34,6 +35,7 @@ from webapp.vietnamese.words import write_dong
 from webapp.web.forms.fields import Choice, Money, Tick, Whole
 from webapp.web.guards.access import actor, allow
 from webapp.web.offering.editing import EditForm, edit_page
+from webapp.web.offering.terms_shown import QUORUMS_OF_ORDERS
 
 bp = Blueprint("terms", __name__)
 
@@ -46,10 +48,16 @@ class Parcel(Labelled):
     LOTS = "lots", N_("One or more lots of equal size")
 
 
-class Pricing(Labelled):
+class PricesFor(Labelled):
     LOT = "lot", N_("The reserve is for a lot, and so are the bids")
     SHARE = "share", N_("The reserve is for one share, and so are the bids")
     MIXED = "mixed", N_("The reserve is for one share, but the bids are for a lot")
+
+
+_OF_SLIPS = (
+    *("price_step", "price_step_from", "max_price_levels", "words_prevail", "short_slip"),
+    *("handing_in", "tie", "bids_shown"),
+)
 
 
 class TermsForm(EditForm):
@@ -59,7 +67,7 @@ class TermsForm(EditForm):
         "price_step": N_("Slips"),
         "quorum": N_("The session"),
     }
-    added = ("goods", "charter_capital", "desks", "handing_in", "tie", "after_unsold")
+    added = ("goods", "charter_capital", "desks", "handing_in", "tie", "after_unsold", "odd_shares")
 
     goods = Choice(
         N_("What is sold?"),
@@ -71,7 +79,7 @@ class TermsForm(EditForm):
     parcel = Choice(N_("What can an investor buy?"), Parcel, optional=True)
     shares_offered = Whole(N_("Shares offered"))
     lot_size = Whole(N_("Shares in a lot"), only="lots")
-    pricing = Choice(N_("What are prices for?"), Pricing, optional=True, only="by_lot")
+    pricing = Choice(N_("What are prices for?"), PricesFor, optional=True, only="by_lot")
     reserve_price = Money(N_("Reserve price per share"), only="share_reserve")
     lot_reserve = Money(N_("Reserve price of a lot"), only="lot_reserve")
     par_value = Money(N_("Par value"))
@@ -106,6 +114,12 @@ class TermsForm(EditForm):
     quorum = Choice(N_("Quorum"), Quorum)
     tie = Choice(N_("A tie"), Tie, only="one_lot")
     rounding_unit = Whole(N_("Pro-rata shares are rounded down to a multiple of"), only="split")
+    odd_shares = Choice(N_("Shares that rounding leaves over"), OddShares, only="split")
+    accepts_paid_orders = Tick(
+        N_("Accept a domestic individual's online order when the bank shows its full deposit"),
+        optional=True,
+    )
+    demand_shown = Tick(N_("Show the demand on the live page while orders come in"), optional=True)
     bids_shown = Tick(N_("Show each bid in the room as it is confirmed"), optional=True)
     after_unsold = Choice(N_("If shares are left unsold"), AfterUnsold)
 
@@ -114,6 +128,11 @@ class TermsForm(EditForm):
         self.issues_new_shares = offering.issuer_sells
         super().__init__(offering, data=_as_answers(offering))
         self.edits(lambda: _as_answers(offering))
+        unasked = _OF_SLIPS if self.terms.is_fixed else ("accepts_paid_orders", "demand_shown")
+        for name in (*unasked, *["odd_shares"] * (self.terms.format < 3)):
+            del self[name]
+        if self.terms.is_fixed:
+            self.quorum.offer(QUORUMS_OF_ORDERS)
 
     def answers(self) -> set[str]:
         """Return the answers that decide which terms are asked for.
@@ -125,9 +144,11 @@ class TermsForm(EditForm):
         found = {
             "by_lot": by_lot,
             "divisible": not is_one_lot,
-            "split": not (is_one_lot and self.tie.data is Tie.REBID),
+            "split": not (is_one_lot and self.given("tie") is Tie.REBID),
         }
-        reserve = "lot_reserve" if by_lot and self.pricing.data is Pricing.LOT else "share_reserve"
+        reserve = (
+            "lot_reserve" if by_lot and self.pricing.data is PricesFor.LOT else "share_reserve"
+        )
         return {parcel, reserve, *(name for name, is_so in found.items() if is_so)}
 
     def faults(self) -> dict[str, Message]:
@@ -152,19 +173,23 @@ class TermsForm(EditForm):
 
         A term that was not asked for follows from the answers.
         """
-        answers = self.answers()
+        answers, kept = self.answers(), asdict(self.terms) | asdict(self.conditions)
         values: dict[str, Any] = {
-            **{name: kept for name, kept in asdict(self.conditions).items() if name not in self},
+            **{name: it for name, it in kept.items() if name not in self},
             "method": self.terms.method,
             "lot_size": self.shares_offered.data if "one_lot" in answers else 1,
             "stated_lot_reserve": self.lot_reserve.data,
-            "priced_per": PricedPer.SHARE if self.pricing.data is Pricing.SHARE else PricedPer.LOT,
+            "priced_per": PricedPer.SHARE
+            if self.pricing.data is PricesFor.SHARE
+            else PricedPer.LOT,
             "short_slip": self.terms.short_slip,
             "tie": Tie.SPLIT,
+            "odd_shares": self.terms.odd_shares,
         }
         ones = ("least_lots", "most_lots", "quantity_step", "max_price_levels", "rounding_unit")
         values |= dict.fromkeys(ones, 1)
         values |= {name: value for name, value in self.values().items() if value is not None}
+        values["pricing"] = self.terms.pricing  # the field of that name asks what prices are for
         return kind(**{field.name: values.get(field.name) for field in fields(kind)})  # type: ignore[arg-type]
 
 
@@ -180,10 +205,10 @@ def _parcel_of(terms: Terms) -> Parcel:
     return Parcel.LOTS if terms.lot_size > 1 or terms.stated_lot_reserve else Parcel.SHARES
 
 
-def _pricing_of(terms: Terms) -> Pricing:
+def _pricing_of(terms: Terms) -> PricesFor:
     if terms.stated_lot_reserve:
-        return Pricing.LOT
-    return Pricing.SHARE if terms.priced_per is PricedPer.SHARE else Pricing.MIXED
+        return PricesFor.LOT
+    return PricesFor.SHARE if terms.priced_per is PricedPer.SHARE else PricesFor.MIXED
 
 
 @bp.route("/staff/offerings/<row:offering>/terms", methods=["GET", "POST"])
@@ -222,15 +247,17 @@ def _worked(terms: Terms, conditions: Conditions) -> Iterator[tuple[Message, obj
     shares = lots * terms.lot_size
     origin = terms.step_origin
     price = origin + (divide_up(terms.floor - origin, step) + 2) * step
+    price = terms.floor if terms.is_fixed else price
     deposit, cost = terms.deposit_for(shares), terms.cost_of(shares, price)
     quantity = counts.shares(shares)
     yield Message("Part of the charter capital"), share_of_capital(terms, conditions)
     yield Message("An investor registers for"), quantity
     yield Message("Worth at the reserve price"), in_dong(terms.cost_of(shares, terms.floor))
     yield Message("Deposit"), in_dong(deposit)
-    yield Message("Price written on the slip"), price_of(terms, price)
-    yield Message("In words"), write_dong(price)
-    yield Message("Quantity written on the slip"), lots
-    yield Message("Cost, if the bid wins"), in_dong(cost)
+    if not terms.is_fixed:
+        yield Message("Price written on the slip"), price_of(terms, price)
+        yield Message("In words"), write_dong(price)
+        yield Message("Quantity written on the slip"), lots
+        yield Message("Cost, if the bid wins"), in_dong(cost)
     yield Message("Left to pay after the deposit"), in_dong(cost - deposit)
     yield Message("Foreign investors"), Message("Cannot win") if terms.bars_foreigners else None

@@ -50,7 +50,9 @@ _BY_STAGE = {
         None,
     ),
     Stage.PAYMENT: (
-        Message("The cashier records payments, refunds losers, then closes payments."),
+        Message(
+            "The cashier records payments, pays the refunds that are due, then closes payments."
+        ),
         "books.overview",
         Step.PAYMENT_CLOSES,
     ),
@@ -63,6 +65,25 @@ _BY_STAGE = {
 }
 
 
+_AT_A_FIXED_PRICE = {
+    Stage.ANNOUNCED: (
+        Message("The cashier loads the bank's statements, and the desk decides the orders left."),
+        "desk.investors",
+        Step.REGISTRATION_CLOSES,
+    ),
+    Stage.SLIPS_IN: (
+        Message("Orders have closed. Once the last are decided, the council allots."),
+        "proceedings.desk",
+        Step.SESSION,
+    ),
+    Stage.SESSION: (
+        Message("The council computes, reviews and publishes."),
+        "proceedings.desk",
+        None,
+    ),
+}
+
+
 class Guidance(NamedTuple):
     what: Message
     endpoint: str
@@ -71,7 +92,8 @@ class Guidance(NamedTuple):
 
 def next_step(offering: Offering) -> Guidance:
     stage = offering.stage
-    what, endpoint, step = _BY_STAGE[stage]
+    has_slips = not offering.terms.is_fixed
+    what, endpoint, step = (_BY_STAGE if has_slips else _BY_STAGE | _AT_A_FIXED_PRICE)[stage]
     if stage is Stage.ANNOUNCED and not offering.is_registering:
         what, step = Message("Registration has not opened yet."), Step.REGISTRATION_OPENS
         if offering.is_vetted and not offering.approved_list_at:
@@ -92,10 +114,10 @@ def next_step(offering: Offering) -> Guidance:
     elif offering.failure and not offering.ended_at:
         what = Message("The sale failed. The cashier refunds the deposits and closes payments.")
         endpoint, step = "refunds.overview", None
-    elif stage is Stage.SLIPS_IN and offering.is_past(Step.SLIPS_BY_HAND):
+    elif stage is Stage.SLIPS_IN and has_slips and offering.is_past(Step.SLIPS_BY_HAND):
         what = Message("The boxes come in; the council opens the session or declares it not held.")
         endpoint, step = "proceedings.desk", Step.SESSION
-    elif stage is Stage.SLIPS_IN and not offering.totals:
+    elif stage is Stage.SLIPS_IN and has_slips and not offering.totals:
         what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
     elif offering.ended_at:
         return _at_the_end(offering) or Guidance(what, endpoint)
@@ -103,6 +125,8 @@ def next_step(offering: Offering) -> Guidance:
 
 
 def _at_the_end(offering: Offering) -> Guidance | None:
+    if offering.is_in_escrow:
+        return Guidance(Message("The release from escrow is awaited."), "books.overview")
     books = books_of(offering)
     if books.balance.owed and not books.balance.held:
         what = Message("The cashier collects or writes off the debts, and settles with the owner.")

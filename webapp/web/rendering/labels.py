@@ -66,6 +66,8 @@ def stage_shown(offering: Offering) -> tuple[object, str]:
         return Message("Registration open"), "good"
     if offering.stage is Stage.ANNOUNCED and offering.is_vetted:
         return Message("Vetting"), "busy"
+    if offering.stage is Stage.SLIPS_IN and offering.terms.is_fixed:
+        return Message("Orders have closed"), "next"
     return offering.stage, tone(offering.stage)
 
 

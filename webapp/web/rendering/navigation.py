@@ -69,10 +69,10 @@ _SITE_TABS = {
 }
 # Maps a tab's blueprint to the blueprints that have no tab of their own and keep that one lit.
 _UNDER_TAB = {
-    "overview": ("details", "terms", "timetable", "periods", "notices", "fees"),
+    "overview": ("details", "terms", "timetable", "periods", "notices", "fees", "public_offer"),
     "desk": (
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
-        *("slips", "walk_in", "investor_keys", "disqualification"),
+        *("slips", "walk_in", "investor_keys", "disqualification", "groups"),
     ),
     "regulation": ("profile",),
     "hand_over": ("ownership",),
@@ -80,9 +80,9 @@ _UNDER_TAB = {
     "envelopes": ("boxes", "scanning"),
     "proceedings": ("opening", "rulings", "backdating", "room"),
     "results": ("letters", "reviews"),
-    "books": ("ledger", "corrections", "debts", "payment_lists"),
+    "books": ("ledger", "corrections", "debts", "payment_lists", "escrow"),
     "refunds": ("transfers",),
-    "closing": ("follow_on",),
+    "closing": ("follow_on", "placement"),
 }
 
 

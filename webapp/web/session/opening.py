@@ -66,7 +66,9 @@ def open_session(offering: Offering) -> ResponseReturnValue:
     return form.submit(
         lambda: opening.open_session(actor(), offering, form.attendees.data, form.witnesses()),
         desk_of(offering),
-        Message("The session is open. Clerks can key."),
+        Message("The orders are final. Compute the result.")
+        if offering.terms.is_fixed
+        else Message("The session is open. Clerks can key."),
     ) or form.show(
         Message("Open the session"),
         template="session/opening/open.html",
@@ -87,6 +89,8 @@ def not_held(offering: Offering) -> ResponseReturnValue:
     )
     if offering.conditions.two_people:
         intro = Message("The envelopes stay sealed. A second member then publishes the notice.")
+    if offering.terms.is_fixed:
+        intro = Message("A notice says that the sale is not held, and deposits are refunded.")
     # A program that posts the older form goes on to compute and publish by itself.
     declare = opening.declare_not_held if is_older_post() else opening.announce_not_held
     return form.submit(

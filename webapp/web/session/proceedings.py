@@ -106,22 +106,19 @@ def desk_of(offering: Offering) -> str:
 @allow(Role.COUNCIL, Role.ORGANISER, Role.AUDITOR)
 def desk(offering: Offering) -> str:
     """Show the session's progress in counts only. Prices are on the council's own pages."""
+    if offering.terms.is_fixed:
+        return _desk_of_orders(offering)
     tally, boxes = tallies.slip_tally(offering), tallies.tally_by_box(offering)
     if offering.opened_at:
         return render_template(
             "session/proceedings/desk.html",
-            offering=offering,
             tally=tally,
             boxes=boxes,
             pace=tallies.pace(offering, tally),
             clerks=tallies.entries_by_clerk(offering),
-            objections=every(Objection.of(offering).order_by(Objection.id)),
-            # What is said in the room may quote a price.
-            may_read_objections=Role.COUNCIL in actor().roles
-            or (offering.is_published and not offering.is_in_session),
             queues=_QUEUES,
             not_held=None if tally.to_open else tallies.attendance(offering).failure,
-            computed=draft_or_published(offering) is not None,
+            **_of_any_sitting(offering),
         )
     present = tallies.attendance(offering)
     return render_template(
@@ -135,6 +132,28 @@ def desk(offering: Offering) -> str:
         absent=envelopes_not_in_the_room(offering),
         without_slip=awaiting_slips(offering),
     )
+
+
+def _desk_of_orders(offering: Offering) -> str:
+    present = tallies.attendance(offering)
+    return render_template(
+        "session/proceedings/orders.html",
+        attendance=present,
+        totals=tallies.registration_totals(offering),
+        obstacles=[] if offering.opened_at else obstacles_to_opening(offering, present.failure),
+        **_of_any_sitting(offering),
+    )
+
+
+def _of_any_sitting(offering: Offering) -> dict[str, Any]:
+    is_over = offering.is_published and not offering.is_in_session
+    return {
+        "offering": offering,
+        "objections": every(Objection.of(offering).order_by(Objection.id)),
+        # What is said in the room may quote a price.
+        "may_read_objections": is_over or Role.COUNCIL in actor().roles,
+        "computed": draft_or_published(offering) is not None,
+    }
 
 
 @bp.route("/staff/offerings/<row:offering>/session/minutes", methods=["GET", "POST"])

@@ -81,6 +81,10 @@ def scene_of(offering: Offering, *, in_room: bool) -> Scene:
         endings = NoticeKind.CALLED_OFF, NoticeKind.ANNULLED
         notice = next(each for each in offering.notices if each.kind in endings)
         return Scene("called_off", {"notice": notice})
+    elif offering.terms.is_fixed:
+        is_shown = offering.conditions.demand_shown
+        totals = tallies.registration_totals(offering) if is_shown else offering.totals
+        return Scene("orders", {"totals": totals})
     elif offering.is_in_session:
         scene = _sitting(offering, by_code)
     else:
@@ -99,7 +103,7 @@ def _result(offering: Offering, result: StoredResult) -> Scene:
     if offering.terms.tie is Tie.REBID and figures.shares_sold:
         drawn = winners_code(offering) if Pending.DRAW in figures.ties else None
         return Scene("lot_won", context).adding(Slide.DETAILS, drawn=drawn)
-    has_curve = figures.shares_sold and not offering.terms.is_one_lot
+    has_curve = figures.shares_sold and not (offering.terms.is_one_lot or offering.terms.is_fixed)
     return Scene("result", context).adding(*[Slide.CURVE] * bool(has_curve), Slide.DETAILS)
 
 
