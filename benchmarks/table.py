@@ -15,6 +15,7 @@ from benchmarks.measuring import Finding, cost_of_process, p95, within
 from benchmarks.publication import Hall, the_minute
 from benchmarks.run import SALE, Run, site_with
 from benchmarks.servers import scratch, serving
+from benchmarks.subscription import subscription
 from webapp.rules.record_json import write_record
 from webapp.web.session.channel import MERGE_INTERVAL
 
@@ -47,6 +48,7 @@ def findings(scale: Scale, postgres: bool) -> Iterator[Finding]:
         yield from _the_result(usual, scale)
         yield from _if_of_design_size(usual, scale)
     yield _statement(scale.investors, postgres)
+    yield subscription(scale.investors, postgres)
     yield _recount(10 * scale.investors)
     with site_with(10 * scale.investors, postgres) as large:
         yield from the_large_sale(large, usual)

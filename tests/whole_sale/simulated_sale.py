@@ -49,11 +49,13 @@ class Bidder:
 
 
 class SimulatedSale(CashiersSteps):
-    def __init__(self, site, staff, outbox, seed, *, is_one_lot, with_firms):
+    def __init__(self, site, staff, outbox, seed, *, kind, with_firms):
         self.outbox, self.with_firms = outbox, with_firms
         self.site, self.staff, self.chance, self.done = site, staff, random.Random(seed), []
-        record = record_of(shares_offered=3500, foreign_cap=None)
-        record = record_of(method=SaleKind.WHOLE_LOT) if is_one_lot else record
+        is_one_lot = kind is SaleKind.WHOLE_LOT
+        record = record_of(
+            method=kind, **{} if is_one_lot else {"shares_offered": 3500, "foreign_cap": None}
+        )
         self.rehearsal, self.is_one_lot = rehearse(record, with_agent=True), is_one_lot
         self.offering, self.agent_id = self.rehearsal.offering, self.rehearsal.agent_id
         self.url, self.bank = f"/staff/offerings/{self.offering.id}", Bank()
@@ -143,7 +145,7 @@ class SimulatedSale(CashiersSteps):
             # Only the clock changes a position without a mail, and it never adds to a bill.
             assert not bill.to_pay or each.last_mail.agrees_with(bill), (self.done, each, bill)
         self.check_the_books()
-        if not self.offering.ended_at:  # the regulation in force says what the site enforces
+        if not self.offering.opened_at:  # the regulation in force says what the site enforces
             in_force = issuing.outline_of(current_regulation(self.offering))
             assert changes_between(in_force, regulation(self.offering)) == [], self.done
 
@@ -193,11 +195,14 @@ class SimulatedSale(CashiersSteps):
                 self.send("agent", f"{investor}/merge/{payer.id}", reason=WHY, seen=True)
             self.send("agent", f"{investor}/accept", seen=True)
             self.bidders.append(Bidder(number, registration, browser, reads))
-        self.press("agent", f"{self.url}/slips")
+        if not self.offering.terms.is_fixed:
+            self.press("agent", f"{self.url}/slips")
+
+    def who_may_amend(self):
+        return [b for b in self.bidders if (s := live_slip(b.registration)) and s.is_in_hand]
 
     def amend(self):
-        in_hand = [b for b in self.bidders if (s := live_slip(b.registration)) and s.is_in_hand]
-        if self.is_one_lot or not in_hand:
+        if self.is_one_lot or not (in_hand := self.who_may_amend()):
             return False
         bidder = self.chance.choice(in_hand)
         registration = bidder.registration
@@ -311,6 +316,9 @@ class SimulatedSale(CashiersSteps):
             price + (price >= self.offering.terms.floor) * 40 * self.offering.terms.price_step,
         )
         self.step(self.chance.choice([self.bounce, self.unbounce]))
+        return self.end_the_review()
+
+    def end_the_review(self):
         page, typed = self.staff("council").get(f"{self.url}/review"), {"notice": "Đính chính."}
         if not page.soup.select("#form"):
             return self.send("council", f"{self.url}/review/end", reason=WHY)

@@ -92,7 +92,7 @@ def hire() -> None:
     organiser = Site(
         organiser=f"Sở Giao dịch Diễn Tập {INVENTED}",
         place="Hà Nội",
-        address="Phòng đấu giá, 1 Phố Thử Nghiệm, Hà Nội",
+        address="Hội trường tầng 2, 1 Phố Thử Nghiệm, Hà Nội",
         demo=True,
     )
     with transaction():

@@ -29,7 +29,7 @@ from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Record
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Admission, Conditions, Terms
-from webapp.rules.timetable import Step
+from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.offerings import Witnesses
@@ -193,7 +193,8 @@ class Rehearsal:
                     request = requests.ask_to_cancel(INVESTOR, registration, _REHEARSED)
                     requests.grant(self.desk, request)
                 self.registered[investor.code] = registration.id
-        slips.issue_all(self.desk, self.offering)
+        if not self.offering.terms.is_fixed:
+            slips.issue_all(self.desk, self.offering)
 
     def _pay(self, actor: Actor, registration: Registration, amount: int) -> None:
         if amount:
@@ -213,7 +214,7 @@ class Rehearsal:
     def bring_slips_in(self) -> None:
         self.register()
         self._hand_in(late=False)
-        self.reach(Step.SLIPS_BY_HAND)
+        self.reach_time(last_moment_for_slips(self.offering.timetable))
         self._hand_in(late=True)
         for investor, registration in self._accepted():
             if investor.disqualified:
@@ -233,14 +234,17 @@ class Rehearsal:
         begin(self.council, self.offering, _CHAIR, _WITNESSES)
 
     def key(self) -> None:
-        self.open()
-        self.key_slips()
+        if not self.offering.terms.is_fixed:  # or else orders have closed, and that is all
+            self.open()
+            self.key_slips()
 
     def key_slips(self) -> None:
         clerks.key_everything(self.offering)
         clerks.rule_as_invented(self.council, self.offering)
 
     def publish(self) -> None:
+        if not self.offering.opened_at:
+            self.open()
         results.compute(self.council, self.offering)
         draft = draft_or_published(self.offering)
         assert draft

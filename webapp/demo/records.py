@@ -1,4 +1,4 @@
-"""Invented bids on the terms of Bút Sơn, Phát Tài and Hapro."""
+"""Invented bids on the terms of a preset."""
 
 import random
 
@@ -24,6 +24,8 @@ def invented_record(kind: SaleKind, investors: int) -> Record:
         elif code == 17:
             paper = paper._replace(defects=(Defect.UNSIGNED,))
         deposit = terms.deposit_for(lots * terms.lot_size)
-        bidders.append(Investor(code, lots, deposit, paper, foreign=code % 11 == 0))
+        bidders.append(
+            Investor(code, lots, deposit, None if terms.is_fixed else paper, foreign=code % 11 == 0)
+        )
     outcomes = zip(bidders, recount(Record(terms, bidders)).investors, strict=True)
     return Record(terms, [bidder._replace(paid=outcome.due) for bidder, outcome in outcomes])

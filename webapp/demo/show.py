@@ -12,6 +12,7 @@ from webapp.demo import cast, clerks
 from webapp.demo.firms import WithOtherFirms
 from webapp.demo.play import Rehearsal
 from webapp.demo.records import invented_record
+from webapp.demo.subscription import Subscription
 from webapp.messages import spell
 from webapp.rules.record import Investor, Record
 from webapp.rules.registrations import RequestKind
@@ -39,6 +40,7 @@ def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
         company = f"Công ty Cổ phần Cảng Ví Dụ {cast.INVENTED}"
         firms = WithOtherFirms(invented_record(SaleKind.PUBLIC, 9), company, _OWNER)
         firms.play(until or "slips-in")
+        _subscription(until)
     return [*skipped, *_programme()]
 
 
@@ -69,6 +71,17 @@ def _three_rehearsals(until: str | None) -> None:
     loser = first(Registration.of(public.offering).filter_by(code=2))
     assert loser
     requests.ask_for_new_slip(INVESTOR, loser, RequestKind.LOST_SLIP)
+
+
+def _subscription(until: str | None) -> None:
+    company = f"Công ty Cổ phần Nông Sản Ví Dụ {cast.INVENTED}"
+    sale = Subscription(invented_record(SaleKind.SUBSCRIPTION, 16), company, company)
+    if until:
+        sale.play(until)
+        return
+    sale.register()
+    for code in (17, 18):
+        sale.order_online(code, 1000)
 
 
 def _programme() -> Iterator[str]:
