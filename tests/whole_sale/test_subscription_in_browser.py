@@ -28,6 +28,7 @@ def transfer(investor, cashier, bank, at):
     click(cashier, "Load a statement")
     submit(cashier, files={"name": "sk.csv", "mimeType": "text/csv", "buffer": bank.export()})
     click(cashier, "Confirm the import")
+    cashier.get_by_text("Rows matched: 1.").wait_for()
 
 
 def now_in_the_sale(organiser):

@@ -133,7 +133,10 @@ class InvestorStatus:
 
     @property
     def has_papers_to_bring(self) -> bool:
-        return self.offering.stage is Stage.ANNOUNCED and self.registration.status is Status.APPLIED
+        is_undecided = self.registration.status is Status.APPLIED
+        if self.sums.due and needs_no_papers(self.registration):
+            return False
+        return is_undecided and self.offering.stage is Stage.ANNOUNCED
 
     @property
     def faulty_paper(self) -> Paper | None:
