@@ -15,6 +15,7 @@ from tests.support.sales import (
 )
 from tests.support.subscriptions import A_BANK, bank_shows, subscription
 from webapp.actions import uploads
+from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import groups, requests
 from webapp.actions.offering import agents
 from webapp.demo import cast
@@ -121,3 +122,10 @@ def test_a_linked_group_counts_across_desks_and_may_shrink_but_not_grow():
     requests.grant(sale.desk, requests.ask_to_amend(sale.desk, first, application(1, 600)))
     groups.relate(sale.desk, third, None)
     assert groups_over_the_limit(sale.offering) == []
+
+
+def test_an_order_that_is_amended_down_to_what_the_bank_has_shown_is_accepted():
+    sale = subscription()
+    bank_shows(sale, (order := applicant(sale, 1, 200), 100_000))
+    requests.ask_to_amend(INVESTOR, order, application(1, 100))
+    assert order.eligible

@@ -7,20 +7,23 @@ import pytest
 from tests.support.papers import records_of, text_of
 from tests.support.sales import close, pay, pay_the_owner, refund, refused, registration_of
 from tests.support.subscriptions import A_BANK, subscription
+from webapp.actions.intake import groups
 from webapp.actions.money import escrow
 from webapp.actions.offering import notices
+from webapp.actions.offering.placement import place
 from webapp.actions.offering.regulation import edit_profile
 from webapp.demo import cast
 from webapp.documents.money.reports import Report, report
 from webapp.documents.offering.exports import Export, export
 from webapp.documents.spreadsheets import Format
 from webapp.rules.duties import Duty
+from webapp.rules.placement import Buyer
 from webapp.rules.profile import Profile
 from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.queries.offering.duties import deadlines
-from webapp.store.queries.offering.follow_on import placement_of
+from webapp.store.queries.offering.follow_on import placement_of, proposed_follow_on
 from webapp.store.registrations import Registration
 from webapp.store.results import published_result
 from webapp.store.site import working_calendar
@@ -96,6 +99,7 @@ def test_the_terms_are_set_on_one_form_and_stay_once_an_order_is_accepted(site, 
     sale.register()
     form = staff("organiser").get(f"{URL}/public-offer")
     assert form.submit(most_individual="1", notice="Giảm.").errors()
+    assert form.submit(charter_capital="20.000.000", notice="Giảm.").errors()
 
 
 def test_one_form_places_the_rest_and_the_papers_cover_both_sales(site, staff):
@@ -104,14 +108,14 @@ def test_one_form_places_the_rest_and_the_papers_cover_both_sales(site, staff):
     old, new = registration_of(sale, 1).party, cast.investor(9)
     form = staff("organiser").get(f"{URL}/closing").click("Place the remaining shares")
 
-    def place(*lines):
+    def placed(*lines):
         return form.submit(decision="Nghị quyết số 5", buyers="\n".join(lines))
 
-    assert "334 are left" in place(f"{new.name}; {new.id_number}; 335").errors()["buyers"]
-    assert "The limit is 600" in place(f"{old.name}; {old.id_number}; 268").errors()["buyers"]
-    assert "belongs to" in place(f"Người Khác; {old.id_number}; 1").errors()["buyers"]
+    assert "334 are left" in placed(f"{new.name}; {new.id_number}; 335").errors()["buyers"]
+    assert "The limit is 600" in placed(f"{old.name}; {old.id_number}; 268").errors()["buyers"]
+    assert "belongs to" in placed(f"Người Khác; {old.id_number}; 1").errors()["buyers"]
     assert placement_of(sale.offering) is None
-    assert not place(
+    assert not placed(
         f"{old.name}; {old.id_number}; 34", f"{new.name}\t{new.id_number}\t300"
     ).errors()
 
@@ -126,3 +130,24 @@ def test_one_form_places_the_rest_and_the_papers_cover_both_sales(site, staff):
     final = text_of(report(published_result(first), Report.FINAL))
     assert "kể cả phân phối tiếp 1.000 cổ phần" in final
     assert "10.000.000 đồng" in final
+
+    assert proposed_follow_on(sale.offering) is None
+
+
+def test_a_placement_counts_what_related_persons_kept(site):
+    sale = subscription(400, 400, 400, **A_BANK | {"most_group": 40_000})
+    sale.register()
+    first, second = (registration_of(sale, code) for code in (1, 2))
+    groups.relate(sale.desk, first, second)
+    sale.reach(Step.SESSION)
+    sale.publish()
+    for each in (first, second):
+        pay(sale, each, 2_930_000)
+    close(sale)
+    buyer, pay_by = (
+        Buyer(first.party.name, first.party.id_number, 135),
+        sale.offering.now() + timedelta(days=5),
+    )
+    with refused("would pass the limit of 800"):
+        place(sale.organiser, sale.offering, [buyer], pay_by, "Nghị quyết")
+    assert place(sale.organiser, sale.offering, [buyer._replace(shares=134)], pay_by, "Nghị quyết")

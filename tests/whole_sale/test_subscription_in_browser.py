@@ -1,7 +1,7 @@
 """The demo's subscription, from an order on a phone to the placement of what is left."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 
 from tests.support.bank import Bank
@@ -64,7 +64,9 @@ def test_an_order_on_a_phone_is_accepted_allotted_paid_and_refunded(start_server
     live.get_by_text("Allotment ratio").first.wait_for()
     assert "You have won" in told(investor)
 
-    transfer(investor, cashier, bank, now_in_the_sale(organiser))
+    later = now_in_the_sale(organiser) + timedelta(hours=1)
+    submit(organiser, to=f"{later:%d/%m/%Y %H:%M}")
+    transfer(investor, cashier, bank, later - timedelta(minutes=5))
     cashier.goto(f"{URL}/investors?q={applicant(77)['id_number']}")
     if "/investors/" not in cashier.url:
         click(cashier, applicant(77)["name"])
@@ -74,9 +76,8 @@ def test_an_order_on_a_phone_is_accepted_allotted_paid_and_refunded(start_server
     cashier.goto(f"{URL}/close")
     assert "The test of success is not met." in cashier.inner_text("main")
     submit(cashier, sure=True)
-    assert "50.000 đồng will be refunded to your account once the money is released" in told(
-        investor
-    )
+    cashier.get_by_text("What follows").wait_for()
+    assert "50.000 đồng will be refunded to your account once the money" in told(investor)
 
     click(cashier, "Record the release from escrow")
     submit(cashier, paper="Công văn số 1 (giả định)")

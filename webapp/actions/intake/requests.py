@@ -14,11 +14,12 @@ from webapp.actions.intake.acceptance import cancel, check_acceptable
 from webapp.actions.intake.registrations import Application, check_window
 from webapp.actions.intake.slips import check_replaceable, replace_slip
 from webapp.actions.mail import tell
+from webapp.actions.money.paid_orders import accept_paid_orders
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused, refuse_if_any
 from webapp.rules.particulars import Particulars, account_faults
 from webapp.rules.registrations import RequestKind, RequestState, Status
-from webapp.rules.terms import Admission, Terms
+from webapp.rules.terms import Admission, SaleKind, Terms
 from webapp.rules.timetable import Step, last_moment_for_slips
 from webapp.store.base import db
 from webapp.store.parties import Party
@@ -56,6 +57,11 @@ def ask_to_amend(
         refuse_if_any(application.faults(registration.offering, registration.party.particulars))
         _check_same_listed_id(actor, registration, application.who)
         _check_group(registration, application)
+        if (
+            registration.offering.terms.kind is SaleKind.PLACEMENT
+            and application.lots > registration.lots
+        ):
+            raise Refused("The issuer's decision has fixed this buyer's quantity.", field="lots")
         asked = Application.of(registration)._replace(
             lots=registration.asked_lots or registration.lots
         )
@@ -225,6 +231,7 @@ def _grant(request: Request, consent: str = "") -> None:
     elif not is_slip_gone(request):
         check_replaceable(registration)
         replace_slip(registration)
+    accept_paid_orders(registration.offering)  # one may now be covered, or no longer a duplicate
 
 
 def is_slip_gone(request: Request) -> bool:

@@ -1,5 +1,6 @@
 """Placing a closed sale's odd and unpaid shares with named buyers."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
@@ -10,6 +11,7 @@ from webapp.actions.offering import notices
 from webapp.actions.offering.follow_on import create_follow_on
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
+from webapp.rules.ownership import held_by_group
 from webapp.rules.particulars import Particulars
 from webapp.rules.placement import Buyer
 from webapp.rules.registrations import REFERENCE_DIGITS, Status
@@ -19,6 +21,7 @@ from webapp.store.base import db, first, one_with
 from webapp.store.bulk import unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
+from webapp.store.queries.intake.groups import members_of, stake_of
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.registrations import Registration
@@ -51,6 +54,7 @@ def place(
         new = create_follow_on(actor, offering, proposal._replace(session=pay_by))
         applications = [Application(_who(offering, each), each.shares) for each in buyers]
         _check(new, applications)
+        _check_groups(offering, applications)
         with perform(Act.EDIT, actor, new, decision):
             _schedule(new, pay_by)
             new.legal_basis = "\n".join(filter(None, [new.legal_basis, decision]))
@@ -66,7 +70,7 @@ def _who(earlier: Offering, buyer: Buyer) -> Particulars:
     known = first(Registration.of(earlier).filter_by(accepted_id=id_key(buyer.id_number)))
     if known is None:
         return Particulars(buyer.name, buyer.id_number, buyer.organisation, buyer.foreign)
-    who, account = known.party.particulars, one_with(FinalAccount, registration_id=known.id)
+    who = known.party.particulars
     if fold(who.name) != fold(buyer.name):
         raise Refused(
             "The ID number %(number)s belongs to %(name)s in this sale.",
@@ -75,7 +79,7 @@ def _who(earlier: Offering, buyer: Buyer) -> Particulars:
             name=who.name,
         )
     if earlier.conditions.asks_for_holdings:
-        return who._replace(holding=(who.holding or 0) + (account.shares if account else 0))
+        return who._replace(holding=(who.holding or 0) + _kept_by(known))
     return who
 
 
@@ -93,6 +97,30 @@ def _check(new: Offering, applications: Sequence[Application]) -> None:
     )
     if cap is not None and foreign > cap:
         raise Refused("Foreigners may buy only %(most)s more.", field="buyers", most=cap)
+
+
+def _check_groups(earlier: Offering, applications: Sequence[Application]) -> None:
+    """Refuse to take linked related persons past their limit, with what they kept in the sale."""
+    placed, groups = {id_key(it.who.id_number): it.lots for it in applications}, defaultdict(list)
+    for member in members_of(earlier):
+        groups[member.group_id].append(member)
+    for members in groups.values():
+        stakes = [
+            stake_of(it)._replace(bought=_kept_by(it) + placed.get(it.party.id_key, 0))
+            for it in members
+        ]
+        grows, most = any(it.party.id_key in placed for it in members), earlier.limits.group
+        if grows and most is not None and held_by_group(stakes) > most:
+            raise Refused(
+                "With related persons this would pass the limit of %(most)s shares.",
+                field="buyers",
+                most=most,
+            )
+
+
+def _kept_by(registration: Registration) -> int:
+    account = one_with(FinalAccount, registration_id=registration.id)
+    return account.shares if account else 0
 
 
 def _schedule(new: Offering, pay_by: datetime) -> None:

@@ -103,7 +103,7 @@ def _shares(paper: Stationery, result: StoredResult, settled: Settlement) -> Non
         f"Số {paper.goods} đã được thanh toán": settled.shares,
         f"Số {paper.goods} không bán hết": offered - settled.shares,
         "– Do nhà đầu tư từ chối mua": settled.shares_refused,
-        "– Do không có người trúng": offered - sold,
+        "– Do không được phân phối cho ai": offered - sold,
     }
     paper.facts(((label, paper.shares(count)) for label, count in counts.items()))
 

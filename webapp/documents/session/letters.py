@@ -19,6 +19,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.money.movements import Movement
 from webapp.rules.position.news import money_news
 from webapp.rules.position.sums import Sums
+from webapp.rules.terms import Pricing
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
@@ -150,15 +151,18 @@ def _why_forfeited(paper: Stationery, outcome: StoredOutcome) -> str:
 def _bids(paper: Stationery, outcome: StoredOutcome) -> None:
     if not outcome.allotments:
         return
+    paid = [Column("Giá mua", 5, RIGHT)] * (paper.terms.pricing is Pricing.UNIFORM)
+    price, won = ("Giá", "được mua") if paper.terms.is_fixed else ("Giá đặt mua", "trúng")
     Table(
         paper,
-        Column(f"Giá đặt mua ({paper.price_unit})", align=RIGHT),
-        Column(f"Số {paper.goods} đặt mua", 9.5, RIGHT),
-        Column(f"Số {paper.goods} trúng", 9.5, RIGHT),
+        Column(f"{price} ({paper.price_unit})", align=RIGHT),
+        Column(f"Số {paper.goods} đặt mua", 7 if paid else 9.5, RIGHT),
+        Column(f"Số {paper.goods} {won}", 7 if paid else 9.5, RIGHT),
+        *paid,
         Column("Thành tiền (đồng)", 10, RIGHT),
     ).draw(
-        (each.price, each.bid, each.shares, paper.terms.cost_of(each.shares, each.price_paid))
-        for each in outcome.allotments
+        (*it[:3], *[it.one_price] * len(paid), paper.terms.cost_of(it.shares, it.price_paid))
+        for it in outcome.allotments
     )
     if outcome.shares and (one_price := outcome.allotments[0].one_price):
         paper.paragraph(

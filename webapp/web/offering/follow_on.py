@@ -38,7 +38,7 @@ class FollowOnForm(Form):
 @allow(Act.FOLLOW_ON)
 def create_follow_on(offering: Offering) -> ResponseReturnValue:
     if (proposal := proposed_follow_on(offering)) is None:
-        raise Refused("Every share is sold")
+        raise Refused("Nothing is left for a follow-on sale.")
     form = FollowOnForm(obj=proposal)
     if proposal.lot_reserve:
         form.reserve_price.optional = True

@@ -40,5 +40,7 @@ def proposed_follow_on(offering: Offering) -> FollowOn | None:
     result, step, terms = published_result(offering), next_step_of(offering), offering.terms
     if not result or not result.settlement or step is NextStep.NONE:
         return None
+    if terms.kind is SaleKind.PLACEMENT:  # it ends the offer, and what it leaves is reported
+        return None
     today = day_of(offering.now())
     return propose_follow_on(terms, result.settlement, step, working_calendar(), today)
