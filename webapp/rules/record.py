@@ -32,6 +32,7 @@ class Paper(NamedTuple):
     lines: tuple[Line, ...] = ()
     defects: tuple[Defect, ...] = ()
     late: bool = False
+    salt: str | None = None  # in hex, if it was sealed online
 
 
 class Investor(NamedTuple):
@@ -56,3 +57,4 @@ class Record:
     rebid_held: bool = False
     drawn: int | None = None  # the code of the investor whom the draw gave the lot
     read_as: int = field(default=1, compare=False)  # the format that its file declared
+    box: str | None = None  # the SHA-256 of the list of bids that were sealed online

@@ -82,10 +82,10 @@ def _record(data: Any) -> Record:
         if investor.code in seen:
             raise BadRecord(f"investors[{index}].code", f"code {investor.code} is repeated")
         seen.add(investor.code)
-    earlier = data.get("supersedes")
-    if earlier is not None and not isinstance(earlier, str):
-        raise _wrong("supersedes", earlier, "text")
-    record = Record(terms, investors, _flag(data, "payments_closed"), earlier, read_as=format)
+    earlier, box = _text(data, "supersedes"), _text(data, "box")
+    record = Record(
+        terms, investors, _flag(data, "payments_closed"), earlier, read_as=format, box=box
+    )
     return _with_its_tie(record, data) if is_rebid else record
 
 
@@ -201,7 +201,9 @@ def read_paper(data: Json) -> Paper:
     defects = () if data.get("defects") is None else _defects(data)
     late = "late" in data and _flag(data, "late")
     sealed = "lines" not in data and (late or defects)
-    return Paper(() if sealed else tuple(_each(data, "lines", _line)), defects, late)
+    return Paper(
+        () if sealed else tuple(_each(data, "lines", _line)), defects, late, _text(data, "salt")
+    )
 
 
 def _defects(data: Json) -> tuple[Defect, ...]:
@@ -209,9 +211,7 @@ def _defects(data: Json) -> tuple[Defect, ...]:
 
 
 def _line(data: Json) -> Line:
-    words = data.get("price_words")
-    if words is not None and not isinstance(words, str):
-        raise _wrong("price_words", words, "text")
+    words = _text(data, "price_words")
     price, quantity = _whole_or_blank(data, "price"), _whole_or_blank(data, "quantity")
     return Line(price, quantity, (words and words.strip()) or None)
 
@@ -262,6 +262,13 @@ def _whole_or_blank(data: Json, key: str) -> int | None:
     return _whole(data, key)
 
 
+def _text(data: Json, key: str) -> str | None:
+    value = data.get(key)
+    if value is not None and type(value) is not str:
+        raise _wrong(key, value, "text")
+    return value
+
+
 def _flag(data: Json, key: str) -> bool:
     value = data.get(key, False)
     if type(value) is not bool:
@@ -294,6 +301,7 @@ def write_record(record: Record) -> bytes:
     data = {
         "format": record.terms.format,
         **({"supersedes": record.supersedes} if record.supersedes else {}),
+        **({"box": record.box} if record.box else {}),
         "terms": terms_json(record.terms),
         "payments_closed": record.payments_closed,
         **({"rebid_held": True} if record.rebid_held else {}),
@@ -334,6 +342,8 @@ def paper_json(paper: Paper) -> Json:
         data["defects"] = paper.defects
     if paper.late:
         data["late"] = True
+    if paper.salt:
+        data["salt"] = paper.salt
     return data
 
 

@@ -26,6 +26,9 @@ class Failure(Labelled):
     REBID_FAILED = "rebid_failed", N_("None of the tied investors made a valid second bid")
 
 
+NO_QUORUM = (Failure.TOO_FEW_INVESTORS, Failure.NO_SLIPS, Failure.TOO_FEW_SLIPS)
+
+
 class Outcome(NamedTuple):
     """One investor's part of a result."""
 

@@ -10,6 +10,7 @@ class SlipState(Labelled):
     VOID = "void", N_("Void")
     LATE = "late", N_("Handed in late")
     RECEIVED = "received", N_("Envelope signed for")
+    ONLINE = "online", N_("Bid sealed online")
     MISSING = "missing", N_("Envelope missing")
     SET_ASIDE = "set_aside", N_("Set aside unopened")
     KEYED_ONCE = "keyed_once", N_("Keyed once")
@@ -22,10 +23,10 @@ class SlipState(Labelled):
 
 WITH_CLERKS = (SlipState.RECEIVED, SlipState.KEYED_ONCE, SlipState.MISMATCH)
 WITH_COUNCIL = (SlipState.DISPUTED, SlipState.FLAGGED, SlipState.REFERRED, SlipState.MISSING)
-TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.CONFIRMED)
+TO_BE_OPENED = (*WITH_CLERKS, *WITH_COUNCIL, SlipState.ONLINE, SlipState.CONFIRMED)
 
 SEALED = (SlipState.RECEIVED, SlipState.MISSING)
-_UNOPENED = (SlipState.ISSUED, SlipState.LATE, SlipState.RECEIVED)
+_UNOPENED = (SlipState.ISSUED, SlipState.LATE, SlipState.RECEIVED, SlipState.ONLINE)
 
 
 class Transition(NamedTuple):
@@ -54,6 +55,13 @@ UNDO_SIGNING = Transition((SlipState.RECEIVED, SlipState.LATE), SlipState.ISSUED
 VOID = Transition(tuple(SlipState), SlipState.VOID)
 REVIVE = Transition((SlipState.VOID,))
 
+# Online, where a standing bid takes the place of the envelope
+BID_ONLINE = Transition((SlipState.ISSUED, SlipState.ONLINE), SlipState.ONLINE)
+WITHDRAW_BID = Transition((SlipState.ONLINE,), SlipState.ISSUED)
+SEAL_AGAIN = Transition(
+    (SlipState.SET_ASIDE, SlipState.FLAGGED, SlipState.CONFIRMED), SlipState.ONLINE
+)
+FIND_DAMAGED = Transition((SlipState.ONLINE,), SlipState.MISSING)
 # On the way to the room
 MISS = Transition(SEALED, SlipState.MISSING)
 FIND = Transition(SEALED, SlipState.RECEIVED)

@@ -107,6 +107,12 @@ class HandingIn(Labelled):
     HAND = "hand", N_("By hand only")
 
 
+class Bidding(Labelled):
+    PAPER = "paper", N_("On paper")
+    ONLINE = "online", N_("Sealed online")
+    EITHER = "either", N_("On paper or sealed online, as the investor chooses")
+
+
 def divide_up(dividend: int, divisor: int) -> int:
     return -(-dividend // divisor)
 
@@ -240,6 +246,7 @@ class Conditions:
     charter_capital: int | None = None
     desks: Desks = Desks.ALL
     handing_in: HandingIn = HandingIn.HAND_OR_POST
+    bidding: Bidding = Bidding.PAPER
     two_people: bool = False  # whether publishing, and paying the owner, each take two people
     # Whether agents pass what they take to the organiser. The offering's periods say by when.
     remits_deposits: bool = False

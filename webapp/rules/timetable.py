@@ -20,6 +20,7 @@ class Step(Labelled):
     TOTALS = "totals", N_("Registration totals published")
     SLIPS_BY_POST = "slips_by_post", N_("Last moment for slips by post")
     SLIPS_BY_HAND = "slips_by_hand", N_("Last moment for slips by hand")
+    BIDS_ONLINE = "bids_online", N_("Last moment for online bids")
     BOXES = "boxes", N_("Sealed boxes reach the organiser")
     SESSION = "session", N_("Session")
     PAYMENT_OPENS = "payment_opens", N_("Payment opens")
@@ -101,6 +102,8 @@ _ORDER = [
     (Step.BOXES, Step.SESSION),
     (Step.SLIPS_BY_HAND, Step.BOXES),
     (Step.SLIPS_BY_POST, Step.BOXES),
+    (Step.BIDS_ONLINE, Step.SESSION),
+    (Step.REGISTRATION_CLOSES, Step.BIDS_ONLINE),
     (Step.TOTALS, Step.SESSION),
     (Step.REGISTRATION_CLOSES, Step.TOTALS),
     (Step.REGISTRATION_CLOSES, Step.SLIPS_BY_HAND),
@@ -183,6 +186,7 @@ def propose(
         if day_of(timetable[step]) > latest:
             timetable[step] = _on(calendar.nearest_working(latest, -1), timetable[step])
 
+    timetable[Step.BIDS_ONLINE] = timetable[Step.SLIPS_BY_HAND]
     if to_pay := from_publication(periods):
         timetable |= paying_from(session, to_pay, timetable, calendar)
     for step, period in _limits(periods):
@@ -235,9 +239,11 @@ def _on(day: date, moment: datetime) -> datetime:
     return in_vietnam(day, moment.astimezone(VIETNAM).time())
 
 
-def steps(*, vetted: bool, by_post: bool = True, on_slips: bool = True) -> list[Step]:
+def steps(
+    *, vetted: bool, by_post: bool = True, on_slips: bool = True, online: bool = False
+) -> list[Step]:
     absent = VETTING_STEPS * (not vetted) + (Step.SLIPS_BY_POST,) * (not by_post)
-    absent += (Step.SLIPS_BY_HAND, Step.BOXES) * (not on_slips)
+    absent += (Step.SLIPS_BY_HAND, Step.BOXES) * (not on_slips) + (Step.BIDS_ONLINE,) * (not online)
     return [step for step in Step if step not in absent]
 
 
@@ -272,3 +278,8 @@ def warnings(
 def last_moment_for_slips(timetable: Timetable) -> datetime:
     by_hand = timetable.get(Step.SLIPS_BY_HAND, timetable[Step.REGISTRATION_CLOSES])
     return max(by_hand, timetable.get(Step.SLIPS_BY_POST, by_hand))
+
+
+def last_moment_for_bids(timetable: Timetable) -> datetime:
+    on_paper = last_moment_for_slips(timetable)
+    return max(on_paper, timetable.get(Step.BIDS_ONLINE, on_paper))

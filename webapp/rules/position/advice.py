@@ -42,6 +42,7 @@ def advice_for(sale: SaleFacts, investor: InvestorFacts, sums: Sums, standing: S
             | Standing.ENVELOPE_LATE
             | Standing.ENVELOPE_MISSING
             | Standing.ENVELOPE_IN
+            | Standing.BID_IN
             | Standing.ORDER_IN
         ):
             return _before_the_result(sale, investor, sums, standing)
@@ -121,7 +122,7 @@ def _before_the_result(
     if sale.stage is Stage.SESSION:
         if sale.failure:
             return Advice(Message("The session is not held. What is refunded will appear here."))
-        if standing in (Standing.ENVELOPE_IN, Standing.ORDER_IN):
+        if standing in (Standing.ENVELOPE_IN, Standing.BID_IN, Standing.ORDER_IN):
             return Advice(Message("The session has begun. Your result will appear here."))
     elif (request := about_a_request(sale, investor)) and request.deadline and not sums.due:
         # A request that can no longer be brought in must not hide the deposit or the slip.
@@ -174,6 +175,11 @@ def _unless_past(sale: SaleFacts, step: Step, what: Message) -> Advice:
 
 
 def _about_the_slip(sale: SaleFacts, investor: InvestorFacts) -> Advice:
+    if (online := sale.timetable.get(Step.BIDS_ONLINE)) and sale.now <= online:
+        what = Message("Seal your bid online, from this page.")
+        if (on_paper := sale.timetable.get(Step.SLIPS_BY_HAND)) and sale.now <= on_paper:
+            what = Message("%(what)s Or hand in a paper slip by %(at)s.", what=what, at=on_paper)
+        return Advice(what, online)
     by_hand, by_post = sale.timetable[Step.SLIPS_BY_HAND], sale.timetable.get(Step.SLIPS_BY_POST)
     what = Message("Collect your slip at the desk, fill it in, and hand it in sealed.")
     if investor.has_void_slip:
@@ -203,6 +209,9 @@ def _what_to_expect(sale: SaleFacts) -> dict[Standing, Message]:
         ),
         Standing.ENVELOPE_MISSING: Message(
             "Your envelope has not reached the organiser. Contact the desk."
+        ),
+        Standing.BID_IN: Message(
+            "Your sealed bid is in. The session starts at %(at)s.", at=sale.timetable[Step.SESSION]
         ),
         Standing.ORDER_IN: Message(
             "Your order is in. Shares are allotted from %(at)s.", at=sale.timetable[Step.SESSION]

@@ -89,6 +89,7 @@ class SlipFacts(NamedTuple):
     state: SlipState
     deadline: datetime
     second_opening: datetime | None = None  # only of a second slip, after a tie
+    is_online: bool = False
 
 
 class InvestorFacts(NamedTuple):

@@ -8,7 +8,7 @@ from webapp.rules.position.sums import Sums
 from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import BEFORE_THE_SESSION, Stage
-from webapp.rules.timetable import last_moment_for_slips
+from webapp.rules.timetable import last_moment_for_bids
 
 
 class Standing(Enum):
@@ -27,6 +27,7 @@ class Standing(Enum):
     ENVELOPE_LATE = auto()
     ENVELOPE_MISSING = auto()
     ENVELOPE_IN = auto()
+    BID_IN = auto()  # online
     ORDER_IN = auto()  # at a fixed price
     # After the result
     LEFT_OUT = auto()  # was not eligible when the session opened
@@ -74,8 +75,10 @@ def _before_the_result(sale: SaleFacts, investor: InvestorFacts, sums: Sums) -> 
     match investor.slip.state if investor.slip else SlipState.ISSUED:
         case SlipState.ISSUED:
             is_open = sale.stage in BEFORE_THE_SESSION
-            in_time = is_open and sale.now <= last_moment_for_slips(sale.timetable)
+            in_time = is_open and sale.now <= last_moment_for_bids(sale.timetable)
             return Standing.SLIP_DUE if in_time else Standing.SLIP_MISSED
+        case _ if investor.slip and investor.slip.is_online:
+            return Standing.BID_IN
         case SlipState.LATE:
             return Standing.ENVELOPE_LATE
         case SlipState.MISSING:

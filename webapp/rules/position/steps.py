@@ -32,6 +32,7 @@ _STEPS: dict[Standing, list[MarkedStep]] = {
     Standing.ENVELOPE_LATE: [*_ELIGIBLE, (_SLIP, MISSED), (_RESULT, OPEN)],
     Standing.ENVELOPE_MISSING: [*_ELIGIBLE, (_SLIP, OPEN), *_AHEAD],
     Standing.ENVELOPE_IN: [*_BID, *_AHEAD],
+    Standing.BID_IN: [*_BID, *_AHEAD],
     Standing.ORDER_IN: [*_ELIGIBLE, *_AHEAD],
     Standing.LEFT_OUT: [*_APPLIED, (Message("Not eligible"), MISSED)],
     Standing.TIED: [*_BID, *_AHEAD],
