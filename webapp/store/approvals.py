@@ -26,6 +26,8 @@ class Matter(Labelled):
     APPOINTMENT = "appointment", N_("Change of a sale's appointments")
     FEE = "fee", N_("Change of the organiser's fee")
     PAYOUT = "payout", N_("Paying the owner")
+    NEW_BOX = "new_box", N_("A new box for online bids, with new keys")
+    BID_PASSWORD = "bid_password", N_("Resetting an investor's password for bids")
 
 
 class Approval(Row):

@@ -20,7 +20,16 @@ from webapp.rules.profile import Profile, read_profile, write_profile
 from webapp.rules.record_json import read_terms, terms_json
 from webapp.rules.recount import Failure
 from webapp.rules.stages import IN_A_TIE, IN_SESSION, Stage
-from webapp.rules.terms import Admission, Conditions, Desks, Goods, HandingIn, Method, Terms
+from webapp.rules.terms import (
+    Admission,
+    Bidding,
+    Conditions,
+    Desks,
+    Goods,
+    HandingIn,
+    Method,
+    Terms,
+)
 from webapp.rules.timetable import Step, Timetable
 from webapp.rules.vocabulary import Vocabulary
 from webapp.store import journal
@@ -39,7 +48,13 @@ class Declaration(Labelled):
 
 
 def _read_conditions(data: dict[str, Any]) -> Conditions:
-    choices = {"admission": Admission, "goods": Goods, "desks": Desks, "handing_in": HandingIn}
+    choices = {
+        "admission": Admission,
+        "goods": Goods,
+        "desks": Desks,
+        "handing_in": HandingIn,
+        "bidding": Bidding,
+    }
     read: dict[str, Any] = {
         name: kind(data[name]) for name, kind in choices.items() if name in data
     }
@@ -208,8 +223,17 @@ class Offering(HasBankAccount, Row):
         return self.conditions.admission is Admission.VETTED
 
     @property
+    def has_slips(self) -> bool:
+        """Whether first bids can come on paper."""
+        return not self.terms.is_fixed and self.conditions.bidding is not Bidding.ONLINE
+
+    @property
+    def takes_online_bids(self) -> bool:
+        return not self.terms.is_fixed and self.conditions.bidding is not Bidding.PAPER
+
+    @property
     def takes_post(self) -> bool:
-        return self.conditions.handing_in is HandingIn.HAND_OR_POST and not self.terms.is_fixed
+        return self.conditions.handing_in is HandingIn.HAND_OR_POST and self.has_slips
 
     @property
     def has_own_desk(self) -> bool:

@@ -44,6 +44,7 @@ class Registration(OfferingRow):
     agent_id: Mapped[int | None] = mapped_column(sa.ForeignKey("agents.id"))
     reference: Mapped[str] = mapped_column(unique=True)  # also the payment reference
     key_hash: Mapped[str | None]
+    bid_password: Mapped[str | None] = mapped_column(info=PERSONAL)  # hashed, once stretched
     has_key_sheet: Mapped[bool | None]  # whether the key is one that a key sheet prints
     received_at: Mapped[datetime]
     status: Mapped[Status] = mapped_column(default=Status.APPLIED)

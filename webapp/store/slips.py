@@ -92,6 +92,7 @@ class Slip(OfferingRow):
     signed_for_at: Mapped[datetime | None]
     signed_by_id: Mapped[int | None]
     branch: Mapped[str | None]  # the branch at which the envelope was signed for
+    is_sealed_online: Mapped[bool | None]  # it then stands for an online bid, and has no envelope
     at_organiser: Mapped[bool | None]  # True if an agent's investor brought it to the organiser
     channel: Mapped[Channel | None]
     box_id: Mapped[int | None] = mapped_column(sa.ForeignKey("boxes.id"), index=True)
@@ -119,6 +120,10 @@ class Slip(OfferingRow):
     @property
     def is_live(self) -> bool:
         return self.state is not SlipState.VOID
+
+    @property
+    def is_online(self) -> bool:
+        return bool(self.is_sealed_online)
 
     @property
     def is_in_hand(self) -> bool:
@@ -161,11 +166,15 @@ class Slip(OfferingRow):
     def deadline_by(self, channel: Channel) -> datetime:
         if self.sitting:
             return self.sitting.slips_by
+        if self.is_online or not self.offering.has_slips:
+            return self.offering.timetable[Step.BIDS_ONLINE]
         by_post = channel is Channel.POST and self.may_be_posted
         return self.offering.timetable[Step.SLIPS_BY_POST if by_post else Step.SLIPS_BY_HAND]
 
     @property
     def state_as_signed_for(self) -> SlipState:
+        if self.is_online:
+            return SlipState.ONLINE
         if self.signed_for_at is None:
             return SlipState.ISSUED
         return SlipState.LATE if self.signed_for_at > self.deadline else SlipState.RECEIVED

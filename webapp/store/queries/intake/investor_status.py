@@ -56,7 +56,9 @@ class InvestorStatus:
         funds, slips, refunds = fetched or _fetch(registration)
         live = (each for each in slips if each.is_live)
         self.slip = max(live, key=lambda each: each.sitting_id is not None, default=None)
-        self.void_serials = [each.serial for each in slips if not each.is_live]
+        self.void_serials = [
+            each.serial for each in slips if not each.is_live and each.offering.has_slips
+        ]
         self.position: Position = position_of(
             sale_facts(self.offering), self._facts(funds, refunds)
         )
@@ -70,7 +72,9 @@ class InvestorStatus:
             is_merged=registration.merged_into_id is not None,
             needs_no_papers=needs_no_papers(registration),
             disqualified=registration.disqualified,
-            slip=SlipFacts(slip.state, slip.deadline, second_opening) if slip else None,
+            slip=SlipFacts(slip.state, slip.deadline, second_opening, slip.is_online)
+            if slip
+            else None,
             has_void_slip=bool(self.void_serials),
             open_requests=tuple(
                 each.kind for each in registration.requests if each.state is RequestState.OPEN

@@ -67,7 +67,7 @@ def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
             Queue.OWING: still_owes(offering),
             Queue.LETTERS: LETTER_OWED,
         }
-    of_slips = (Queue.NO_SLIP, Queue.NO_ENVELOPE) * offering.terms.is_fixed
+    of_slips = (Queue.NO_SLIP, Queue.NO_ENVELOPE) * (not offering.has_slips)
     waiting = {queue: who for queue, who in _WAITING.items() if queue not in of_slips}
     return {**waiting, Queue.CLAIMED: claims.eligible_on_a_claim()}
 

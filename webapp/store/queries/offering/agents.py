@@ -96,7 +96,7 @@ class AgentStatus:
             return
         undecided = self._waiting(Queue.APPLICATIONS) + self._waiting(Queue.REQUESTS)
         yield AgentDuty.DECIDE, undecided, dates[Step.TOTALS]
-        if offering.terms.is_fixed:
+        if not offering.has_slips:
             return
         yield AgentDuty.ISSUE_SLIPS, self._waiting(Queue.NO_SLIP), dates[Step.SLIPS_BY_HAND]
         boxes_by = dates.get(Step.BOXES, dates[Step.SESSION])

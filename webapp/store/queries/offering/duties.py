@@ -14,6 +14,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.intake.queues import LETTER_OWED
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.refunds import is_owed
@@ -27,7 +28,7 @@ MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER, Du
 _DAYS_TO_UNWIND = 5  # working days, for all that a sale leaves to do when it is called off
 _WHOSE = {
     Role.VETTING: (Step.APPROVED_LIST,),
-    Role.COUNCIL: (Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
+    Role.COUNCIL: (Step.BIDS_ONLINE, Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
     Role.DESK: (Duty.SEND_LETTERS,),
     Role.CASHIER: (
         Duty.COLLECT_DEPOSITS,
@@ -125,6 +126,10 @@ def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool
         listed = opened or offering.approved_list_at is not None
         yield Message("Publish the approved list"), Step.APPROVED_LIST, listed
     yield Message("Publish registration totals"), Step.TOTALS, opened or bool(offering.totals)
+    if box := box_of(offering):
+        since = offering.timetable[Step.REGISTRATION_CLOSES]
+        is_done = opened or all(it.checked_at and it.checked_at >= since for it in box.holders)
+        yield Message("Key holders check their keys again"), Step.BIDS_ONLINE, is_done
     yield Message("Open the session"), Step.SESSION, opened
 
 

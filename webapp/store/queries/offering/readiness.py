@@ -14,6 +14,7 @@ from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
 from webapp.store.base import count, db, every
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.offering.appointments import roles_of
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.site import the_site, working_calendar
@@ -82,6 +83,9 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         not offering.is_past(first_deadline) and not disorder(offering.timetable),
         required=True,
     )
+    if offering.conditions.asks_for_holdings:
+        has_capital = bool(offering.conditions.charter_capital)
+        yield Check(Message("The charter capital is given"), has_capital, required=True)
     if not offering.has_own_desk:
         yield Check(Message("An agent is chosen"), bool(offering.agent_ids), required=True)
     if offering.conditions.admission is Admission.EARLIER:
@@ -136,7 +140,10 @@ def _of_staff(offering: Offering) -> Iterator[Check]:
         Message("Staff hold these roles: %(roles)s", roles=roles),
         all(holders[None, role] for role in roles),
     )
-    if not offering.terms.is_fixed:
+    if offering.takes_online_bids:
+        is_keyed = bool((box := box_of(offering)) and box.has_all_keys)
+        yield Check(Message("Every key holder has made and checked a key"), is_keyed, required=True)
+    if offering.has_slips:
         yield Check(Message("At least two people are clerks"), holders[None, Role.CLERK] >= 2)
     for agent in offering.agents:
         what = Message("%(agent)s has desk staff", agent=agent.name)

@@ -8,6 +8,7 @@ from webapp.rules.registrations import Status
 from webapp.rules.slip_states import SlipState
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of, closed_box
 from webapp.store.queries.session.tallies import undecided
 from webapp.store.registrations import Registration, count_registrations
 from webapp.store.slips import HOLDER, Box, Slip, has_slip
@@ -25,6 +26,8 @@ def obstacles_to_opening(offering: Offering, failure: Failure | None) -> list[Me
     # Too few investors is final once registration closes; slips may still come.
     if offering.now() < starts and failure is not Failure.TOO_FEW_INVESTORS:
         found.append(Message("The session starts at %(at)s.", at=starts))
+    if box_of(offering) and not closed_box(offering) and failure is not Failure.TOO_FEW_INVESTORS:
+        found.append(Message("The council must first close the box of online bids."))
     _, requests, waiting = undecided(offering)
     if requests:
         found.append(Message("Requests for the desk to decide: %(count)s.", count=requests))

@@ -12,6 +12,7 @@ from webapp.rules.slip_states import SlipState
 from webapp.rules.ties import Pending
 from webapp.store.base import db
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import closed_box
 from webapp.store.queries.money.positions import funds_where
 from webapp.store.queries.money.sums_in_sql import AT_HAND, COUNTED, IS_WINNER
 from webapp.store.registrations import ADVANCED, CORRECTED, Registration
@@ -61,6 +62,8 @@ def roll_of(offering: Offering, *, payments_closed: bool = False) -> Roll:
     if payments_closed and (adjusted := _adjusted_money(offering)):
         investors = [each._replace(**adjusted.get(ids[each.code], {})) for each in investors]
     record = Record(offering.terms, investors, payments_closed, offering.supersedes)
+    if box := closed_box(offering):
+        record = replace(record, box=box.list_sha256)
     if rebid := ended_sitting(offering, Pending.REBID):
         record = with_second_slips(record, rebid)
     if draw := ended_sitting(offering, Pending.DRAW):

@@ -5,7 +5,7 @@ from collections import Counter
 import sqlalchemy as sa
 
 from webapp.rules.figures import Figures
-from webapp.rules.recount import Failure
+from webapp.rules.recount import NO_QUORUM
 from webapp.rules.slip_states import SlipState
 from webapp.store.base import count, db, mapping
 from webapp.store.offerings import Offering
@@ -22,11 +22,15 @@ _OUT_SINCE = Registration.disqualified & (
     | has_slip(_WAS_KEYED)
 )
 
+TOOK_PART = Registration.may_bid | _OUT_SINCE
+
 
 def count_turnout(offering: Offering, figures: Figures) -> Turnout:
     here = Registration.offering_id == offering.id
-    took_part = here, Registration.may_bid | _OUT_SINCE
-    is_struck = sa.case((Slip.state == SlipState.SET_ASIDE, _WAS_KEYED), else_=False)
+    took_part = here, TOOK_PART
+    is_struck = sa.case(
+        (Slip.state == SlipState.SET_ASIDE, _WAS_KEYED | Slip.paper.is_not(None)), else_=False
+    )
     slips = sa.select(Slip.state, is_struck.label("is_struck")).join(Registration)
     found = slips.where(*took_part, of_sitting(offering, None)).subquery().c
     states, struck_out = Counter[SlipState](), 0
@@ -66,5 +70,4 @@ def turnout_of(result: StoredResult) -> Turnout:
 
 def is_not_held(result: StoredResult) -> bool:
     """Tell whether the session never took place, for lack of a quorum."""
-    no_quorum = Failure.TOO_FEW_INVESTORS, Failure.NO_SLIPS, Failure.TOO_FEW_SLIPS
-    return result.figures.failure in no_quorum and not turnout_of(result).opened
+    return result.figures.failure in NO_QUORUM and not turnout_of(result).opened
