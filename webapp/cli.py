@@ -60,9 +60,14 @@ def serve(data: Path | None, host: str, port: int) -> None:
 @_port_option
 @click.option("--from", "source", type=_FILE, help="Play this record, with invented people.")
 @click.option("--until", type=click.Choice(["slips-in", "keyed", "published", "settled"]))
-def demo(data: Path | None, port: int, source: Path | None, until: str | None) -> None:
+@click.option("--online", is_flag=True, help="With --from, seal the valid bids online.")
+def demo(
+    data: Path | None, port: int, source: Path | None, until: str | None, online: bool
+) -> None:
     """Run the site with rehearsals and staff. Without --data, nothing is kept."""
     record = _read_record(source) if source else None
+    if online and (record is None or record.terms.is_fixed):
+        raise click.UsageError("--online needs --from, with a record that has slips")
     _become_cooperative()
     import shutil
     import tempfile
@@ -85,7 +90,9 @@ def demo(data: Path | None, port: int, source: Path | None, until: str | None) -
             settings = server.prepare_to_serve(Settings.from_environment(data or scratch))
             app = create_app(replace(settings, demo=True))
             with app.test_request_context(base_url=server.address_of(listener)):
-                click.echo("\n".join(put_on(record, source.stem if source else "", until)))
+                click.echo(
+                    "\n".join(put_on(record, source.stem if source else "", until, online=online))
+                )
             _name_database(settings)
     except BaseException:
         clear_up()
@@ -97,8 +104,9 @@ def demo(data: Path | None, port: int, source: Path | None, until: str | None) -
 @click.argument("record", type=_FILE)
 @_json_option
 @click.option("--no-limit", is_flag=True, help=f"Read a record of over {_RECORD_MEGABYTES} MB.")
-def recount(record: Path, as_json: bool, no_limit: bool) -> None:
-    """Compute the result of a record."""
+@click.option("--box", type=_FILE, help="Check the record against this list of online bids.")
+def recount(record: Path, as_json: bool, no_limit: bool, box: Path | None) -> None:
+    """Compute the result of a record. With --box, exits with 1 if the two files disagree."""
     from webapp.rules.record_json import result_json
     from webapp.rules.recount import recount
     from webapp.rules.result_text import result_table
@@ -113,6 +121,24 @@ def recount(record: Path, as_json: bool, no_limit: bool) -> None:
     result = recount(read)
     print(_as_json(result_json(result)) if as_json else result_table(read, result))
     gc.freeze()
+    if box:
+        _check_box(read, box)
+
+
+def _check_box(record: "Record", box: Path) -> None:
+    """Write the findings to standard error, so that the result alone is on standard output."""
+    from webapp.rules.box_list import check_against_box
+    from webapp.rules.record_json import BadRecord
+
+    try:
+        findings = list(check_against_box(record, box.read_bytes()))
+    except BadRecord as error:
+        raise click.ClickException(f"{box}: {error}") from None
+    is_faulty = any(each.is_fault for each in findings)
+    verdict = "The record does not fit the box." if is_faulty else "The record fits the box."
+    click.echo("\n".join([*(each.text for each in findings), verdict]), err=True)
+    if is_faulty:
+        sys.exit(1)
 
 
 @homphieu.command("check-file")

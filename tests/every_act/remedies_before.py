@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from tests.every_act.remedy_cases import WHY, again, case, last, one_way, pair, with_bidder
 from tests.support.firms import appoint, ask_for_remittances, charge, sign_off
+from tests.support.online import bid, online_sale, withdraw
 from tests.support.sales import (
     PDF,
     accept,
@@ -34,7 +35,7 @@ from webapp.actions.intake import (
 )
 from webapp.actions.money import transfers
 from webapp.actions.offering import accounts as payees
-from webapp.actions.offering import agents, details, duties, follow_on, notices
+from webapp.actions.offering import agents, details, duties, follow_on, key_holders, notices
 from webapp.actions.permits import Act
 from webapp.actions.site import calendar, settings, staff
 from webapp.demo import cast
@@ -44,11 +45,12 @@ from webapp.rules.duties import Duty
 from webapp.rules.money.fees import Tariff
 from webapp.rules.particulars import Credential
 from webapp.rules.roles import Role
-from webapp.rules.terms import Method
+from webapp.rules.terms import Bidding, Method
 from webapp.rules.timetable import Step
 from webapp.store.base import first
 from webapp.store.money import LedgerEntry
 from webapp.store.offerings import File, Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.registrations import Registration, Request
@@ -342,3 +344,24 @@ def _():
     other = bidder(sale, 2)
     groups.relate(sale.desk, other, bidder(sale, 3))
     return partial(groups.relate, sale.desk, registration), other, None
+
+
+@again(Act.SET_UP_BOX)
+def _():
+    sale = online_sale()
+    ids = [each.member_id for each in box_of(sale.offering).holders]
+    set_up = partial(
+        key_holders.set_up_box,
+        sale.organiser,
+        sale.offering,
+        member_ids=ids,
+        needed=2,
+        notice="Sửa.",
+    )
+    return set_up, Bidding.PAPER, Bidding.EITHER
+
+
+@one_way(Act.BID_ONLINE)
+def _():
+    sale = online_sale()
+    return partial(bid, sale, 1, 50_000), partial(withdraw, sale, 1)

@@ -35,6 +35,7 @@ _THAT_MATTERS = [
     "SELECT serial, state, box_id IS NULL, CAST(paper AS TEXT) FROM slips WHERE state != 'void'",
     "SELECT seal, received_at IS NULL FROM boxes WHERE unsealed_at IS NULL",
     "SELECT answer FROM objections",
+    "SELECT needed FROM bid_boxes WHERE dropped_at IS NULL",
     "SELECT drawn FROM sittings WHERE ended_at IS NOT NULL AND dropped_at IS NULL",
     "SELECT registration_id, shares, amount, forfeit FROM outcomes",
     "SELECT notice FROM reviews WHERE ending IS NULL",

@@ -18,6 +18,7 @@ from webapp.rules.profile import Profile
 from webapp.rules.terms import (
     Admission,
     AfterUnsold,
+    Bidding,
     Conditions,
     Desks,
     Goods,
@@ -53,6 +54,7 @@ OTHER_CONDITIONS = {
     "bids_shown": True, "sole_proxy": True, "par_value": 100_000, "goods": Goods.RIGHTS,
     "charter_capital": 5_000_000_000, "desks": Desks.AGENTS, "handing_in": HandingIn.HAND,
     "two_people": True, "remits_deposits": True, "remits_payments": True,
+    "bidding": Bidding.EITHER,
     "escrow": True, "most_individual": 50_000, "most_organisation": 100_000, "most_group": 150_000,
 }  # fmt: skip
 OTHER_CONDITIONS_OF_AN_OFFER = {

@@ -30,6 +30,7 @@ from webapp.actions.offering import accounts, notices, regulation
 from webapp.actions.session import disqualification, proceedings, reviews, rulings
 from webapp.actions.site import calendar, settings
 from webapp.demo import cast
+from webapp.demo.online import WithOnlineBids
 from webapp.headless import create_headless_app
 from webapp.operations.verification import Differs, read_head, verify
 from webapp.rules.terms import Method
@@ -79,6 +80,7 @@ def fill_every_table():
     notices.post_notice(sale.organiser, sale.offering, "Thông báo.")
     calendar.set_holiday(OPERATOR, date(2030, 1, 2), "Nghỉ bù")
     set_up_template(sale.cashier)
+    WithOnlineBids(record_of((40_000, 100), (41_000, 100)), "Công ty", "Bên bán").play("keyed")
     bid_again(tied_sale((5, 7), (5, 9)))
 
 

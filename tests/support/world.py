@@ -34,7 +34,7 @@ _WORDS = {
     **{"ending": "csv", "kind": "registrations", "when": "settled", "undo": "withdraw"},
     **{"step": "session", "duty": "hand_over", "delivery": "posted", "audience": "public"},
     **{"code": "en", "token": "x", "filename": "site.css", "number": 1},
-    **{"record": "record", "proposed": "annulled", "article": "quorum"},
+    **{"record": "record", "proposed": "annulled", "article": "quorum", "state": "made"},
 }
 _NAMES = {"public": "application", "exports": "slips", "closing": "final", "backups": "x.zip"}
 _NAMES |= {"regulation": "regulation"}

@@ -3,8 +3,9 @@
 from datetime import datetime
 
 from webapp.actions.acts import Actor, perform
+from webapp.actions.intake import online_bids
 from webapp.actions.money import corrections, debts, fees, transfers, undoing
-from webapp.actions.offering import accounts, appointments
+from webapp.actions.offering import accounts, appointments, key_holders
 from webapp.actions.permits import Act
 from webapp.messages import Refused
 from webapp.rules.appointments import read_appointment
@@ -45,7 +46,7 @@ def _check_open(approval: Approval) -> None:
         raise Refused("This request is already decided: %(state)s.", state=approval.state)
 
 
-def _carry_out(second: Actor, approval: Approval) -> None:
+def _carry_out(second: Actor, approval: Approval) -> None:  # noqa: C901 (one case for each matter)
     """Do what an approved request asked for.
 
     Money is moved in the name of whoever asked, and only if they are still allowed to move it.
@@ -87,3 +88,9 @@ def _carry_out(second: Actor, approval: Approval) -> None:
         case Matter.PAYOUT:
             at = values["at"] and datetime.fromisoformat(values["at"])
             transfers.pay_owner(asker, get(Offering, number), values["amount"], at, reason)
+        case Matter.NEW_BOX:
+            wanted = values | {"session": datetime.fromisoformat(values["session"])}
+            sale = get(Offering, number)
+            key_holders.start_new_box(asker, sale, **wanted, notice=reason, approved=True)
+        case Matter.BID_PASSWORD:
+            online_bids.reset_password(asker, get(Registration, number), reason, approved=True)

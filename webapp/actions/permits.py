@@ -127,6 +127,16 @@ class Act(Labelled):
         BEFORE,
     )
 
+    # Bids sealed online
+    SET_UP_BOX = "set_up_box", N_("Choose the key holders"), ORGANISER, DRAFT | BEFORE
+    NEW_BOX = "new_box", N_("Start a new box for online bids"), ORGANISER, BEFORE
+    MAKE_KEY = "make_key", N_("Make a key"), COUNCIL, DRAFT | BEFORE
+    CHECK_KEY = "check_key", N_("Check a key"), COUNCIL, DRAFT | BEFORE
+    BID_ONLINE = "bid_online", N_("Send or withdraw a sealed bid"), INVESTOR, BEFORE
+    RESET_BID_PASSWORD = "reset_bid_password", N_("Reset the password for bids"), DESK, BEFORE
+    CLOSE_BOX = "close_box", N_("Close the box of online bids"), COUNCIL, SLIPS_IN
+    ENTER_KEY = "enter_key", N_("Hand in a key"), COUNCIL, SLIPS_IN
+    OPEN_FROM_RECEIPT = "open_from_receipt", N_("Open a bid from its receipt"), COUNCIL, SESSION
     # The session
     OPEN = "open", N_("Open the session"), COUNCIL, SLIPS_IN
     NOT_HELD = "not_held", N_("Declare the session not held"), COUNCIL, SLIPS_IN
@@ -184,7 +194,7 @@ class Act(Labelled):
     UNLOAD = "unload", N_("Unload a bank statement"), CASHIER, ANY
     TYPE_BALANCE = "type_balance", N_("Type a statement's closing balance"), CASHIER, ANY
     ERASE_LINES = "erase_lines", N_("Erase the text of old bank lines"), ADMINISTRATOR, ANY
-    ASK_SECOND = "ask_second", N_("Ask for a second person's approval"), SECONDS, ANY
+    ASK_SECOND = "ask_second", N_("Ask for a second person's approval"), SECONDS | DESK, ANY
     APPROVE = "approve", N_("Approve as the second person"), SECONDS, ANY
     DISAPPROVE = "disapprove", N_("Turn down or withdraw a request for approval"), SECONDS, ANY
     UNDO_RETURN = (
@@ -254,7 +264,14 @@ _IN_A_REVIEW = {
         Act.OBJECT,
         Act.ANSWER,
     ),
-    *(Act.RESTATE, Act.PROPOSE, Act.CONFIRM, Act.END_REVIEW, Act.CORRECT_DRAW),
+    *(
+        Act.RESTATE,
+        Act.PROPOSE,
+        Act.CONFIRM,
+        Act.END_REVIEW,
+        Act.CORRECT_DRAW,
+        Act.OPEN_FROM_RECEIPT,
+    ),
 }
 _WAIT_IN_A_REVIEW = {
     Act.MAKE_BATCH,
@@ -287,6 +304,8 @@ IN_ESCROW = Message("The money is in escrow. This waits until its release is rec
 def why_not_now(act: Act, offering: Offering) -> Message | None:
     if offering.terms.is_fixed and act in _OF_SLIPS:
         return Message("At a fixed price the registration is the order, and there are no slips.")
+    if not offering.has_slips and act in (Act.ISSUE_SLIP, Act.SEAL_BOX, Act.RECEIVE_BOX):
+        return Message("In this sale bids are sealed online, and no slip is issued.")
     if offering.is_in_escrow and act in (Act.MAKE_BATCH, Act.PAY_BATCH):
         return IN_ESCROW
     if offering.review_since and act in _IN_A_REVIEW | _WAIT_IN_A_REVIEW:

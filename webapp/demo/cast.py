@@ -24,6 +24,7 @@ BANK = f"Ngân hàng Diễn Tập {INVENTED}"
 SIMULATED_CLERKS = ("robot1", "robot2")
 
 SECOND_AGENT, DELEGATE = "agent2", "delegate"  # of the rehearsal with several firms
+THIRD_MEMBER = "council3"  # of the council, since online bids need three key holders
 _STAFF: dict[str, tuple[str, *tuple[Role, ...]]] = {
     "organiser": ("Lê Thị Mẫu", Role.ORGANISER),
     "vetting": ("Phạm Văn Thử", Role.VETTING),
@@ -63,7 +64,7 @@ def demo_staff() -> list[DemoSignIn]:
     """List the staff whom the sign-in page offers: nobody, unless `homphieu demo` is serving."""
     if not current_settings().demo:
         return []
-    names = ["admin", *_STAFF, SECOND_AGENT, DELEGATE]
+    names = ["admin", *_STAFF, SECOND_AGENT, DELEGATE, THIRD_MEMBER]
     cast = sa.select(Staff).where(Staff.username.in_(names)).order_by(Staff.id)
     return [DemoSignIn(member, password()) for member in every(cast)]
 

@@ -29,7 +29,7 @@ from webapp.rules.presets import PRESETS
 from webapp.rules.record import Investor, Record
 from webapp.rules.stages import Stage
 from webapp.rules.terms import Admission, Conditions, Terms
-from webapp.rules.timetable import Step, last_moment_for_slips
+from webapp.rules.timetable import Step, last_moment_for_bids
 from webapp.store import clock, journal
 from webapp.store.base import db
 from webapp.store.offerings import Witnesses
@@ -193,7 +193,7 @@ class Rehearsal:
                     request = requests.ask_to_cancel(INVESTOR, registration, _REHEARSED)
                     requests.grant(self.desk, request)
                 self.registered[investor.code] = registration.id
-        if not self.offering.terms.is_fixed:
+        if self.offering.has_slips:
             slips.issue_all(self.desk, self.offering)
 
     def _pay(self, actor: Actor, registration: Registration, amount: int) -> None:
@@ -206,15 +206,22 @@ class Rehearsal:
             paper, slip = investor.rebid if second else investor.slip, live_slip(registration)
             if paper and paper.late == late and (not second or (slip and slip.sitting)):
                 with self._unless_refused(investor):
-                    if slip is None:
-                        raise Refused("Only an eligible investor gets a slip.")
-                    envelopes.sign_for(self.desk, slip, Channel.HAND, for_agent=not second)
-                    db.session.add(InventedPaper(slip_id=slip.id, paper=paper))
+                    self.hand_in(investor, registration, second=second)
+
+    def hand_in(self, investor: Investor, registration: Registration, *, second: bool) -> None:
+        if (slip := live_slip(registration)) is None:
+            raise Refused("Only an eligible investor gets a slip.")
+        envelopes.sign_for(self.desk, slip, Channel.HAND, for_agent=not second)
+        paper = investor.rebid if second else investor.slip
+        db.session.add(InventedPaper(slip_id=slip.id, paper=paper))
+
+    def hand_in_on_time(self) -> None:
+        self._hand_in(late=False)
 
     def bring_slips_in(self) -> None:
         self.register()
-        self._hand_in(late=False)
-        self.reach_time(last_moment_for_slips(self.offering.timetable))
+        self.hand_in_on_time()
+        self.reach_time(last_moment_for_bids(self.offering.timetable))
         self._hand_in(late=True)
         for investor, registration in self._accepted():
             if investor.disqualified:

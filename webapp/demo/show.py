@@ -1,6 +1,7 @@
 """What `homphieu demo` sets up, and what it prints."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sqlalchemy as sa
 from flask import url_for
@@ -10,6 +11,7 @@ from webapp.actions.intake import requests, vetting
 from webapp.actions.intake.investor_keys import opens
 from webapp.demo import cast, clerks
 from webapp.demo.firms import WithOtherFirms
+from webapp.demo.online import WithOnlineBids
 from webapp.demo.play import Rehearsal
 from webapp.demo.records import invented_record
 from webapp.demo.subscription import Subscription
@@ -25,14 +27,17 @@ _OWNER = f"Chủ sở hữu vốn {cast.INVENTED}"
 _SLIPS_LISTED = 5
 
 
-def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
+def put_on(
+    record: Record | None, title: str, until: str | None, *, online: bool = False
+) -> list[str]:
     """Set up whatever the data folder lacks, and return the lines to print."""
     cast.hire()
-    skipped = []
+    skipped, keys = [], []
     if record and first(sa.select(Offering).filter_by(company=title)):
         skipped = [f"Skipped the record: this folder already holds a rehearsal called {title}."]
     elif record:
-        rehearsal = Rehearsal(record, title, _OWNER)
+        rehearsal = (WithOnlineBids if online else Rehearsal)(record, title, _OWNER)
+        keys = rehearsal.printed_keys() if isinstance(rehearsal, WithOnlineBids) else []
         rehearsal.play(until or "slips-in")
         skipped = [f"Skipped {each}" for each in rehearsal.skipped]
     elif not first(sa.select(Offering)):
@@ -41,7 +46,8 @@ def put_on(record: Record | None, title: str, until: str | None) -> list[str]:
         firms = WithOtherFirms(invented_record(SaleKind.PUBLIC, 9), company, _OWNER)
         firms.play(until or "slips-in")
         _subscription(until)
-    return [*skipped, *_programme()]
+        keys = _online_auction(until).printed_keys()
+    return [*skipped, *_programme(), *keys, "\nStop with Ctrl+C."]
 
 
 def _three_rehearsals(until: str | None) -> None:
@@ -84,6 +90,20 @@ def _subscription(until: str | None) -> None:
         sale.order_online(code, 1000)
 
 
+def _online_auction(until: str | None) -> WithOnlineBids:
+    """Set up an auction in which everybody has bid but investor 1, who is left for the visitor."""
+    record = invented_record(SaleKind.PUBLIC, 6)
+    visitor, *others = record.investors
+    record = replace(record, investors=[visitor if until else visitor._replace(slip=None), *others])
+    sale = WithOnlineBids(record, f"Công ty Cổ phần Điện Ví Dụ {cast.INVENTED}", _OWNER)
+    if until:
+        sale.play(until)
+    else:
+        sale.register()
+        sale.hand_in_on_time()
+    return sale
+
+
 def _programme() -> Iterator[str]:
     yield f"Hòm Phiếu is at {url_for('public.index', _external=True)}"
     yield "Every offering here is a rehearsal. All people and bank accounts are invented."
@@ -98,7 +118,7 @@ def _programme() -> Iterator[str]:
         for slip in every(clerks.still_to_key(offering).limit(_SLIPS_LISTED)):
             yield f"  Slip {slip.serial} is investor {slip.registration.code}'s"
     yield "\nThe cashier finds an invented statement to load on each account's page, under Bank."
-    yield "The keying page links to the invented papers. Stop with Ctrl+C."
+    yield "The keying page links to the invented papers."
 
 
 def _first_investor(offering: Offering) -> Iterator[str]:

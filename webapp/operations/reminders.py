@@ -24,7 +24,12 @@ from webapp.store.transactions import transaction
 from webapp.store.working_tables import Reminder
 from webapp.vietnamese.dates import day_of, in_vietnam
 
-_OF_INVESTORS = (Step.REGISTRATION_CLOSES, Step.SLIPS_BY_HAND, Step.PAYMENT_CLOSES)
+_OF_INVESTORS = (
+    Step.REGISTRATION_CLOSES,
+    Step.SLIPS_BY_HAND,
+    Step.BIDS_ONLINE,
+    Step.PAYMENT_CLOSES,
+)
 _MORNING = time(8)
 
 

@@ -89,15 +89,15 @@ def start(app: Flask) -> None:
             if not attempt(work):
                 time.sleep(pause)
 
-    def back_up_on_opening(act: Act) -> None:
-        if act is Act.OPEN:
-            _in_background(attempt, lambda: run_in_subprocess(back_up_in_place, "session-opened"))
+    def back_up_after(act: Act) -> None:
+        if occasion := {Act.CLOSE_BOX: "box-closed", Act.OPEN: "session-opened"}.get(act):
+            _in_background(attempt, lambda: run_in_subprocess(back_up_in_place, occasion))
 
     # What is loaded by now lives for ever: collecting it again and again only stalls requests.
     gc.freeze()
     gc.set_threshold(20_000)
     app.extensions[READY_WORKERS] = []
-    acted.connect(back_up_on_opening, weak=False)
+    acted.connect(back_up_after, weak=False)
     _in_background(repeat, tidy, 3600)
     if app.config["SETTINGS"].smtp_url:
         _in_background(repeat, mailer.send_due, 1)

@@ -93,6 +93,6 @@ def set_aside_what_stays_sealed(offering: Offering) -> None:
     if not offering.is_published:  # a review changes nothing in public until it is confirmed
         offering.failure = failure
     if failure:
-        sealed |= Slip.state.in_(WITH_CLERKS)
+        sealed |= Slip.state.in_([*WITH_CLERKS, SlipState.ONLINE])
     ids = sa.select(Slip.id).join(Registration).where(Slip.offering_id == offering.id, sealed)
     move_slips(ids, slip_states.SET_ASIDE, confirmed_at=None)

@@ -69,6 +69,8 @@ def check_replaceable(registration: Registration) -> Slip:
     """Return the investor's live slip, or refuse if there is none in their hands."""
     if (slip := live_slip(registration)) is None:
         raise Refused("No slip has been issued yet.")
+    if slip.is_online:
+        raise Refused("A sealed bid is in. The investor must withdraw it before this can change.")
     if not slip.is_in_hand:
         raise Refused(ENVELOPE_IN)
     return slip

@@ -33,5 +33,5 @@ def take_in(
         acceptance.accept(actor, registration, seen, consent)
         if deposit:
             books.take_money(actor, registration, **deposit._asdict())
-        if registration.eligible and not registration.offering.terms.is_fixed:
+        if registration.eligible and registration.offering.has_slips:
             slips.issue_slip(actor, registration)

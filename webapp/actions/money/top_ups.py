@@ -28,4 +28,4 @@ def follow_deposits(registration_ids: Iterable[int]) -> None:
                 slip.move(slip_states.VOID)
             news = Message("Your quantity has changed with your deposit. Collect a new slip.")
             changed = Message("Your quantity has changed with your deposit.")
-            tell(registration, changed if terms.is_fixed else news)
+            tell(registration, news if registration.offering.has_slips else changed)

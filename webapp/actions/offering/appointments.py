@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from webapp.actions import announcing, second_person
 from webapp.actions.acts import Actor, perform, require
+from webapp.actions.offering.key_holders import holder_for
 from webapp.actions.offering.notices import editing
 from webapp.actions.permits import Act
 from webapp.documents.wording import vietnamese
@@ -37,6 +38,9 @@ def appoint(
         before, is_announced = offering.appointments, offering.announced_at is not None
         if (after := with_change(before, member.id, appointment)) == before:
             raise Refused("Nothing has been changed.")
+        is_council = appointment and Role.COUNCIL in appointment.roles
+        if not is_council and holder_for(Actor.of(member), offering) and not offering.opened_at:
+            raise Refused("This member holds a key. Choose other key holders first.")
         two = offering.conditions.two_people
         refuse_if_any(faults_of_change(before, after, is_announced=is_announced, two_people=two))
         if is_announced and not approved:

@@ -14,8 +14,10 @@ from webapp.documents.offering.announcing import totals_notice
 from webapp.messages import Plural, Refused
 from webapp.rules.stages import Stage
 from webapp.store.base import db
+from webapp.store.bulk import delete_many
 from webapp.store.issued_papers import PaperKind
 from webapp.store.offerings import File, NoticeKind, Offering, Purpose
+from webapp.store.online_bids import Decrypted
 from webapp.store.queries.offering.readiness import readiness
 from webapp.store.queries.session.tallies import registration_totals, undecided
 
@@ -43,6 +45,7 @@ def call_off(actor: Actor, offering: Offering, notice: str) -> None:
     with perform(Act.CALL_OFF, actor, offering, notice):
         give_notice(offering, NoticeKind.CALLED_OFF, notice)
         lapse_requests(offering)
+        delete_many(Decrypted, Decrypted.offering_id == offering.id)
         offering.reached, offering.ended_at = Stage.CALLED_OFF, offering.now()
 
 

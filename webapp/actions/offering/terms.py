@@ -7,7 +7,7 @@ from webapp.actions.offering.notices import editing
 from webapp.actions.offering.timetable import fitted, proposed
 from webapp.messages import Refused, refuse_if_any
 from webapp.rules.registrations import Status
-from webapp.rules.terms import Conditions, Desks, HandingIn, Terms, contradictions
+from webapp.rules.terms import Bidding, Conditions, Desks, HandingIn, Terms, contradictions
 from webapp.rules.timetable import Step
 from webapp.store.base import count, every, first
 from webapp.store.bulk import delete_many, update_many
@@ -16,8 +16,13 @@ from webapp.store.registrations import Registration
 from webapp.store.slips import Slip
 from webapp.store.vetting import Dossier, Invitee
 
-# Accepted investors were checked against these, or paid in on the strength of them.
-_RELIED_ON = ("escrow", "most_individual", "most_organisation", "most_group")
+
+def _relied_on(conditions: Conditions) -> tuple[object, ...]:
+    """Return what accepted investors were checked against, or paid in on the strength of."""
+    limits = conditions.most_individual, conditions.most_organisation, conditions.most_group
+    test = conditions.least_spread, conditions.least_holders, conditions.major_from
+    capital = conditions.asks_for_holdings and (conditions.charter_capital, conditions.par_value)
+    return conditions.escrow, limits, test, capital
 
 
 def edit_terms(
@@ -26,14 +31,14 @@ def edit_terms(
     refuse_if_any(contradictions(terms, conditions))
     with editing(actor, offering, notice):
         shows_bids_anew = conditions.bids_shown and not offering.conditions.bids_shown
-        is_relied_on = (
-            getattr(conditions, it) != getattr(offering.conditions, it) for it in _RELIED_ON
-        )
-        if terms != offering.terms or shows_bids_anew or any(is_relied_on):
+        is_relied_on = _relied_on(conditions) != _relied_on(offering.conditions)
+        if terms != offering.terms or shows_bids_anew or is_relied_on:
             _check_none_accepted(offering)
         if terms != offering.terms:
             _reprice_applications(offering, terms)
         _check_ways_in(offering, conditions)
+        if conditions.bidding is Bidding.ONLINE and offering.has_slips:
+            _check_none_accepted(offering)
         was_vetted = offering.is_vetted
         offering.terms, offering.conditions = terms, conditions
         proposal = proposed(offering, offering.timetable[Step.SESSION])

@@ -22,6 +22,7 @@ from webapp.rules.timetable import (
     steps,
 )
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import closed_box
 from webapp.store.site import working_calendar
 
 # Before the session nobody is judged late by these, so they can move even when they have passed.
@@ -36,7 +37,10 @@ def check_session_date(offering: Offering, session: datetime) -> None:
 def fitted(offering: Offering, timetable: Timetable) -> Timetable:
     """Return the timetable with only the steps that this offering has."""
     own = steps(
-        vetted=offering.is_vetted, by_post=offering.takes_post, on_slips=not offering.terms.is_fixed
+        vetted=offering.is_vetted,
+        by_post=offering.takes_post,
+        on_slips=offering.has_slips,
+        online=offering.takes_online_bids,
     )
     return {step: timetable[step] for step in own}
 
@@ -113,6 +117,8 @@ def propose_move(offering: Offering, session: datetime) -> Timetable:
 
 
 def _can_move(offering: Offering, step: Step) -> bool:
+    if step is Step.BIDS_ONLINE:  # also once it has passed, in case the site was jammed
+        return not offering.opened_at and closed_box(offering) is None
     if offering.opened_at is None:
         return step in _ALWAYS_MOVABLE or not offering.is_past(step)
     # A long session must not eat up the winners' time to pay.

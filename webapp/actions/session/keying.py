@@ -13,6 +13,7 @@ from sqlalchemy.orm import joinedload
 from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
+from webapp.actions.session.unsealing import open_waiting_bids
 from webapp.messages import Message, Refused
 from webapp.rules import slip_states
 from webapp.rules.judging import judge, prices_that_count
@@ -82,6 +83,8 @@ def find_slip(offering: Offering, serial: str) -> Slip:
 
 
 def assignment(slip: Slip, actor: Actor) -> Assignment:
+    if slip.is_online:
+        raise Refused("This investor bid online, and that bid counts. The envelope stays sealed.")
     if slip.state not in WITH_CLERKS:
         raise Refused(_NOT_FOR_KEYING[slip.state])
     entries = slip.entries
@@ -185,7 +188,8 @@ def sort_envelopes(offering: Offering) -> None:
             agree(slip, slip.paper)
         else:
             slip.round += bool(slip.entries)
-            slip.move(slip_states.BRING_BACK)
+            slip.move(slip_states.SEAL_AGAIN if slip.is_online else slip_states.BRING_BACK)
+    open_waiting_bids(offering)
 
 
 def referable(void: Slip) -> Slip | None:

@@ -6,10 +6,13 @@ from webapp.actions.acts import Actor, perform
 from webapp.actions.intake.envelopes import set_aside_what_stays_sealed
 from webapp.actions.permits import Act
 from webapp.actions.session import results
+from webapp.actions.session.unsealing import open_waiting_bids
 from webapp.messages import Refused
 from webapp.rules import slip_states
 from webapp.rules.stages import Stage
+from webapp.store.bulk import delete_many
 from webapp.store.offerings import Offering, Witnesses
+from webapp.store.online_bids import Decrypted, box_of
 from webapp.store.queries.session.opening import NOT_IN_THE_ROOM, obstacles_to_opening
 from webapp.store.queries.session.tallies import attendance, registration_totals, slip_tally
 from webapp.store.registrations import Registration
@@ -64,9 +67,14 @@ def _begin(
             raise Refused("The session cannot be held: %(why)s.", why=failure)
         if not failure and act is Act.NOT_HELD:
             raise Refused("The quorum is met, so the session must be held.")
+        if act is Act.OPEN and (box := box_of(offering)) and len(box.entered) < box.needed:
+            raise Refused("The session opens with the last of %(count)s keys.", count=box.needed)
+        if failure:
+            delete_many(Decrypted, Decrypted.offering_id == offering.id)
         offering.reached, offering.opened_at = Stage.SESSION, offering.now()
         offering.attendees, offering.witnesses = attendees, witnesses
         offering.at_opening = registration_totals(offering) | {"envelopes": envelopes}
         absent = sa.select(Slip.id).filter_by(offering_id=offering.id).join(Registration)
         move_slips(absent.where(*NOT_IN_THE_ROOM), slip_states.MISS)
         set_aside_what_stays_sealed(offering)
+        open_waiting_bids(offering)

@@ -37,6 +37,8 @@ def possible_rulings(slip: Slip) -> list[RulingKind]:
     if not slip.is_in_play:
         return []
     kinds = set(_BY_STATE.get(slip.state, ()))
+    if slip.is_online:  # it has no envelope to find, no words, and no defect that can be waived
+        return [kind for kind in RulingKind if kind in kinds - {RulingKind.FOUND}]
     if slip.state in TO_BE_OPENED and slip.state_as_signed_for is not SlipState.RECEIVED:
         kinds.add(RulingKind.EXCLUDE)  # the council had let it in
     if slip.offering.review_since:  # prices are known, so an envelope that turns up stays shut
@@ -93,6 +95,8 @@ def _carry_out(kind: RulingKind, slip: Slip, reason: str) -> None:
             agree(slip, paper._replace(lines=lines))
         case RulingKind.FIRST_ENTRY | RulingKind.SECOND_ENTRY:
             agree(slip, slip.entries[0 if kind is RulingKind.FIRST_ENTRY else 1].paper)
+        case RulingKind.REOPEN if slip.is_online:
+            _start_afresh(slip, slip_states.SEAL_AGAIN)
         case RulingKind.FOUND | RulingKind.REOPEN | RulingKind.UNRECORDED | RulingKind.IN_TIME:
             _start_afresh(slip, slip_states.SEND_TO_CLERKS)
         case RulingKind.EXCLUDE:

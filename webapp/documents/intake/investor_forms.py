@@ -13,7 +13,6 @@ from webapp.rules.money.movements import Movement
 from webapp.rules.particulars import Particulars
 from webapp.rules.position.sums import TopUp
 from webapp.rules.registrations import RequestKind
-from webapp.rules.terms import Terms
 from webapp.rules.timetable import Step
 from webapp.store.base import db
 from webapp.store.offerings import Declaration, Offering
@@ -35,8 +34,8 @@ class FormPaper(Labelled):
     NEW_SLIP = "new-slip", N_("Request for a new slip")
 
 
-def forms_of(terms: Terms) -> list[FormPaper]:
-    return [each for each in FormPaper if not (terms.is_fixed and each is FormPaper.NEW_SLIP)]
+def forms_of(offering: Offering) -> list[FormPaper]:
+    return [each for each in FormPaper if offering.has_slips or each is not FormPaper.NEW_SLIP]
 
 
 class _Answers(NamedTuple):

@@ -45,7 +45,7 @@ def how_to_register(paper: Stationery, code: str) -> None:
             ("Tiền đặt cọc", f"{terms.deposit_percent}% giá trị đăng ký theo giá khởi điểm"),
             ("Nhận đăng ký từ", at[Step.REGISTRATION_OPENS]),
             ("Hạn đăng ký và nộp tiền đặt cọc", at[Step.REGISTRATION_CLOSES]),
-            *[("Hạn nộp phiếu trực tiếp", at.get(Step.SLIPS_BY_HAND, ""))] * (not terms.is_fixed),
+            *[("Hạn nộp phiếu trực tiếp", at.get(Step.SLIPS_BY_HAND, ""))] * offering.has_slips,
             (f"Thời gian tổ chức {paper.noun}", at[Step.SESSION]),
         ],
     )

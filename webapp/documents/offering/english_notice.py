@@ -122,6 +122,7 @@ def _dates(offering: Offering) -> list[tuple[str, object]]:
         ),
         ("Slips by hand by", at[Step.SLIPS_BY_HAND]),
         ("Slips by post by", at[Step.SLIPS_BY_POST]),
+        ("Online bids by", at[Step.BIDS_ONLINE]),
         ("Session", at[Step.SESSION]),
         ("Venue", offering.venue),
         ("Payment", f"{at[Step.PAYMENT_OPENS]} to {at[Step.PAYMENT_CLOSES]}"),

@@ -6,6 +6,7 @@ from webapp.documents.session.explanation import how_it_is_decided
 from webapp.documents.stationery import Stationery
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.session.tallies import attendance, totals_at_opening
 from webapp.store.slips import received_boxes
 from webapp.vietnamese.numbers import write_number
@@ -45,7 +46,10 @@ def announcement(offering: Offering) -> Document:
     paper.heading("2. Trình tự và nguyên tắc xác định kết quả")
     if boxes:
         paper.paragraph("Hội đồng kiểm tra niêm phong các hòm phiếu trước người chứng kiến.")
-    paper.paragraph("Mỗi phiếu do hai người nhập độc lập; phiếu bất thường do Hội đồng kết luận.")
+    if box := box_of(offering):
+        paper.paragraph(f"Hòm phiếu điện tử được mở bằng {box.needed} khóa của Hội đồng.")
+    keyed = "Mỗi phiếu giấy do hai người nhập độc lập. " * offering.has_slips
+    paper.paragraph(f"{keyed}Phiếu bất thường do Hội đồng kết luận.")
     for _, rule in how_it_is_decided(terms):
         paper.paragraph(paper.say(rule))
     paper.heading("3. Giải đáp thắc mắc")

@@ -20,15 +20,16 @@ from webapp.rules.timetable import Step
 from webapp.store.backdating import Backdating, backdatings_of
 from webapp.store.base import every
 from webapp.store.offerings import Witnesses
+from webapp.store.online_bids import BidBox, Post, closed_box
 from webapp.store.queries.intake.groups import groups_over_the_limit
 from webapp.store.queries.session.tallies import envelopes_in, sitting_tally, tally_by_box
 from webapp.store.queries.session.ties import investors_with
-from webapp.store.queries.session.turnout import is_not_held, turnout_of
-from webapp.store.registrations import Exclusion, Registration
+from webapp.store.queries.session.turnout import TOOK_PART, is_not_held, turnout_of
+from webapp.store.registrations import Exclusion, Registration, count_registrations
 from webapp.store.results import StoredResult
 from webapp.store.reviews import Ending, Review
 from webapp.store.sittings import Sitting, sittings_of
-from webapp.store.slips import Objection, Pause, Ruling, Slip, sealed_boxes
+from webapp.store.slips import Objection, Pause, Ruling, Slip, has_slip, sealed_boxes
 from webapp.vietnamese.codes import grouped
 from webapp.vietnamese.dates import write_moment
 from webapp.vietnamese.numbers import write_number
@@ -68,11 +69,14 @@ def _slips(paper: Stationery, result: StoredResult) -> None:
         f"{counts['late']}; không nộp phiếu: {counts['absent']}."
     )
     _boxes(paper)
+    if box := closed_box(paper.offering):
+        _online_bids(paper, box, turnout.handed_in)
     _backdatings(paper, None, paper.offering.opened_at)
     if turnout.opened:
+        keyed = f"phiếu{' giấy' * bool(box)} được hai người nhập độc lập rồi đối chiếu. "
         struck = f"; bị loại do nhà đầu tư bị truất quyền: {counts['struck_out']}"
         paper.paragraph(
-            "2. Mở và nhập phiếu: phiếu được hai người nhập độc lập rồi đối chiếu. Số phiếu đã mở: "
+            f"2. Mở và nhập phiếu: {keyed * paper.offering.has_slips}Số phiếu đã mở: "
             f"{counts['opened']}, trong đó hợp lệ: {counts['valid']}; không hợp lệ: "
             f"{counts['invalid']}{struck * bool(turnout.struck_out)}."
         )
@@ -82,6 +86,23 @@ def _slips(paper: Stationery, result: StoredResult) -> None:
         _later_sitting(paper, sitting, figures.valid_second_slips)
     _pauses(paper)
     _rulings(paper)
+
+
+def _online_bids(paper: Stationery, box: BidBox, handed_in: int) -> None:
+    offering = paper.offering
+    online = count_registrations(offering, TOOK_PART, has_slip(Slip.is_sealed_online.is_(True)))
+    paper.paragraph(
+        f"Hòm phiếu điện tử được đóng lúc {wording.moment(box.closed_at or offering.now())}, với "
+        f"{write_number(box.listed or 0)} phiếu. Trong số phiếu nộp đúng hạn, phiếu điện tử: "
+        f"{write_number(online)}; phiếu giấy: {write_number(handed_in - online)}."
+    )
+    paper.line(f"Mã SHA-256 của danh sách phiếu điện tử: {box.list_sha256}", scale=0.75)
+    if len(box.entered) >= box.needed:
+        names = "; ".join(f"{each.member.name} ({each.fingerprint})" for each in box.entered)
+        paper.paragraph(f"Hòm được mở bằng {box.needed} trong {len(box.holders)} khóa: {names}.")
+    faulty = sa.select(Post).filter_by(box_id=box.id).where(Post.fault.is_not(None))
+    for post in every(faulty.order_by(Post.id)):
+        paper.paragraph(f"– Phiếu điện tử mã số {post.registration.code}: {paper.say(post.fault)}.")
 
 
 def _later_sitting(paper: Stationery, sitting: Sitting, valid: int | None) -> None:

@@ -20,12 +20,12 @@ from webapp.rules.terms import (
     Quorum,
     ShortSlip,
     StepOrigin,
-    Terms,
     Tie,
 )
 from webapp.rules.timetable import Step, Timetable, from_publication, last_day
 from webapp.rules.worked_example import sharing_example
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.queries.offering.duties import planned_deadlines
 from webapp.store.site import HasBankAccount, working_calendar
@@ -50,6 +50,7 @@ _STEPS = {
     Step.TOTALS: "thời điểm công bố tổng hợp",
     Step.SLIPS_BY_POST: "hạn gửi phiếu qua bưu điện",
     Step.SLIPS_BY_HAND: "hạn nộp phiếu",
+    Step.BIDS_ONLINE: "hạn gửi phiếu điện tử",
     Step.BOXES: "hạn giao hòm phiếu",
     Step.SESSION: "thời điểm mở phiên",
     Step.PAYMENT_OPENS: "thời điểm mở thanh toán",
@@ -86,9 +87,9 @@ _EVENTS = {
 }
 
 
-def appendices_of(terms: Terms) -> dict[str, FormPaper | None]:
+def appendices_of(offering: Offering) -> dict[str, FormPaper | None]:
     """Map each appendix's name to its form, in order. None stands for the slip."""
-    own = [*forms_of(terms), *[None] * (not terms.is_fixed)]
+    own = [*forms_of(offering), *[None] * offering.has_slips]
     return {name: form for name, form in _APPENDICES.items() if form in own}
 
 
@@ -125,6 +126,8 @@ def flags_of(offering: Offering) -> dict[str, bool]:
         "from_publication": from_publication(offering.periods) is not None,
         "divestment": terms.after_unsold is AfterUnsold.DIVESTMENT,
         "placement": terms.after_unsold is AfterUnsold.PLACEMENT,
+        "paper": offering.has_slips,
+        "online": offering.takes_online_bids,
         "fixed": terms.is_fixed,
         "uniform": terms.pricing is Pricing.UNIFORM,
         "odd_unsold": terms.odd_shares is OddShares.UNSOLD,
@@ -144,7 +147,14 @@ class SaleFields(NamedTuple):
     @classmethod
     def of(cls, paper: Stationery) -> "SaleFields":
         terms = _figures(paper) | _periods(paper.offering)
-        return cls(terms, _names(paper) | _dates(paper.offering) | _desks(paper) | _example(paper))
+        return cls(
+            terms,
+            _names(paper)
+            | _dates(paper.offering)
+            | _desks(paper)
+            | _keys(paper.offering)
+            | _example(paper),
+        )
 
 
 def _in_words(number: int | None, unit: str) -> str | None:
@@ -262,8 +272,7 @@ def _names(paper: Stationery) -> dict[str, Value]:
         "địa điểm phiên": offering.venue,
         **dict.fromkeys(f"Phụ lục {name}" for name in _APPENDICES),
         **{
-            f"Phụ lục {it}": f"Phụ lục số {n:02}"
-            for n, it in enumerate(appendices_of(paper.terms), 1)
+            f"Phụ lục {it}": f"Phụ lục số {n:02}" for n, it in enumerate(appendices_of(offering), 1)
         },
     }
 
@@ -294,6 +303,19 @@ def _desks(paper: Stationery) -> dict[str, Value]:
         "các nơi đăng ký": places,
         "các tài khoản đặt cọc": [_account(site.organiser, offering)] * has_own + of_agents,
         "các tài khoản thanh toán": [_account(site.organiser, for_payments)] * has_own + of_agents,
+    }
+
+
+def _keys(offering: Offering) -> dict[str, Value]:
+    if (box := box_of(offering)) is None:
+        return dict.fromkeys(("số khóa cần có", "những người giữ khóa", "mã khóa biên nhận"))
+    return {
+        "số khóa cần có": _in_words(box.needed, "khóa"),
+        "những người giữ khóa": [
+            it.member.name + f", mã nhận dạng khóa {it.fingerprint}" * bool(it.checked_at)
+            for it in box.holders
+        ],
+        "mã khóa biên nhận": box.receipt_fingerprints,
     }
 
 

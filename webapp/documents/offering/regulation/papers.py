@@ -67,7 +67,7 @@ def _text(paper: SignedPaper, source: str) -> Outline:
     name, chapters = paper.name, list[str]()
     paper.title("Quy chế", subject_of(paper)[0].upper() + subject_of(paper)[1:])
     paper.line(f"({source})", Face.ITALIC, CENTRE)
-    articles, forms = Regulation(paper.offering).articles, appendices_of(paper.terms).values()
+    articles, forms = Regulation(paper.offering).articles, appendices_of(paper.offering).values()
     for article in articles:
         if article.slot.chapter not in chapters:
             paper.chapter(f"Chương {_ROMAN[len(chapters)]}", article.slot.chapter)
