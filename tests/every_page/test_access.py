@@ -73,6 +73,9 @@ ALLOWED = {
     "payment_lists": "M",
     "ownership": INVESTORS_PAPERS, "ownership.print_all": "OD",
     "periods": "O",
+    "bid_box": "C", "bid_box.show": "OCU", "bid_box.staff_listed": INVESTORS_PAPERS,
+    "key_holders": "O", "key_holders.own_key": "C", "key_holders.report_key": "C",
+    "online_bids": "D",
     "profile": "O", "public_offer": "O", "placement": "O", "escrow": "OM", "groups": "D",
     "regulation": "O", "regulation.show": EVERYBODY, "regulation.draft": EVERYBODY,
     "regulation.own_file": EVERYBODY, "regulation.print_checklist": EVERYBODY,
@@ -114,6 +117,7 @@ OPEN_TO_ALL = {
     "results.record", "results.show", "screen.live", "screen.room", "vetting.submit",
     "versions.notice", "versions.record", "slip_check", "settings.logo", "investor_status.forget",
     "issued_papers.check", "issued_papers.notice", "invitations", "public_papers",
+    "bid_box.listed", "online_bids.check_receipt",
 }  # fmt: skip
 
 

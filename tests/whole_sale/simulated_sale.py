@@ -56,12 +56,15 @@ class SimulatedSale(CashiersSteps):
         record = record_of(
             method=kind, **{} if is_one_lot else {"shares_offered": 3500, "foreign_cap": None}
         )
-        self.rehearsal, self.is_one_lot = rehearse(record, with_agent=True), is_one_lot
+        self.rehearsal, self.is_one_lot = self.rehearse(record), is_one_lot
         self.offering, self.agent_id = self.rehearsal.offering, self.rehearsal.agent_id
         self.url, self.bank = f"/staff/offerings/{self.offering.id}", Bank()
         self.bidders, self.reviews_left = [], 2
         if with_firms:
             self.bring_in_other_firms()
+
+    def rehearse(self, record):
+        return rehearse(record, with_agent=True)
 
     def bring_in_other_firms(self):
         """An outsider chairs, results and the owner's money take two, and there is a fee."""

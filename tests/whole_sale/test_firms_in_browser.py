@@ -10,7 +10,7 @@ from tests.support.files import text_in
 from tests.support.people import PASSWORD, applicant, next_working_day
 from webapp.store import clock
 
-URL = "/staff/offerings/6"
+URL = "/staff/offerings/7"
 AGENTS = {"agent": "Công ty Chứng khoán Ví Dụ", "agent2": "Công ty Chứng khoán Thử Nghiệm"}
 
 
@@ -38,12 +38,12 @@ def set_up(organiser, delegate):
     submit(organiser, remits_deposits=True, remits_payments=True)
     organiser.goto(URL)
     click(organiser, "Announce the offering")
-    skip_past(organiser, 6, "registration_opens")
+    skip_past(organiser, 7, "registration_opens")
 
 
 def register(investor, agent, number, firm):
     """Return the investor's page at the desk, and their slip's serial."""
-    investor.goto("/offerings/6/register")
+    investor.goto("/offerings/7/register")
     submit(investor, **applicant(number), agent_id=f"{firm} (giả định)")
     agent.goto(f"{URL}/investors")
     click(agent, applicant(number)["name"])
@@ -90,7 +90,7 @@ def test_several_firms_take_one_sale_to_the_net_transfer(start_server, browse, t
         for number, (name, firm) in enumerate(AGENTS.items(), 1)
     }
 
-    skip_past(organiser, 6, "slips_by_hand")
+    skip_past(organiser, 7, "slips_by_hand")
     for name, agent in zip(AGENTS, map(staff, AGENTS), strict=True):
         agent.goto(f"{URL}/agents")
         click(agent, "Sign off the list")
@@ -106,12 +106,12 @@ def test_several_firms_take_one_sale_to_the_net_transfer(start_server, browse, t
         submit(organiser, seal=name)
     confirm_by_the_bank(cashier, bank, 3_500_000, 3_500_000)
 
-    skip_past(organiser, 6, "session")
+    skip_past(organiser, 7, "session")
     delegate.goto(f"{URL}/session/open")
     assert delegate.inner_text("main").count("Confirmed: 3.500.000") == 2
     submit(delegate, of_seals="Ông Chứng (giả định)")
     for clerk in ("clerk1", "clerk2"):
-        key_all(staff(clerk), [(serial, 40000, 1000) for _, serial in investors.values()], 6)
+        key_all(staff(clerk), [(serial, 40000, 1000) for _, serial in investors.values()], 7)
     delegate.reload()
     click(delegate, "Compute the result")
     submit(delegate, sure=True)

@@ -36,7 +36,7 @@ def _is_exempt() -> bool:
 
 def _address_and_account() -> str:
     account = request.form.get("username") or request.form.get("reference") or ""
-    return f"{get_remote_address()} {bare_reference(account[:60])}"
+    return f"{get_remote_address()} {bare_reference(account[:60]) or request.path}"
 
 
 def against_guessing(view: View, from_one_address: int = 200) -> View:

@@ -75,7 +75,7 @@ ROWS: dict[str, type[Base]] = {
 # The blueprints and endpoints that a sale at a fixed price does without.
 _OF_SLIPS = {
     *("slips", "slip_check", "envelopes", "scanning", "boxes", "keying", "rulings", "ties", "demo"),
-    *("opening.read_aloud", "requests.new_slip", "requests.staff_new_slip"),
+    *("opening.read_aloud", "requests.new_slip", "requests.staff_new_slip", "key_holders"),
 }
 
 READ_PAPERS = (Role.INVESTOR, *SEE_INVESTORS)

@@ -37,6 +37,8 @@ def envelope_shown(slip: Slip | None) -> list[object]:
     """Say whether and when the envelope came in, but nothing of how far keying has got."""
     if slip is None:
         return []
+    if slip.is_online:
+        return [SlipState.ONLINE]
     if not slip.signed_for_at:
         return [Message("Not handed in") if slip.is_in_hand else Message("Admitted by the council")]
     troubled = slip.state in (SlipState.LATE, SlipState.MISSING)

@@ -154,7 +154,23 @@ def _of_fee(approval: Approval) -> Facts:
     ]
 
 
+def _of_new_box(approval: Approval) -> Facts:
+    values = approval.values
+    return [
+        (Message("Key holders"), [db.session.get_one(Staff, n).name for n in values["member_ids"]]),
+        (Message("How many of their keys open the box"), values["needed"]),
+        (Message("Time of the session"), datetime.fromisoformat(values["session"])),
+        (Message("Details"), Message("Every online bid lapses.")),
+    ]
+
+
+def _of_bid_password(approval: Approval) -> Facts:
+    return [(Message("Investor"), _name(db.session.get_one(Registration, approval.row_id)))]
+
+
 _FACTS = {
+    Matter.NEW_BOX: _of_new_box,
+    Matter.BID_PASSWORD: _of_bid_password,
     Matter.FEE: _of_fee,
     Matter.APPOINTMENT: _of_appointment,
     Matter.PAYOUT: _of_payout,

@@ -53,7 +53,7 @@ def offering(offering: Offering) -> str:
         "offering/public/offering.html",
         offering=offering,
         approved=_approved_names(offering),
-        blanks=investor_forms.forms_of(offering.terms),
+        blanks=investor_forms.forms_of(offering),
     )
 
 

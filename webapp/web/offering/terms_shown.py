@@ -111,8 +111,9 @@ def _slips(offering: Offering) -> Facts:
             Message("A slip for less than was registered"),
             terms.short_slip if is_divisible else None,
         ),
-        (Message("Words against figures"), words),
-        (Message("Slips are handed in"), offering.conditions.handing_in),
+        (Message("Words against figures"), offering.has_slips and words),
+        (Message("Bids are made"), offering.takes_online_bids and offering.conditions.bidding),
+        (Message("Slips are handed in"), offering.has_slips and offering.conditions.handing_in),
     ]
 
 

@@ -1,5 +1,6 @@
 """The next step of an offering, which every one of its staff pages shows."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -84,16 +85,36 @@ _AT_A_FIXED_PRICE = {
 }
 
 
+_WITH_ONLINE_BIDS = {
+    Stage.ANNOUNCED: (
+        Message("The desk accepts applications and records deposits. Investors can then bid."),
+        "desk.investors",
+        Step.REGISTRATION_CLOSES,
+    ),
+    Stage.SLIPS_IN: (
+        Message("After the last deadline the council closes the box, and hands in its keys."),
+        "bid_box.show",
+        Step.SESSION,
+    ),
+}
+
+
 class Guidance(NamedTuple):
     what: Message
     endpoint: str
     deadline: datetime | None = None
 
 
+def _by_stage(offering: Offering) -> Mapping[Stage, tuple[Message, str, Step | None]]:
+    if offering.terms.is_fixed:
+        return _BY_STAGE | _AT_A_FIXED_PRICE
+    return _BY_STAGE | _WITH_ONLINE_BIDS if offering.takes_online_bids else _BY_STAGE
+
+
 def next_step(offering: Offering) -> Guidance:
     stage = offering.stage
-    has_slips = not offering.terms.is_fixed
-    what, endpoint, step = (_BY_STAGE if has_slips else _BY_STAGE | _AT_A_FIXED_PRICE)[stage]
+    is_all_paper = offering.has_slips and not offering.takes_online_bids
+    what, endpoint, step = _by_stage(offering)[stage]
     if stage is Stage.ANNOUNCED and not offering.is_registering:
         what, step = Message("Registration has not opened yet."), Step.REGISTRATION_OPENS
         if offering.is_vetted and not offering.approved_list_at:
@@ -114,10 +135,10 @@ def next_step(offering: Offering) -> Guidance:
     elif offering.failure and not offering.ended_at:
         what = Message("The sale failed. The cashier refunds the deposits and closes payments.")
         endpoint, step = "refunds.overview", None
-    elif stage is Stage.SLIPS_IN and has_slips and offering.is_past(Step.SLIPS_BY_HAND):
+    elif stage is Stage.SLIPS_IN and is_all_paper and offering.is_past(Step.SLIPS_BY_HAND):
         what = Message("The boxes come in; the council opens the session or declares it not held.")
         endpoint, step = "proceedings.desk", Step.SESSION
-    elif stage is Stage.SLIPS_IN and has_slips and not offering.totals:
+    elif stage is Stage.SLIPS_IN and is_all_paper and not offering.totals:
         what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
     elif offering.ended_at:
         return _at_the_end(offering) or Guidance(what, endpoint)

@@ -74,6 +74,7 @@ _UNDER_TAB = {
         *("registrations", "acceptance", "requests", "duplicates", "reinstatement"),
         *("slips", "walk_in", "investor_keys", "disqualification", "groups"),
     ),
+    "bid_box": ("key_holders",),
     "regulation": ("profile",),
     "hand_over": ("ownership",),
     "sale_agents": ("sign_offs", "remittances"),
@@ -96,6 +97,7 @@ def site_tabs() -> list[Tab]:
 
 def offering_tabs(offering: Offering) -> list[Tab]:
     announced, published = offering.announced_at is not None, offering.is_published
+    has_paper = offering.has_slips or offering.is_tied
     by_invitation = offering.conditions.admission is Admission.EARLIER
     tabs = [
         (Message("Overview"), "overview.overview", True),
@@ -106,11 +108,14 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         (Message("Earlier participants"), "invitees.listed", by_invitation),
         (Message("Investors"), "desk.investors", announced),
         (Message("Agents"), "sale_agents.listed", offering.agent_ids),
-        (Message("Envelopes"), "envelopes.counter", announced),
+        (Message("Online bids"), "bid_box.show", offering.takes_online_bids),
+        (Message("Envelopes"), "envelopes.counter", announced and has_paper),
         (
             Message("Keying"),
             "keying.station",
-            announced and (not published or offering.is_in_session or offering.review_since),
+            announced
+            and has_paper
+            and (not published or offering.is_in_session or offering.review_since),
         ),
         (Message("Session"), "proceedings.desk", announced),
         (Message("Tie"), "ties.show", offering.is_tied or sittings_of(offering)),

@@ -29,6 +29,7 @@ _HEADERS = {
 # Python asks the system for these, and Windows often answers text/plain, which browsers refuse.
 _MEDIA_TYPES = {
     ".js": "text/javascript",
+    ".mjs": "text/javascript",
     ".css": "text/css",
     ".svg": "image/svg+xml",
     ".woff2": "font/woff2",
@@ -104,7 +105,7 @@ def _finish(response: Response) -> Response:
 
 
 def _compress(response: Response) -> None:
-    if response.status_code != 200 or not request.path.endswith((".css", ".js")):
+    if response.status_code != 200 or not request.path.endswith((".css", ".js", ".mjs")):
         return
     response.vary.add("Accept-Encoding")
     if request.accept_encodings["gzip"]:

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from flask import Blueprint, url_for
+from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.permits import Act
@@ -61,6 +61,8 @@ class OpeningForm(AttendanceForm):
 @bp.route("/staff/offerings/<row:offering>/session/open", methods=["GET", "POST"])
 @allow(Act.OPEN)
 def open_session(offering: Offering) -> ResponseReturnValue:
+    if offering.takes_online_bids:  # the last key opens it
+        return redirect(url_for("bid_box.show", offering=offering), 303)
     form = OpeningForm(offering)
     intro = Message("From this moment, who is eligible is fixed.")
     return form.submit(

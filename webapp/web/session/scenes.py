@@ -14,6 +14,7 @@ from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.base import count, db
 from webapp.store.offerings import Notice, NoticeKind, Offering
+from webapp.store.online_bids import closed_box
 from webapp.store.queries.session import tallies
 from webapp.store.queries.session.ties import winners_code
 from webapp.store.registrations import Registration
@@ -87,6 +88,8 @@ def scene_of(offering: Offering, *, in_room: bool) -> Scene:
         return Scene("orders", {"totals": totals})
     elif offering.is_in_session:
         scene = _sitting(offering, by_code)
+    elif box := closed_box(offering):
+        return Scene("box", {"box": box})
     else:
         wait = offering.timetable[Step.SESSION] - offering.now()
         return Scene("countdown", {"seconds": max(int(wait.total_seconds()), 0)})
