@@ -11,6 +11,7 @@ const sale = JSON.parse(page.dataset.sealing);
 const part = (id) => document.getElementById(id);
 const grouped = (number) => number?.toLocaleString("de-DE"); // with dots
 let sending = null; // the post that awaits its answer, and what its receipt must say
+let wasUnanswered = false;
 let receipt = null;
 
 function typedLines() {
@@ -70,6 +71,8 @@ async function deliver() {
     const { fields, expected, plain } = await sending();
     const answer = await sendFields(location.pathname, fields);
     if (answer?.error) {
+      // An earlier try may have counted, so its bytes are kept for its receipt.
+      if (wasUnanswered) throw new Error(answer.error);
       sending = null;
       return show("refused", answer.error);
     }
@@ -80,6 +83,7 @@ async function deliver() {
     showTexts({ time: new Date(receipt.time * 1000).toLocaleString("vi-VN", { timeZone: "Asia/Ho_Chi_Minh" }) });
     page.querySelector("[data-if=done]").focus();
   } catch {
+    wasUnanswered = true;
     show("unanswered");
   } finally {
     part("retry").disabled = false;

@@ -27,9 +27,10 @@ from webapp.actions.permits import Act
 from webapp.actions.session import bid_box, disqualification, opening, rulings, unsealing
 from webapp.demo import cast
 from webapp.demo.online import WithOnlineBids, encrypted, sealed, split
+from webapp.messages import Refused
 from webapp.rules.box_list import check_against_box
 from webapp.rules.keys import write_key
-from webapp.rules.record import Line
+from webapp.rules.record import Defect, Line
 from webapp.rules.record_json import read_record
 from webapp.rules.recount import recount
 from webapp.rules.registrations import Status
@@ -216,6 +217,31 @@ def test_what_a_bidder_sent_wrongly_is_illegible_for_good():
     record, listed = published_files(sale)
     assert [each.forfeit for each in recount(record).investors] == [3_500_000] * 3
     assert [each.is_fault for each in check_against_box(record, listed)] == [False] * 3
+
+
+def test_a_stale_page_is_not_told_that_a_standing_bid_was_withdrawn():
+    sale = online_sale()
+    bid(sale, 1, PRICES[0])
+    withdrawal = withdraw(sale, 1)
+    latest = bid(sale, 1, PRICES[1])
+    with pytest.raises(Refused):
+        bid(sale, 1, 1, seal=b"", shares=b"", sequence=withdrawal.sequence)
+    assert latest.is_standing
+
+
+def test_a_record_cannot_throw_out_an_opened_bid_in_silence():
+    sale = WithOnlineBids(example("lot-drawn"), "Công ty Ví Dụ", "Bên Bán")
+    sale.play("published")
+    record, listed = published_files(sale)
+    at, investor = next(
+        each for each in enumerate(record.investors) if each[1].slip and each[1].slip.salt
+    )
+    for defect in Defect:
+        record.investors[at] = investor._replace(slip=investor.slip._replace(defects=(defect,)))
+        assert f"Code {investor.code}: the slip fits no listed seal." in faults(record, listed)
+    record.investors[at] = investor._replace(disqualified=True)
+    told = [each.text for each in check_against_box(record, listed)]
+    assert f"Code {investor.code} was not counted: the investor was disqualified." in told
 
 
 def test_what_the_site_damaged_is_opened_from_the_receipt_or_forfeits_nothing():

@@ -64,9 +64,9 @@ def check_against_box(record: Record, content: bytes) -> Iterator[Finding]:
     is_held = recount(record).failure not in NO_QUORUM
     for code in seals:
         found = investors.get(code)
-        if found and found.slip and found.slip.salt:
-            continue
         excuse = found and _why_not_counted(record, found, is_held=is_held)
+        if found and found.slip and found.slip.salt and not excuse:
+            continue
         reason = excuse or "the record gives no reason"
         yield Finding(f"Code {code} was not counted: {reason}.", is_fault=not excuse)
 
@@ -75,8 +75,8 @@ def _seal_of(listed: BoxList, code: int, slip: Paper) -> str | None:
     try:
         plain = write_plain(bytes.fromhex(slip.salt or ""), slip.lines, listed.levels)
         opened = read_plain(plain, listed.levels)
-        # Words, or a blank line, would change the result and not the bytes.
-        is_whole = opened and opened.lines == slip.lines and not slip.late
+        # Words, a blank line or a paper's defect would change the result and not the bytes.
+        is_whole = opened and opened.lines == slip.lines and not (slip.late or slip.defects)
         return seal_of(listed.box, code, plain).hex() if is_whole else None
     except (ValueError, OverflowError):
         return None

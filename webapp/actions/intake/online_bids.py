@@ -93,15 +93,15 @@ def post_bid(actor: Actor, registration: Registration, sealed: Sealed, arrived: 
     """Store a post whose whole request came at `arrived`. Sending it again changes nothing."""
     with transaction():
         posts = posts_of(registration)
-        for earlier in posts:
-            if (earlier.sequence, earlier.seal, earlier.digest) == (
-                sealed.sequence,
-                *sealed.hashes,
-            ):
-                return earlier
+        box = box_of(registration.offering)
+        # Only the latest post can be sent again: an earlier one's receipt would now mislead.
+        last = max(posts, key=lambda each: each.sequence, default=None)
+        if box and last and last.box_id == box.id:
+            stored = (last.sequence, last.seal, last.digest)
+            if stored == (sealed.sequence, *sealed.hashes):
+                return last
         if why := why_not_bid(registration, arrived):
             raise Refused(why)
-        box = box_of(registration.offering)
         assert box
         with perform(Act.BID_ONLINE, actor, registration):
             _check(registration, box, posts, sealed)
