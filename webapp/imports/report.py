@@ -12,6 +12,7 @@ from webapp.messages import spell
 
 _ROWS_SHOWN = 20
 _NUMBERS = ("row", "quantity", "deposit", "amount")
+_ONLY_IF_GIVEN = ("holding", "related_holding")
 _TABLE_FIELDS = (*_NUMBERS, "name", "id_number", "date", "memo")
 
 
@@ -45,7 +46,7 @@ def _row_as_json(row: Row) -> dict[str, object]:
     return {
         name: value.isoformat() if isinstance(value, date | time) else value
         for name, value in row._asdict().items()
-        if name != "row"
+        if name != "row" and not (value is None and name in _ONLY_IF_GIVEN)
     }
 
 
