@@ -43,6 +43,9 @@ def check_papers(sale, struck_out=0):
     record = read_record(published_result(sale.offering).record.content)
     result = recount(record)
     minutes, notice = issued(sale, PaperKind.MINUTES), issued(sale, PaperKind.RESULT_NOTICE)
+    if record.terms.is_fixed:  # no slips, and one price
+        assert write_dong(result.amount) in minutes and write_dong(result.amount) in notice
+        return minutes
     eligible = [each for each in result.investors if each.eligible]
     valid = sum(bool(each.allotments) for each in eligible)
     out_before = sum(each.disqualified for each in record.investors) - struck_out
@@ -63,7 +66,9 @@ def check_papers(sale, struck_out=0):
         assert opened * 2 == times(Act.KEY) - 2 * minutes.count("Nhập lại từ đầu.")
         assert figure(minutes, "Số phiếu hợp lệ") == figure(notice, "Số phiếu hợp lệ") == valid
         assert figure(notice, "Số phiếu không hợp lệ") == opened - valid - struck_out
-    if result.shares_sold:
+    if result.shares_sold and "Giá mua chung" in minutes:
+        assert figure(minutes, "Giá mua chung") * result.shares_sold == result.amount
+    elif result.shares_sold:
         for label, value in {
             "Giá trúng cao nhất": result.highest_price,
             "Giá trúng thấp nhất": result.lowest_price,

@@ -41,7 +41,7 @@ def close_and_pay_out(cashier, offering_id):
     click(cashier, "Close payments")
     check_accessible(cashier)
     submit(cashier, sure=True)
-    assert download(cashier, "(PDF)").startswith(b"%PDF")
+    assert download(cashier, "PDF").startswith(b"%PDF")
     click(cashier, "Refunds")
     click(cashier, "Make a batch")
     click(cashier, "Refund batch 1")

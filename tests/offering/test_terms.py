@@ -41,7 +41,7 @@ def change(sale, **conditions):
 
 
 def test_every_preset_is_named_as_chosen_and_survives_its_own_forms(site, staff):
-    for kind in SaleKind:
+    for kind in (each for each in SaleKind if each is not SaleKind.PLACEMENT):  # it follows a sale
         page, offering = draft(staff, kind)
         periods, timetable = offering.periods, offering.timetable
         assert f"Method {kind.label}" in page.text and "The limit is" not in page.text

@@ -61,6 +61,8 @@ CASES = [
     (OPEN, who(has_void_slip=True), "SLIP_DUE", "earlier slip is void", march(14)),
     (SLIPS._replace(now=march(14, 1)), who(), "SLIP_MISSED", "time for slips has passed", None),
     (OPEN, who(slip=slip(SlipState.RECEIVED)), "ENVELOPE_IN", "envelope is in", None),
+    (OPEN, who(slip=slip(SlipState.ONLINE)._replace(is_online=True)), "BID_IN", "bid", None),
+    (OPEN._replace(terms=PRESETS[SaleKind.SUBSCRIPTION].terms), who(), "ORDER_IN", "is in", None),
     (SLIPS, who(slip=slip(SlipState.LATE)), "ENVELOPE_LATE", "after the deadline", None),
     (SLIPS, who(slip=slip(SlipState.MISSING)), "ENVELOPE_MISSING", "not reached", None),
     (SLIPS, who(disqualified=True), "DISQUALIFIED", "will be forfeited", None),

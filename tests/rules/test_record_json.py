@@ -17,7 +17,7 @@ RECORD = read_record(TEXT.encode())
 SLIP = "investors[1].slip"
 LINE = f"{SLIP}.lines[0]"
 FAULTS = [
-    ("format", 3),
+    ("format", 4),
     ("format", True),
     ("terms", None),
     ("terms.method", "dutch"),

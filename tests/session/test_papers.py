@@ -41,7 +41,7 @@ def test_the_minutes_have_six_sections_and_every_bid_from_high_to_low():
     assert id_numbers_in(text) == priced + unpriced
     assert "000000000008 500 34.900" in text
     assert "000000000012 600 40.000 600 40.000" in text
-    for expected in (vietnamese(Violation.NO_SLIP), "Xử lý theo quy chế.", "TỔ CHỨC BÁN ĐẤU GIÁ"):
+    for expected in (vietnamese(Violation.NO_SLIP), "Xử lý theo quy chế.", "BAN TỔ CHỨC"):
         assert expected in text
     assert result.record_sha256 in text
     assert result.printed_head in text

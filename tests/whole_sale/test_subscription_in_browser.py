@@ -71,7 +71,10 @@ def test_an_order_on_a_phone_is_accepted_allotted_paid_and_refunded(start_server
     if "/investors/" not in cashier.url:
         click(cashier, applicant(77)["name"])
     click(cashier, "Record money")
-    submit(cashier, amount="50.000")  # paid in too much
+    cashier.get_by_label("Amount received").fill("50.000")  # paid in too much
+    cashier.get_by_role("button", name="Record the money").click()
+    cashier.get_by_text("Go on only if this is other money.").wait_for()
+    submit(cashier, is_another=True)
     skip_past(organiser, 5, "payment_closes")
     cashier.goto(f"{URL}/close")
     assert "The test of success is not met." in cashier.inner_text("main")
