@@ -61,7 +61,7 @@ def upgrade() -> None:
         sa.Column("digest", sa.Text(), nullable=False),
         sa.Column("is_standing", sa.Boolean(), nullable=False),
         sa.Column("shares", sa.LargeBinary()),
-        sa.Column("fault", sa.Text()),
+        sa.Column("fault", sa.String(length=32)),
         sa.UniqueConstraint(
             "registration_id", "sequence", name="uq_posts_registration_id_sequence"
         ),
