@@ -36,7 +36,14 @@ def acts_of(role):
         (Role.CLERK, {Act.SIGN_IN, Act.SECURE_ACCOUNT, Act.KEY, Act.REFER}),
         (
             Role.INVESTOR,
-            {Act.APPLY, Act.REQUEST, Act.WITHDRAW_REQUEST, Act.SUBMIT_DOSSIER, Act.SUPPLEMENT},
+            {
+                Act.APPLY,
+                Act.REQUEST,
+                Act.WITHDRAW_REQUEST,
+                Act.SUBMIT_DOSSIER,
+                Act.SUPPLEMENT,
+                Act.BID_ONLINE,
+            },
         ),
     ],
 )
