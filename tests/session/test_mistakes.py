@@ -101,7 +101,8 @@ def test_every_slip_is_on_one_list_and_a_reopened_one_on_the_clerks(sale, staff,
     desk = council.get("/staff/offerings/1/session")
     listed = " ".join(council.get(link).text for link in desk.links() if "show=" in link)
     assert [listed.count(slip_of(sale, code).serial) for code in (1, 2, 3)] == [1, 1, 1]
-    assert all(state.label in desk.text for state in SlipState if state is not SlipState.VOID)
+    in_a_session = set(SlipState) - {SlipState.VOID, SlipState.ONLINE}
+    assert all(state.label in desk.text for state in in_a_session)
 
 
 def test_ruling_against_the_words_is_warned_and_the_minutes_keep_them(site, staff, council):

@@ -72,6 +72,7 @@ def confirm_by_the_bank(cashier, bank, *sums):
     cashier.get_by_label("7770001").check()
     submit(cashier, files={"name": "sk.csv", "mimeType": "text/csv", "buffer": bank.export()})
     click(cashier, "Confirm the import")
+    cashier.wait_for_url(f"**{URL}/statements")  # the import is a job
     for _ in sums:
         cashier.goto(f"{URL}/statements")
         click(cashier, "Open")

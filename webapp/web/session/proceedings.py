@@ -29,7 +29,7 @@ from webapp.web.guards.access import actor, allow
 
 bp = Blueprint("proceedings", __name__)
 
-# Every slip but a void one is in exactly one of these.
+# Once the session is open, every slip but a void one is in exactly one of these.
 _QUEUES = (
     *WITH_COUNCIL,
     *WITH_CLERKS,
