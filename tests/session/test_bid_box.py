@@ -106,6 +106,7 @@ def test_the_last_post_stands_and_a_changed_file_is_noticed(bidding):
     )
     assert box.list_sha256 in minutes
     assert "phiếu điện tử: 2; phiếu giấy: 0" in minutes
+    assert "phong bì không nằm trong hòm phiếu" not in minutes
     for kind in (PaperKind.REGULATION, PaperKind.SALE_NOTICE):
         assert all(each.fingerprint in issued(sale.offering, kind)[0] for each in box.holders)
 

@@ -136,7 +136,7 @@ def sitting_tally(offering: Offering, sitting: Sitting | None) -> Tally:
 
 
 def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
-    """Count each sealed box's slips by state.
+    """Count each sealed box's paper slips by state.
 
     The box None stands for the envelopes that the organiser's own desk kept out of boxes.
     """
@@ -144,6 +144,7 @@ def tally_by_box(offering: Offering) -> list[tuple[Box | None, Tally]]:
     query = (
         sa.select(Slip.state, Slip.box_id, sa.func.count())
         .where(Slip.offering_id == offering.id, of_sitting(offering, None))
+        .where(Slip.is_sealed_online.is_(None))
         .group_by(Slip.state, Slip.box_id)
     )
     for state, box_id, number in db.session.execute(query):
