@@ -13,7 +13,7 @@ from webapp.store.queries.intake.proxies import needs_consent
 from webapp.store.registrations import Registration
 from webapp.web.forms.fields import Choices, ShortText
 from webapp.web.forms.form import Form
-from webapp.web.forms.questions import ReasonForm
+from webapp.web.forms.questions import ReasonForm, with_a_reason
 from webapp.web.guards.access import actor, allow
 from webapp.web.rendering.navigation import page_of
 
@@ -63,11 +63,12 @@ def accept(registration: Registration) -> ResponseReturnValue:
 @bp.route("/staff/investors/<row:registration>/reject", methods=["GET", "POST"])
 @allow(Act.REJECT)
 def reject(registration: Registration) -> ResponseReturnValue:
-    form, back = ReasonForm(), page_of(registration)
-    intro = Message("Whoever sent this application will read the reason.")
-    return form.submit(
-        lambda: acceptance.reject(actor(), registration, form.reason.data), back, Message("Saved.")
-    ) or form.show(Message("Reject the application"), intro=intro, back=back)
+    return with_a_reason(
+        Message("Reject the application"),
+        Message("Whoever sent this application will read the reason."),
+        lambda reason: acceptance.reject(actor(), registration, reason),
+        page_of(registration),
+    )
 
 
 @bp.route("/staff/offerings/<row:offering>/reject-unpaid", methods=["GET", "POST"])
