@@ -25,6 +25,13 @@ from webapp.store.registrations import Registration
 
 _OWNER = f"Chủ sở hữu vốn {cast.INVENTED}"
 _SLIPS_LISTED = 5
+_TRY_ONLINE = (
+    "To try that sale:",
+    "  1. Look up its investor 1 with the reference and key above, and bid online.",
+    "  2. As organiser, move its clock past the start of the session.",
+    "  3. As council, close its box under Online bids, and hand in two keys.",
+    "  4. Compute the result, and publish it.",
+)
 
 
 def put_on(
@@ -46,7 +53,7 @@ def put_on(
         firms = WithOtherFirms(invented_record(SaleKind.PUBLIC, 9), company, _OWNER)
         firms.play(until or "slips-in")
         _subscription(until)
-        keys = _online_auction(until).printed_keys()
+        keys = [*_online_auction(until).printed_keys(), *([] if until else _TRY_ONLINE)]
     return [*skipped, *_programme(), *keys, "\nStop with Ctrl+C."]
 
 
@@ -114,6 +121,7 @@ def _programme() -> Iterator[str]:
     for offering in every(sa.select(Offering).order_by(Offering.id.desc())):
         yield f"\n{offering.company}: {spell([offering.terms.kind, offering.stage]).lower()}"
         yield f"  Room screen: {url_for('screen.room', key=offering.screen_key, _external=True)}"
+        yield f"  Staff page: {url_for('overview.overview', offering=offering, _external=True)}"
         yield from _first_investor(offering)
         for slip in every(clerks.still_to_key(offering).limit(_SLIPS_LISTED)):
             yield f"  Slip {slip.serial} is investor {slip.registration.code}'s"
