@@ -107,14 +107,15 @@ def start_server(tmp_path):
 
 
 class Remote:
-    """A signed-in member of staff, over real HTTP."""
+    """A visitor over real HTTP, who with a user name is a signed-in member of staff."""
 
-    def __init__(self, server, username, password):
+    def __init__(self, server, username="", password=""):
         self.url, self.http = server.url, requests.Session()
         self.http.cookies["language"] = "en"
         page = BeautifulSoup(self.get("/staff/sign-in").text, "html.parser")
         self.token = page.select_one("[name=csrf_token]")["value"]
-        assert self.post("/staff/sign-in", username=username, password=password).ok
+        if username:
+            assert self.post("/staff/sign-in", username=username, password=password).ok
 
     def get(self, path):
         return self.http.get(self.url + path, timeout=30)

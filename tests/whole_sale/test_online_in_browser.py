@@ -141,6 +141,9 @@ def test_sealed_bids_open_with_two_of_three_keys(start_server, browse, tmp_path)
     send(first, "Seal and send", 47_300)
     first.get_by_text("it cannot count twice").wait_for()
     first.unroute("**/bid")
+    first.route("**/bid", lambda route: route.fulfill(status=409, json={"error": "?"}), times=1)
+    with first.expect_response("**/bid"):  # a refusal now must not lose the first try's receipt
+        press(first, "Send again")
     press(first, "Send again")
     receipt = saved(first, "Save the receipt")
     assert json.loads(receipt)["sequence"] == 2

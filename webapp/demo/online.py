@@ -59,6 +59,11 @@ def sealed(registration: Registration, lines: Sequence[Line], salt: bytes = b"")
     return Sealed(box.token, sequence, registration.lots, bytes(32), seal, shares)
 
 
+def as_posted(bid: Sealed) -> dict[str, object]:
+    """Return the fields that a browser posts."""
+    return {name: it.hex() if isinstance(it, bytes) else it for name, it in bid._asdict().items()}
+
+
 class WithOnlineBids(Rehearsal):
     bidding = Bidding.EITHER
     keys: dict[str, PrivateKey]  # by user name; they are kept in memory alone

@@ -95,7 +95,7 @@ def post_bid(actor: Actor, registration: Registration, sealed: Sealed, arrived: 
         posts = posts_of(registration)
         box = box_of(registration.offering)
         # Only the latest post can be sent again: an earlier one's receipt would now mislead.
-        last = max(posts, key=lambda each: each.sequence, default=None)
+        last = posts[0] if posts else None
         if box and last and last.box_id == box.id:
             stored = (last.sequence, last.seal, last.digest)
             if stored == (sealed.sequence, *sealed.hashes):
