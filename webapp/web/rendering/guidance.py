@@ -9,10 +9,12 @@ from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import closed_box
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.waiting import waiting_for
 from webapp.store.sittings import sitting_of
 
+_Next = tuple[Message, str, Step | None]  # what is done, on which page, and by which deadline
 _BY_STAGE = {
     Stage.DRAFT: (
         Message("The organiser completes the offering and announces it."),
@@ -96,6 +98,11 @@ _WITH_ONLINE_BIDS = {
         "bid_box.show",
         Step.SESSION,
     ),
+    Stage.SESSION: (
+        Message("Clerks key any paper slips; the council rules, computes and publishes."),
+        "proceedings.desk",
+        None,
+    ),
 }
 
 
@@ -105,7 +112,7 @@ class Guidance(NamedTuple):
     deadline: datetime | None = None
 
 
-def _by_stage(offering: Offering) -> Mapping[Stage, tuple[Message, str, Step | None]]:
+def _by_stage(offering: Offering) -> Mapping[Stage, _Next]:
     if offering.terms.is_fixed:
         return _BY_STAGE | _AT_A_FIXED_PRICE
     return _BY_STAGE | _WITH_ONLINE_BIDS if offering.takes_online_bids else _BY_STAGE
@@ -113,7 +120,6 @@ def _by_stage(offering: Offering) -> Mapping[Stage, tuple[Message, str, Step | N
 
 def next_step(offering: Offering) -> Guidance:
     stage = offering.stage
-    is_all_paper = offering.has_slips and not offering.takes_online_bids
     what, endpoint, step = _by_stage(offering)[stage]
     if stage is Stage.ANNOUNCED and not offering.is_registering:
         what, step = Message("Registration has not opened yet."), Step.REGISTRATION_OPENS
@@ -135,14 +141,24 @@ def next_step(offering: Offering) -> Guidance:
     elif offering.failure and not offering.ended_at:
         what = Message("The sale failed. The cashier refunds the deposits and closes payments.")
         endpoint, step = "refunds.overview", None
-    elif stage is Stage.SLIPS_IN and is_all_paper and offering.is_past(Step.SLIPS_BY_HAND):
-        what = Message("The boxes come in; the council opens the session or declares it not held.")
-        endpoint, step = "proceedings.desk", Step.SESSION
-    elif stage is Stage.SLIPS_IN and is_all_paper and not offering.totals:
-        what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
+    elif stage is Stage.SLIPS_IN:
+        what, endpoint, step = _while_bids_come_in(offering) or (what, endpoint, step)
     elif offering.ended_at:
         return _at_the_end(offering) or Guidance(what, endpoint)
     return Guidance(what, endpoint, offering.timetable[step] if step else None)
+
+
+def _while_bids_come_in(offering: Offering) -> _Next | None:
+    if closed_box(offering):
+        what = Message("The holders hand in their keys. The last one opens the session.")
+        return what, "bid_box.show", Step.SESSION
+    if offering.takes_online_bids or not offering.has_slips:
+        return None
+    if offering.is_past(Step.SLIPS_BY_HAND):
+        what = Message("The boxes come in; the council opens the session or declares it not held.")
+        return what, "proceedings.desk", Step.SESSION
+    what = Message("The organiser publishes the totals, and the desk signs for envelopes.")
+    return None if offering.totals else (what, "envelopes.counter", Step.SLIPS_BY_HAND)
 
 
 def _at_the_end(offering: Offering) -> Guidance | None:

@@ -1,6 +1,7 @@
 """The box of online bids: how it stands, closing it, handing in keys, and its list."""
 
 from functools import partial
+from typing import ClassVar
 
 from flask import Blueprint, abort, render_template, url_for
 from flask.typing import ResponseReturnValue
@@ -24,16 +25,24 @@ from webapp.web.session.proceedings import desk_of
 bp = Blueprint("bid_box", __name__)
 
 
+class _Digits(Secret):
+    says_optional = False  # either this or the file is needed
+
+
+class _KeyFile(Files):
+    says_optional = False
+
+
 class KeyForm(Form):
     button = N_("Hand in the key")
     holds_password = True
-    key = Secret(
+    key = _Digits(
         N_("The key"),
         hint=N_("Scan the sheet's QR code, or type its digits."),
         optional=True,
         render_kw={"autocomplete": "off"},
     )
-    files = Files(N_("Or the key's file"), megabytes=1, optional=True)
+    files = _KeyFile(N_("Or the key's file"), megabytes=1, optional=True)
 
     def private_key(self) -> PrivateKey:
         saved = b"".join(each.content for each in self.files.data).decode(errors="replace")
@@ -42,7 +51,8 @@ class KeyForm(Form):
 
 class LastKeyForm(KeyForm, OpeningForm):
     button = N_("Hand in the key, and open the session")
-    last = ("key", "files")
+    sections: ClassVar = OpeningForm.sections | {"key": N_("The last key")}
+    last = ("key", "files")  # since a scanner ends with Enter, which sends the form
 
 
 class ReceiptForm(Form):

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from webapp.demo import clerks
 from webapp.messages import Message
 from webapp.rules.roles import Role
+from webapp.store.base import first
 from webapp.store.offerings import Offering
 from webapp.store.site import the_site
 from webapp.web import jobs
@@ -20,6 +21,11 @@ SIMULATION_SECONDS = 30
 @bp.app_template_global()
 def can_simulate(offering: Offering) -> bool:
     return offering.is_in_session and offering.rehearsal and the_site().demo
+
+
+@bp.app_template_global()
+def awaits_clerks(offering: Offering) -> bool:
+    return first(clerks.still_to_key(offering)) is not None
 
 
 def _check_playable(offering: Offering) -> None:
