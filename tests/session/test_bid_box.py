@@ -237,12 +237,24 @@ def test_a_record_cannot_throw_out_an_opened_bid_in_silence():
     at, investor = next(
         each for each in enumerate(record.investors) if each[1].slip and each[1].slip.salt
     )
-    for defect in Defect:
+    for defect in set(Defect) - {Defect.VOIDED_BY_COUNCIL}:
         record.investors[at] = investor._replace(slip=investor.slip._replace(defects=(defect,)))
         assert f"Code {investor.code}: the slip fits no listed seal." in faults(record, listed)
     record.investors[at] = investor._replace(disqualified=True)
     told = [each.text for each in check_against_box(record, listed)]
     assert f"Code {investor.code} was not counted: the investor was disqualified." in told
+
+
+def test_a_bid_that_the_council_voids_is_named_and_is_no_fault():
+    sale = online_sale()
+    all_bid(sale)
+    close_the_box(sale)
+    sale.open()
+    rulings.rule(sale.council, slip_of(sale, 2), RulingKind.VOID, "Theo kết luận của Hội đồng.")
+    sale.publish()
+    assert list(check_against_box(*published_files(sale))) == [
+        ("Code 2 was not counted: the council voided it.", False)
+    ]
 
 
 def test_what_the_site_damaged_is_opened_from_the_receipt_or_forfeits_nothing():

@@ -76,18 +76,21 @@ def _seal_of(listed: BoxList, code: int, slip: Paper) -> str | None:
         plain = write_plain(bytes.fromhex(slip.salt or ""), slip.lines, listed.levels)
         opened = read_plain(plain, listed.levels)
         # Words, a blank line or a paper's defect would change the result and not the bytes.
-        is_whole = opened and opened.lines == slip.lines and not (slip.late or slip.defects)
+        defects = set(slip.defects) - {Defect.VOIDED_BY_COUNCIL}
+        is_whole = opened and opened.lines == slip.lines and not (slip.late or defects)
         return seal_of(listed.box, code, plain).hex() if is_whole else None
     except (ValueError, OverflowError):
         return None
 
 
 def _why_not_counted(record: Record, investor: Investor, *, is_held: bool) -> str | None:
+    slip = investor.slip or Paper()
     reasons = {
         "the registration was cancelled": investor.cancelled,
         "the deposit was not paid in full": not is_eligible(record.terms, investor),
         "the investor was disqualified": investor.disqualified,
         "the session was not held": not is_held,
-        "it did not open": investor.slip and Defect.ILLEGIBLE in investor.slip.defects,
+        "it did not open": Defect.ILLEGIBLE in slip.defects,
+        "the council voided it": slip.salt and Defect.VOIDED_BY_COUNCIL in slip.defects,
     }
     return next((reason for reason, is_so in reasons.items() if is_so), None)
