@@ -34,9 +34,9 @@ function judged(lines) {
   return { verdict, states };
 }
 
-function show(state, refusal) {
+function show(news = [], refusal = "") {
   const { verdict, states } = judged(typedLines());
-  showStates("open", state, ...states);
+  showStates("open", ...news, ...states);
   showTexts({ cost: grouped(verdict?.cost), forfeit: grouped(verdict?.forfeit), refusal });
   part("send").disabled = !states.includes("bids") || (states.includes("short") && !part("accepted").checked);
   part("fields").disabled = sending !== null;
@@ -46,7 +46,7 @@ function show(state, refusal) {
 async function send(lines) {
   const password = part("password").value;
   if (password.length < SHORTEST_PASSWORD || (part("again") ?? part("password")).value !== password) {
-    return show("no_password");
+    return show(["no_password"]);
   }
   part("fields").disabled = true;
   const { box, code, sequence } = sale;
@@ -71,10 +71,10 @@ async function deliver() {
     const { fields, expected, plain } = await sending();
     const answer = await sendFields(location.pathname, fields);
     if (answer?.error) {
-      // An earlier try may have counted, so its bytes are kept for its receipt.
-      if (wasUnanswered) throw new Error(answer.error);
-      sending = null;
-      return show("refused", answer.error);
+      // An earlier try may have counted, unless it had a wrong password. Its bytes are kept for its receipt.
+      if (wasUnanswered && !answer.isPassword) return show(["refused", "unanswered"], answer.error);
+      [sending, wasUnanswered] = [null, false];
+      return show(["refused"], answer.error);
     }
     receipt = { format: 1, ...expected, time: answer.time, signature: answer.signature, plain };
     if (!(await Sealing.isSigned(receipt, sale.receiptKey))) throw new Error("the receipt is not signed");
@@ -84,7 +84,7 @@ async function deliver() {
     page.querySelector("[data-if=done]").focus();
   } catch {
     wasUnanswered = true;
-    show("unanswered");
+    show(["unanswered"]);
   } finally {
     part("retry").disabled = false;
   }
@@ -99,4 +99,7 @@ part("withdraw")?.addEventListener("click", ({ target }) => confirm(target.datas
 part("retry").addEventListener("click", deliver);
 part("save").addEventListener("click", () => {
   saveFile(`homphieu-bien-nhan-${receipt.code}-${receipt.sequence}.json`, JSON.stringify(receipt, null, 2));
+  sending = null;
 });
+// From the sending until the receipt is saved, this page holds the only copy of it.
+addEventListener("beforeunload", (event) => sending && event.preventDefault());

@@ -72,12 +72,12 @@ def register(investor, desk, number):
     return investor
 
 
-def send(investor, label, price=None):
+def send(investor, label, price=None, password="mật khẩu dài"):
     investor.goto(investor.url.removesuffix("/bid") + "/bid")
     if price:
         investor.fill("#price-1", str(price))
     for field in investor.locator("[type=password]").all():
-        field.fill("mật khẩu dài")
+        field.fill(password)
     check_accessible(investor)
     press(investor, label)
 
@@ -138,12 +138,22 @@ def test_sealed_bids_open_with_two_of_three_keys(start_server, browse, tmp_path)
         return route.abort()
 
     first.route("**/bid", lose_the_answer)
+    send(first, "Seal and send", 47_300, "mật khẩu sai")
+    first.get_by_text("it cannot count twice").wait_for()
+    first.unroute("**/bid")
+    press(first, "Send again")
+    first.get_by_text("This is not the password").wait_for()
+    assert first.is_editable("#password")
+
+    first.route("**/bid", lose_the_answer)
     send(first, "Seal and send", 47_300)
     first.get_by_text("it cannot count twice").wait_for()
     first.unroute("**/bid")
-    first.route("**/bid", lambda route: route.fulfill(status=409, json={"error": "?"}), times=1)
-    with first.expect_response("**/bid"):  # a refusal now must not lose the first try's receipt
-        press(first, "Send again")
+    first.route(
+        "**/bid", lambda route: route.fulfill(status=409, json={"error": "Not now."}), times=1
+    )
+    press(first, "Send again")  # a refusal now must not lose the first try's receipt
+    first.get_by_text("Not now.").wait_for()
     press(first, "Send again")
     receipt = saved(first, "Save the receipt")
     assert json.loads(receipt)["sequence"] == 2

@@ -14,7 +14,6 @@ from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.online_bids import box_of, posts_of
 from webapp.store.registrations import Registration
-from webapp.store.slips import live_slip
 from webapp.web.forms.limits import against_guessing_in_a_hall
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import actor, allow, public
@@ -31,7 +30,7 @@ bp.add_app_template_global(online_bids.why_not_bid)
 @bp.get("/status/<row:registration>/bid")
 @allow(Role.INVESTOR)
 def bid(registration: Registration) -> str:
-    offering, slip = registration.offering, live_slip(registration)
+    offering, posts = registration.offering, posts_of(registration)
     box = box_of(offering) or abort(404)
     sealing: dict[str, Any] = {
         "box": box.token,
@@ -40,7 +39,7 @@ def bid(registration: Registration) -> str:
         "receiptKey": online_bids.receipt_key(),
         "code": registration.code,
         "reference": registration.reference,
-        "sequence": len(posts_of(registration)) + 1,
+        "sequence": len(posts) + 1,
     }
     return render_template(
         "intake/online_bids/bid.html",
@@ -49,7 +48,7 @@ def bid(registration: Registration) -> str:
         terms=offering.terms,
         box=box,
         obstacle=online_bids.why_not_bid(registration, offering.now()),
-        has_bid=bool(slip and slip.is_online),
+        standing=next((it for it in posts if it.is_standing and it.box_id == box.id), None),
         sealing=sealing,
         for_the_script=for_the_script(offering.terms, offering.terms),
         violations=Violation,
@@ -67,8 +66,9 @@ def post(registration: Registration) -> ResponseReturnValue:
         stored = online_bids.post_bid(actor(), registration, _sealed(sent), arrived)
     except Refused as refusal:
         # Only a wrong password counts against the limit on guessing.
-        status = 422 if "password" in refusal.reasons else 409
-        return {"error": " ".join(map(say, refusal.reasons.values()))}, status
+        is_password = "password" in refusal.reasons
+        error = " ".join(map(say, refusal.reasons.values()))
+        return {"error": error, "isPassword": is_password}, 422 if is_password else 409
     return online_bids.receipt_for(stored)
 
 
