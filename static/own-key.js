@@ -7,7 +7,7 @@ const part = (id) => document.getElementById(id);
 let publicKey = page.dataset.publicKey;
 
 async function report(url, key, ...states) {
-  const answer = await sendFields(url, { public_key: key, csrf_token: page.dataset.token });
+  const answer = await sendFields(url, { public_key: key, replaces: publicKey, csrf_token: page.dataset.token });
   if (answer && !answer.error) return true;
   showStates("refused", ...states);
   showTexts({ refusal: answer?.error ?? page.dataset.unanswered });
@@ -37,6 +37,10 @@ part("kept").addEventListener("click", () => {
   page.querySelector("path").removeAttribute("d");
   showStates("to_check");
 });
+// The one that was given last is read.
+part("typed").addEventListener("input", () => (part("file").value = ""));
+part("file").addEventListener("change", () => (part("typed").value = ""));
+part("typed").addEventListener("keydown", ({ key }) => key === "Enter" && part("check").click());
 part("check").addEventListener("click", async () => {
   const secret = await Sealing.readKey(part("typed").value || ((await part("file").files[0]?.text()) ?? ""));
   if (!secret) return showStates("to_check", "mistyped");

@@ -29,7 +29,7 @@ from webapp.demo import cast
 from webapp.demo.online import WithOnlineBids, encrypted, sealed, split
 from webapp.messages import Refused
 from webapp.rules.box_list import check_against_box
-from webapp.rules.keys import write_key
+from webapp.rules.keys import public_bytes, write_key
 from webapp.rules.record import Defect, Line
 from webapp.rules.record_json import read_record
 from webapp.rules.recount import recount
@@ -177,6 +177,14 @@ def test_whichever_bid_is_in_bars_the_other_and_amendments():
         requests.ask_to_amend(INVESTOR, registration_of(sale, 1), application(1, 500))
     with refused("only with a new box"):
         key_holders.give_key(sale.council, sale.offering, b"")
+
+
+def test_a_page_that_knows_of_no_key_cannot_replace_one():
+    sale, new = online_sale(), public_bytes(ec.generate_private_key(ec.SECP256R1()))
+    with refused("Your key has changed"):
+        key_holders.give_key(sale.council, sale.offering, new)
+    key_holders.give_key(sale.council, sale.offering, new, public_bytes(sale.keys["council"]))
+    assert key_holders.holder_for(sale.council, sale.offering).public_key == new.hex()
 
 
 def test_a_wrong_key_or_one_key_twice_is_refused_and_calling_off_deletes_the_shares():

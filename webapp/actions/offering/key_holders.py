@@ -32,6 +32,7 @@ from webapp.store.slips import Slip, move_slips
 from webapp.store.transactions import transaction
 
 KEYS_ARE_IN_USE = Message("Bids are sealed to the present keys. They change only with a new box.")
+_REPLACED = Message("Your key has changed since this page was opened. Reload it.")
 
 
 def set_up_box(
@@ -97,12 +98,14 @@ def _own(actor: Actor, offering: Offering) -> tuple[BidBox, KeyHolder]:
     return box, holder
 
 
-def give_key(actor: Actor, offering: Offering, public_key: bytes) -> None:
-    """Store the public half of the key that a holder's browser has made."""
+def give_key(actor: Actor, offering: Offering, public_key: bytes, replaces: bytes = b"") -> None:
+    """Store the public half of a holder's new key, in place of the one that their page knew of."""
     with perform(Act.MAKE_KEY, actor, offering):
         box, holder = _own(actor, offering)
         if box.has_posts or box.closed_at:
             raise Refused(KEYS_ARE_IN_USE)
+        if (holder.public_key or "") != replaces.hex():
+            raise Refused(_REPLACED)
         read_public_key(public_key)
         if any(it.public_key == public_key.hex() for it in box.holders if it is not holder):
             raise Refused("Each holder must make a key of their own.")
@@ -113,11 +116,12 @@ def give_key(actor: Actor, offering: Offering, public_key: bytes) -> None:
 def confirm_key(actor: Actor, offering: Offering, public_key: bytes) -> None:
     """Note that a holder's browser has read back the private half of this key."""
     with perform(Act.CHECK_KEY, actor, offering):
-        _, holder = _own(actor, offering)
+        box, holder = _own(actor, offering)
         if holder.public_key != public_key.hex():
-            raise Refused("This key has been replaced by a newer one. Reload the page.")
+            raise Refused(_REPLACED)
         holder.checked_at = offering.now()
-        announcing.follow_change(offering)
+        if box.has_all_keys:  # so that new keys take one amendment, and not one each
+            announcing.follow_change(offering)
 
 
 def start_new_box(

@@ -98,9 +98,12 @@ def own_key(offering: Offering) -> str:
 @allow(Act.MAKE_KEY, Act.CHECK_KEY)
 def report_key(offering: Offering, state: str) -> ResponseReturnValue:
     """Take the public key that the page's script has made, or has read back."""
-    act = key_holders.give_key if state == "made" else key_holders.confirm_key
     try:
-        act(actor(), offering, bytes.fromhex(request.form.get("public_key", "")))
+        key, earlier = (bytes.fromhex(request.form.get(n, "")) for n in ("public_key", "replaces"))
+        if state == "made":
+            key_holders.give_key(actor(), offering, key, earlier)
+        else:
+            key_holders.confirm_key(actor(), offering, key)
     except Refused as refusal:
         return {"error": " ".join(map(say, refusal.reasons.values()))}, 409
     except ValueError:

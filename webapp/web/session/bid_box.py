@@ -46,7 +46,7 @@ class KeyForm(Form):
 
     def private_key(self) -> PrivateKey:
         saved = b"".join(each.content for each in self.files.data).decode(errors="replace")
-        return read_key(self.key.data or saved)
+        return read_key(saved or self.key.data)
 
 
 class LastKeyForm(KeyForm, OpeningForm):
