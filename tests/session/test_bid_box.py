@@ -27,6 +27,7 @@ from webapp.actions.permits import Act
 from webapp.actions.session import bid_box, disqualification, opening, rulings, unsealing
 from webapp.demo import cast
 from webapp.demo.online import WithOnlineBids, encrypted, sealed, split
+from webapp.i18n import say
 from webapp.messages import Refused
 from webapp.rules.box_list import check_against_box
 from webapp.rules.keys import public_bytes, write_key
@@ -39,10 +40,12 @@ from webapp.rules.slip_states import SlipState
 from webapp.rules.terms import Bidding
 from webapp.rules.timetable import Step
 from webapp.store.base import count
-from webapp.store.issued_papers import PaperKind, latest_paper
+from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
 from webapp.store.online_bids import Decrypted, Post, box_of
+from webapp.store.queries.intake.investor_status import InvestorStatus
 from webapp.store.results import published_result
 from webapp.store.slips import Channel, RulingKind, live_slip
+from webapp.web.rendering.guidance import next_step
 
 pytestmark = pytest.mark.usefixtures("store")
 
@@ -53,6 +56,10 @@ def all_bid(sale):
 
 def slip_of(sale, code):
     return live_slip(registration_of(sale, code))
+
+
+def advice_to(sale, code):
+    return say(InvestorStatus(registration_of(sale, code)).position.advice.what)
 
 
 def published_files(sale):
@@ -329,9 +336,17 @@ def test_with_too_few_keys_a_new_box_postpones_the_sale_and_nobody_forfeits(bidd
             online_bids.Sealed("", 2, 1000, b""),
             sale.offering.now(),
         )
+    assert "không bị mất tiền đặt cọc" in sale.offering.notices[0].text
+    assert "đọc lại khóa mới" in say(next_step(sale.offering).what)
+    assert "Xin gửi lại phiếu" in advice_to(sale, 3)
+    amendments = count(IssuedPaper, IssuedPaper.kind == PaperKind.AMENDMENT)
     sale.make_keys()
+    assert count(IssuedPaper, IssuedPaper.kind == PaperKind.AMENDMENT) == amendments + 1
     bid(sale, 1, 50_000)
     bid(sale, 2, 51_000)
+    assert "hết hiệu lực" not in advice_to(sale, 1)
+    sale.reach(Step.SESSION)
+    assert "không có phiếu mới" in advice_to(sale, 3)
     close_the_box(sale)
     sale.publish()
     figures = published_result(sale.offering).figures

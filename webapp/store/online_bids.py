@@ -128,3 +128,15 @@ def posts_of(registration: Registration) -> list[Post]:
     return every(
         sa.select(Post).filter_by(registration_id=registration.id).order_by(Post.sequence.desc())
     )
+
+
+def lapsed_bidders(offering: Offering) -> sa.Select[int]:
+    """Select the registrations that had a bid standing in a box that was dropped."""
+    dropped = sa.select(Post.registration_id).join_from(Post, BidBox, Post.box_id == BidBox.id)
+    return dropped.where(BidBox.offering_id == offering.id, BidBox.dropped_at.is_not(None), STANDS)
+
+
+def has_lapsed_bid(registration: Registration) -> bool:
+    if not (offering := registration.offering).takes_online_bids:
+        return False
+    return bool(first(lapsed_bidders(offering).where(Post.registration_id == registration.id)))

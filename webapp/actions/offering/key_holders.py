@@ -14,10 +14,12 @@ from webapp.actions.mail import tell_all
 from webapp.actions.offering.terms import edit_terms
 from webapp.actions.offering.timetable import edit_timetable, propose_move, proposed
 from webapp.actions.permits import Act
+from webapp.documents.wording import vietnamese
 from webapp.messages import Message, Refused
 from webapp.rules import slip_states
 from webapp.rules.appointments import members_of
 from webapp.rules.keys import FEWEST_HOLDERS, MOST_HOLDERS, read_public_key
+from webapp.rules.position.advice import BID_LAPSED
 from webapp.rules.roles import Role
 from webapp.rules.sealing import BOX_BYTES
 from webapp.rules.slip_states import SlipState
@@ -32,6 +34,10 @@ from webapp.store.slips import Slip, move_slips
 from webapp.store.transactions import transaction
 
 KEYS_ARE_IN_USE = Message("Bids are sealed to the present keys. They change only with a new box.")
+_ALL_HAVE_LAPSED = Message(
+    "All online bids have lapsed, because the council's keys are replaced. Whoever made one and "
+    "does not bid again counts as cancelled, and forfeits nothing."
+)
 _REPLACED = Message("Your key has changed since this page was opened. Reload it.")
 
 
@@ -151,7 +157,7 @@ def start_new_box(
         with perform(Act.NEW_BOX, actor, offering, notice):
             _let_bids_lapse(old)
             _choose_holders(_new_box(offering), member_ids, needed)
-        edit_timetable(actor, offering, dates, notice)
+        edit_timetable(actor, offering, dates, f"{notice}\n{vietnamese(_ALL_HAVE_LAPSED)}")
         return None
 
 
@@ -178,8 +184,4 @@ def _let_bids_lapse(box: BidBox) -> None:
     back = slip_states.WITHDRAW_BID if offering.has_slips else slip_states.VOID
     move_slips(online.filter_by(state=SlipState.ONLINE), back)
     set_many(Slip, online, is_sealed_online=None)
-    news = Message(
-        "Your sealed bid has lapsed, because the council's keys are replaced. Please bid again. If "
-        "you do not, your registration is cancelled and you forfeit nothing."
-    )
-    tell_all(offering, news, bidders)
+    tell_all(offering, BID_LAPSED, bidders)

@@ -19,7 +19,16 @@ from webapp.rules.sealing import encrypted_size, share_info, share_size
 from webapp.rules.timetable import last_moment_for_bids
 from webapp.store.base import db, every, mapping
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import STANDS, BidBox, Decrypted, KeyHolder, Post, box_of, closed_box
+from webapp.store.online_bids import (
+    STANDS,
+    BidBox,
+    Decrypted,
+    KeyHolder,
+    Post,
+    box_of,
+    closed_box,
+    lapsed_bidders,
+)
 from webapp.store.queries.session.bids import has_bid_in_time
 from webapp.store.queries.session.opening import obstacles_to_opening
 from webapp.store.queries.session.tallies import attendance
@@ -46,13 +55,11 @@ def close_box(actor: Actor, offering: Offering) -> None:
         listed = BoxList(bytes.fromhex(box.token), offering.terms.max_price_levels, bids)
         box.list_file, box.list_sha256 = keep_record(offering, "box.json", write_list(listed))
         box.closed_at, box.listed = offering.now(), len(bids)
-        _cancel_who_did_not_bid_again(box)
+        _cancel_who_did_not_bid_again(offering)
 
 
-def _cancel_who_did_not_bid_again(box: BidBox) -> None:
-    offering = box.offering
-    posters = sa.select(Post.registration_id).filter_by(offering_id=offering.id)
-    lapsed = Registration.id.in_(posters.where(STANDS, Post.box_id != box.id))
+def _cancel_who_did_not_bid_again(offering: Offering) -> None:
+    lapsed = Registration.id.in_(lapsed_bidders(offering))
     silent = Registration.of(offering).where(
         lapsed, Registration.may_bid, ~has_bid_in_time(offering)
     )

@@ -14,6 +14,7 @@ from webapp.rules.terms import Goods, Pricing
 from webapp.rules.timetable import Step
 from webapp.store.issued_papers import IssuedPaper
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import box_of
 from webapp.store.queries.offering.duties import planned_deadlines
 from webapp.vietnamese.dates import VIETNAM, day_of
 
@@ -50,7 +51,13 @@ def english_notice(offering: Offering, issued: IssuedPaper | None = None) -> Out
     paper.title(paper.name, profile.english_name or offering.company)
     with force_locale("en"):
         numbered_facts(
-            paper, [*_of_the_company(offering), *_of_the_offer(offering), *_dates(offering)]
+            paper,
+            [
+                *_of_the_company(offering),
+                *_of_the_offer(offering),
+                *_dates(offering),
+                *_keys(offering),
+            ],
         )
     paper.heading("Where to register and pay")
     draw_desks(paper, ("No.", "Firm and address", "Account for deposits"))
@@ -127,4 +134,17 @@ def _dates(offering: Offering) -> list[tuple[str, object]]:
         ("Venue", offering.venue),
         ("Payment", f"{at[Step.PAYMENT_OPENS]} to {at[Step.PAYMENT_CLOSES]}"),
         ("Deposits refunded by", _when(planned_deadlines(offering)[Duty.REFUND])),
+    ]
+
+
+def _keys(offering: Offering) -> list[tuple[str, object]]:
+    if (box := box_of(offering)) is None:
+        return []
+    holders = (
+        it.member.name + f", fingerprint {it.fingerprint}" * bool(it.checked_at)
+        for it in box.holders
+    )
+    return [
+        (f"Key holders, of whom {box.needed} open the online bids", "; ".join(holders)),
+        ("Fingerprint of the site's receipt key", ", ".join(box.receipt_fingerprints)),
     ]

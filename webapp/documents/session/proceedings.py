@@ -8,7 +8,7 @@ from sqlalchemy.orm import joinedload
 from webapp.documents import wording
 from webapp.documents.layout.outline import Column, Noted
 from webapp.documents.layout.tables import Table
-from webapp.documents.layout.type import CENTRE, RIGHT
+from webapp.documents.layout.type import CENTRE, RIGHT, Face
 from webapp.documents.session.bids import CODE
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import each_of, size_of
@@ -96,10 +96,12 @@ def _online_bids(paper: Stationery, box: BidBox, handed_in: int) -> None:
         f"{write_number(box.listed or 0)} phiếu. Trong số phiếu nộp đúng hạn, phiếu điện tử: "
         f"{write_number(online)}; phiếu giấy: {write_number(handed_in - online)}."
     )
-    paper.line(f"Mã SHA-256 của danh sách phiếu điện tử: {box.list_sha256}", scale=0.75)
+    paper.paragraph("Mã SHA-256 của danh sách phiếu điện tử:")
+    paper.line(box.list_sha256 or "", Face.BOLD, CENTRE)
     if len(box.entered) >= box.needed:
-        names = "; ".join(f"{each.member.name} ({each.fingerprint})" for each in box.entered)
-        paper.paragraph(f"Hòm được mở bằng {box.needed} trong {len(box.holders)} khóa: {names}.")
+        paper.paragraph(f"Hòm được mở bằng {box.needed} trong {len(box.holders)} khóa:")
+        for holder in box.entered:
+            paper.paragraph(f"– {holder.member.name}, mã nhận dạng khóa {holder.fingerprint}.")
     faulty = sa.select(Post).filter_by(box_id=box.id).where(Post.fault.is_not(None))
     for post in every(faulty.order_by(Post.id)):
         paper.paragraph(f"– Phiếu điện tử mã số {post.registration.code}: {paper.say(post.fault)}.")

@@ -14,6 +14,10 @@ from webapp.rules.stages import Stage
 from webapp.rules.timetable import Step
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
+BID_LAPSED = Message(
+    "Your sealed bid has lapsed, because the council's keys are replaced. Bid again once the new "
+    "keys are in. If you do not, your registration is cancelled and you forfeit nothing."
+)
 _NOTHING_MORE = Message("There is nothing more for you to do.")
 
 
@@ -132,6 +136,8 @@ def _before_the_result(
     if standing is Standing.PAPERS_DUE:
         what = Message("Bring the signed application and papers to the desk.")
         return _unless_past(sale, Step.REGISTRATION_CLOSES, what)
+    if investor.has_lapsed_bid and standing in (Standing.SLIP_DUE, Standing.SLIP_MISSED):
+        return _after_a_lapse(sale)
     if standing is Standing.SLIP_DUE:
         return _about_the_slip(sale, investor)
     return Advice(_what_to_expect(sale)[standing])
@@ -172,6 +178,14 @@ def _unless_past(sale: SaleFacts, step: Step, what: Message) -> Advice:
             Message("The deadline has passed. The desk decides on papers that came in time.")
         )
     return Advice(what, sale.timetable[step])
+
+
+def _after_a_lapse(sale: SaleFacts) -> Advice:
+    if sale.is_past(Step.BIDS_ONLINE):
+        return Advice(
+            Message("Your bid lapsed with its box, and no new one came. You forfeit nothing.")
+        )
+    return Advice(BID_LAPSED, sale.timetable[Step.BIDS_ONLINE])
 
 
 def _about_the_slip(sale: SaleFacts, investor: InvestorFacts) -> Advice:

@@ -99,6 +99,7 @@ class InvestorFacts(NamedTuple):
     disqualified: bool = False
     slip: SlipFacts | None = None
     has_void_slip: bool = False
+    has_lapsed_bid: bool = False  # an online one, in a box that a new box has replaced
     open_requests: tuple[RequestKind, ...] = ()  # the latest first
     refund_came_back: bool = False
     owes_the_owner: bool = False  # their waived debt was handed over, and not written off

@@ -9,9 +9,10 @@ from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import closed_box
+from webapp.store.online_bids import box_of, closed_box
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.waiting import waiting_for
+from webapp.store.queries.session.tallies import attendance
 from webapp.store.sittings import sitting_of
 
 _Next = tuple[Message, str, Step | None]  # what is done, on which page, and by which deadline
@@ -121,7 +122,14 @@ def _by_stage(offering: Offering) -> Mapping[Stage, _Next]:
 def next_step(offering: Offering) -> Guidance:
     stage = offering.stage
     what, endpoint, step = _by_stage(offering)[stage]
-    if stage is Stage.ANNOUNCED and not offering.is_registering:
+    if (
+        stage in (Stage.ANNOUNCED, Stage.SLIPS_IN)
+        and (box := box_of(offering))
+        and not box.has_all_keys
+    ):
+        what = Message("The holders make and read back new keys. Until then nobody can bid online.")
+        endpoint, step = "bid_box.show", None
+    elif stage is Stage.ANNOUNCED and not offering.is_registering:
         what, step = Message("Registration has not opened yet."), Step.REGISTRATION_OPENS
         if offering.is_vetted and not offering.approved_list_at:
             what = Message("The vetting council judges dossiers and publishes the approved list.")
@@ -150,6 +158,9 @@ def next_step(offering: Offering) -> Guidance:
 
 def _while_bids_come_in(offering: Offering) -> _Next | None:
     if closed_box(offering):
+        if attendance(offering).failure:
+            what = Message("There is no quorum. The council declares the session not held.")
+            return what, "proceedings.desk", Step.SESSION
         what = Message("The holders hand in their keys. The last one opens the session.")
         return what, "bid_box.show", Step.SESSION
     if offering.takes_online_bids or not offering.has_slips:

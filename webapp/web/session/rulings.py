@@ -40,7 +40,8 @@ class RulingForm(ReasonForm):
 
     def __init__(self, slip: Slip) -> None:
         super().__init__()
-        self.kind.offer({kind: kind for kind in rulings.possible_rulings(slip)})
+        said = {RulingKind.REOPEN: Message("The bid is judged afresh")} if slip.is_online else {}
+        self.kind.offer({kind: said.get(kind, kind) for kind in rulings.possible_rulings(slip)})
         is_against = slip.offering.terms.words_prevail and self.kind.data is RulingKind.FIGURES
         if is_older_post() or not is_against:
             del self.despite

@@ -89,7 +89,7 @@ def scene_of(offering: Offering, *, in_room: bool) -> Scene:
     elif offering.is_in_session:
         scene = _sitting(offering, by_code)
     elif box := closed_box(offering):
-        return Scene("box", {"box": box})
+        return Scene("box", {"box": box, "failure": tallies.attendance(offering).failure})
     else:
         wait = offering.timetable[Step.SESSION] - offering.now()
         return Scene("countdown", {"seconds": max(int(wait.total_seconds()), 0)})

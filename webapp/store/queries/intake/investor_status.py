@@ -21,6 +21,7 @@ from webapp.store.base import every, every_with, one_with
 from webapp.store.bulk import batches
 from webapp.store.money import LedgerEntry, Refund
 from webapp.store.offerings import Offering
+from webapp.store.online_bids import has_lapsed_bid
 from webapp.store.parties import Party
 from webapp.store.queries.intake.orders import needs_no_papers
 from webapp.store.queries.money.balances import Balance, balance_of
@@ -76,6 +77,7 @@ class InvestorStatus:
             if slip
             else None,
             has_void_slip=bool(self.void_serials),
+            has_lapsed_bid=not funds.has_handed_in and has_lapsed_bid(registration),
             open_requests=tuple(
                 each.kind for each in registration.requests if each.state is RequestState.OPEN
             ),

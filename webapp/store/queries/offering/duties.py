@@ -126,7 +126,9 @@ def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool
         listed = opened or offering.approved_list_at is not None
         yield Message("Publish the approved list"), Step.APPROVED_LIST, listed
     yield Message("Publish registration totals"), Step.TOTALS, opened or bool(offering.totals)
-    if box := box_of(offering):
+    if (box := box_of(offering)) and not box.has_all_keys:
+        yield Message("Key holders make and read back their keys"), Step.ANNOUNCE, False
+    elif box:
         since = offering.timetable[Step.REGISTRATION_CLOSES]
         is_done = opened or all(it.checked_at and it.checked_at >= since for it in box.holders)
         yield Message("Key holders check their keys again"), Step.BIDS_ONLINE, is_done
