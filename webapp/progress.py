@@ -29,5 +29,10 @@ def give_way() -> None:
         gevent.idle(gevent.get_hub().loop.MAXPRI)
 
 
+def off_the_loop(work: Callable[[], T]) -> T:
+    """Do a library's long call, such as hashing or packing, while a server handles requests."""
+    return gevent.get_hub().threadpool.apply(work) if is_cooperative() else work()
+
+
 def is_cooperative() -> bool:
     return bool(monkey.is_module_patched("socket"))

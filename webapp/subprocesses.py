@@ -5,13 +5,16 @@ subprocess (`webapp.worker`) that never writes to the database.
 """
 
 import errno
+import os
 import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from itertools import cycle, islice
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 from flask import current_app
 from flask_babel import get_locale
@@ -19,11 +22,12 @@ from sqlalchemy import inspect
 from sqlalchemy.orm import DeclarativeBase
 
 from webapp.messages import Message, Refused, refuse_if_any
-from webapp.progress import on_progress
+from webapp.progress import on_progress, tracked
 from webapp.settings import current_settings
 
 P = ParamSpec("P")
 T = TypeVar("T")
+_Worker: TypeAlias = "subprocess.Popen[bytes]"
 
 STOPPED = Message("The work stopped unexpectedly. Try again, or tell the administrator.")
 DISK_FULL = Message(
@@ -33,6 +37,7 @@ DISK_FULL = Message(
 # holds a worker that has already spent its second on starting: the same one, if the call was brief.
 READY_WORKERS = "ready workers"
 BRIEF = 3  # seconds. Longer work leaves memory behind, which must be given back
+_MOST_WORKERS = 2  # for one piece of work, since each takes over 100 MB
 
 
 def is_disk_full(error: Exception) -> bool:
@@ -51,15 +56,33 @@ def why_stopped(error: Exception) -> Message:
 
 def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Call a module-level function in a subprocess. Stored rows may go to it and come back."""
+    with _a_worker() as worker:
+        _ask(worker, partial(function, *args, **kwargs))
+        return _answer(worker, on_progress.get())
+
+
+def run_on_all_cores(calls: Sequence[Callable[[], T]]) -> Iterator[T]:
+    """Deal the calls out among subprocesses, and yield their results in order."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    waiting = iter(calls)
+    with ExitStack() as held:
+        workers = [held.enter_context(_a_worker()) for _ in calls[: min(cores, _MOST_WORKERS)]]
+        for worker in workers:
+            _ask(worker, next(waiting))
+        for worker in tracked(islice(cycle(workers), len(calls)), len(calls)):
+            result = _answer(worker, lambda share: None)
+            if call := next(waiting, None):
+                _ask(worker, call)
+            yield result
+
+
+@contextmanager
+def _a_worker() -> Iterator[_Worker]:
     ready = current_app.extensions.get(READY_WORKERS)
     worker = ready.pop() if ready and ready[-1].poll() is None else _start_worker()
     began, is_reusable = time.monotonic(), False
     try:
-        assert worker.stdin and worker.stdout
-        RowsByKey(worker.stdin).dump((str(get_locale() or ""), function, args, kwargs))
-        worker.stdin.flush()
-        while (reply := pickle.load(worker.stdout))[0] == "progress":
-            on_progress.get()(reply[1])
+        yield worker
         is_reusable = time.monotonic() - began < BRIEF
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         raise Refused(STOPPED) from None
@@ -67,16 +90,28 @@ def run_in_subprocess(function: Callable[P, T], *args: P.args, **kwargs: P.kwarg
         if is_reusable and ready == []:
             ready.append(worker)
         else:
-            with suppress(BrokenPipeError), worker:  # its input ends, and so does it
-                pass
+            with suppress(BrokenPipeError), worker:
+                worker.kill()  # it only reads, so nothing is left half done
         if ready is not None and not (ready and ready[-1].poll() is None):
             ready[:] = [_start_worker()]
+
+
+def _ask(worker: _Worker, call: Callable[[], object]) -> None:
+    assert worker.stdin
+    RowsByKey(worker.stdin).dump((str(get_locale() or ""), call))
+    worker.stdin.flush()
+
+
+def _answer(worker: _Worker, report: Callable[[float], None]) -> Any:
+    assert worker.stdout
+    while (reply := pickle.load(worker.stdout))[0] == "progress":
+        report(reply[1])
     if reply[0] == "refused":
         refuse_if_any(reply[1])
     return reply[1]
 
 
-def _start_worker() -> "subprocess.Popen[bytes]":
+def _start_worker() -> _Worker:
     command = [sys.executable, "-P", "-m", "webapp.worker"]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     assert worker.stdin

@@ -25,7 +25,7 @@ def main() -> None:
         replies.flush()
 
     if hasattr(os, "nice"):
-        os.nice(10)  # keying and the room screen come first
+        os.nice(19)  # keying and the room screen come first
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly with the server
     gc.set_threshold(200_000)
     on_progress.set(lambda share: reply("progress", share))
@@ -34,10 +34,10 @@ def main() -> None:
     gc.freeze()
     while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         with app.app_context():
-            language, function, args, kwargs = pickle.load(sys.stdin.buffer)
+            language, call = pickle.load(sys.stdin.buffer)
             try:
                 with force_locale(language or DEFAULT_LANGUAGE):
-                    reply("result", function(*args, **kwargs))
+                    reply("result", call())
             except Refused as refusal:
                 reply("refused", refusal.reasons)
             except Exception as error:

@@ -64,7 +64,7 @@ class PaperTrail(Rehearsal):
         papers["application"] = investor_forms.application(registration)
         papers["power of attorney"] = investor_forms.power_of_attorney(registration)
         papers["slip"] = slips.one_slip(live_slip(registration))
-        papers["slips"] = slips.many_slips(offering, None, ALL_CODES)
+        papers["slips"] = slips.many_slips(offering, None, ALL_CODES).pdf()
         moved = registration.party.particulars._replace(phone="0900000009")
         for request in (
             requests.ask_to_amend(INVESTOR, registration, Application(moved, registration.lots)),
@@ -106,7 +106,7 @@ class PaperTrail(Rehearsal):
         papers["agent's results"] = agent_results(result, cast.the_agent())
         papers["notice"] = result_notice.result_notice(result)
         papers["result letter"] = letters.result_letter(published_outcome(registration))
-        papers["result letters"] = letters.result_letters(offering, None, ALL_CODES)
+        papers["result letters"] = letters.result_letters(offering, None, ALL_CODES).pdf()
 
     def settle(self):
         super().settle()
@@ -118,7 +118,7 @@ class PaperTrail(Rehearsal):
         for which in reports.Report:
             self.papers[f"report {which}"] = reports.report(published_result(offering), which)
         if published_result(offering).settlement.shares:
-            self.papers["confirmations"] = ownership.confirmations(offering, None, ALL_CODES)
+            self.papers["confirmations"] = ownership.confirmations(offering, None, ALL_CODES).pdf()
         self.papers["agent's statement"] = reports.agent_statement(offering, cast.the_agent())
 
 

@@ -3,13 +3,16 @@
 import re
 
 import pytest
+import sqlalchemy as sa
 
 from tests.support.pages import Visitor
 from tests.support.sales import SAMPLES, registration_of
 from webapp.rules.slip_states import SlipState
-from webapp.store.base import count
+from webapp.store.base import count, db
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
+from webapp.store.transactions import transaction
+from webapp.store.working_tables import Job, JobState
 
 LIST = ("danh sách.csv", (SAMPLES / "registrations.csv").read_bytes())
 
@@ -140,3 +143,13 @@ def test_a_list_is_previewed_imported_once_and_its_odd_headers_remembered(sale, 
     assert "Row 2:" in broken.text
     assert not broken.soup.select("main form")
     assert staff("cashier").get("/staff/offerings/1/import/registrations").status == 409
+
+
+def test_a_running_job_offers_its_first_file_and_not_yet_the_whole(sale, staff):
+    job = staff("agent").get("/staff/offerings/1/slips/print").submit(per_file="").finished()
+    with transaction():
+        db.session.execute(sa.update(Job).values(state=JobState.RUNNING))
+    page = staff("agent").get(job.path)
+    assert "The first file can be printed now." in page.text
+    assert staff("agent").client.get(f"{job.path}/first").data.startswith(b"%PDF")
+    assert staff("agent").get(f"{job.path}/file").status == 404

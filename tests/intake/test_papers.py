@@ -1,5 +1,7 @@
 """Forms, slips, receipts and vetting letters."""
 
+from functools import partial
+
 import pytest
 from sqlalchemy import event
 
@@ -10,6 +12,7 @@ from webapp.actions.intake import boxes, envelopes, vetting
 from webapp.actions.money import books
 from webapp.actions.offering import details
 from webapp.demo import cast
+from webapp.documents.batches import in_files
 from webapp.documents.intake import envelopes as receipts
 from webapp.documents.intake import investor_forms, invitees, slips
 from webapp.documents.intake.boxes import manifest
@@ -70,7 +73,7 @@ def test_a_batch_holds_the_desks_own_slips_in_range_that_are_not_handed_in():
     envelopes.sign_for(sale.desk, live_slip(registration_of(sale, 2)), Channel.HAND)
 
     def printed(agent_id, codes):
-        batch = slips.many_slips(sale.offering, agent_id, codes)
+        batch = slips.many_slips(sale.offering, agent_id, codes).pdf()
         return [codes_on(batch, page)[0] for page in range(len(pages_of(batch)))]
 
     serials = {code: live_slip(registration_of(sale, code)).serial for code in range(1, 7)}
@@ -83,8 +86,10 @@ def test_a_batch_holds_the_desks_own_slips_in_range_that_are_not_handed_in():
 def test_a_long_batch_is_split_into_files_named_for_their_codes():
     sale = registered(6)
     envelopes.sign_for(sale.desk, live_slip(registration_of(sale, 2)), Channel.HAND)
-    whole = slips.many_slips(sale.offering, None, ALL_CODES, per_file=5)
-    files = files_in(slips.many_slips(sale.offering, None, ALL_CODES, per_file=2))
+    select = partial(slips.many_slips, sale.offering, None)
+    [whole], (first, archive) = in_files(select, ALL_CODES, 5), in_files(select, ALL_CODES, 2)
+    files = files_in(archive)
+    assert first == files[0]
     assert [each.name[-17:-4] for each in files] == [
         "000001-000003",
         "000004-000005",
@@ -97,7 +102,7 @@ def test_a_long_batch_is_split_into_files_named_for_their_codes():
 def test_a_batch_counts_its_rows_once():
     sale, statements = registered(), []
     event.listen(db.engine, "before_cursor_execute", lambda *each: statements.append(each[2]))
-    slips.many_slips(sale.offering, None, ALL_CODES)
+    slips.many_slips(sale.offering, None, ALL_CODES).pdf()
     assert sum("count(" in each for each in statements) == 1
 
 

@@ -21,9 +21,9 @@ def sale(sqlite_store):
 
 def test_only_who_has_paid_is_confirmed_and_only_once_payments_close(sale):
     with refused("Nobody in this range has paid in full"):
-        confirmations(sale.offering, None, range(1, 4))
+        confirmations(sale.offering, None, range(1, 4)).pdf()
     close(sale)
-    [page] = pages_of(confirmations(sale.offering, None, range(1, 4)))
+    [page] = pages_of(confirmations(sale.offering, None, range(1, 4)).pdf())
     assert registration_of(sale, 1).party.name in page
     assert "1.000 cổ phần" in page
     assert "40.000.000" in page

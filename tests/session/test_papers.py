@@ -70,10 +70,10 @@ def test_a_negotiated_sale_is_signed_by_its_whole_council_and_a_witness():
 def test_an_agent_gets_only_its_own_investors():
     sale, result = published(record_of(*[(36_000, 1000)] * 4))
     assert id_numbers_in(text_of(agent_results(result, cast.the_agent()))) == [3]
-    [letter] = pages_of(letters.result_letters(sale.offering, sale.agent_id, ALL_CODES))
+    [letter] = pages_of(letters.result_letters(sale.offering, sale.agent_id, ALL_CODES).pdf())
     assert "Mã số nhà đầu tư: 3" in letter
     with pytest.raises(Refused):
-        letters.result_letters(sale.offering, sale.agent_id, range(1, 3))
+        letters.result_letters(sale.offering, sale.agent_id, range(1, 3)).pdf()
 
 
 def test_a_winners_letter_has_the_qr_that_pays_and_a_losers_has_the_refund():
@@ -97,7 +97,7 @@ def test_more_letters_take_no_more_queries():
     def queries(codes):
         db.session.expire_all()
         statements.clear()
-        letters.result_letters(sale.offering, None, codes)
+        letters.result_letters(sale.offering, None, codes).pdf()
         return len(statements)
 
     queries(range(1, 2))  # the session keeps the site from then on

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import timedelta
 from functools import partial
@@ -86,7 +86,8 @@ def start(
 ) -> str:
     """Start a job in a thread, and return the URL of its page.
 
-    `work` may return a Document to download or a Message to show.
+    `work` may return a Document to download or a Message to show. Or it yields Documents, each of
+    which can be downloaded until the next takes its place.
     """
     # The thread has its own database session, so stored rows travel by key.
     keys = [
@@ -127,7 +128,10 @@ class _Runner(threading.Thread):
         began = time.monotonic()
         with _slots, self.app_context(), force_locale(self.language):
             try:
-                self._store(state=JobState.DONE, next_url=self.then, **_columns_for(self.call()))
+                if isinstance(outcome := self.call(), Iterator):
+                    for document in outcome:
+                        self._store(**_columns_for(document))
+                self._store(state=JobState.DONE, next_url=self.then, **_columns_for(outcome))
             except Refused as refusal:
                 reasons = " ".join(map(say, refusal.reasons.values()))
                 state = JobState.CHANGED if isinstance(refusal, Changed) else JobState.FAILED
@@ -190,4 +194,11 @@ def show(job: Job) -> ResponseReturnValue:
 @bp.get("/staff/jobs/<row:job>/file")
 @allow(*SIGNED_IN)
 def file(job: Job) -> ResponseReturnValue:
+    return first_file(job) if job.state is JobState.DONE else abort(404)
+
+
+@bp.get("/staff/jobs/<row:job>/first")
+@allow(*SIGNED_IN)
+def first_file(job: Job) -> ResponseReturnValue:
+    """Send what the job has made so far."""
     return download(job.file_name, job.media_type, job.content or abort(404))

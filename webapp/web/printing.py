@@ -1,11 +1,14 @@
 """Printing an issued paper, or a paper for each investor in a range."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
+from typing import Any
 
 from flask import redirect, request
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.issuing import frozen, word_copy
+from webapp.documents.batches import Batch, in_files
 from webapp.documents.document import Document
 from webapp.messages import N_, Message
 from webapp.store.issued_papers import IssuedPaper, PaperKind
@@ -49,22 +52,27 @@ def print_batch(
     title: Message,
     intro: Message,
     back: str,
-    make: Callable[..., Document],
+    make: Callable[..., Batch[Any, Any]],
     offering: Offering,
     form: CodesForm | None = None,
     prepare: Callable[[Collection[int]], Mapping[str, object]] = lambda codes: {},
 ) -> ResponseReturnValue:
     """Ask for a range of investor codes, and print a paper for each of this desk's in the range.
 
-    `make` is given the offering, the desk, the codes, the papers in a file, and by name whatever
-    `prepare` returns for those codes.
+    `make` is given the offering, the desk, the codes, and by name whatever `prepare` returns for
+    those codes.
     """
     if codes := ticked_codes():
-        return jobs.send(make(offering, actor().agent_id, codes, None, **prepare(codes)))
+        return jobs.send(make(offering, actor().agent_id, codes, **prepare(codes)).pdf())
     form = form or CodesForm()
     if form.accepts():
-        wanted, more = (actor().agent_id, form.codes(), form.per_file.data), prepare(form.codes())
-        return redirect(jobs.start_in_subprocess(title, back, make, offering, *wanted, **more), 303)
+        agent_id, more = actor().agent_id, prepare(form.codes())
+        wanted = form.codes(), form.per_file.data
+
+        def files(own: Offering) -> Iterator[Document]:
+            return in_files(partial(make, own, agent_id, **more), *wanted)
+
+        return redirect(jobs.start(title, back, files, offering), 303)
     return form.show(title, intro=intro, back=back)
 
 

@@ -1,16 +1,14 @@
 """Hashing of passwords, and of the random secrets that need no slow hash."""
 
 import hashlib
-from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
-import gevent
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
-from gevent.monkey import is_module_patched
 
 from webapp.messages import Refused
+from webapp.progress import off_the_loop
 
 T = TypeVar("T")
 SHORTEST = 10
@@ -20,7 +18,7 @@ _hasher = PasswordHasher()
 def hash_password(password: str) -> str:
     if len(password) < SHORTEST:
         raise Refused("Use at least %(count)s characters.", field="password", count=SHORTEST)
-    return _off_the_loop(lambda: _hasher.hash(password))
+    return off_the_loop(lambda: _hasher.hash(password))
 
 
 def password_matches(password_hash: str | None, password: str) -> bool:
@@ -33,7 +31,7 @@ def password_matches(password_hash: str | None, password: str) -> bool:
         except (VerificationError, InvalidHashError):
             return False
 
-    return _off_the_loop(verify) and password_hash is not None
+    return off_the_loop(verify) and password_hash is not None
 
 
 def hash_secret(secret: str) -> str:
@@ -43,7 +41,3 @@ def hash_secret(secret: str) -> str:
 @cache
 def _decoy() -> str:
     return hash_password("no such account")
-
-
-def _off_the_loop(work: Callable[[], T]) -> T:
-    return gevent.get_hub().threadpool.apply(work) if is_module_patched("socket") else work()

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from sqlalchemy.orm import joinedload
 
 from webapp.documents import wording
-from webapp.documents.batches import batch
-from webapp.documents.document import Document
+from webapp.documents.batches import Batch
 from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.layout.pages import MARGIN
 from webapp.documents.layout.type import Face
@@ -32,9 +31,8 @@ def key_sheets(
     offering: Offering,
     agent_id: int | None,
     codes: Collection[int],
-    per_file: int | None,
     keys: Keys,
-) -> Document:
+) -> Batch[Registration, SignedPaper]:
     query = (
         Registration.of(offering)
         .where(Registration.has_key_sheet.is_(True), of_agent(agent_id), with_code_in(codes))
@@ -43,7 +41,7 @@ def key_sheets(
     )
     if_none = Message("Everybody in this range has a key of their own already.")
     blank = partial(SignedPaper, offering, _TITLE)
-    return batch(query, blank, partial(draw_key_sheet, keys), per_file, if_none)
+    return Batch(query, blank, partial(draw_key_sheet, keys), if_none)
 
 
 def draw_key_sheet(keys: Keys, paper: SignedPaper, registration: Registration) -> None:

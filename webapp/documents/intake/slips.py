@@ -7,7 +7,7 @@ from reportlab.lib.units import mm
 from sqlalchemy.orm import contains_eager
 
 from webapp.documents import wording
-from webapp.documents.batches import batch
+from webapp.documents.batches import Batch
 from webapp.documents.document import Document
 from webapp.documents.intake.bilingual import SignedPaper
 from webapp.documents.intake.key_sheets import Keys, draw_key_sheet
@@ -43,9 +43,8 @@ def many_slips(
     offering: Offering,
     agent_id: int | None,
     codes: Collection[int],
-    per_file: int | None = None,
     keys: Keys | None = None,
-) -> Document:
+) -> Batch[Slip, SignedPaper]:
     """Draw the slips in a range. Each is followed by its key sheet, if `keys` has one for it."""
 
     def draw(paper: SignedPaper, slip: Slip) -> None:
@@ -61,7 +60,7 @@ def many_slips(
         .options(contains_eager(Slip.registration).joinedload(Registration.party))
     )
     if_none = Message("No slip in this range is issued and not yet handed in.")
-    return batch(query, partial(SignedPaper, offering, _TITLE), draw, per_file, if_none)
+    return Batch(query, partial(SignedPaper, offering, _TITLE), draw, if_none)
 
 
 def draw_slip(paper: SignedPaper, slip: Slip) -> None:

@@ -6,8 +6,7 @@ from functools import partial
 from sqlalchemy.orm import joinedload
 
 from webapp.documents import wording
-from webapp.documents.batches import batch
-from webapp.documents.document import Document
+from webapp.documents.batches import Batch
 from webapp.documents.stationery import Stationery
 from webapp.documents.streams import of_agent, with_code_in
 from webapp.messages import Message, Refused
@@ -21,8 +20,8 @@ _TITLE = "Giấy xác nhận sở hữu cổ phần"
 
 
 def confirmations(
-    offering: Offering, agent_id: int | None, codes: Collection[int], per_file: int | None = None
-) -> Document:
+    offering: Offering, agent_id: int | None, codes: Collection[int]
+) -> Batch[FinalAccount, Stationery]:
     """Draw a confirmation for each buyer in a range who owes nothing on their shares."""
     if offering.review_since:
         raise Refused("The council is reviewing the result. This waits until it has finished.")
@@ -37,7 +36,7 @@ def confirmations(
     minutes = latest_paper(offering, PaperKind.MINUTES)
     draw = partial(_confirmation, f" số {minutes.number}" if minutes else "")
     if_none = Message("Nobody in this range has paid in full for shares.")
-    return batch(query, partial(Stationery, offering, _TITLE), draw, per_file, if_none)
+    return Batch(query, partial(Stationery, offering, _TITLE), draw, if_none)
 
 
 def _confirmation(minutes: str, paper: Stationery, account: FinalAccount) -> None:

@@ -1,12 +1,12 @@
 """Result letters, addressed for a window envelope."""
 
 from collections.abc import Callable, Collection
-from functools import partial
+from functools import cache, partial
 
 import sqlalchemy as sa
 
 from webapp.documents import wording
-from webapp.documents.batches import batch
+from webapp.documents.batches import Batch
 from webapp.documents.document import Document
 from webapp.documents.layout.outline import Column
 from webapp.documents.layout.tables import Table
@@ -41,8 +41,8 @@ def result_letter(outcome: StoredOutcome) -> Document:
 
 
 def result_letters(
-    offering: Offering, agent_id: int | None, codes: Collection[int], per_file: int | None = None
-) -> Document:
+    offering: Offering, agent_id: int | None, codes: Collection[int]
+) -> Batch[StoredOutcome, Stationery]:
     outcomes = (
         ranked_outcomes(offering, agent_id)
         .where(StoredOutcome.eligible, with_code_in(codes))
@@ -52,7 +52,7 @@ def result_letters(
     blank = partial(Stationery, offering, _TITLE)
     if_none = Message("No eligible investor has a code in this range.")
     write = _letter_writer(offering, of_agent(agent_id) & with_code_in(codes))
-    return batch(outcomes, blank, write, per_file, if_none)
+    return Batch(outcomes, blank, write, if_none)
 
 
 def _letter_writer(
@@ -61,11 +61,11 @@ def _letter_writer(
     result, minutes = published_result(offering), latest_paper(offering, PaperKind.MINUTES)
     if not result:
         raise Refused("The result has not been published yet.")
-    sums = sums_where(offering, readers)
+    sums = cache(partial(sums_where, offering, readers))  # not read until a letter is drawn
 
     def write(paper: Stationery, outcome: StoredOutcome) -> None:
         basis = f"số {minutes.number}" if minutes else f"xác định kết quả {paper.noun}"
-        _result_letter(paper, result, outcome, sums[outcome.registration_id], f"Biên bản {basis}")
+        _result_letter(paper, result, outcome, sums()[outcome.registration_id], f"Biên bản {basis}")
         paper.end_paper()
 
     return write

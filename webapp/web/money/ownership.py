@@ -19,7 +19,8 @@ bp = Blueprint("ownership", __name__)
 @bp.get("/status/<row:registration>/ownership.pdf")
 @allow(*READ_PAPERS)
 def confirmation(registration: Registration) -> ResponseReturnValue:
-    return jobs.send(confirmations(registration.offering, None, [registration.code or abort(404)]))
+    own = confirmations(registration.offering, None, [registration.code or abort(404)])
+    return jobs.send(own.pdf())
 
 
 @bp.route("/staff/offerings/<row:offering>/ownership", methods=["GET", "POST"])
