@@ -17,10 +17,11 @@ function setLive(live) {
 }
 
 for (const trouble of ["disconnect", "connect_error", "stale"]) {
-  socket.on(trouble, () => {
-    setLive(false);
+  socket.on(trouble, (why) => {
+    const isFull = why?.message === "full"; // the refusal then carries the stage; see screen.js
+    if (!isFull) setLive(false);
     // Socket.IO gives up when the server itself said no, but a new sign-in may change that.
-    if (!socket.active) setTimeout(() => socket.connect(), 2000);
+    if (!socket.active) setTimeout(() => socket.connect(), isFull ? 30_000 * (1 + Math.random()) : 2000);
   });
 }
 addEventListener("offline", () => socket.io.engine.close());

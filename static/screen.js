@@ -84,15 +84,18 @@ function follow(before = told()) {
   if ("held" in now && anchor?.turns !== turns) socket.emit("held", { ...showing, turns, showing: now.showing });
 }
 
-socket.on("stage", (html) => {
+function draw(html, isCrowded = false) {
   const before = told();
+  document.getElementById("crowded").hidden = !isCrowded;
   stage.innerHTML = html;
   follow(before);
   drawnAt = performance.now();
   setLive(true);
   countDown();
-});
+}
 
+socket.on("stage", (html) => draw(html));
+socket.on("connect_error", ({ data }) => data?.stage && draw(data.stage, true));
 addEventListener("resize", () => turn(0));
 document.fonts.ready.then(() => follow());
 startAt("");

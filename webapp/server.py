@@ -15,7 +15,7 @@ from webapp.operations import upkeep
 from webapp.settings import BadSetup, Settings
 from webapp.store.base import db
 
-_CONNECTIONS = 5000
+_CONNECTIONS = 10_000  # twice what watchers of the live page may take
 _OPEN_FILES = 16_384
 _while_serving = ExitStack()
 
@@ -87,7 +87,7 @@ def run_gunicorn(
         "worker_connections": _CONNECTIONS,
         "timeout": 300,
         "graceful_timeout": 2,  # open sockets never finish by themselves
-        "keepalive": 30,
+        "keepalive": 5,  # short, so that idle browsers leave connections for others
         "loglevel": "warning",
         "control_socket_disable": True,
         "post_worker_init": lambda worker: on_start(),

@@ -1,5 +1,8 @@
 """Who may listen on the live channel, and for how long."""
 
+import sys
+from contextlib import ExitStack
+
 import pytest
 import socketio
 
@@ -102,3 +105,40 @@ def test_a_burst_of_entries_becomes_a_few_updates_ending_in_the_latest(sale, ser
         clerks.key_everything(sale.offering)
         screen.hears('id="confirmed">12<')
         assert len(screen.heard) < 24
+
+
+def test_a_watcher_past_the_limit_still_gets_the_result_and_crowds_nobody_out(
+    sale, on_sqlite, start_server, browse
+):
+    with_one_place = (
+        "from gevent import monkey; monkey.patch_all(); import runpy; "
+        "from webapp.web.session import channel; channel.MOST_WATCHERS = 1; "
+        "runpy.run_module('webapp', run_name='__main__')"
+    )
+    arguments = "serve", "--data", on_sqlite.data, "--port", "PORT"
+    server = start_server([sys.executable, "-c", with_one_place, *arguments], on_sqlite)
+    with Listener(server, {"offering": 1}) as first:
+        first.hears("countdown")
+        page = browse(server)
+        page.clock.install()
+        page.goto("/offerings/1/live")
+        page.get_by_text("about once a minute").wait_for()
+        assert gets_in(server, {"key": sale.offering.screen_key})
+        assert gets_in(server, AS_STAFF, Remote(server, "clerk1", cast.password()))
+        sale.bring_slips_in()
+        sale.open()
+        clerks.key_everything(sale.offering)
+        sale.publish()
+        first.hears('data-scene="result"')
+        page.clock.run_for(60_000)
+        page.locator("[data-scene=result]").wait_for()
+        assert page.is_hidden(".cut-off")
+
+
+def test_every_socket_of_a_crowd_hears_the_latest(sale, server):
+    sale.bring_slips_in()
+    sale.open()
+    with ExitStack() as stack:
+        crowd = [stack.enter_context(Listener(server, {"offering": 1})) for _ in range(30)]
+        clerks.key_everything(sale.offering)
+        assert all(each.hears('id="confirmed">12<') for each in crowd)

@@ -8,16 +8,19 @@ screens keep up even while Redis, which only carries the nudge between processes
 import threading
 import time
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple
 
 from flask import Flask, current_app, request
 from flask_babel import force_locale, get_locale
-from flask_socketio import SocketIO, join_room
+from flask_socketio import ConnectionRefusedError, SocketIO, join_room
 from gevent.monkey import is_module_patched
 
 from webapp.actions.acts import Actor, acted
 from webapp.actions.site.sign_in import find_sign_in
 from webapp.operations.nudges import Nudges
+from webapp.progress import give_way
+from webapp.rules.stages import Stage
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.offerings import Offering
@@ -27,6 +30,8 @@ from webapp.web.session.screen import draw_stage, hold_at, room_of
 MERGE_INTERVAL = 0.25  # seconds: a burst of acts becomes a few updates a second
 LOOK_INTERVAL = 1.0
 REDRAW_INTERVAL = 30.0  # the rate and the countdown drift even when nothing happens
+MOST_WATCHERS = 5000  # of the public, in one process. The server's other connections stay free
+_AT_ONCE = 25  # sockets that are written to before other requests get a turn
 
 
 class Audience(NamedTuple):
@@ -42,12 +47,20 @@ class Audience(NamedTuple):
     def room(self) -> str:
         return repr(tuple(self))
 
+    @property
+    def is_public(self) -> bool:
+        return not (self.screen_key or self.sign_in)
+
 
 @dataclass
 class Following:
     sids: set[str] = field(default_factory=set)
+    newcomers: set[str] = field(default_factory=set)
     head: int = -1
     drawn_at: float = 0.0
+    stage: Stage | None = None
+    message: tuple[str, str] | None = None  # the latest event, and its text
+    behind: dict[str, None] = field(default_factory=dict)  # the sockets that lack it, in turn
 
 
 class Channel:
@@ -73,11 +86,14 @@ class Channel:
         audience = _audience(auth) if isinstance(auth, dict) else None
         if audience is None:
             return False
-        join_room(audience.room)
         following = self.audiences.setdefault(audience, Following())
+        watchers = sum(len(its.sids) for it, its in [*self.audiences.items()] if it.is_public)
+        if audience.is_public and watchers >= MOST_WATCHERS and following.message:
+            raise ConnectionRefusedError("full", {"stage": following.message[1]})
+        join_room(audience.room)
         following.sids.add(_sid())
         # Leave the drawing to the watcher, so that screens which arrive together share one.
-        following.head = -1
+        following.newcomers.add(_sid())
         self.nudges.wake()
         if self.watching.acquire(blocking=False):
             threading.Thread(target=self._watch, daemon=True).start()
@@ -97,7 +113,7 @@ class Channel:
     def _watch(self) -> None:
         self.nudges.listen()
         while True:
-            self.nudges.wait(LOOK_INTERVAL)
+            self.nudges.wait(0 if self._behind() else LOOK_INTERVAL)
             for audience, following in list(self.audiences.items()):
                 try:
                     context = self.app.test_request_context(base_url=audience.origin)
@@ -106,8 +122,22 @@ class Channel:
                 except Exception as error:
                     self.app.logger.error("A screen is cut off: %s", type(error).__name__)
                     self.socketio.emit("stale", to=audience.room)
-                    following.head = -1
-            time.sleep(MERGE_INTERVAL)
+                    following.head, following.behind = -1, {}
+            until = time.monotonic() + MERGE_INTERVAL
+            while time.monotonic() < until and (behind := self._behind()):
+                for following in behind:
+                    self._send(following, _AT_ONCE)
+                    give_way()
+            time.sleep(max(until - time.monotonic(), 0))
+
+    def _behind(self) -> list[Following]:
+        return [each for each in list(self.audiences.values()) if each.behind]
+
+    def _send(self, following: Following, most: int | None) -> None:
+        if following.message and (sids := list(islice(following.behind, most))):
+            self.socketio.emit(*following.message, to=sids)
+            for sid in sids:
+                del following.behind[sid]
 
     def _update(self, audience: Audience, following: Following) -> None:
         if not _still_entitled(audience):
@@ -115,15 +145,22 @@ class Channel:
                 self.socketio.server.disconnect(sid, namespace="/")
             return
         head, now = journal.head(audience.offering_id).number, time.monotonic()
-        if head == following.head and now - following.drawn_at < REDRAW_INTERVAL:
+        has_changed = head != following.head or now - following.drawn_at >= REDRAW_INTERVAL
+        if not (has_changed or following.newcomers):
             return
-        following.head, following.drawn_at = head, now
+        newcomers, following.newcomers = following.newcomers, set()
+        following.behind |= dict.fromkeys(following.sids.copy() if has_changed else newcomers)
+        if has_changed:
+            following.head, following.drawn_at = head, now
         offering = db.session.get_one(Offering, audience.offering_id)
         if audience.sign_in:
-            self.socketio.emit("changed", offering.stage.value, to=audience.room)
+            following.message = "changed", offering.stage.value
         else:
-            stage = draw_stage(offering, in_room=bool(audience.screen_key))
-            self.socketio.emit("stage", str(stage), to=audience.room)
+            following.message = "stage", str(draw_stage(offering, in_room=not audience.is_public))
+        # A crowd hears of progress in turns, between the clerks' requests, but of a result at once.
+        is_urgent = not audience.is_public or offering.stage is not following.stage
+        following.stage = offering.stage
+        self._send(following, None if is_urgent else _AT_ONCE)
 
 
 def _sid() -> str:
