@@ -20,7 +20,7 @@ from webapp.documents.document import Document
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import every
-from webapp.store.issued_papers import IssuedPaper, PaperKind
+from webapp.store.issued_papers import IssuedPaper, PaperKind, current_regulation, latest_paper
 
 
 @pytest.fixture
@@ -131,6 +131,13 @@ def test_a_change_issues_an_amendment_and_a_consolidated_text(offering, visitor)
     assert "VĂN BẢN HỢP NHẤT" in page.text
     assert "Bước giá: 500 đồng" in page.text
     assert "amended or replaced" in visitor.get("/issued/1").text
+    first_text, in_force = (
+        latest_paper(offering, PaperKind.REGULATION),
+        current_regulation(offering),
+    )
+    checked = visitor.get(f"/papers/{first_text.code}").text
+    assert "What was not amended still stands" in checked
+    assert in_force.number in checked
     change(offering, "Không đổi gì.")
     assert len(issued(offering, PaperKind.AMENDMENT)) == 2
 

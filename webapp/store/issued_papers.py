@@ -60,6 +60,7 @@ _SERIES = {
     "BC": (PaperKind.TO_COMMISSION,),
     "": (PaperKind.TO_DEPOSITORY,),  # an official letter has no letters of its own
 }
+_TEXTS = (PaperKind.REGULATION, PaperKind.CONSOLIDATED)
 OF_THE_ANNOUNCEMENT = (
     PaperKind.CONSOLIDATED,
     PaperKind.REGULATION,
@@ -122,6 +123,14 @@ class IssuedPaper(OfferingRow):
         return first(same.where(IssuedPaper.id < self.id).order_by(IssuedPaper.id.desc()))
 
     @property
+    def successor(self) -> "IssuedPaper | None":
+        """The paper that stands in this one's place. For a regulation that is its amended text."""
+        if self.kind in _TEXTS:
+            return current_regulation(self.offering)
+        latest = latest_paper(self.offering, self.kind, self.about)
+        return None if not latest or latest.superseded_at else latest
+
+    @property
     def is_under_review(self) -> bool:
         return self.kind in OF_A_RESULT and self.offering.review_since is not None
 
@@ -139,5 +148,5 @@ def latest_paper(
 
 def current_regulation(offering: Offering) -> IssuedPaper | None:
     """Return the site's text that is in force, unless the organiser has attached its own."""
-    kinds = IssuedPaper.kind.in_([PaperKind.REGULATION, PaperKind.CONSOLIDATED])
+    kinds = IssuedPaper.kind.in_(_TEXTS)
     return first(IssuedPaper.of(offering).filter_by(superseded_at=None).where(kinds))
