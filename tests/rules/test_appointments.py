@@ -51,3 +51,9 @@ def test_a_body_has_one_chair_and_once_announced_keeps_a_member():
     nobody = with_change(before, 1, None)
     assert faults_of_change(before, nobody, is_announced=False) == {}
     assert list(faults_of_change(before, nobody, is_announced=True)) == ["roles"]
+
+
+def test_an_announced_sale_keeps_two_clerks():
+    both = [Appointment(number, (Role.CLERK,), Capacity.ORGANISER) for number in (1, 2)]
+    assert faults_of_change(both, both[:1], is_announced=False) == {}
+    assert "two clerks" in str(faults_of_change(both, both[:1], is_announced=True)["roles"])

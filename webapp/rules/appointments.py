@@ -83,7 +83,10 @@ def faults_of_change(
                 body=body,
             )
             return {"roles": why}
-    sizes = [len(members_of(each, Role.COUNCIL)) for each in (before, after)]
-    if is_announced and two_people and sizes[1] == 1 < sizes[0]:
-        return {"roles": Message("Publishing takes two members. Appoint the successor first.")}
+    pairs = {Role.CLERK: Message("Keying takes two clerks. Appoint the successor first.")}
+    if two_people:
+        pairs[Role.COUNCIL] = Message("Publishing takes two members. Appoint the successor first.")
+    for body, why in pairs.items():
+        if is_announced and len(members_of(after, body)) == 1 < len(members_of(before, body)):
+            return {"roles": why}
     return {}
