@@ -74,7 +74,8 @@ def _check_covered(offering: Offering, agent_id: int | None, amount: int) -> Non
     if amount > free:
         raise Refused(
             "These refunds come to %(sum)s đồng, but this desk's account holds only %(free)s for "
-            "this offering. Record a transfer to it first, or leave investors out.",
+            "this offering. Wait until the organiser's cashier has recorded a transfer to it, or "
+            "leave investors out.",
             sum=amount,
             free=max(free, 0),
         )

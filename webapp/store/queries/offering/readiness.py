@@ -148,6 +148,9 @@ def _of_staff(offering: Offering) -> Iterator[Check]:
     for agent in offering.agents:
         what = Message("%(agent)s has desk staff", agent=agent.name)
         yield Check(what, holders[agent.id, Role.DESK] > 0)
+        if offering.conditions.has_remittances:
+            what = Message("%(agent)s has a cashier, to pass its money on", agent=agent.name)
+            yield Check(what, holders[agent.id, Role.CASHIER] > 0)
         if offering.appointed is not None:
             what = Message("The contract with %(agent)s is recorded", agent=agent.name)
             yield Check(what, offering.contract_of(agent) is not None)
