@@ -144,7 +144,7 @@ def _registration(paper: SignedPaper, answers: _Answers) -> None:
     paper.bank_account(who)
     paper.fields(("Số tài khoản chứng khoán", who.securities_account))
     paper.fields(("Mở tại công ty chứng khoán", who.securities_firm or ""))
-    if who.foreign:
+    if who.foreign or (not answers.reference and terms.foreign_cap != 0):
         paper.fields(("Quốc tịch", who.nationality), ("Mã số giao dịch", who.trading_code))
     if who.organisation or who.representative or not answers.reference:
         _representative(paper, who)
