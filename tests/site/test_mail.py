@@ -27,6 +27,7 @@ from tests.support.sales import (
 from webapp.actions.acts import INVESTOR
 from webapp.actions.intake import envelopes, registrations, requests, slips
 from webapp.actions.offering import details
+from webapp.actions.offering.timetable import edit_timetable
 from webapp.operations.fitness import examine
 from webapp.operations.mailer import MOST_ATTEMPTS, send_due
 from webapp.rules.registrations import RequestKind
@@ -36,6 +37,7 @@ from webapp.store.base import count, db, mapping
 from webapp.store.slips import Channel, live_slip
 from webapp.store.transactions import transaction
 from webapp.store.working_tables import Mail
+from webapp.vietnamese.dates import write_moment
 
 ADDRESS = "an@example.com"
 
@@ -132,6 +134,15 @@ def test_each_change_of_status_is_mailed_once_and_without_a_key(mailing, port):
         assert (message["To"], wanted in text, investor.reference in text) == (ADDRESS, True, True)
         assert KEY not in text
     assert count(Mail) == 0
+
+
+def test_a_postponement_is_mailed_with_the_new_date(mailing):
+    sale = three_bids()
+    sale.reach(Step.REGISTRATION_OPENS)
+    apply(sale)
+    later = sale.offering.timetable[Step.PAYMENT_CLOSES] + timedelta(days=7)
+    edit_timetable(sale.organiser, sale.offering, {Step.PAYMENT_CLOSES: later}, "Lùi hạn.")
+    assert count(Mail, Mail.body.contains(write_moment(later))) == 1
 
 
 def test_mail_waits_out_a_server_that_is_down_and_goes_once(mailing, port, stopped_clock):

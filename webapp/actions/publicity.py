@@ -28,6 +28,9 @@ def give_notice(
     elif kind in (NoticeKind.AMENDED, NoticeKind.POSTPONED, NoticeKind.CORRECTED):
         announcing.follow_change(offering)
     news = Message("%(kind)s: %(text)s", kind=kind, text=text)
+    for step, at in (new_dates or {}).items():
+        moved = Message("%(kind)s: %(text)s", kind=step, text=at)
+        news = Message("%(text)s\n%(line)s", text=news, line=moved)
     mail.tell_all(offering, news)
     mail.tell_agents(offering, news)
 
