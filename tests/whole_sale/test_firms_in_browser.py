@@ -32,6 +32,7 @@ def set_up(organiser, delegate):
     organiser.goto(f"{URL}/details")
     account = {"bank_name": "BIDV", "bank_account": "7770001", "account_holder": "Sở"}
     submit(organiser, agent_ids=True, **account)
+    organiser.get_by_text("More options").click()
     click(organiser, "Set the fee")
     submit(organiser, rate="1", share1="10", share2="20")
     organiser.goto(f"{URL}/agents/terms")

@@ -42,6 +42,7 @@ def set_up(organiser):
         submit(organiser, member_id=member, roles="council", capacity="organiser")
     organiser.goto(f"{URL}/details")
     submit(organiser, bank_name="BIDV", bank_account="7770001", account_holder="Sở")
+    organiser.get_by_text("More options").click()
     click(organiser, "Online bids")
     submit(organiser, bidding="either", member_ids=True)
 
