@@ -40,6 +40,7 @@ class Figures(NamedTuple):
     ties: Mapping[Pending, Highest] = {}  # every tie so far, keyed by the sitting that decides it
     pending: Pending | None = None
     void_second_slips: int = 0  # void or missing; those investors' first slips were valid
+    ordered_foreign: int | None = None  # shares; only at a fixed price
 
     @property
     def valid_first_slips(self) -> int:
@@ -107,7 +108,13 @@ def summarise(record: Record, result: Result, organisations: Container[int]) -> 
         ties=result.contest.ties,
         pending=result.contest.pending,
         void_second_slips=sum(not each.bids for each in result.contest.verdicts.values()),
+        ordered_foreign=_ordered_by_foreigners(record, result) if record.terms.is_fixed else None,
     )
+
+
+def _ordered_by_foreigners(record: Record, result: Result) -> int:
+    foreign = {each.code for each in record.investors if each.foreign}
+    return sum(each.bid for it in result.investors if it.code in foreign for each in it.allotments)
 
 
 def write_figures(figures: Figures) -> dict[str, Any]:

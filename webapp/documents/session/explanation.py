@@ -98,8 +98,7 @@ def price_lines(terms: Terms, figures: Figures) -> list[tuple[Message, object]]:
     The last line is the one to show where there is room for only one.
     """
     if terms.is_fixed:
-        ratio = figures.shares_sold * 10_000 // (figures.valid_shares or 1) * 100
-        return [(Message("Allotment ratio"), write_percent(ratio))]
+        return _ratios(terms, figures)
     if terms.pricing is Pricing.UNIFORM:
         return [
             (Message("The price that every winner pays"), price_of(terms, figures.lowest_price))
@@ -108,6 +107,25 @@ def price_lines(terms: Terms, figures: Figures) -> list[tuple[Message, object]]:
         (Message("Highest winning price"), price_of(terms, figures.highest_price)),
         (Message("Lowest winning price"), price_of(terms, figures.lowest_price)),
         (Message("Average winning price"), price_of(terms, figures.average_price)),
+    ]
+
+
+def _ratios(terms: Terms, figures: Figures) -> list[tuple[Message, object]]:
+    """Give one allotment ratio, or two if the foreign cap has cut foreigners' orders further."""
+
+    def ratio(sold: int, ordered: int) -> str:
+        return write_percent(sold * 10_000 // (ordered or 1) * 100)
+
+    sold, ordered, cap = figures.shares_sold, figures.valid_shares, terms.foreign_cap
+    sold_foreign, foreign = figures.shares_sold_foreign, figures.ordered_foreign or 0
+    if cap is None or foreign * sold <= cap * ordered:
+        return [(Message("Allotment ratio"), ratio(sold, ordered))]
+    return [
+        (Message("Allotment ratio, foreign investors"), ratio(sold_foreign, foreign)),
+        (
+            Message("Allotment ratio, domestic investors"),
+            ratio(sold - sold_foreign, ordered - foreign),
+        ),
     ]
 
 
