@@ -57,6 +57,7 @@ def place(
         _check_groups(offering, applications)
         with perform(Act.EDIT, actor, new, decision):
             _schedule(new, pay_by)
+            new.agent_ids = ()  # the buyers deal with the organiser itself
             new.legal_basis = "\n".join(filter(None, [new.legal_basis, decision]))
         invite(actor, new, [Participant(str(n), it.who) for n, it in enumerate(applications, 1)])
         notices.announce(actor, new)

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
 from webapp.documents.intake import investor_forms
+from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import every, mapping
 from webapp.store.offerings import Offering
@@ -32,6 +33,7 @@ def index() -> str:
     ]
     past = [each for each in found if each.ended_at or (each.is_published and not each.is_tied)]
     ahead = [each for each in found if each not in past]
+    taking = (each for each in ahead if each.is_registering or each.takes_dossiers)
     listing = paginate(past[::-1])
     figures = sa.select(StoredResult.offering_id, StoredResult.figures)
     published = StoredResult.offering_id.in_(
@@ -39,7 +41,7 @@ def index() -> str:
     )
     return render_template(
         "offering/public/index.html",
-        open_now=[each for each in ahead if each.is_registering or each.takes_dossiers],
+        open_now=[each for each in taking if each.terms.kind is not SaleKind.PLACEMENT],
         ahead=ahead,
         listing=listing,
         figures=mapping(figures.where(published)),
