@@ -65,8 +65,9 @@ def _letter_writer(
 
     def write(paper: Stationery, outcome: StoredOutcome) -> None:
         basis = f"số {minutes.number}" if minutes else f"xác định kết quả {paper.noun}"
-        _result_letter(paper, result, outcome, sums()[outcome.registration_id], f"Biên bản {basis}")
-        paper.end_paper()
+        own = sums()[outcome.registration_id]
+        draw = partial(_result_letter, paper, result, outcome, own, f"Biên bản {basis}")
+        paper.on_one_page(draw, smallest=11.5)
 
     return write
 
