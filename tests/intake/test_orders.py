@@ -1,5 +1,6 @@
 """Orders at a fixed price: acceptance by the bank's line, agents' daily lists, and limits."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -16,13 +17,21 @@ from tests.support.sales import (
 from tests.support.subscriptions import A_BANK, bank_shows, subscription
 from webapp.actions import uploads
 from webapp.actions.acts import INVESTOR
-from webapp.actions.intake import groups, requests
+from webapp.actions.intake import acceptance, groups, requests
 from webapp.actions.offering import agents
 from webapp.demo import cast
+from webapp.documents.session.explanation import price_lines
 from webapp.imports.layouts import Kind
+from webapp.rules.figures import summarise
+from webapp.rules.particulars import Evidence
+from webapp.rules.record import Investor, Record
+from webapp.rules.recount import recount
 from webapp.rules.registrations import Status
+from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.queries.intake.groups import groups_over_the_limit
+from webapp.store.queries.intake.investor_status import InvestorStatus
+from webapp.store.queries.intake.queues import Queue, queue_lengths
 from webapp.store.registrations import Registration
 
 pytestmark = pytest.mark.usefixtures("store")
@@ -129,3 +138,35 @@ def test_an_order_that_is_amended_down_to_what_the_bank_has_shown_is_accepted():
     bank_shows(sale, (order := applicant(sale, 1, 200), 100_000))
     requests.ask_to_amend(INVESTOR, order, application(1, 100))
     assert order.eligible
+
+
+def test_an_application_that_takes_its_group_over_the_limit_is_accepted_by_nobody():
+    sale = subscription(700, 700, **A_BANK)
+    sale.register()
+    late = applicant(sale, 3, 300)
+    for other in (registration_of(sale, 2), late):
+        groups.relate(sale.desk, other, registration_of(sale, 1))
+    bank_shows(sale, (late, 300_000))
+    assert late.status is Status.APPLIED
+    with refused("would pass the limit of 1.500"):
+        acceptance.accept(sale.desk, late, list(Evidence))
+
+
+def test_an_unpaid_online_order_waits_for_the_bank_and_not_for_the_desk():
+    sale = subscription()
+    order = applicant(sale, 1, 100)
+    applicant(sale, 2, 100, organisation=True)
+    applicant(sale, 3, 100, by=sale.desk)
+    assert queue_lengths(sale.offering, None)[Queue.APPLICATIONS] == 2
+    sale.reach(Step.REGISTRATION_CLOSES)
+    assert queue_lengths(sale.offering, None)[Queue.APPLICATIONS] == 3
+    assert "counts once the bank shows it" in str(InvestorStatus(order).position.advice.what)
+
+
+@pytest.mark.parametrize(("cap", "ratios"), [(None, ["50%"]), (100, ["10%", "90%"])])
+def test_a_foreign_cap_that_binds_gives_two_ratios(cap, ratios):
+    terms = replace(subscription().offering.terms, shares_offered=1000, foreign_cap=cap)
+    deposit = terms.deposit_for(1000)
+    record = Record(terms, [Investor(n, 1000, deposit, foreign=n == 1) for n in (1, 2)])
+    figures = summarise(record, recount(record), ())
+    assert [value for _, value in price_lines(terms, figures)] == ratios

@@ -17,6 +17,7 @@ from webapp.store.base import every, first
 from webapp.store.bulk import set_many, update_many
 from webapp.store.offerings import Offering
 from webapp.store.queries.intake.duplicates import duplicates_of
+from webapp.store.queries.intake.groups import joining_fault
 from webapp.store.queries.intake.invitees import admission_fault
 from webapp.store.queries.intake.proxies import needs_consent, proxy_is_taken
 from webapp.store.queries.intake.search import in_scope
@@ -62,6 +63,7 @@ def obstacle(registration: Registration, application: Application) -> Message | 
         if holder not in (None, registration) or _has_accepted_duplicate(registration)
         else None,
         PROXY_TAKEN if proxy_is_taken(registration, who) else None,
+        joining_fault(registration),
     ]
     fault = next(filter(None, found), None)
     return fault and Message("This cannot be accepted. %(fault)s", fault=fault)

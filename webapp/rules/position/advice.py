@@ -133,6 +133,14 @@ def _before_the_result(
         return request
     if sums.due:
         return Advice(_about_the_deposit(sale, investor, standing), sums.deadline, sums.to_pay)
+    if (
+        standing is Standing.DEPOSIT_MISSED
+        and investor.needs_no_papers
+        and sale.stage is Stage.SLIPS_IN
+    ):
+        return Advice(
+            Message("Orders have closed. If you paid in time, yours counts once the bank shows it.")
+        )
     if standing is Standing.PAPERS_DUE:
         what = Message("Bring the signed application and papers to the desk.")
         return _unless_past(sale, Step.REGISTRATION_CLOSES, what)

@@ -5,7 +5,8 @@ from flask.typing import ResponseReturnValue
 
 from webapp.actions.intake import groups
 from webapp.actions.permits import Act
-from webapp.messages import N_, Message, Refused
+from webapp.messages import N_, Caution, Message, Refused
+from webapp.rules.registrations import bare_reference
 from webapp.store.base import first
 from webapp.store.queries.intake.groups import groups_over_the_limit, members_of
 from webapp.store.registrations import Registration
@@ -34,15 +35,18 @@ def related_to(registration: Registration) -> list[Registration]:
 def relate(registration: Registration) -> ResponseReturnValue:
     form, back = RelateForm(), page_of(registration)
 
-    def save() -> None:
-        reference = "".join(form.other.data.split())
+    def save() -> Message:
+        reference = bare_reference(form.other.data)
         other = first(Registration.of(registration.offering).filter_by(reference=reference))
         if other is None or not actor().reaches(other):
             raise Refused("Choose another registration of this sale.", field="other")
         groups.relate(actor(), registration, other)
+        if any(registration in it.members for it in groups_over_the_limit(registration.offering)):
+            return Caution("Saved. This group is now over its limit.")
+        return Message("Saved.")
 
     intro = Message("Their shares count together. The council is shown any group over its limit.")
-    return form.submit(save, back, Message("Saved.")) or form.show(
+    return form.submit(save, back, lambda said: said) or form.show(
         Message("Link a related person"), intro=intro, back=back
     )
 

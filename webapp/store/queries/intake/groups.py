@@ -8,6 +8,7 @@ from sqlalchemy.orm import joinedload
 
 from webapp.messages import Message
 from webapp.rules.ownership import Stake, held_by_group
+from webapp.rules.registrations import Status
 from webapp.store.base import every
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
@@ -54,7 +55,21 @@ def group_fault(offering: Offering, group_id: int, wanted: Mapping[int, Stake]) 
         return None
     after = held_by_group([wanted.get(number, stake) for number, stake in present.items()])
     if after > max(most, held_by_group([*present.values()])):
-        return Message(
-            "With related persons this would pass the limit of %(most)s shares.", most=most
-        )
+        return _past_the_limit(most)
     return None
+
+
+def joining_fault(applicant: Registration) -> Message | None:
+    """Return why an application cannot join the accepted registrations of its group."""
+    offering, most = applicant.offering, applicant.offering.limits.group
+    if not applicant.group_id or most is None or applicant.status is Status.ACCEPTED:
+        return None
+    accepted = (
+        it for it in members_of(offering, applicant.group_id) if it.status is Status.ACCEPTED
+    )
+    is_over = held_by_group([*map(stake_of, (applicant, *accepted))]) > most
+    return _past_the_limit(most) if is_over else None
+
+
+def _past_the_limit(most: int) -> Message:
+    return Message("With related persons this would pass the limit of %(most)s shares.", most=most)

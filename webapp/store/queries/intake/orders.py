@@ -12,15 +12,17 @@ from webapp.store.parties import Party
 from webapp.store.queries.money import claims
 from webapp.store.registrations import Registration, count_registrations
 
-# A domestic individual's own order, which the desk has never had to take back.
+# A domestic individual's own order, which the desk has never had to take back or link.
 _NEEDS_NO_PAPERS = (
     Registration.is_online_order.is_(True),
     Registration.status == Status.APPLIED,
     Registration.code.is_(None),
+    Registration.group_id.is_(None),
     ~Registration.organisation,
     ~Registration.foreign,
     Registration.party.has(proxy="", intermediary=""),
 )
+AWAITS_THE_BANK = sa.and_(Registration.deposit_paid < Registration.deposit_due, *_NEEDS_NO_PAPERS)
 
 
 def needs_no_papers(registration: Registration) -> bool:

@@ -9,8 +9,10 @@ import sqlalchemy as sa
 from webapp.messages import N_, Labelled, Message
 from webapp.rules.registrations import RequestState, Status
 from webapp.rules.slip_states import SlipState
+from webapp.rules.stages import Stage
 from webapp.store.base import count, db, total
 from webapp.store.offerings import Offering
+from webapp.store.queries.intake.orders import AWAITS_THE_BANK
 from webapp.store.queries.money import claims
 from webapp.store.queries.money.sums_in_sql import still_owes
 from webapp.store.registrations import Registration, count_registrations
@@ -69,6 +71,8 @@ def queues_of(offering: Offering) -> dict[Queue, sa.ColumnElement[bool]]:
         }
     of_slips = (Queue.NO_SLIP, Queue.NO_ENVELOPE) * (not offering.has_slips)
     waiting = {queue: who for queue, who in _WAITING.items() if queue not in of_slips}
+    if offering.conditions.accepts_paid_orders and offering.stage is Stage.ANNOUNCED:
+        waiting[Queue.APPLICATIONS] &= AWAITS_THE_BANK.is_not(True)
     return {**waiting, Queue.CLAIMED: claims.eligible_on_a_claim()}
 
 
