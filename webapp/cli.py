@@ -2,10 +2,7 @@
 
 import gc
 import json
-import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +10,6 @@ import click
 
 if TYPE_CHECKING:
     from webapp.rules.record import Record
-    from webapp.settings import Settings
 
 _RECORD_MEGABYTES = 100
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -43,13 +39,14 @@ def serve(data: Path | None, host: str, port: int) -> None:
     _become_cooperative()
     from webapp import server
     from webapp.app import create_app, print_set_up_link
+    from webapp.cli_site import name_database, set_up_faults
     from webapp.settings import Settings
 
-    with _set_up_faults():
+    with set_up_faults():
         listener = server.listen(host, port)
         settings = server.prepare_to_serve(Settings.from_environment(data))
         app = create_app(settings)
-        _name_database(settings)
+        name_database(settings)
         click.echo(f"Hòm Phiếu is at {server.address_of(listener)}")
         print_set_up_link(app, server.address_of(listener))
     server.serve(app, listener)
@@ -75,6 +72,7 @@ def demo(
 
     from webapp import server
     from webapp.app import create_app
+    from webapp.cli_site import name_database, set_up_faults
     from webapp.demo.show import put_on
     from webapp.settings import Settings
 
@@ -85,7 +83,7 @@ def demo(
             shutil.rmtree(scratch, ignore_errors=True)
 
     try:
-        with _set_up_faults():
+        with set_up_faults():
             listener = server.listen("127.0.0.1", port)
             settings = server.prepare_to_serve(Settings.from_environment(data or scratch))
             app = create_app(replace(settings, demo=True))
@@ -93,7 +91,7 @@ def demo(
                 click.echo(
                     "\n".join(put_on(record, source.stem if source else "", until, online=online))
                 )
-            _name_database(settings)
+            name_database(settings)
     except BaseException:
         clear_up()
         raise
@@ -169,6 +167,7 @@ def check_file(kind: str, file: Path, as_json: bool) -> None:
 @click.option("--head", help="A head printed on minutes, as NUMBER:HASH, to check the chain by.")
 def verify(data: Path | None, head: str | None) -> None:
     """Check the journal against the data. Exits with 1 at the first difference."""
+    from webapp.cli_site import site_as_read
     from webapp.operations import verification
 
     try:
@@ -176,7 +175,7 @@ def verify(data: Path | None, head: str | None) -> None:
     except ValueError as error:
         raise click.ClickException(f"--head: {error}") from None
     gc.set_threshold(200_000)  # it holds millions of digests, and makes few cycles
-    with _site_as_read(data):
+    with site_as_read(data):
         click.echo(verification.verify(printed))
 
 
@@ -185,13 +184,14 @@ def verify(data: Path | None, head: str | None) -> None:
 @_data_option
 def backup(file: Path, data: Path | None) -> None:
     """Write a checked copy of everything. The site may be running."""
+    from webapp.cli_site import existing_site
     from webapp.operations.backup import back_up
 
     if file.exists():
         raise click.ClickException(f"{file} exists; choose a new name")
     if not file.resolve().parent.is_dir():
         raise click.ClickException(f"{file.parent} is not a folder")
-    with _existing_site(data):
+    with existing_site(data):
         back_up(file.resolve())
     click.echo(f"{file} is written and checked.")
 
@@ -205,11 +205,12 @@ def backup(file: Path, data: Path | None) -> None:
 )
 def restore(file: Path, data: Path | None, replace: bool, despite_difference: bool) -> None:
     """Bring back a backup, after checking it."""
+    from webapp.cli_site import command_on
     from webapp.data_folder import noted_difference
     from webapp.operations.restore import restore
     from webapp.operations.verification import Differs
 
-    with _command_on(data) as settings:
+    with command_on(data) as settings:
         try:
             aside = restore(file, settings, replace=replace, despite_difference=despite_difference)
         except Differs:
@@ -233,11 +234,12 @@ def restore(file: Path, data: Path | None, replace: bool, despite_difference: bo
 @_data_option
 def fitness(data: Path | None) -> None:
     """Say whether the site is fit for the day, without signing in. Exits with 1 if it is not."""
+    from webapp.cli_site import existing_site
     from webapp.operations.fitness import Verdict, examine
     from webapp.settings import BadSetup
     from webapp.store import schema
 
-    with _existing_site(data):
+    with existing_site(data):
         if not schema.is_up_to_date():
             raise BadSetup("the database is not up to date; start the site once first")
         findings = examine()
@@ -251,9 +253,10 @@ def fitness(data: Path | None) -> None:
 @_json_option
 def reconcile(data: Path | None, as_json: bool) -> None:
     """Compare each account with the bank. Exits with 1 if any needs a person."""
+    from webapp.cli_site import site_as_read
     from webapp.operations import reconciling
 
-    with _site_as_read(data, with_upgrade=True):
+    with site_as_read(data, with_upgrade=True):
         found = reconciling.reconcile_all()
         report = (
             json.dumps(reconciling.as_json(found), ensure_ascii=False)
@@ -269,9 +272,10 @@ def reconcile(data: Path | None, as_json: bool) -> None:
 def use_database(data: Path | None) -> None:
     """Make the folder belong to the database in DATABASE_URL, or without one, to SQLite."""
     from webapp import data_folder
+    from webapp.cli_site import command_on
     from webapp.settings import BadSetup
 
-    with _command_on(data) as settings:
+    with command_on(data) as settings:
         if not settings.data.is_dir():
             raise BadSetup(f"there is no site in {settings.data}; name its folder with --data")
         with data_folder.using(settings, alone=True):
@@ -285,9 +289,10 @@ def use_database(data: Path | None) -> None:
 def recover(username: str, data: Path | None) -> None:
     """Give a locked-out administrator a new password, and turn off their second factor."""
     from webapp.actions.site.staff import recover_administrator
+    from webapp.cli_site import existing_site
     from webapp.operations import upkeep
 
-    with _existing_site(data):
+    with existing_site(data):
         upkeep.migrate()
         click.echo(f"New password for {username}: {recover_administrator(username)}")
 
@@ -315,93 +320,6 @@ def _read_record(file: Path) -> "Record":
         return read_record(file.read_bytes())
     except BadRecord as error:
         raise click.ClickException(f"{file}: {error}") from None
-
-
-@contextmanager
-def _set_up_faults() -> Iterator[None]:
-    import sqlite3
-
-    from sqlalchemy.exc import DBAPIError
-
-    from webapp.messages import Refused
-    from webapp.operations.verification import Differs
-    from webapp.settings import BadSetup
-    from webapp.store.engine import Busy
-
-    try:
-        yield
-    except Differs as difference:
-        click.echo(str(difference))
-        sys.exit(1)
-    except (BadSetup, Refused) as error:
-        raise click.ClickException(str(error)) from None
-    except Busy:
-        raise click.ClickException("another writer holds the database; try again") from None
-    except (DBAPIError, sqlite3.Error) as error:
-        raise click.ClickException(f"the database: {getattr(error, 'orig', error)}") from None
-    except ModuleNotFoundError as error:
-        raise click.ClickException(f"{error}; install homphieu[postgres]") from None
-
-
-@contextmanager
-def _command_on(data: Path | None) -> Iterator["Settings"]:
-    from webapp.operations.verification import Differs
-    from webapp.settings import Settings
-
-    for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):
-        if signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:  # not under nohup
-            signal.signal(getattr(signal, name), signal.default_int_handler)  # clear up, as on ^C
-    with _set_up_faults():
-        settings = Settings.from_environment(data)
-        try:
-            yield settings
-        except Differs:
-            _name_database(settings)
-            raise
-    _name_database(settings)
-
-
-@contextmanager
-def _existing_site(data: Path | None, *, read_only: bool = False) -> Iterator["Settings"]:
-    from webapp import data_folder
-    from webapp.operations import copies
-    from webapp.settings import BadSetup
-    from webapp.store import schema
-    from webapp.store.base import db
-
-    with _command_on(data) as settings:
-        data_folder.check_database(settings)
-        if not settings.postgres_url and not settings.sqlite_file.exists():
-            raise BadSetup(f"there is no site in {settings.data}; name its folder with --data")
-        with data_folder.using(settings), copies.inside(settings, read_only=read_only):
-            if not schema.revision_of(db.session.connection()):
-                raise BadSetup(f"{settings.database_name} is empty; start the site once first")
-            yield settings
-
-
-@contextmanager
-def _site_as_read(data: Path | None, *, with_upgrade: bool = False) -> Iterator[None]:
-    """Open the site read-only, in a migrated copy if its data is from an older version.
-
-    The original is left alone, because that version may still be serving it.
-    """
-    from webapp.actions.money import older_data
-    from webapp.operations import copies
-    from webapp.store import schema
-
-    with _existing_site(data, read_only=True) as settings:
-        if schema.is_up_to_date() and not (with_upgrade and older_data.is_due()):
-            yield
-            return
-        with copies.scratch(settings.data) as copy:
-            copies.take(settings, copy)
-            with copies.up_to_date(copy, with_upgrade=with_upgrade):
-                yield
-
-
-def _name_database(settings: "Settings") -> None:
-    """Print the data folder and the database on standard error, which scripts do not read."""
-    click.echo(f"Data folder: {settings.data}. Database: {settings.database_name}.", err=True)
 
 
 def main() -> None:
