@@ -114,6 +114,8 @@ def _answer(worker: _Worker, report: Callable[[float], None]) -> Any:
 def _start_worker() -> _Worker:
     command = [sys.executable, "-P", "-m", "webapp.worker"]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    if sys.platform != "win32":  # keying and the room screen come first, also while it starts
+        os.setpriority(os.PRIO_PROCESS, worker.pid, 19)
     assert worker.stdin
     pickle.dump(current_settings(), worker.stdin)
     worker.stdin.flush()

@@ -24,8 +24,6 @@ def main() -> None:
         RowsByKey(replies).dump((kind, value))
         replies.flush()
 
-    if hasattr(os, "nice"):
-        os.nice(19)  # keying and the room screen come first
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly with the server
     gc.set_threshold(200_000)
     on_progress.set(lambda share: reply("progress", share))
