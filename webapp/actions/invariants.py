@@ -3,9 +3,9 @@
 import sqlalchemy as sa
 
 from webapp.messages import Refused
-from webapp.store.base import db
+from webapp.store.base import db, one_with
 from webapp.store.digests import changed_ids
-from webapp.store.money import Refund
+from webapp.store.money import Refund, RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.queries.money.refunds import not_covered
 from webapp.store.registrations import Registration
@@ -33,6 +33,8 @@ def check_refunds_are_covered(offering: Offering) -> None:
     investors, refunds = changed_ids(Registration), changed_ids(Refund)
     has_new_result = bool(changed_ids(StoredOutcome)) and offering.is_published
     if not (investors or refunds or has_new_result):
+        return
+    if not one_with(RefundBatch, offering_id=offering.id):  # which spares most acts a long query
         return
     query = not_covered(offering)
     if not has_new_result and len(investors) + len(refunds) <= _FEW:
