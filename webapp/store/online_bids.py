@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from webapp.messages import N_, Labelled
 from webapp.rules.sealing import NOTHING, fingerprint
-from webapp.store.base import count, every, first, tuple_of
+from webapp.store.base import count, every_with, first, tuple_of
 from webapp.store.offerings import File, Offering, OfferingRow
 from webapp.store.registrations import Registration
 from webapp.store.staff import Staff
@@ -27,11 +27,8 @@ class BidBox(OfferingRow):
     dropped_at: Mapped[datetime | None]  # when a new box took its place
 
     list_file: Mapped[File | None] = relationship()
-
-    @property
-    def holders(self) -> list["KeyHolder"]:
-        """The holders, in the order of their shares."""
-        return every(sa.select(KeyHolder).filter_by(box_id=self.id).order_by(KeyHolder.id))
+    # In the order of their shares.
+    holders: Mapped[list["KeyHolder"]] = relationship(order_by="KeyHolder.id", viewonly=True)
 
     @property
     def entered(self) -> list["KeyHolder"]:
@@ -93,6 +90,7 @@ class Post(OfferingRow):
     shares: Mapped[bytes | None]  # encrypted; deleted when the bid is replaced or lapses
     fault: Mapped[Fault | None]
 
+    box: Mapped[BidBox] = relationship()
     registration: Mapped[Registration] = relationship()
 
     @property
@@ -115,7 +113,9 @@ class Decrypted(OfferingRow):
 def box_of(offering: Offering) -> BidBox | None:
     if not offering.takes_online_bids:
         return None
-    return first(BidBox.of(offering).filter_by(dropped_at=None))
+    return next(
+        (it for it in every_with(BidBox, offering_id=offering.id) if not it.dropped_at), None
+    )
 
 
 def closed_box(offering: Offering) -> BidBox | None:
@@ -125,9 +125,7 @@ def closed_box(offering: Offering) -> BidBox | None:
 
 def posts_of(registration: Registration) -> list[Post]:
     """List an investor's posts, the latest first."""
-    return every(
-        sa.select(Post).filter_by(registration_id=registration.id).order_by(Post.sequence.desc())
-    )
+    return every_with(Post, registration_id=registration.id)[::-1]
 
 
 def lapsed_bidders(offering: Offering) -> sa.Select[int]:

@@ -58,7 +58,7 @@ def receipt_key() -> str:
 
 
 def receipt_for(post: Post) -> dict[str, int | str]:
-    token, code = db.session.get_one(BidBox, post.box_id).token, post.registration.code or 0
+    token, code = post.box.token, post.registration.code or 0
     time, hashes = int(post.at.timestamp()), map(bytes.fromhex, (post.seal, post.digest))
     text = receipt_text(bytes.fromhex(token), code, post.sequence, time, *hashes)
     signature = _key_from(current_app.config["SECRET_KEY"]).sign(text).hex()
@@ -73,7 +73,13 @@ def receipt_for(post: Post) -> dict[str, int | str]:
 
 def why_not_bid(registration: Registration, at: datetime) -> Message | None:
     """Return why this investor cannot post at this time, or None if they can."""
-    offering, box = registration.offering, box_of(registration.offering)
+    return _obstacle(registration, box_of(registration.offering), live_slip(registration), at)
+
+
+def _obstacle(
+    registration: Registration, box: BidBox | None, slip: Slip | None, at: datetime
+) -> Message | None:
+    offering = registration.offering
     if box is None:
         return Message("This sale takes no bids online.")
     if box.closed_at or offering.stage not in BEFORE_THE_SESSION:
@@ -82,7 +88,7 @@ def why_not_bid(registration: Registration, at: datetime) -> Message | None:
         return Message("The deadline passed at %(deadline)s.", deadline=deadline)
     if not registration.may_bid:
         return Message("You can bid once your application is accepted and your deposit is in.")
-    if (slip := live_slip(registration)) and not (slip.is_in_hand or slip.is_online):
+    if slip and not (slip.is_in_hand or slip.is_online):
         return Message("Your paper envelope is in, so you cannot bid online too.")
     if not box.has_all_keys:
         return Message("The council's keys are not all in yet. Please come back shortly.")
@@ -93,28 +99,28 @@ def post_bid(actor: Actor, registration: Registration, sealed: Sealed, arrived: 
     """Store a post whose whole request came at `arrived`. Sending it again changes nothing."""
     with transaction():
         posts = posts_of(registration)
-        box = box_of(registration.offering)
+        box, slip = box_of(registration.offering), live_slip(registration)
         # Only the latest post can be sent again: an earlier one's receipt would now mislead.
         last = posts[0] if posts else None
         if box and last and last.box_id == box.id:
             stored = (last.sequence, last.seal, last.digest)
             if stored == (sealed.sequence, *sealed.hashes):
                 return last
-        if why := why_not_bid(registration, arrived):
+        if why := _obstacle(registration, box, slip, arrived):
             raise Refused(why)
         assert box
         with perform(Act.BID_ONLINE, actor, registration):
             _check(registration, box, posts, sealed)
             for replaced in (each for each in posts if each.is_standing and each.box_id == box.id):
                 replaced.is_standing, replaced.shares = False, None
-            post = Post(offering=box.offering, box_id=box.id, registration=registration)
+            post = Post(offering=box.offering, box=box, registration=registration)
             post.sequence, post.at = sealed.sequence, arrived.replace(microsecond=0)
             post.seal, post.digest = sealed.hashes
             post.is_standing, post.shares = bool(sealed.seal), sealed.shares or None
             db.session.add(post)
             if receipt_key() not in box.receipt_keys:  # the site's secret is a new one
                 box.receipt_keys = (*box.receipt_keys, receipt_key())
-            (_stand if sealed.seal else _withdraw)(registration, post)
+            (_stand if sealed.seal else _withdraw)(registration, slip, post)
             return post
 
 
@@ -133,9 +139,9 @@ def _check(registration: Registration, box: BidBox, posts: list[Post], sealed: S
     registration.bid_password = hashed
 
 
-def _stand(registration: Registration, post: Post) -> None:
+def _stand(registration: Registration, slip: Slip | None, post: Post) -> None:
     """Have the bid count as the investor's envelope, signed for."""
-    offering, slip = registration.offering, live_slip(registration)
+    offering = registration.offering
     if slip is None:
         (serial,) = unused_codes(Slip.serial, SERIAL_DIGITS, 1)
         slip = Slip(offering=offering, registration=registration, serial=serial, issued_at=post.at)
@@ -156,8 +162,8 @@ def _stand(registration: Registration, post: Post) -> None:
     )
 
 
-def _withdraw(registration: Registration, post: Post) -> None:
-    if not ((slip := live_slip(registration)) and slip.is_online):
+def _withdraw(registration: Registration, slip: Slip | None, post: Post) -> None:
+    if not (slip and slip.is_online):
         raise Refused(_RELOAD)
     slip.move(slip_states.WITHDRAW_BID if registration.offering.has_slips else slip_states.VOID)
     slip.is_sealed_online = None

@@ -91,6 +91,7 @@ def _choose_holders(box: BidBox, member_ids: Sequence[int], needed: int) -> None
     for number in sorted(set(member_ids) - {each.member_id for each in box.holders}):
         db.session.add(KeyHolder(offering=box.offering, box_id=box.id, member_id=number))
     db.session.flush()
+    db.session.expire(box, ["holders"])
 
 
 def holder_for(actor: Actor, offering: Offering) -> KeyHolder | None:

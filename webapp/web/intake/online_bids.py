@@ -14,6 +14,7 @@ from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.online_bids import box_of, posts_of
 from webapp.store.registrations import Registration
+from webapp.store.transactions import transaction
 from webapp.web.forms.limits import against_guessing_in_a_hall
 from webapp.web.forms.questions import ReasonForm, saved_or_asked
 from webapp.web.guards.access import actor, allow, public
@@ -63,13 +64,15 @@ def post(registration: Registration) -> ResponseReturnValue:
     sent = request.form.to_dict()
     arrived = registration.offering.now()  # the whole request is in, and no lock is awaited yet
     try:
-        stored = online_bids.post_bid(actor(), registration, _sealed(sent), arrived)
+        with transaction():  # after it, the receipt's rows would have to be read again
+            stored = online_bids.post_bid(actor(), registration, _sealed(sent), arrived)
+            receipt = online_bids.receipt_for(stored)
     except Refused as refusal:
         # Only a wrong password counts against the limit on guessing.
         is_password = "password" in refusal.reasons
         error = " ".join(map(say, refusal.reasons.values()))
         return {"error": error, "isPassword": is_password}, 422 if is_password else 409
-    return online_bids.receipt_for(stored)
+    return receipt
 
 
 def _sealed(sent: dict[str, str]) -> online_bids.Sealed:
