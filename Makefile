@@ -45,9 +45,11 @@ soak: $(TO_TEST) $(CATALOGUE).mo
 	KILL_ROUNDS=50 $(BIN)/pytest tests/system/test_kill.py
 	SALE_SEEDS=40 $(BIN)/pytest -n 2 tests/whole_sale/test_obedient_investors.py
 
-# QUICK=1 is the smaller run. POSTGRES=1 uses TEST_POSTGRES_URL, and starts a redis-server.
+# QUICK=1 takes a tenth of the investors, and LARGE=1 adds ten times as many. ONLY=PART runs one part.
+# POSTGRES=1 uses TEST_POSTGRES_URL, and starts a redis-server.
 bench: $(TO_TEST) $(CATALOGUE).mo
-	$(BIN)/python -m benchmarks $(if $(QUICK),--quick) $(if $(POSTGRES),--postgres)
+	$(BIN)/python -m benchmarks $(if $(QUICK),--quick) $(if $(LARGE),--large) \
+		$(if $(POSTGRES),--postgres) $(addprefix --only=,$(ONLY))
 
 pictures: $(TO_TEST) $(CATALOGUE).mo
 	$(BIN)/python docs/pictures.py

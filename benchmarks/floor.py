@@ -1,4 +1,7 @@
-"""The floor: the least that this stack can do for a post. One row committed, one message sent."""
+"""The floor: the least that this stack can do for a post, and for a page.
+
+A post commits one row and sends one message. A page reads one row and renders one small template.
+"""
 
 from gevent import monkey
 
@@ -8,7 +11,7 @@ import sys  # noqa: E402
 from typing import Any  # noqa: E402
 
 import sqlalchemy as sa  # noqa: E402
-from flask import Flask, request  # noqa: E402
+from flask import Flask, render_template, request  # noqa: E402
 from flask_socketio import SocketIO  # noqa: E402
 from flask_sqlalchemy import SQLAlchemy  # noqa: E402
 
@@ -33,6 +36,14 @@ def post() -> str:
     db.session.commit()
     socketio.emit("stage", request.form["text"])
     return "ok"
+
+
+PAGE = app.jinja_env.from_string('<!doctype html><title>.</title><p id="position">{{ text }}</p>')
+
+
+@app.get("/status/<int:number>")
+def page(number: int) -> str:
+    return render_template(PAGE, text=db.session.get_one(Post, 1).text)
 
 
 def durable(connection: Any, record: object) -> None:

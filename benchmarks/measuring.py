@@ -19,17 +19,29 @@ class Finding(NamedTuple):
     met: bool
 
 
+class Scale(NamedTuple):
+    investors: int
+    watchers: int  # of the live page
+    posts: int  # by each of the clients that post at once
+    rounds: int  # of paced keying
+
+
 @dataclass
 class Cost:
     seconds: float = 0
     megabytes: float = 0
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB"
 
-def within(work: str, cost: Cost, seconds: int = 0, megabytes: int = 0) -> Finding:
-    limits = [(cost.seconds, seconds, "s"), (cost.megabytes, megabytes, "MB")]
-    target = ", ".join(f"{most} {unit}" for _, most, unit in limits if most)
-    met = all(used <= most for used, most, _ in limits if most)
-    return Finding(work, f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB", target, met)
+
+def within(work: str, cost: Cost, seconds: int) -> Finding:
+    return Finding(work, str(cost), f"{seconds} s", cost.seconds <= seconds)
+
+
+def against(work: str, cost: Cost, floor: float, times: int) -> Finding:
+    ratio = cost.seconds / floor
+    return Finding(work, f"{ratio:.1f}× {floor:.2f} s; {cost}", f"{times}×", ratio <= times)
 
 
 def p95(seconds: Sequence[float]) -> float:
@@ -72,11 +84,35 @@ def watching(group: int, only: str = "") -> Iterator[Cost]:
         sampler.kill()
 
 
+@contextmanager
+def on_one_core(group: int) -> Iterator[None]:
+    """Hold a process group, and whatever it starts, to one core."""
+
+    def allow(cores: set[int]) -> None:
+        for process in _processes(group):
+            with suppress(OSError):
+                os.sched_setaffinity(int(process.name), cores)
+
+    every_core = os.sched_getaffinity(0)
+    allow({min(every_core)})
+    try:
+        yield
+    finally:
+        allow(every_core)
+
+
+def _processes(group: int) -> Iterator[Path]:
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if os.getpgid(int(process.name)) == group:
+                yield process
+
+
 def _resident(group: int, only: str) -> float:
     """In MB, with a page that processes share divided among them."""
     kilobytes = 0
-    for process in Path("/proc").glob("[0-9]*"):
+    for process in _processes(group):
         with suppress(OSError, IndexError):
-            if os.getpgid(int(process.name)) == group and only in (process / "cmdline").read_text():
+            if only in (process / "cmdline").read_text():
                 kilobytes += int((process / "smaps_rollup").read_text().split("Pss:")[1].split()[0])
     return kilobytes / 1024

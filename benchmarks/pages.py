@@ -2,6 +2,7 @@
 
 import gzip
 import re
+from collections.abc import Mapping
 from contextvars import Context
 from functools import partial
 from statistics import median
@@ -10,9 +11,9 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from flask import Flask
 
+from benchmarks.baselines import sql_pass
 from benchmarks.clients import Client
-from benchmarks.measuring import timed
-from benchmarks.servers import Server
+from benchmarks.measuring import Finding, timed
 from webapp.store.base import db
 
 _STAFF = "/staff/offerings/1"
@@ -59,14 +60,18 @@ AFTER = [
 
 
 class PageCost(NamedTuple):
-    milliseconds: float
+    first: float  # seconds
+    usual: float
+    floor: float
     queries: int
 
 
 def measure(app: Flask, person: Client, url: str) -> PageCost:
-    """Take the median of three requests. Queries are counted in this process."""
-    seconds = median(timed(lambda: person.get(url)) for _ in range(3))
-    return PageCost(seconds * 1000, _queries(app, person, url))
+    """Time three requests, each beside a plain pass. Queries are counted in this process."""
+    ours, floors = zip(
+        *((timed(lambda: person.get(url)), sql_pass()) for _ in range(3)), strict=True
+    )
+    return PageCost(ours[0], median(ours), median(floors), _queries(app, person, url))
 
 
 def _queries(app: Flask, person: Client, url: str) -> int:
@@ -86,14 +91,25 @@ def _queries(app: Flask, person: Client, url: str) -> int:
     return len(statements)
 
 
-def first_visit(server: Server) -> int:
-    """Bytes of the registration page, all that it links to, and every font of its stylesheet."""
-    client = Client(server, "vi")
-    page = client.get("/offerings/1/register").body
-    files = [client.get(url).body for url in set(re.findall(r'"(/static/[^"]+)"', page.decode()))]
+def first_visit(work: str, client: Client, url: str, kilobytes: int) -> Finding:
+    """Weigh a page, all that it links to, and every font of its stylesheet."""
+    page = client.get(url).body
+    files = [client.get(it).body for it in set(re.findall(r'"(/static/[^"]+)"', page.decode()))]
     texts = b"".join(gzip.decompress(file) for file in files if file.startswith(b"\x1f\x8b"))
     fonts = [
-        client.get(f"/static/{url}").body
-        for url in re.findall(r'url\("(vendor[^"]+)', texts.decode())
+        client.get(f"/static/{it}").body
+        for it in re.findall(r'url\("(vendor[^"]+)', texts.decode())
     ]
-    return sum(map(len, [page, *files, *fonts]))
+    size = sum(map(len, [page, *files, *fonts])) / 1000
+    return Finding(f"{work}, first visit", f"{size:.0f} KB", f"{kilobytes} KB", size < kilobytes)
+
+
+def slowest(costs: Mapping[str, PageCost]) -> Finding:
+    times = {url: max(it.first, it.usual) / it.floor for url, it in costs.items()}
+    url = max(times, key=times.__getitem__)
+    measured = f"{times[url]:.0f}× {costs[url].floor * 1000:.0f} ms, for {named(url)}"
+    return Finding("The slowest staff page", measured, "50×", times[url] <= 50)
+
+
+def named(url: str) -> str:
+    return f"`{url.replace(_STAFF, '…')}`"

@@ -43,14 +43,14 @@ def keying_on_two(run: Run, keying: Keying, screens: int, rounds: int) -> Iterat
 
 def reading_on_two(run: Run, hall: Hall, size: int) -> Finding:
     with two_processes(run) as both:
-        hall.crowd(both, hall.read_it_all, 200)
+        hall.crowd(both, hall.come_back, 200)
         turns = [
             [
-                size / hall.crowd(servers, hall.read_it_all, size).seconds
+                size / hall.crowd(servers, hall.come_back, size).seconds
                 for servers in (both[:1], both)
             ]
             for _ in range(3)
         ]
     one, two = map(median, zip(*turns, strict=True))
     measured = f"{two:.0f} a second, {two / one:.2f}× one's {one:.0f}"
-    return Finding("Two processes: opening whole pages", measured, "1.5×", two >= 1.5 * one)
+    return Finding("Two processes: own outcomes", measured, "1.5×", two >= 1.5 * one)

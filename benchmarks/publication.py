@@ -3,7 +3,8 @@
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from itertools import cycle, islice, takewhile
+from itertools import cycle, islice
+from statistics import median
 from typing import NamedTuple
 
 from gevent.pool import Pool
@@ -15,8 +16,8 @@ from benchmarks.run import Run
 from benchmarks.servers import Server
 from benchmarks.traffic import delays_to
 
-_AT_ONCE, _MINUTE = 100, 60
-_THE_RESULT = 'data-scene=\\"result\\"'
+_AT_ONCE = 100
+
 Investor = tuple[int, str]  # a registration's id and reference
 
 
@@ -31,16 +32,11 @@ class Hall:
 
     def __init__(self, run: Run) -> None:
         self.references: Mapping[int, str] = sales.give_keys(run.sale)
-        cookies = run.app.session_interface.get_signing_serializer(run.app)  # type: ignore[attr-defined]
-        self.cookie = cookies.dumps({"keys": [sales.KEY]})
+        self.run = run
 
-    def come_back(self, client: Client, investor: Investor, query: str = "") -> bytes:
+    def come_back(self, client: Client, investor: Investor) -> bytes:
         """In the browser that they applied with."""
-        client.cookies["homphieu"] = self.cookie
-        return client.get(f"/status/{investor[0]}{query}").body
-
-    def read_it_all(self, client: Client, investor: Investor) -> bytes:
-        return self.come_back(client, investor, "?whole=1")
+        return self.run.as_investor(client).get(f"/status/{investor[0]}").body
 
     def look_up(self, client: Client, investor: Investor) -> bytes:
         """On another device, after mistyping the key once."""
@@ -52,8 +48,6 @@ class Hall:
     def crowd(
         self, servers: Sequence[Server], way: Callable[[Client, Investor], bytes], size: int
     ) -> Served:
-        """Nobody sets out once the minute is over."""
-
         def visit(going: tuple[Server, Investor]) -> bool:
             server, investor = going
             client = Client(server, "vi")
@@ -61,29 +55,29 @@ class Hall:
                 return b'id="position"' in way(client, investor)
             return False
 
-        began, everybody = time.monotonic(), islice(self.references.items(), size)
-        in_time = takewhile(lambda _: time.monotonic() < began + _MINUTE, everybody)
-        served = list(Pool(_AT_ONCE).imap_unordered(visit, zip(cycle(servers), in_time)))
+        began, going = time.monotonic(), islice(self.references.items(), size)
+        served = list(Pool(_AT_ONCE).imap_unordered(visit, zip(cycle(servers), going)))
         return Served(time.monotonic() - began, served.count(True), served.count(False))
 
 
 def the_minute(
-    run: Run, hall: Hall, publish: Callable[[], object], count: int
+    run: Run, hall: Hall, publish: Callable[[], object], floor: Server
 ) -> Iterator[Finding]:
-    with screens([run.server], count) as heard:
+    size = run.investors // 25
+    with screens([run.server], _AT_ONCE) as heard:
         sent = time.perf_counter()
         publish()
-        seconds, served, failed = hall.crowd([run.server], hall.come_back, run.investors)
-        slowest = max(delays_to(heard, sent, _THE_RESULT))
-    work = f"{run.investors:,} open their outcome"
-    measured = f"{served:,} in {seconds:.0f} s, {failed} errors"
-    all_in_time = served == run.investors and seconds <= _MINUTE
-    yield Finding(work, measured, "all in 60 s, no error", all_in_time)
-    work = f"The result on {count:,} screens meanwhile"
-    yield Finding(work, f"{slowest:.1f} s for the last", "3 s", slowest <= 3)
-    seconds, served, failed = hall.crowd([run.server], hall.read_it_all, count)
-    measured = f"{served / seconds:.0f} a second, {failed} errors"
-    yield Finding(f"{count:,} go on to their whole page", measured, "no error", not failed)
-    seconds, served, failed = hall.crowd([run.server], hall.look_up, count)
-    work = f"{count:,} at one address mistype their key, then look up"
-    yield Finding(work, f"{served:,} in {seconds:.0f} s, {failed} locked out", "none", not failed)
+        turns = [
+            [hall.crowd([server], hall.come_back, size) for server in (run.server, floor)]
+            for _ in range(3)
+        ]
+        slowest = max(delays_to(heard, sent, "result"))
+    ours, bare = (median(size / it.seconds for it in each) for each in zip(*turns, strict=True))
+    failed = sum(served.failed for served, _ in turns)
+    measured = f"{ours / bare:.2f} of {bare:.0f} a second; {failed} errors"
+    is_met = ours >= bare / 3 and not failed
+    yield Finding("Their own outcome, 100 at once", measured, "0.33, no error", is_met)
+    yield Finding("The result on screens meanwhile", f"{slowest:.1f} s", "3 s", slowest <= 3)
+    _, _, failed = hall.crowd([run.server], hall.look_up, 10 * _AT_ONCE)
+    work = "1,000 at one address mistype their key"
+    yield Finding(work, f"{failed} locked out", "none", not failed)

@@ -4,10 +4,9 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
-import gevent
 from flask import Flask
-from werkzeug.datastructures import FileStorage
 
 from benchmarks import pages, sales
 from benchmarks.clients import Client
@@ -26,19 +25,18 @@ _PEOPLE = ("organiser", "desk", "clerk1", "council", "cashier", "auditor")
 
 
 class Run:
-    def __init__(self, app: Flask, server: Server, investors: int) -> None:
+    def __init__(self, app: Flask, server: Server, investors: int, kind: type[Rehearsal]) -> None:
         self.app, self.server, self.investors = app, server, investors
         self.settings: Settings = app.config["SETTINGS"]
         self.people = {name: self.signed_in(name) for name in _PEOPLE} | {"": Client(server)}
-        self.sale = sales.open_for_registration()
+        self.sale = sales.open_for_registration(kind)
         self.costs: dict[str, Cost] = {}
         self.pages: dict[str, pages.PageCost] = {}
-        self.page_waits: list[float] = []  # of the public list, while the import runs
 
     def signed_in(self, username: str) -> Client:
         return Client(self.server).sign_in(username, cast.password())
 
-    def load(self, who: str, sale: Rehearsal, kind: str, file: FileStorage) -> Cost:
+    def load(self, who: str, sale: Rehearsal, kind: str, file: bytes) -> Cost:
         """Upload, preview and confirm a table."""
         person, url = self.people[who], f"/staff/offerings/{sale.offering.id}/import/{kind}"
         db.session.rollback()
@@ -47,11 +45,10 @@ class Run:
             person.finish(person.post(f"{preview}/confirm"))
         return cost
 
-    def enrol(self, sale: Rehearsal, investors: int) -> Cost:
+    def enrol(self, sale: Rehearsal, workbook: bytes) -> Cost:
         """Load a registration list; then issue its slips."""
-        cost = self.load("desk", sale, "registrations", sales.registration_list(investors))
-        desk = self.people["desk"]
-        desk.finish(desk.post(f"/staff/offerings/{sale.offering.id}/slips"))
+        cost = self.load("desk", sale, "registrations", workbook)
+        self.people["desk"].post(f"/staff/offerings/{sale.offering.id}/slips")
         return cost
 
     def match_statement(self) -> Cost:
@@ -60,18 +57,20 @@ class Run:
             raise RuntimeError("not every line was matched")
         return cost
 
-    def register(self) -> None:
-        def browse() -> None:
-            for _ in range(20_000):
-                self.page_waits.append(timed(lambda: self.people[""].get("/")))
-                time.sleep(0.2)
-
-        visitor = gevent.spawn(browse)
-        self.costs["Import"] = self.enrol(self.sale, self.investors)
-        visitor.kill()
-        self.people[""] = Client(self.server)
+    def register(self, workbook: bytes) -> None:
+        self.costs["Import"] = self.enrol(self.sale, workbook)
         self.costs["Statement"] = self.match_statement()
         self.look_at(pages.BEFORE)
+
+    def as_investor(self, client: Client) -> Client:
+        """Give a browser the key that `sales.give_keys` gives to everybody."""
+        client.cookies["homphieu"] = self._investors_cookie
+        return client
+
+    @cached_property
+    def _investors_cookie(self) -> str:
+        cookies = self.app.session_interface.get_signing_serializer(self.app)  # type: ignore[attr-defined]
+        return cookies.dumps({"keys": [sales.KEY]})
 
     def keying(self, sale: Rehearsal) -> Keying:
         papers = iter(sales.open_session(sale))
@@ -91,11 +90,15 @@ class Run:
 
         return publish
 
-    def print_papers(self, path: str, last_code: int) -> Cost:
-        desk = self.people["desk"]
+    def print_papers(self, path: str, last_code: int) -> tuple[Cost, float]:
+        """Also return the seconds until the first file could be fetched."""
+        desk, began = self.people["desk"], time.perf_counter()
         with watching(self.server.pid, "webapp.worker") as cost:
-            desk.finish(desk.post(f"{SALE}/{path}", {"last_code": last_code, "per_file": 500}))
-        return cost
+            job = desk.post(f"{SALE}/{path}", {"last_code": last_code, "per_file": 500})
+            desk.finish(job, until=b".pdf")
+            first = time.perf_counter() - began
+            desk.finish(job)
+        return cost, first
 
     def fetch(self, url: str, only: str = "") -> Cost:
         council = self.people["council"]
@@ -116,8 +119,8 @@ class Run:
 
 
 @contextmanager
-def site_with(investors: int, postgres: bool) -> Iterator[Run]:
+def site_with(investors: int, postgres: bool, kind: type[Rehearsal] = Rehearsal) -> Iterator[Run]:
     with scratch(postgres) as settings, (app := create_app(settings)).app_context():
         sales.hire()
         with serving(settings) as server:
-            yield Run(app, server, investors)
+            yield Run(app, server, investors, kind)

@@ -2,9 +2,10 @@
 
 import random
 from io import BytesIO
+from typing import TypeVar
 
 import sqlalchemy as sa
-from werkzeug.datastructures import FileStorage
+from xlsxwriter import Workbook
 
 from webapp.actions.acts import OPERATOR, perform
 from webapp.actions.intake.investor_keys import hash_key
@@ -27,6 +28,7 @@ from webapp.store.registrations import Registration
 from webapp.store.slips import Channel, Entry, Slip
 from webapp.vietnamese.dates import write_moment
 
+R = TypeVar("R", bound=Rehearsal)
 TERMS = PRESETS[SaleKind.PUBLIC].terms
 CLERKS = [f"bench{number}" for number in range(40)]
 KEY = "1234567890123456"  # every investor's
@@ -42,21 +44,23 @@ def record_of(investors: int) -> Record:
     return Record(TERMS, [bidder(code) for code in range(1, investors + 1)])
 
 
-def registration_list(investors: int, *, with_deposits: bool = True) -> FileStorage:
-    lines = [
+def registration_list(investors: int, *, with_deposits: bool = True) -> bytes:
+    header = (
         "Tên nhà đầu tư,Số CCCD,Ngày cấp,Nơi cấp,Địa chỉ,"
         "Điện thoại,Số tài khoản,Ngân hàng,Số lượng đăng ký,Tiền đặt cọc"
-    ]
-    for code, lots, deposit, *_ in record_of(investors).investors:
-        who = cast.investor(code)
-        lines.append(
-            f'{who.name},{who.id_number},13/04/2021,{who.id_issued_by},"{who.address}",'
-            f"{who.phone},{who.bank_account},{who.bank_name},{lots},{deposit * with_deposits}"
-        )
-    return FileStorage(BytesIO("\n".join(lines).encode()), "list.csv")
+    )
+    with Workbook(saved := BytesIO()) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row(0, 0, header.split(","))
+        for code, lots, deposit, *_ in record_of(investors).investors:
+            who = cast.investor(code)
+            identity = who.name, who.id_number, "13/04/2021", who.id_issued_by, who.address
+            bank = who.bank_account, who.bank_name
+            sheet.write_row(code, 0, (*identity, who.phone, *bank, lots, deposit * with_deposits))
+    return saved.getvalue()
 
 
-def statement(sale: Rehearsal) -> FileStorage:
+def statement(sale: Rehearsal) -> bytes:
     """Every investor's deposit, with their reference in the memo."""
     lines, balance = ["Ngày giao dịch,Số tham chiếu,Số tiền ghi có,Số dư,Nội dung"], 0
     at = write_moment(sale.offering.now())
@@ -64,7 +68,7 @@ def statement(sale: Rehearsal) -> FileStorage:
     for reference, amount in mapping(due.filter_by(offering_id=sale.offering.id)).items():
         balance += amount
         lines.append(f"{at},FT{len(lines)},{amount},{balance},MBVCB.1.HP{reference}.CT")
-    return FileStorage(BytesIO("\n".join(lines).encode()), "statement.csv")
+    return "\n".join(lines).encode()
 
 
 def hire() -> None:
@@ -74,8 +78,8 @@ def hire() -> None:
         staff.add_staff(OPERATOR, username, username, [Role.CLERK], None, hashed)
 
 
-def open_for_registration() -> Rehearsal:
-    sale = Rehearsal(Record(TERMS, []), "Công ty Cổ phần Ví Dụ", "Chủ sở hữu Ví Dụ")
+def open_for_registration(kind: type[R]) -> R:
+    sale = kind(Record(TERMS, []), "Công ty Cổ phần Ví Dụ", "Chủ sở hữu Ví Dụ")
     sale.reach(Step.REGISTRATION_OPENS)
     return sale
 
@@ -91,7 +95,7 @@ def open_session(sale: Rehearsal) -> list[tuple[str, Line]]:
     rows = db.session.execute(
         ids.with_only_columns(Slip.serial, Registration.code).join(Registration)
     )
-    return [(serial, _paper(code).lines[0]) for serial, code in rows]
+    return [(serial, paper_of(code).lines[0]) for serial, code in rows]
 
 
 def key_the_rest(sale: Rehearsal) -> None:
@@ -99,7 +103,7 @@ def key_the_rest(sale: Rehearsal) -> None:
     with perform(Act.KEY, clerks[0], offering):
         left = sa.select(Slip.id, Registration.code).join(Registration)
         left = left.where(Slip.offering_id == offering.id, Slip.state != SlipState.CONFIRMED)
-        papers = {number: _paper(code) for number, code in mapping(left).items()}
+        papers = {number: paper_of(code) for number, code in mapping(left).items()}
         keyed = {"offering_id": offering.id, "round": 2, "at": offering.opened_at}
         for seat, clerk in enumerate(clerks, 1):
             mine = keyed | {"seat": seat, "clerk_id": clerk.staff_id}
@@ -113,7 +117,7 @@ def key_the_rest(sale: Rehearsal) -> None:
 
 
 def give_keys(sale: Rehearsal) -> dict[int, str]:
-    """Return the references, by registration id."""
+    """Give every investor KEY, and return the references by registration id."""
     own = sa.select(Registration.id, Registration.reference).filter_by(offering_id=sale.offering.id)
     with perform(Act.RENEW_KEY, sale.desk, sale.offering):
         references = mapping(own)
@@ -125,5 +129,5 @@ def give_keys(sale: Rehearsal) -> dict[int, str]:
     return references
 
 
-def _paper(code: int | None) -> Paper:
+def paper_of(code: int | None) -> Paper:
     return bidder(code or 0).slip or Paper()

@@ -1,7 +1,9 @@
 """Online orders at a fixed price, from the bank's statement to a published allotment."""
 
+from collections.abc import Iterator
+
 from benchmarks import sales
-from benchmarks.measuring import Finding, watching, within
+from benchmarks.measuring import Finding, Scale, watching, within
 from benchmarks.run import site_with
 from webapp.actions.acts import perform
 from webapp.actions.intake.registrations import Application
@@ -37,7 +39,8 @@ def _order_online(sale: Rehearsal, orders: int) -> None:
         )
 
 
-def subscription(orders: int, postgres: bool) -> Finding:
+def subscription(scale: Scale, postgres: bool) -> Iterator[Finding]:
+    orders = scale.investors
     with site_with(orders, postgres) as run:
         sale = Rehearsal(Record(TERMS, []), "Công ty Cổ phần Ví Dụ", "Công ty Cổ phần Ví Dụ")
         sale.reach(Step.REGISTRATION_OPENS)
@@ -55,4 +58,4 @@ def subscription(orders: int, postgres: bool) -> Finding:
             raise RuntimeError("not every order was allotted")
     cost.seconds += allotting.seconds
     cost.megabytes = max(cost.megabytes, allotting.megabytes)
-    return within(f"{orders:,} online orders, from the statement to the allotment", cost, 60)
+    yield within("Online orders, from the statement to the allotment", cost, 60)

@@ -107,21 +107,21 @@ def to_screens(servers: Sequence[Server], count: int, post: Callable[[], object]
     delays = []
     with screens(servers, count) as heard:
         for _ in range(10):
-            time.sleep(0.6)
+            time.sleep(0.6 + count / 2000)
             sent = time.perf_counter()
             post()
-            delays += delays_to(heard, sent, "")
+            delays += delays_to(heard, sent)
     return delays
 
 
-def delays_to(heard: Sequence[Sequence[Heard]], sent: float, text: str) -> list[float]:
-    """Wait, for up to 20 s, until every screen has had a message with `text`."""
-    delays = []
+def delays_to(heard: Sequence[Sequence[Heard]], sent: float, scene: str = "") -> list[float]:
+    """Wait, for up to 20 s, until every screen has been sent this scene, or else anything."""
+
+    def delay(its: Sequence[Heard]) -> float:
+        news = (each.at - sent for each in its if each.at > sent and scene in each.scene)
+        return next(news, math.inf)
+
     for its in heard:
-        while time.perf_counter() < sent + 20 and not (
-            its[-1].at > sent and text in its[-1].message
-        ):
+        while time.perf_counter() < sent + 20 and delay(its) == math.inf:
             time.sleep(0.02)
-        news = (at - sent for at, message in its if at > sent and text in message)
-        delays.append(next(news, math.inf))
-    return delays
+    return list(map(delay, heard))
