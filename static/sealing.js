@@ -75,7 +75,7 @@ const Sealing = (() => {
 
   /** The private key in a typed text or a key's file, or null if its digits do not check. */
   async function readKey(text) {
-    const digits = text.match(/(?:^|\D)(?:\d{6}[\s-]*){13}\d{6}(?!\d)/g)?.pop().replace(/\D/g, "");
+    const digits = text.match(/(?:^|\W)(?:\d{6}[\s-]*){13}\d{6}(?!\d)/g)?.pop().replace(/\D/g, "");
     if (!digits) return null;
     const secret = unhex(BigInt(digits.slice(0, 78)).toString(16).padStart(64, "0").slice(-64));
     return (await writeKey(secret)).replace(/ /g, "") === digits ? secret : null;

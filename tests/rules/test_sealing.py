@@ -41,6 +41,9 @@ def test_a_bid_that_is_not_laid_out_as_published_is_not_read(lines):
 def test_a_key_is_read_back_and_any_one_wrong_digit_is_noticed():
     written = write_key(ec.derive_private_key(random.Random(31).getrandbits(250), ec.SECP256R1()))
     assert write_key(read_key(f"Công ty 123456\nAn\n{written}\nGiữ kín.")) == written
+    for last in range(21):
+        fingerprint = "a" * (20 - last) + "7" * last
+        assert write_key(read_key(f"Fingerprint: {fingerprint}\n\n{written}")) == written
     digits = written.replace(" ", "")
     for at, digit in enumerate(digits):
         with pytest.raises(Refused, match="mistyped"):

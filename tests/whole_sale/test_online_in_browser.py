@@ -10,7 +10,7 @@ from functools import cache
 from tests.support.browser_steps import key_all, publish, skip_past
 from tests.support.browsers import PHONE, check_accessible, click, download, sign_in, submit
 from tests.support.people import applicant, next_working_day
-from webapp.rules.keys import decrypt, public_bytes, read_key
+from webapp.rules.keys import decrypt, public_bytes, read_key, write_key
 from webapp.rules.record import Line
 from webapp.rules.sealing import combine, encrypted_size, read_plain, seal_of, share_info
 
@@ -89,6 +89,9 @@ def send(investor, label, price=None, password="mật khẩu dài"):
 def check_against_python(page, keys):
     """Random bids that the browser seals must open in Python."""
     chance, box = random.Random(31), bytes(range(16))
+    for last in range(21):  # however many digits the fingerprint before a key ends in
+        file = f"Fingerprint: {'a' * (20 - last)}{'7' * last}\n\n{write_key(keys[0])}"
+        assert page.evaluate("async (file) => Boolean(await Sealing.readKey(file))", file)
     sale = {
         "box": box.hex(),
         "code": 7,

@@ -13,8 +13,9 @@ from webapp.messages import Refused
 PrivateKey = ec.EllipticCurvePrivateKey
 SUITE = hpke.Suite(hpke.KEM.P256, hpke.KDF.HKDF_SHA256, hpke.AEAD.AES_128_GCM)
 FEWEST_HOLDERS, MOST_HOLDERS = 3, 7
-# The key's 32 bytes as 78 digits, then 6 that check them, in 14 groups.
-_DIGITS = re.compile(r"(?<!\d)(?:\d{6}[\s-]*){13}\d{6}(?!\d)", re.ASCII)
+# The key's 32 bytes as 78 digits, then 6 that check them, in 14 groups. In its file they follow
+# the fingerprint, whose last digits must not be taken for a group.
+_DIGITS = re.compile(r"(?<!\w)(?:\d{6}[\s-]*){13}\d{6}(?!\d)", re.ASCII)
 
 
 def _checksum(secret: int) -> str:
