@@ -84,7 +84,7 @@ async function deliver() {
     page.querySelector("[data-if=done]").focus();
   } catch {
     wasUnanswered = true;
-    show(["unanswered"]);
+    show(["unanswered", "silent"]);
   } finally {
     part("retry").disabled = false;
   }
