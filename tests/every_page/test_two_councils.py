@@ -94,7 +94,8 @@ def test_a_staff_socket_follows_only_its_own_sale_and_ends_with_the_appointment(
     site, world, on_sqlite, start_server
 ):
     server = start_server("serve", on_sqlite)
-    appoint(world.other, "clerk2", Role.CLERK)
+    for successor in ("clerk1", "clerk2"):
+        appoint(world.other, successor, Role.CLERK)
     appoint(world.sale, "guest", Role.OWNER, capacity=Capacity.OWNER)
     guest, second = (Remote(server, name, cast.password()) for name in ("guest", "council2"))
     with pytest.raises(socketio.exceptions.ConnectionError):
