@@ -24,6 +24,7 @@ from webapp.rules.stages import Stage
 from webapp.store import journal
 from webapp.store.base import db
 from webapp.store.offerings import Offering
+from webapp.store.transactions import is_writing
 from webapp.web.guards import identity
 from webapp.web.session.screen import draw_stage, hold_at, room_of
 
@@ -123,12 +124,18 @@ class Channel:
                     self.app.logger.error("A screen is cut off: %s", type(error).__name__)
                     self.socketio.emit("stale", to=audience.room)
                     following.head, following.behind = -1, {}
-            until = time.monotonic() + MERGE_INTERVAL
-            while time.monotonic() < until and (behind := self._behind()):
-                for following in behind:
-                    self._send(following, _AT_ONCE)
-                    give_way()
-            time.sleep(max(until - time.monotonic(), 0))
+            self._catch_up(until=time.monotonic() + MERGE_INTERVAL)
+
+    def _catch_up(self, until: float) -> None:
+        """Until the next drawing, write to the sockets that are behind, between acts."""
+        while time.monotonic() < until and (behind := self._behind()):
+            if is_writing():  # every clerk would wait for an act that was slowed
+                time.sleep(0.005)
+                continue
+            for following in behind:
+                self._send(following, _AT_ONCE)
+                give_way()
+        time.sleep(max(until - time.monotonic(), 0))
 
     def _behind(self) -> list[Following]:
         return [each for each in list(self.audiences.values()) if each.behind]
