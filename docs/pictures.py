@@ -64,7 +64,7 @@ def take_all(browser: Browser) -> None:
                 page.keyboard.press("Enter")
             if username == "clerk1":
                 page.goto(url)
-                page.keyboard.type(after("  Slip", printed))
+                page.keyboard.type(after("  Slip", printed.partition(HAPRO)[2]))
                 page.keyboard.press("Enter")
                 page.wait_for_timeout(1000)
                 page.keyboard.type("13500")
