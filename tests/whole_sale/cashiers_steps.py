@@ -4,6 +4,8 @@ import sqlalchemy as sa
 
 from tests.support import told
 from tests.support.bank import Bank, account_of, approve, grounds, load, together
+from webapp.actions.offering.duties import mark_done
+from webapp.rules.duties import Duty
 from webapp.rules.money.movements import RefundState
 from webapp.store.bank import Statement
 from webapp.store.base import every, first
@@ -79,6 +81,8 @@ class CashiersSteps:
                 assert not done.errors(), self.done
                 if "second person" in done.text:
                     approve(self.staff("admin"))
+        if books_of(self.offering).fee_to_collect:
+            mark_done(self.rehearsal.organiser, self.offering, Duty.COLLECT_FEE)
         assert "All the money is settled" in self.staff("cashier").get(self.url).text, self.done
         books = books_of(self.offering)
         in_accounts = books.organiser_cash + sum(desk.cash for desk in books.agents)

@@ -146,7 +146,13 @@ class SimulatedSale(CashiersSteps):
         for each in self.bidders:
             bill = self.told[each.number]["page"]
             # Only the clock changes a position without a mail, and it never adds to a bill.
-            assert not bill.to_pay or each.last_mail.agrees_with(bill), (self.done, each, bill)
+            # Between a missed deadline and closing, it leaves any forfeit that is not at hand.
+            mail, now = each.last_mail, self.offering.now()
+            is_left = bill.to_pay and not bill.deadline and not self.offering.ended_at
+            if is_left and mail.deadline and mail.deadline < now:
+                assert bill.to_pay <= mail.to_pay, (self.done, each, bill)
+            else:
+                assert not bill.to_pay or mail.agrees_with(bill), (self.done, each, bill)
         self.check_the_books()
         if not self.offering.opened_at:  # the regulation in force says what the site enforces
             in_force = issuing.outline_of(current_regulation(self.offering))
