@@ -21,7 +21,7 @@ from webapp.store.base import db, first, one_with
 from webapp.store.bulk import unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.intake.groups import members_of, stake_of
+from webapp.store.queries.intake.groups import members_of, past_the_limit, stake_of
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.registrations import Registration
@@ -112,11 +112,7 @@ def _check_groups(earlier: Offering, applications: Sequence[Application]) -> Non
         ]
         grows, most = any(it.party.id_key in placed for it in members), earlier.limits.group
         if grows and most is not None and held_by_group(stakes) > most:
-            raise Refused(
-                "With related persons this would pass the limit of %(most)s shares.",
-                field="buyers",
-                most=most,
-            )
+            raise Refused(past_the_limit(most), field="buyers")
 
 
 def _kept_by(registration: Registration) -> int:

@@ -55,7 +55,7 @@ def group_fault(offering: Offering, group_id: int, wanted: Mapping[int, Stake]) 
         return None
     after = held_by_group([wanted.get(number, stake) for number, stake in present.items()])
     if after > max(most, held_by_group([*present.values()])):
-        return _past_the_limit(most)
+        return past_the_limit(most)
     return None
 
 
@@ -68,8 +68,8 @@ def joining_fault(applicant: Registration) -> Message | None:
         it for it in members_of(offering, applicant.group_id) if it.status is Status.ACCEPTED
     )
     is_over = held_by_group([*map(stake_of, (applicant, *accepted))]) > most
-    return _past_the_limit(most) if is_over else None
+    return past_the_limit(most) if is_over else None
 
 
-def _past_the_limit(most: int) -> Message:
+def past_the_limit(most: int) -> Message:
     return Message("With related persons this would pass the limit of %(most)s shares.", most=most)
