@@ -303,9 +303,13 @@ class SimulatedSale(CashiersSteps):
 
     # After the result
 
+    @property
+    def untied(self):
+        """Only their prices are corrected here, since the others bid again."""
+        return [each for each in self.bidders if not live_slip(each.registration).sitting]
+
     def correct_a_price(self):
-        untied = [each for each in self.bidders if not live_slip(each.registration).sitting]
-        if not (self.reviews_left and untied):
+        if not (self.reviews_left and (untied := self.untied)):
             return False
         self.reviews_left -= 1
         # A loser who has been refunded is the hardest to correct, so they are picked first.

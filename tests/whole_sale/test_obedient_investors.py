@@ -31,4 +31,5 @@ def test_every_source_agrees_after_every_step(site, staff, outbox, monkeypatch, 
     simulated, kind, with_firms = TURNS[seed % len(TURNS)]
     sale = simulated(site, staff, outbox, seed, kind=kind, with_firms=with_firms)
     sale.play()
-    assert {"hold_the_session", "refund", "correct_a_price", "close"} <= set(sale.done)
+    assert {"hold_the_session", "refund", "close"} <= set(sale.done)
+    assert "correct_a_price" in sale.done or not sale.untied
