@@ -1,6 +1,6 @@
 import json
 import pickle
-from datetime import time
+from datetime import time, timedelta
 
 import pytest
 import sqlalchemy as sa
@@ -14,7 +14,7 @@ from webapp.rules.record import Defect, Line
 from webapp.rules.timetable import Step
 from webapp.spool import Spool
 from webapp.store.base import db, every
-from webapp.store.bulk import insert_many, set_many
+from webapp.store.bulk import insert_many, set_many, update_many
 from webapp.store.digests import canonical
 from webapp.store.offerings import Notice, NoticeKind
 
@@ -61,6 +61,26 @@ def test_rows_of_several_batches_and_shapes_are_stored_as_given(store):
     assert [(each.text, each.at, each.new_dates) for each in stored] == [
         (row["text"], now, row.get("new_dates")) for row in rows
     ]
+
+
+def test_each_updated_row_gets_its_own_values_of_every_type(store):
+    sale = registering()
+    offering, now = sale.offering, sale.offering.now()
+    row = {"offering_id": offering.id, "kind": NoticeKind.GENERAL, "at": now, "text": ""}
+
+    def changed(number):
+        dates = {Step.SESSION: now} if number % 2 and number > 600 else None
+        text = ["NULL", "", f'{{"100% {number}", \\ \t đ}}'][number % 3]
+        return {"text": text, "at": now + timedelta(microseconds=number), "new_dates": dates}
+
+    with perform(Act.EDIT, sale.organiser, offering):
+        untouched, *ids = insert_many(Notice, [row | {"new_dates": {}}] * 1002)
+        update_many(Notice, ids, lambda stored: changed(stored["id"]))
+    stored = every(Notice.of(offering).where(Notice.id.in_(ids)).order_by(Notice.id))
+    assert [{name: getattr(each, name) for name in changed(0)} for each in stored] == [
+        changed(number) for number in ids
+    ]
+    assert db.session.get_one(Notice, untouched).at == now
 
 
 @pytest.mark.parametrize("database", ["postgres"])
