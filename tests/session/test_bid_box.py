@@ -43,6 +43,7 @@ from webapp.store.base import count
 from webapp.store.issued_papers import IssuedPaper, PaperKind, latest_paper
 from webapp.store.online_bids import Decrypted, Post, box_of
 from webapp.store.queries.intake.investor_status import InvestorStatus
+from webapp.store.queries.offering.duties import tasks_of
 from webapp.store.results import published_result
 from webapp.store.slips import Channel, RulingKind, live_slip
 from webapp.web.rendering.guidance import next_step
@@ -339,6 +340,7 @@ def test_with_too_few_keys_a_new_box_postpones_the_sale_and_nobody_forfeits(bidd
     assert "không bị mất tiền đặt cọc" in sale.offering.notices[0].text
     assert "đọc lại khóa mới" in say(next_step(sale.offering).what)
     assert "Xin gửi lại phiếu" in advice_to(sale, 3)
+    assert not any(task.overdue for task in tasks_of(sale.offering) if "khóa" in say(task.what))
     amendments = count(IssuedPaper, IssuedPaper.kind == PaperKind.AMENDMENT)
     sale.make_keys()
     assert count(IssuedPaper, IssuedPaper.kind == PaperKind.AMENDMENT) == amendments + 1

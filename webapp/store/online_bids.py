@@ -118,6 +118,12 @@ def box_of(offering: Offering) -> BidBox | None:
     )
 
 
+def lacks_keys(offering: Offering) -> bool:
+    """Tell whether the sale has a box to which nobody can post until its holders make keys."""
+    box = box_of(offering)
+    return box is not None and not box.has_all_keys
+
+
 def closed_box(offering: Offering) -> BidBox | None:
     box = box_of(offering)
     return box if box and box.closed_at else None

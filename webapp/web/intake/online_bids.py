@@ -12,7 +12,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.judging import Violation
 from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import box_of, posts_of
+from webapp.store.online_bids import box_of, lacks_keys, posts_of
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 from webapp.web.forms.limits import against_guessing_in_a_hall
@@ -25,6 +25,7 @@ from webapp.web.rendering.responses import SILENT_POLICY
 bp = Blueprint("online_bids", __name__)
 bp.add_app_template_global(posts_of)
 bp.add_app_template_global(box_of)
+bp.add_app_template_global(lacks_keys)
 bp.add_app_template_global(online_bids.why_not_bid)
 
 

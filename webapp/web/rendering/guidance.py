@@ -9,7 +9,7 @@ from webapp.rules.stages import Stage
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import box_of, closed_box
+from webapp.store.online_bids import closed_box, lacks_keys
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.waiting import waiting_for
 from webapp.store.queries.session.tallies import attendance
@@ -122,11 +122,7 @@ def _by_stage(offering: Offering) -> Mapping[Stage, _Next]:
 def next_step(offering: Offering) -> Guidance:
     stage = offering.stage
     what, endpoint, step = _by_stage(offering)[stage]
-    if (
-        stage in (Stage.ANNOUNCED, Stage.SLIPS_IN)
-        and (box := box_of(offering))
-        and not box.has_all_keys
-    ):
+    if stage in (Stage.ANNOUNCED, Stage.SLIPS_IN) and lacks_keys(offering):
         what = Message("The holders make and read back new keys. Until then nobody can bid online.")
         endpoint, step = "bid_box.show", None
     elif stage is Stage.ANNOUNCED and not offering.is_registering:

@@ -14,7 +14,7 @@ from webapp.rules.timetable import Step
 from webapp.store.base import every
 from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import box_of
+from webapp.store.online_bids import box_of, lacks_keys
 from webapp.store.queries.intake.queues import LETTER_OWED
 from webapp.store.queries.money.balances import books_of
 from webapp.store.queries.money.refunds import is_owed
@@ -126,9 +126,10 @@ def _before_the_result(offering: Offering) -> Iterator[tuple[Message, Step, bool
         listed = opened or offering.approved_list_at is not None
         yield Message("Publish the approved list"), Step.APPROVED_LIST, listed
     yield Message("Publish registration totals"), Step.TOTALS, opened or bool(offering.totals)
-    if (box := box_of(offering)) and not box.has_all_keys:
-        yield Message("Key holders make and read back their keys"), Step.ANNOUNCE, False
-    elif box:
+    if lacks_keys(offering):
+        by = Step.BIDS_ONLINE if offering.announced_at else Step.ANNOUNCE
+        yield Message("Key holders make and read back their keys"), by, False
+    elif box := box_of(offering):
         since = offering.timetable[Step.REGISTRATION_CLOSES]
         is_done = opened or all(it.checked_at and it.checked_at >= since for it in box.holders)
         yield Message("Key holders check their keys again"), Step.BIDS_ONLINE, is_done
