@@ -46,6 +46,7 @@ def slip(state):
 
 
 UNPAID = {"deposit_paid": 0, "held": 0}
+ONLINE_OVER = SLIPS._replace(timetable=TIMETABLE | {Step.BIDS_ONLINE: march(11)})
 AMENDING = (RequestKind.AMEND,)
 CASES = [
     (OPEN, who(**UNPAID), "DEPOSIT_DUE", "Pay the deposit.", march(10)),
@@ -58,6 +59,7 @@ CASES = [
     (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Pay the deposit.", march(10)),
     (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Print and sign", march(10)),
     (OPEN, who(), "SLIP_DUE", "Collect your slip", march(14)),
+    (ONLINE_OVER, who(has_lapsed_bid=True), "SLIP_DUE", "still collect a paper slip", march(14)),
     (OPEN, who(has_void_slip=True), "SLIP_DUE", "earlier slip is void", march(14)),
     (SLIPS._replace(now=march(14, 1)), who(), "SLIP_MISSED", "time for slips has passed", None),
     (OPEN, who(slip=slip(SlipState.RECEIVED)), "ENVELOPE_IN", "envelope is in", None),
