@@ -176,6 +176,13 @@ def test_a_wholly_rewritten_chain_is_caught_only_by_the_printed_head(sqlite_stor
             verify(read_head(printed))
 
 
+def test_the_head_that_the_room_was_shown_is_long_enough_to_verify(sqlite_store):
+    result = published_result(three_bids("published").offering)
+    head = read_head(result.short_hashes[1])
+    assert head.number == result.journal_number
+    verify(head)
+
+
 def test_a_chain_cut_short_of_the_printed_head_is_caught(sqlite_store):
     with pytest.raises(Differs, match="not the printed one"):
         verify(Head(journal.head().number + 1, "0" * 16))
