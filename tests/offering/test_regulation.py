@@ -3,9 +3,11 @@
 import io
 from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
 
 import docx
 import pytest
+from docx.table import Table
 
 from tests.support.papers import pages_of
 from tests.support.regulations import announce, articles_of, draft, issued
@@ -68,7 +70,12 @@ def test_the_word_file_is_a_marked_copy_on_a4_with_real_headings(offering, visit
     headings = [it.text for it in word.paragraphs if it.style.name == "Heading 2"]
     assert headings == [text.partition("\n")[0] for text in articles_of(offering).values()]
     assert word.styles["Normal"].font.size.pt == 13
-    assert word.tables
+    signed = [
+        before
+        for before, block in pairwise(word.iter_inner_content())
+        if isinstance(block, Table) and "(Ký" in block.rows[0].cells[-1].text
+    ]
+    assert signed and all(it.paragraph_format.keep_with_next for it in signed)
     assert "BẢN SAO" in " ".join(it.text for it in word.sections[0].footer.paragraphs)
 
 

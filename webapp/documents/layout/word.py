@@ -191,14 +191,12 @@ class _Writer:
         self._write(self._paragraph("Heading 2"), article.text)
 
     @add.register
-    def _body(self, block: outline.Paragraph) -> Any:
-        paragraph = None
+    def _body(self, block: outline.Paragraph) -> None:
         for part in filter(str.strip, block.text.splitlines()):
             paragraph, (lead, rest) = self._paragraph("Body Text"), outline.split_lead(part)
             if lead:
                 self._write(paragraph, lead, Face.BOLD)
             self._write(paragraph, rest, block.face)
-        return paragraph
 
     @add.register
     def _line(self, line: outline.Line) -> None:
@@ -244,7 +242,8 @@ class _Writer:
 
     @add.register
     def _signatures(self, block: outline.Signatures) -> None:
-        if closing := self._body(outline.Paragraph(block.after)):
+        self._body(outline.Paragraph(block.after))
+        for closing in self.file.paragraphs[-1:]:  # so that no page has signatures alone
             closing.paragraph_format.keep_with_next = True
         cells = self._whole_row(self._table([1] * max(len(block.signers), 2)))
         if block.copies_to:
