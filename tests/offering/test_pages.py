@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.people import ACCOUNT
-from tests.support.sales import example, record_of, rehearse
+from tests.support.sales import example, record_of, rehearse, three_bids
 from webapp.actions.acts import OPERATOR
 from webapp.actions.site import settings as site_actions
 from webapp.rules.terms import Method
@@ -107,3 +107,25 @@ def test_blank_forms_are_there_to_print(site, visitor, method):
     rehearse(record_of((1, 100), method=method))
     links = [url for url in visitor.get("/offerings/1").links() if "/forms/" in url]
     assert [visitor.get(url).response.mimetype for url in links] == ["application/pdf"] * 4
+
+
+def tabs_on(page, where):
+    return {tab.text for tab in page.soup.select(f"nav.tabs {where} a")}
+
+
+def test_a_long_row_of_tabs_folds_the_steps_that_ended_with_the_result(staff):
+    sale = three_bids("slips-in")
+    assert not tabs_on(staff("organiser").get("/staff/offerings/1"), "details")
+    sale.play("published")
+    overview = staff("organiser").get("/staff/offerings/1")
+    assert tabs_on(overview, "details") >= {"The regulation", "Session"}
+    assert tabs_on(overview, ">") >= {"Result", "Money", "Refunds"}
+    assert "Session" in tabs_on(overview.click("Session"), ">")
+    assert not tabs_on(staff("council").get("/staff/offerings/1"), "details")
+
+
+def test_the_overview_lists_a_cashiers_own_duties(staff):
+    three_bids("published")
+    roles = staff("cashier").get("/staff/offerings/1").soup.select("[aria-label=Duties] td small")
+    assert {role.text for role in roles} == {"Cashier"}
+    assert "Due next" not in staff("desk").get("/staff/offerings/1").text

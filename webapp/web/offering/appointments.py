@@ -46,8 +46,8 @@ class PlaceForm(ChangeForm):
     roles = Choices(
         N_("Appointed to"),
         hint=N_(
-            "The council sees every price before the result. The owner's delegate only follows "
-            "the totals, the result and the money."
+            "The council sees every price before the result, and every investor's particulars. "
+            "The owner's delegate only follows the totals, the result and the money."
         ),
     )
     capacity = Choice(N_("Capacity"), Capacity)

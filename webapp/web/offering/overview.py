@@ -2,6 +2,7 @@
 
 from flask import Blueprint, render_template
 
+from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.roles import STAFF_ROLES, Role
 from webapp.rules.stages import Stage
@@ -25,7 +26,8 @@ bp = Blueprint("overview", __name__)
 def overview(offering: Offering) -> str:
     oversees = not actor().roles.isdisjoint({Role.ORGANISER, Role.AUDITOR})
     checks = readiness(offering) if offering.stage is Stage.DRAFT else []
-    tasks = duties.in_order(duties.tasks_of(offering)) if oversees else []
+    tasks = duties.tasks_of(offering) if oversees or actor().holds_role_for(Act.CLOSE) else []
+    tasks = duties.in_order([task for task in tasks if oversees or task.role in actor().roles])
     by_desk = _by_desk(offering) if offering.announced_at and can("desk.investors") else []
     return render_template(
         "offering/overview/overview.html",

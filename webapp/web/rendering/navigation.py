@@ -86,6 +86,12 @@ _UNDER_TAB = {
     "closing": ("follow_on", "placement"),
 }
 
+_MOST_TABS = 10
+_UNTIL_THE_RESULT = (
+    *("regulation.show", "appointments.listed", "vetting.dossiers", "invitees.listed"),
+    *("bid_box.show", "envelopes.counter", "proceedings.desk", "ties.show"),
+)
+
 
 def site_tabs() -> list[Tab]:
     return [
@@ -95,7 +101,21 @@ def site_tabs() -> list[Tab]:
     ]
 
 
-def offering_tabs(offering: Offering) -> list[Tab]:
+class Tabs(NamedTuple):
+    shown: list[Tab]
+    folded: list[Tab]
+
+
+def offering_tabs(offering: Offering) -> Tabs:
+    """List the caller's tabs. If they are many, fold those whose work ended with the result."""
+    tabs = _tabs_by_endpoint(offering)
+    is_decided = offering.is_published and not (offering.is_tied or offering.review_since)
+    past = _UNTIL_THE_RESULT if is_decided and len(tabs) > _MOST_TABS else ()
+    folded = [tab for it, tab in tabs.items() if it in past and not tab.is_current]
+    return Tabs([tab for tab in tabs.values() if tab not in folded], folded)
+
+
+def _tabs_by_endpoint(offering: Offering) -> dict[str, Tab]:
     announced, published = offering.announced_at is not None, offering.is_published
     has_paper = offering.has_slips or offering.is_tied
     by_invitation = offering.conditions.admission is Admission.EARLIER
@@ -134,11 +154,11 @@ def offering_tabs(offering: Offering) -> list[Tab]:
         if request.blueprint == "results" and not (published or offering.is_annulled)
         else request.blueprint
     )
-    return [
-        Tab(label, url_for(endpoint, offering=offering), _is_lit(endpoint, here))
+    return {
+        endpoint: Tab(label, url_for(endpoint, offering=offering), _is_lit(endpoint, here))
         for label, endpoint, shown in tabs
         if shown and can(endpoint)
-    ]
+    }
 
 
 def _is_lit(endpoint: str, here: str | None) -> bool:
