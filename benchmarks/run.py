@@ -21,6 +21,7 @@ from webapp.store.bank import BankLine, LineState
 from webapp.store.base import count, db
 
 SALE = "/staff/offerings/1"
+_CHOOSING_A_FILE = 3  # seconds
 _PEOPLE = ("organiser", "desk", "clerk1", "council", "cashier", "auditor")
 
 
@@ -37,9 +38,11 @@ class Run:
         return Client(self.server).sign_in(username, cast.password())
 
     def load(self, who: str, sale: Rehearsal, kind: str, file: bytes) -> Cost:
-        """Upload, preview and confirm a table."""
+        """Open the form and choose a file. Then time uploading, previewing and confirming it."""
         person, url = self.people[who], f"/staff/offerings/{sale.offering.id}/import/{kind}"
         db.session.rollback()
+        person.get(url)
+        time.sleep(_CHOOSING_A_FILE)
         with watching(self.server.pid) as cost:
             preview = person.finish(person.upload(url, file)).location
             person.finish(person.post(f"{preview}/confirm"))

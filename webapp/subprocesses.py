@@ -76,6 +76,13 @@ def run_on_all_cores(calls: Sequence[Callable[[], T]]) -> Iterator[T]:
             yield result
 
 
+def have_a_worker_ready() -> None:
+    """In a serving process, start a worker unless one waits, so that the next call need not."""
+    ready = current_app.extensions.get(READY_WORKERS)
+    if ready is not None and not (ready and ready[-1].poll() is None):
+        ready[:] = [_start_worker()]
+
+
 @contextmanager
 def _a_worker() -> Iterator[_Worker]:
     ready = current_app.extensions.get(READY_WORKERS)
@@ -92,8 +99,7 @@ def _a_worker() -> Iterator[_Worker]:
         else:
             with suppress(BrokenPipeError), worker:
                 worker.kill()  # it only reads, so nothing is left half done
-        if ready is not None and not (ready and ready[-1].poll() is None):
-            ready[:] = [_start_worker()]
+        have_a_worker_ready()
 
 
 def _ask(worker: _Worker, call: Callable[[], object]) -> None:

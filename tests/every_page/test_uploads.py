@@ -1,5 +1,7 @@
 """A file's doubts are answered, and an unknown layout is mapped, before anything is imported."""
 
+import os
+
 import sqlalchemy as sa
 
 from tests.support.browsers import PHONE, check_accessible, sign_in
@@ -11,6 +13,7 @@ from webapp.imports.layouts import Kind
 from webapp.store.bank import BankLine
 from webapp.store.base import count, db, every
 from webapp.store.journal import Reason
+from webapp.subprocesses import READY_WORKERS, run_in_subprocess
 
 STATEMENTS = "/staff/offerings/1/import/statement"
 DOUBTFUL = """SAO KÊ TÀI KHOẢN
@@ -77,3 +80,15 @@ def test_a_question_is_answered_in_a_browser(on_sqlite, start_server, browse):
         page.get_by_role("button", name="Read again with these answers").click()
         page.get_by_role("button", name="Confirm the import").click()
         page.get_by_text("To match by hand: 2.").wait_for()
+
+
+def test_the_worker_that_reads_a_file_starts_with_the_form(sale, site, staff, monkeypatch):
+    monkeypatch.setitem(site.extensions, READY_WORKERS, ready := [])
+    for _ in range(2):
+        staff("desk").get("/staff/offerings/1/import/registrations")
+    (worker,) = ready
+    with worker:
+        assert run_in_subprocess(os.getpid) == worker.pid
+    for each in ready:
+        with each:
+            each.kill()

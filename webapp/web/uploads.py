@@ -18,6 +18,7 @@ from webapp.store.bank import BankAccount
 from webapp.store.offerings import Offering
 from webapp.store.site import HasBankAccount, the_site
 from webapp.store.working_tables import Upload
+from webapp.subprocesses import have_a_worker_ready
 from webapp.web import jobs
 from webapp.web.forms.fields import Balance, Choice, Files, Select
 from webapp.web.forms.form import Form, form_of, shown_in_post
@@ -57,6 +58,10 @@ class UploadForm(Form):
         hint=N_("Only if the file has no balances."),
         optional=True,
     )
+
+    def __init__(self) -> None:
+        super().__init__()
+        have_a_worker_ready()  # it starts while the person looks for their file
 
 
 def _home(offering: Offering | None, kind: str) -> str:
