@@ -47,3 +47,14 @@ def test_a_cell_taller_than_a_page_carries_on():
     pages = printed(lambda pages: Table(pages, Column("Lý do")).draw([("chữ " * 3000,)]))
     assert len(pages) > 1
     assert " ".join(pages).count("chữ") == 3000
+
+
+def test_two_rows_of_signatures_share_a_page_with_the_closing_words_wherever_the_text_ends():
+    for lines in range(15, 45):
+        pages = Pages("Thử", "Thử")
+        for _ in range(lines):
+            pages.line("Nội dung")
+        pages.signatures(("Chủ tịch", "Ký"), after="Đã thông qua.", names=["A"], is_followed=True)
+        pages.signatures(("Người chứng kiến\nkiểm tra niêm phong", "Ký"), names=["B"])
+        last = pages_of(Document("test.pdf", "application/pdf", pages.pdf.content()))[-1]
+        assert "Đã thông qua." in last and "NGƯỜI CHỨNG KIẾN" in last

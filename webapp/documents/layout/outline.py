@@ -118,6 +118,7 @@ class Signatures(NamedTuple):
     room: float = 5
     names: Sequence[str] = ()
     copies_to: Sequence[str] = ()
+    is_followed: bool = False  # by a second row
 
 
 class Space(NamedTuple):

@@ -12,6 +12,7 @@ from webapp.documents.layout.pdf import HEIGHT, WIDTH, Pdf
 from webapp.documents.layout.type import CENTRE, GAP, LEFT, RIGHT, Face, Run, TypesetLine, wrap_runs
 
 MARGIN, TOP, BOTTOM = 30 * mm, 20 * mm, HEIGHT - 20 * mm
+_SECOND_ROW = 15  # ems, for a row of signatures with titles and names of two lines
 MEASURE = WIDTH - MARGIN - 15 * mm
 LEADING = 1.25
 BODY_SIZE = 13.0  # points, as official papers have it
@@ -291,13 +292,15 @@ class Pages:
         room: float = 5,
         names: Sequence[str] = (),
         copies_to: Sequence[str] = (),
+        is_followed: bool = False,
     ) -> None:
         """Draw the closing words `after` and, on the same page, signature blocks side by side.
 
         Each signer is a pair: who signs, and how. `names` go under the room left for each
-        signature. `copies_to` stands beside a single signer.
+        signature. `copies_to` stands beside a single signer. If the row `is_followed` by another,
+        room is kept for that one too.
         """
-        if not self.takes(outline.Signatures(signers, after, room, names, copies_to)):
+        if not self.takes(outline.Signatures(signers, after, room, names, copies_to, is_followed)):
             return
         is_crowded = len(signers) > 2 or self.size < BODY_SIZE
         width, size = MEASURE / max(len(signers), 2), self.size * (0.92 if is_crowded else 1)
@@ -306,7 +309,7 @@ class Pages:
         above = max(map(len, blocks)) * size * LEADING + room * self.size
         height = above + max(map(len, named), default=0) * size * LEADING
         closing = len(Face.REGULAR.wrap(after, MEASURE / self.size, _INDENT)) if after else 0
-        self.keep(height + (closing * LEADING + 0.8) * self.size)
+        self.keep(height + (closing * LEADING + 0.8 + _SECOND_ROW * is_followed) * self.size)
         self._paragraph(after, Face.REGULAR)
         self._skip()
         left = MARGIN + MEASURE - len(blocks) * width
@@ -318,7 +321,7 @@ class Pages:
             self.squeeze(
                 runs, MARGIN, self.y, width - 5 * mm, min(height, 5 * len(runs) * mm), LEFT
             )
-        self.y += height
+        self.y += height + self.size * is_followed
 
 
 def _signer(who: str, how: str) -> list[Run]:

@@ -35,8 +35,8 @@ def _grid(pages: Pages, grid: outline.Grid) -> None:
 
 
 def _signatures(pages: Pages, block: outline.Signatures) -> None:
-    signers, after, room, names, copies_to = block
-    pages.signatures(*signers, after=after, room=room, names=names, copies_to=copies_to)
+    options = block._asdict()
+    pages.signatures(*options.pop("signers"), **options)
 
 
 def _sheet(pages: Pages, sheet: outline.Sheet) -> None:

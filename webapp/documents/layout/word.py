@@ -261,6 +261,8 @@ class _Writer:
                 self.size or 13,
             )
             cell.paragraphs[-1].paragraph_format.space_before = Pt(block.room * 10)
+            for each in cell.paragraphs:
+                each.paragraph_format.keep_with_next = block.is_followed
 
     @add.register
     def _space(self, space: outline.Space) -> None:

@@ -52,12 +52,6 @@ def sign(paper: Stationery, sitting: Sitting | Offering, closing: str) -> None:
             "Các thành viên\nHội đồng bán thỏa thuận": "; ".join(members),
         },
     }[paper.terms.method]
-    paper.signatures(
-        *((who, wording.SIGN) for who in signers),
-        after=closing,
-        room=14 if paper.terms.method is Method.NEGOTIATED else 7,
-        names=list(map(wording.name_in, signers.values())),
-    )
     rest = {
         f"Các thành viên\n{paper.council}": "; ".join(
             each for each in members if each not in signers.values()
@@ -67,7 +61,15 @@ def sign(paper: Stationery, sitting: Sitting | Offering, closing: str) -> None:
         "Người chứng kiến\nkiểm tra niêm phong": others.of_seals,
     }
     # Add signatures for attendees who have no place on the regulation's form.
-    if rest := {who: name for who, name in rest.items() if name and name not in signers.values()}:
+    rest = {who: name for who, name in rest.items() if name and name not in signers.values()}
+    paper.signatures(
+        *((who, wording.SIGN) for who in signers),
+        after=closing,
+        room=14 if paper.terms.method is Method.NEGOTIATED else 7,
+        names=list(map(wording.name_in, signers.values())),
+        is_followed=bool(rest),
+    )
+    if rest:
         paper.signatures(
             *((who, wording.SIGN) for who in rest), names=list(map(wording.name_in, rest.values()))
         )
