@@ -59,7 +59,7 @@ CASES = [
     (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Pay the deposit.", march(10)),
     (OPEN, who(open_requests=AMENDING, **UNPAID), "DEPOSIT_DUE", "Print and sign", march(10)),
     (OPEN, who(), "SLIP_DUE", "Collect your slip", march(14)),
-    (ONLINE_OVER, who(has_lapsed_bid=True), "SLIP_DUE", "still collect a paper slip", march(14)),
+    (ONLINE_OVER, who(has_lapsed_bid=True), "SLIP_DUE", "lapsed. Collect your slip", march(14)),
     (OPEN, who(has_void_slip=True), "SLIP_DUE", "earlier slip is void", march(14)),
     (SLIPS._replace(now=march(14, 1)), who(), "SLIP_MISSED", "time for slips has passed", None),
     (OPEN, who(slip=slip(SlipState.RECEIVED)), "ENVELOPE_IN", "envelope is in", None),

@@ -11,7 +11,7 @@ from webapp.rules.position.sums import Sums
 from webapp.rules.registrations import RequestKind, Status
 from webapp.rules.slip_states import SlipState
 from webapp.rules.stages import Stage
-from webapp.rules.timetable import Step, last_moment_for_slips
+from webapp.rules.timetable import Step
 
 REFUND_RETURNED = Message("The bank returned your refund. Please confirm your account at the desk.")
 BID_LAPSED = Message(
@@ -145,7 +145,7 @@ def _before_the_result(
         what = Message("Bring the signed application and papers to the desk.")
         return _unless_past(sale, Step.REGISTRATION_CLOSES, what)
     if investor.has_lapsed_bid and standing in (Standing.SLIP_DUE, Standing.SLIP_MISSED):
-        return _after_a_lapse(sale, standing)
+        return _after_a_lapse(sale, investor, standing)
     if standing is Standing.SLIP_DUE:
         return _about_the_slip(sale, investor)
     return Advice(_what_to_expect(sale)[standing])
@@ -188,15 +188,17 @@ def _unless_past(sale: SaleFacts, step: Step, what: Message) -> Advice:
     return Advice(what, sale.timetable[step])
 
 
-def _after_a_lapse(sale: SaleFacts, standing: Standing) -> Advice:
+def _after_a_lapse(sale: SaleFacts, investor: InvestorFacts, standing: Standing) -> Advice:
     if not sale.is_past(Step.BIDS_ONLINE):
         return Advice(BID_LAPSED, sale.timetable[Step.BIDS_ONLINE])
     if standing is Standing.SLIP_DUE:
+        on_paper = _about_the_slip(sale, investor)
         what = Message(
-            "Your sealed bid has lapsed. You can still collect a paper slip at the desk and hand "
-            "it in. If you do not, your registration is cancelled and you forfeit nothing."
+            "Your sealed bid has lapsed. %(what)s If you do not, your registration is cancelled "
+            "and you forfeit nothing.",
+            what=on_paper.what,
         )
-        return Advice(what, last_moment_for_slips(sale.timetable))
+        return on_paper._replace(what=what)
     return Advice(
         Message("Your bid lapsed with its box, and no new one came. You forfeit nothing.")
     )
