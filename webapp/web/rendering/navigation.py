@@ -112,7 +112,8 @@ def offering_tabs(offering: Offering) -> Tabs:
     is_decided = offering.is_published and not (offering.is_tied or offering.review_since)
     past = _UNTIL_THE_RESULT if is_decided and len(tabs) > _MOST_TABS else ()
     folded = [tab for it, tab in tabs.items() if it in past and not tab.is_current]
-    return Tabs([tab for tab in tabs.values() if tab not in folded], folded)
+    in_order = sorted(tabs, key=lambda it: it in past)  # a current one stands beside its fold
+    return Tabs([tabs[it] for it in in_order if tabs[it] not in folded], folded)
 
 
 def _tabs_by_endpoint(offering: Offering) -> dict[str, Tab]:
