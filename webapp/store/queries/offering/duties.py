@@ -35,6 +35,7 @@ _WHOSE = {
         Duty.FUND_AGENTS,
         Duty.REFUND,
         Duty.CLOSE_PAYMENTS,
+        Duty.RELEASE_ESCROW,
         Duty.SETTLE_AGENTS,
         Duty.PASS_PROCEEDS,
     ),
