@@ -1,6 +1,6 @@
 """What the cashier is shown before closing payments."""
 
-from tests.support.sales import pay, record_of, registration_of, rehearse
+from tests.support.sales import close, pay, record_of, registration_of, rehearse
 from webapp.actions import approvals
 from webapp.actions.money import corrections
 from webapp.rules.timetable import Step
@@ -19,3 +19,10 @@ def test_the_preview_follows_a_deposit_that_is_taken_back(store):
     assert [each.code for each in listed] == [1, 3, 4, 5, 6, 7]
     approvals.approve(sale.organiser, corrections.reverse(sale.cashier, deposit, "Nhầm."))
     assert 0 < work_out_closing(sale.offering).losses[1].account.shares < 1000
+
+
+def test_after_a_failed_sale_the_next_step_speaks_of_forfeits_and_not_of_proceeds(staff):
+    sale = rehearse(record_of((40_000, 1000)), "published")
+    close(sale)
+    assert sale.offering.failure
+    assert "any forfeits" in staff("cashier").get("/staff/offerings/1").text

@@ -176,7 +176,8 @@ def _at_the_end(offering: Offering) -> Guidance | None:
         what = Message("The cashier collects or writes off the debts, and settles with the owner.")
         return Guidance(what, "books.overview")
     if not books.is_settled:
-        return None
+        what = Message("The cashier pays the last refunds, and passes any forfeits to the owner.")
+        return Guidance(what, "books.overview") if offering.failure else None
     if waiting_for(offering).own:
         what = Message("The cashier explains the bank lines that name this sale's investors.")
         return Guidance(what, "work_list.of_offering")
