@@ -1,4 +1,5 @@
 import unicodedata
+from functools import partial
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -50,11 +51,12 @@ def test_a_cell_taller_than_a_page_carries_on():
 
 
 def test_two_rows_of_signatures_share_a_page_with_the_closing_words_wherever_the_text_ends():
-    for lines in range(15, 45):
-        pages = Pages("Thử", "Thử")
+    def minutes(pages, lines):
         for _ in range(lines):
             pages.line("Nội dung")
         pages.signatures(("Chủ tịch", "Ký"), after="Đã thông qua.", names=["A"], is_followed=True)
         pages.signatures(("Người chứng kiến\nkiểm tra niêm phong", "Ký"), names=["B"])
-        last = pages_of(Document("test.pdf", "application/pdf", pages.pdf.content()))[-1]
+
+    for lines in range(15, 45):
+        last = printed(partial(minutes, lines=lines))[-1]
         assert "Đã thông qua." in last and "NGƯỜI CHỨNG KIẾN" in last
