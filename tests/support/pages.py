@@ -1,7 +1,6 @@
 """A client that uses the site as a browser without JavaScript does: by its links and forms."""
 
 import re
-import time
 from contextlib import contextmanager
 from contextvars import Context
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from flask import has_app_context
 from werkzeug.datastructures import MultiDict
 from werkzeug.test import TestResponse
 
-from tests.support.databases import inside, site_for
+from tests.support.databases import inside, site_for, wait_for_jobs
 from tests.support.files import text_in
 from tests.support.markup import check_well_formed
 from tests.support.sales import record_of, rehearse
@@ -117,13 +116,12 @@ class Page:
 
     def finished(self):
         """Wait for the background job that this page shows."""
-        page = self
-        for _ in range(3000):
-            if not page.soup.select("#job[hx-get]"):
-                return page
-            time.sleep(0.02)
-            page = self.visitor.get(page.url)
-        raise AssertionError("the job never finished")
+        if not self.soup.select("#job[hx-get]"):
+            return self
+        wait_for_jobs()  # asking again and again would starve the job's worker, which gives way
+        page = self.visitor.get(self.url)
+        assert not page.soup.select("#job[hx-get]"), "the job never finished"
+        return page
 
 
 class Visitor:
