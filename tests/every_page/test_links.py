@@ -36,10 +36,9 @@ def crawl(visitor, start):
 
 def check_links(site, language):
     starts = [(signed_in(site, name, language), "/staff/") for name in ROLES]
-    pages = [page for visitor, start in starts for page in crawl(visitor, start)]
-    assert len(pages) > 100
-    assert {page.url: page.status for page in pages if page.status != 200} == {}
-    return pages
+    found = [(it.url, it.status) for visitor, start in starts for it in crawl(visitor, start)]
+    assert len(found) > 100
+    assert {url: status for url, status in found if status != 200} == {}
 
 
 def test_no_link_is_a_dead_end_before_the_result(site):
