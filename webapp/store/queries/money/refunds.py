@@ -102,7 +102,8 @@ def payable(offering: Offering) -> sa.Select[int, int]:
 
 
 def held_for_a_claim(offering: Offering) -> sa.ColumnElement[bool]:
-    return has_overdue_claim(offering) & is_owed(offering)
+    # With a plain AND, PostgreSQL works out everybody's refund before it looks for the few claims.
+    return sa.case((has_overdue_claim(offering), is_owed(offering)), else_=False)
 
 
 def held_for_a_debit(offering: Offering) -> sa.ColumnElement[bool]:
