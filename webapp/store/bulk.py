@@ -21,7 +21,7 @@ from webapp.store.digests import (
     stored_columns,
     table_of,
 )
-from webapp.store.engine import catch_up_sequence, load_rows, refresh_statistics, update_rows
+from webapp.store.engine import catch_up_sequence, load_rows, refresh_statistics
 from webapp.vietnamese.codes import new_code
 
 T = TypeVar("T")
@@ -70,8 +70,8 @@ def _for_the_driver(table: sa.Table, stored: Sequence[Values]) -> dict[str, list
     """
     columns, dialect, named = {}, db.engine.dialect, set[str]().union(*stored)
     for column in stored_columns(table):
-        if column.name in named:
-            values = [row.get(column.name) for row in stored]
+        values = [row.get(column.name) for row in stored] if column.name in named else []
+        if values.count(None) < len(values):
             process = column.type.dialect_impl(dialect).bind_processor(dialect)
             columns[column.name] = list(map(process, values)) if process else values
     return columns
@@ -89,11 +89,11 @@ def update_many(model: type[Row], ids: Sequence[int], change: Callable[[Values],
         updates = []
         for row in session.execute(sa.select(*stored_columns(table)).where(table.c.id.in_(batch))):
             before = dict(zip(names, row, strict=True))
-            changed = as_stored(table, {**change(before), "id": before["id"], "salt": new_salt()})
+            changed = {**change(before), "salt": new_salt()}
             note_replaced(session, table, before)
-            note_written(session, table, before | changed)
-            updates.append(changed)
-        update_rows(session.connection(), table, _for_the_driver(table, updates))
+            note_written(session, table, before | as_stored(table, changed))
+            updates.append(changed | {"id_sought": before["id"]})
+        session.execute(table.update().where(table.c.id == sa.bindparam("id_sought")), updates)
     refresh_statistics(session.connection(), table, len(ids), share=0.01)
     session.expire_all()
 

@@ -200,27 +200,6 @@ def load_rows(connection: sa.Connection, table: str, columns: Mapping[str, list[
         raise sa.exc.DBAPIError.instance("COPY", None, error, failure) from None
 
 
-def update_rows(connection: sa.Connection, table: sa.Table, columns: dict[str, list[Any]]) -> None:
-    """Update many rows the quickest way. Values are as for `load_rows`, and `id` says which."""
-    changed = [name for name in columns if name != "id"]
-    if connection.dialect.name == "sqlite":
-        marks = ", ".join(f'"{name}" = ?' for name in changed)
-        rows = list(zip(*(columns[name] for name in (*changed, "id")), strict=True))
-        connection.exec_driver_sql(f'UPDATE "{table.name}" SET {marks} WHERE id = ?', rows)
-        return
-    # One statement takes an array for each column.
-    arrays = ", ".join(
-        f"%s::{table.c[name].type.compile(connection.dialect)}[]" for name in columns
-    )
-    names = ", ".join(f'"{name}"' for name in columns)
-    copied = ", ".join(f'"{name}" = given."{name}"' for name in changed)
-    connection.exec_driver_sql(
-        f'UPDATE "{table.name}" AS stored SET {copied} FROM unnest({arrays}) AS given ({names}) '
-        "WHERE stored.id = given.id",
-        tuple(columns.values()),
-    )
-
-
 def refresh_statistics(connection: sa.Connection, table: sa.Table, rows: int, share: float) -> None:
     """Have PostgreSQL look at a table anew, if `rows` are over this share of those it last saw.
 
