@@ -111,9 +111,9 @@ def offering_tabs(offering: Offering) -> Tabs:
     tabs = _tabs_by_endpoint(offering)
     is_decided = offering.is_published and not (offering.is_tied or offering.review_since)
     past = _UNTIL_THE_RESULT if is_decided and len(tabs) > _MOST_TABS else ()
-    folded = [tab for it, tab in tabs.items() if it in past and not tab.is_current]
-    in_order = sorted(tabs, key=lambda it: it in past)  # a current one stands beside its fold
-    return Tabs([tabs[it] for it in in_order if tabs[it] not in folded], folded)
+    shown = [tab for endpoint, tab in tabs.items() if endpoint not in past]
+    shown += [tab for tab in tabs.values() if tab.is_current and tab not in shown]
+    return Tabs(shown, [tab for tab in tabs.values() if tab not in shown])
 
 
 def _tabs_by_endpoint(offering: Offering) -> dict[str, Tab]:
