@@ -16,6 +16,7 @@ from webapp.store.base import db
 from webapp.store.changes import Digest, read_changes
 from webapp.store.digests import digest, journalled_models, stored_columns, table_of
 from webapp.store.journal import Head, JournalEntry, chain_hash
+from webapp.store.results import SHORT_HASH
 
 Vouched = dict[str, dict[int, Digest]]  # by table and id, as the last act on each row left it
 
@@ -29,11 +30,11 @@ class Differs(Refused):
 
 
 def read_head(text: str) -> Head:
-    """Read a head as the minutes print it, `NUMBER:HASH`. 16 digits of the hash are enough."""
+    """Read a head as the minutes print it, `NUMBER:HASH`. The hash may be the short one."""
     number, _, digits = "".join(text.lower().split()).partition(":")
-    if not (number.isascii() and number.isdigit() and 16 <= len(digits) <= 64):
+    if not (number.isascii() and number.isdigit() and SHORT_HASH <= len(digits) <= 64):
         raise ValueError(
-            "a head is the entry's number, a colon, and at least 16 digits of its hash"
+            f"a head is the entry's number, a colon, and at least {SHORT_HASH} digits of its hash"
         )
     return Head(int(number), digits)
 

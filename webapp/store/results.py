@@ -16,7 +16,7 @@ from webapp.store.bulk import delete_many
 from webapp.store.offerings import File, Offering, OfferingRow
 from webapp.store.registrations import Registration
 
-SHORT_HASH = 16  # digits, as the room and the signed page show them. `verify` takes that many
+SHORT_HASH = 16  # digits, as the room and the signed page show them
 SETTLEMENT = Packed(
     lambda data: Settlement(**data | {"next_step": NextStep(data["next_step"])}),
     Settlement._asdict,
