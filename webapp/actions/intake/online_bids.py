@@ -29,6 +29,7 @@ from webapp.store.slips import SERIAL_DIGITS, Slip, live_slip
 from webapp.store.transactions import transaction
 
 _RELOAD = Message("Something has changed since this page was opened. Reload it, and look first.")
+KEYS_AWAITED = Message("The council's keys are not all in yet. Please come back shortly.")
 
 
 class Sealed(NamedTuple):
@@ -90,9 +91,7 @@ def _obstacle(
         return Message("You can bid once your application is accepted and your deposit is in.")
     if slip and not (slip.is_in_hand or slip.is_online):
         return Message("Your paper envelope is in, so you cannot bid online too.")
-    if not box.has_all_keys:
-        return Message("The council's keys are not all in yet. Please come back shortly.")
-    return None
+    return None if box.has_all_keys else KEYS_AWAITED
 
 
 def post_bid(actor: Actor, registration: Registration, sealed: Sealed, arrived: datetime) -> Post:

@@ -12,7 +12,7 @@ from webapp.messages import Message, Refused
 from webapp.rules.judging import Violation
 from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
-from webapp.store.online_bids import box_of, lacks_keys, posts_of
+from webapp.store.online_bids import box_of, posts_of
 from webapp.store.registrations import Registration
 from webapp.store.transactions import transaction
 from webapp.web.forms.limits import against_guessing_in_a_hall
@@ -25,8 +25,14 @@ from webapp.web.rendering.responses import SILENT_POLICY
 bp = Blueprint("online_bids", __name__)
 bp.add_app_template_global(posts_of)
 bp.add_app_template_global(box_of)
-bp.add_app_template_global(lacks_keys)
 bp.add_app_template_global(online_bids.why_not_bid)
+
+
+@bp.app_template_global()
+def wait_for_keys(registration: Registration) -> Message | None:
+    """Return the request to wait, if only the holders' keys keep this investor from bidding."""
+    why = online_bids.why_not_bid(registration, registration.offering.now())
+    return why if why is online_bids.KEYS_AWAITED else None
 
 
 @bp.get("/status/<row:registration>/bid")
