@@ -61,6 +61,12 @@ def test_money_waits_for_the_release_and_its_deadlines_run_from_then(site):
     pay_the_owner(sale)
 
 
+def test_the_cashier_is_asked_to_record_the_release(staff):
+    close(allotted(escrow=True))
+    page = staff("cashier").get("/staff/offerings/1").click("Record the release from escrow")
+    assert "/staff/offerings/1/escrow/release" in page.links()
+
+
 def test_a_sale_that_is_called_off_or_fails_refunds_at_once(site):
     called_off, failed = subscription(400, escrow=True), subscription(400, 700, 700, escrow=True)
     called_off.register()

@@ -129,3 +129,10 @@ def test_the_overview_lists_a_cashiers_own_duties(staff):
     roles = staff("cashier").get("/staff/offerings/1").soup.select("[aria-label=Duties] td small")
     assert {role.text for role in roles} == {"Cashier"}
     assert "Due next" not in staff("desk").get("/staff/offerings/1").text
+
+
+def test_a_waiting_duty_leads_to_its_page(staff):
+    three_bids("published")
+    for start in ("/staff/", "/staff/offerings/1"):
+        page = staff("cashier").get(start).click("Refund investors")
+        assert (page.status, page.path) == (200, "/staff/offerings/1/refunds")

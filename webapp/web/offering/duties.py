@@ -1,6 +1,6 @@
 """The organiser's duties: how each stands, and marking one as done."""
 
-from flask import Blueprint
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.actions.offering.duties import mark_done, unmark_done
@@ -10,13 +10,25 @@ from webapp.rules.duties import Duty
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.duties import MARKED_BY_HAND, Task
 from webapp.web.forms.form import press
-from webapp.web.guards.access import actor, allow
+from webapp.web.guards.access import actor, allow, can
 from webapp.web.rendering.navigation import overview_of
 from webapp.web.rendering.pages import one_of, safe_next
 
 bp = Blueprint("duties", __name__)
 
 _DUTY = one_of(MARKED_BY_HAND, "duty")
+_DONE_AT = {
+    Duty.COLLECT_DEPOSITS: "sale_agents.listed",
+    Duty.HOLD_REBID: "ties.show",
+    Duty.SEND_LETTERS: "results.staff",
+    Duty.FUND_AGENTS: "books.overview",
+    Duty.REFUND: "refunds.overview",
+    Duty.CLOSE_PAYMENTS: "closing.outcome",
+    Duty.RELEASE_ESCROW: "books.overview",
+    Duty.SETTLE_AGENTS: "books.overview",
+    Duty.PASS_PROCEEDS: "books.overview",
+    Duty.COLLECT_FEE: "books.overview",
+}
 
 
 @bp.post(f"/staff/offerings/<row:offering>/duties/{_DUTY}")
@@ -39,3 +51,12 @@ def duty_state(task: Task) -> tuple[Message, str]:
     if task.done:
         return Message("Done"), "good"
     return (Message("Overdue"), "bad") if task.overdue else (Message("To do"), "")
+
+
+@bp.app_template_global()
+def page_for_duty(task: Task) -> str | None:
+    """Return the page on which a waiting duty is done, if the caller may open it."""
+    endpoint = _DONE_AT.get(task.what) if isinstance(task.what, Duty) else None
+    if task.done or not (endpoint and task.offering.announced_at and can(endpoint, task.offering)):
+        return None
+    return url_for(endpoint, offering=task.offering)
