@@ -5,7 +5,6 @@ here, and any new source to `tests/support/told.py`.
 """
 
 import random
-import re
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -14,14 +13,11 @@ import sqlalchemy as sa
 from tests.support import firms, told
 from tests.support.bank import Bank
 from tests.support.pages import Visitor
-from tests.support.papers import text_of
 from tests.support.people import applicant
 from tests.support.sales import record_of, rehearse
 from tests.whole_sale.cashiers_steps import WHY, CashiersSteps
-from webapp.actions import issuing
-from webapp.actions.intake import boxes
-from webapp.documents.offering.regulation.amendments import changes_between
-from webapp.documents.offering.regulation.papers import regulation
+from tests.whole_sale.checks import Checks
+from tests.whole_sale.councils_steps import CouncilsSteps
 from webapp.rules.appointments import Capacity
 from webapp.rules.money.fees import Collection, Tariff
 from webapp.rules.roles import Role
@@ -29,14 +25,12 @@ from webapp.rules.stages import Stage
 from webapp.rules.terms import SaleKind
 from webapp.rules.timetable import Step
 from webapp.store.base import db, first
-from webapp.store.issued_papers import PaperKind, current_regulation, latest_paper
 from webapp.store.offerings import Offering
 from webapp.store.registrations import Registration
 from webapp.store.slips import live_slip
 from webapp.vietnamese.dates import write_moment
 
 READERS = ("page", "desk", "letter", "agent", "export", "mail", "short")
-CHAIR = "Vũ Thị Diễn (giả định), Chủ tịch"
 
 
 @dataclass
@@ -48,7 +42,7 @@ class Bidder:
     last_mail: told.Told = told.NOTHING
 
 
-class SimulatedSale(CashiersSteps):
+class SimulatedSale(CouncilsSteps, CashiersSteps, Checks):
     def __init__(self, site, staff, outbox, seed, *, kind, with_firms):
         self.outbox, self.with_firms = outbox, with_firms
         self.site, self.staff, self.chance, self.done = site, staff, random.Random(seed), []
@@ -77,14 +71,6 @@ class SimulatedSale(CashiersSteps):
             sale, Tariff(3000, 700_001, None, 80_000, collection, ((self.agent_id, 333_333),))
         )
 
-    @property
-    def second_member(self):
-        return "chair" if self.with_firms else "council2"
-
-    def publish(self, url, **typed):
-        for member in ["council", *["chair"] * self.with_firms]:
-            self.send(member, url, sure=True, **typed)
-
     # Using the pages
 
     def send(self, who, url, **typed):
@@ -112,64 +98,11 @@ class SimulatedSale(CashiersSteps):
                 page = page.submit(**{question: True})
         assert page.status == 200, (self.done, page.errors())
 
-    # What everybody is told
-
-    def sources(self):
-        """Map each bidder's number to what each source tells them now."""
-        offering, auditor, tables = self.offering, self.staff("auditor"), {}
-        if offering.is_published:
-            tables["export"] = told.results_export(auditor, offering)
-            tables["tab"] = told.result_tab(auditor, offering)
-            if not offering.review_since:
-                tables["agent"] = told.agents_paper(auditor, offering, self.agent_id)
-        found, messages = {}, told.short_messages(auditor, offering)
-        for each in self.bidders:
-            own = {name: table[each.registration.code] for name, table in tables.items()}
-            own["page"] = told.own_page(each.browser, each.registration)
-            own["desk"] = told.desks_page(self.staff("agent"), each.registration)
-            if offering.is_published and not offering.review_since:
-                own["letter"] = told.letter(each.browser, each.registration)
-            own["short"] = messages[each.registration.code]
-            if mails := self.outbox(each.registration.party.email):
-                each.last_mail = told.last_mail(mails, each.registration) or each.last_mail
-            found[each.number] = own
-        return found
-
-    def check(self):
-        self.told = self.sources()
-        for number, own in self.told.items():
-            assert all(each.agrees_with(own["page"]) for each in own.values()), (
-                self.done,
-                number,
-                own,
-            )
-        for each in self.bidders:
-            bill = self.told[each.number]["page"]
-            # Only the clock changes a position without a mail, and it never adds to a bill.
-            # Between a missed deadline and closing, it leaves any forfeit that is not at hand.
-            mail, now = each.last_mail, self.offering.now()
-            is_left = bill.to_pay and not bill.deadline and not self.offering.ended_at
-            if is_left and mail.deadline and mail.deadline < now:
-                assert bill.to_pay <= mail.to_pay, (self.done, each, bill)
-            else:
-                assert not bill.to_pay or mail.agrees_with(bill), (self.done, each, bill)
-        self.check_the_books()
-        if not self.offering.opened_at:  # the regulation in force says what the site enforces
-            in_force = issuing.outline_of(current_regulation(self.offering))
-            assert changes_between(in_force, regulation(self.offering)) == [], self.done
-
     def step(self, act):
         """Do a step, which returns False if there is nothing for it to do now."""
         if act() is not False:
             self.done.append(act.__name__)
             self.check()
-
-    def bill_read_by(self, bidder):
-        own = self.told[bidder.number]
-        if bidder.reads == "mail":  # they have nothing but the last mail that they got
-            return bidder.last_mail if bidder.last_mail.to_pay else None
-        source = own.get(bidder.reads, own["page"])
-        return source if bidder.reads and source.to_pay else None
 
     def investors_pay(self):
         """Each pays what their source says, and half of the time at its last moment."""
@@ -254,103 +187,7 @@ class SimulatedSale(CashiersSteps):
             return False
         return self.take_money(self.chance.choice(self.bidders).registration, 700_000)
 
-    # The session
-
-    def price(self, *, may_be_void=False):
-        terms = self.offering.terms
-        steps = self.chance.randrange(2 if self.is_one_lot else 40)
-        is_void = may_be_void and self.chance.random() < 0.3
-        return terms.floor + terms.price_step * (-1 if is_void else steps)
-
-    def key(self, bidder, price):
-        slip = live_slip(bidder.registration)
-        values = {"serial": slip.serial, "price-0": price, "quantity-0": bidder.registration.lots}
-        for clerk in map(self.staff, ("clerk1", "clerk2")):
-            clerk.post(f"{self.url}/entry", values | {"csrf_token": clerk.token()})
-        if not slip.confirmed_at:
-            self.send("council", f"/staff/slips/{slip.id}", kind="uphold", reason=WHY)
-
-    def hold_the_session(self):
-        box = boxes.seal_box(self.rehearsal.desk, self.offering, "1", agent_id=self.agent_id)
-        boxes.receive_box(self.rehearsal.council, box, "1", [], found=False)
-        self.reach(self.offering.timetable[Step.SESSION])
-        self.rehearsal.open()
-        for each in self.bidders:
-            self.key(each, self.price())
-        self.press("council", f"{self.url}/session/compute")
-        self.publish(f"{self.url}/session/review")
-
-    def decide_the_tie(self):
-        if self.offering.stage is Stage.DRAW:
-            form = self.staff("council").get(f"{self.url}/tie/draw")
-            drawn = self.chance.choice(form.soup.select("[name=drawn]"))["value"]
-            return self.publish(form.url, drawn=drawn, attendees=CHAIR)
-        if self.offering.stage is not Stage.TIED:
-            return False
-        if (late := self.staff("council").get(f"{self.url}/tie/call").submit()).errors():
-            assert not late.submit(despite=True).errors(), self.done  # a review has tied it anew
-        tied = [each for each in self.bidders if live_slip(each.registration).is_in_hand]
-        for each in tied:
-            self.hand_in(each)
-        sitting = live_slip(tied[0].registration).sitting
-        self.reach(sitting.starts_at)
-        self.send("council", f"{self.url}/tie/open", attendees=CHAIR)
-        for each in tied:
-            self.key(
-                each, sitting.price + self.offering.terms.price_step * self.chance.randrange(2)
-            )
-        return self.publish(f"{self.url}/tie/review")
-
     # After the result
-
-    @property
-    def untied(self):
-        """Only their prices are corrected here, since the others bid again."""
-        return [each for each in self.bidders if not live_slip(each.registration).sitting]
-
-    def correct_a_price(self):
-        if not (self.reviews_left and (untied := self.untied)):
-            return False
-        self.reviews_left -= 1
-        # A loser who has been refunded is the hardest to correct, so they are picked first.
-        bidder = self.chance.choice(
-            [each for each in untied if not each.registration.held] or untied
-        )
-        self.send("council", f"{self.url}/review/open", reason=WHY)
-        self.send(
-            "council",
-            f"/staff/slips/{live_slip(bidder.registration).id}",
-            kind="reopen",
-            reason=WHY,
-        )
-        price = self.price(may_be_void=True)
-        self.key(
-            bidder,
-            price + (price >= self.offering.terms.floor) * 40 * self.offering.terms.price_step,
-        )
-        self.step(self.chance.choice([self.bounce, self.unbounce]))
-        return self.end_the_review()
-
-    def end_the_review(self):
-        page, typed = self.staff("council").get(f"{self.url}/review"), {"notice": "Đính chính."}
-        if not page.soup.select("#form"):
-            return self.send("council", f"{self.url}/review/end", reason=WHY)
-        if page.soup.select("[name=pay_by]"):
-            latest = max(self.offering.now(), self.offering.timetable[Step.PAYMENT_CLOSES])
-            typed["pay_by"] = write_moment(latest + timedelta(days=3))
-        self.send("council", page.url, **typed)
-        self.send(self.second_member, f"{self.url}/review/confirm/superseded", sure=True)
-        while self.offering.is_tied:
-            self.step(self.decide_the_tie)
-        return True
-
-    def mend_the_attendance(self):
-        version = self.offering.version
-        self.send("council", f"{self.url}/review/open", reason=WHY)
-        self.send("council", f"{self.url}/session/minutes", for_company="Lê Văn Đến (giả định)")
-        self.send("council", f"{self.url}/review/end", reason=WHY)
-        minutes = issuing.frozen(latest_paper(self.offering, PaperKind.MINUTES))
-        assert "Lê Văn Đến" in text_of(minutes) and self.offering.version == version, self.done
 
     def close(self):
         if self.offering.stage is Stage.CLOSED:
@@ -363,14 +200,6 @@ class SimulatedSale(CashiersSteps):
         assert self.offering.stage is Stage.CLOSED, self.done
         self.check_kept(promised)
         return True
-
-    def won_by(self, bidder):
-        page = bidder.browser.get(f"/status/{bidder.registration.id}")
-        return told.figure(re.search(r"Shares (?:won|kept) ([\d.]+)", page.text)[1])
-
-    def check_kept(self, promised):
-        kept = {each.number: self.won_by(each) for each in self.bidders if each.reads}
-        assert kept == promised, self.done
 
     def follow_on(self):
         """A follow-on sale is drafted, and called off so that a review is possible again."""

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from tests.whole_sale.cashiers_steps import WHY
-from tests.whole_sale.simulated_sale import CHAIR, SimulatedSale
+from tests.whole_sale.councils_steps import CHAIR
+from tests.whole_sale.simulated_sale import SimulatedSale
 from webapp.actions.offering.terms import edit_terms
 from webapp.rules.timetable import Step
 
