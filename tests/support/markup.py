@@ -1,13 +1,24 @@
-"""Refusing malformed HTML, which browsers and parsers forgive in silence."""
+"""Reading HTML strictly, since browsers and parsers forgive malformed HTML in silence."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
+from html import unescape
 from pathlib import Path
+from typing import NamedTuple
 
 _ROOT = Path(__file__).parents[2]
 _VOID = {"br", "col", "hr", "img", "input", "link", "meta", "wbr"}
-_ATTRIBUTE = re.compile(r"""\s+([\w:-]+)(?:="[^"<]*"|='[^'<]*')?""")
-_TAG = re.compile(rf"<(/?)([a-z]\w*)((?:{_ATTRIBUTE.pattern})*)\s*(/?)>|<(?!!doctype)")
+_ATTRIBUTE = re.compile(r"""\s+([\w:-]+)(?:="([^"<]*)"|='([^'<]*)')?""")
+_TAG = re.compile(
+    rf"<(?P<closes>/?)(?P<name>[a-z]\w*)(?P<attributes>(?:{_ATTRIBUTE.pattern})*)\s*(?P<empty>/?)>"
+    r"|<"
+)
+_NEVER_SHOWN = {"script", "template"}
+
+
+class Markup(NamedTuple):
+    tags: list[tuple[str, dict[str, str]]]  # each one's name and attributes
+    text: str
 
 
 @cache
@@ -16,22 +27,31 @@ def _words_of_the_source():
     return {word for file in files for word in re.findall(r"[\w:-]+", file.read_text("utf-8"))}
 
 
-@cache
-def _check_attributes(names):
+@lru_cache(10_000)
+def _read_attributes(text):
+    found = _ATTRIBUTE.findall(text)
+    names = [name for name, *_ in found]
     assert len(names) == len(set(names)), f"an attribute is repeated: {names}"
     # Two names that have run together make one that nobody wrote.
     assert set(names) <= _words_of_the_source(), f"an attribute is unknown: {names}"
+    return {name: unescape(double or single) for name, double, single in found}
 
 
-def check_well_formed(html):
-    still_open = []
+def read_markup(html):
+    html = html.replace("<!doctype html>", "", 1)
+    tags, texts, still_open, end = [], [], [], 0
     for tag in _TAG.finditer(html):
-        closes, name, attributes, _, is_empty = tag.groups()
+        closes, name, attributes, is_empty = tag.group("closes", "name", "attributes", "empty")
         assert name, f"a tag is malformed: {html[tag.start() :][:200]}"
-        _check_attributes(tuple(_ATTRIBUTE.findall(attributes)))
+        if _NEVER_SHOWN.isdisjoint(still_open):
+            texts.append(html[end : tag.start()])
+        end = tag.end()
         if closes:
             assert still_open[-1:] == [name], f"</{name}> closes {still_open[-1:]}"
             still_open.pop()
-        elif not (is_empty or name in _VOID):
+            continue
+        tags.append((name, _read_attributes(attributes)))
+        if not (is_empty or name in _VOID):
             still_open.append(name)
     assert not still_open, f"never closed: {still_open}"
+    return Markup(tags, " ".join(unescape(" ".join([*texts, html[end:]])).split()))

@@ -4,7 +4,7 @@ import re
 from contextlib import contextmanager
 from contextvars import Context
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from io import BytesIO
 from urllib.parse import urljoin
 
@@ -16,7 +16,7 @@ from werkzeug.test import TestResponse
 
 from tests.support.databases import inside, site_for, wait_for_jobs
 from tests.support.files import text_in
-from tests.support.markup import check_well_formed
+from tests.support.markup import read_markup
 from tests.support.sales import record_of, rehearse
 from webapp.app import create_app
 from webapp.demo import cast
@@ -35,20 +35,25 @@ class Page:
     def __post_init__(self):
         self.status, self.url = self.response.status_code, self.response.request.full_path
         self.is_html = self.response.mimetype == "text/html"
-        self.soup = BeautifulSoup(self.response.text if self.is_html else "", "html.parser")
-        self.text = " ".join(self.soup.get_text(" ").split())
-        self.tags = self.soup.find_all(True)  # going through these is far quicker than `select`
-        if self.is_html and not 300 <= self.status < 400:
-            check_well_formed(self.response.text)
-        if self.soup.html:
+        self.html = self.response.text if self.is_html and not 300 <= self.status < 400 else ""
+        self.tags, self.text = read_markup(self.html)
+        if self._attributes_of("html"):
             self._check_basics()
 
+    @cached_property
+    def soup(self):
+        """It takes longer to make than most pages do, so it waits until a test asks."""
+        return BeautifulSoup(self.html, "html.parser")
+
+    def _attributes_of(self, wanted):
+        return [attributes for name, attributes in self.tags if name == wanted]
+
     def _check_basics(self):
-        assert sum(tag.name == "h1" for tag in self.tags) == 1, self.url
-        assert self.soup.html["lang"] in ("vi", "en")
-        assert all("src" in tag.attrs for tag in self.tags if tag.name == "script"), self.url
-        assert all(tag.attrs.keys().isdisjoint({"style", "onclick"}) for tag in self.tags), self.url
-        ids = [tag["id"] for tag in self.tags if "id" in tag.attrs]
+        assert len(self._attributes_of("h1")) == 1, self.url
+        assert self._attributes_of("html")[0]["lang"] in ("vi", "en")
+        assert all("src" in script for script in self._attributes_of("script")), self.url
+        assert all(its.keys().isdisjoint({"style", "onclick"}) for _, its in self.tags), self.url
+        ids = [its["id"] for _, its in self.tags if "id" in its]
         assert len(ids) == len(set(ids)), self.url
         assert not FROM_CODE.search(self.text), "a name from the code is shown"
 
@@ -62,8 +67,8 @@ class Page:
         return text_in(self.response.data)
 
     def links(self):
-        links = (tag for tag in self.tags if tag.name == "a" and "href" in tag.attrs)
-        return {urljoin(self.url, a["href"]) for a in links if "skip" not in a.get("class", ())}
+        links = (a for a in self._attributes_of("a") if "skip" not in a.get("class", "").split())
+        return {urljoin(self.url, a["href"]) for a in links if "href" in a}
 
     def click(self, label, **typed):
         """Follow the link, or press the button, that says `label`."""
@@ -114,13 +119,17 @@ class Page:
         banners = " ".join(each.get_text().strip() for each in self.soup.select(".banner.bad"))
         return found or ({"": banners} if banners else {})
 
+    @property
+    def is_working(self):
+        return any(its.get("id") == "job" and "hx-get" in its for _, its in self.tags)
+
     def finished(self):
         """Wait for the background job that this page shows."""
-        if not self.soup.select("#job[hx-get]"):
+        if not self.is_working:
             return self
         wait_for_jobs()  # asking again and again would starve the job's worker, which gives way
         page = self.visitor.get(self.url)
-        assert not page.soup.select("#job[hx-get]"), "the job never finished"
+        assert not page.is_working, "the job never finished"
         return page
 
 
