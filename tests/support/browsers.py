@@ -9,6 +9,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError, expect, sync_playwright
 
 PHONE, DESKTOP, PROJECTOR = (360, 740), (1366, 900), (1920, 1080)
+# The headless shell is Chromium without its windows, and takes about a third less time.
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # Takes away what the oldest supported browsers lack.
 AN_OLDER_BROWSER = """
@@ -22,7 +24,7 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="module")
 def chromium():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
+    found = next(filter(None, map(shutil.which, _PROGRAMS)), None)
     if not found:
         pytest.skip("there is no chromium on PATH")
     with sync_playwright() as playwright:
