@@ -8,10 +8,11 @@ from playwright.sync_api import expect
 from tests.support.browsers import PROJECTOR, check_accessible, click, sign_in, submit
 from tests.support.sales import example, record_of, three_bids
 from webapp.actions.offering import notices
+from webapp.actions.session.keying import key_slip
 from webapp.demo import cast, clerks
 from webapp.demo.play import Rehearsal
 from webapp.rules.terms import Method
-from webapp.store.base import db
+from webapp.store.base import db, every
 
 LONG_NAME = ("Tổng Công ty Cổ phần Bia - Rượu - Nước giải khát " * 5)[:200]
 # What lies outside the screen, is cut off at its side, or is too small for the last row.
@@ -95,6 +96,9 @@ def test_bids_appear_in_the_room_alone_and_page_by_themselves(server, watch, bro
     sale = Rehearsal(record_of(*bids, method=Method.NEGOTIATED), LONG_NAME, LONG_NAME)
     sale.bring_slips_in()
     sale.open()
+    for slip in every(clerks.still_to_key(sale.offering))[3:]:  # the server's clerks take 2 s each
+        for clerk in map(cast.playing, cast.SIMULATED_CLERKS):
+            key_slip(clerk, sale.offering, slip.serial, clerks.paper_of(slip))
     shows, public = watch(sale), browse(server, PROJECTOR)
     public.goto("/offerings/1/live")
 
