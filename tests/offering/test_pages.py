@@ -136,3 +136,5 @@ def test_a_waiting_duty_leads_to_its_page(staff):
     for start in ("/staff/", "/staff/offerings/1"):
         page = staff("cashier").get(start).click("Refund investors")
         assert (page.status, page.path) == (200, "/staff/offerings/1/refunds")
+    assert "/staff/offerings/1/result" not in staff("cashier").get("/staff/").links()
+    assert "Mark as done" in staff("organiser").get("/staff/").click("Hand over the dossiers").text

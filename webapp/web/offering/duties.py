@@ -7,6 +7,7 @@ from webapp.actions.offering.duties import mark_done, unmark_done
 from webapp.actions.permits import Act
 from webapp.messages import Message
 from webapp.rules.duties import Duty
+from webapp.rules.roles import Role
 from webapp.store.offerings import Offering
 from webapp.store.queries.offering.duties import MARKED_BY_HAND, Task
 from webapp.web.forms.form import press
@@ -19,7 +20,6 @@ bp = Blueprint("duties", __name__)
 _DUTY = one_of(MARKED_BY_HAND, "duty")
 _DONE_AT = {
     Duty.COLLECT_DEPOSITS: "sale_agents.listed",
-    Duty.HOLD_REBID: "ties.show",
     Duty.SEND_LETTERS: "results.staff",
     Duty.FUND_AGENTS: "books.overview",
     Duty.REFUND: "refunds.overview",
@@ -27,7 +27,7 @@ _DONE_AT = {
     Duty.RELEASE_ESCROW: "books.overview",
     Duty.SETTLE_AGENTS: "books.overview",
     Duty.PASS_PROCEEDS: "books.overview",
-    Duty.COLLECT_FEE: "books.overview",
+    **dict.fromkeys(MARKED_BY_HAND, "overview.overview"),
 }
 
 
@@ -55,8 +55,10 @@ def duty_state(task: Task) -> tuple[Message, str]:
 
 @bp.app_template_global()
 def page_for_duty(task: Task) -> str | None:
-    """Return the page on which a waiting duty is done, if the caller may open it."""
+    """Return the page on which the caller can do a waiting duty, if there is one."""
     endpoint = _DONE_AT.get(task.what) if isinstance(task.what, Duty) else None
-    if task.done or not (endpoint and task.offering.announced_at and can(endpoint, task.offering)):
-        return None
-    return url_for(endpoint, offering=task.offering)
+    offering = task.offering
+    is_theirs = not actor().within(offering).roles.isdisjoint({task.role, Role.ORGANISER})
+    if endpoint and is_theirs and not task.done and offering.announced_at:
+        return url_for(endpoint, offering=offering) if can(endpoint, offering) else None
+    return None
