@@ -5,7 +5,9 @@ from datetime import date
 from webapp.messages import N_, Labelled
 from webapp.rules.calendar import Calendar
 from webapp.rules.periods import Period, Periods, Since, working_days
+from webapp.rules.roles import Role
 from webapp.rules.terms import Method
+from webapp.rules.timetable import Step
 
 
 class Duty(Labelled):
@@ -57,6 +59,29 @@ DUTY_PERIODS = {
 
 
 WAIT_FOR_THE_RELEASE = (Duty.FUND_AGENTS, Duty.REFUND, Duty.PASS_PROCEEDS)
+_DAYS_TO_UNWIND = 5  # working days, for all that a sale leaves to do when it is called off
+_WHOSE = {
+    Role.VETTING: (Step.APPROVED_LIST,),
+    Role.COUNCIL: (Step.BIDS_ONLINE, Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
+    Role.DESK: (Duty.SEND_LETTERS,),
+    Role.CASHIER: (
+        Duty.COLLECT_DEPOSITS,
+        Duty.FUND_AGENTS,
+        Duty.REFUND,
+        Duty.CLOSE_PAYMENTS,
+        Duty.RELEASE_ESCROW,
+        Duty.SETTLE_AGENTS,
+        Duty.PASS_PROCEEDS,
+    ),
+}
+
+
+def role_for(what: Step | Duty) -> Role:
+    return next((role for role, theirs in _WHOSE.items() if what in theirs), Role.ORGANISER)
+
+
+def after_calling_off(called_off: date, calendar: Calendar) -> dict[Duty, date]:
+    return dict.fromkeys(Duty, calendar.add_working(called_off, _DAYS_TO_UNWIND))
 
 
 def after_release(

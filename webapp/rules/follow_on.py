@@ -1,8 +1,10 @@
 """The terms to suggest for the sale that follows a closed one."""
 
+from collections.abc import Iterator
 from datetime import date, datetime, time
 from typing import NamedTuple
 
+from webapp.messages import Message
 from webapp.rules.calendar import Calendar
 from webapp.rules.presets import PRESETS
 from webapp.rules.settlement import NextStep, Settlement
@@ -39,3 +41,20 @@ def propose_follow_on(
     if floor is None and terms.is_one_lot and shares == terms.lot_size:
         return FollowOn(kind, shares, None, session, terms.lot_reserve)
     return FollowOn(kind, shares, floor or divide_up(terms.lot_reserve, terms.lot_size), session)
+
+
+def departures_from(left: FollowOn, terms: Terms) -> Iterator[Message]:
+    """Warn of a follow-on sale that offers more than the earlier one left, or asks less for it."""
+    unsold = left.shares_offered
+    if terms.shares_offered > unsold:
+        yield Message(
+            "This offers %(offered)s, but the earlier sale left only %(count)s.",
+            offered=terms.shares_offered,
+            count=unsold,
+        )
+    floor = left.lot_reserve or (left.reserve_price or 0) * unsold  # for all that was left
+    if terms.lot_reserve * unsold < floor * terms.lot_size:
+        yield Message(
+            "The reserve is below the %(sum)s đồng that follow from the earlier sale.",
+            sum=left.lot_reserve or left.reserve_price,
+        )

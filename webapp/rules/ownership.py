@@ -60,6 +60,20 @@ class Limits(NamedTuple):
             )
         return None
 
+    def group_fault(self, after: Sequence[Stake], before: Sequence[Stake] = ()) -> Message | None:
+        """Return why a group may not come to hold these stakes. It may always shrink.
+
+        The message tells nothing of the other members.
+        """
+        if self.group is None or not after:
+            return None
+        most = max(self.group, held_by_group(before) if before else 0)
+        return past_the_limit(self.group) if held_by_group(after) > most else None
+
+
+def past_the_limit(most: int) -> Message:
+    return Message("With related persons this would pass the limit of %(most)s shares.", most=most)
+
 
 class Spread(NamedTuple):
     """How much of the capital has gone to how many buyers who are not major holders."""

@@ -152,3 +152,13 @@ PRESETS = {
 
 def usual_periods(method: Method) -> Periods:
     return LIMITS[method] | DUTY_PERIODS[method]
+
+
+def has_sample_figures(terms: Terms) -> bool:
+    """Tell whether the offer or the reserve price is still that of a preset of the same kind."""
+    return any(
+        terms.shares_offered == sample.shares_offered
+        or (terms.reserve_price or terms.floor) == (sample.reserve_price or sample.floor)
+        for sample, _, _ in PRESETS.values()
+        if sample.method is terms.method and sample.pricing is terms.pricing
+    )

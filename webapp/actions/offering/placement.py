@@ -11,7 +11,7 @@ from webapp.actions.offering import notices
 from webapp.actions.offering.follow_on import create_follow_on
 from webapp.actions.permits import Act
 from webapp.messages import Message, Refused
-from webapp.rules.ownership import held_by_group
+from webapp.rules.ownership import held_by_group, past_the_limit
 from webapp.rules.particulars import Particulars
 from webapp.rules.placement import Buyer
 from webapp.rules.registrations import REFERENCE_DIGITS, Status
@@ -21,7 +21,7 @@ from webapp.store.base import db, first, one_with
 from webapp.store.bulk import unused_codes
 from webapp.store.offerings import Offering
 from webapp.store.parties import Party
-from webapp.store.queries.intake.groups import members_of, past_the_limit, stake_of
+from webapp.store.queries.intake.groups import members_of, stake_of
 from webapp.store.queries.intake.invitees import Participant
 from webapp.store.queries.offering.follow_on import proposed_follow_on
 from webapp.store.registrations import Registration

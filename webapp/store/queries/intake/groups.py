@@ -46,30 +46,22 @@ def groups_over_the_limit(offering: Offering) -> list[Group]:
 
 
 def group_fault(offering: Offering, group_id: int, wanted: Mapping[int, Stake]) -> Message | None:
-    """Return why members may not have these stakes, by their ids. A group may always shrink.
-
-    The message tells nothing of the other members.
-    """
+    """Return why members may not have these stakes, by their ids."""
     present = {each.id: stake_of(each) for each in members_of(offering, group_id)}
-    if not present or (most := offering.limits.group) is None:
-        return None
-    after = held_by_group([wanted.get(number, stake) for number, stake in present.items()])
-    if after > max(most, held_by_group([*present.values()])):
-        return past_the_limit(most)
-    return None
+    after = [wanted.get(number, stake) for number, stake in present.items()]
+    return offering.limits.group_fault(after, before=[*present.values()])
 
 
 def joining_fault(applicant: Registration) -> Message | None:
     """Return why an application cannot join the accepted registrations of its group."""
-    offering, most = applicant.offering, applicant.offering.limits.group
-    if not applicant.group_id or most is None or applicant.status is Status.ACCEPTED:
+    offering = applicant.offering
+    if (
+        not applicant.group_id
+        or offering.limits.group is None
+        or applicant.status is Status.ACCEPTED
+    ):
         return None
     accepted = (
         it for it in members_of(offering, applicant.group_id) if it.status is Status.ACCEPTED
     )
-    is_over = held_by_group([*map(stake_of, (applicant, *accepted))]) > most
-    return past_the_limit(most) if is_over else None
-
-
-def past_the_limit(most: int) -> Message:
-    return Message("With related persons this would pass the limit of %(most)s shares.", most=most)
+    return offering.limits.group_fault([*map(stake_of, (applicant, *accepted))])

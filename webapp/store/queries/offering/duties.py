@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from webapp.messages import Message
-from webapp.rules.duties import Duty, after_release, due_dates
+from webapp.rules.duties import Duty, after_calling_off, after_release, due_dates, role_for
 from webapp.rules.roles import Role
 from webapp.rules.settlement import NextStep
 from webapp.rules.stages import Stage
@@ -25,21 +25,6 @@ from webapp.store.site import working_calendar
 from webapp.vietnamese.dates import day_of
 
 MARKED_BY_HAND = (Duty.REPORT_UNSOLD, Duty.SEND_SHAREHOLDERS, Duty.HAND_OVER, Duty.COLLECT_FEE)
-_DAYS_TO_UNWIND = 5  # working days, for all that a sale leaves to do when it is called off
-_WHOSE = {
-    Role.VETTING: (Step.APPROVED_LIST,),
-    Role.COUNCIL: (Step.BIDS_ONLINE, Step.SESSION, Duty.PUBLISH_RESULT, Duty.HOLD_REBID),
-    Role.DESK: (Duty.SEND_LETTERS,),
-    Role.CASHIER: (
-        Duty.COLLECT_DEPOSITS,
-        Duty.FUND_AGENTS,
-        Duty.REFUND,
-        Duty.CLOSE_PAYMENTS,
-        Duty.RELEASE_ESCROW,
-        Duty.SETTLE_AGENTS,
-        Duty.PASS_PROCEEDS,
-    ),
-}
 
 
 class Task(NamedTuple):
@@ -54,10 +39,6 @@ class Task(NamedTuple):
         return not self.done and day_of(self.offering.now()) > self.due
 
 
-def _role_for(what: Step | Duty) -> Role:
-    return next((role for role, theirs in _WHOSE.items() if what in theirs), Role.ORGANISER)
-
-
 def in_order(tasks: list[Task]) -> list[Task]:
     """Sort tasks by due date, with overdue ones first and finished ones last."""
     return sorted(tasks, key=lambda task: (task.done, not task.overdue, task.due))
@@ -66,7 +47,7 @@ def in_order(tasks: list[Task]) -> list[Task]:
 def deadlines(offering: Offering) -> dict[Duty, date]:
     if offering.stage is Stage.CALLED_OFF:
         ended = day_of(offering.ended_at or offering.now())
-        return dict.fromkeys(Duty, working_calendar().add_working(ended, _DAYS_TO_UNWIND))
+        return after_calling_off(ended, working_calendar())
     result = published_result(offering)
     if result is None or result.published_at is None:
         return planned_deadlines(offering)
@@ -110,13 +91,13 @@ def tasks_of(offering: Offering) -> list[Task]:
         duties = {Duty.REFUND: _all_refunded(offering)}
         if offering.agent_ids:
             duties[Duty.SETTLE_AGENTS] = books_of(offering).agents_are_even
-        return [Task(offering, it, due_by[it], done, _role_for(it)) for it, done in duties.items()]
+        return [Task(offering, it, due_by[it], done, role_for(it)) for it, done in duties.items()]
     tasks = [
-        Task(offering, what, day_of(offering.timetable[step]), done, _role_for(step))
+        Task(offering, what, day_of(offering.timetable[step]), done, role_for(step))
         for what, step, done in _before_the_result(offering)
     ]
     return tasks + [
-        Task(offering, duty, due_by[duty], done, _role_for(duty)) for duty, done in _after(offering)
+        Task(offering, duty, due_by[duty], done, role_for(duty)) for duty, done in _after(offering)
     ]
 
 

@@ -8,7 +8,8 @@ import sqlalchemy as sa
 
 from webapp.messages import Message
 from webapp.rules.appointments import members_of
-from webapp.rules.presets import PRESETS
+from webapp.rules.follow_on import departures_from
+from webapp.rules.presets import has_sample_figures
 from webapp.rules.roles import Role
 from webapp.rules.terms import Admission
 from webapp.rules.timetable import Step, disorder, warnings
@@ -37,16 +38,6 @@ def readiness(offering: Offering) -> list[Check]:
     return [*_of_offering(offering), *_of_staff(offering)]
 
 
-def has_sample_figures(offering: Offering) -> bool:
-    terms = offering.terms
-    return any(
-        terms.shares_offered == sample.shares_offered
-        or (terms.reserve_price or terms.floor) == (sample.reserve_price or sample.floor)
-        for sample, _, _ in PRESETS.values()
-        if sample.method is terms.method and sample.pricing is terms.pricing
-    )
-
-
 def timetable_warnings(offering: Offering) -> list[tuple[Step, Message]]:
     """List the timetable's warnings, counting from when the offering was really announced.
 
@@ -69,7 +60,7 @@ def doubts_about_figures(offering: Offering) -> list[Message]:
     samples = Message(
         "The offer or the reserve price is still the preset's sample. Investors would rely on it."
     )
-    has_samples = has_sample_figures(offering) and not offering.rehearsal
+    has_samples = has_sample_figures(offering.terms) and not offering.rehearsal
     return [*[samples] * has_samples, *departures(offering)]
 
 
@@ -93,11 +84,11 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
         yield Check(Message("Earlier participants are listed"), invited > 0, required=True)
     yield Check(
         Message("The offer and the reserve price are this sale's own, not the preset's samples"),
-        not has_sample_figures(offering),
+        not has_sample_figures(offering.terms),
     )
     if offering.follows_id:
         follows = Message("The offer and the reserve price follow from the earlier sale")
-        yield Check(follows, not any(departures(offering)))
+        yield Check(follows, not departures(offering))
     yield Check(Message("The timetable has no warning"), not timetable_warnings(offering))
     yield Check(
         Message("The site's settings give the organiser's address"), bool(the_site().address)
@@ -105,24 +96,10 @@ def _of_offering(offering: Offering) -> Iterator[Check]:
     yield Check(Message("A disclosure document is uploaded"), bool(offering.documents))
 
 
-def departures(offering: Offering) -> Iterator[Message]:
-    """Warn of a follow-on sale that offers more than the earlier one left, or asks less for it."""
+def departures(offering: Offering) -> list[Message]:
     earlier = db.session.get(Offering, offering.follows_id) if offering.follows_id else None
-    if not (left := earlier and proposed_follow_on(earlier)):
-        return
-    terms, unsold = offering.terms, left.shares_offered
-    if terms.shares_offered > unsold:
-        yield Message(
-            "This offers %(offered)s, but the earlier sale left only %(count)s.",
-            offered=terms.shares_offered,
-            count=unsold,
-        )
-    floor = left.lot_reserve or (left.reserve_price or 0) * unsold  # for all that was left
-    if terms.lot_reserve * unsold < floor * terms.lot_size:
-        yield Message(
-            "The reserve is below the %(sum)s đồng that follow from the earlier sale.",
-            sum=left.lot_reserve or left.reserve_price,
-        )
+    left = earlier and proposed_follow_on(earlier)
+    return list(departures_from(left, offering.terms)) if left else []
 
 
 def _of_staff(offering: Offering) -> Iterator[Check]:
