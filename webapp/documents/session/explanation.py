@@ -10,7 +10,7 @@ from webapp.rules.record import Paper
 from webapp.rules.terms import Goods, Pricing, Terms, Tie, share_of_capital
 from webapp.rules.ties import Pending
 from webapp.rules.timetable import Step
-from webapp.store.queries.money.bills import earlier_deadline
+from webapp.store.queries.money.older_data import earlier_deadline
 from webapp.store.queries.session.turnout import turnout_of
 from webapp.store.results import StoredOutcome, StoredResult
 from webapp.store.slips import live_slip

@@ -30,7 +30,7 @@ from webapp.rules.roles import Role
 from webapp.rules.stages import Stage
 from webapp.store.issued_papers import PaperKind, latest_paper
 from webapp.store.offerings import Offering
-from webapp.store.queries.money.bills import earlier_deadline
+from webapp.store.queries.money.older_data import earlier_deadline
 from webapp.store.queries.offering.duties import all_letters_out
 from webapp.store.queries.session.outcomes import ResultRow, ranked_outcomes, stored_rows
 from webapp.store.queries.session.tallies import unanswered_objections

@@ -3,13 +3,9 @@
 from datetime import datetime
 from typing import NamedTuple
 
-import sqlalchemy as sa
-
 from webapp.rules.money.movements import Movement
 from webapp.rules.position.sums import Sums
 from webapp.rules.registrations import MEMO_PREFIX
-from webapp.store.base import first
-from webapp.store.offerings import Offering
 from webapp.store.queries.money.accounts import payment_account_of
 from webapp.store.queries.money.positions import sums_for
 from webapp.store.registrations import Registration
@@ -57,12 +53,3 @@ def _qr(payee: HasBankAccount, amount: int, memo: str, *, rehearsal: bool) -> st
 
 def payment_memo(registration: Registration) -> str:
     return MEMO_PREFIX + registration.reference
-
-
-def earlier_deadline(offering: Offering) -> datetime | None:
-    """Return the old payment deadline, if a corrected result has put it off for some only.
-
-    Only an earlier release did that. The winners whose debt did not grow must still pay by it.
-    """
-    kept = sa.select(sa.func.min(Registration.pay_by)).filter_by(offering_id=offering.id)
-    return first(kept) if offering.corrections else None

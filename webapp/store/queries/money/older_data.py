@@ -1,6 +1,7 @@
-"""Money from stored format 1 that looks like one transfer counted twice."""
+"""What only earlier releases stored: a transfer counted twice, and deadlines for some only."""
 
 from collections import defaultdict
+from datetime import datetime
 from itertools import combinations
 
 import sqlalchemy as sa
@@ -10,6 +11,7 @@ from webapp.rules.money.pairing import NEAR
 from webapp.store.bank import BankAccount, Explanation
 from webapp.store.base import db, first
 from webapp.store.money import LedgerEntry
+from webapp.store.offerings import Offering
 from webapp.store.older_data import BankRow
 from webapp.store.parties import Party
 from webapp.store.queries.money import claims
@@ -59,3 +61,12 @@ def possible_repeats(account: BankAccount) -> list[tuple[LedgerEntry, LedgerEntr
         and (None in (a.balance, b.balance) or a.balance == b.balance)
         and not {a.line_id, b.line_id} <= shown
     ]
+
+
+def earlier_deadline(offering: Offering) -> datetime | None:
+    """Return the old payment deadline, if a corrected result has put it off for some only.
+
+    Only an earlier release did that. The winners whose debt did not grow must still pay by it.
+    """
+    kept = sa.select(sa.func.min(Registration.pay_by)).filter_by(offering_id=offering.id)
+    return first(kept) if offering.corrections else None
