@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from tests.whole_sale.cashiers_steps import WHY
 from tests.whole_sale.simulated_sale import SimulatedSale
-from webapp.demo.online import WithOnlineBids, sealed
+from webapp.demo.online import WithOnlineBids, as_posted, sealed
 from webapp.rules.record import Line
 from webapp.rules.timetable import Step
 from webapp.store.slips import live_slip
@@ -19,8 +19,8 @@ class SimulatedOnlineSale(SimulatedSale):
         if bidder.number % 2:
             return super().hand_in(bidder)
         registration, browser = bidder.registration, bidder.browser
-        post = sealed(registration, [Line(self.price(), registration.lots)])._asdict()
-        fields = {name: it.hex() if isinstance(it, bytes) else it for name, it in post.items()}
+        post = sealed(registration, [Line(self.price(), registration.lots)])
+        fields = as_posted(post)
         browser.post(f"/status/{registration.id}/bid", fields | {"csrf_token": browser.token()})
         assert live_slip(registration).is_online or live_slip(registration).signed_for_at, self.done
         return None

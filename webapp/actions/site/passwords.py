@@ -2,7 +2,6 @@
 
 import hashlib
 from functools import cache
-from typing import TypeVar
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
@@ -10,7 +9,6 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from webapp.messages import Refused
 from webapp.progress import off_the_loop
 
-T = TypeVar("T")
 SHORTEST = 10
 _hasher = PasswordHasher()
 

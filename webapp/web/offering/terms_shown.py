@@ -41,7 +41,6 @@ def terms_shown(offering: Offering) -> Facts:
     ]
 
 
-@bp.app_template_global()
 def quorum_shown(terms: Terms) -> object:
     return QUORUMS_OF_ORDERS.get(terms.quorum, Quorum.INVESTORS) if terms.is_fixed else terms.quorum
 
