@@ -35,7 +35,7 @@ class Figures(NamedTuple):
     shares_sold_foreign: int
     amount: int
     forfeit: int
-    violators: int
+    violators: int  # no page shows it, but stored results have it
     levels: tuple[Level, ...]  # of valid bids, dearest first
     ties: Mapping[Pending, Highest] = {}  # every tie so far, keyed by the sitting that decides it
     pending: Pending | None = None

@@ -11,10 +11,10 @@ from webapp.store.registrations import ADVANCED, Registration
 
 
 def store_advances(offering: Offering, *conditions: sa.ColumnElement[bool]) -> None:
-    """Raise the winners' stored advances to what is really gone, while payments are open.
+    """Store how much of each winner's counted money has been refunded, while payments are open.
 
-    Bills are right without this. Storing the figure keeps late money from making it good, and lets
-    the final record be built again after closing.
+    Bills are right without this. The stored figure does not fall when late money comes in, and
+    lets the final record be built again after closing.
     """
     if offering.is_published and not offering.ended_at:
         stale = funds_where(offering, IS_WINNER, COUNTED - AT_HAND > ADVANCED, *conditions)

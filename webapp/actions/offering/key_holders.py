@@ -106,7 +106,10 @@ def _own(actor: Actor, offering: Offering) -> tuple[BidBox, KeyHolder]:
 
 
 def give_key(actor: Actor, offering: Offering, public_key: bytes, replaces: bytes = b"") -> None:
-    """Store the public half of a holder's new key, in place of the one that their page knew of."""
+    """Store the public half of a holder's new key.
+
+    `replaces` is the key that their page showed, so a stale page cannot overwrite a newer key.
+    """
     with perform(Act.MAKE_KEY, actor, offering):
         box, holder = _own(actor, offering)
         if box.has_posts or box.closed_at:

@@ -9,7 +9,10 @@ from webapp.store.staff import Staff
 
 
 def endorser(offering: Offering, what: str | None = None) -> Staff | None:
-    """Return the member who has confirmed `what`, or anything, if they are still on the council."""
+    """Return the member whose confirmation awaits a second, if they are still on the council.
+
+    With `what`, only a confirmation of exactly that counts.
+    """
     said = offering.endorsement
     if said is None or what not in (None, said.what):
         return None
@@ -18,9 +21,10 @@ def endorser(offering: Offering, what: str | None = None) -> Staff | None:
 
 
 def awaits_second(actor: Actor, offering: Offering, what: str) -> bool:
-    """Tell whether publishing `what` must wait for another member, and if so keep this one's word.
+    """Tell whether publishing `what` must wait for another member.
 
-    Call it in the transaction that would publish, before that act.
+    If it must, the actor's confirmation is stored as the first. Call this in the transaction that
+    would publish, before that act.
     """
     if not offering.conditions.two_people:
         return False

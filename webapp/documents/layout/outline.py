@@ -81,6 +81,8 @@ class Paragraph(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A line of text. Stored outlines carry this name, so write `outline.Line` for it."""
+
     text: str
     face: Face = Face.REGULAR
     align: float = LEFT

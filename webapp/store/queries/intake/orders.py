@@ -26,7 +26,10 @@ AWAITS_THE_BANK = sa.and_(Registration.deposit_paid < Registration.deposit_due, 
 
 
 def needs_no_papers(registration: Registration) -> bool:
-    """Tell whether this is such an order. That another has the same ID is nobody's to learn."""
+    """Tell whether this order is accepted by its deposit alone, with no visit to the desk.
+
+    It ignores other orders with the same ID, since the answer would reveal them to a stranger.
+    """
     offering, is_it = registration.offering, Registration.id == registration.id
     if not (registration.is_online_order and offering.conditions.accepts_paid_orders):
         return False
