@@ -55,11 +55,7 @@ def group_fault(offering: Offering, group_id: int, wanted: Mapping[int, Stake]) 
 def joining_fault(applicant: Registration) -> Message | None:
     """Return why an application cannot join the accepted registrations of its group."""
     offering = applicant.offering
-    if (
-        not applicant.group_id
-        or offering.limits.group is None
-        or applicant.status is Status.ACCEPTED
-    ):
+    if not applicant.group_id or applicant.status is Status.ACCEPTED:
         return None
     accepted = (
         it for it in members_of(offering, applicant.group_id) if it.status is Status.ACCEPTED
