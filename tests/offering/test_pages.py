@@ -136,5 +136,7 @@ def test_a_waiting_duty_leads_to_its_page(staff):
     for start in ("/staff/", "/staff/offerings/1"):
         page = staff("cashier").get(start).click("Refund investors")
         assert (page.status, page.path) == (200, "/staff/offerings/1/refunds")
-    assert "/staff/offerings/1/result" not in staff("cashier").get("/staff/").links()
+    duties = staff("cashier").get("/staff/").soup.select_one("[aria-label=Duties]")
+    letters = "Hand over or post the result letters"
+    assert letters in duties.text and letters not in {a.text for a in duties.select("a")}
     assert "Mark as done" in staff("organiser").get("/staff/").click("Hand over the dossiers").text
