@@ -62,7 +62,9 @@ def test_money_waits_for_the_release_and_its_deadlines_run_from_then(site):
 
 
 def test_the_cashier_is_asked_to_record_the_release(staff):
-    close(allotted(escrow=True))
+    sale = allotted(escrow=True)
+    assert "once payments have closed" in staff("cashier").get("/staff/offerings/1/money").text
+    close(sale)
     page = staff("cashier").get("/staff/offerings/1").click("Record the release from escrow")
     assert "/staff/offerings/1/escrow/release" in page.links()
 

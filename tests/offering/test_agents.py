@@ -140,3 +140,13 @@ def test_the_terms_form_sets_the_deadline_and_payments_fall_due_after_the_deposi
     home = staff("agent").get("/staff/").text
     assert "deposits to the organiser: 3.500.000 đồng Công ty Cổ phần Ví Dụ Overdue" in home
     assert "payments to the organiser: 900.000 đồng Công ty Cổ phần Ví Dụ To do" in home
+
+
+def test_the_money_page_points_to_a_remittance_that_the_bank_has_not_confirmed(site, staff):
+    remitting()
+    said = "Remittances that the bank has not confirmed: 1."
+    assert said not in staff("cashier").get(f"{URL}/money").text
+    declare(staff)
+    page = staff("cashier").get(f"{URL}/money")
+    assert said in page.text and "Let it stand" in page.click("Agents").text
+    assert said not in staff("agent").get(f"{URL}/money").text

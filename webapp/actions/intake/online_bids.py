@@ -29,7 +29,7 @@ from webapp.store.slips import SERIAL_DIGITS, Slip, live_slip
 from webapp.store.transactions import transaction
 
 _RELOAD = Message("Something has changed since this page was opened. Reload it, and look first.")
-KEYS_AWAITED = Message("The council's keys are not all in yet. Please come back shortly.")
+KEYS_AWAITED = Message("The council's keys are not all in yet. Please come back later.")
 
 
 class Sealed(NamedTuple):

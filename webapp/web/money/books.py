@@ -25,6 +25,7 @@ from webapp.store.queries.intake import search
 from webapp.store.queries.money.balances import DeskBooks, books_of
 from webapp.store.queries.money.ledger import just_reversed
 from webapp.store.queries.money.positions import sums_for
+from webapp.store.queries.money.remittances import unconfirmed
 from webapp.store.registrations import Registration
 from webapp.store.site import the_site
 from webapp.store.slips import Slip, live_slip
@@ -143,6 +144,7 @@ def overview(offering: Offering) -> str:
         books=kept,
         desks=desks,
         settling=_settling,
+        unconfirmed=[] if agent_id else unconfirmed(offering),
         payout=first(
             sa.select(Approval).filter_by(
                 offering_id=offering.id, matter=Matter.PAYOUT, state=RequestState.OPEN
