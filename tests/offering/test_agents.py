@@ -11,9 +11,11 @@ from tests.support.sales import DEPOSIT, close, pay, refused, registration_of, t
 from webapp.actions.money import books, transfers
 from webapp.demo import cast
 from webapp.rules.agents import to_remit
+from webapp.rules.duties import Duty
 from webapp.rules.money.movements import Means, Movement
 from webapp.rules.timetable import Step
 from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.offering.duties import tasks_of
 
 URL = "/staff/offerings/1"
 
@@ -150,3 +152,21 @@ def test_the_money_page_points_to_a_remittance_that_the_bank_has_not_confirmed(s
     page = staff("cashier").get(f"{URL}/money")
     assert said in page.text and "Let it stand" in page.click("Agents").text
     assert said not in staff("agent").get(f"{URL}/money").text
+
+
+def test_a_called_off_sale_is_not_settled_with_its_agents_on_their_word_alone(site, staff):
+    sale = remitting()
+    declare(staff)
+    staff("organiser").get(f"{URL}/call-off").submit(notice="Dừng đợt bán.", sure=True)
+    transfers.transfer(
+        sale.cashier, sale.offering, Movement.TO_AGENT, 3_500_000, agent_id=sale.agent_id
+    )
+    assert sale.offering.ended_at and books_of(sale.offering).agents_are_even
+
+    def is_settled():
+        return next(it.done for it in tasks_of(sale.offering) if it.what is Duty.SETTLE_AGENTS)
+
+    assert not is_settled()
+    staff("cashier").get(f"{URL}/agents").click("Let it stand").submit(reason="Có giấy báo có.")
+    approve(staff("organiser"))
+    assert is_settled()

@@ -16,7 +16,7 @@ from webapp.store.money import RefundBatch
 from webapp.store.offerings import Offering
 from webapp.store.online_bids import box_of, lacks_keys
 from webapp.store.queries.intake.queues import LETTER_OWED
-from webapp.store.queries.money.balances import books_of
+from webapp.store.queries.money.balances import Books, books_of
 from webapp.store.queries.money.refunds import is_owed
 from webapp.store.queries.money.remittances import deposits_not_in, unconfirmed
 from webapp.store.registrations import count_registrations
@@ -90,7 +90,7 @@ def tasks_of(offering: Offering) -> list[Task]:
     if offering.stage is Stage.CALLED_OFF:
         duties = {Duty.REFUND: _all_refunded(offering)}
         if offering.agent_ids:
-            duties[Duty.SETTLE_AGENTS] = books_of(offering).agents_are_even
+            duties[Duty.SETTLE_AGENTS] = _agents_settled(offering, books_of(offering))
         return [Task(offering, it, due_by[it], done, role_for(it)) for it, done in duties.items()]
     tasks = [
         Task(offering, what, day_of(offering.timetable[step]), done, role_for(step))
@@ -139,7 +139,7 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if books.agents:
         if offering.funds_agents:
             yield Duty.FUND_AGENTS, all(each.net_to_organiser >= 0 for each in books.agents)
-        yield Duty.SETTLE_AGENTS, closed and books.agents_are_even and not unconfirmed(offering)
+        yield Duty.SETTLE_AGENTS, closed and _agents_settled(offering, books)
     if result.figures.amount or result.figures.forfeit:
         yield Duty.PASS_PROCEEDS, closed and not books.owed_to_owner
     if books.fee_invoiced or books.fee_collected:
@@ -150,6 +150,10 @@ def _after(offering: Offering) -> Iterator[tuple[Duty, bool]]:
     if sold and offering.conditions.goods.is_in_custody:
         yield Duty.SEND_SHAREHOLDERS, Duty.SEND_SHAREHOLDERS in offering.duties_done
     yield Duty.HAND_OVER, Duty.HAND_OVER in offering.duties_done
+
+
+def _agents_settled(offering: Offering, books: Books) -> bool:
+    return books.agents_are_even and not unconfirmed(offering)
 
 
 def all_letters_out(offering: Offering) -> bool:
