@@ -63,7 +63,9 @@ def test_money_waits_for_the_release_and_its_deadlines_run_from_then(site):
 
 def test_the_cashier_is_asked_to_record_the_release(staff):
     sale = allotted(escrow=True)
-    assert "once payments have closed" in staff("cashier").get("/staff/offerings/1/money").text
+    sale.reach(Step.PAYMENT_OPENS)
+    money = staff("cashier").get("/staff/offerings/1/money").text
+    assert "once payments have closed" in money and "records payments, then closes them" in money
     close(sale)
     page = staff("cashier").get("/staff/offerings/1").click("Record the release from escrow")
     assert "/staff/offerings/1/escrow/release" in page.links()

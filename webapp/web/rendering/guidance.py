@@ -105,6 +105,13 @@ _WITH_ONLINE_BIDS = {
         None,
     ),
 }
+_IN_ESCROW = {
+    Stage.PAYMENT: (
+        Message("The cashier records payments, then closes them."),
+        "books.overview",
+        Step.PAYMENT_CLOSES,
+    ),
+}
 
 
 class Guidance(NamedTuple):
@@ -114,9 +121,10 @@ class Guidance(NamedTuple):
 
 
 def _by_stage(offering: Offering) -> Mapping[Stage, _Next]:
+    steps = _BY_STAGE | _IN_ESCROW if offering.is_in_escrow else _BY_STAGE
     if offering.terms.is_fixed:
-        return _BY_STAGE | _AT_A_FIXED_PRICE
-    return _BY_STAGE | _WITH_ONLINE_BIDS if offering.takes_online_bids else _BY_STAGE
+        return steps | _AT_A_FIXED_PRICE
+    return steps | _WITH_ONLINE_BIDS if offering.takes_online_bids else steps
 
 
 def next_step(offering: Offering) -> Guidance:
