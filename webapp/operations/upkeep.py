@@ -62,12 +62,13 @@ def tidy() -> None:
 
 
 def give_memory_back() -> None:
-    """Return memory to the system after bulk work.
+    """Return memory to the system after bulk work. Every request waits meanwhile.
 
     A SQLite connection holds on to its last parameters, and glibc to what has been freed.
     """
     db.session.remove()
-    db.engine.dispose()
+    if db.engine.name == "sqlite":
+        db.engine.dispose()
     gc.collect()
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
         libc.malloc_trim(0)

@@ -125,7 +125,7 @@ class _Runner(threading.Thread):
     def run(self) -> None:
         threading.Thread(target=self._show_signs_of_life, daemon=True).start()
         on_progress.set(lambda share: setattr(self, "percent", int(share * 100)))
-        began = time.monotonic()
+        began, outcome = time.monotonic(), None
         with _slots, self.app_context(), force_locale(self.language):
             try:
                 if isinstance(outcome := self.call(), Iterator):
@@ -143,7 +143,8 @@ class _Runner(threading.Thread):
                 self._fail(say(why_stopped(error)))
             finally:
                 self.finished.set()
-            if time.monotonic() - began > BRIEF:
+            # Documents are made in a subprocess, so they leave no memory here.
+            if time.monotonic() - began > BRIEF and not isinstance(outcome, Document | Iterator):
                 give_memory_back()
 
     def _fail(self, why: str, state: JobState = JobState.FAILED) -> None:
