@@ -73,7 +73,9 @@ def watching(group: int, only: str = "") -> Iterator[Cost]:
 
     def sample() -> None:
         while True:
-            cost.megabytes = max(cost.megabytes, _resident(group, only))
+            # In a real thread, or the clients that are being timed would wait for each reading.
+            now = gevent.get_hub().threadpool.apply(_resident, (group, only))
+            cost.megabytes = max(cost.megabytes, now)
             time.sleep(0.25)
 
     sampler, started = gevent.spawn(sample), time.perf_counter()
