@@ -31,8 +31,15 @@ def keying_beside(run: Run, rounds: int) -> Iterator[Finding]:
     keying = run.keying(other)
     calm = keying.paced(rounds)
     for what, job in jobs.items():
-        working = gevent.spawn(job)
+        working = gevent.spawn(_for_a_while, job, seconds=2 * rounds)
         busy = keying.paced(60, until=working.ready)
         working.get()
         measured = f"{busy / calm:.1f}× {calm:.0f} ms"
         yield Finding(f"A saved slip, beside {what}", measured, "2×", busy <= 2 * calm)
+
+
+def _for_a_while(job: Callable[[], object], seconds: float) -> None:
+    """Repeat a short job, so that its p95 rests on as many saves as the floor's."""
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        job()
