@@ -20,26 +20,25 @@ def keying_beside(run: Run, rounds: int) -> Iterator[Finding]:
             run.people[who].get(url)
             time.sleep(0.5)
 
+    def repeat(job: Callable[..., object], *args: object) -> None:
+        """Go on for as long as the floor is timed, so that both rest on as many saves."""
+        until = time.monotonic() + 2 * rounds
+        while time.monotonic() < until:
+            job(*args)
+
     jobs: dict[str, Callable[[], object]] = {
-        "pages": browse,
-        "an export": partial(run.fetch, f"{SALE}/exports/results.xlsx"),
-        "the minutes": partial(run.fetch, f"{SALE}/minutes.pdf"),
-        "letters": partial(run.print_papers, "letters", run.investors // 5),
+        "pages": partial(repeat, browse),
+        "an export": partial(repeat, run.fetch, f"{SALE}/exports/results.xlsx"),
+        "the minutes": partial(run.fetch, f"{SALE}/minutes.pdf"),  # they are drawn only once
+        "letters": partial(repeat, run.print_papers, "letters", run.investors // 5),
     }
     other = sales.open_for_registration(Rehearsal)
     run.enrol(other, sales.registration_list(6000))
     keying = run.keying(other)
     calm = keying.paced(rounds)
     for what, job in jobs.items():
-        working = gevent.spawn(_for_a_while, job, seconds=2 * rounds)
+        working = gevent.spawn(job)
         busy = keying.paced(60, until=working.ready)
         working.get()
         measured = f"{busy / calm:.1f}× {calm:.0f} ms"
         yield Finding(f"A saved slip, beside {what}", measured, "2×", busy <= 2 * calm)
-
-
-def _for_a_while(job: Callable[[], object], seconds: float) -> None:
-    """Repeat a short job, so that its p95 rests on as many saves as the floor's."""
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
-        job()
