@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -95,7 +95,12 @@ def test_turning_vetting_on_admits_nobody_from_an_earlier_list(store):
     assert listed(offering) == {}
 
 
-def test_an_early_supplement_has_one_deadline_which_is_no_shorter_than_everybodys(vetted):
+def test_an_early_supplement_has_one_deadline_which_is_no_shorter_than_everybodys(
+    sqlite_store, stopped_clock
+):
+    # Far from Tết, which can leave a single day for dossiers, so that no supplement is early.
+    stopped_clock.at = datetime(stopped_clock.at.year + 1, 6, 1, tzinfo=UTC)
+    vetted = rehearse(record_of(method=Method.LOT))
     dossier, due = submit(vetted, 1), vetted.offering.now() + timedelta(hours=1)
     closes = vetted.offering.timetable[Step.DOSSIERS_CLOSE]
     assert vetting.usual_supplement_deadline(vetted.offering) == closes
