@@ -1,5 +1,6 @@
 """Changing an account, reconciling one, and what the council and the command say of it."""
 
+import itertools
 import json
 from datetime import timedelta
 
@@ -21,6 +22,7 @@ from webapp.actions.acts import OPERATOR
 from webapp.actions.site import bank_erasure, settings
 from webapp.rules.money.proposals import Ground
 from webapp.rules.timetable import Step
+from webapp.store import clock
 from webapp.store.bank import BankLine
 from webapp.store.base import db
 from webapp.store.queries import size
@@ -178,10 +180,12 @@ def test_an_agents_list_of_payments_counts_as_claims_and_only_once(site, staff):
     assert [registration_of(sale, code).paid for code in (3, 6)] == [100, 200]
 
 
-def test_the_demos_statement_confirms_the_claims_and_leaves_a_few_lines(site, cashier):
+def test_the_demos_statement_confirms_the_claims_and_leaves_a_few_lines(site, cashier, monkeypatch):
     sale = three_bids()
     sale.register()
     applicant(sale, 9)
+    began, ticks = clock.now(), itertools.count()  # the lines keep their order while seconds pass
+    monkeypatch.setattr(clock, "now", lambda: began + timedelta(seconds=next(ticks)))
     content = cashier.get("/staff/accounts/1").click("An invented statement (CSV)").response.data
     assert "Rows matched: 3." in load(cashier, account_of(sale), content).text
     assert grounds() == [Ground.NAME_AND_ID, Ground.STRANGER, Ground.FEE]

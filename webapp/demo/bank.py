@@ -53,7 +53,6 @@ def _moves(account: BankAccount) -> list[tuple[datetime, int, str]]:
         for _, change, entry in open_transfers(account)
     ]
     offerings = offerings_for(account)
-    now = max((each.now() for each in offerings), default=None)
     for offering in (each for each in offerings if each.is_registering):
         unpaid = Registration.of(offering).filter_by(
             status=Status.APPLIED, held=0, agent_id=account.agent_id
@@ -61,7 +60,7 @@ def _moves(account: BankAccount) -> list[tuple[datetime, int, str]]:
         for place, payer in enumerate(every(unpaid.limit(2))):
             who = payer.party.name if place else f"{payer.party.name} {payer.party.id_number}"
             moves.append((offering.now(), sums_for(payer).unpaid, f"{who} nop tien dat coc"))
-    if now:
+    if now := max((each.now() for each in offerings), default=None):
         moves += [
             (now, 2_500_000, f"Hop dong thue kho so 12 {INVENTED}"),
             (now, -22_000, "Phi quan ly tai khoan"),
